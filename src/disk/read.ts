@@ -1,0 +1,78 @@
+import { lstatSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
+import { DotError, errorCode } from "../model/errors.js";
+import { MAX_FILE_SIZE, MIB } from "../model/limits.js";
+import { isWithin, joinPath, nameOf, type Path, parentOf } from "../model/paths.js";
+import { expand, tilde } from "./home.js";
+
+const QUIET = { throwIfNoEntry: false } as const;
+
+/** What stands at a path, a symlink as itself. Nothing stands below a file. */
+export function lstat(path: Path): Stats | undefined {
+  try {
+    return lstatSync(expand(path), QUIET);
+  } catch (error) {
+    return absentOrThrow(error);
+  }
+}
+
+/** What a path leads to, through symlinks. */
+export function stat(path: Path): Stats | undefined {
+  try {
+    return statSync(expand(path), QUIET);
+  } catch (error) {
+    return absentOrThrow(error);
+  }
+}
+
+export function isDirectory(path: Path): boolean {
+  return stat(path)?.isDirectory() ?? false;
+}
+
+/** A path with every symlink resolved, as far as it exists. */
+export function realPath(path: Path): Path {
+  try {
+    return tilde(realpathSync.native(expand(path)));
+  } catch {
+    return realLocation(path);
+  }
+}
+
+/** Where a path really is: its parents are resolved, its last name is not. */
+export function realLocation(path: Path): Path {
+  const parent = parentOf(path);
+  return parent === undefined ? path : joinPath(realPath(parent), nameOf(path));
+}
+
+/** A regular file's bytes. A FIFO or a device is never opened. */
+export function readBytes(path: Path, limit: number = MAX_FILE_SIZE): Buffer {
+  const stats = statSync(expand(path));
+  if (!stats.isFile()) {
+    throw new DotError("not-a-file", `${path} is not a regular file`, "put a file in its place");
+  }
+  if (stats.size > limit) throw tooLarge(path, limit);
+  return readFileSync(expand(path));
+}
+
+export function tooLarge(path: Path, limit: number = MAX_FILE_SIZE): DotError {
+  return new DotError(
+    "too-large",
+    `${path} is larger than the limit of ${limit / MIB} MiB`,
+    "make it smaller, or keep it some other way",
+  );
+}
+
+/** Refuses a path that leaves its repo, by `..` or through a symlink. */
+export function confine(path: Path, repo: Path): Path {
+  if (isWithin(realPath(path), realPath(repo))) return path;
+  throw new DotError(
+    "outside-repo",
+    `${path} leads out of the repo ${repo}`,
+    "move that file into the repo",
+  );
+}
+
+function absentOrThrow(error: unknown): undefined {
+  const code = errorCode(error);
+  if (code === "ENOTDIR" || code === "ELOOP") return undefined;
+  throw error;
+}

@@ -1,0 +1,73 @@
+import type { Problem } from "./errors.js";
+import type { Path } from "./paths.js";
+import type { Method } from "./repo.js";
+
+/** One target that a repo asks for on this host. */
+export interface Entry {
+  readonly target: Path;
+  readonly repo: string;
+  /** The file in the repo that it comes from. A `concat` or a `link` has none. */
+  readonly source: Path | null;
+  readonly origin: Origin;
+  /** Only a `file` or a `directory` origin can be linked; the others say `copy`. */
+  readonly method: Method;
+  /** Write a symlink's text relative to the target. Either form counts as linked. */
+  readonly relative?: boolean | undefined;
+  /** The target of the linked directory that brings this file along. */
+  readonly via?: Path | undefined;
+  /** Exact permissions. Without them the source contributes only its executable bit. */
+  readonly mode?: number | undefined;
+  /** The profile that this variant belongs to. */
+  readonly profile?: string | undefined;
+  /** Lines that never count as drift. */
+  readonly volatile?: readonly RegExp[] | undefined;
+  /** The user has accepted that the source holds what looks like a secret. */
+  readonly allowSecret?: boolean | undefined;
+  readonly before?: readonly Action[] | undefined;
+  readonly after?: readonly Action[] | undefined;
+  /** Asked just before saving; false leaves the file alone. Throws if it may not run. */
+  readonly maySave?: (() => boolean) | undefined;
+}
+
+/** Where an entry's content comes from. */
+export type Origin =
+  /** The source as it is: a file's bytes, or a symlink's text. */
+  | { readonly type: "file" }
+  /** One symlink to the source directory. Its files are entries too, marked with `via`. */
+  | { readonly type: "directory" }
+  /** A symlink with this text. */
+  | { readonly type: "link"; readonly to: string }
+  /** The wanted targets of all repos that match this glob, joined in name order. */
+  | { readonly type: "concat"; readonly pattern: string }
+  | GeneratedOrigin
+  /** The repo asks for something here, but what cannot be told. */
+  | { readonly type: "unknown"; readonly problem: Problem };
+
+export interface GeneratedOrigin {
+  readonly type: "generated";
+  /** The plain text of an `encrypted` entry is kept out of the ledger and of every report. */
+  readonly by: "template" | "encrypted" | "concat" | "transform";
+  /** The wanted bytes. Whatever it throws becomes an `error` for this entry alone. */
+  render(): Promise<Buffer>;
+  /** The way back: edits after which `render` gives `edited`. Throws if there are none. */
+  absorb(edited: Buffer): Promise<SourceEdit[]>;
+  /** Edits that the source needs although its output is right, such as for new recipients. */
+  refresh?(): Promise<SourceEdit[]>;
+}
+
+/** New bytes for a file in a repo, or `null` to delete it. Only the executor carries it out. */
+export interface SourceEdit {
+  readonly path: Path;
+  readonly bytes: Buffer | null;
+}
+
+/** A shell command of a repo. Two with the same repo and command run once. */
+export interface Action {
+  readonly name: string;
+  readonly repo: string;
+  readonly command: string;
+  readonly cwd: Path;
+  readonly env?: Readonly<Record<string, string>> | undefined;
+  /** The deployed script that it runs: the repo that owns that file must be trusted too. */
+  readonly script?: Path | undefined;
+}

@@ -1,0 +1,10 @@
+export const MIB = 1024 * 1024;
+
+/** A larger file is neither tracked nor kept, and so never overwritten. */
+export const MAX_FILE_SIZE = 100 * MIB;
+
+/** Tracking a directory with more files needs `--force`. */
+export const MAX_TRACKED_AT_ONCE = 5000;
+
+/** For a manifest, another tool's config, an ignore file or a package list. */
+export const MAX_CONFIG_SIZE = 8 * MIB;

@@ -1,0 +1,10 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    // Tests start real processes; the limit only catches a hang.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});

@@ -1,0 +1,88 @@
+import { TemplateFault } from "./fault.js";
+import type { TemplateOptions } from "./options.js";
+
+/** Text that reaches the output as it stands at `start` in the template. */
+export interface Literal {
+  readonly kind: "literal";
+  readonly text: string;
+  readonly start: number;
+}
+
+export interface Tag {
+  readonly kind: "output" | "statement";
+  readonly code: string;
+  readonly line: number;
+}
+
+export type Piece = Literal | Tag;
+
+type Whitespace = Pick<TemplateOptions, "trimBlocks" | "lstripBlocks">;
+
+const OPENING = /\{([{%#])@@([-+]?)/g;
+const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
+
+/** For each opening delimiter: its closing one, and what to step over on the way there. */
+const CLOSINGS: Readonly<Record<string, { readonly text: string; readonly pattern: RegExp }>> = {
+  "{": { text: "@@}}", pattern: new RegExp(`${STRING}|(?<sign>-?)@@\\}\\}`, "gs") },
+  "%": { text: "@@%}", pattern: new RegExp(`${STRING}|(?<sign>[-+]?)@@%\\}`, "gs") },
+  "#": { text: "@@#}", pattern: /(?<sign>[-+]?)@@#\}/g },
+};
+
+const END_RAW = /\{(%)@@([-+]?)(?=\s*endraw\s*[-+]?@@%\})/g;
+
+/** Splits a template at dot's delimiters, and drops the whitespace that Jinja2 would drop. */
+export function lex(template: string, { trimBlocks, lstripBlocks }: Whitespace): Piece[] {
+  const pieces: Piece[] = [];
+  let [at, line, counted, raw] = [0, 1, 0, false];
+  for (;;) {
+    const opening = find(raw ? END_RAW : OPENING, template, at);
+    if (!opening) break;
+    const [delimiter, kind = "", sign] = opening;
+    line += template.slice(counted, opening.index).split("\n").length - 1;
+    counted = opening.index;
+
+    let text = template.slice(at, opening.index);
+    if (sign === "-") text = text.trimEnd();
+    else if (lstripBlocks && sign === "" && kind !== "{") {
+      text = withoutIndent(text, at === 0 || template[at - 1] === "\n");
+    }
+    if (text) pieces.push({ kind: "literal", text, start: at });
+
+    const from = opening.index + delimiter.length;
+    const closing = findClosing(kind, template, from, line);
+    const code = template.slice(from, closing.index);
+    const wasRaw: boolean = raw;
+    raw = !wasRaw && kind === "%" && code.trim() === "raw";
+    if (kind !== "#" && !raw && !wasRaw) {
+      pieces.push({ kind: kind === "{" ? "output" : "statement", code, line });
+    }
+
+    at = closing.index + closing[0].length;
+    if (closing.groups?.sign === "-") at = find(/\S|$/g, template, at)?.index ?? at;
+    else if (trimBlocks && closing.groups?.sign === "" && kind !== "{" && !raw) {
+      at += /^\r?\n/.exec(template.slice(at, at + 2))?.[0].length ?? 0;
+    }
+  }
+  if (raw) throw new TemplateFault("raw is never closed", "add {%@@ endraw @@%}", line);
+  if (at < template.length) pieces.push({ kind: "literal", text: template.slice(at), start: at });
+  return pieces;
+}
+
+function withoutIndent(text: string, startsLine: boolean): string {
+  const lineStart = text.lastIndexOf("\n") + 1;
+  const isIndent = (lineStart > 0 || startsLine) && text.slice(lineStart).trim() === "";
+  return isIndent ? text.slice(0, lineStart) : text;
+}
+
+function findClosing(kind: string, template: string, from: number, line: number): RegExpExecArray {
+  const { text, pattern } = CLOSINGS[kind] as (typeof CLOSINGS)[string];
+  let match = find(pattern, template, from);
+  while (match && match.groups?.sign === undefined) match = pattern.exec(template);
+  if (match) return match;
+  throw new TemplateFault(`{${kind}@@ is never closed`, `close it with ${text}`, line);
+}
+
+function find(pattern: RegExp, text: string, from: number): RegExpExecArray | null {
+  pattern.lastIndex = from;
+  return pattern.exec(text);
+}

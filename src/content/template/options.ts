@@ -1,0 +1,39 @@
+import type { Path } from "../../model/paths.js";
+
+/** A number that is a float even when it is whole: `new Float(11)` prints as `11.0`. */
+export class Float {
+  constructor(readonly value: number) {}
+}
+
+/** What a template can see. A Map keeps the order of keys that look like numbers. */
+export type Value =
+  | null
+  | boolean
+  | number
+  | Float
+  | string
+  | readonly Value[]
+  | ReadonlyMap<Value, Value>
+  | { readonly [key: string]: Value };
+
+/** Computed when a template first uses it, at most once a render. It may render and may throw. */
+export type Lazy = () => Value;
+
+/** A function, or a filter, whose first argument is then the filtered value. It may throw. */
+export type Callable = (args: Value[], keywords: Record<string, Value>) => Value;
+
+export interface TemplateOptions {
+  /** No include may lead out of this directory. */
+  readonly repo: Path;
+  /** Where an include is looked for, in order. */
+  readonly searchPath: readonly Path[];
+  readonly variables: Readonly<Record<string, Value | Lazy>>;
+  readonly functions?: Readonly<Record<string, Callable>> | undefined;
+  readonly filters?: Readonly<Record<string, Callable>> | undefined;
+  readonly trimBlocks?: boolean | undefined;
+  readonly lstripBlocks?: boolean | undefined;
+  /** Write LF whatever the template's lines end in, as Python's Jinja2 does. */
+  readonly unixLineEnds?: boolean | undefined;
+  /** How errors name a text that is not a file, such as `dot.yaml, when of ~/.xinitrc`. */
+  readonly name?: string | undefined;
+}

@@ -1,0 +1,55 @@
+import { splitLines, withoutLineEnd } from "./lines.js";
+import { decodeText, encodeText, isBinary } from "./text.js";
+
+/**
+ * `wanted` with the volatile lines of `local`. It is `local` itself where the two differ in
+ * volatile lines only, also if one side has more of them or has them elsewhere.
+ */
+export function keepVolatile(wanted: Buffer, local: Buffer, patterns: readonly RegExp[]): Buffer {
+  if (patterns.length === 0 || wanted.equals(local) || isBinary(wanted) || isBinary(local)) {
+    return wanted;
+  }
+  const [theirs, ours] = [decodeText(wanted), decodeText(local)];
+  const ruleOf = (line: string): number =>
+    patterns.findIndex((pattern) => withoutLineEnd(line).search(pattern) >= 0);
+  const stable = (text: string): string =>
+    splitLines(text)
+      .filter((line) => ruleOf(line) < 0)
+      .join("");
+
+  const sameFormat = encodeText("\n", theirs.format).equals(encodeText("\n", ours.format));
+  if (sameFormat && stable(theirs.text) === stable(ours.text)) return local;
+  return encodeText(
+    transplant(splitLines(ours.text), splitLines(theirs.text), ruleOf),
+    theirs.format,
+  );
+}
+
+/**
+ * The nth local line of a pattern takes the place of its nth wanted line. One that has no such
+ * place follows the line that it follows locally, or the nearest before that is still there.
+ */
+function transplant(local: string[], wanted: string[], ruleOf: (line: string) => number): string {
+  const places = new Map<number | string, number[]>();
+  const keyOf = (line: string): number | string =>
+    ruleOf(line) < 0 ? withoutLineEnd(line) : ruleOf(line);
+  for (const [index, line] of [...wanted.entries()].reverse()) {
+    const key = keyOf(line);
+    if (!places.get(key)?.push(index)) places.set(key, [index]);
+  }
+
+  const top: string[] = [];
+  const slots = wanted.map((line) => [line]);
+  let current = top;
+  for (const line of local) {
+    const slot = slots[places.get(keyOf(line))?.pop() ?? -1];
+    current = slot ?? current;
+    if (ruleOf(line) < 0) continue;
+    if (slot) slot[0] = line;
+    else current.push(line);
+  }
+
+  const lines = [...top, ...slots.flat()];
+  const text = lines.map((line) => (line.endsWith("\n") ? line : `${line}\n`)).join("");
+  return wanted.at(-1)?.endsWith("\n") === false ? withoutLineEnd(text) : text;
+}

@@ -3,6 +3,9 @@ import { homedir } from "node:os";
 import { isAbsolute, resolve } from "node:path";
 import { isWithin, type Path, rebase } from "../model/paths.js";
 
+/** Read once: asking for it means setting it, for a moment. */
+export const umask: number = process.umask();
+
 export const home: string = resolve(process.env.HOME || homedir());
 
 const realHome: string = realOrSame(home);
@@ -10,6 +13,11 @@ const realHome: string = realOrSame(home);
 /** The absolute form of a path, for a call to the system. */
 export function expand(path: Path): string {
   return path[0] === "~" ? home + path.slice(1) : path;
+}
+
+/** As `expand`, with home itself resolved: what `..` in a symlink's text is relative to. */
+export function physical(path: Path): string {
+  return path[0] === "~" ? realHome + path.slice(1) : path;
 }
 
 /** The stored form of an absolute path. Where home is a symlink, both spellings give `~`. */

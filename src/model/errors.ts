@@ -20,7 +20,8 @@ export class DotError extends Error implements Problem {
   }
 }
 
-const PERMISSION_HINT = 'check its permissions, or run it again as `sudo --preserve-env=HOME dot …`';
+const PERMISSION_HINT =
+  "check its permissions, or run it again as `sudo --preserve-env=HOME dot …`";
 
 const SYSTEM_ERRORS: Readonly<Record<string, readonly [cause: string, hint: string]>> = {
   EACCES: ["permission denied", PERMISSION_HINT],

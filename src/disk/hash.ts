@@ -1,0 +1,33 @@
+import xxhash, { type XXHashAPI } from "xxhash-wasm";
+import { MIB } from "../model/limits.js";
+import type { FileSnapshot, SymlinkSnapshot } from "../model/snapshot.js";
+
+let api: XXHashAPI | undefined;
+
+/** WebAssembly starts asynchronously; after this, hashing is synchronous. */
+export async function loadHasher(): Promise<void> {
+  api ??= await xxhash();
+}
+
+/** xxHash64 as 16 hex digits. */
+export function hashOf(bytes: Buffer): string {
+  if (!api) throw new Error("loadHasher() has not run");
+  if (bytes.length <= MIB) return hex(api.h64Raw(bytes));
+  // WebAssembly memory never shrinks, so a large file goes through it in pieces.
+  const hasher = api.create64();
+  for (let at = 0; at < bytes.length; at += MIB) hasher.update(bytes.subarray(at, at + MIB));
+  return hex(hasher.digest());
+}
+
+export function fileOf(bytes: Buffer, mode: number): FileSnapshot {
+  return { kind: "file", hash: hashOf(bytes), size: bytes.length, mode, data: bytes };
+}
+
+export function symlinkTo(to: string): SymlinkSnapshot {
+  const text = Buffer.from(to);
+  return { kind: "symlink", hash: hashOf(text), size: text.length, to };
+}
+
+function hex(hash: bigint): string {
+  return hash.toString(16).padStart(16, "0");
+}

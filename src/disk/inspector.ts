@@ -1,0 +1,122 @@
+import { readFileSync, readlinkSync, type Stats } from "node:fs";
+import { dirname, relative, resolve } from "node:path";
+import { DotError } from "../model/errors.js";
+import { MAX_FILE_SIZE } from "../model/limits.js";
+import { joinPath, nameOf, type Path, parentOf } from "../model/paths.js";
+import { ABSENT, type FileSnapshot, type Snapshot } from "../model/snapshot.js";
+import { hashOf, symlinkTo } from "./hash.js";
+import { expand, physical, tilde } from "./home.js";
+import { IS_ROOT } from "./owner.js";
+import { lstat, realPath, tooLarge } from "./read.js";
+
+/** A row of the stat cache: while these figures hold, so does the hash. */
+export type Stamp = readonly [
+  path: Path,
+  size: number,
+  mtime: number,
+  ctime: number,
+  inode: number,
+  hash: string,
+];
+
+/** Two writes within one tick of the file system's clock get the same time. */
+export const CLOCK_TICK_MS = 20;
+const COARSE_CLOCK_TICK_MS = 2000;
+
+/** Looks at paths, and reads a file only where the stat cache cannot vouch for it. */
+export class Inspector {
+  /** Stamps taken in this run, for the ledger to keep. */
+  readonly fresh = new Map<Path, Stamp>();
+  readonly #realDirectories = new Map<Path, Path>();
+
+  constructor(public cached: (path: Path) => Stamp | undefined) {}
+
+  look(path: Path, stats: Stats | undefined = lstat(path)): Snapshot {
+    if (!stats) return ABSENT;
+    if (stats.isFile()) return this.#file(path, stats);
+    if (stats.isSymbolicLink()) return symlinkTo(linkText(path));
+    if (stats.isDirectory()) return { kind: "directory", mode: stats.mode & 0o7777 };
+    return { kind: "special" };
+  }
+
+  /** Notes the hash of a file that nobody can have changed without changing these stats. */
+  vouch(path: Path, stats: Stats, hash: string): void {
+    this.fresh.set(path, [path, stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino, hash]);
+  }
+
+  /** Where a path really is, with its parents resolved once for all their children. */
+  locate(path: Path): Path {
+    const parent = parentOf(path);
+    if (parent === undefined) return path;
+    let real = this.#realDirectories.get(parent);
+    if (real === undefined) {
+      real = realPath(parent);
+      this.#realDirectories.set(parent, real);
+    }
+    return real === parent ? path : joinPath(real, nameOf(path));
+  }
+
+  /** The place that a symlink at `path` with this text names, whether or not it exists. */
+  destination(path: Path, text: string): Path {
+    const absolute = resolve(dirname(physical(this.locate(path))), text);
+    return this.locate(tilde(absolute));
+  }
+
+  /** The text for a symlink at `path` that leads to `source`. */
+  linkText(path: Path, source: Path, asRelative: boolean): string {
+    if (!asRelative) return expand(source);
+    return relative(dirname(physical(this.locate(path))), physical(this.locate(source)));
+  }
+
+  /** To be called once directories or links may have changed. */
+  forgetLocations(): void {
+    this.#realDirectories.clear();
+  }
+
+  #file(path: Path, stats: Stats): FileSnapshot {
+    const stamp = this.fresh.get(path) ?? this.cached(path);
+    return {
+      kind: "file",
+      hash: stamp && matches(stamp, stats) ? stamp[5] : this.#hash(path, stats),
+      size: stats.size,
+      mode: stats.mode & 0o7777,
+      data: path,
+      owner: IS_ROOT ? { uid: stats.uid, gid: stats.gid } : undefined,
+    };
+  }
+
+  #hash(path: Path, stats: Stats): string {
+    if (stats.size > MAX_FILE_SIZE) throw tooLarge(path);
+    const tick = hasCoarseClock(stats) ? COARSE_CLOCK_TICK_MS : CLOCK_TICK_MS;
+    const settled = Math.max(stats.mtimeMs, stats.ctimeMs) < Date.now() - tick;
+    const hash = hashOf(readFileSync(expand(path)));
+    if (settled) this.vouch(path, stats, hash);
+    return hash;
+  }
+}
+
+export function hasCoarseClock(stats: Stats): boolean {
+  return stats.ctimeMs % 1000 === 0;
+}
+
+/** Large inode numbers lose digits in a double, so the change time has to agree too. */
+export function isSameFile(a: Stats, b: Stats): boolean {
+  return a.ino === b.ino && a.dev === b.dev && a.ctimeMs === b.ctimeMs;
+}
+
+function matches(stamp: Stamp, stats: Stats): boolean {
+  return (
+    stamp[1] === stats.size &&
+    stamp[2] === stats.mtimeMs &&
+    stamp[3] === stats.ctimeMs &&
+    stamp[4] === stats.ino
+  );
+}
+
+function linkText(path: Path): string {
+  const text = readlinkSync(expand(path));
+  if (text.includes("\uFFFD") && !readlinkSync(expand(path), "buffer").equals(Buffer.from(text))) {
+    throw new DotError("not-utf8", `${path} links to a name that is not UTF-8`, "rename that file");
+  }
+  return text;
+}

@@ -1,0 +1,21 @@
+import { lchownSync, mkdirSync, statSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Owner } from "../model/snapshot.js";
+
+export const IS_ROOT: boolean = process.geteuid?.() === 0;
+
+/** Under sudo, what dot creates belongs to whoever owns the directory around it, not to root. */
+export function inheritOwner(absolute: string, owner?: Owner): void {
+  if (!IS_ROOT) return;
+  const { uid, gid } = owner ?? statSync(dirname(absolute));
+  if (uid !== 0 || gid !== 0) lchownSync(absolute, uid, gid);
+}
+
+/** Makes one of dot's own directories, private, and any that are missing above it. */
+export function makeOwnDirectory(absolute: string, mode = 0o700): void {
+  if (statSync(absolute, { throwIfNoEntry: false })) return;
+  makeOwnDirectory(dirname(absolute), 0o777);
+  // Recursive only so that losing a race for it is no error.
+  mkdirSync(absolute, { mode, recursive: true });
+  inheritOwner(absolute);
+}

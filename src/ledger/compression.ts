@@ -1,0 +1,25 @@
+import type * as Zlib from "node:zlib";
+
+/** Below this, deflate saves less than it costs to start. */
+const WORTH_TRYING = 1024;
+
+/** The deflated bytes, if that saves at least a tenth. */
+export function compress(bytes: Buffer): Buffer | undefined {
+  if (bytes.length < WORTH_TRYING) return undefined;
+  const packed = zlib().deflateRawSync(bytes);
+  return packed.length <= bytes.length * 0.9 ? packed : undefined;
+}
+
+/** Undefined if the bytes are damaged. */
+export function decompress(packed: Buffer): Buffer | undefined {
+  try {
+    return zlib().inflateRawSync(packed);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Loaded at first use: zlib brings Node's streams with it, which a clean drift never needs. */
+function zlib(): typeof Zlib {
+  return require("node:zlib");
+}

@@ -1,0 +1,88 @@
+import { eq, or, sql } from "drizzle-orm";
+import type { Base, DirectoryRecord } from "../model/finding.js";
+import type { Path } from "../model/paths.js";
+import { type Db, prepared } from "./open.js";
+import { excluded, placeholders, within } from "./placeholders.js";
+import { directories, entries } from "./schema/core.js";
+
+type Row = [
+  path: Path,
+  kind: Base["kind"],
+  hash: string,
+  size: number,
+  mode: number | null,
+  repo: string,
+  source: Path | null,
+  method: Base["method"],
+  secret: 0 | 1,
+  strayed: 0 | 1,
+];
+
+/** More ranges than this cost more than reading the whole table. */
+const MAX_RANGES = 50;
+
+/** The bases at and below `paths`, and perhaps more; without `paths`, all. */
+export function readBases(db: Db, paths?: readonly Path[]): Map<Path, Base> {
+  const ranges = paths && paths.length <= MAX_RANGES ? paths : [];
+  const where = or(...ranges.map((path) => within(entries.path, path)));
+  // Rows as arrays: drizzle's mapping to objects would be a third of a clean drift.
+  const rows = db.select().from(entries).where(where).values() as Row[];
+  const bases = new Map<Path, Base>();
+  for (const row of rows) {
+    bases.set(row[0], {
+      kind: row[1],
+      hash: row[2],
+      size: row[3],
+      mode: row[4],
+      repo: row[5],
+      source: row[6],
+      method: row[7],
+      secret: row[8] === 1,
+      strayed: row[9] === 1,
+    });
+  }
+  return bases;
+}
+
+export function hasBases(db: Db, repo: string): boolean {
+  const query = db.select({ path: entries.path }).from(entries).where(eq(entries.repo, repo));
+  return query.limit(1).get() !== undefined;
+}
+
+const upsert = prepared((db) =>
+  db
+    .insert(entries)
+    .values(placeholders(entries))
+    .onConflictDoUpdate({ target: entries.path, set: excluded(entries) })
+    .prepare(),
+);
+
+const remove = prepared((db) =>
+  db
+    .delete(entries)
+    .where(eq(entries.path, sql.placeholder("path")))
+    .prepare(),
+);
+
+export function writeBase(db: Db, path: Path, base: Base | null): void {
+  if (base) upsert(db).run({ path, ...base });
+  else remove(db).run({ path });
+}
+
+export function readDirectories(db: Db): Map<Path, DirectoryRecord> {
+  const rows = db.select().from(directories).values() as [Path, 0 | 1, number | null][];
+  return new Map(rows.map(([path, made, mode]) => [path, { made: made === 1, mode }]));
+}
+
+const upsertDirectory = prepared((db) =>
+  db
+    .insert(directories)
+    .values(placeholders(directories))
+    .onConflictDoUpdate({ target: directories.path, set: excluded(directories) })
+    .prepare(),
+);
+
+export function writeDirectory(db: Db, path: Path, record: DirectoryRecord | null): void {
+  if (record) upsertDirectory(db).run({ path, ...record });
+  else db.delete(directories).where(eq(directories.path, path)).run();
+}

@@ -1,0 +1,46 @@
+import { closeSync, openSync, readFileSync, rmSync } from "node:fs";
+import type { Database } from "better-sqlite3";
+import journal from "../../migrations/meta/_journal.json";
+import { places } from "../disk/home.js";
+import { inheritOwner } from "../disk/owner.js";
+import { packageFile } from "../disk/package.js";
+import { DotError } from "../model/errors.js";
+
+/** A ledger's format is the number of migrations that it has had, kept as its `user_version`. */
+export const FORMAT: number = journal.entries.length;
+
+/** Throws for a ledger that a newer dot has written. */
+export function isCurrent(client: Database): boolean {
+  const format = formatOf(client);
+  if (format <= FORMAT) return format === FORMAT;
+  throw new DotError(
+    "ledger-too-new",
+    `${places.ledger} has format ${format}, from a newer dot; this one reads up to ${FORMAT}`,
+    "upgrade dot with `npm install --global dotledger`; the ledger was not touched",
+  );
+}
+
+/** Runs the missing migrations in one transaction, after a backup beside `file`. */
+export function migrate(client: Database, file: string | undefined): void {
+  const format = formatOf(client);
+  if (file && format > 0) backUp(client, `${file}.format-${format}.backup`);
+  const run = client.transaction(() => {
+    // Asked again under the lock: another dot may have got here first.
+    for (const { tag } of journal.entries.slice(formatOf(client))) {
+      client.exec(readFileSync(packageFile("migrations", `${tag}.sql`), "utf8"));
+    }
+    client.pragma(`user_version = ${FORMAT}`);
+  });
+  run.immediate();
+}
+
+function backUp(client: Database, backup: string): void {
+  rmSync(backup, { force: true });
+  closeSync(openSync(backup, "w", 0o600));
+  inheritOwner(backup);
+  client.prepare("VACUUM INTO ?").run(backup);
+}
+
+function formatOf(client: Database): number {
+  return client.pragma("user_version", { simple: true }) as number;
+}

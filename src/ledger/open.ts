@@ -1,0 +1,89 @@
+import { closeSync, existsSync, openSync, statfsSync } from "node:fs";
+import { dirname } from "node:path";
+import Database from "better-sqlite3";
+import { type BetterSQLite3Database, drizzle } from "drizzle-orm/better-sqlite3";
+import { expand, places } from "../disk/home.js";
+import { inheritOwner, makeOwnDirectory } from "../disk/owner.js";
+import { isCurrent, migrate } from "./migrate.js";
+
+export type Db = BetterSQLite3Database & { readonly $client: Database.Database };
+
+/** How long to wait for another dot to finish its transaction or operation. */
+export const PATIENCE_MS = 120_000;
+
+/** NFS, SMB, CIFS, SMB2, AFS and FUSE by Linux's magic numbers; NFS on macOS. */
+const NETWORK_FILE_SYSTEMS: readonly number[] =
+  process.platform === "darwin"
+    ? [2]
+    : [0x6969, 0x517b, 0xff534d42, 0xfe534d42, 0x5346414f, 0x65735546];
+
+export function ledgerExists(): boolean {
+  return existsSync(expand(places.ledger));
+}
+
+/** Opens the ledger, creating or migrating it as needed. */
+export function openLedger(): Db {
+  const file = expand(places.ledger);
+  createPrivately(file);
+  const client = connect(file);
+  client.pragma("synchronous = FULL");
+  if (!isCurrent(client)) migrate(client, file);
+  // WAL needs memory shared between processes, which a network file system cannot give.
+  const journal = NETWORK_FILE_SYSTEMS.includes(statfsSync(file).type) ? "delete" : "wal";
+  if (client.pragma("journal_mode", { simple: true }) !== journal) switchJournal(client, journal);
+  return drizzle(client);
+}
+
+/** The ledger for a run that must not change it: where it is missing or old, a copy in memory. */
+export function openLedgerUnchanged(): Db {
+  let image: Buffer | undefined;
+  if (ledgerExists()) {
+    const client = connect(expand(places.ledger));
+    if (isCurrent(client)) return drizzle(client);
+    image = client.serialize();
+    client.close();
+    // Bytes 18 and 19 mark a file as WAL, which a database in memory cannot be.
+    if (image.length > 0) image.fill(1, 18, 20);
+  }
+  const client = connect(image?.length ? image : ":memory:");
+  migrate(client, undefined);
+  return drizzle(client);
+}
+
+export function connect(
+  source: string | Buffer,
+  options: Database.Options = {},
+): Database.Database {
+  return new Database(source, { timeout: PATIENCE_MS, nativeBinding: addon(), ...options });
+}
+
+export function createPrivately(file: string): void {
+  if (existsSync(file)) return;
+  makeOwnDirectory(dirname(file));
+  closeSync(openSync(file, "a", 0o600));
+  inheritOwner(file);
+}
+
+/** A statement that is prepared once for each ledger, at first use. */
+export function prepared<T>(prepare: (db: Db) => T): (db: Db) => T {
+  const statements = new WeakMap<Db, T>();
+  return (db) => {
+    const statement = statements.get(db) ?? prepare(db);
+    statements.set(db, statement);
+    return statement;
+  };
+}
+
+/** SQLite does not wait for this lock. If another dot is in the way, that one switches. */
+function switchJournal(client: Database.Database, mode: string): void {
+  try {
+    client.pragma(`journal_mode = ${mode}`);
+  } catch (error) {
+    if (!(error instanceof Database.SqliteError && error.code === "SQLITE_BUSY")) throw error;
+  }
+}
+
+/** Naming the addon spares the search that better-sqlite3 would make for it at each start. */
+function addon(): string {
+  return require.resolve("better-sqlite3/build/Release/better_sqlite3.node");
+}

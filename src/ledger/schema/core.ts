@@ -1,0 +1,125 @@
+import { blob, index, integer, primaryKey, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import type { Base } from "../../model/finding.js";
+import type { Change } from "../../model/plan.js";
+import type { LayoutName, Method } from "../../model/repo.js";
+import type { Fingerprint } from "../../model/snapshot.js";
+
+// Times are milliseconds since 1970. Paths are `~/…` under home, else absolute.
+
+/** This host's id, name and profile, and its standing choices. */
+export const settings = sqliteTable("settings", {
+  key: text("key").primaryKey(),
+  value: text("value").notNull(),
+});
+
+export const repos = sqliteTable("repos", {
+  name: text("name").primaryKey(),
+  path: text("path").notNull(),
+  target: text("target").notNull(),
+  layout: text("layout").$type<LayoutName>().notNull(),
+  method: text("method").$type<Method>(),
+  config: text("config"),
+  packages: text("packages", { mode: "json" }).$type<readonly string[]>(),
+  profile: text("profile"),
+  trusted: integer("trusted", { mode: "boolean" }).notNull(),
+  position: integer("position").notNull(),
+});
+
+/** The base of each target. Its bytes are the blob with its hash and size. */
+export const entries = sqliteTable("entries", {
+  path: text("path").primaryKey(),
+  kind: text("kind").$type<Fingerprint["kind"]>().notNull(),
+  hash: text("hash").notNull(),
+  size: integer("size").notNull(),
+  mode: integer("mode"),
+  repo: text("repo").notNull(),
+  source: text("source"),
+  method: text("method").$type<Base["method"]>().notNull(),
+  secret: integer("secret", { mode: "boolean" }).notNull(),
+  strayed: integer("strayed", { mode: "boolean" }).notNull(),
+});
+
+export const directories = sqliteTable("directories", {
+  path: text("path").primaryKey(),
+  made: integer("made", { mode: "boolean" }).notNull(),
+  mode: integer("mode"),
+});
+
+/** The stat cache, for targets and sources alike. Any row may be dropped at any time. */
+export const stamps = sqliteTable("stamps", {
+  path: text("path").primaryKey(),
+  size: integer("size").notNull(),
+  mtime: real("mtime").notNull(),
+  ctime: real("ctime").notNull(),
+  inode: real("inode").notNull(),
+  hash: text("hash").notNull(),
+});
+
+/** Content, kept once. `hash` and `size` are those of the plain bytes. */
+export const blobs = sqliteTable(
+  "blobs",
+  {
+    id: integer("id").primaryKey({ autoIncrement: true }),
+    hash: text("hash").notNull(),
+    size: integer("size").notNull(),
+    encoding: text("encoding").$type<"raw" | "deflate" | "age">().notNull(),
+    data: blob("data", { mode: "buffer" }).notNull(),
+  },
+  (table) => [index("blobs_by_hash").on(table.hash)],
+);
+
+/** What each path has held. A row without a `kind` says that the file was gone. */
+export const versions = sqliteTable(
+  "versions",
+  {
+    path: text("path").notNull(),
+    version: integer("version").notNull(),
+    at: integer("at").notNull(),
+    event: text("event").notNull(),
+    kind: text("kind").$type<Fingerprint["kind"]>(),
+    hash: text("hash"),
+    size: integer("size"),
+    mode: integer("mode"),
+    blob: integer("blob"),
+    secret: integer("secret", { mode: "boolean" }).notNull(),
+    operation: integer("operation"),
+  },
+  (table) => [primaryKey({ columns: [table.path, table.version] })],
+);
+
+export const operations = sqliteTable(
+  "operation_log",
+  {
+    id: integer("id").primaryKey({ autoIncrement: true }),
+    at: integer("at").notNull(),
+    command: text("command").notNull(),
+    /** The command line, as it was typed. */
+    typed: text("typed").notNull(),
+    /** `open` from the journal's commit to the result's; one that stays open was interrupted. */
+    status: text("status").$type<"open" | "done">().notNull(),
+    atomic: integer("atomic", { mode: "boolean" }).notNull(),
+    undoes: integer("undoes"),
+    undone: integer("undone", { mode: "boolean" }).notNull(),
+  },
+  (table) => [index("operations_by_status").on(table.status)],
+);
+
+/** The journal: an operation's changes, in order. Each file in `body` names its blob as `data`. */
+export const changes = sqliteTable(
+  "changes",
+  {
+    operation: integer("operation").notNull(),
+    position: integer("position").notNull(),
+    path: text("path").notNull(),
+    action: text("action"),
+    body: text("body", { mode: "json" }).$type<Omit<Change, "path" | "action">>().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.operation, table.position] })],
+);
+
+/** `after` actions that are owed: their file changed, and they have not yet succeeded. */
+export const pendingActions = sqliteTable(
+  "pending_actions",
+  { path: text("path").notNull(), name: text("name").notNull() },
+  (table) => [primaryKey({ columns: [table.path, table.name] })],
+);

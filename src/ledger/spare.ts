@@ -1,0 +1,48 @@
+import { readFileSync } from "node:fs";
+import * as v from "valibot";
+import { expand, places } from "../disk/home.js";
+import { writeOwnFile } from "../disk/write.js";
+import { LAYOUT_NAMES, METHODS } from "../model/repo.js";
+import type { Db } from "./open.js";
+import { readRepos, readSettings, writeRepo, writeSetting } from "./settings.js";
+
+// A plain copy of what a ledger cannot be rebuilt without: who this host is, and its repos.
+
+const SPARE = `${places.state}/host.json`;
+
+const Spare = v.object({
+  format: v.literal(1),
+  settings: v.record(v.string(), v.string()),
+  repos: v.array(
+    v.object({
+      name: v.string(),
+      path: v.string(),
+      target: v.string(),
+      layout: v.picklist(LAYOUT_NAMES),
+      method: v.nullable(v.picklist(METHODS)),
+      config: v.nullable(v.string()),
+      packages: v.nullable(v.array(v.string())),
+      profile: v.nullable(v.string()),
+      trusted: v.boolean(),
+      position: v.number(),
+    }),
+  ),
+});
+
+export function writeSpare(db: Db): void {
+  const spare = { format: 1, settings: readSettings(db), repos: readRepos(db) };
+  writeOwnFile(expand(SPARE), Buffer.from(`${JSON.stringify(spare, null, 2)}\n`));
+}
+
+/** Fills a new ledger from the copy. Returns false if there is no usable one. */
+export function restoreSpare(db: Db): boolean {
+  let spare: v.InferOutput<typeof Spare>;
+  try {
+    spare = v.parse(Spare, JSON.parse(readFileSync(expand(SPARE), "utf8")));
+  } catch {
+    return false;
+  }
+  for (const [key, value] of Object.entries(spare.settings)) writeSetting(db, key, value);
+  for (const repo of spare.repos) writeRepo(db, repo.name, repo);
+  return true;
+}

@@ -1,0 +1,94 @@
+import { and, desc, eq, sql } from "drizzle-orm";
+import type { Path } from "../model/paths.js";
+import { isContent, modeOf, type Snapshot } from "../model/snapshot.js";
+import { putBlob } from "./blobs.js";
+import { type Db, prepared } from "./open.js";
+import { placeholders, within } from "./placeholders.js";
+import { versions } from "./schema/core.js";
+
+export type Version = typeof versions.$inferSelect;
+
+/** Something that a path held. A file's `data` must be a blob's id by now. */
+export interface Sighting {
+  readonly path: Path;
+  readonly snapshot: Snapshot;
+  readonly event: string;
+  readonly secret: boolean;
+  readonly operation: number | null;
+}
+
+// Without a limit, `get` stops at the first row; a bound limit would have SQLite plan each run anew.
+const newestFirst = prepared((db) =>
+  db
+    .select()
+    .from(versions)
+    .where(eq(versions.path, sql.placeholder("path")))
+    .orderBy(desc(versions.version))
+    .prepare(),
+);
+
+const insert = prepared((db) => db.insert(versions).values(placeholders(versions)).prepare());
+
+/** Newest first. */
+export function readVersions(db: Db, path: Path): Version[] {
+  return newestFirst(db).all({ path });
+}
+
+export function latestVersion(db: Db, path: Path): Version | undefined {
+  return newestFirst(db).get({ path });
+}
+
+/** The paths at and below `path` that have a history. */
+export function pathsWithHistory(db: Db, path: Path): Path[] {
+  const query = db.selectDistinct({ path: versions.path }).from(versions);
+  return query
+    .where(within(versions.path, path))
+    .all()
+    .map((row) => row.path);
+}
+
+/** Whether dot has ever managed a symlink at this path. */
+export function wasSymlink(db: Db, path: Path): boolean {
+  const where = and(eq(versions.path, path), eq(versions.kind, "symlink"));
+  return db.select().from(versions).where(where).get() !== undefined;
+}
+
+/** Whether a snapshot says anything that the latest version does not. */
+export function isNews(latest: Version | undefined, snapshot: Snapshot): boolean {
+  if (!isContent(snapshot)) return Boolean(latest?.kind);
+  return (
+    latest?.hash !== snapshot.hash ||
+    latest.kind !== snapshot.kind ||
+    latest.mode !== modeOf(snapshot)
+  );
+}
+
+/** Adds a version, unless it is the latest already. */
+export function recordVersion(db: Db, { path, snapshot, ...circumstances }: Sighting): void {
+  const latest = latestVersion(db, path);
+  if (!isNews(latest, snapshot)) return;
+  const content = isContent(snapshot) ? snapshot : undefined;
+  insert(db).run({
+    path,
+    version: (latest?.version ?? 0) + 1,
+    at: Date.now(),
+    kind: content?.kind ?? null,
+    hash: content?.hash ?? null,
+    size: content?.size ?? null,
+    mode: content ? modeOf(content) : null,
+    blob:
+      content?.kind === "symlink"
+        ? putBlob(db, content, Buffer.from(content.to))
+        : (content?.data ?? null),
+    ...circumstances,
+  });
+}
+
+/** Gives one path's history to another, after any that the other already has. */
+export function moveVersions(db: Db, from: Path, to: Path): void {
+  const offset = latestVersion(db, to)?.version ?? 0;
+  db.update(versions)
+    .set({ path: to, version: sql`${versions.version} + ${offset}` })
+    .where(eq(versions.path, from))
+    .run();
+}

@@ -1,0 +1,101 @@
+import type { Entry } from "./entry.js";
+import type { Problem } from "./errors.js";
+import { isWider } from "./mode.js";
+import type { Path } from "./paths.js";
+import type { Method } from "./repo.js";
+import { type Content, type Fingerprint, modeOf, type Snapshot, sameContent } from "./snapshot.js";
+import type { State } from "./state.js";
+
+/** What the ledger recorded when disk and repo last agreed on a target. */
+export interface Base extends Fingerprint {
+  readonly mode: number | null;
+  readonly repo: string;
+  readonly source: Path | null;
+  /** `directory` marks the one link that stands for a whole linked directory. */
+  readonly method: Method | "directory";
+  readonly secret: boolean;
+  /** Whether a version other than this one has been seen since. */
+  readonly strayed: boolean;
+}
+
+/** What the ledger knows of a directory. */
+export interface DirectoryRecord {
+  /** Only a directory that dot made is ever a leftover. */
+  readonly made: boolean;
+  /** Its permissions when disk and manifest last agreed. */
+  readonly mode: number | null;
+}
+
+/** How a target on disk is joined to a source. */
+export type Tie =
+  | "none"
+  | "symlink"
+  | "hardlink"
+  /** A linked directory above it leads into the repo: target and source are one file. */
+  | "parent"
+  /** A symlink to another file, such as its source of before. */
+  | "astray";
+
+/** One target, judged. */
+export interface Finding {
+  readonly path: Path;
+  readonly state: State;
+  readonly repo: string | null;
+  /** There is none for what no repo wants, and for a directory's permissions. */
+  readonly entry?: Entry | undefined;
+  readonly base?: Base | undefined;
+  readonly directory?: DirectoryRecord | undefined;
+  /** What stands at the path itself. */
+  readonly onDisk: Snapshot;
+  /** The same, seen through a link to a source. */
+  readonly actual: Snapshot;
+  /** What `apply` would put there, with the permissions it would give. */
+  readonly wanted: Snapshot;
+  /** What stands at the entry's source. */
+  readonly source: Snapshot;
+  readonly tie: Tie;
+  /** For a linked directory: the files below it. */
+  readonly members?: readonly Finding[] | undefined;
+  readonly problem?: Problem | undefined;
+}
+
+export function isSecret({ entry, base }: Pick<Finding, "entry" | "base">): boolean {
+  if (entry?.origin.type === "generated") return entry.origin.by === "encrypted";
+  return entry && entry.origin.type !== "unknown" ? false : (base?.secret ?? false);
+}
+
+/** Whether an edit of the target is an edit of its source. */
+export function isTied({ tie }: Pick<Finding, "tie">): boolean {
+  return tie === "symlink" || tie === "hardlink" || tie === "parent";
+}
+
+/** For the state `mode`: whether it was the disk that moved. */
+export function isLocalChmod({ base, directory, actual }: Finding): boolean {
+  const agreed = base?.mode ?? directory?.mode ?? null;
+  return agreed !== null && agreed !== modeOf(actual);
+}
+
+/** Whether others may do more than the manifest allows. Closing that needs no `--force`. */
+export function isExposed({ entry, actual, wanted }: Finding): boolean {
+  const limit = entry ? (entry.mode ?? null) : modeOf(wanted);
+  return limit !== null && isWider(modeOf(actual) ?? 0, limit);
+}
+
+export function isEditedLeftover({ actual, base }: Finding): boolean {
+  return base !== undefined && !sameContent(actual, base);
+}
+
+/** The base to record once disk and repo agree on `content`. */
+export function baseOf(entry: Entry, content: Content): Base {
+  return {
+    kind: content.kind,
+    hash: content.hash,
+    size: content.size,
+    mode: modeOf(content),
+    repo: entry.repo,
+    source: entry.source,
+    method: entry.origin.type === "directory" ? "directory" : entry.method,
+    secret: isSecret({ entry }),
+    strayed: false,
+  };
+}

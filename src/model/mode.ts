@@ -1,0 +1,32 @@
+export function formatMode(mode: number): string {
+  return mode.toString(8).padStart(4, "0");
+}
+
+export function isExecutable(mode: number): boolean {
+  return (mode & 0o100) !== 0;
+}
+
+export function isPrivate(mode: number): boolean {
+  return (mode & 0o077) === 0;
+}
+
+/** Private or read-only: git would forget it, so the manifest has to say it. */
+export function isWorthRecording(mode: number): boolean {
+  return isPrivate(mode) || (mode & 0o200) === 0;
+}
+
+/** Whether `mode` lets group or others do something that `limit` does not. */
+export function isWider(mode: number, limit: number): boolean {
+  return (mode & ~limit & 0o077) !== 0;
+}
+
+/** Sets or clears the executable bit, for all who may read, and keeps the rest. */
+export function withExecutable(mode: number, executable: boolean): number {
+  if (isExecutable(mode) === executable) return mode;
+  return executable ? mode | 0o100 | ((mode & 0o044) >> 2) : mode & ~0o111;
+}
+
+/** A source is never wider than its target, and its owner can always edit it. */
+export function sourceMode(targetMode: number): number {
+  return (targetMode & 0o777) | 0o600;
+}

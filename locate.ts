@@ -1,0 +1,40 @@
+import { places } from "../../disk/home.js";
+import { lstat } from "../../disk/read.js";
+import { isWithin, type Path, rebase } from "../../model/paths.js";
+import type { App, Os, Place } from "./app.js";
+
+/** One of a program's places that exists on this machine. */
+export interface Location {
+  readonly path: Path;
+  /** Where it belongs on each system that has it; undefined if that is `path` everywhere. */
+  readonly targets: Readonly<Record<string, Path>> | undefined;
+}
+
+export function locate(app: App): Location[] {
+  const os: Os = process.platform === "darwin" ? "darwin" : "linux";
+  const found: Location[] = [];
+  const taken = new Set<string>();
+  for (const place of app.places) {
+    const usual = typeof place === "string" ? place : place[os];
+    const path = usual && moved(usual);
+    if (!path || found.some((each) => each.path === path) || !lstat(path)) continue;
+    // Two places here cannot both go to one place there; the second stays on this system.
+    const claims = claimsOf(place);
+    const clashes = claims.some((claim) => taken.has(claim));
+    for (const claim of claims) taken.add(claim);
+    const targets = typeof place === "string" ? undefined : { ...(clashes ? {} : place), [os]: path };
+    found.push({ path, targets });
+  }
+  return found;
+}
+
+function claimsOf(place: Place): string[] {
+  const paths = typeof place === "string" ? { linux: place, darwin: place } : place;
+  return Object.entries(paths).map(([os, path]) => `${os} ${path}`);
+}
+
+function moved(path: Path): Path {
+  if (isWithin(path, "~/.config")) return rebase(path, "~/.config", places.config);
+  const data = places.data.slice(0, places.data.lastIndexOf("/"));
+  return isWithin(path, "~/.local/share") ? rebase(path, "~/.local/share", data) : path;
+}

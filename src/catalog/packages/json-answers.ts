@@ -1,0 +1,112 @@
+import * as v from "valibot";
+import type { Installed, Output, Run } from "./package.js";
+import { notUnderstood } from "./text-answers.js";
+
+const Names = v.optional(v.array(v.string()), []);
+
+const BrewInfo = v.object({
+  formulae: v.array(
+    v.object({
+      full_name: v.string(),
+      aliases: Names,
+      oldnames: Names,
+      installed: v.array(
+        v.object({ version: v.string(), installed_on_request: v.nullish(v.boolean()) }),
+      ),
+    }),
+  ),
+  casks: v.array(
+    v.object({ full_token: v.string(), old_tokens: Names, installed: v.nullish(v.string()) }),
+  ),
+});
+
+const Taps = v.array(
+  v.object({
+    name: v.string(),
+    remote: v.nullish(v.string()),
+    custom_remote: v.nullish(v.boolean()),
+  }),
+);
+
+const NpmTree = v.object({
+  dependencies: v.optional(
+    v.record(
+      v.string(),
+      v.object({ version: v.optional(v.string()), missing: v.optional(v.boolean()) }),
+    ),
+  ),
+  error: v.optional(v.object({ code: v.nullish(v.string()) })),
+});
+
+const PipxPackage = v.object({ package: v.string(), package_version: v.string() });
+const PipxList = v.object({
+  venvs: v.record(v.string(), v.object({ metadata: v.object({ main_package: PipxPackage }) })),
+});
+
+const BREW_INFO = ["brew", "info", "--json=v2", "--installed"];
+
+/** Old Brewfiles tap these. Homebrew now serves them without a tap, and refuses to add one. */
+const BUILT_IN_TAPS = ["core", "cask", "bundle", "services", "cask-fonts", "cask-versions"];
+
+export async function askFormulae(run: Run): Promise<Installed[]> {
+  return parse(BrewInfo, await run(BREW_INFO)).formulae.map((formula) => ({
+    name: formula.full_name,
+    version: formula.installed.at(-1)?.version,
+    implicit: formula.installed.every((keg) => keg.installed_on_request === false),
+    aliases: [...formula.aliases, ...formula.oldnames],
+  }));
+}
+
+export async function askCasks(run: Run): Promise<Installed[]> {
+  return parse(BrewInfo, await run(BREW_INFO)).casks.map((cask) => ({
+    name: cask.full_token,
+    version: cask.installed ?? undefined,
+    aliases: cask.old_tokens,
+  }));
+}
+
+export async function askTaps(run: Run): Promise<Installed[]> {
+  const taps = parse(Taps, await run(["brew", "tap-info", "--installed", "--json"]));
+  return [
+    ...taps.map(({ name, remote, custom_remote }) => ({
+      name,
+      // A private tap's URL may hold a token, which must not reach the repo.
+      from: custom_remote ? remote?.replace(/^(https?:\/\/)[^/]*@/, "$1") : undefined,
+    })),
+    ...BUILT_IN_TAPS.map((name) => ({ name: `homebrew/${name}`, implicit: true })),
+  ];
+}
+
+export async function askNpm(run: Run): Promise<Installed[]> {
+  const command = ["npm", "ls", "--global", "--depth=0", "--json", "--logs-max=0"];
+  const { dependencies = {} } = parse(NpmTree, await run(command, npmStillAnswered));
+  return Object.entries(dependencies)
+    .filter(([, { missing }]) => !missing)
+    .map(([name, { version }]) => ({ name, version }));
+}
+
+/** `npm ls` fails on a mere warning, and on a prefix into which nothing was installed yet. */
+function npmStillAnswered({ stdout }: Output): boolean {
+  const { success, output } = v.safeParse(json(NpmTree), stdout);
+  return success && (output.dependencies !== undefined || output.error?.code === "ENOENT");
+}
+
+export async function askPipx(run: Run): Promise<Installed[]> {
+  const output = await run(["pipx", "list", "--json"]);
+  // Older versions print no JSON when nothing is installed.
+  if (output.trim() === "") return [];
+  return Object.values(parse(PipxList, output).venvs).map(({ metadata: { main_package } }) => ({
+    name: main_package.package,
+    version: main_package.package_version,
+  }));
+}
+
+function json<Out>(schema: v.GenericSchema<unknown, Out>): v.GenericSchema<string, Out> {
+  return v.pipe(v.string(), v.parseJson(), schema);
+}
+
+function parse<Out>(schema: v.GenericSchema<unknown, Out>, output: string): Out {
+  const result = v.safeParse(json(schema), output);
+  if (!result.success) throw notUnderstood(output);
+  return result.output;
+}

@@ -1,0 +1,94 @@
+import { DotError } from "../../model/errors.js";
+import type { Installed, Manager, Output, Run } from "./package.js";
+
+type Row = { readonly name: string } & Readonly<Record<string, string | undefined>>;
+
+/** For a manager that prints a package a line. `line` has the groups `name` and `version`. */
+export function askLines(command: string[], line: RegExp, noise?: RegExp): Manager["ask"] {
+  return async (run) => rows(await run(command), line, noise);
+}
+
+export async function askApt(run: Run): Promise<Installed[]> {
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: dpkg's own placeholders
+  const format = "${db:Status-Status} ${Package} ${Architecture} ${Version}\\n";
+  const [manual, all] = await Promise.all([
+    run(["apt-mark", "showmanual"]),
+    run(["dpkg-query", "--show", `--showformat=${format}`]),
+  ]);
+  const chosen = new Set(manual.split("\n"));
+  return rows(all, /^(?<status>\S+) (?<name>\S+) (?<arch>\S*) (?<version>\S*)$/)
+    .filter(({ status }) => status !== "config-files" && status !== "not-installed")
+    .map(({ name, arch, version }) =>
+      // apt-mark names the architecture of a foreign package only.
+      chosen.has(`${name}:${arch}`)
+        ? { name: `${name}:${arch}`, version }
+        : { name, version, implicit: !chosen.has(name), aliases: [`${name}:${arch}`] },
+    );
+}
+
+export async function askDnf(run: Run): Promise<Installed[]> {
+  // dnf 5 needs the newline; dnf 4 adds one of its own.
+  const format = "--queryformat=%{name} %{evr} %{reason}\\n";
+  const output = await run(["dnf", "--quiet", "repoquery", "--installed", format]);
+  return rows(output, /^(?<name>\S+) (?<version>\d\S*) (?<reason>.*)$/).map(
+    ({ name, version, reason = "" }) => ({ name, version, implicit: /dependency/i.test(reason) }),
+  );
+}
+
+export async function askPacman(run: Run): Promise<Installed[]> {
+  const foundNone = ({ status, stdout, stderr }: Output): boolean =>
+    status === 1 && stdout === "" && !/^(?!warning: )./m.test(stderr);
+  const query = async (flag: string): Promise<Installed[]> =>
+    rows(await run(["pacman", "--query", flag], foundNone), /^(?<name>\S+) (?<version>\S+)$/);
+  const [chosen, others] = await Promise.all([query("--explicit"), query("--deps")]);
+  return [...chosen, ...others.map(asImplicit)];
+}
+
+export async function askPorts(run: Run): Promise<Installed[]> {
+  const line = /^\s*(?<name>\S+) @(?<version>\S+) \(active\)$/;
+  const query = async (which: string): Promise<Installed[]> =>
+    rows(await run(["port", "-q", "installed", which]), line, / @\S+$/);
+  return [...(await query("requested")), ...(await query("unrequested")).map(asImplicit)];
+}
+
+export async function askFlatpak(run: Run): Promise<Installed[]> {
+  const output = await run(["flatpak", "list", "--app", "--columns=application,origin,version"]);
+  return rows(output, /^(?<name>[\w.-]+)\t(?<from>\S+)(?:\t(?<version>.+))?$/);
+}
+
+export async function askGem(run: Run): Promise<Installed[]> {
+  const line = /^(?<name>\S+) \((?<versions>(?:default: )?(?<version>[^\s,)]+).*)\)$/;
+  return rows(await run(["gem", "list", "--local"]), line, /^\*\*\*/).map(
+    ({ name, version, versions = "" }) => ({
+      name,
+      version,
+      implicit: /^default: [^,]+$/.test(versions),
+    }),
+  );
+}
+
+function asImplicit(installed: Installed): Installed {
+  return { ...installed, implicit: true };
+}
+
+/** Stray lines are passed over, but output with nothing else must not pass for "no packages". */
+function rows(output: string, line: RegExp, noise?: RegExp): Row[] {
+  const lines = output
+    .split("\n")
+    .map((text) => text.trimEnd())
+    .filter((text) => text !== "" && !noise?.test(text));
+  const found = lines.flatMap((text) => {
+    const groups = line.exec(text)?.groups;
+    return groups?.name ? [{ ...groups, name: groups.name }] : [];
+  });
+  if (found.length === 0 && lines[0] !== undefined) throw notUnderstood(lines[0]);
+  return found;
+}
+
+export function notUnderstood(output: string): DotError {
+  return new DotError(
+    "manager-output",
+    `its answer is not a list of packages: ${JSON.stringify(output.trim().slice(0, 80))}`,
+    "check that the program of that name on PATH is the package manager",
+  );
+}

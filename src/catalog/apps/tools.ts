@@ -17,7 +17,11 @@ export const DEVELOPMENT: Apps = {
     places: ["~/.gnupg/gpg.conf", "~/.gnupg/gpg-agent.conf", "~/.gnupg/dirmngr.conf"],
   },
   aws: { title: "AWS CLI", places: ["~/.aws/config"] },
-  k9s: { title: "K9s", places: [conventional("k9s")], leaveOut: ["/clusters/", "/screen-dumps/", "/benchmarks/"] },
+  k9s: {
+    title: "K9s",
+    places: [conventional("k9s")],
+    leaveOut: ["/clusters/", "/screen-dumps/", "/benchmarks/"],
+  },
   cargo: { title: "Cargo", places: ["~/.cargo/config.toml"] },
   pip: { title: "pip", places: ["~/.config/pip/pip.conf", "~/.pip/pip.conf"] },
   ipython: {
@@ -40,7 +44,11 @@ export const TOOLS: Apps = {
   fd: { title: "fd", places: ["~/.config/fd"] },
   htop: { title: "htop", places: ["~/.config/htop/htoprc"] },
   btop: { title: "btop", places: ["~/.config/btop"] },
-  ranger: { title: "ranger", places: ["~/.config/ranger"], leaveOut: ["/bookmarks", "/history", "/tagged"] },
+  ranger: {
+    title: "ranger",
+    places: ["~/.config/ranger"],
+    leaveOut: ["/bookmarks", "/history", "/tagged"],
+  },
   lf: { title: "lf", places: ["~/.config/lf"] },
   yazi: { title: "Yazi", places: ["~/.config/yazi"] },
   mutt: {

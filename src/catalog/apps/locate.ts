@@ -22,7 +22,8 @@ export function locate(app: App): Location[] {
     const claims = claimsOf(place);
     const clashes = claims.some((claim) => taken.has(claim));
     for (const claim of claims) taken.add(claim);
-    const targets = typeof place === "string" ? undefined : { ...(clashes ? {} : place), [os]: path };
+    const targets =
+      typeof place === "string" ? undefined : { ...(clashes ? {} : place), [os]: path };
     found.push({ path, targets });
   }
   return found;

@@ -12,7 +12,11 @@ export const SHELLS: Apps = {
     leaveOut: ["*history", ".histfile", ".zcompdump*", ".zcompcache/", "*.zwc", ".zsh_sessions/"],
   },
   fish: { title: "fish", places: ["~/.config/fish"], leaveOut: ["fish_variables*", "fishd.*"] },
-  nushell: { title: "Nushell", places: [conventional("nushell")], leaveOut: ["history.*", "plugin.msgpackz"] },
+  nushell: {
+    title: "Nushell",
+    places: [conventional("nushell")],
+    leaveOut: ["history.*", "plugin.msgpackz"],
+  },
   tcsh: { title: "tcsh", places: ["~/.tcshrc", "~/.cshrc"] },
   xonsh: { title: "xonsh", places: ["~/.xonshrc", "~/.config/xonsh"] },
   readline: { title: "Readline", places: ["~/.inputrc"] },

@@ -35,7 +35,11 @@ export const DESKTOP: Apps = {
   },
   gtk: {
     title: "GTK",
-    places: ["~/.gtkrc-2.0", "~/.config/gtk-3.0/settings.ini", "~/.config/gtk-4.0/settings.ini"].map(linux),
+    places: [
+      "~/.gtkrc-2.0",
+      "~/.config/gtk-3.0/settings.ini",
+      "~/.config/gtk-4.0/settings.ini",
+    ].map(linux),
   },
   waybar: { title: "Waybar", places: [linux("~/.config/waybar")] },
   polybar: { title: "Polybar", places: [linux("~/.config/polybar")] },

@@ -1,0 +1,135 @@
+import { type Problem, problemOf } from "../model/errors.js";
+import type { HostState } from "../model/fleet.js";
+import { MIB } from "../model/limits.js";
+import { complaintOf, type Git } from "./git.js";
+import {
+  decodeStates,
+  encodeStates,
+  HOST_ID,
+  invalidState,
+  MAX_STATE_SIZE,
+  stateTooLarge,
+} from "./state-format.js";
+
+/** Each host owns one ref here: a commit without parents that holds `state.json`. */
+const HOSTS = "refs/dot/hosts/";
+/** Local only: what this checkout last tried to publish. */
+const OFFERED = "refs/dot/offered";
+const FILE = "state.json";
+const BATCH_SIZE = 256 * MIB;
+
+export const STATES_REFSPEC = `+${HOSTS}*:${HOSTS}*`;
+
+/** A state's commit says nothing of the user. */
+const NOBODY = {
+  GIT_AUTHOR_NAME: "dot",
+  GIT_AUTHOR_EMAIL: "",
+  GIT_COMMITTER_NAME: "dot",
+  GIT_COMMITTER_EMAIL: "",
+};
+
+export interface StateRef {
+  readonly host: string;
+  readonly object: string;
+}
+
+export interface StateRefs {
+  /** As of the last fetch. */
+  readonly published: readonly StateRef[];
+  readonly offered: string | undefined;
+}
+
+export type ReadState = StateRef & ({ readonly state: HostState } | { readonly problem: Problem });
+
+export function listStateRefs(git: Git): StateRefs {
+  const refs = git
+    .run(["for-each-ref", "--format=%(objectname) %(refname)", HOSTS, OFFERED])
+    .split("\n")
+    .map((line) => line.split(" "));
+  return {
+    published: refs
+      .map(([object = "", ref = ""]) => ({ host: ref.slice(HOSTS.length), object, ref }))
+      .filter(({ ref, host }) => ref.startsWith(HOSTS) && HOST_ID.test(host)),
+    offered: refs.find(([, ref]) => ref === OFFERED)?.[0],
+  };
+}
+
+/** One process for the sizes, so that nothing too large is read, and one for each 256 MiB. */
+export function* readStates(git: Git, refs: readonly StateRef[]): Generator<ReadState> {
+  if (refs.length === 0) return;
+  const sizes = git.run(["cat-file", "--batch-check"], { input: requestFor(refs) }).split("\n");
+  let batch: StateRef[] = [];
+  let total = 0;
+  for (const [index, ref] of refs.entries()) {
+    const [, type, size] = sizes[index]?.split(" ") ?? [];
+    if (type !== "blob") {
+      yield { ...ref, problem: invalidState(HOSTS + ref.host, `it holds no ${FILE}`) };
+    } else if (Number(size) > MAX_STATE_SIZE) {
+      yield { ...ref, problem: stateTooLarge(HOSTS + ref.host) };
+    } else {
+      batch.push(ref);
+      total += Number(size);
+    }
+    if (total > BATCH_SIZE) {
+      yield* readBatch(git, batch);
+      [batch, total] = [[], 0];
+    }
+  }
+  if (batch.length > 0) yield* readBatch(git, batch);
+}
+
+function* readBatch(git: Git, refs: readonly StateRef[]): Generator<ReadState> {
+  const output = git.bytes(["cat-file", "--batch=%(objectsize)"], { input: requestFor(refs) });
+  let at = 0;
+  for (const ref of refs) {
+    const start = output.indexOf("\n", at) + 1;
+    const end = start + Number(output.toString("latin1", at, start));
+    at = end + 1;
+    yield decodeRef(ref, output.subarray(start, end));
+  }
+}
+
+function requestFor(refs: readonly StateRef[]): string {
+  return refs.map(({ object }) => `${object}:${FILE}\n`).join("");
+}
+
+function decodeRef(ref: StateRef, bytes: Buffer): ReadState {
+  const origin = HOSTS + ref.host;
+  try {
+    const [state, ...more] = decodeStates(bytes, origin);
+    if (state?.host.id === ref.host && more.length === 0) return { ...ref, state };
+    return { ...ref, problem: invalidState(origin, "it is not the state of that host alone") };
+  } catch (error) {
+    return { ...ref, problem: problemOf(error) };
+  }
+}
+
+/** Stores a state in the checkout, ready for `pushStates`. */
+export function offerState(git: Git, state: HostState): StateRef {
+  const blob = git.run(["hash-object", "-w", "--stdin"], { input: encodeStates([state]) });
+  const tree = git.run(["mktree"], { input: `100644 blob ${blob}\t${FILE}\n` });
+  const object = git.run(["commit-tree", "--no-gpg-sign", "-m", "Host state", tree], {
+    env: NOBODY,
+  });
+  git.run(["update-ref", OFFERED, object]);
+  return { host: state.host.id, object };
+}
+
+/**
+ * Replaces and deletes hosts' refs in one push, and returns git's complaint if that failed.
+ * These refs have no history to lose; the hooks that guard branches are not for them.
+ */
+export function pushStates(
+  git: Git,
+  remote: string,
+  replace: readonly StateRef[],
+  remove: readonly string[],
+): string | undefined {
+  const result = git.attempt([
+    ...["push", "--quiet", "--no-verify", "--no-follow-tags", "--recurse-submodules=no"],
+    ...["--", remote],
+    ...replace.map(({ host, object }) => `+${object}:${HOSTS}${host}`),
+    ...remove.map((host) => `:${HOSTS}${host}`),
+  ]);
+  return result.ok ? undefined : complaintOf(result);
+}

@@ -1,24 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
-import { diff3Merge } from "node-diff3";
 import { type Document, isCollection, isMap, isNode, isScalar, isSeq, type YAMLMap } from "yaml";
 import { encodeText } from "./text.js";
-import { parseYaml, type YamlFile, type YamlOptions } from "./yaml.js";
-
-export type Mapping = Record<string, unknown>;
-
-export function isMapping(value: unknown): value is Mapping {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
+import { isMapping, type Mapping, parseYaml, type YamlFile, type YamlOptions } from "./yaml.js";
+import { asTyped } from "./yaml-spacing.js";
 
 export interface RewriteOptions extends YamlOptions {
   /** New mappings this many levels down, or more, go on one line. */
   readonly inlineFrom?: number;
 }
-
-const PRINT = { lineWidth: 0, flowCollectionPadding: true, verifyAliasOrder: false } as const;
-
-/** Keeping a hand-made layout costs time that grows with the square of the lines. */
-const MAX_LINES_KEPT_AS_TYPED = 3000;
 
 /**
  * The file's bytes with `data` as its value. Comments, order, encoding and line ends are kept, and
@@ -26,6 +15,7 @@ const MAX_LINES_KEPT_AS_TYPED = 3000;
  * `file.data`; a mapping that moves to another key unchanged takes its place and comments along.
  */
 export function rewriteYaml(file: YamlFile, data: unknown, options: RewriteOptions = {}): Buffer {
+  const print = printerFor(file.text);
   const document = file.document.clone();
   const edit = new Edit(document, options.inlineFrom ?? Number.POSITIVE_INFINITY);
   const fresh = edit.create(data, 0);
@@ -126,26 +116,13 @@ class Edit {
   }
 }
 
-function print(document: Document): string {
-  return document.toString(PRINT);
+/** Prints with the indentation that the text already has. */
+function printerFor(text: string): (document: Document) => string {
+  const indent = /^[^\s#].*:.*\n(?:\s*#.*\n)*( +)[^\s#]/m.exec(text)?.[1]?.length ?? 2;
+  const indentSeq = !/^( *)[^\s#-].*:\n\1- /m.test(text);
+  return (document) => document.toString({ indent, indentSeq, lineWidth: 0 });
 }
 
 function blank(document: Document): Document {
   return Object.assign(document.clone(), { comment: null, commentBefore: null });
-}
-
-/** Printing evens out spacing and indentation. This replays only the real edit on what was typed. */
-function asTyped(typed: string, printed: string, edited: string): string {
-  const [ours, base, theirs] = [lines(typed), lines(printed), lines(edited)];
-  if (typed === printed || theirs.length > MAX_LINES_KEPT_AS_TYPED) return edited;
-  const merged = diff3Merge(ours, base, theirs).flatMap(({ ok, conflict }) => {
-    if (!conflict) return ok ?? [];
-    const { a, o, b } = conflict;
-    return a.length === o.length ? b.map((line) => a[o.indexOf(line)] ?? line) : b;
-  });
-  return `${merged.join("\n")}\n`;
-}
-
-function lines(text: string): string[] {
-  return text.replace(/\n$/, "").split("\n");
 }

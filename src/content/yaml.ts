@@ -11,6 +11,12 @@ export const MAX_YAML_DEPTH = 64;
 /** The keys and indexes that lead to a value. */
 export type YamlPath = readonly unknown[];
 
+export type Mapping = Record<string, unknown>;
+
+export function isMapping(value: unknown): value is Mapping {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
 export interface YamlFile extends Text {
   /** How messages call the file, such as `main/dot.yaml`. */
   readonly name: string;

@@ -1,0 +1,94 @@
+import { places } from "../disk/home.js";
+import { DotError } from "../model/errors.js";
+import { damagedIdentity, identities, ownRecipient } from "./age-identity.js";
+
+export { ownRecipient, persistIdentity } from "./age-identity.js";
+
+/**
+ * An age header does not say whom a file is for. This extra stanza, which age itself passes over,
+ * holds a digest of the recipients, so that a change of them shows.
+ */
+const STANZA = "dot-recipients";
+const ARMOR = "-----BEGIN AGE ENCRYPTED FILE-----";
+
+/** Encrypts to this host alone, for the ledger. */
+export async function seal(bytes: Buffer): Promise<Buffer> {
+  return encrypt(bytes, [await ownRecipient()]);
+}
+
+export function unseal(bytes: Buffer): Promise<Buffer> {
+  return decrypt(bytes, "this version");
+}
+
+export async function encrypt(bytes: Buffer, recipients: readonly string[]): Promise<Buffer> {
+  const { Encrypter, Stanza } = await import("age-encryption");
+  const encrypter = new Encrypter();
+  for (const recipient of new Set(recipients)) {
+    try {
+      encrypter.addRecipient(recipient);
+    } catch {
+      const hint = "copy it again; `age-keygen -y <identity>` prints it";
+      throw new DotError("recipient", `${recipient} is not a valid age public key`, hint);
+    }
+  }
+  const stanza = new Stanza([STANZA, await digestOf(recipients)], new Uint8Array());
+  encrypter.addRecipient({ wrapFileKey: () => [stanza] });
+  return Buffer.from(await encrypter.encrypt(bytes));
+}
+
+/** Takes age's binary form or its armor. `name` is how messages call the content. */
+export async function decrypt(bytes: Buffer, name: string): Promise<Buffer> {
+  const binary = withoutArmor(bytes);
+  if (!binary.toString("latin1", 0, 32).startsWith("age-encryption.org/")) {
+    const hint = "encrypt it with `dot track --encrypt --force <file>`, or remove its `encrypt`";
+    throw new DotError("not-encrypted", `${name} is not an age file`, hint);
+  }
+  const keys = identities();
+  if (keys.length === 0) {
+    const message = `${name} is encrypted, and this host has no key`;
+    throw new DotError("no-key", message, `copy your age identity to ${places.identity}`);
+  }
+
+  const decrypter = new (await import("age-encryption")).Decrypter();
+  try {
+    for (const key of keys) decrypter.addIdentity(key);
+  } catch {
+    throw damagedIdentity();
+  }
+  try {
+    return Buffer.from(await decrypter.decrypt(binary));
+  } catch (error) {
+    if (!String(error).includes("no identity matched")) {
+      throw new DotError("damaged", `${name} is damaged`, "take an earlier version of it");
+    }
+    throw new DotError(
+      "no-key",
+      `${name} is not encrypted to this host's key`,
+      `add ${await ownRecipient()} to \`recipients\` in dot.yaml, and run \`dot save\` on a host that can read it`,
+    );
+  }
+}
+
+export async function isEncryptedTo(
+  bytes: Buffer,
+  recipients: readonly string[],
+): Promise<boolean> {
+  return withoutArmor(bytes).includes(`\n-> ${STANZA} ${await digestOf(recipients)}\n`);
+}
+
+/** As text, an encrypted source survives any conversion of line ends. */
+export async function withArmor(binary: Buffer): Promise<Buffer> {
+  return Buffer.from((await import("age-encryption")).armor.encode(binary));
+}
+
+function withoutArmor(bytes: Buffer): Buffer {
+  if (!bytes.toString("latin1", 0, 256).trimStart().startsWith(ARMOR)) return bytes;
+  // Whatever is wrong with the armor, the header's and the content's own checks will find it.
+  return Buffer.from(bytes.toString("latin1").replace(/-----[A-Z ]+-----/g, ""), "base64");
+}
+
+async function digestOf(recipients: readonly string[]): Promise<string> {
+  const { createHash } = await import("node:crypto");
+  const list = [...new Set(recipients)].sort().join("\n");
+  return createHash("sha256").update(list).digest("hex").slice(0, 32);
+}

@@ -1,0 +1,53 @@
+import { DotError, type Problem, problemOf } from "../../model/errors.js";
+import type { Shell } from "../layout.js";
+import type { Condition } from "./rules.js";
+
+/** A condition that cannot be answered is neither true nor false. */
+export type Verdict = boolean | Problem;
+
+/** From here up, bash reports a command that it could not find or run, or that was killed. */
+const CANNOT_RUN = 126;
+
+/** Answers `when`, `apply_if` and `save_if`, each at most once. */
+export class Conditions {
+  private readonly verdicts = new Map<Condition, Verdict>();
+
+  constructor(
+    private readonly shell: Shell,
+    private readonly holds: (condition: Condition) => boolean,
+  ) {}
+
+  /** Outermost first, so that a false `when` spares the commands below it. */
+  wanted(conditions: readonly Condition[]): Verdict {
+    for (const condition of conditions) {
+      if (condition.type === "save_if") continue;
+      const verdict = this.verdicts.get(condition) ?? this.judge(condition);
+      this.verdicts.set(condition, verdict);
+      if (verdict !== true) return verdict;
+    }
+    return true;
+  }
+
+  maySave(conditions: readonly Condition[]): (() => boolean) | undefined {
+    if (!conditions.some(({ type }) => type === "save_if")) return undefined;
+    return () => conditions.every((each) => each.type !== "save_if" || this.succeeds(each));
+  }
+
+  private judge(condition: Condition): Verdict {
+    try {
+      return condition.type === "when" ? this.holds(condition) : this.succeeds(condition);
+    } catch (error) {
+      return problemOf(error);
+    }
+  }
+
+  private succeeds({ key, type, text }: Condition): boolean {
+    const { status, stderr } = this.shell.run(text);
+    if (status < CANNOT_RUN) return status === 0;
+    throw new DotError(
+      "condition",
+      `the ${type} of ${key} could not run: ${stderr.trim().split("\n").at(-1) || `exit ${status}`}`,
+      "mend that command; to test for a program, write `command -v <name>`",
+    );
+  }
+}

@@ -1,0 +1,116 @@
+import { isDeepStrictEqual } from "node:util";
+import { isMapping, type Mapping, type YamlFile } from "../../content/yaml.js";
+import { rewriteYaml } from "../../content/yaml-edit.js";
+import type { SourceEdit } from "../../model/entry.js";
+import { isWithin, type Path, rebase } from "../../model/paths.js";
+import type { ManifestFile } from "./manifest.js";
+import { parseFileSettings, parseManifest, YAML_OPTIONS } from "./manifest-schema.js";
+import type { Names } from "./names.js";
+import { canonical, type Rules } from "./rules.js";
+
+interface Listed {
+  readonly written: string;
+  readonly typed: unknown;
+}
+
+/** The manifest while it is being edited. Each change reaches the rules at once. */
+export class Draft {
+  private readonly file: YamlFile;
+  private readonly original: Mapping;
+  private readonly files = new Map<Path, Listed>();
+  private readonly untracked = new Map<Path, string>();
+  readonly recipients: string[];
+
+  constructor(
+    private readonly source: ManifestFile,
+    private readonly names: Names,
+    private readonly rules: Rules,
+  ) {
+    this.file = parseManifest(source.name, source.source).file;
+    this.original = mappingOf(this.file.data);
+    this.recipients = [...(source.manifest.recipients ?? [])];
+    for (const [written, typed] of Object.entries(mappingOf(this.original.files))) {
+      const key = canonical(names.read(written));
+      const twin = this.files.get(key);
+      this.files.set(key, {
+        written,
+        typed: twin ? { ...mappingOf(twin.typed), ...mappingOf(typed) } : typed,
+      });
+    }
+    for (const written of source.manifest.untracked ?? []) {
+      this.untracked.set(canonical(names.read(written)), written);
+    }
+  }
+
+  /** Lists a key, if it is not yet, with these settings changed; `undefined` drops one. */
+  change(key: Path, changes: Mapping): void {
+    const listed = this.files.get(canonical(key));
+    const settings = Object.entries({ ...mappingOf(listed?.typed), ...changes });
+    const typed = Object.fromEntries(settings.filter(([, value]) => value !== undefined));
+    this.put(key, { written: listed?.written ?? this.names.write(key), typed });
+  }
+
+  remove(key: Path): void {
+    this.files.delete(canonical(key));
+    this.rules.set(key, undefined);
+  }
+
+  move(from: Path, to: Path): void {
+    for (const [key, { typed }] of within(this.files, from)) {
+      const moved = rebase(key, canonical(from), to);
+      this.remove(key);
+      this.put(moved, { written: this.names.write(moved), typed });
+    }
+  }
+
+  /** Forgets all that is said of a path and of what lies below it. */
+  removeAll(path: Path): void {
+    for (const [key] of within(this.files, path)) this.remove(key);
+    this.takeBack(path, true);
+  }
+
+  letGo(key: Path): void {
+    this.untracked.set(canonical(key), this.names.write(key));
+    this.rules.setUntracked(key, true);
+  }
+
+  takeBack(path: Path, andBelow: boolean): void {
+    const keys = andBelow ? within(this.untracked, path).map(([key]) => key) : [canonical(path)];
+    for (const key of keys) {
+      if (this.untracked.delete(key)) this.rules.setUntracked(key, false);
+    }
+  }
+
+  edits(): SourceEdit[] {
+    const files = [...this.files.values()].map(({ written, typed }) => [written, typed]);
+    const { recipients = [], untracked = [] } = this.source.manifest;
+    const sections = [
+      ["recipients", recipients, this.recipients],
+      ["files", mappingOf(this.original.files), Object.fromEntries(files)],
+      ["untracked", untracked, [...this.untracked.values()]],
+    ] as const;
+    const changed = sections.filter(([, before, after]) => !isDeepStrictEqual(before, after));
+    if (changed.length === 0) return [];
+
+    const data = { ...this.original };
+    for (const [name, , after] of changed) {
+      if (Object.keys(after).length > 0) data[name] = after;
+      else delete data[name];
+    }
+    return [{ path: this.source.path, bytes: rewriteYaml(this.file, data, YAML_OPTIONS) }];
+  }
+
+  private put(key: Path, listed: Listed): void {
+    this.files.set(canonical(key), listed);
+    this.rules.set(key, parseFileSettings(listed.typed ?? {}));
+  }
+}
+
+function mappingOf(value: unknown): Mapping {
+  return isMapping(value) ? value : {};
+}
+
+function within<Value>(map: ReadonlyMap<Path, Value>, path: Path): [Path, Value][] {
+  const directory = canonical(path);
+  return [...map].filter(([key]) => isWithin(key, directory));
+}

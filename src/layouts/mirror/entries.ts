@@ -1,0 +1,116 @@
+import { encryptedOrigin } from "../../content/age-origin.js";
+import { expand, toPath } from "../../disk/home.js";
+import { lstat } from "../../disk/read.js";
+import type { Action, Entry, Origin } from "../../model/entry.js";
+import { isWithin, type Path, parentOf } from "../../model/paths.js";
+import type { Method, Repo } from "../../model/repo.js";
+import type { Conditions } from "./conditions.js";
+import type { FileSettings, Manifest } from "./manifest-schema.js";
+import type { Names } from "./names.js";
+import type { Rules, Settings } from "./rules.js";
+import type { Source } from "./tree.js";
+
+/** All that is needed to say what one source means on this host. */
+export interface Mirror {
+  readonly repo: Repo;
+  readonly manifest: Manifest;
+  readonly names: Names;
+  readonly rules: Rules;
+  readonly conditions: Conditions;
+  /** The profile after all that it includes. */
+  readonly chain: readonly string[];
+  readonly template: (source: Path) => Origin;
+}
+
+export function fileEntry(mirror: Mirror, source: Source, settings: Settings): Entry {
+  const { rules } = mirror;
+  const { linkedDirectory } = settings;
+  const origin = originOf(mirror, source, settings);
+  const linkable = origin.type === "file";
+  return {
+    ...shared(mirror, source.key, settings),
+    source: source.path,
+    origin,
+    method: linkable ? methodOf(mirror, settings) : "copy",
+    via:
+      linkedDirectory && linkedDirectory !== source.key
+        ? rules.targetOf(linkedDirectory)
+        : undefined,
+    profile: source.profile,
+  };
+}
+
+export function directoryEntry(mirror: Mirror, source: Source, settings: Settings): Entry {
+  return {
+    ...shared(mirror, source.key, settings),
+    source: source.path,
+    origin: { type: "directory" },
+    method: "symlink",
+    mode: undefined,
+    profile: source.profile,
+  };
+}
+
+/** A `link` or a `concat`, which the manifest alone describes; undefined for any other key. */
+export function declaredEntry(mirror: Mirror, key: Path, own: FileSettings): Entry | undefined {
+  let origin: Origin;
+  if (own.link !== undefined) {
+    origin = { type: "link", to: isWithin(own.link, "~") ? expand(own.link) : own.link };
+  } else if (own.concat !== undefined) {
+    const beside = !/^[~/]/.test(own.concat);
+    const pattern = beside ? toPath(own.concat, parentOf(key)) : mirror.names.read(own.concat);
+    origin = { type: "concat", pattern };
+  } else {
+    return undefined;
+  }
+  return { ...shared(mirror, key, mirror.rules.at(key)), source: null, origin, method: "copy" };
+}
+
+export function actionsOf({ repo, manifest }: Mirror, names: readonly string[]): Action[] {
+  return names.flatMap((name) => {
+    const command = manifest.actions?.[name];
+    return command === undefined ? [] : [{ name, repo: repo.name, command, cwd: repo.path }];
+  });
+}
+
+function shared(
+  mirror: Mirror,
+  key: Path,
+  settings: Settings,
+): Omit<Entry, "source" | "origin" | "method"> {
+  const { before, after, volatile } = settings;
+  return {
+    target: mirror.rules.targetOf(key, settings),
+    repo: mirror.repo.name,
+    mode: mirror.rules.own(key)?.mode,
+    volatile: volatile.length > 0 ? volatile : undefined,
+    allowSecret: settings.allowSecret,
+    before: before.length > 0 ? actionsOf(mirror, before) : undefined,
+    after: after.length > 0 ? actionsOf(mirror, after) : undefined,
+    maySave: mirror.conditions.maySave(settings.conditions),
+  };
+}
+
+export function methodOf({ repo, manifest }: Mirror, settings: Settings): Method {
+  if (settings.linkedDirectory) return "symlink";
+  return settings.method ?? repo.method ?? manifest.method ?? "copy";
+}
+
+function originOf(mirror: Mirror, { key, path }: Source, settings: Settings): Origin {
+  const { template, encrypt, linkedDirectory } = settings;
+  // A symlink has no content to render or decrypt, and is never followed.
+  if (!(template || encrypt) || lstat(path)?.isSymbolicLink()) return { type: "file" };
+  if (linkedDirectory) {
+    const message = `${key} is generated, so it cannot lie in the linked directory ${linkedDirectory}`;
+    return unknown(message, `remove \`link_dir\` from ${linkedDirectory} in dot.yaml`);
+  }
+  if (template && encrypt) {
+    const message = `${key} is marked both as a template and as encrypted`;
+    return unknown(message, "give it `template: false` or `encrypt: false` in dot.yaml");
+  }
+  return encrypt ? encryptedOrigin(path, mirror.manifest.recipients ?? []) : mirror.template(path);
+}
+
+function unknown(message: string, hint: string): Origin {
+  return { type: "unknown", problem: { code: "config", message, hint } };
+}

@@ -1,0 +1,9 @@
+import type { Layout } from "../layout.js";
+import { readMirror } from "./read.js";
+
+/** The native layout: a copy of the target directory, with an optional `dot.yaml`. */
+export const mirror: Layout = {
+  // Any directory is a mirror, so this layout is asked last.
+  recognises: () => true,
+  read: readMirror,
+};

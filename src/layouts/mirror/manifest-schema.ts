@@ -1,0 +1,157 @@
+import * as v from "valibot";
+import type { Text } from "../../content/text.js";
+import {
+  checkYaml,
+  isMapping,
+  type Mapping,
+  parseYaml,
+  type YamlFile,
+  yamlError,
+} from "../../content/yaml.js";
+import { METHODS } from "../../model/repo.js";
+import { suggest } from "../../model/suggest.js";
+
+const SYSTEMS = ["linux", "darwin", "freebsd", "openbsd", "netbsd", "sunos", "android"] as const;
+
+export const YAML_OPTIONS = { octalKeys: ["mode"], inlineFrom: 2 } as const;
+
+const MAPPING_HINT = "write it as `key: value` lines, or as { key: value }";
+
+/** YAML reads a bare `true` or `2024` as something else, where people mean the word. */
+const word = v.pipe(
+  v.union([v.string(), v.number(), v.boolean()], "write one piece of text, in quotes if need be"),
+  v.transform(String),
+);
+const flag = v.boolean("write true or false");
+const path = v.pipe(v.string("write a path"), v.regex(/^[^\0]+$/, "write a path"));
+
+/** A list, where a lone item needs no brackets. */
+function listOf<Item extends v.GenericSchema>(
+  item: Item,
+): v.GenericSchema<unknown, v.InferOutput<Item>[]> {
+  const wrap = (input: unknown): unknown[] => (input === null ? [] : [input].flat());
+  return v.pipe(v.unknown(), v.transform(wrap), v.array(item));
+}
+
+/** Takes nothing as an empty mapping, and refuses a list, which valibot would take for one. */
+function mapping<Schema extends v.GenericSchema<Record<string, unknown>>>(
+  schema: Schema,
+): v.GenericSchema<unknown, v.InferOutput<Schema>> {
+  const checked = v.pipe(
+    v.custom<Mapping | null>((input) => input === null || isMapping(input), MAPPING_HINT),
+    v.transform((input) => input ?? {}),
+    schema,
+  );
+  // As `wrapped`, the schema's keys stay visible to the suggestion for a mistyped one.
+  return Object.assign(checked, { wrapped: schema });
+}
+
+function mapOf<Value extends v.GenericSchema>(
+  value: Value,
+  key: v.GenericSchema<string> = v.string(),
+): v.GenericSchema<unknown, Record<string, v.InferOutput<Value>>> {
+  return mapping(v.record(key, value));
+}
+
+const MODE_HINT = 'write three or four octal digits, such as "0600"';
+const mode = v.pipe(
+  v.string(MODE_HINT),
+  v.regex(/^(?:0o?)?[0-7]{3,4}$/, MODE_HINT),
+  v.transform((digits) => Number.parseInt(digits.replace("o", ""), 8)),
+);
+
+const pattern = v.pipe(
+  word,
+  v.rawTransform(({ dataset, addIssue, NEVER }) => {
+    try {
+      return new RegExp(dataset.value);
+    } catch {
+      addIssue({ message: "write a regular expression; a literal ( [ or * needs a backslash" });
+      return NEVER;
+    }
+  }),
+);
+
+const recipient = v.pipe(
+  word,
+  v.regex(/^age1[0-9a-z]{58,}$/, "write an age public key, which starts with age1"),
+);
+
+const fileSettings = v.partial(
+  v.strictObject({
+    whole: flag,
+    ignore: listOf(word),
+    method: v.picklist(METHODS),
+    link_dir: flag,
+    mode,
+    template: flag,
+    encrypt: flag,
+    allow_secret: flag,
+    concat: path,
+    link: path,
+    before: listOf(word),
+    after: listOf(word),
+    when: word,
+    apply_if: word,
+    save_if: word,
+    volatile: listOf(pattern),
+    target: v.lazy((input) =>
+      typeof input === "string" ? path : mapOf(path, v.picklist(SYSTEMS)),
+    ),
+  }),
+);
+
+const variables = { vars: mapOf(v.unknown()), commands: mapOf(word) };
+
+const profile = v.partial(v.strictObject({ include: listOf(word), ...variables }));
+
+const manifest = v.partial(
+  v.strictObject({
+    method: v.picklist(METHODS),
+    ignore: listOf(word),
+    untracked: listOf(path),
+    ...variables,
+    recipients: listOf(recipient),
+    files: mapOf(mapping(fileSettings)),
+    profiles: mapOf(mapping(profile)),
+    actions: mapOf(word),
+    after_apply: listOf(word),
+  }),
+);
+
+export type FileSettings = v.InferOutput<typeof fileSettings>;
+export type Manifest = v.InferOutput<typeof manifest>;
+
+export function parseFileSettings(typed: unknown): FileSettings {
+  return v.parse(fileSettings, typed);
+}
+
+export function parseManifest(name: string, text: Text): { file: YamlFile; manifest: Manifest } {
+  const file = parseYaml(name, text, YAML_OPTIONS);
+  if (!isMapping(file.data ?? {})) throw yamlError(file, [], "it has no keys", MAPPING_HINT);
+  const parsed = checkYaml(file, manifest);
+  const actions = Object.keys(parsed.actions ?? {});
+
+  const checkActions = (names: readonly string[] | undefined, ...where: string[]): void => {
+    const unknown = names?.find((action) => !actions.includes(action));
+    if (unknown === undefined) return;
+    const meant = suggest(unknown, actions);
+    const hint = meant ? `did you mean "${meant}"?` : "give its command under `actions`";
+    throw yamlError(file, where, `there is no action "${unknown}"`, hint);
+  };
+
+  checkActions(parsed.after_apply, "after_apply");
+  for (const [key, settings] of Object.entries(parsed.files ?? {})) {
+    checkActions(settings.before, "files", key, "before");
+    checkActions(settings.after, "files", key, "after");
+    const [first, second] = EXCLUSIVE.filter((setting) => settings[setting]);
+    if (second) {
+      const message = `${key} cannot be both "${first}" and "${second}"`;
+      throw yamlError(file, ["files", key, second], message, "keep one of the two");
+    }
+  }
+  return { file, manifest: parsed };
+}
+
+/** Each of these says where the content comes from. */
+const EXCLUSIVE = ["concat", "link", "link_dir", "template", "encrypt"] as const;

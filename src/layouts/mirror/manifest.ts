@@ -1,0 +1,41 @@
+import { PLAIN, readConfig, type Text } from "../../content/text.js";
+import { confine, lstat, stat } from "../../disk/read.js";
+import { DotError } from "../../model/errors.js";
+import { joinPath, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import type { Manifest } from "./manifest-schema.js";
+
+export const MANIFEST = "dot.yaml";
+
+export interface ManifestFile {
+  readonly path: Path;
+  /** How messages call it. */
+  readonly name: string;
+  readonly source: Text;
+  readonly manifest: Manifest;
+  readonly warnings: readonly string[];
+}
+
+/** A manifest that is absent, or all comments, does not even load the YAML parser. */
+export async function readManifest(repo: Repo): Promise<ManifestFile> {
+  const path = joinPath(repo.path, MANIFEST);
+  const name = `${repo.name}/${MANIFEST}`;
+  if (lstat(path)?.isSymbolicLink() && !stat(confine(path, repo.path))) {
+    throw new DotError("config", `${name} is a link to nothing`, "mend or remove that link");
+  }
+  const source = readConfig(path) ?? { text: "", format: PLAIN };
+  const manifest = /^[ \t]*[^#\s]/m.test(source.text)
+    ? (await import("./manifest-schema.js")).parseManifest(name, source).manifest
+    : {};
+  return { path, name, source, manifest, warnings: warnIfShared(path) };
+}
+
+/** Whoever can write the manifest can run commands as its user. */
+function warnIfShared(path: Path): string[] {
+  const stats = stat(path);
+  if (!stats) return [];
+  // With a umask of 002, each user has a group of their own, numbered like themselves.
+  const byOthers = stats.mode & (stats.gid === stats.uid ? 0o002 : 0o022);
+  if (!byOthers) return [];
+  return [`others can write to ${path}, and so run commands as you; run \`chmod go-w ${path}\``];
+}

@@ -1,0 +1,85 @@
+import { isDeepStrictEqual } from "node:util";
+import { diff3Merge } from "node-diff3";
+import { decodeText, encodeText } from "../../content/text.js";
+import { isMapping, type Mapping, type YamlFile } from "../../content/yaml.js";
+import { rewriteYaml } from "../../content/yaml-edit.js";
+import { DotError } from "../../model/errors.js";
+import { MANIFEST } from "./manifest.js";
+import { parseManifest, YAML_OPTIONS } from "./manifest-schema.js";
+
+const CLASH = Symbol("both sides changed one value");
+
+/**
+ * Merges two manifests key by key, so that two hosts can each track a file without a conflict.
+ * Undefined if both changed the same value, or if a side or the result is not a valid manifest.
+ */
+export function mergeManifests(base: Buffer, ours: Buffer, theirs: Buffer): Buffer | undefined {
+  try {
+    const [old, mine, other] = [parse(base), parse(ours), parse(theirs)];
+    const data = mergeValues(old.data ?? {}, mine.data ?? {}, other.data ?? {});
+    if (data === CLASH) return undefined;
+    const merged = rewriteYaml(withBothComments(old, mine, other), data, YAML_OPTIONS);
+    parse(merged);
+    return merged;
+  } catch (error) {
+    if (error instanceof DotError) return undefined;
+    throw error;
+  }
+}
+
+function parse(bytes: Buffer): YamlFile {
+  return parseManifest(MANIFEST, decodeText(bytes)).file;
+}
+
+/** The text to build on: a merge by lines, both sides kept where they meet, if that is valid. */
+function withBothComments(base: YamlFile, ours: YamlFile, theirs: YamlFile): YamlFile {
+  const lines = ({ text }: YamlFile): string[] => text.split("\n");
+  const regions = diff3Merge(lines(ours), lines(base), lines(theirs));
+  const text = regions.flatMap(({ ok, conflict }) => {
+    if (!conflict) return ok ?? [];
+    return [...conflict.a, ...conflict.b.filter((line) => !conflict.a.includes(line))];
+  });
+  try {
+    return parse(encodeText(text.join("\n"), ours.format));
+  } catch {
+    return ours;
+  }
+}
+
+function mergeValues(base: unknown, ours: unknown, theirs: unknown): unknown {
+  if (isDeepStrictEqual(ours, theirs) || isDeepStrictEqual(base, theirs)) return ours;
+  if (isDeepStrictEqual(base, ours)) return theirs;
+  const sides = [base, ours, theirs].filter((side) => side !== undefined && side !== null);
+  if (sides.every(Array.isArray)) return mergeLists(listOf(base), listOf(ours), listOf(theirs));
+  if (sides.every(isMapping)) return mergeMappings(mapOf(base), mapOf(ours), mapOf(theirs));
+  return CLASH;
+}
+
+function mergeMappings(base: Mapping, ours: Mapping, theirs: Mapping): Mapping | typeof CLASH {
+  const merged = Object.keys({ ...ours, ...theirs })
+    .map((key) => [key, mergeValues(base[key], ours[key], theirs[key])] as const)
+    .filter(([, value]) => value !== undefined);
+  return merged.some(([, value]) => value === CLASH) ? CLASH : Object.fromEntries(merged);
+}
+
+/** An item stays unless one side removed it. */
+function mergeLists(base: unknown[], ours: unknown[], theirs: unknown[]): unknown[] {
+  const [wasThere, weHave, theyHave] = [holds(base), holds(ours), holds(theirs)];
+  return [
+    ...ours.filter((item) => theyHave(item) || !wasThere(item)),
+    ...theirs.filter((item) => !weHave(item) && !wasThere(item)),
+  ];
+}
+
+function holds(list: unknown[]): (item: unknown) => boolean {
+  const items = new Set(list.map((item) => JSON.stringify(item)));
+  return (item) => items.has(JSON.stringify(item));
+}
+
+function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+function mapOf(value: unknown): Mapping {
+  return isMapping(value) ? value : {};
+}

@@ -1,0 +1,52 @@
+import type { Origin } from "../../model/entry.js";
+import type { Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import type { LayoutContext } from "../layout.js";
+import { Conditions } from "./conditions.js";
+import type { Mirror } from "./entries.js";
+import type { ManifestFile } from "./manifest.js";
+import { Names } from "./names.js";
+import { profileChain } from "./profiles.js";
+import { type Condition, Rules } from "./rules.js";
+import { templateOptions } from "./variables.js";
+
+/** Loads only as much of the template machinery as the manifest, or an edit to it, can need. */
+export async function openMirror(
+  repo: Repo,
+  context: LayoutContext,
+  { manifest, name }: ManifestFile,
+  sharedPatterns: readonly string[],
+  forEditing = false,
+): Promise<Mirror> {
+  const names = new Names(repo.target);
+  const chain = profileChain(context.profile.name, manifest, name);
+  const listed = Object.values(manifest.files ?? {});
+  const hasWhen = listed.some(({ when }) => when !== undefined);
+  const hasTemplates = forEditing || listed.some(({ template }) => template);
+
+  let template: (source: Path) => Origin = unprepared;
+  let holds: (condition: Condition) => boolean = unprepared;
+  if (hasWhen || hasTemplates) {
+    const options = await templateOptions(repo, context, manifest, chain);
+    const { templateOrigin } = await import("../../content/template/origin.js");
+    template = (source) => templateOrigin(source, options);
+    if (hasWhen) {
+      const engine = await (await import("../../content/template/engine.js")).loadEngine();
+      holds = ({ key, text }) =>
+        engine.holds(text, { ...options, name: `${name}, when of ${key}` });
+    }
+  }
+  return {
+    repo,
+    manifest,
+    names,
+    chain,
+    template,
+    rules: new Rules(manifest, sharedPatterns, names, process.platform),
+    conditions: new Conditions(context.shell, holds),
+  };
+}
+
+function unprepared(): never {
+  throw new Error("the manifest asked for no template and no `when`");
+}

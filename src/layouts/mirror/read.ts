@@ -1,0 +1,55 @@
+import { joinPath } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import type { LayoutContext, Reading } from "../layout.js";
+import { actionsOf } from "./entries.js";
+import { readManifest } from "./manifest.js";
+import { Names } from "./names.js";
+import { openMirror } from "./open.js";
+import { SHARED_IGNORE, sharedPatterns } from "./patterns.js";
+import { knownProfiles } from "./profiles.js";
+import { scriptActions } from "./scripts.js";
+import { readTree } from "./tree.js";
+import { DOTENV } from "./variables.js";
+import { wishesOf } from "./wishes.js";
+
+export async function readMirror(repo: Repo, context: LayoutContext): Promise<Reading> {
+  const tree = readTree(repo, new Names(repo.target));
+  const file = await readManifest(repo);
+  const { manifest } = file;
+  const profiles = knownProfiles(
+    manifest,
+    tree.directories.flatMap(({ profile }) => profile ?? []),
+  );
+
+  const shared = sharedPatterns(context.repos);
+  const mirror = await openMirror(repo, context, file, shared ?? []);
+  const { rules } = mirror;
+  return {
+    ...wishesOf(mirror, tree, shared !== undefined),
+    profile: context.profile.name,
+    profiles,
+    manifest: file.path,
+    configFiles: [file.path, joinPath(repo.path, SHARED_IGNORE), ...tree.supporting],
+    warnings: [...file.warnings, ...tree.warnings],
+    ignores(target, isDirectory) {
+      const key = rules.keyOf(target);
+      const settings = rules.at(key);
+      return settings.untracked || rules.ignores(key, isDirectory, settings);
+    },
+    sources: () =>
+      tree.files.filter(({ key }) => !rules.ignores(key, false)).map(({ path }) => path),
+    afterApply: () => [
+      ...actionsOf(mirror, manifest.after_apply ?? []),
+      ...scriptActions(repo, context.repos),
+    ],
+    neverCommits: (source) => source === joinPath(repo.path, DOTENV),
+    async edit() {
+      const { MirrorEditor } = await import("./editor.js");
+      return new MirrorEditor(
+        await openMirror(repo, context, file, shared ?? [], true),
+        file,
+        tree,
+      );
+    },
+  };
+}

@@ -1,0 +1,92 @@
+import { readConfig } from "../../content/text.js";
+import { walk } from "../../disk/walk.js";
+import { DotError, type Problem } from "../../model/errors.js";
+import { joinPath, nameOf, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { type Names, type Place, PROFILES } from "./names.js";
+
+/** A file or directory of the repo that stands for a target. */
+export interface Source extends Place {
+  readonly path: Path;
+}
+
+export interface SourceTree {
+  readonly files: readonly Source[];
+  readonly directories: readonly Source[];
+  /** Directories whose content cannot be told. */
+  readonly gaps: readonly (Place & { readonly problem: Problem })[];
+  /** What lies under `_templates` and `_packages`. */
+  readonly supporting: readonly Path[];
+  readonly warnings: readonly string[];
+}
+
+const SUPPORTING = /^_(?:templates|packages)\//;
+const AREA = /^(?:_profiles\/[^/]+|(?:_profiles\/[^/]+\/)?_(?:root|home))$/;
+
+/** Lists the repo from its directories alone: no file is opened or asked about. */
+export function readTree(repo: Repo, names: Names): SourceTree {
+  const tree = walk(repo.path);
+  const unreadableRoot = tree.unreadable.find(({ relative }) => relative === "");
+  if (unreadableRoot) throw DotError.from(unreadableRoot.problem);
+
+  const sourcesAt = (relatives: readonly string[]): Source[] => {
+    const sources: Source[] = [];
+    for (const relative of relatives) {
+      const place = names.placeOf(relative);
+      if (place)
+        sources.push({
+          key: place.key,
+          profile: place.profile,
+          path: joinPath(repo.path, relative),
+        });
+    }
+    return sources;
+  };
+  const gaps = [...tree.unreadable, ...emptySubmodules(repo, tree.files, tree.directories)];
+  return {
+    // A file such as `_profiles/README` would stand for the whole target directory.
+    files: sourcesAt(tree.files.filter((relative) => !AREA.test(relative))),
+    directories: sourcesAt(tree.directories),
+    gaps: gaps.flatMap(({ relative, problem }) => {
+      const place = names.placeOf(relative === PROFILES ? "_home" : relative);
+      return place ? [{ ...place, problem }] : [];
+    }),
+    supporting: tree.files
+      .filter((relative) => SUPPORTING.test(relative))
+      .map((relative) => joinPath(repo.path, relative)),
+    warnings: tree.skipped.map(
+      ({ relative, reason }) => `${joinPath(repo.path, relative)} is skipped: ${reason}`,
+    ),
+  };
+}
+
+function emptySubmodules(
+  repo: Repo,
+  files: readonly string[],
+  directories: readonly string[],
+): { relative: string; problem: Problem }[] {
+  const declared = files
+    .filter((relative) => nameOf(relative) === ".gitmodules")
+    .flatMap((relative) => {
+      const text = readConfig(joinPath(repo.path, relative))?.text ?? "";
+      const prefix = relative.slice(0, -".gitmodules".length);
+      const paths = [...text.matchAll(/^\s*path\s*=\s*"?(.+?)\/?"?\s*$/gm)];
+      return paths.map(([, path]) => prefix + path);
+    });
+  if (declared.length === 0) return [];
+
+  const present = new Set(directories);
+  const filled = new Set(
+    [...files, ...directories].map((path) => path.slice(0, path.lastIndexOf("/") + 1)),
+  );
+  return declared
+    .filter((relative) => present.has(relative) && !filled.has(`${relative}/`))
+    .map((relative) => ({
+      relative,
+      problem: {
+        code: "empty-submodule",
+        message: `the submodule ${repo.name}/${relative} is empty`,
+        hint: `run \`git submodule update --init --recursive\` in ${repo.path}`,
+      },
+    }));
+}

@@ -1,0 +1,87 @@
+import { userInfo } from "node:os";
+import { readDotenv } from "../../content/dotenv.js";
+import type { Lazy, TemplateOptions, Value } from "../../content/template/options.js";
+import { readConfig } from "../../content/text.js";
+import { home } from "../../disk/home.js";
+import { confine } from "../../disk/read.js";
+import { DotError } from "../../model/errors.js";
+import { joinPath } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import type { LayoutContext, Shell } from "../layout.js";
+import type { Manifest } from "./manifest-schema.js";
+
+export const DOTENV = ".env";
+
+/** What templates and `when` can see: the host's facts, then the manifest's, then each profile's. */
+export async function templateOptions(
+  repo: Repo,
+  { host, profile, shell }: LayoutContext,
+  manifest: Manifest,
+  chain: readonly string[],
+): Promise<TemplateOptions> {
+  const layers = [manifest, ...chain.flatMap((name) => manifest.profiles?.[name] ?? [])];
+  const declared = layers.flatMap(({ vars = {}, commands = {} }): [string, Value | Lazy][] => [
+    // YAML holds nothing but a template's kinds of value.
+    ...Object.entries(vars as Record<string, Value>),
+    ...Object.entries(commands).map(([name, command]): [string, Lazy] => [
+      name,
+      () => outputOf(name, command, shell),
+    ]),
+  ]);
+  return {
+    repo: repo.path,
+    searchPath: [joinPath(repo.path, "_templates"), repo.path],
+    variables: {
+      profile: profile.name,
+      profiles: chain,
+      host: host.name,
+      os: process.platform,
+      arch: process.arch,
+      distro,
+      user,
+      home,
+      env: await environment(repo),
+      vars: Object.assign({}, ...layers.map(({ vars }) => vars)),
+      ...Object.fromEntries(declared),
+    },
+  };
+}
+
+function outputOf(name: string, command: string, shell: Shell): string {
+  const { status, stdout, stderr } = shell.run(command);
+  if (status === 0) return stdout.toString().replace(/(?:\r?\n)+$/, "");
+  const said = stderr.trim().split("\n").at(-1);
+  throw new DotError(
+    "command-failed",
+    `the command for "${name}" exited with ${status}${said ? `: ${said}` : ""}`,
+    `try it by hand: ${command}`,
+  );
+}
+
+/** A `.env` that cannot be read fails only what uses `env`. */
+async function environment(repo: Repo): Promise<Lazy> {
+  const path = joinPath(repo.path, DOTENV);
+  try {
+    const added = await readDotenv(repo.trusted ? path : confine(path, repo.path));
+    return () => ({ ...added, ...(process.env as Record<string, string>) });
+  } catch (error) {
+    return () => {
+      throw error;
+    };
+  }
+}
+
+function distro(): string {
+  if (process.platform === "darwin") return "macos";
+  const release = readConfig("/etc/os-release") ?? readConfig("/usr/lib/os-release");
+  return /^ID=["']?([^"'\n]+)/m.exec(release?.text ?? "")?.[1] ?? process.platform;
+}
+
+function user(): string {
+  try {
+    return process.env.SUDO_USER ?? userInfo().username;
+  } catch {
+    // A container may run under a user id that has no name.
+    return process.env.USER ?? String(process.getuid?.());
+  }
+}

@@ -1,0 +1,82 @@
+import type { Entry } from "../../model/entry.js";
+import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
+import type { Reading } from "../layout.js";
+import type { Verdict } from "./conditions.js";
+import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
+import type { Place } from "./names.js";
+import { canonical, type Settings } from "./rules.js";
+import type { SourceTree } from "./tree.js";
+
+type Wishes = Pick<Reading, "entries" | "unknown" | "whole" | "directoryModes">;
+
+/** What the repo asks for on this host. With `allWhole`, so is every directory that it has. */
+export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): Wishes {
+  const { rules, names, conditions } = mirror;
+  const verdictOn = (
+    key: Path,
+    isDirectory: boolean,
+    settings: Settings = rules.at(key),
+  ): Verdict =>
+    !settings.untracked &&
+    !rules.ignores(key, isDirectory, settings) &&
+    conditions.wanted(settings.conditions);
+
+  const entries: Entry[] = [];
+  const add = (verdict: Verdict, entry: Entry): void => {
+    if (verdict === true) entries.push(entry);
+    else if (verdict) entries.push({ ...entry, origin: { type: "unknown", problem: verdict } });
+  };
+
+  // Of several variants of a directory, only one can be linked.
+  const directories = new Map(
+    inLayers(mirror, tree.directories).map((each) => [canonical(each.key), each]),
+  );
+  for (const { key, own } of rules.listed()) {
+    const source = own.link_dir && directories.get(canonical(key));
+    const settings = rules.at(key);
+    if (source && settings.linkedDirectory === key) {
+      add(verdictOn(key, true), directoryEntry(mirror, source, settings));
+    }
+  }
+  for (const source of inLayers(mirror, tree.files)) {
+    const settings = rules.at(source.key);
+    const linked = settings.linkedDirectory && directories.get(canonical(settings.linkedDirectory));
+    if (linked && linked.profile !== source.profile) continue;
+    add(verdictOn(source.key, false, settings), fileEntry(mirror, source, settings));
+  }
+
+  const whole: Path[] = [];
+  const directoryModes = new Map<Path, number>();
+  const declared = new Set<Path>();
+  for (const { key, own } of rules.listed()) {
+    const entry = declaredEntry(mirror, key, own);
+    if (!entry) continue;
+    // Being named outranks a pattern: an assembled ~/.ssh/config is often in an ignore file too.
+    const settings = rules.at(key);
+    add(!settings.untracked && conditions.wanted(settings.conditions), entry);
+    for (const above of ancestorsOf(key)) declared.add(canonical(above));
+  }
+  for (const { key, own } of rules.listed()) {
+    const isDirectory =
+      own.whole || directories.has(canonical(key)) || declared.has(canonical(key));
+    if (!isDirectory || own.link_dir || verdictOn(key, true) !== true) continue;
+    if (own.whole) whole.push(rules.targetOf(key));
+    if (own.mode !== undefined) directoryModes.set(rules.targetOf(key), own.mode);
+  }
+  for (const { key } of allWhole ? directories.values() : []) {
+    const eligible = parentOf(key) === names.root && !rules.at(key).linkedDirectory;
+    if (eligible && rules.own(key)?.whole === undefined && verdictOn(key, true) === true) {
+      whole.push(rules.targetOf(key));
+    }
+  }
+
+  const unknown = inLayers(mirror, tree.gaps)
+    .filter(({ key }) => verdictOn(key, true) !== false)
+    .map(({ key, problem }) => ({ path: rules.targetOf(key), problem }));
+  return { entries, unknown, whole, directoryModes };
+}
+
+/** What is for every profile, then this profile's variants, the strongest last. */
+export function inLayers<Item extends Place>({ chain }: Mirror, items: readonly Item[]): Item[] {
+  return [undefined, ...chain].flatMap((layer) => items.filter(({ profile }) => profile === layer));
+}

@@ -7,16 +7,23 @@ import { DotError } from "../../model/errors.js";
 import { MANIFEST } from "./manifest.js";
 import { parseManifest, YAML_OPTIONS } from "./manifest-schema.js";
 
+type Side = "ours" | "theirs";
+
 const CLASH = Symbol("both sides changed one value");
 
 /**
  * Merges two manifests key by key, so that two hosts can each track a file without a conflict.
- * Undefined if both changed the same value, or if a side or the result is not a valid manifest.
+ * Undefined if both changed one value and no side is preferred, or if a manifest is not valid.
  */
-export function mergeManifests(base: Buffer, ours: Buffer, theirs: Buffer): Buffer | undefined {
+export function mergeManifests(
+  base: Buffer,
+  ours: Buffer,
+  theirs: Buffer,
+  prefer?: Side,
+): Buffer | undefined {
   try {
     const [old, mine, other] = [parse(base), parse(ours), parse(theirs)];
-    const data = mergeValues(old.data ?? {}, mine.data ?? {}, other.data ?? {});
+    const data = mergeValues(old.data ?? {}, mine.data ?? {}, other.data ?? {}, prefer);
     if (data === CLASH) return undefined;
     const merged = rewriteYaml(withBothComments(old, mine, other), data, YAML_OPTIONS);
     parse(merged);
@@ -46,18 +53,28 @@ function withBothComments(base: YamlFile, ours: YamlFile, theirs: YamlFile): Yam
   }
 }
 
-function mergeValues(base: unknown, ours: unknown, theirs: unknown): unknown {
+function mergeValues(
+  base: unknown,
+  ours: unknown,
+  theirs: unknown,
+  prefer: Side | undefined,
+): unknown {
   if (isDeepStrictEqual(ours, theirs) || isDeepStrictEqual(base, theirs)) return ours;
   if (isDeepStrictEqual(base, ours)) return theirs;
   const sides = [base, ours, theirs].filter((side) => side !== undefined && side !== null);
   if (sides.every(Array.isArray)) return mergeLists(listOf(base), listOf(ours), listOf(theirs));
-  if (sides.every(isMapping)) return mergeMappings(mapOf(base), mapOf(ours), mapOf(theirs));
-  return CLASH;
+  if (sides.every(isMapping)) return mergeMappings(mapOf(base), mapOf(ours), mapOf(theirs), prefer);
+  return prefer ? { ours, theirs }[prefer] : CLASH;
 }
 
-function mergeMappings(base: Mapping, ours: Mapping, theirs: Mapping): Mapping | typeof CLASH {
+function mergeMappings(
+  base: Mapping,
+  ours: Mapping,
+  theirs: Mapping,
+  prefer: Side | undefined,
+): Mapping | typeof CLASH {
   const merged = Object.keys({ ...ours, ...theirs })
-    .map((key) => [key, mergeValues(base[key], ours[key], theirs[key])] as const)
+    .map((key) => [key, mergeValues(base[key], ours[key], theirs[key], prefer)] as const)
     .filter(([, value]) => value !== undefined);
   return merged.some(([, value]) => value === CLASH) ? CLASH : Object.fromEntries(merged);
 }

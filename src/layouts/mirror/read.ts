@@ -29,7 +29,11 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
     profile: context.profile.name,
     profiles,
     manifest: file.path,
-    configFiles: [file.path, joinPath(repo.path, SHARED_IGNORE), ...tree.supporting],
+    configFiles: [
+      file.path,
+      ...[SHARED_IGNORE, ".gitignore"].map((name) => joinPath(repo.path, name)),
+      ...tree.supporting,
+    ],
     warnings: [...file.warnings, ...tree.warnings],
     ignores(target, isDirectory) {
       const key = rules.keyOf(target);

@@ -1,0 +1,33 @@
+import { readdirSync } from "node:fs";
+import { readConfig } from "../content/text.js";
+import { expand, toPath } from "../disk/home.js";
+import { lstat } from "../disk/read.js";
+import type { Problem } from "../model/errors.js";
+import { isWithin, joinPath, type Path } from "../model/paths.js";
+
+export interface EmptySubmodule {
+  readonly source: Path;
+  readonly problem: Problem;
+}
+
+/** The submodules that are not checked out, at any depth. What they would hold is unknown. */
+export function emptySubmodules(repo: Path): EmptySubmodule[] {
+  const declared = readConfig(joinPath(repo, ".gitmodules"))?.text ?? "";
+  const sources = [...declared.matchAll(/^\s*path\s*=\s*"?(.+?)"?\s*$/gm)].map(([, path = ""]) =>
+    toPath(path, repo),
+  );
+  return [...new Set(sources)]
+    .filter((source) => source !== repo && isWithin(source, repo) && lstat(source)?.isDirectory())
+    .flatMap((source) => {
+      const isEmpty = readdirSync(expand(source)).every((name) => name === ".git");
+      return isEmpty ? [{ source, problem: notCheckedOut(source, repo) }] : emptySubmodules(source);
+    });
+}
+
+function notCheckedOut(source: Path, repo: Path): Problem {
+  return {
+    code: "empty-submodule",
+    message: `the submodule ${source} is empty`,
+    hint: `run \`git submodule update --init --recursive\` in ${repo}`,
+  };
+}

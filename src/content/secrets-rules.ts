@@ -11,7 +11,7 @@ export interface SecretRule {
 function setting(keys: string): RegExp {
   const key = String.raw`(?:^|[\s{,:])"?(?:${keys})"?(?:[ \t]*[=:][ \t]*|[ \t]+)`;
   return new RegExp(
-    String.raw`(?<!^[ \t]*[#;].{0,200})${key}["']?(?![$\`<={\[:"']|null\b)(\S[^\n]*)`,
+    String.raw`(?<!^[ \t]*[#;].{0,200})${key}["']?(?!\$[{(]|\$\w+["\x27]?$|[\`<={\[:"']|null\b)(\S[^\n]*)`,
     "dgim",
   );
 }
@@ -32,7 +32,9 @@ export const SECRET_RULES: readonly SecretRule[] = [
   {
     name: "password",
     path: /\/\.?(?:pypirc|my\.cnf|msmtprc|fetchmailrc|mbsyncrc|offlineimaprc|(?:neo)?muttrc|wgetrc|smbcredentials)$|\/msmtp\/config$/,
-    text: setting("password|pass|remotepass|(?:imap|smtp|pop)_pass|(?:http|ftp|proxy)_password"),
+    text: setting(
+      "password|(?<=^ *)pass|remotepass|(?:imap|smtp|pop)_pass|(?:http|ftp|proxy)_password",
+    ),
   },
   { name: "password", path: /\/\.pgpass$/, text: /^(?!#)(?:[^:\n]*:){4}([^\n]+)/dgm },
   { name: "password", path: /(?:\/\.git-|\/git\/)credentials$/, text: /:\/\/([^\n]+)@/dg },

@@ -139,6 +139,8 @@ export class MirrorEditor implements RepoEditor {
     if (elsewhere.length > 0 && own.target === undefined) {
       changes.target = Object.fromEntries(elsewhere.map(([os, path]) => [os, names.write(path)]));
     }
+    const [only, ...others] = Object.keys(options.targets ?? {});
+    if (only && others.length === 0 && own.when === undefined) changes.when = `os == '${only}'`;
     return changes;
   }
 

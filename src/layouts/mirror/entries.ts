@@ -22,11 +22,15 @@ export interface Mirror {
   readonly template: (source: Path) => Origin;
 }
 
+/** macOS replaces a link with a file whenever it writes one of these. */
+const PREFERENCES = /\/Library\/Preferences\/.*\.plist$/;
+
 export function fileEntry(mirror: Mirror, source: Source, settings: Settings): Entry {
   const { rules } = mirror;
   const { linkedDirectory } = settings;
   const origin = originOf(mirror, source, settings);
-  const linkable = origin.type === "file";
+  const linkable =
+    origin.type === "file" && !PREFERENCES.test(rules.targetOf(source.key, settings));
   return {
     ...shared(mirror, source.key, settings),
     source: source.path,

@@ -1,6 +1,6 @@
 import { readConfig } from "../content/text.js";
 import { lstat, realPath } from "../disk/read.js";
-import { isWithin, joinPath, type Path, parentOf } from "../model/paths.js";
+import { isWithin, joinPath, nameOf, type Path, parentOf, relativePath } from "../model/paths.js";
 import { Git, splitRecords } from "./git.js";
 
 /** Finds the top of the git checkout that holds a directory. It remembers, and starts no process. */
@@ -14,6 +14,23 @@ export function checkoutFinder(): (directory: Path | undefined) => Path | undefi
     return known.get(directory);
   };
   return find;
+}
+
+/** For each checkout, its sources by the name that git has for them. */
+export function byCheckout(sources: readonly Path[]): Map<Path, Map<string, Path>> {
+  const checkoutOf = checkoutFinder();
+  const realDirectories = new Map<Path, Path>();
+  const groups = new Map<Path, Map<string, Path>>();
+  for (const source of sources) {
+    const directory = parentOf(source) ?? source;
+    const real = realDirectories.get(directory) ?? realPath(directory);
+    realDirectories.set(directory, real);
+    const top = checkoutOf(real);
+    if (top === undefined) continue;
+    const name = relativePath(joinPath(real, nameOf(source)), top);
+    groups.set(top, (groups.get(top) ?? new Map<string, Path>()).set(name, source));
+  }
+  return groups;
 }
 
 export function isCheckout(directory: Path): boolean {
@@ -52,4 +69,14 @@ export function inertGit(top: Path): Git {
 function mayDefineFilters(top: Path): boolean {
   const config = readConfig(joinPath(top, ".git/config"));
   return !config || /filter|include|worktreeconfig/i.test(config.text);
+}
+
+/** Settings whose value git runs, or that bring in more settings. */
+const RUNS_SOMETHING =
+  /^(?:include(?:if)?\.|filter\.|hook\.|credential\.|gpg\.|protocol\.|extensions\.worktreeconfig|core\.(?:sshcommand|gitproxy|askpass|alternaterefscommand)|merge\..*\.driver|remote\..*\.(?:uploadpack|receivepack|vcs))/i;
+
+/** A setting in the checkout's own config that would have git run a command of its choosing. */
+export function commandSettingOf(git: Git): string | undefined {
+  const keys = git.records(["config", "-z", "--local", "--name-only", "--list"]);
+  return keys.find((key) => RUNS_SOMETHING.test(key));
 }

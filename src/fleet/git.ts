@@ -1,12 +1,15 @@
 import { execFile, spawnSync } from "node:child_process";
-import { appendFileSync, lchownSync, mkdirSync } from "node:fs";
+import { appendFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { isatty } from "node:tty";
 import { readConfig } from "../content/text.js";
 import { expand, toPath } from "../disk/home.js";
-import { lstat, stat } from "../disk/read.js";
+import { IS_ROOT, inheritOwner, makeOwnDirectory } from "../disk/owner.js";
+import { stat } from "../disk/read.js";
 import { DotError, errorCode } from "../model/errors.js";
 import { MIB } from "../model/limits.js";
 import { ancestorsOf, joinPath, type Path } from "../model/paths.js";
+import type { Owner } from "../model/snapshot.js";
 
 export type GitConfig = Readonly<Record<string, string>>;
 
@@ -90,6 +93,11 @@ export class Git {
     return splitRecords(this.bytes(args, options).toString());
   }
 
+  /** Where git keeps a file of this name for the checkout. */
+  ownFile(name: string): Path {
+    return toPath(this.run(["rev-parse", "--git-path", name]), this.directory);
+  }
+
   private spawnOptions(): SpawnSettings {
     const inherited = Object.entries(process.env).filter(([name]) => !MISLEADING.test(name));
     const env = {
@@ -102,11 +110,6 @@ export class Git {
     };
     return { cwd: expand(this.directory), env, maxBuffer: 1024 * MIB, ...ownerOf(this.directory) };
   }
-}
-
-interface Owner {
-  readonly uid: number;
-  readonly gid: number;
 }
 
 interface SpawnSettings extends Partial<Owner> {
@@ -144,20 +147,31 @@ export function gitAbove(path: Path): Git {
 
 /** Stops git from converting line ends and encodings, so that every host gets the same bytes. */
 export function keepBytes(git: Git): void {
-  const info = toPath(git.run(["rev-parse", "--git-path", "info"]), git.directory);
-  const attributes = joinPath(info, "attributes");
+  const attributes = git.ownFile("info/attributes");
   if (readConfig(attributes)?.text.includes(SAME_BYTES)) return;
   // Files that git converted on checkout must not look edited once it stops converting.
   git.attempt(["update-index", "-q", "--refresh"]);
-  if (!lstat(info)) mkdirSync(expand(info));
-  appendFileSync(expand(attributes), `\n# dot: the same bytes on every host\n${SAME_BYTES}\n`);
-  const owner = ownerOf(git.directory);
-  if (owner) for (const made of [info, attributes]) lchownSync(expand(made), owner.uid, owner.gid);
+  appendSameBytes(attributes);
+}
+
+/** A git whose clones keep their bytes from the first checkout on, as submodules need. */
+export function cloningBytes(git: Git): Git {
+  const template = git.ownFile("dot-template");
+  const attributes = joinPath(template, "info/attributes");
+  if (!stat(attributes)) appendSameBytes(attributes);
+  return git.with({ env: { GIT_TEMPLATE_DIR: expand(template) } });
+}
+
+function appendSameBytes(attributes: Path): void {
+  const file = expand(attributes);
+  makeOwnDirectory(dirname(file), 0o777);
+  appendFileSync(file, `\n# dot: the same bytes on every host\n${SAME_BYTES}\n`);
+  inheritOwner(file);
 }
 
 /** Under sudo, the user whose directory this is: git must leave nothing of root's in it. */
 function ownerOf(directory: Path): Owner | undefined {
-  const stats = process.geteuid?.() === 0 ? stat(directory) : undefined;
+  const stats = IS_ROOT ? stat(directory) : undefined;
   return stats && stats.uid !== 0 ? { uid: stats.uid, gid: stats.gid } : undefined;
 }
 

@@ -1,5 +1,5 @@
 import { expand, toPath } from "../disk/home.js";
-import { DotError, type Problem } from "../model/errors.js";
+import { DotError } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
 import { checkoutOfRepo } from "./checkout.js";
 import { complaintOf, Git, type GitResult, splitRecords } from "./git.js";
@@ -11,11 +11,6 @@ export interface Remote {
   /** The remote's branch that the local one follows, once that is settled. */
   readonly branch: string | undefined;
 }
-
-export type Push =
-  | { readonly type: "pushed" }
-  | { readonly type: "raced" }
-  | { readonly type: "failed"; readonly problem: Problem };
 
 /** Whether git would take this for a remote on another machine, or for a `file://` one. */
 export function isUrl(written: string): boolean {
@@ -48,6 +43,10 @@ export function commitOf(git: Git, revision: string): string | undefined {
   return git.ask(["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`]);
 }
 
+export function isAncestor(git: Git, older: string, newer: string): boolean {
+  return git.attempt(["merge-base", "--is-ancestor", older, newer]).ok;
+}
+
 /** The remote that the branch follows, else `origin`, else the first. */
 export function remoteOf(git: Git, branch: string | undefined): Remote | undefined {
   const records = git.ask(["config", "-z", "--get-regexp", "^(remote|branch)\\."]) ?? "";
@@ -74,32 +73,37 @@ export function setRemote(git: Git, url: string): void {
 }
 
 /** Brings the branches, and with `states` the hosts' refs, in one connection. */
-export function fetch(git: Git, remote: Remote, states: boolean): Problem | undefined {
+export function fetch(git: Git, remote: Remote, states: boolean): void {
   const result = git.attempt([
     ...["fetch", "--quiet", "--prune", "--no-tags", "--no-recurse-submodules", "--", remote.name],
     `+refs/heads/*:refs/remotes/${remote.name}/*`,
     ...(states ? [STATES_REFSPEC] : []),
   ]);
-  return result.ok ? undefined : unreachable(remote.url, result, "run `dot sync` again");
+  if (!result.ok) throw unreachable(remote.url, result, "run `dot sync` again");
+}
+
+/** Asks the remote, and changes nothing. */
+export function mayPush(git: Git, remote: Remote): boolean {
+  const flags = ["--dry-run", "--no-verify", "--recurse-submodules=no"];
+  return git.attempt(["push", ...flags, "--", remote.name, "HEAD:refs/dot/probe"]).ok;
 }
 
 /** Never forced: if another host was first, the caller takes its work and tries again. */
-export function push(git: Git, remote: Remote, branch: string): Push {
+export function push(git: Git, remote: Remote, branch: string): "pushed" | "raced" {
   const result = git.attempt([
     ...["push", "--porcelain", "--no-follow-tags", "--recurse-submodules=no"],
     ...["--", remote.name, `HEAD:refs/heads/${branch}`],
   ]);
-  if (result.ok) return { type: "pushed" };
+  if (result.ok) return "pushed";
   const refusal = /^!\t.*\t(.*)$/m.exec(result.stdout.toString())?.[1] ?? "";
   if (/^\[rejected\]|failed to update ref|cannot lock ref|incorrect old value/.test(refusal)) {
-    return { type: "raced" };
+    return "raced";
   }
-  const problem = new DotError(
+  throw new DotError(
     "push",
     withoutCredentials(`could not push to ${remote.url}: ${complaintOf(result)}`),
     "your commits are kept; get write access, or choose a remote of your own with `dot repo remote <url>`",
   );
-  return { type: "failed", problem };
 }
 
 export function unreachable(url: string, result: GitResult, then: string): DotError {

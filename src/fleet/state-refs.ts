@@ -2,6 +2,7 @@ import { type Problem, problemOf } from "../model/errors.js";
 import type { HostState } from "../model/fleet.js";
 import { MIB } from "../model/limits.js";
 import { complaintOf, type Git } from "./git.js";
+import { readObjects } from "./objects.js";
 import {
   decodeStates,
   encodeStates,
@@ -57,7 +58,8 @@ export function listStateRefs(git: Git): StateRefs {
 /** One process for the sizes, so that nothing too large is read, and one for each 256 MiB. */
 export function* readStates(git: Git, refs: readonly StateRef[]): Generator<ReadState> {
   if (refs.length === 0) return;
-  const sizes = git.run(["cat-file", "--batch-check"], { input: requestFor(refs) }).split("\n");
+  const input = `${refs.map(fileOf).join("\n")}\n`;
+  const sizes = git.run(["cat-file", "--batch-check"], { input }).split("\n");
   let batch: StateRef[] = [];
   let total = 0;
   for (const [index, ref] of refs.entries()) {
@@ -75,22 +77,16 @@ export function* readStates(git: Git, refs: readonly StateRef[]): Generator<Read
       [batch, total] = [[], 0];
     }
   }
-  if (batch.length > 0) yield* readBatch(git, batch);
+  yield* readBatch(git, batch);
 }
 
 function* readBatch(git: Git, refs: readonly StateRef[]): Generator<ReadState> {
-  const output = git.bytes(["cat-file", "--batch=%(objectsize)"], { input: requestFor(refs) });
-  let at = 0;
-  for (const ref of refs) {
-    const start = output.indexOf("\n", at) + 1;
-    const end = start + Number(output.toString("latin1", at, start));
-    at = end + 1;
-    yield decodeRef(ref, output.subarray(start, end));
-  }
+  const files = readObjects(git, refs.map(fileOf));
+  for (const [index, ref] of refs.entries()) yield decodeRef(ref, files[index] ?? Buffer.alloc(0));
 }
 
-function requestFor(refs: readonly StateRef[]): string {
-  return refs.map(({ object }) => `${object}:${FILE}\n`).join("");
+function fileOf({ object }: StateRef): string {
+  return `${object}:${FILE}`;
 }
 
 function decodeRef(ref: StateRef, bytes: Buffer): ReadState {

@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { readlinkSync } from "node:fs";
 import { expand } from "../disk/home.js";
 import { lstat, readBytes, realPath } from "../disk/read.js";
-import { isWithin, joinPath, nameOf, type Path, parentOf, relativePath } from "../model/paths.js";
+import { isWithin, type Path, relativePath } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
-import { checkoutFinder, checkoutOfRepo, inertGit, submodulesOf } from "./checkout.js";
+import { byCheckout, checkoutOfRepo, inertGit, submodulesOf } from "./checkout.js";
 import { splitRecords } from "./git.js";
 
 export interface RepoStatus {
@@ -56,23 +56,6 @@ export function uncommittedAmong(sources: readonly Path[]): Set<Path> {
     }
   }
   return uncommitted;
-}
-
-/** For each checkout, its sources by the name that git has for them. */
-function byCheckout(sources: readonly Path[]): Map<Path, Map<string, Path>> {
-  const checkoutOf = checkoutFinder();
-  const realDirectories = new Map<Path, Path>();
-  const groups = new Map<Path, Map<string, Path>>();
-  for (const source of sources) {
-    const directory = parentOf(source) ?? source;
-    const real = realDirectories.get(directory) ?? realPath(directory);
-    realDirectories.set(directory, real);
-    const top = checkoutOf(real);
-    if (top === undefined) continue;
-    const name = relativePath(joinPath(real, nameOf(source)), top);
-    groups.set(top, (groups.get(top) ?? new Map<string, Path>()).set(name, source));
-  }
-  return groups;
 }
 
 function committedIn(top: Path, sources: ReadonlyMap<string, Path>): Path[] {

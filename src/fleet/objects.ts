@@ -1,0 +1,16 @@
+import type { Git } from "./git.js";
+
+/** Any number of git's objects through one process. One that is not there is undefined. */
+export function readObjects(git: Git, names: readonly string[]): (Buffer | undefined)[] {
+  if (names.length === 0) return [];
+  const input = `${names.join("\n")}\n`;
+  const output = git.bytes(["cat-file", "--batch=%(objectsize)"], { input });
+  let at = 0;
+  return names.map(() => {
+    const start = output.indexOf("\n", at) + 1;
+    const header = output.toString("latin1", at, start - 1);
+    const size = /^\d+$/.test(header) ? Number(header) : undefined;
+    at = size === undefined ? start : start + size + 1;
+    return size === undefined ? undefined : output.subarray(start, start + size);
+  });
+}

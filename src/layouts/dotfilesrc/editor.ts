@@ -1,0 +1,171 @@
+import { escapeFnmatch } from "../../content/fnmatch.js";
+import { encodeText } from "../../content/text.js";
+import { lstat } from "../../disk/read.js";
+import type { Entry, SourceEdit } from "../../model/entry.js";
+import { DotError } from "../../model/errors.js";
+import {
+  ancestorsOf,
+  isWithin,
+  joinPath,
+  nameOf,
+  type Path,
+  parentOf,
+  rebase,
+  relativePath,
+} from "../../model/paths.js";
+import type { Method, Repo } from "../../model/repo.js";
+import { fileEntry } from "../gathering.js";
+import type { RepoEditor, TrackOptions } from "../layout.js";
+import { cannotHold, relativeTarget, requirePlain } from "../refusals.js";
+import { namesIn } from "../signs.js";
+import { withItem, withoutItem } from "./rc.js";
+import { type RcFile, type RcFiles, Settings } from "./settings.js";
+
+export class DotfilesrcEditor implements RepoEditor {
+  private readonly method: Method;
+  private readonly entries: Map<Path, Entry>;
+  private readonly packages: Map<Path, Path>;
+  private files: RcFiles;
+  private settings: Settings;
+
+  constructor(
+    private readonly repo: Repo,
+    private readonly original: RcFiles,
+    entries: readonly Entry[],
+    packages: ReadonlyMap<Path, Path>,
+  ) {
+    this.method = repo.method ?? "symlink";
+    this.entries = new Map(entries.map((entry) => [entry.target, entry]));
+    this.packages = new Map(packages);
+    this.files = original;
+    this.settings = new Settings(repo, original);
+  }
+
+  track(target: Path, options: TrackOptions): void {
+    requirePlain(this.repo, this.method, options);
+    this.admit(target, options.directory);
+  }
+
+  entryFor(target: Path): Entry {
+    const known = this.entries.get(target);
+    if (known) return known;
+    const via = this.linkedDirectoryOf(target)?.target;
+    return { ...fileEntry(this.repo, target, this.sourceOf(target), this.method), via };
+  }
+
+  linkedDirectoryOf(target: Path): Entry | undefined {
+    return [target, ...ancestorsOf(target)]
+      .map((path) => this.entries.get(path))
+      .find((entry) => entry?.origin.type === "directory");
+  }
+
+  untrack(target: Path, { keep }: { readonly keep: boolean }): void {
+    const isGone = (key: string): boolean => isWithin(this.settings.externalTarget(key), target);
+    this.rewrite((text, path) => withoutItem(text, path, "externals", isGone));
+    if (!keep) return;
+    const via = this.linkedDirectoryOf(target)?.target ?? target;
+    if (via !== target) {
+      throw new DotError(
+        "linked-directory",
+        `${target} comes with the linked directory ${via}, so it cannot stay as a file of its own`,
+        `untrack ${via} as a whole, or delete the file with \`dot untrack --delete\``,
+      );
+    }
+    // A pattern holds at the top and in every package, so it must not catch a namesake.
+    const name = nameOf(this.sourceOf(target));
+    const hasNamesake = [...this.packages].some(
+      ([into, directory]) => into !== parentOf(target) && lstat(joinPath(directory, name)),
+    );
+    if (!hasNamesake) this.append("ignore", escapeFnmatch(name));
+  }
+
+  rename(from: Path, to: Path): void {
+    const moved = [...this.entries.values()].filter(({ target }) => isWithin(target, from));
+    if (moved.some(({ origin }) => origin.type === "link")) {
+      throw new DotError(
+        "unsupported",
+        `${from} is or holds an external`,
+        "rename it in .dotfilesrc: `dot edit`",
+      );
+    }
+    const entry = this.entries.get(from);
+    this.admit(to, entry === undefined || entry.origin.type === "directory");
+    for (const { target } of moved) this.entries.delete(target);
+  }
+
+  /** The tool knows no permissions: a link shows its source's. */
+  setMode(): void {}
+
+  edits(): SourceEdit[] {
+    return this.files
+      .filter(({ text }, index) => text !== this.original[index]?.text)
+      .map(({ path, text, format }) => ({ path, bytes: encodeText(text, format) }));
+  }
+
+  /** Makes the repo's settings lead to a target: its parents become packages where need be. */
+  private admit(target: Path, isDirectory: boolean): void {
+    const relative = relativeTarget(this.repo, target, this.repo.target);
+    if (!/^\.[^./](?:[^/]*[^./])?(?:\/|$)/.test(relative)) {
+      throw cannotHold(
+        this.repo,
+        `${target}, whose name in ${this.repo.target} has no leading dot`,
+      );
+    }
+    if (this.entries.has(target) || this.linkedDirectoryOf(target)) return;
+    const parents = ancestorsOf(target).filter((path) => isWithin(path, this.repo.target));
+    for (const parent of parents.reverse().filter((path) => !this.packages.has(path))) {
+      const source = this.visibleSource(parent);
+      this.append("packages", relativePath(source, this.repo.path));
+      this.packages.set(parent, source);
+    }
+    const source = this.visibleSource(target);
+    if (!isDirectory || this.method !== "symlink") return;
+    if (this.settings.isPackage(relativePath(source, this.repo.path))) {
+      this.packages.set(target, source);
+      const children = namesIn(target).map((name) => joinPath(target, name));
+      for (const child of children) if (lstat(child)?.isDirectory()) this.admit(child, true);
+    } else if (!lstat(source)) {
+      const entry = fileEntry(this.repo, target, source, this.method);
+      this.entries.set(target, { ...entry, origin: { type: "directory" } });
+    }
+  }
+
+  /** The source for a target, which no pattern may hide. One that `untrack` wrote is taken back. */
+  private visibleSource(target: Path): Path {
+    const source = this.sourceOf(target);
+    const name = nameOf(source);
+    if (!lstat(source)) {
+      this.rewrite((text, path) =>
+        withoutItem(text, path, "ignore", (key) => key === escapeFnmatch(name)),
+      );
+    }
+    if (!this.settings.ignores(name)) return source;
+    throw new DotError(
+      "ignored",
+      `${target} would be kept as "${name}", which .dotfilesrc ignores`,
+      "take that pattern out of `ignore`: `dot edit`",
+    );
+  }
+
+  private sourceOf(target: Path): Path {
+    const known = this.entries.get(target)?.source ?? this.packages.get(target);
+    if (known) return known;
+    const parent = parentOf(target) ?? this.repo.target;
+    if (!this.packages.has(parent)) return rebase(target, parent, this.sourceOf(parent));
+    const name = this.settings.sourceName(nameOf(target), parent === this.repo.target);
+    return joinPath(this.sourceOf(parent), name);
+  }
+
+  /** New settings go into the repo's file, so that every host has them. */
+  private append(list: "ignore" | "packages", name: string): void {
+    const own = this.files[1].path;
+    this.rewrite((text, path) => (path === own ? withItem(text, path, list, name) : text));
+  }
+
+  private rewrite(change: (text: string, path: Path) => string): void {
+    const [user, own] = this.files;
+    const changed = (file: RcFile): RcFile => ({ ...file, text: change(file.text, file.path) });
+    this.files = [changed(user), changed(own)];
+    this.settings = new Settings(this.repo, this.files);
+  }
+}

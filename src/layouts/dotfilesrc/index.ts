@@ -1,0 +1,31 @@
+import { readConfig } from "../../content/text.js";
+import { stat } from "../../disk/read.js";
+import { joinPath, nameOf, type Path } from "../../model/paths.js";
+import type { Layout } from "../layout.js";
+import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../signs.js";
+import { configuredRepository, RC_NAMES } from "./locate.js";
+
+/** jbernard/dotfiles: each name at the top is linked whole, with a dot before it. */
+export const dotfilesrc: Layout = {
+  recognises(path, config) {
+    if (config !== null) return hasSection(config);
+    if (isMarkedAsMirror(path)) return false;
+    if (RC_NAMES.some((name) => hasSection(joinPath(path, name)))) return true;
+    return resolvesTo(configuredRepository() ?? "~/.dotfilesrc", path) || needsNoConfig(path);
+  },
+  read: async (repo, context) => (await import("./read.js")).readDotfilesrc(repo, context),
+};
+
+/** Other programs have a file of this name too, without the section. */
+function hasSection(file: Path): boolean {
+  return stat(file)?.isFile() === true && /^\s*\[dotfiles\]/m.test(readConfig(file)?.text ?? "");
+}
+
+/** With no file to say so: no name has its dot, and home links to them or it is `~/Dotfiles`. */
+function needsNoConfig(path: Path): boolean {
+  const names = namesIn(path);
+  if (names.some(isHomeName)) return false;
+  const files = names.filter((name) => stat(joinPath(path, name))?.isFile());
+  if (files.some((name) => resolvesTo(`~/.${name}`, joinPath(path, name)))) return true;
+  return nameOf(path) === "Dotfiles" && files.some((name) => /^[a-z]+(?:rc|config)$/.test(name));
+}

@@ -1,0 +1,97 @@
+import { expand } from "../../disk/home.js";
+import { lstat } from "../../disk/read.js";
+import type { Entry } from "../../model/entry.js";
+import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { fileEntry, Gathering, sourcesIn } from "../gathering.js";
+import type { LayoutContext, Reading } from "../layout.js";
+import { namesIn, resolvesTo } from "../signs.js";
+import { DotfilesrcEditor } from "./editor.js";
+import { readRcFiles, Settings } from "./settings.js";
+
+export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
+  const files = readRcFiles(repo);
+  const settings = new Settings(repo, files);
+  const found = new Gathering(repo);
+  found.warnings.push(...settings.warnings);
+  const method = repo.method ?? "symlink";
+  /** The source of every directory whose children are linked one by one. */
+  const packages = new Map<Path, Path>();
+
+  const addChildren = (directory: Path, into: Path): void => {
+    packages.set(into, directory);
+    const hidden = found.hiddenBy(directory);
+    if (hidden) found.unknown.push({ path: into, problem: hidden });
+    const atTop = directory === repo.path;
+    for (const name of namesIn(directory).filter((name) => !settings.ignores(name))) {
+      const source = joinPath(directory, name);
+      const target = joinPath(into, settings.targetName(name, atTop));
+      if (atTop && !name.startsWith(settings.prefix)) {
+        found.warnings.push(
+          `skipped ${source}: it lacks the prefix "${settings.prefix}"; add it to ignore`,
+        );
+      } else if (!lstat(source)?.isDirectory()) {
+        found.entries.push(fileEntry(repo, target, source, method));
+      } else if (settings.isPackage(relativePath(source, repo.path))) {
+        addChildren(source, target);
+      } else {
+        addDirectory(source, target);
+      }
+    }
+  };
+
+  const addDirectory = (source: Path, target: Path): void => {
+    const inside = found
+      .filesIn(source, (file) => joinPath(target, file))
+      .map((file) => fileEntry(repo, joinPath(target, file), joinPath(source, file), method));
+    if (method !== "symlink" || isLinkedFileByFile(source, target, inside)) {
+      for (const entry of inside) found.entries.push(entry);
+      return;
+    }
+    found.entries.push({
+      ...fileEntry(repo, target, source, method),
+      origin: { type: "directory" },
+    });
+    for (const entry of inside) found.entries.push({ ...entry, via: target });
+  };
+
+  addChildren(repo.path, repo.target);
+  for (const [target, to] of settings.externals) found.entries.push(external(repo, target, to));
+
+  const [user, own] = files;
+  return {
+    ...found.reading(context),
+    manifest: lstat(own.path) || !lstat(user.path) ? own.path : user.path,
+    configFiles: files.map(({ path }) => path).filter((path) => isWithin(path, repo.path)),
+    ignores: (target) => isIgnored(target, repo, settings, packages),
+    sources: () => sourcesIn([repo.path]).filter((source) => source !== own.path),
+    edit: async () => new DotfilesrcEditor(repo, files, found.entries, packages),
+  };
+}
+
+/** The tool's last version links no directory, but each file in it. */
+function isLinkedFileByFile(source: Path, target: Path, inside: readonly Entry[]): boolean {
+  if (!lstat(target)?.isDirectory() || resolvesTo(target, source)) return false;
+  return inside.some((entry) => entry.source !== null && resolvesTo(entry.target, entry.source));
+}
+
+function external(repo: Repo, target: Path, written: string): Entry {
+  const to = (isWithin(written, "~") ? expand(written) : written).replace(/(?<=.)\/+$/, "");
+  return { target, repo: repo.name, source: null, origin: { type: "link", to }, method: "copy" };
+}
+
+/** Patterns hold for the names at the top and in packages, not within a linked directory. */
+function isIgnored(
+  target: Path,
+  repo: Repo,
+  settings: Settings,
+  packages: ReadonlyMap<Path, Path>,
+): boolean {
+  return [...packages.keys()].some((directory) => {
+    if (target === directory || !isWithin(target, directory)) return false;
+    const [name = ""] = relativePath(target, directory).split("/");
+    const atTop = directory === repo.target;
+    if (atTop && !name.startsWith(".")) return false;
+    return settings.ignores(settings.sourceName(name, atTop)) || settings.ignores(name);
+  });
+}

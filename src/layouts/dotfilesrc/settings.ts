@@ -1,0 +1,93 @@
+import { fnmatch } from "../../content/fnmatch.js";
+import { PLAIN, readConfig, type Text } from "../../content/text.js";
+import { toPath } from "../../disk/home.js";
+import { lstat, stat } from "../../disk/read.js";
+import { DotError } from "../../model/errors.js";
+import { joinPath, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { HOME_RC, RC, RC_NAMES } from "./locate.js";
+import { parseRc } from "./rc.js";
+
+export interface RcFile extends Text {
+  readonly path: Path;
+}
+
+/** The user's file, then the repo's. Either may be empty because it does not exist. */
+export type RcFiles = readonly [user: RcFile, own: RcFile];
+
+export function readRcFiles(repo: Repo): RcFiles {
+  if (repo.config !== null && !stat(repo.config)) {
+    throw new DotError(
+      "bad-config",
+      `${repo.config} is not there`,
+      "put it back, or add the repo again",
+    );
+  }
+  // On a new machine the user's file is still in the repo, waiting to be linked.
+  const waiting = RC_NAMES.slice(1).map((name) => joinPath(repo.path, name));
+  const user = repo.config ?? [HOME_RC, ...waiting].find(stat) ?? HOME_RC;
+  const read = (path: Path): RcFile => ({
+    path,
+    ...(readConfig(path) ?? { text: "", format: PLAIN }),
+  });
+  return [read(user), read(joinPath(repo.path, RC))];
+}
+
+/** What both files say together, and so how names in the repo map to names in home. */
+export class Settings {
+  readonly prefix: string;
+  /** Link texts by target. */
+  readonly externals: ReadonlyMap<Path, string>;
+  readonly warnings: readonly string[];
+  private readonly packages: ReadonlySet<string>;
+  private readonly ignored: readonly RegExp[];
+
+  constructor(
+    private readonly repo: Repo,
+    files: RcFiles,
+  ) {
+    const rcs = files.map(({ text, path }) => parseRc(text, path));
+    const ignore = rcs.flatMap((rc) => rc.ignore?.items ?? []).map(({ key }) => key);
+    // Without any config, these are what the tool's last version leaves out.
+    const fallback = files.every(({ path }) => !lstat(path)) ? [".gitignore", "README*"] : [];
+    const externals = rcs.flatMap((rc) => rc.externals?.items ?? []);
+    this.prefix = rcs.findLast((rc) => rc.prefix)?.prefix ?? "";
+    this.ignored = [RC, ...ignore, ...fallback].map(fnmatch);
+    this.packages = new Set(rcs.flatMap((rc) => rc.packages?.items ?? []).map(({ key }) => key));
+    this.externals = new Map(
+      externals.map(({ key, value = "" }) => [this.externalTarget(key), value]),
+    );
+    this.warnings = [...new Set(rcs.flatMap((rc) => rc.warnings))];
+  }
+
+  ignores(name: string): boolean {
+    return this.ignored.some((regex) => regex.test(name));
+  }
+
+  /** `relative` is a path in the repo; a package may be listed with or without its prefix. */
+  isPackage(relative: string): boolean {
+    return this.packages.has(relative) || this.packages.has(this.unprefixed(relative));
+  }
+
+  /** The name in home for a name at the top of the repo, or in a package. */
+  targetName(name: string, atTop: boolean): string {
+    return atTop ? dotted(this.unprefixed(name)) : this.unprefixed(name);
+  }
+
+  /** The way back: the name in the repo for a name in home. */
+  sourceName(name: string, atTop: boolean): string {
+    return this.prefix + (atTop ? name.slice(1) : name);
+  }
+
+  externalTarget(key: string): Path {
+    return toPath(/^~?\//.test(key) ? key : dotted(key), this.repo.target);
+  }
+
+  private unprefixed(name: string): string {
+    return (name.startsWith(this.prefix) && name.slice(this.prefix.length)) || name;
+  }
+}
+
+function dotted(name: string): string {
+  return `.${name.replace(/^\.+|\.+$/g, "")}`;
+}

@@ -1,0 +1,146 @@
+import ignore, { type Ignore } from "ignore";
+import { toPath } from "../../disk/home.js";
+import { stat } from "../../disk/read.js";
+import { isWithin, joinPath, nameOf, type Path, relativePath } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { rehome } from "../rehome.js";
+import type { Conditions, Config } from "./config.js";
+
+export type Section = "dotfiles" | "configs" | "fonts";
+
+/** A file or directory that the config names, and where the backup keeps it. */
+export interface Item {
+  readonly section: Section;
+  readonly target: Path;
+  readonly source: Path;
+  readonly conditions: Conditions;
+}
+
+/** At the top of `dotfiles/` these belong to that folder's own git repo. */
+export const RESERVED =
+  /^(?:\.git|\.gitignore|\.gitmodules|\.pre-commit-config\.yaml|img|README\.md)(?:\/|$)/;
+
+const SYSTEM_FONTS: Path = "/usr/local/share/fonts";
+
+/** What the configs say together: how targets map to the backup, and back. */
+export class Backup {
+  readonly dotfiles: Path;
+  readonly fonts: Path;
+  readonly userFonts: Path;
+  /** Later ones win, and so the live config's over the copy's. */
+  readonly items: readonly Item[];
+  /** Versions before 4 reinstall all of `dotfiles/`, listed or not. */
+  readonly takesAllDotfiles: boolean;
+  readonly untracked: readonly Path[];
+  readonly modes: ReadonlyMap<Path, number>;
+  private readonly gitignores: readonly (readonly [Path, Ignore])[];
+
+  constructor(
+    private readonly repo: Repo,
+    os: string,
+    configs: readonly Config[],
+  ) {
+    this.dotfiles = joinPath(repo.path, "dotfiles");
+    this.fonts = joinPath(repo.path, "fonts");
+    this.userFonts = joinPath(
+      repo.target,
+      os === "darwin" ? "Library/Fonts" : ".local/share/fonts",
+    );
+    const items = configs.flatMap((config) => this.itemsOf(config));
+    this.items = [...new Map(items.map((item) => [item.source, item])).values()];
+    this.takesAllDotfiles = configs.every(({ dotfiles = [] }) => Array.isArray(dotfiles));
+    this.untracked = configs
+      .flatMap(({ dot }) => dot?.untracked ?? [])
+      .map((key) => this.targetOfKey(key));
+    const modes = configs.flatMap(({ dot }) => Object.entries(dot?.modes ?? {}));
+    this.modes = new Map(
+      modes.map(([key, mode]) => [this.targetOfKey(key), Number.parseInt(mode, 8)]),
+    );
+    const list = (pick: (config: Config) => string[] | undefined): Ignore =>
+      ignore({ ignorecase: false, allowRelativePaths: true }).add(
+        configs.flatMap((config) => pick(config) ?? []),
+      );
+    this.gitignores = [
+      [repo.path, list((config) => config["root-gitignore"] ?? config["default-gitignore"])],
+      [this.dotfiles, list((config) => config["dotfiles-gitignore"])],
+    ];
+  }
+
+  /** A key of `dotfiles` is relative to home, or absolute. */
+  targetOfKey(key: string): Path {
+    return toPath(key, this.repo.target);
+  }
+
+  keyOf(target: Path): string {
+    return isWithin(target, this.repo.target) ? relativePath(target, this.repo.target) : target;
+  }
+
+  /** `dotfiles/:etc/hosts` is `/etc/hosts`. */
+  sourceOfKey(key: string): Path {
+    return toPath(key.replace(/^~\//, "").replace(/^\//, ":"), this.dotfiles);
+  }
+
+  /** The tool's own defaults for Linux lack the home: `/.config/Code/…`. */
+  targetOfMapping(written: string): Path {
+    const path = rehome(written.replace(/^\/\./, "~/."), "~");
+    return isWithin(path, "~") ? joinPath(this.repo.target, relativePath(path, "~")) : path;
+  }
+
+  /** On Linux the tool uses a directory of root's. A font that is not there goes to the user's. */
+  targetOfFont(source: Path): Path {
+    const [own, system] = [
+      joinPath(this.userFonts, nameOf(source)),
+      joinPath(SYSTEM_FONTS, nameOf(source)),
+    ];
+    return !stat(own) && stat(system) ? system : own;
+  }
+
+  isFont(target: Path): boolean {
+    return (
+      [this.userFonts, SYSTEM_FONTS].some(
+        (directory) => target === joinPath(directory, nameOf(target)),
+      ) && /\.[ot]tf$/.test(target)
+    );
+  }
+
+  /** The most specific item that holds a target. */
+  itemOf(target: Path): Item | undefined {
+    return this.items
+      .filter((item) => isWithin(target, item.target))
+      .sort((a, b) => a.target.length - b.target.length)
+      .at(-1);
+  }
+
+  neverCommits(source: Path): boolean {
+    return this.gitignores.some(
+      ([root, list]) =>
+        source !== root && isWithin(source, root) && list.ignores(relativePath(source, root)),
+    );
+  }
+
+  private itemsOf({ dotfiles = [], dotfolders = [], config_mapping = {} }: Config): Item[] {
+    const plain = [...(Array.isArray(dotfiles) ? dotfiles : []), ...dotfolders];
+    const keyed = Object.entries<Conditions>({
+      ...Object.fromEntries(plain.map((key) => [key, {}])),
+      ...(Array.isArray(dotfiles) ? {} : dotfiles),
+    });
+    return [
+      ...keyed.map(
+        ([key, conditions]): Item => ({
+          section: "dotfiles",
+          target: this.targetOfKey(key),
+          source: this.sourceOfKey(key),
+          conditions,
+        }),
+      ),
+      ...Object.entries(config_mapping).map(
+        ([written, name]): Item => ({
+          section: "configs",
+          target: this.targetOfMapping(written),
+          source: toPath(`configs/${name}`, this.repo.path),
+          conditions: {},
+        }),
+      ),
+    ];
+  }
+}

@@ -1,0 +1,154 @@
+import { expand } from "../../disk/home.js";
+import type { Entry, SourceEdit } from "../../model/entry.js";
+import { isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { fileEntry } from "../gathering.js";
+import type { RepoEditor, TrackOptions } from "../layout.js";
+import { cannotHold, requirePlain } from "../refusals.js";
+import { Backup, RESERVED } from "./backup.js";
+import { type Config, type ConfigFile, formatConfig } from "./config.js";
+
+/** Gives a key's new name, or undefined to drop it. */
+type Rekey = (key: string) => string | undefined;
+
+/** Edits the live config and its copy alike, so that the two do not drift apart. */
+export class BackupEditor implements RepoEditor {
+  private readonly configs: Config[];
+  private readonly entries: ReadonlyMap<Path, Entry>;
+  private backup: Backup;
+
+  constructor(
+    private readonly repo: Repo,
+    private readonly os: string,
+    private readonly files: readonly ConfigFile[],
+    entries: readonly Entry[],
+  ) {
+    this.configs = files.map(({ config }) => structuredClone(config));
+    this.entries = new Map(entries.map((entry) => [entry.target, entry]));
+    this.backup = new Backup(repo, os, this.configs);
+  }
+
+  track(target: Path, options: TrackOptions): void {
+    requirePlain(this.repo, this.repo.method ?? "copy", options);
+    if (options.linkDirectory) throw cannotHold(this.repo, "a linked directory");
+    this.admit(target, options.directory);
+  }
+
+  entryFor(target: Path): Entry {
+    const mode = this.backup.modes.get(target);
+    const method = this.repo.method ?? "copy";
+    const entry =
+      this.entries.get(target) ?? fileEntry(this.repo, target, this.sourceOf(target), method);
+    return { ...entry, mode };
+  }
+
+  untrack(target: Path, { keep }: { readonly keep: boolean }): void {
+    this.move(target, undefined);
+    if (keep) this.setUntracked((keys) => [...keys, this.backup.keyOf(target)]);
+  }
+
+  rename(from: Path, to: Path): void {
+    this.move(from, to);
+    this.admit(to, !this.entries.has(from));
+  }
+
+  setMode(target: Path, mode: number | null): void {
+    if (this.backup.modes.get(target) === (mode ?? undefined)) return;
+    const key = this.backup.keyOf(target);
+    this.change((config) => {
+      const modes = rekeyed(config.dot?.modes ?? {}, (other) =>
+        other === key ? undefined : other,
+      );
+      if (mode !== null) modes[key] = mode.toString(8).padStart(4, "0");
+      config.dot = { ...config.dot, modes };
+    });
+  }
+
+  edits(): SourceEdit[] {
+    return this.files.flatMap((file, index) => {
+      const config = tidied(this.configs[index] ?? file.config);
+      const isSame = JSON.stringify(config) === JSON.stringify(file.config);
+      return isSame ? [] : [{ path: file.path, bytes: formatConfig(file, config) }];
+    });
+  }
+
+  private admit(target: Path, isDirectory: boolean): void {
+    const key = this.backup.keyOf(target);
+    if (key === "" || key.startsWith(":") || RESERVED.test(key)) {
+      throw cannotHold(this.repo, `${target}, whose place in dotfiles/ is reserved`);
+    }
+    const { untracked } = this.backup;
+    const above = untracked.find((path) => path !== target && isWithin(target, path));
+    // Taking one file back makes the note on its directory untrue.
+    this.setUntracked((keys) =>
+      keys.filter((other) => {
+        const path = this.backup.targetOfKey(other);
+        return path !== above && !isWithin(path, target);
+      }),
+    );
+    if (this.backup.itemOf(target) || this.backup.isFont(target)) return;
+    this.change((config) => {
+      if (!Array.isArray(config.dotfiles)) config.dotfiles = { ...config.dotfiles, [key]: {} };
+      else if (isDirectory) config.dotfolders = [...(config.dotfolders ?? []), key];
+      else config.dotfiles.push(key);
+    });
+  }
+
+  /** Renames, or with no new name drops, everything that the configs say at or below a target. */
+  private move(from: Path, to: Path | undefined): void {
+    const { backup } = this;
+    const rekey =
+      (read: (key: string) => Path, write: (path: Path) => string): Rekey =>
+      (key) =>
+        isWithin(read(key), from) ? to && write(rebase(read(key), from, to)) : key;
+    const dotfile = rekey(
+      (key) => backup.targetOfKey(key),
+      (path) => backup.keyOf(path),
+    );
+    const mapping = rekey((key) => backup.targetOfMapping(key), expand);
+    const list = (keys: string[]): string[] => keys.flatMap((key) => dotfile(key) ?? []);
+    this.change((config) => {
+      const { dotfiles, dotfolders, config_mapping, dot } = config;
+      if (dotfiles)
+        config.dotfiles = Array.isArray(dotfiles) ? list(dotfiles) : rekeyed(dotfiles, dotfile);
+      if (dotfolders) config.dotfolders = list(dotfolders);
+      if (config_mapping) config.config_mapping = rekeyed(config_mapping, mapping);
+      if (dot?.modes) dot.modes = rekeyed(dot.modes, dotfile);
+    });
+  }
+
+  private sourceOf(target: Path): Path {
+    const item = this.backup.itemOf(target);
+    if (item) return rebase(target, item.target, item.source);
+    if (this.backup.isFont(target)) return joinPath(this.backup.fonts, nameOf(target));
+    return this.backup.sourceOfKey(this.backup.keyOf(target));
+  }
+
+  private setUntracked(next: (keys: string[]) => string[]): void {
+    this.change((config) => {
+      config.dot = { ...config.dot, untracked: [...new Set(next(config.dot?.untracked ?? []))] };
+    });
+  }
+
+  private change(edit: (config: Config) => void): void {
+    this.configs.forEach(edit);
+    this.backup = new Backup(this.repo, this.os, this.configs);
+  }
+}
+
+function rekeyed<T>(record: Readonly<Record<string, T>>, rekey: Rekey): Record<string, T> {
+  return Object.fromEntries(
+    Object.entries(record).flatMap(([key, value]) => {
+      const renamed = rekey(key);
+      return renamed === undefined ? [] : [[renamed, value]];
+    }),
+  );
+}
+
+/** The config without dot's own key, where that says nothing. */
+function tidied(config: Config): Config {
+  const said = Object.entries(config.dot ?? {}).filter(
+    ([, value]) => Object.keys(value).length > 0,
+  );
+  return { ...config, dot: said.length > 0 ? Object.fromEntries(said) : undefined };
+}

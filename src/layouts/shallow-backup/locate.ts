@@ -1,0 +1,35 @@
+import { readConfig } from "../../content/text.js";
+import { places, toPath } from "../../disk/home.js";
+import { stat } from "../../disk/read.js";
+import { joinPath, type Path } from "../../model/paths.js";
+import { rehome } from "../rehome.js";
+
+/** In the tool's own order of preference. */
+const NAMES = ["shallow-backup.conf", "shallow-backup.json"];
+const OLDEST = ".shallow-backup";
+
+/** The config that the tool uses on this machine. */
+export function liveConfig(): Path | undefined {
+  const directory = toPath(process.env.SHALLOW_BACKUP_CONFIG_DIR || places.config);
+  return [...NAMES.map((name) => joinPath(directory, name)), `~/${OLDEST}`].find(isFile);
+}
+
+/** The config as it was last backed up: on a new machine, the only one. */
+export function configCopy(repo: Path): Path | undefined {
+  const copies = [...NAMES.map((name) => `.config/${name}`), OLDEST];
+  return copies.map((copy) => joinPath(repo, `dotfiles/${copy}`)).find(isFile);
+}
+
+/** The backup that the live config names. A fault elsewhere in the file does not hide it. */
+export function configuredBackup(): Path | undefined {
+  const config = liveConfig();
+  const text = (config && readConfig(config)?.text) ?? "";
+  const written = /backup_path"?\s*[:=]\s*"?([^"\n]+)/.exec(text)?.[1];
+  if (written === undefined) return undefined;
+  const path = written.replace(/\$\{?(\w+)\}?/g, (all, name) => process.env[name] ?? all);
+  return stat(toPath(path, "~")) ? toPath(path, "~") : rehome(path, "~");
+}
+
+function isFile(path: Path): boolean {
+  return stat(path)?.isFile() ?? false;
+}

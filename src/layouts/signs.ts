@@ -1,0 +1,40 @@
+import { readdirSync } from "node:fs";
+import { expand } from "../disk/home.js";
+import { isDirectory, lstat, realPath } from "../disk/read.js";
+import { isNeverManaged } from "../disk/walk.js";
+import { joinPath, type Path } from "../model/paths.js";
+
+const MIRROR_MARKS = ["dot.yaml", ".dotfiles.ignore", "_home", "_root", "_profiles"];
+
+/** Hidden names that serve the repo itself, and so say nothing about where its files go. */
+const HOUSEKEEPING = new RegExp(
+  `^\\.(?:${[
+    "git(?:ignore|attributes|modules|hub|hooks|keep|leaks.*|lab.*|-crypt|-blame-ignore-revs)",
+    "stow.*|keep|env|envrc|ignore|dockerignore|editorconfig|mailmap|jj",
+    "vscode|idea|devcontainer|claude|cursor.*|circleci|travis\\.yml|pre-commit-config\\.yaml",
+    "luarc\\.jsonc?|stylua\\.toml|neoconf\\.json|prettier.*|markdownlint.*|shellcheckrc|sops\\.yaml",
+  ].join("|")})$`,
+);
+
+/** A mirror may track any file of another tool, so its own marks outrank theirs. */
+export function isMarkedAsMirror(repo: Path): boolean {
+  return MIRROR_MARKS.some((name) => lstat(joinPath(repo, name)));
+}
+
+/** The names in a directory that could be managed, in order; none if it is no directory. */
+export function namesIn(directory: Path): string[] {
+  if (!isDirectory(directory)) return [];
+  return readdirSync(expand(directory))
+    .filter((name) => !isNeverManaged(name))
+    .sort();
+}
+
+/** Whether a name looks as if it came from the top of somebody's home. */
+export function isHomeName(name: string): boolean {
+  return name.startsWith(".") && !HOUSEKEEPING.test(name);
+}
+
+/** Whether a target is its source, by its own link or by a linked parent. */
+export function resolvesTo(target: Path, source: Path): boolean {
+  return lstat(target) !== undefined && realPath(target) === realPath(source);
+}

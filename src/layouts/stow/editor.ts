@@ -1,0 +1,168 @@
+import { encodeText } from "../../content/text.js";
+import { lstat } from "../../disk/read.js";
+import type { Entry, SourceEdit } from "../../model/entry.js";
+import { DotError } from "../../model/errors.js";
+import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import type { RepoEditor, TrackOptions } from "../layout.js";
+import { cannotHold, relativeTarget, requirePlain } from "../refusals.js";
+import { compileIgnoreList, type IgnoreList, ignoreListOf } from "./ignore-list.js";
+import { ALSO_STOWED, Package } from "./package.js";
+import { quoteRegex } from "./perl-regex.js";
+import { ownDirectoriesOf, programOf } from "./placement.js";
+import { LOCAL_IGNORE, WHOLE_REPO } from "./shape.js";
+import type { StowOptions } from "./stowrc.js";
+
+/** A file's place in a package is all the setting that it has; only letting go needs a note. */
+export class StowEditor implements RepoEditor {
+  private readonly entries: ReadonlyMap<Path, Entry>;
+  private readonly packages: Package[];
+  /** The package for new files at or below a target. */
+  private readonly owners = new Map<Path, Package>();
+  private readonly lists = new Map<Package, IgnoreList>();
+
+  constructor(
+    private readonly repo: Repo,
+    private readonly options: StowOptions,
+    packages: readonly Package[],
+    entries: readonly Entry[],
+  ) {
+    this.packages = [...packages];
+    this.entries = new Map(entries.map((entry) => [entry.target, entry]));
+    for (const entry of entries) this.claim(entry.target, this.packageOf(entry));
+  }
+
+  track(target: Path, options: TrackOptions): void {
+    requirePlain(this.repo, this.repo.method ?? "symlink", options);
+    if (options.linkDirectory) throw cannotHold(this.repo, "a directory that must be one link");
+    const path = this.spelled(target);
+    const line = (pkg: Package): string => lineFor(pkg, path);
+    const former = this.packages.find((pkg) => this.linesOf(pkg).includes(line(pkg)));
+    if (former) {
+      this.owners.set(target, former);
+      this.setLines(
+        former,
+        this.linesOf(former).filter((other) => other !== line(former)),
+      );
+    }
+    if (!options.directory) this.requireVisible(target);
+  }
+
+  entryFor(target: Path): Entry {
+    return (
+      this.entries.get(target) ?? this.ownerOf(target).entryOf(this.spelled(target), this.repo)
+    );
+  }
+
+  untrack(target: Path, { keep }: { readonly keep: boolean }): void {
+    if (!keep) return;
+    const held = [...this.entries.values()].filter((entry) => isWithin(entry.target, target));
+    for (const pkg of new Set(held.map((entry) => this.packageOf(entry)))) {
+      const lines = this.linesOf(pkg);
+      // A package stowed with --dotfiles may still spell a name with its dot.
+      const literal = relativePath(target, this.options.target);
+      const path = lstat(pkg.sourceOf(literal)) ? literal : this.spelled(target);
+      this.setLines(pkg, [...lines, lineFor(pkg, path)]);
+    }
+  }
+
+  rename(from: Path, to: Path): void {
+    for (const entry of this.entries.values()) {
+      if (!isWithin(entry.target, from)) continue;
+      const moved = rebase(entry.target, from, to);
+      this.owners.set(moved, this.packageOf(entry));
+      this.requireVisible(moved);
+    }
+  }
+
+  /** Stow knows no permissions: a link shows its source's. */
+  setMode(): void {}
+
+  edits(): SourceEdit[] {
+    return [...this.lists].map(([pkg, { text, format }]) => ({
+      path: pkg.sourceOf(LOCAL_IGNORE),
+      bytes: encodeText(text, format),
+    }));
+  }
+
+  /** A target as a package spells it: with `dot-` where the repo does that. */
+  private spelled(target: Path): string {
+    const relative = relativeTarget(this.repo, target, this.options.target);
+    if (/(?:^|\/)dot-[^.]/.test(relative) && this.options.dotfiles) {
+      throw cannotHold(this.repo, `${target}, whose "dot-" would become a dot`);
+    }
+    return this.options.dotfiles ? relative.replace(/(?<=^|\/)\.(?=[^.])/g, "dot-") : relative;
+  }
+
+  private packageOf({ target, source }: Entry): Package {
+    return (
+      this.packages.find((pkg) => source && isWithin(source, pkg.directory)) ?? this.ownerOf(target)
+    );
+  }
+
+  private claim(target: Path, pkg: Package): void {
+    for (const directory of this.directoriesOf(target)) this.owners.set(directory, pkg);
+  }
+
+  private directoriesOf(target: Path): Path[] {
+    const root = this.options.target;
+    return ownDirectoriesOf(relativePath(target, root)).map((path) => joinPath(root, path));
+  }
+
+  /** The package of its nearest neighbours, else the one named after its program. */
+  private ownerOf(target: Path): Package {
+    const near = [target, ...this.directoriesOf(target)].find((path) => this.owners.has(path));
+    const program = programOf(relativeTarget(this.repo, target, this.options.target));
+    return this.owners.get(near ?? target) ?? this.packageFor(program);
+  }
+
+  private packageFor(program: string): Package {
+    const fits = ({ name }: Package): boolean => name === WHOLE_REPO || program.startsWith(name);
+    const named = this.packages.find(({ name }) => name === program) ?? this.packages.find(fits);
+    if (named) return named;
+    const [first] = this.packages;
+    if (first && !this.takesNewPackages()) return first;
+    // Linking one file of a package that this host does not use would bring all the others along.
+    const isTaken = lstat(joinPath(this.options.directory, program)) !== undefined;
+    const created = new Package(isTaken ? `${program}-extra` : program, this.options);
+    this.packages.push(created);
+    return created;
+  }
+
+  private takesNewPackages(): boolean {
+    const { packages, method } = this.repo;
+    return (
+      packages === null || (packages.includes(ALSO_STOWED) && (method ?? "symlink") === "symlink")
+    );
+  }
+
+  private requireVisible(target: Path): void {
+    const pkg = this.ownerOf(target);
+    const list = this.listOf(pkg);
+    const path = pkg.spellingForIgnore(this.spelled(target));
+    if (!compileIgnoreList(list)(path) && !this.options.ignore.some((regex) => regex.test(path)))
+      return;
+    throw new DotError(
+      "ignored",
+      `stow would ignore ${target} in the package ${pkg.name}`,
+      `give the package a ${LOCAL_IGNORE} that does not match it, and check --ignore in .stowrc`,
+    );
+  }
+
+  /** A package's own list replaces the one in force, so a new one starts as a copy of that. */
+  private listOf(pkg: Package): IgnoreList {
+    return this.lists.get(pkg) ?? ignoreListOf(pkg.directory);
+  }
+
+  private linesOf(pkg: Package): string[] {
+    return this.listOf(pkg).text.replace(/\n$/, "").split("\n");
+  }
+
+  private setLines(pkg: Package, lines: readonly string[]): void {
+    this.lists.set(pkg, { ...this.listOf(pkg), text: `${lines.join("\n")}\n` });
+  }
+}
+
+function lineFor(pkg: Package, relative: string): string {
+  return `^/${quoteRegex(pkg.spellingForIgnore(relative))}$`;
+}

@@ -1,0 +1,121 @@
+import { confine, realPath } from "../../disk/read.js";
+import type { Entry } from "../../model/entry.js";
+import { type Problem, problemOf } from "../../model/errors.js";
+import {
+  ancestorsOf,
+  isWithin,
+  joinPath,
+  type Path,
+  parentOf,
+  relativePath,
+} from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { Gathering, sourcesIn, unknownEntry } from "../gathering.js";
+import type { LayoutContext, Reading } from "../layout.js";
+import { resolvesTo } from "../signs.js";
+import { StowEditor } from "./editor.js";
+import {
+  ALSO_STOWED,
+  choosePackages,
+  hasDotNames,
+  Package,
+  packageNames,
+  stowedPackages,
+} from "./package.js";
+import { LOCAL_IGNORE, STOWRC } from "./shape.js";
+import { readStowOptions, type StowOptions } from "./stowrc.js";
+
+/** The packages that are stowed already; null, for all, where none is. */
+export function defaultPackages(repo: Repo): string[] | null {
+  const stowed = stowedPackages(readStowOptions(repo));
+  return stowed.length === 0 ? null : [...stowed, ALSO_STOWED];
+}
+
+export function readStow(repo: Repo, context: LayoutContext): Reading {
+  const written = readStowOptions(repo);
+  const names = choosePackages(repo, written);
+  const options = { ...written, dotfiles: written.dotfiles || hasDotNames(written, names) };
+  const packages = names.map((name) => new Package(name, options));
+  const found = new Gathering(repo);
+  found.warnings.push(...options.warnings);
+
+  const claims = new Map<Path, Entry>();
+  for (const entry of packages.flatMap((pkg) => entriesOf(pkg, repo, options, found))) {
+    const rival = claims.get(entry.target);
+    claims.set(entry.target, rival ? settle(rival, entry, options) : entry);
+  }
+  const entries = [...claims.values()];
+  const manifest = joinPath(repo.path, STOWRC);
+  return {
+    ...found.reading(context),
+    entries,
+    manifest,
+    configFiles: [manifest, ...packages.map((pkg) => pkg.sourceOf(LOCAL_IGNORE))],
+    ignores: (target) => isIgnored(target, packages, options),
+    sources: () =>
+      sourcesIn(packageNames(options).map((name) => new Package(name, options).directory)),
+    edit: async () => new StowEditor(repo, options, packages, entries),
+  };
+}
+
+function entriesOf(pkg: Package, repo: Repo, options: StowOptions, found: Gathering): Entry[] {
+  try {
+    confine(pkg.directory, repo.path);
+  } catch (error) {
+    found.warnings.push(`skipped the package ${pkg.name}: ${problemOf(error).message}`);
+    return [];
+  }
+  const foldedElsewhere = foldFinder(pkg, options);
+  return found
+    .filesIn(
+      pkg.directory,
+      (file) => pkg.targetOf(file),
+      (file) => pkg.ignores(file),
+    )
+    .map((file) => {
+      const entry = pkg.entryOf(file, repo);
+      const problem = pkg.problem ?? foldedElsewhere(entry.target);
+      return problem ? unknownEntry(entry, problem) : entry;
+    });
+}
+
+/** Below a directory that is folded into another package, a new link would land in that package. */
+function foldFinder(pkg: Package, options: StowOptions): (target: Path) => Problem | undefined {
+  const [all, own] = [realPath(options.directory), realPath(pkg.directory)];
+  const known = new Map<Path, Path>();
+  return (target) => {
+    const parent = parentOf(target) ?? target;
+    const real = known.get(parent) ?? realPath(parent);
+    known.set(parent, real);
+    if (!isWithin(real, all) || isWithin(real, own)) return undefined;
+    return {
+      code: "folded",
+      message: `${parent} leads into another package than ${pkg.name}: ${real}`,
+      hint: `unfold it: run \`stow ${pkg.name}\`, or remove the directory link and run \`dot apply\``,
+    };
+  };
+}
+
+/** Two packages want one target. Stow refuses that, unless told or unless one is there already. */
+function settle(first: Entry, second: Entry, options: StowOptions): Entry {
+  const relative = relativePath(first.target, options.target);
+  const linked = [first, second].find(({ target, source }) => source && resolvesTo(target, source));
+  if (linked) return linked;
+  if (options.defer.some((regex) => regex.test(relative))) return first;
+  if (options.override.some((regex) => regex.test(relative))) return second;
+  return unknownEntry(second, {
+    code: "package-clash",
+    message: `two packages hold it: ${first.source} and ${second.source}`,
+    hint: "add the repo again, with --package for each package that this host uses",
+  });
+}
+
+function isIgnored(target: Path, packages: readonly Package[], options: StowOptions): boolean {
+  return [target, ...ancestorsOf(target)]
+    .filter((path) => path !== options.target && isWithin(path, options.target))
+    .map((path) => relativePath(path, options.target))
+    .flatMap((path) =>
+      options.dotfiles ? [path, path.replace(/(?<=^|\/)\.(?=[^/]+$)/, "dot-")] : path,
+    )
+    .some((path) => packages.some((pkg) => pkg.ignores(path)));
+}

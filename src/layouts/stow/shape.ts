@@ -1,0 +1,79 @@
+import { readlinkSync } from "node:fs";
+import { expand } from "../../disk/home.js";
+import { isDirectory, lstat } from "../../disk/read.js";
+import { joinPath, nameOf, type Path } from "../../model/paths.js";
+import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../signs.js";
+
+export const STOWRC = ".stowrc";
+export const LOCAL_IGNORE = ".stow-local-ignore";
+
+/** The package of a repo that is stowed as a whole, by `stow .`. */
+export const WHOLE_REPO = ".";
+
+/** Folders in which people keep their packages when the repo holds other things too. */
+const USUAL_FOLDERS = ["", "stow", "packages"];
+
+export function looksStowed(repo: Path): boolean {
+  if (isMarkedAsMirror(repo)) return false;
+  const isMarked = [STOWRC, LOCAL_IGNORE, ".stow"].some((name) => lstat(joinPath(repo, name)));
+  return isMarked || usualStowDirectory(repo) !== undefined || isStowed(repo, "~");
+}
+
+export function usualStowDirectory(repo: Path): Path | undefined {
+  return USUAL_FOLDERS.map((folder) => joinPath(repo, folder)).find((directory) => {
+    const folders = foldersIn(directory);
+    const packages = folders.filter((name) => looksLikePackage(joinPath(directory, name)));
+    const strays = homeNamesIn(repo).length;
+    if (folders.some((name) => isStowed(joinPath(directory, name), "~"))) return true;
+    return packages.length > 2 * strays && 3 * packages.length >= folders.length;
+  });
+}
+
+/** Whether the directory is one package, rather than a folder of packages. */
+export function isOnePackage(directory: Path, target: Path): boolean {
+  const folders = foldersIn(directory).map((name) => joinPath(directory, name));
+  if (folders.some((folder) => isStowed(folder, target))) return false;
+  if (isStowed(directory, target)) return true;
+  if (nameOf(target) === ".config") {
+    // Packages for ~/.config repeat their name: nvim/nvim/init.lua.
+    const nested = folders.filter((folder) => lstat(joinPath(folder, nameOf(folder))));
+    return 2 * nested.length <= folders.length;
+  }
+  const packages = folders.filter(looksLikePackage).length;
+  if (packages === 0 && lstat(joinPath(directory, LOCAL_IGNORE))) return true;
+  return homeNamesIn(directory).length > packages;
+}
+
+/** The folders that `stow *` would take. */
+export function foldersIn(directory: Path): string[] {
+  return namesIn(directory).filter(
+    (name) => !name.startsWith(".") && isDirectory(joinPath(directory, name)),
+  );
+}
+
+/** Whether stow has linked anything of a package into the target. Its links are relative. */
+export function isStowed(source: Path, target: Path): boolean {
+  return namesIn(source).some((name) => {
+    const from = joinPath(source, name);
+    return [...new Set([name, withDot(name)])].some((spelling) => {
+      const to = joinPath(target, spelling);
+      const found = lstat(to);
+      if (found === undefined) return false;
+      if (!resolvesTo(to, from)) return lstat(from)?.isDirectory() && isStowed(from, to);
+      return found.isSymbolicLink() && !readlinkSync(expand(to)).startsWith("/");
+    });
+  });
+}
+
+/** What `--dotfiles` makes of a name. */
+export function withDot(name: string): string {
+  return name.replace(/^dot-(?=[^.])/, ".");
+}
+
+function homeNamesIn(directory: Path): string[] {
+  return namesIn(directory).filter((name) => isHomeName(withDot(name)));
+}
+
+function looksLikePackage(folder: Path): boolean {
+  return homeNamesIn(folder).length > 0 || lstat(joinPath(folder, LOCAL_IGNORE)) !== undefined;
+}

@@ -1,0 +1,122 @@
+import { parseArgs } from "node:util";
+import { readConfig } from "../../content/text.js";
+import { expand, toPath } from "../../disk/home.js";
+import { confine, isDirectory, realPath } from "../../disk/read.js";
+import { DotError } from "../../model/errors.js";
+import { isWithin, joinPath, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { rehome } from "../rehome.js";
+import { type Anchors, perlRegex } from "./perl-regex.js";
+import { STOWRC, usualStowDirectory } from "./shape.js";
+
+export interface StowOptions {
+  /** The folder that holds the packages. */
+  readonly directory: Path;
+  readonly target: Path;
+  readonly dotfiles: boolean;
+  readonly ignore: readonly RegExp[];
+  readonly defer: readonly RegExp[];
+  readonly override: readonly RegExp[];
+  readonly warnings: readonly string[];
+}
+
+interface Option {
+  readonly file: Path;
+  readonly name: string;
+  readonly value: string;
+}
+
+const SYNTAX = {
+  dir: { type: "string", short: "d" },
+  target: { type: "string", short: "t" },
+  ignore: { type: "string" },
+  defer: { type: "string" },
+  override: { type: "string" },
+  dotfiles: { type: "boolean" },
+} as const;
+
+/** These change how stow runs, not which file belongs where. */
+const IDLE = /^(?:[vnpDSR\d]|verbose|simulate|no|compat|adopt|no-folding|delete|stow|restow)$/;
+
+/** `~/.stowrc`, then the repo's own, as when stow is run in the repo. */
+export function readStowOptions(repo: Repo): StowOptions {
+  const options = [...homeOptions(repo), ...optionsIn(joinPath(repo.path, STOWRC))];
+  const named = (name: string): Option[] => options.filter((option) => option.name === name);
+  const patterns = (name: string, anchors: Anchors): RegExp[] =>
+    named(name).map(({ value, file }) => perlRegex(value, anchors, file));
+  const [dir, target] = [named("dir").at(-1), named("target").at(-1)];
+  const unknown = options.filter(({ name }) => !Object.hasOwn(SYNTAX, name) && !IDLE.test(name));
+  return {
+    directory: (dir && folderOf(repo, dir)) ?? usualStowDirectory(repo.path) ?? repo.path,
+    target: target && repo.target === "~" ? targetOf(repo, target) : repo.target,
+    dotfiles: named("dotfiles").length > 0,
+    ignore: patterns("ignore", ["", "$"]),
+    defer: patterns("defer", ["^", ""]),
+    override: patterns("override", ["^", ""]),
+    warnings: [...new Set(unknown.map(({ file, name }) => `${file}: unknown option "${name}"`))],
+  };
+}
+
+/** Where `~/.stowrc` names some other stow directory, its target is that one's too. */
+function homeOptions(repo: Repo): Option[] {
+  const options = optionsIn(`~/${STOWRC}`);
+  const dir = options.findLast(({ name }) => name === "dir");
+  if (!dir || isWithin(realPath(toPath(expanded(dir), repo.path)), realPath(repo.path))) {
+    return options;
+  }
+  return options.filter(({ name }) => name !== "dir" && name !== "target");
+}
+
+function optionsIn(file: Path): Option[] {
+  const lines = readConfig(file)?.text.split(/\r\n?|\n/) ?? [];
+  const args = lines.filter((line) => !/^\s*#/.test(line)).flatMap(shellWords);
+  return parseArgs({ args, options: SYNTAX, strict: false, tokens: true }).tokens.flatMap(
+    (token) =>
+      token.kind === "option" ? [{ file, name: token.name, value: token.value ?? "" }] : [],
+  );
+}
+
+/** Perl's `shellwords`: a backslash escapes any character, except between single quotes. */
+function shellWords(line: string): string[] {
+  const words = line.match(/(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/g) ?? [];
+  return words.map((word) =>
+    word.replace(
+      /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/g,
+      (_, single, double, escaped) => single ?? double?.replace(/\\(.)/g, "$1") ?? escaped,
+    ),
+  );
+}
+
+/** `--dir` names where its author kept the repo; the end of it is the folder within. */
+function folderOf(repo: Repo, dir: Option): Path | undefined {
+  const path = toPath(expanded(dir), repo.path);
+  if (isWithin(realPath(path), realPath(repo.path)) && isDirectory(path)) {
+    return isWithin(path, repo.path) ? path : undefined;
+  }
+  const names = path.split("/");
+  const folder = names
+    .map((_, at) => joinPath(repo.path, names.slice(at).join("/")))
+    .find(isDirectory);
+  return folder && confine(folder, repo.path);
+}
+
+/** Leading `..` climb from wherever the author kept the repo to their home. */
+function targetOf(repo: Repo, target: Option): Path {
+  const written = expanded(target);
+  return rehome(written.replace(/^\.\.(?:\/\.\.)*(?=\/|$)/, "~"), repo.path);
+}
+
+function expanded({ file, name, value }: Option): string {
+  return value.replace(/\\\$|\$\{(\w+)\}|\$(\w+)/g, (_, braced, bare) => {
+    const variable: string | undefined = braced ?? bare;
+    if (variable === undefined) return "$";
+    const found = variable === "HOME" ? expand("~") : process.env[variable];
+    if (found !== undefined) return found;
+    if (variable === "XDG_CONFIG_HOME") return expand("~/.config");
+    throw new DotError(
+      "bad-config",
+      `${file}: --${name} uses $${variable}, which is not set`,
+      `set ${variable}, or write the path out`,
+    );
+  });
+}

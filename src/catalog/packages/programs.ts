@@ -1,6 +1,8 @@
 import { execFile } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, isAbsolute } from "node:path";
+import { IS_ROOT } from "../../disk/owner.js";
+import { stat } from "../../disk/read.js";
 import { DotError, errorCode } from "../../model/errors.js";
 import { MIB } from "../../model/limits.js";
 import type { Manager, Output } from "./package.js";
@@ -13,12 +15,25 @@ export function findProgram(name: string): string | undefined {
     .find(isExecutable);
 }
 
+interface Surroundings {
+  readonly cwd: string;
+  readonly env: NodeJS.ProcessEnv;
+  readonly uid?: number;
+  readonly gid?: number;
+}
+
 /**
- * Where and how a manager runs. In the user's directory a project could choose another Python or
- * registry, and a file could be taken for the package of the same name.
+ * Where and as whom a manager runs. In the user's directory a project could choose another Python
+ * or registry, and a file could be taken for the package of the same name. Under sudo, a manager
+ * that needs no root must leave nothing of root's in the user's home.
  */
-export function surroundings({ env }: Manager): { cwd: string; env: NodeJS.ProcessEnv } {
-  return { cwd: "/", env: { ...process.env, ...env } };
+export function surroundings({ env, root }: Manager): Surroundings {
+  const user = IS_ROOT && !root ? stat("~") : undefined;
+  return {
+    cwd: "/",
+    env: { ...process.env, ...env },
+    ...(user?.uid ? { uid: user.uid, gid: user.gid } : {}),
+  };
 }
 
 /** Runs a question without a shell or a terminal. Throws if there is no answer in time. */

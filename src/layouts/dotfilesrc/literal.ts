@@ -61,7 +61,9 @@ export function parseLiteral(text: string, start: number, fail: Fail): Literal {
     const value = closer === "}" && accept(":") ? string() : undefined;
     items.push({ key: key.text, value: value?.text, start: from, end: (value ?? key).end });
     if (accept(",")) continue;
-    if (!isAtEnd()) fail(at, closer ? `"," or "${closer}"` : "a list in brackets");
+    // Python would take a lone string letter by letter, which nobody means.
+    const isLone = !closer && items.length === 1;
+    if (isLone || !isAtEnd()) fail(at, closer ? `"," or "${closer}"` : "a list in brackets");
     break;
   }
   return { items, start, end: at };

@@ -78,8 +78,7 @@ export function withItem(
 ): string {
   const rc = parseRc(text, file);
   const literal = rc[list];
-  const insert = (at: number, added: string, upTo: number = at): string =>
-    text.slice(0, at) + added + text.slice(upTo);
+  const insert = (at: number, added: string): string => text.slice(0, at) + added + text.slice(at);
   if (literal === undefined) {
     const ended = text.replace(/(?<=[^\n])$/, "\n");
     if (rc.sectionStart === undefined) return `${ended}[dotfiles]\n${list} = [${quote(name)}]\n`;
@@ -88,7 +87,8 @@ export function withItem(
     return insert(rc.sectionStart, `\n${indent}${list} = [${quote(name)}]`);
   }
   const last = literal.items.at(-1);
-  if (last === undefined) return insert(literal.start, `[${quote(name)}]`, literal.end);
+  if (literal.start === literal.end) return insert(literal.start, `[${quote(name)}]`);
+  if (last === undefined) return insert(literal.start + 1, `${quote(name)},`);
   if (literal.items.some(({ key }) => key === name)) return text;
   const gap = /\n[^\S\n]*$/.exec(text.slice(literal.start, last.start))?.[0];
   if (gap === undefined) return insert(last.end, `, ${quote(name)}`);

@@ -1,8 +1,8 @@
 import { chmodSync, renameSync, rmdirSync, rmSync, type Stats, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { DotError, errorCode } from "../model/errors.js";
-import type { Path } from "../model/paths.js";
-import { type Effect, invertEffect, type Relocation, type Replacement } from "../model/plan.js";
+import { ancestorsOf, type Path } from "../model/paths.js";
+import { type Effect, invertEffect, isHinge, type Relocation, type Replacement } from "../model/plan.js";
 import {
   type Content,
   type FileSnapshot,
@@ -27,15 +27,22 @@ import {
  * place, after a last look that the path still holds what the plan saw.
  */
 export class Executor {
+  /** Paths that the operation turns from a link into a directory, or back. */
+  readonly #hinges: ReadonlySet<Path>;
+
   constructor(
     private readonly operation: number,
+    effects: readonly Effect[],
     private readonly inspector: Inspector,
     private readonly bytesOf: (file: FileSnapshot) => Buffer,
-  ) {}
+  ) {
+    this.#hinges = new Set(effects.filter(isHinge).map(({ path }) => path));
+  }
 
   /** Returns false if there was nothing left to do. */
   perform(effect: Effect): boolean {
     if ("to" in effect) return this.#relocate(effect);
+    if (this.#isBehindLink(effect.path)) throw changedMeanwhile(effect.path);
     const stats = lstat(effect.path);
     const found = this.inspector.look(effect.path, stats);
     if (!sameSnapshot(found, effect.before)) {
@@ -49,6 +56,7 @@ export class Executor {
   hasHappened(effect: Effect): boolean {
     if ("to" in effect) return lstat(effect.to) !== undefined;
     const { path, before, after } = effect;
+    if (this.#isBehindLink(path)) return false;
     const found = this.inspector.look(path);
     if (after.kind === "directory" && before.kind !== "directory") return found.kind === after.kind;
     if (!sameSnapshot(found, after)) return false;
@@ -69,6 +77,12 @@ export class Executor {
   sweep(effect: Effect): void {
     const temporary = this.#temporaryFor("to" in effect ? effect.to : effect.path);
     if (lstat(temporary)) rmSync(temporary, { recursive: true });
+  }
+
+  /** While a hinge is a link, what seems to lie below it is a source, and not to be touched. */
+  #isBehindLink(path: Path): boolean {
+    if (this.#hinges.size === 0) return false;
+    return ancestorsOf(path).some((up) => this.#hinges.has(up) && lstat(up)?.isSymbolicLink());
   }
 
   #replace(effect: Replacement, stats: Stats | undefined): boolean {

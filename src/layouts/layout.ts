@@ -7,6 +7,8 @@ import type { Host, Method, Repo } from "../model/repo.js";
 export interface Layout {
   /** Whether the repo looks like this layout. `config` is the user's `--config`. */
   recognises(path: Path, config: Path | null): boolean;
+  /** The packages to register when the user names none; null for all. */
+  defaultPackages?(repo: Repo): Promise<string[] | null>;
   /** Throws if the repo as a whole cannot be read; a fault in one file is that entry's alone. */
   read(repo: Repo, context: LayoutContext): Promise<Reading>;
 }
@@ -59,9 +61,9 @@ export interface Reading {
   ignores(target: Path, isDirectory: boolean): boolean;
   /** Every source in the repo, whichever profile or host uses it. */
   sources(): Path[];
-  /** Actions that run before and after every apply. */
-  beforeApply?(): Action[];
-  afterApply?(): Action[];
+  /** Actions around every apply. `changes` says whether it writes a target of this repo. */
+  beforeApply?(changes: boolean): Action[];
+  afterApply?(changes: boolean): Action[];
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /** Where this layout keeps package lists; by default `_packages/<profile>/`. */

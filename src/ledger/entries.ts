@@ -1,6 +1,6 @@
-import { eq, or, sql } from "drizzle-orm";
+import { eq, inArray, or, sql } from "drizzle-orm";
 import type { Base, DirectoryRecord } from "../model/finding.js";
-import type { Path } from "../model/paths.js";
+import { ancestorsOf, type Path } from "../model/paths.js";
 import { type Db, prepared } from "./open.js";
 import { excluded, placeholders, within } from "./placeholders.js";
 import { directories, entries } from "./schema/core.js";
@@ -21,10 +21,12 @@ type Row = [
 /** More ranges than this cost more than reading the whole table. */
 const MAX_RANGES = 50;
 
-/** The bases at and below `paths`, and perhaps more; without `paths`, all. */
-export function readBases(db: Db, paths?: readonly Path[]): Map<Path, Base> {
-  const ranges = paths && paths.length <= MAX_RANGES ? paths : [];
-  const where = or(...ranges.map((path) => within(entries.path, path)));
+/** The bases at, below and above `paths`, and perhaps more; without `paths`, all. */
+export function readBases(db: Db, paths: readonly Path[] = []): Map<Path, Base> {
+  const ranges = paths.length <= MAX_RANGES ? paths : [];
+  const where = or(
+    ...ranges.map((path) => or(within(entries.path, path), inArray(entries.path, ancestorsOf(path)))),
+  );
   // Rows as arrays: drizzle's mapping to objects would be a third of a clean drift.
   const rows = db.select().from(entries).where(where).values() as Row[];
   const bases = new Map<Path, Base>();
@@ -67,6 +69,10 @@ const remove = prepared((db) =>
 export function writeBase(db: Db, path: Path, base: Base | null): void {
   if (base) upsert(db).run({ path, ...base });
   else remove(db).run({ path });
+}
+
+export function markStrayed(db: Db, path: Path): void {
+  db.update(entries).set({ strayed: true }).where(eq(entries.path, path)).run();
 }
 
 export function readDirectories(db: Db): Map<Path, DirectoryRecord> {

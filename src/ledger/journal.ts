@@ -53,15 +53,20 @@ function markUndone(db: Db, id: number | null, undone: boolean): void {
 export function applyRecord(db: Db, record: LedgerRecord): void {
   switch (record.table) {
     case "entries":
-      return writeBase(db, record.key, record.after);
+      writeBase(db, record.key, record.after);
+      break;
     case "directories":
-      return writeDirectory(db, record.key, record.after);
+      writeDirectory(db, record.key, record.after);
+      break;
     case "repos":
-      return writeRepo(db, record.key, record.after);
+      writeRepo(db, record.key, record.after);
+      break;
     case "settings":
-      return writeSetting(db, record.key, record.after);
+      writeSetting(db, record.key, record.after);
+      break;
     case "versions":
-      return moveVersions(db, record.before, record.after);
+      moveVersions(db, record.before, record.after);
+      break;
   }
 }
 

@@ -21,6 +21,8 @@ export interface Entry {
   readonly profile?: string | undefined;
   /** Lines that never count as drift. */
   readonly volatile?: readonly RegExp[] | undefined;
+  /** Local edits are no drift. It is deployed and updated like any other file. */
+  readonly unwatched?: boolean | undefined;
   /** The user has accepted that the source holds what looks like a secret. */
   readonly allowSecret?: boolean | undefined;
   readonly before?: readonly Action[] | undefined;

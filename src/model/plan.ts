@@ -95,6 +95,13 @@ export function baseRecord(path: Path, before: Base | undefined, after: Base | n
   return { table: "entries", key: path, before: before ?? null, after };
 }
 
+/** Whether an effect turns a symlink into a directory, or a directory into a symlink. */
+export function isHinge(effect: Effect): boolean {
+  if ("to" in effect) return false;
+  const kinds = [effect.before.kind, effect.after.kind];
+  return kinds.includes("symlink") && kinds.includes("directory");
+}
+
 export function invertEffect(effect: Effect): Effect {
   return "to" in effect ? { path: effect.to, to: effect.path } : swapped(effect);
 }
@@ -125,4 +132,9 @@ export function mapSnapshots(change: Change, map: (snapshot: Snapshot) => Snapsh
     versions: versions && { before: map(versions.before), after: map(versions.after) },
     keeps: keeps?.map(map),
   };
+}
+
+export function snapshotsOf({ effects, versions, keeps = [] }: Change): Snapshot[] {
+  const transitions = [...effects, ...(versions ? [versions] : [])];
+  return [...transitions.flatMap((it) => ("to" in it ? [] : [it.before, it.after])), ...keeps];
 }

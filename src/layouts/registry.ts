@@ -1,0 +1,22 @@
+import { DotError } from "../model/errors.js";
+import type { Path } from "../model/paths.js";
+import type { LayoutName } from "../model/repo.js";
+import type { Layout } from "./layout.js";
+
+/** In the order in which they are tried on a new repo. Any directory is a mirror. */
+const LAYOUTS: Readonly<Partial<Record<LayoutName, () => Promise<Layout>>>> = {
+  mirror: async () => (await import("./mirror/index.js")).mirror,
+};
+
+export async function loadLayout(name: LayoutName): Promise<Layout> {
+  const load = LAYOUTS[name];
+  if (!load) throw new DotError("layout", `unknown layout ${name}`, "upgrade dot");
+  return load();
+}
+
+export async function recogniseLayout(path: Path, config: Path | null): Promise<LayoutName> {
+  for (const name of Object.keys(LAYOUTS) as LayoutName[]) {
+    if ((await loadLayout(name)).recognises(path, config)) return name;
+  }
+  return "mirror";
+}

@@ -2,7 +2,13 @@ import { chmodSync, renameSync, rmdirSync, rmSync, type Stats, unlinkSync } from
 import { dirname } from "node:path";
 import { DotError, errorCode } from "../model/errors.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
-import { type Effect, invertEffect, isHinge, type Relocation, type Replacement } from "../model/plan.js";
+import {
+  type Effect,
+  invertEffect,
+  isHinge,
+  type Relocation,
+  type Replacement,
+} from "../model/plan.js";
 import {
   type Content,
   type FileSnapshot,

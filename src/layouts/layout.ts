@@ -61,6 +61,8 @@ export interface Reading {
   ignores(target: Path, isDirectory: boolean): boolean;
   /** Every source in the repo, whichever profile or host uses it. */
   sources(): Path[];
+  /** Sources that nothing names, for any profile, where the layout can tell. */
+  unused?(): Path[];
   /** Actions around every apply. `changes` says whether it writes a target of this repo. */
   beforeApply?(changes: boolean): Action[];
   afterApply?(changes: boolean): Action[];
@@ -80,6 +82,8 @@ export interface RepoEditor {
   track(target: Path, options: TrackOptions): void;
   /** The entry for a file at or below a tracked path, given the edits so far. */
   entryFor(target: Path): Entry;
+  /** As `Reading.ignores`, given the edits so far. */
+  ignores?(target: Path, isDirectory: boolean): boolean;
   /** The entry of the directory link that would bring `target` along, if there is one. */
   linkedDirectoryOf?(target: Path): Entry | undefined;
   /** Lets a file or directory go. With `keep`, other hosts should keep their files. */
@@ -101,6 +105,8 @@ export interface TrackOptions {
   readonly linkDirectory?: boolean | undefined;
   readonly template?: boolean | undefined;
   readonly encrypt?: boolean | undefined;
+  /** An age public key to add to those that encrypted files are for. */
+  readonly recipient?: string | undefined;
   /** Store it as this profile's variant. */
   readonly profile?: string | undefined;
   /** Patterns, in gitignore syntax, to leave out of a directory for good. */

@@ -25,7 +25,9 @@ const MAX_RANGES = 50;
 export function readBases(db: Db, paths: readonly Path[] = []): Map<Path, Base> {
   const ranges = paths.length <= MAX_RANGES ? paths : [];
   const where = or(
-    ...ranges.map((path) => or(within(entries.path, path), inArray(entries.path, ancestorsOf(path)))),
+    ...ranges.map((path) =>
+      or(within(entries.path, path), inArray(entries.path, ancestorsOf(path))),
+    ),
   );
   // Rows as arrays: drizzle's mapping to objects would be a third of a clean drift.
   const rows = db.select().from(entries).where(where).values() as Row[];

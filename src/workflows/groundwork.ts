@@ -1,13 +1,20 @@
 import { readdirSync } from "node:fs";
-import { symlinkTo } from "../disk/hash.js";
 import { relative } from "node:path";
+import { symlinkTo } from "../disk/hash.js";
 import { expand, physical, tilde, umask } from "../disk/home.js";
 import { isDirectory, lstat, realPath } from "../disk/read.js";
 import { readBases, readDirectories } from "../ledger/entries.js";
 import { DotError, problemOf } from "../model/errors.js";
 import type { DirectoryRecord } from "../model/finding.js";
 import { ancestorsOf, isWithin, joinPath, type Path, parentOf, rebase } from "../model/paths.js";
-import { baseRecord, type Change, type Effect, type Plan, type Skip, skipFor } from "../model/plan.js";
+import {
+  baseRecord,
+  type Change,
+  type Effect,
+  type Plan,
+  type Skip,
+  skipFor,
+} from "../model/plan.js";
 import { ABSENT, type Snapshot, type SymlinkSnapshot } from "../model/snapshot.js";
 import { OwnFiles } from "./own-files.js";
 import { Scope } from "./scope.js";
@@ -112,8 +119,18 @@ class Ground {
     const after = { kind: "directory", mode: exact ?? 0o777 & ~umask } as const;
     const isTarget = !this.#own.repoAt(path);
     const made = { made: true, mode: exact ?? null };
-    const record = { table: "directories", key: path, before: this.#records.get(path) ?? null, after: made } as const;
-    return { path, action: null, effects: [{ path, before, after }], records: isTarget ? [record] : [] };
+    const record = {
+      table: "directories",
+      key: path,
+      before: this.#records.get(path) ?? null,
+      after: made,
+    } as const;
+    return {
+      path,
+      action: null,
+      effects: [{ path, before, after }],
+      records: isTarget ? [record] : [],
+    };
   }
 
   /** As stow does it: the link becomes a directory of links, less what the plan writes itself. */
@@ -125,12 +142,17 @@ class Ground {
       path,
       action: "unfold",
       effects: parts.flatMap(({ effects }) => effects),
-      records: [...parts.flatMap(({ records }) => records), ...(base ? [baseRecord(path, base, null)] : [])],
+      records: [
+        ...parts.flatMap(({ records }) => records),
+        ...(base ? [baseRecord(path, base, null)] : []),
+      ],
     };
   }
 
   #spread(path: Path, before: Snapshot, asRelative: boolean): Change[] {
-    this.#touched ??= new Scope(this.plan.changes.flatMap(({ effects }) => effects.map((it) => it.path)));
+    this.#touched ??= new Scope(
+      this.plan.changes.flatMap(({ effects }) => effects.map((it) => it.path)),
+    );
     const real = realPath(path);
     const parts = [this.#make(path, before)];
     for (const name of isDirectory(real) ? readdirSync(expand(real)) : []) {
@@ -142,15 +164,26 @@ class Ground {
       }
       const source = expand(joinPath(real, name));
       const after = symlinkTo(asRelative ? this.#relativeText(path, source) : source);
-      parts.push({ path: child, action: null, effects: [{ path: child, before: ABSENT, after }], records: [] });
+      parts.push({
+        path: child,
+        action: null,
+        effects: [{ path: child, before: ABSENT, after }],
+        records: [],
+      });
     }
     return parts;
   }
 
   /** From a directory that is still behind a link, but will be a real one. */
   #relativeText(directory: Path, source: string): string {
-    const top = [directory, ...ancestorsOf(directory)].findLast((up) => this.#directories.get(up) === "new");
-    const future = rebase(directory, top ?? directory, this.session.inspector.locate(top ?? directory));
+    const top = [directory, ...ancestorsOf(directory)].findLast(
+      (up) => this.#directories.get(up) === "new",
+    );
+    const future = rebase(
+      directory,
+      top ?? directory,
+      this.session.inspector.locate(top ?? directory),
+    );
     return relative(physical(future), physical(tilde(source)));
   }
 }

@@ -21,13 +21,16 @@ export function judgeUnwanted(
   base: Base,
 ): Finding | undefined {
   const { inspector, db } = session;
-  const doubt = all.lost.find(({ repo }) => repo.name === base.repo)?.problem ?? all.doubtAbout(path);
+  const doubt =
+    all.lost.find(({ repo }) => repo.name === base.repo)?.problem ?? all.doubtAbout(path);
   if (doubt) return errorAt(path, doubt, base.repo, { base });
   try {
     const onDisk = inspector.look(path);
     const finding = { path, repo: base.repo, base, onDisk, wanted: ABSENT, source: ABSENT };
     const isOurLink =
-      onDisk.kind === "symlink" && base.source !== null && leadsTo(inspector, path, onDisk, base.source);
+      onDisk.kind === "symlink" &&
+      base.source !== null &&
+      leadsTo(inspector, path, onDisk, base.source);
     const isInRepo = all.own.repoAt(inspector.locate(path)) !== undefined;
     const isLetGo = all.ignores(path, base.method === "directory");
     // The link stays until `apply` unfolds it for the files below.
@@ -40,7 +43,13 @@ export function judgeUnwanted(
       const behind = needsCopy ? inspector.look(realPath(path)) : ABSENT;
       const content = behind.kind === "file" ? behind : needsCopy && recall(db, base);
       if (!content) return { ...finding, state: "ok", actual: onDisk, tie: "none" };
-      return { ...finding, state: "unlinked", actual: content, wanted: copyOf(content), tie: "astray" };
+      return {
+        ...finding,
+        state: "unlinked",
+        actual: content,
+        wanted: copyOf(content),
+        tie: "astray",
+      };
     }
     // A directory in its place, or a file that is really in a repo, is not what dot put there.
     const seen = isInRepo || !isContent(onDisk) ? ABSENT : onDisk;
@@ -59,13 +68,30 @@ export function judgeDirectories(
   records: ReadonlyMap<Path, DirectoryRecord>,
 ): Finding[] {
   const findings: Finding[] = [];
-  const add = (path: Path, state: Finding["state"], repo: string | null, onDisk: Snapshot, wanted: Snapshot): void => {
+  const add = (
+    path: Path,
+    state: Finding["state"],
+    repo: string | null,
+    onDisk: Snapshot,
+    wanted: Snapshot,
+  ): void => {
     const directory = records.get(path);
-    findings.push({ path, state, repo, directory, onDisk, actual: onDisk, wanted, source: ABSENT, tie: "none" });
+    findings.push({
+      path,
+      state,
+      repo,
+      directory,
+      onDisk,
+      actual: onDisk,
+      wanted,
+      source: ABSENT,
+      tie: "none",
+    });
   };
   for (const [path, { mode, repo }] of all.directoryModes) {
     const onDisk = directoryAt(session, realPath(path));
-    if (onDisk) add(path, modeOf(onDisk) === mode ? "ok" : "mode", repo, onDisk, { kind: "directory", mode });
+    if (onDisk)
+      add(path, modeOf(onDisk) === mode ? "ok" : "mode", repo, onDisk, { kind: "directory", mode });
   }
   for (const [path, { made }] of records) {
     if (!made || isInUse(all, path)) continue;

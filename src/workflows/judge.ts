@@ -138,7 +138,11 @@ function sourceContent(entry: Entry, { source }: Sight): Content {
 }
 
 /** An exact mode, or else the source's executable bit on what the file has or the umask gives. */
-export function wantedMode(entry: Entry, content: Content, { actual }: Pick<Sight, "actual">): number {
+export function wantedMode(
+  entry: Entry,
+  content: Content,
+  { actual }: Pick<Sight, "actual">,
+): number {
   if (entry.mode !== undefined) return entry.mode;
   const fresh = isSecret({ entry }) ? 0o600 : 0o666 & ~umask;
   const executable = isExecutable(modeOf(content) ?? 0);

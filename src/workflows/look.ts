@@ -64,7 +64,8 @@ function behindLink(
   source: Snapshot,
   base: Base | undefined,
 ): Snapshot | undefined {
-  const wasOurs = base?.source && base.kind === "file" && leadsTo(inspector, target, link, base.source);
+  const wasOurs =
+    base?.source && base.kind === "file" && leadsTo(inspector, target, link, base.source);
   const end = stat(target);
   if (!wasOurs && !(source.kind === "file" && end?.size === source.size)) return undefined;
   // Our own link, dangling: nothing is there.

@@ -28,7 +28,8 @@ export async function operate(
   directoryMode?: DirectoryMode,
 ): Promise<Result> {
   const plan = withGroundwork(session, draft, directoryMode);
-  if (session.dryRun || plan.changes.length === 0) return resultOf(null, plan.changes, plan.skipped);
+  if (session.dryRun || plan.changes.length === 0)
+    return resultOf(null, plan.changes, plan.skipped);
   return session.exclusive(() => new Run(session, plan).carryOut());
 }
 
@@ -124,7 +125,11 @@ class Run {
   }
 }
 
-function resultOf(operation: number | null, done: readonly Change[], skipped: readonly Skip[]): Result {
+function resultOf(
+  operation: number | null,
+  done: readonly Change[],
+  skipped: readonly Skip[],
+): Result {
   const changes = done.flatMap(({ path, action }) => (action === null ? [] : [{ path, action }]));
   return { operation, changes, skipped };
 }

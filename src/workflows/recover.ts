@@ -17,7 +17,9 @@ async function recoverOne(session: Session, operation: Operation): Promise<void>
   for (const change of changes) {
     if (change.secret) for (const snapshot of snapshotsOf(change)) await keeper.ready(snapshot);
   }
-  const executor = new Executor(operation.id, effects, session.inspector, (it) => keeper.bytesOf(it));
+  const executor = new Executor(operation.id, effects, session.inspector, (it) =>
+    keeper.bytesOf(it),
+  );
   for (const effect of effects) executor.sweep(effect);
 
   const positions = [...changes.keys()];
@@ -31,6 +33,7 @@ async function recoverOne(session: Session, operation: Operation): Promise<void>
     for (const position of group) failed.add(position);
   }
   await settle(session, operation, changes, failed);
-  const outcome = failed.size === 0 ? "it had finished" : "every file is whole; run it again to finish";
+  const outcome =
+    failed.size === 0 ? "it had finished" : "every file is whole; run it again to finish";
   session.reporter.warn(`\`${operation.typed}\` was interrupted: ${outcome}`);
 }

@@ -57,7 +57,8 @@ export function findRepo(session: Session, name: string): Repo {
     repos.find((repo) => realPath(repo.path) === realPath(toPath(name)));
   if (found) return found;
   const names = repos.map((repo) => repo.name);
-  const hint = names.length > 0 ? `the repos are: ${names.join(", ")}` : "run `dot repo add <path>`";
+  const hint =
+    names.length > 0 ? `the repos are: ${names.join(", ")}` : "run `dot repo add <path>`";
   throw new DotError("no-such-repo", `there is no repo named "${name}"`, hint);
 }
 

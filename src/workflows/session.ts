@@ -1,8 +1,8 @@
 import { hostname } from "node:os";
 import { loadHasher } from "../disk/hash.js";
 import { Inspector } from "../disk/inspector.js";
-import { lockOperations, type Release, tryLockOperations } from "../ledger/lock.js";
 import { openOperations } from "../ledger/journal.js";
+import { lockOperations, type Release, tryLockOperations } from "../ledger/lock.js";
 import { type Db, ledgerExists, openLedger, openLedgerUnchanged } from "../ledger/open.js";
 import { readRepos, readSettings, writeSetting } from "../ledger/settings.js";
 import { readStamp } from "../ledger/stamps.js";

@@ -65,7 +65,9 @@ export async function recordSightings(
 export async function keepIdentity({ reporter }: Session): Promise<void> {
   const { persistIdentity } = await import("../content/age.js");
   if (persistIdentity()) {
-    reporter.note(`made the age identity ${places.identity}. Back it up: it alone opens your secrets`);
+    reporter.note(
+      `made the age identity ${places.identity}. Back it up: it alone opens your secrets`,
+    );
   }
 }
 
@@ -89,7 +91,8 @@ function newsOf(db: Db, finding: Finding): News | undefined {
 function record(db: Db, keeper: Keeper, { finding, base }: News, isCurrent: boolean): void {
   const { path, actual, directory } = finding;
   if (!finding.entry && !finding.base) {
-    if (isCurrent) writeDirectory(db, path, { made: directory?.made ?? false, mode: modeOf(actual) });
+    if (isCurrent)
+      writeDirectory(db, path, { made: directory?.made ?? false, mode: modeOf(actual) });
     return;
   }
   if (!isCurrent && !isContent(actual)) return;

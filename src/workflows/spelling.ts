@@ -27,9 +27,11 @@ export function resolveTarget(session: Session, wanted: Wanted, typed: string): 
     pathsWithHistory(session.db, path).length > 0;
   const path = typedPath(typed);
   const forms = [...new Set([path, path.normalize("NFC"), path.normalize("NFD")])];
-  const spelled = forms.find((form) => isKnown(form) && lstat(form)) ?? forms.find((form) => lstat(form));
+  const spelled =
+    forms.find((form) => isKnown(form) && lstat(form)) ?? forms.find((form) => lstat(form));
   const known = spelled === undefined ? forms.find(isKnown) : undefined;
-  if (known !== undefined || (spelled !== undefined && isKnown(spelled))) return known ?? spelled ?? path;
+  if (known !== undefined || (spelled !== undefined && isKnown(spelled)))
+    return known ?? spelled ?? path;
 
   const real = realLocation(spelled ?? path);
   if (wanted.own.repoAt(real)) return spelled ?? path;

@@ -1,0 +1,55 @@
+// Loads the bundles in dist/ with V8's code cache, which spares compiling them at every start.
+// A cache holds the functions that one run used, so each command has its own.
+const fs = require("node:fs");
+const { Script } = require("node:vm");
+
+const dist = `${__dirname}/../dist`;
+const command = /^[a-z]{2,12}$/.test(process.argv[2] ?? "") ? process.argv[2] : "help";
+const modules = new Map();
+const uncached = new Map();
+
+function read(file, encoding) {
+  try {
+    return fs.readFileSync(file, encoding);
+  } catch {
+    return undefined;
+  }
+}
+
+function load(name) {
+  if (modules.has(name)) return modules.get(name).exports;
+  const filename = `${dist}/${name}`;
+  const source = read(filename, "utf8");
+  if (source === undefined) {
+    console.error("error: dot is not built\nhint: run `npm run build` in its directory");
+    process.exit(2);
+  }
+  const cache = `${dist}/cache/${name}-${command}-${process.version}-${process.arch}`;
+  const cachedData = read(cache);
+  const wrapped = `(function(exports,require,module,__filename,__dirname){${source}\n})`;
+  const script = new Script(wrapped, { filename, cachedData });
+  if (!cachedData || script.cachedDataRejected) uncached.set(cache, script);
+
+  const module = { exports: {} };
+  modules.set(name, module);
+  const requireHere = (id) => (id.startsWith("./") ? load(id.slice(2)) : require(id));
+  requireHere.resolve = require.resolve;
+  script.runInThisContext()(module.exports, requireHere, module, filename, dist);
+  return module.exports;
+}
+
+function saveCaches() {
+  try {
+    // Only the installation's owner writes to it: sudo must not leave root's files in a checkout.
+    if (uncached.size === 0 || fs.statSync(dist).uid !== process.geteuid()) return;
+    fs.mkdirSync(`${dist}/cache`, { recursive: true });
+    for (const [cache, script] of uncached) {
+      fs.writeFileSync(`${cache}.${process.pid}`, script.createCachedData());
+      fs.renameSync(`${cache}.${process.pid}`, cache);
+    }
+  } catch {
+    // Without a cache dot only starts more slowly.
+  }
+}
+
+module.exports = { load, saveCaches };

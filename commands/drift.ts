@@ -1,0 +1,34 @@
+import { command } from "../src/cli/command.js";
+import { Flags, json, paths, preview, repo } from "../src/cli/flags.js";
+import { driftText } from "../src/views/drift.js";
+import { drift, editsOf } from "../src/workflows/drift.js";
+
+export default command({
+  group: "daily",
+  summary: "Show what differs between disk and repos, and the cure.",
+  description: "Each new version that it sees goes into the file's history. Exits 1 if anything drifted.",
+  examples: ["dot drift", "dot drift ~/.config --all", "dot drift --quiet || echo drifted"],
+  args: { paths },
+  flags: {
+    all: Flags.boolean({ summary: "Show the files that are ok too." }),
+    quiet: Flags.boolean({ char: "q", summary: "Print nothing; the exit code answers." }),
+    repo,
+    profile: preview,
+    json,
+  },
+  async run({ args, flags, open }) {
+    const session = await open({ profile: flags.profile });
+    const found = await drift(session, { paths: args.paths, repo: flags.repo });
+    const drifted = found.findings.filter(({ state }) => state !== "ok");
+    const host = session.host.name;
+    return {
+      json: () => ({
+        clean: drifted.length === 0,
+        entries: (flags.all ? found.findings : drifted).map(({ path, state, repo, problem }) => ({ host, path, state, repo, error: problem })),
+        repos: found.repos,
+      }),
+      text: async () => (flags.quiet ? "" : driftText(found, await editsOf(session, drifted), flags.all)),
+      exit: drifted.length > 0 ? 1 : 0,
+    };
+  },
+});

@@ -1,0 +1,29 @@
+import { command } from "../../src/cli/command.js";
+import { Args, changing, Flags } from "../../src/cli/flags.js";
+import { LAYOUT_NAMES, METHODS } from "../../src/model/repo.js";
+import { addedOutput } from "../../src/views/repos.js";
+import { addRepo } from "../../src/workflows/repo-add.js";
+
+export default command({
+  group: "upkeep",
+  summary: "Use a repo that you already have, as it is.",
+  description: "It changes no file. A later repo wins a path that two have. Adding a repo again changes its options.",
+  examples: ["dot repo add ~/dotfiles", "dot repo add ~/work-dotfiles --name work --method symlink"],
+  args: { path: Args.string({ description: "The repo's directory.", required: true }) },
+  flags: {
+    name: Flags.string({ summary: "What to call it; by default, as its directory." }),
+    method: Flags.option({ summary: "How its files are deployed.", options: METHODS })(),
+    target: Flags.string({ summary: "The directory that it mirrors; by default, home.", helpValue: "DIR" }),
+    layout: Flags.option({ summary: "Which tool's repo it is; by default, recognised.", options: LAYOUT_NAMES })(),
+    config: Flags.string({ summary: "That tool's config file.", helpValue: "FILE" }),
+    package: Flags.string({ summary: "A stow package to use.", multiple: true, multipleNonGreedy: true }),
+    profile: Flags.string({ char: "p", summary: "The profile to use with this repo.", helpValue: "NAME" }),
+    trust: Flags.boolean({ summary: "Let it run commands, and write outside its target." }),
+    ...changing,
+  },
+  async run({ args, flags, open }) {
+    const session = await open({ profile: null });
+    const added = await addRepo(session, args.path, { ...flags, packages: flags.package });
+    return addedOutput(added, session.dryRun);
+  },
+});

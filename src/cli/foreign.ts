@@ -1,0 +1,27 @@
+import commands from "dot:commands";
+import { DotError } from "../model/errors.js";
+import { suggest } from "../model/suggest.js";
+
+/** A command line that starts with no command of ours: Graphviz's, or a typing mistake. */
+export async function runForeign(
+  argv: readonly string[],
+  _dispatch: (argv: readonly string[]) => Promise<number>,
+): Promise<number> {
+  if (isForGraphviz(argv)) {
+    const exit = (await import("./graphviz.js")).handToGraphviz(argv);
+    if (exit !== undefined) return exit;
+    throw new DotError(
+      "usage",
+      "that is a call for Graphviz, and there is no other `dot` on PATH",
+      "install Graphviz; `dot --help` shows what this dot does",
+    );
+  }
+  const [word = ""] = argv;
+  const near = suggest(word, Object.keys(commands).filter((id) => !id.includes(" ")));
+  const hint = near ? `did you mean \`dot ${near}\`?` : "`dot --help` lists the commands";
+  throw new DotError("usage", `"${word}" is not a dot command`, hint);
+}
+
+function isForGraphviz(argv: readonly string[]): boolean {
+  return argv.join(" ") === "-V" || argv.some((word) => /^-[TK]/.test(word));
+}

@@ -1,0 +1,24 @@
+import type { State } from "../model/state.js";
+import { terminal } from "./terminal.js";
+
+const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 } as const;
+
+export type Colour = keyof typeof CODES;
+
+export const STATE_COLOURS: Readonly<Record<State, Colour>> = {
+  ok: "green",
+  modified: "yellow",
+  outdated: "cyan",
+  conflict: "red",
+  new: "cyan",
+  missing: "yellow",
+  unlinked: "blue",
+  mode: "blue",
+  leftover: "magenta",
+  orphan: "magenta",
+  error: "red",
+};
+
+export function paint(colour: Colour | undefined, text: string): string {
+  return colour && terminal.hasColour() ? `\x1b[${CODES[colour]}m${text}\x1b[0m` : text;
+}

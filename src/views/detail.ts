@@ -1,0 +1,78 @@
+import { type Finding, isEditedLeftover, isExposed, isLocalChmod, isTied } from "../model/finding.js";
+import { formatMode } from "../model/mode.js";
+import { modeOf } from "../model/snapshot.js";
+import type { Edit } from "../workflows/drift.js";
+import { ago } from "./words.js";
+
+/** What happened to a file, in a few words. */
+export function detailOf(finding: Finding, edit?: Edit): string {
+  const { state, repo, base, wanted } = finding;
+  switch (state) {
+    case "ok":
+      return "";
+    case "modified": {
+      const when = edit?.at === undefined ? "" : ` ${ago(edit.at)}`;
+      const lines = edit?.lines ? `, +${edit.lines.added} -${edit.lines.removed}` : "";
+      return `edited ${isTied(finding) ? "through its link" : "here"}${when}${lines}`;
+    }
+    case "outdated":
+      return `changed in ${repo}`;
+    case "conflict":
+      if (finding.actual.kind !== wanted.kind) return `a ${finding.actual.kind} is in its place`;
+      return base ? `changed here and in ${repo}` : `already here, and differs from ${repo}`;
+    case "new":
+      return `in ${repo}, not yet here`;
+    case "missing":
+      return "deleted here";
+    case "unlinked":
+      return unlinkedDetail(finding);
+    case "mode":
+      return `${formatMode(modeOf(finding.actual) ?? 0)} here, ${formatMode(modeOf(wanted) ?? 0)} in ${repo}`;
+    case "leftover":
+      if (!base) return "an empty directory that dot made";
+      return `dropped from ${repo}${isEditedLeftover(finding) ? ", but edited here" : ""}`;
+    case "orphan":
+      return "in no repo";
+    case "error":
+      return finding.problem?.message.replace(`${finding.path}: `, "") ?? "";
+  }
+}
+
+function unlinkedDetail({ entry, tie, base }: Finding): string {
+  if (!entry) return "no longer tracked, but still a link";
+  if (entry.method === "copy") return "a link, where a copy is wanted";
+  if (tie !== "none") return `linked another way than by ${entry.method}`;
+  return base?.method === "hardlink" ? "its hard link was split" : `a copy, where a ${entry.method} is wanted`;
+}
+
+export type Cure = readonly [command: string, effect: string];
+
+const TAKE: Cure = ["dot apply", "take the repo's version"];
+const KEEP: Cure = ["dot save", "keep the edit"];
+const DISCARD: Cure = ["dot apply --force", "discard the edit"];
+
+/** The commands that settle a finding, the likeliest first. */
+export function curesOf(finding: Finding): Cure[] {
+  switch (finding.state) {
+    case "ok":
+    case "error":
+      return [];
+    case "modified":
+      return isTied(finding) ? [KEEP] : [KEEP, DISCARD];
+    case "conflict":
+      if (finding.onDisk.kind !== "file" || finding.wanted.kind !== "file") return [DISCARD];
+      return [["dot merge <file>", "join both sides"], ["dot save --force", "keep the local side"], DISCARD];
+    case "outdated":
+    case "new":
+    case "unlinked":
+      return [TAKE];
+    case "missing":
+      return [TAKE, ["dot untrack <file>", "let the deleted file go"]];
+    case "mode":
+      return isLocalChmod(finding) && !isExposed(finding) ? [KEEP, DISCARD] : [TAKE];
+    case "leftover":
+      return [isEditedLeftover(finding) ? ["dot clean --force", "delete the edited leftover"] : ["dot clean", "delete the leftover"]];
+    case "orphan":
+      return [["dot track <file>", "adopt the orphan"], ["dot clean --orphans", "delete the orphan"]];
+  }
+}

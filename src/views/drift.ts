@@ -1,0 +1,55 @@
+import type { Finding } from "../model/finding.js";
+import { comparePaths } from "../model/paths.js";
+import { STATES } from "../model/state.js";
+import type { Drift, Edit } from "../workflows/drift.js";
+import { paint, STATE_COLOURS } from "./colour.js";
+import { curesOf, detailOf } from "./detail.js";
+import { type Cell, table } from "./table.js";
+import { count, printable } from "./words.js";
+
+export async function driftText({ findings, repos }: Drift, edits: ReadonlyMap<Finding, Edit>, all: boolean): Promise<string> {
+  const drifted = findings.filter(({ state }) => state !== "ok");
+  const shown = (all ? [...findings] : drifted).sort(
+    (a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state) || comparePaths(a.path, b.path),
+  );
+  const body = shown.length > 0 ? [await table(["STATE", "PATH", "DETAIL"], rowsOf(shown, edits)), ""] : [];
+  return [...body, summary(findings.length, drifted.length, repos.length), ...cures(shown), ...repos.flatMap(footer)].join("\n");
+}
+
+/** Files that fail for one and the same reason, such as a missing repo, share a row. */
+function rowsOf(findings: readonly Finding[], edits: ReadonlyMap<Finding, Edit>): Cell[][] {
+  const alike = new Map<string | Finding, Finding[]>();
+  for (const finding of findings) {
+    const key = finding.problem?.message ?? finding;
+    if (!alike.get(key)?.push(finding)) alike.set(key, [finding]);
+  }
+  return [...alike.values()].flatMap(([first, ...rest]) => {
+    if (!first) return [];
+    const path = rest.length > 0 ? `${first.path} and ${rest.length} more` : first.path;
+    return [[{ text: first.state, colour: STATE_COLOURS[first.state] }, path, detailOf(first, edits.get(first))]];
+  });
+}
+
+function summary(total: number, drifted: number, repos: number): string {
+  if (drifted > 0) return `${drifted} of ${count(total, "file")} drifted.`;
+  if (total > 0 || repos > 0) return `No drift in ${count(total, "file")}.`;
+  return "Nothing is tracked yet. Start with `dot track ~/.vimrc`, or `dot repo add <path>`.";
+}
+
+function cures(findings: readonly Finding[]): string[] {
+  const commands = new Map(findings.flatMap(curesOf));
+  const width = Math.max(...[...commands.keys()].map((command) => command.length));
+  const hints = new Set(findings.flatMap(({ problem }) => problem?.hint ?? []));
+  return [
+    ...[...commands].map(([command, effect]) => `  ${paint("bold", command.padEnd(width))}  ${effect}`),
+    ...[...hints].slice(0, 10).map((hint) => `  hint: ${printable(hint)}`),
+  ];
+}
+
+function footer({ name, uncommitted, unpushed }: Drift["repos"][number]): string[] {
+  const work = [
+    ...(uncommitted > 0 ? [count(uncommitted, "uncommitted change")] : []),
+    ...(unpushed > 0 ? [count(unpushed, "unpushed commit")] : []),
+  ];
+  return work.length > 0 ? [`The repo ${name} has ${work.join(" and ")}: run \`dot sync\`.`] : [];
+}

@@ -1,0 +1,40 @@
+import type { Output } from "../cli/command.js";
+import type { Result, Skip } from "../model/plan.js";
+import { paint } from "./colour.js";
+import { count, printable, printableLines } from "./words.js";
+
+/** More changes than this are summed up, except in a dry run, which is there to show them. */
+const LISTED = 40;
+
+/** The output of a changing command. `idle` is what it says when there was nothing to do. */
+export function resultOutput(result: Result, dryRun: boolean, idle = "Nothing to do."): Output {
+  return {
+    json: () => resultJson(result),
+    text: () => resultText(result, dryRun, idle),
+    exit: result.skipped.some(({ expected }) => !expected) ? 1 : 0,
+  };
+}
+
+export function resultJson({ operation, changes, skipped }: Result): object {
+  return { operation, changes, skipped: skipped.map(({ path, reason, hint }) => ({ path, reason, hint })) };
+}
+
+export function resultText({ operation, changes, skipped }: Result, dryRun: boolean, idle: string): string {
+  if (changes.length + skipped.length === 0) return idle;
+  const listed = dryRun || changes.length <= LISTED ? changes : changes.slice(0, LISTED / 2);
+  const width = listed.reduce((most, { action }) => Math.max(most, action.length), skipped.length > 0 ? 7 : 0);
+  const lines = listed.map(({ action, path }) => `${paint("green", action.padEnd(width))}  ${printable(path)}`);
+  if (listed !== changes) lines.push(`${"…".padEnd(width)}  and ${changes.length - listed.length} more`);
+  skipped.forEach((skip, index) => {
+    lines.push(...skipLines(skip, skipped[index + 1], width));
+  });
+  if (dryRun) lines.push("", "Dry run: nothing was changed.");
+  else if (operation !== null && changes.length > 0) lines.push("", `${count(changes.length, "change")}; \`dot undo\` takes ${changes.length === 1 ? "it" : "them"} back.`);
+  return lines.join("\n");
+}
+
+/** Skips with the same cure share one hint. */
+function skipLines({ path, reason, hint }: Skip, next: Skip | undefined, width: number): string[] {
+  const line = `${paint("yellow", "skipped".padEnd(width))}  ${printable(path)}: ${printableLines(reason)}`;
+  return hint && hint !== next?.hint ? [line, `${"".padEnd(width)}  hint: ${printable(hint)}`] : [line];
+}

@@ -7,14 +7,27 @@ import { apply } from "../src/workflows/apply.js";
 export default command({
   group: "daily",
   summary: "Bring the repos' files to disk.",
-  description: "It never deletes a file, and leaves local edits alone without --force. Whatever it overwrites is kept for `dot undo`.",
-  examples: ["dot apply", "dot apply --dry-run", "dot apply --force ~/.vimrc", "dot apply --profile work --root /tmp/preview"],
+  description:
+    "It never deletes a file, and leaves local edits alone without --force. Whatever it overwrites is kept for `dot undo`.",
+  examples: [
+    "dot apply",
+    "dot apply --dry-run",
+    "dot apply --force ~/.vimrc",
+    "dot apply --profile work --root /tmp/preview",
+  ],
   args: { paths },
   flags: {
     force: Flags.boolean({ char: "f", summary: "Overwrite local edits too." }),
     actions: Flags.boolean({ summary: "Run the repos' actions.", default: true, allowNo: true }),
-    root: Flags.string({ summary: "Write every target below this empty directory instead, and record nothing.", helpValue: "DIR" }),
-    profile: Flags.string({ char: "p", summary: "Make this the host's profile; with --root, only preview it.", helpValue: "NAME" }),
+    root: Flags.string({
+      summary: "Write every target below this empty directory instead, and record nothing.",
+      helpValue: "DIR",
+    }),
+    profile: Flags.string({
+      char: "p",
+      summary: "Make this the host's profile; with --root, only preview it.",
+      helpValue: "NAME",
+    }),
     repo,
     ...changing,
   },

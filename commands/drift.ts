@@ -6,7 +6,8 @@ import { drift, editsOf } from "../src/workflows/drift.js";
 export default command({
   group: "daily",
   summary: "Show what differs between disk and repos, and the cure.",
-  description: "Each new version that it sees goes into the file's history. Exits 1 if anything drifted.",
+  description:
+    "Each new version that it sees goes into the file's history. Exits 1 if anything drifted.",
   examples: ["dot drift", "dot drift ~/.config --all", "dot drift --quiet || echo drifted"],
   args: { paths },
   flags: {
@@ -24,10 +25,17 @@ export default command({
     return {
       json: () => ({
         clean: drifted.length === 0,
-        entries: (flags.all ? found.findings : drifted).map(({ path, state, repo, problem }) => ({ host, path, state, repo, error: problem })),
+        entries: (flags.all ? found.findings : drifted).map(({ path, state, repo, problem }) => ({
+          host,
+          path,
+          state,
+          repo,
+          error: problem,
+        })),
         repos: found.repos,
       }),
-      text: async () => (flags.quiet ? "" : driftText(found, await editsOf(session, drifted), flags.all)),
+      text: async () =>
+        flags.quiet ? "" : driftText(found, await editsOf(session, drifted), flags.all),
       exit: drifted.length > 0 ? 1 : 0,
     };
   },

@@ -95,6 +95,65 @@ CREATE TABLE `versions` (
 	PRIMARY KEY(`path`, `version`)
 );
 --> statement-breakpoint
+CREATE TABLE `host_entries` (
+	`state_id` integer NOT NULL,
+	`path` text NOT NULL,
+	`reported` text NOT NULL,
+	`state` text NOT NULL,
+	`source` text,
+	`kind` text,
+	`method` text,
+	`hash` text,
+	`size` integer,
+	`mode` integer,
+	PRIMARY KEY(`state_id`, `path`)
+);
+--> statement-breakpoint
+CREATE INDEX `host_entries_drifted` ON `host_entries` (`state_id`) WHERE state <> 'ok';--> statement-breakpoint
+CREATE TABLE `host_events` (
+	`state_id` integer NOT NULL,
+	`path` text NOT NULL,
+	`at` integer NOT NULL,
+	`event` text NOT NULL,
+	`hash` text,
+	`size` integer,
+	`mode` integer
+);
+--> statement-breakpoint
+CREATE INDEX `host_events_by_path` ON `host_events` (`state_id`,`path`);--> statement-breakpoint
+CREATE TABLE `host_states` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`host` text NOT NULL,
+	`repo` text NOT NULL,
+	`sequence` integer NOT NULL,
+	`at` integer NOT NULL,
+	`commit_id` text,
+	`object` text,
+	`reckoned_at` text,
+	`entries` integer NOT NULL,
+	`orphans` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `host_states_by_host` ON `host_states` (`host`,`repo`);--> statement-breakpoint
+CREATE TABLE `other_hosts` (
+	`id` text PRIMARY KEY NOT NULL,
+	`name` text NOT NULL,
+	`alias` text,
+	`os` text NOT NULL,
+	`profile` text NOT NULL,
+	`sequence` integer NOT NULL,
+	`last_seen` integer NOT NULL,
+	`forgotten` integer DEFAULT false NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `publications` (
+	`repo` text PRIMARY KEY NOT NULL,
+	`sequence` integer NOT NULL,
+	`at` integer NOT NULL,
+	`digest` text NOT NULL,
+	`object` text NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE `package_snapshots` (
 	`host` text NOT NULL,
 	`manager` text NOT NULL,

@@ -69,10 +69,15 @@ const commandTable = plugin("command-table", ({ onResolve, onLoad }) => {
 
 /** oclif's parser imports its help, prompts and logging, and uses them only to report a fault. */
 const parserAlone = plugin("parser-alone", ({ onResolve, onLoad }) => {
-  const onlyForFaults = /\/(help|errors\/?(handle|warn|error)|handle|warn|error|ux|list|theme|logger|fs|cache)$|^(node:(readline|url|os)|clean-stack|wrap-ansi)$/;
+  const onlyForFaults =
+    /\/(help|errors\/?(handle|warn|error)|handle|warn|error|ux|list|theme|logger|fs|cache)$|^(node:(readline|url|os)|clean-stack|wrap-ansi)$/;
   onResolve({ filter: onlyForFaults }, ({ path, importer, resolveDir, namespace }) =>
     namespace === "file" && /@oclif\/core\/lib\/(parser\/|errors\/|flags|args)/.test(importer)
-      ? { path: join(resolveDir, `${path}?lazy`), namespace: "lazy", pluginData: { path, resolveDir } }
+      ? {
+          path: join(resolveDir, `${path}?lazy`),
+          namespace: "lazy",
+          pluginData: { path, resolveDir },
+        }
       : undefined,
   );
   onLoad({ filter: /.*/, namespace: "lazy" }, ({ pluginData: { path, resolveDir } }) => ({
@@ -86,7 +91,10 @@ const parserAlone = plugin("parser-alone", ({ onResolve, onLoad }) => {
 });
 
 const clientScripts = plugin("client-scripts", ({ onLoad }) => {
-  onLoad({ filter: /\.client\.js$/ }, ({ path }) => ({ contents: readFileSync(path), loader: "text" }));
+  onLoad({ filter: /\.client\.js$/ }, ({ path }) => ({
+    contents: readFileSync(path),
+    loader: "text",
+  }));
 });
 
 rmSync(dist, { recursive: true, force: true });

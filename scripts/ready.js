@@ -10,7 +10,9 @@ const readJson = (...names) => JSON.parse(readFileSync(join(root, ...names), "ut
 
 function isInstalled() {
   const { dependencies, devDependencies } = readJson("package.json");
-  const locked = existsSync(join(root, "package-lock.json")) ? readJson("package-lock.json").packages : {};
+  const locked = existsSync(join(root, "package-lock.json"))
+    ? readJson("package-lock.json").packages
+    : {};
   return Object.keys({ ...dependencies, ...devDependencies }).every((name) => {
     const folder = `node_modules/${name}`;
     if (!existsSync(join(root, folder, "package.json"))) return false;
@@ -37,7 +39,9 @@ function run(program, args, env = {}) {
 }
 
 if (!isInstalled()) {
-  console.error("Installing dependencies. SQLite may have to be compiled, which takes two minutes.");
+  console.error(
+    "Installing dependencies. SQLite may have to be compiled, which takes two minutes.",
+  );
   // With the headers that came with Node, compiling needs no download.
   const prefix = dirname(dirname(process.execPath));
   const headers = existsSync(join(prefix, "include/node/node.h")) && { npm_config_nodedir: prefix };

@@ -7,17 +7,35 @@ import { addRepo } from "../../src/workflows/repo-add.js";
 export default command({
   group: "upkeep",
   summary: "Use a repo that you already have, as it is.",
-  description: "It changes no file. A later repo wins a path that two have. Adding a repo again changes its options.",
-  examples: ["dot repo add ~/dotfiles", "dot repo add ~/work-dotfiles --name work --method symlink"],
+  description:
+    "It changes no file. A later repo wins a path that two have. Adding a repo again changes its options.",
+  examples: [
+    "dot repo add ~/dotfiles",
+    "dot repo add ~/work-dotfiles --name work --method symlink",
+  ],
   args: { path: Args.string({ description: "The repo's directory.", required: true }) },
   flags: {
     name: Flags.string({ summary: "What to call it; by default, as its directory." }),
     method: Flags.option({ summary: "How its files are deployed.", options: METHODS })(),
-    target: Flags.string({ summary: "The directory that it mirrors; by default, home.", helpValue: "DIR" }),
-    layout: Flags.option({ summary: "Which tool's repo it is; by default, recognised.", options: LAYOUT_NAMES })(),
+    target: Flags.string({
+      summary: "The directory that it mirrors; by default, home.",
+      helpValue: "DIR",
+    }),
+    layout: Flags.option({
+      summary: "Which tool's repo it is; by default, recognised.",
+      options: LAYOUT_NAMES,
+    })(),
     config: Flags.string({ summary: "That tool's config file.", helpValue: "FILE" }),
-    package: Flags.string({ summary: "A stow package to use.", multiple: true, multipleNonGreedy: true }),
-    profile: Flags.string({ char: "p", summary: "The profile to use with this repo.", helpValue: "NAME" }),
+    package: Flags.string({
+      summary: "A stow package to use.",
+      multiple: true,
+      multipleNonGreedy: true,
+    }),
+    profile: Flags.string({
+      char: "p",
+      summary: "The profile to use with this repo.",
+      helpValue: "NAME",
+    }),
     trust: Flags.boolean({ summary: "Let it run commands, and write outside its target." }),
     ...changing,
   },

@@ -12,7 +12,11 @@ export const changing = {
   json,
 };
 
-export const repo = Flags.string({ summary: "Only this repo.", env: "DOT_REPO", helpValue: "NAME" });
+export const repo = Flags.string({
+  summary: "Only this repo.",
+  env: "DOT_REPO",
+  helpValue: "NAME",
+});
 
 export const preview = Flags.string({
   char: "p",
@@ -20,6 +24,9 @@ export const preview = Flags.string({
   helpValue: "NAME",
 });
 
-export const paths = Args.string({ description: "Only these files or directories.", multiple: true });
+export const paths = Args.string({
+  description: "Only these files or directories.",
+  multiple: true,
+});
 
 export const file = Args.string({ description: "A managed file.", required: true });

@@ -13,17 +13,21 @@ const HEADINGS: Readonly<Record<Definition["group"], string>> = {
 };
 
 /** These lead their groups, in the order in which people meet them; the rest follow by name. */
-const LEADING = "track drift diff save apply sync history show restore log list why report init repo".split(" ");
+const LEADING =
+  "track drift diff save apply sync history show restore log list why report init repo".split(" ");
 
 export function overview(): string {
-  const rank = ({ id }: Described): number => (LEADING.includes(id) ? LEADING.indexOf(id) : LEADING.length);
+  const rank = ({ id }: Described): number =>
+    LEADING.includes(id) ? LEADING.indexOf(id) : LEADING.length;
   const top = readManifest()
     .filter(({ id, hidden }) => !hidden && !id.includes(" "))
     .sort((a, b) => rank(a) - rank(b));
   return [
     "dot keeps a ledger of your dotfiles.",
     section("USAGE", ["  $ dot COMMAND [FLAGS]"]),
-    ...GROUPS.map((name) => section(HEADINGS[name], rows(top.filter(({ group }) => group === name)))),
+    ...GROUPS.map((name) =>
+      section(HEADINGS[name], rows(top.filter(({ group }) => group === name))),
+    ),
     "Start with `dot track ~/.vimrc`, or `dot repo add <path>` for a repo that you have.\n`dot COMMAND --help` shows flags and examples.",
   ].join("\n\n");
 }
@@ -34,7 +38,11 @@ export async function commandHelp(id: string): Promise<string> {
   const config = await Config.load({ root: packageFile(), userPlugins: false, devPlugins: false });
   const described = manifest.find((command) => command.id === id);
   const options = { maxWidth: Math.min(terminal.width(), 100), stripAnsi: !terminal.hasColour() };
-  const body = new CommandHelp(described as unknown as Command.Loadable, config, options).generate();
+  const body = new CommandHelp(
+    described as unknown as Command.Loadable,
+    config,
+    options,
+  ).generate();
   const below = manifest.filter((command) => command.id.startsWith(`${id} `) && !command.hidden);
   const more = below.length > 0 ? [section("COMMANDS", rows(below))] : [];
   return [described?.summary, body, ...more].join("\n\n");

@@ -17,7 +17,8 @@ export async function main(argv: readonly string[]): Promise<number> {
   } catch (error) {
     if (process.env.DOT_DEBUG) console.error(error);
     const problem = ledgerProblem(error) ?? problemOf(error);
-    if (flagsOf(argv).includes("--json")) terminal.print(JSON.stringify({ error: problem }, null, 2));
+    if (flagsOf(argv).includes("--json"))
+      terminal.print(JSON.stringify({ error: problem }, null, 2));
     else reporter.fail(problem);
     return 2;
   }
@@ -29,7 +30,8 @@ async function dispatch(argv: readonly string[]): Promise<number> {
     const isGuided = terminal.isInteractive() && Object.hasOwn(commands, "guide");
     return isGuided ? runCommand("guide", []) : help();
   }
-  if (first === "help" || first === "--help" || first === "-h") return help(commandIn(argv.slice(1)));
+  if (first === "help" || first === "--help" || first === "-h")
+    return help(commandIn(argv.slice(1)));
   if (first === "--version") {
     terminal.print(`dotledger ${version}`);
     return 0;

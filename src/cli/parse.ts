@@ -26,7 +26,12 @@ export async function parseArguments(
   } catch (error) {
     if (error instanceof DotError || !(error instanceof Error)) throw error;
     const unknown = /^Nonexistent flags?: (--[\w-]+)/.exec(error.message)?.[1];
-    const near = unknown && suggest(unknown, Object.keys(flags).map((name) => `--${name}`));
+    const near =
+      unknown &&
+      suggest(
+        unknown,
+        Object.keys(flags).map((name) => `--${name}`),
+      );
     const hint = near ? `did you mean ${near}?` : `\`dot ${id} --help\` shows what it takes`;
     throw new DotError("usage", plainly(error.message), hint);
   }

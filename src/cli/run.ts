@@ -18,9 +18,16 @@ export async function runCommand(
   let session: Session | undefined;
 
   const open = async (options: OpenOptions = {}): Promise<Session> => {
-    const { profile = process.env.DOT_PROFILE || null, dryRun = flags["dry-run"] === true } = options;
+    const { profile = process.env.DOT_PROFILE || null, dryRun = flags["dry-run"] === true } =
+      options;
     const typed = ["dot", id, ...argv].join(" ");
-    session = await Session.open({ command: id, typed, dryRun, profile: profile ?? undefined, reporter });
+    session = await Session.open({
+      command: id,
+      typed,
+      dryRun,
+      profile: profile ?? undefined,
+      reporter,
+    });
     if (session.preview && !dryRun && "dry-run" in (definition.flags ?? {})) {
       reporter.warn(`this is a preview of the profile ${session.preview}: nothing is changed`);
     }

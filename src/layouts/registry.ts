@@ -5,6 +5,9 @@ import type { Layout } from "./layout.js";
 
 /** In the order in which they are tried on a new repo. Any directory is a mirror. */
 const LAYOUTS: Readonly<Partial<Record<LayoutName, () => Promise<Layout>>>> = {
+  dotfilesrc: async () => (await import("./dotfilesrc/index.js")).dotfilesrc,
+  "shallow-backup": async () => (await import("./shallow-backup/index.js")).shallowBackup,
+  stow: async () => (await import("./stow/index.js")).stow,
   mirror: async () => (await import("./mirror/index.js")).mirror,
 };
 

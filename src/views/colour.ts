@@ -1,7 +1,16 @@
 import type { State } from "../model/state.js";
 import { terminal } from "./terminal.js";
 
-const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 } as const;
+const CODES = {
+  bold: 1,
+  dim: 2,
+  red: 31,
+  green: 32,
+  yellow: 33,
+  blue: 34,
+  magenta: 35,
+  cyan: 36,
+} as const;
 
 export type Colour = keyof typeof CODES;
 

@@ -1,4 +1,10 @@
-import { type Finding, isEditedLeftover, isExposed, isLocalChmod, isTied } from "../model/finding.js";
+import {
+  type Finding,
+  isEditedLeftover,
+  isExposed,
+  isLocalChmod,
+  isTied,
+} from "../model/finding.js";
 import { formatMode } from "../model/mode.js";
 import { modeOf } from "../model/snapshot.js";
 import type { Edit } from "../workflows/drift.js";
@@ -42,7 +48,9 @@ function unlinkedDetail({ entry, tie, base }: Finding): string {
   if (!entry) return "no longer tracked, but still a link";
   if (entry.method === "copy") return "a link, where a copy is wanted";
   if (tie !== "none") return `linked another way than by ${entry.method}`;
-  return base?.method === "hardlink" ? "its hard link was split" : `a copy, where a ${entry.method} is wanted`;
+  return base?.method === "hardlink"
+    ? "its hard link was split"
+    : `a copy, where a ${entry.method} is wanted`;
 }
 
 export type Cure = readonly [command: string, effect: string];
@@ -61,7 +69,11 @@ export function curesOf(finding: Finding): Cure[] {
       return isTied(finding) ? [KEEP] : [KEEP, DISCARD];
     case "conflict":
       if (finding.onDisk.kind !== "file" || finding.wanted.kind !== "file") return [DISCARD];
-      return [["dot merge <file>", "join both sides"], ["dot save --force", "keep the local side"], DISCARD];
+      return [
+        ["dot merge <file>", "join both sides"],
+        ["dot save --force", "keep the local side"],
+        DISCARD,
+      ];
     case "outdated":
     case "new":
     case "unlinked":
@@ -71,8 +83,15 @@ export function curesOf(finding: Finding): Cure[] {
     case "mode":
       return isLocalChmod(finding) && !isExposed(finding) ? [KEEP, DISCARD] : [TAKE];
     case "leftover":
-      return [isEditedLeftover(finding) ? ["dot clean --force", "delete the edited leftover"] : ["dot clean", "delete the leftover"]];
+      return [
+        isEditedLeftover(finding)
+          ? ["dot clean --force", "delete the edited leftover"]
+          : ["dot clean", "delete the leftover"],
+      ];
     case "orphan":
-      return [["dot track <file>", "adopt the orphan"], ["dot clean --orphans", "delete the orphan"]];
+      return [
+        ["dot track <file>", "adopt the orphan"],
+        ["dot clean --orphans", "delete the orphan"],
+      ];
   }
 }

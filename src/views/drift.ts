@@ -7,13 +7,23 @@ import { curesOf, detailOf } from "./detail.js";
 import { type Cell, table } from "./table.js";
 import { count, printable } from "./words.js";
 
-export async function driftText({ findings, repos }: Drift, edits: ReadonlyMap<Finding, Edit>, all: boolean): Promise<string> {
+export async function driftText(
+  { findings, repos }: Drift,
+  edits: ReadonlyMap<Finding, Edit>,
+  all: boolean,
+): Promise<string> {
   const drifted = findings.filter(({ state }) => state !== "ok");
   const shown = (all ? [...findings] : drifted).sort(
     (a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state) || comparePaths(a.path, b.path),
   );
-  const body = shown.length > 0 ? [await table(["STATE", "PATH", "DETAIL"], rowsOf(shown, edits)), ""] : [];
-  return [...body, summary(findings.length, drifted.length, repos.length), ...cures(shown), ...repos.flatMap(footer)].join("\n");
+  const body =
+    shown.length > 0 ? [await table(["STATE", "PATH", "DETAIL"], rowsOf(shown, edits)), ""] : [];
+  return [
+    ...body,
+    summary(findings.length, drifted.length, repos.length),
+    ...cures(shown),
+    ...repos.flatMap(footer),
+  ].join("\n");
 }
 
 /** Files that fail for one and the same reason, such as a missing repo, share a row. */
@@ -26,7 +36,13 @@ function rowsOf(findings: readonly Finding[], edits: ReadonlyMap<Finding, Edit>)
   return [...alike.values()].flatMap(([first, ...rest]) => {
     if (!first) return [];
     const path = rest.length > 0 ? `${first.path} and ${rest.length} more` : first.path;
-    return [[{ text: first.state, colour: STATE_COLOURS[first.state] }, path, detailOf(first, edits.get(first))]];
+    return [
+      [
+        { text: first.state, colour: STATE_COLOURS[first.state] },
+        path,
+        detailOf(first, edits.get(first)),
+      ],
+    ];
   });
 }
 
@@ -41,7 +57,9 @@ function cures(findings: readonly Finding[]): string[] {
   const width = Math.max(...[...commands.keys()].map((command) => command.length));
   const hints = new Set(findings.flatMap(({ problem }) => problem?.hint ?? []));
   return [
-    ...[...commands].map(([command, effect]) => `  ${paint("bold", command.padEnd(width))}  ${effect}`),
+    ...[...commands].map(
+      ([command, effect]) => `  ${paint("bold", command.padEnd(width))}  ${effect}`,
+    ),
     ...[...hints].slice(0, 10).map((hint) => `  hint: ${printable(hint)}`),
   ];
 }

@@ -6,6 +6,11 @@ export async function listText(entries: readonly InventoryEntry[]): Promise<stri
   if (entries.length === 0) return "Nothing is tracked yet. Start with `dot track ~/.vimrc`.";
   return table(
     ["PATH", "STATE", "REPO", "METHOD"],
-    entries.map(({ path, state, repo, method }) => [path, { text: state, colour: STATE_COLOURS[state] }, repo ?? "", method ?? ""]),
+    entries.map(({ path, state, repo, method }) => [
+      path,
+      { text: state, colour: STATE_COLOURS[state] },
+      repo ?? "",
+      method ?? "",
+    ]),
   );
 }

@@ -10,7 +10,8 @@ export function patchText({ from, to, note, patch }: Comparison): string {
   const header = [`--- ${labelOf(from)}`, `+++ ${labelOf(to)}`].map((line) => paint("bold", line));
   // On a terminal, a file's control characters must not reach the screen as such.
   const safe = terminal.isPiped() ? patch : printableLines(patch);
-  const lines = safe === "" ? [] : safe.split("\n").map((line) => paint(COLOURS[line[0] ?? ""], line));
+  const lines =
+    safe === "" ? [] : safe.split("\n").map((line) => paint(COLOURS[line[0] ?? ""], line));
   return [...header, ...(note ? [note] : []), ...lines].join("\n");
 }
 

@@ -6,16 +6,25 @@ import { table } from "./table.js";
 import { printable } from "./words.js";
 
 export async function reposText(repos: readonly Repo[]): Promise<string> {
-  if (repos.length === 0) return "No repo yet. `dot track <file>` makes one; `dot repo add <path>` uses yours.";
+  if (repos.length === 0)
+    return "No repo yet. `dot track <file>` makes one; `dot repo add <path>` uses yours.";
   return table(
     ["NAME", "PATH", "LAYOUT", "TARGET", "METHOD", "TRUSTED"],
-    repos.map(({ name, path, layout, target, method, trusted }) => [name, path, layout, target, method ?? "default", trusted ? "yes" : "no"]),
+    repos.map(({ name, path, layout, target, method, trusted }) => [
+      name,
+      path,
+      layout,
+      target,
+      method ?? "default",
+      trusted ? "yes" : "no",
+    ]),
   );
 }
 
 export function addedOutput(added: Result & { readonly repo: Repo }, dryRun: boolean): Output {
   const { name, path, layout, trusted } = added.repo;
-  const verb = { add: "Added", update: "Updated" }[added.changes[0]?.action ?? ""] ?? "Already added:";
+  const verb =
+    { add: "Added", update: "Updated" }[added.changes[0]?.action ?? ""] ?? "Already added:";
   const lines = [
     `${dryRun ? "Would add" : verb} ${printable(path)} as ${name}, with the layout ${layout}.`,
     ...(trusted ? [] : [`None of its commands run until \`dot repo trust ${name}\`.`]),

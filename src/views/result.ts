@@ -16,25 +16,45 @@ export function resultOutput(result: Result, dryRun: boolean, idle = "Nothing to
 }
 
 export function resultJson({ operation, changes, skipped }: Result): object {
-  return { operation, changes, skipped: skipped.map(({ path, reason, hint }) => ({ path, reason, hint })) };
+  return {
+    operation,
+    changes,
+    skipped: skipped.map(({ path, reason, hint }) => ({ path, reason, hint })),
+  };
 }
 
-export function resultText({ operation, changes, skipped }: Result, dryRun: boolean, idle: string): string {
+export function resultText(
+  { operation, changes, skipped }: Result,
+  dryRun: boolean,
+  idle: string,
+): string {
   if (changes.length + skipped.length === 0) return idle;
   const listed = dryRun || changes.length <= LISTED ? changes : changes.slice(0, LISTED / 2);
-  const width = listed.reduce((most, { action }) => Math.max(most, action.length), skipped.length > 0 ? 7 : 0);
-  const lines = listed.map(({ action, path }) => `${paint("green", action.padEnd(width))}  ${printable(path)}`);
-  if (listed !== changes) lines.push(`${"…".padEnd(width)}  and ${changes.length - listed.length} more`);
+  const width = listed.reduce(
+    (most, { action }) => Math.max(most, action.length),
+    skipped.length > 0 ? 7 : 0,
+  );
+  const lines = listed.map(
+    ({ action, path }) => `${paint("green", action.padEnd(width))}  ${printable(path)}`,
+  );
+  if (listed !== changes)
+    lines.push(`${"…".padEnd(width)}  and ${changes.length - listed.length} more`);
   skipped.forEach((skip, index) => {
     lines.push(...skipLines(skip, skipped[index + 1], width));
   });
   if (dryRun) lines.push("", "Dry run: nothing was changed.");
-  else if (operation !== null && changes.length > 0) lines.push("", `${count(changes.length, "change")}; \`dot undo\` takes ${changes.length === 1 ? "it" : "them"} back.`);
+  else if (operation !== null && changes.length > 0)
+    lines.push(
+      "",
+      `${count(changes.length, "change")}; \`dot undo\` takes ${changes.length === 1 ? "it" : "them"} back.`,
+    );
   return lines.join("\n");
 }
 
 /** Skips with the same cure share one hint. */
 function skipLines({ path, reason, hint }: Skip, next: Skip | undefined, width: number): string[] {
   const line = `${paint("yellow", "skipped".padEnd(width))}  ${printable(path)}: ${printableLines(reason)}`;
-  return hint && hint !== next?.hint ? [line, `${"".padEnd(width)}  hint: ${printable(hint)}`] : [line];
+  return hint && hint !== next?.hint
+    ? [line, `${"".padEnd(width)}  hint: ${printable(hint)}`]
+    : [line];
 }

@@ -10,10 +10,17 @@ const NARROWEST = 10;
 const BATCH = 40;
 
 /** A table that fits the terminal; in a pipe, one plain line a row. Cells are made printable. */
-export async function table(head: readonly string[], body: readonly (readonly Cell[])[]): Promise<string> {
+export async function table(
+  head: readonly string[],
+  body: readonly (readonly Cell[])[],
+): Promise<string> {
   const cells = [head.map((text): Cell => ({ text, colour: "bold" })), ...body];
-  const rows = cells.map((row) => row.map((cell) => printable(typeof cell === "string" ? cell : cell.text)));
-  const widths = head.map((_, column) => rows.reduce((most, row) => Math.max(most, columnsOf(row[column] ?? "")), 0));
+  const rows = cells.map((row) =>
+    row.map((cell) => printable(typeof cell === "string" ? cell : cell.text)),
+  );
+  const widths = head.map((_, column) =>
+    rows.reduce((most, row) => Math.max(most, columnsOf(row[column] ?? "")), 0),
+  );
   if (terminal.isPiped()) return rows.map((row) => plainLine(row, widths)).join("\n");
 
   const { default: Table } = await import("cli-table3");
@@ -30,7 +37,9 @@ export async function table(head: readonly string[], body: readonly (readonly Ce
         row.map((text, column) => {
           const cell = cells[start + offset]?.[column];
           const colour = typeof cell === "object" ? cell.colour : undefined;
-          return wrap(text, fitted[column] ?? 0).map((line) => paint(colour, line)).join("\n");
+          return wrap(text, fitted[column] ?? 0)
+            .map((line) => paint(colour, line))
+            .join("\n");
         }),
       );
     }
@@ -47,7 +56,9 @@ const BORDERLESS = {
 };
 
 function plainLine(row: readonly string[], widths: readonly number[]): string {
-  const padded = row.map((text, column) => text + " ".repeat((widths[column] ?? 0) - columnsOf(text) + GAP));
+  const padded = row.map(
+    (text, column) => text + " ".repeat((widths[column] ?? 0) - columnsOf(text) + GAP),
+  );
   return padded.join("").trimEnd();
 }
 
@@ -66,7 +77,9 @@ function fit(natural: readonly number[], available: number): number[] {
 function wrap(text: string, width: number): string[] {
   if (columnsOf(text) <= width) return [text];
   const lines = [""];
-  const words = text.split(/(?<=[ /])/).flatMap((word) => (columnsOf(word) > width ? [...word] : word));
+  const words = text
+    .split(/(?<=[ /])/)
+    .flatMap((word) => (columnsOf(word) > width ? [...word] : word));
   for (const word of words) {
     const joined = lines.at(-1) + word;
     if (columnsOf(joined.trimEnd()) <= width) lines[lines.length - 1] = joined;
@@ -78,6 +91,7 @@ function wrap(text: string, width: number): string[] {
 /** East Asian characters and emoji take two columns, and combining marks none. */
 function columnsOf(text: string): number {
   if (!/[^ -~]/.test(text)) return text.length;
-  const wide = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\p{Emoji_Presentation}]/gu;
+  const wide =
+    /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\p{Emoji_Presentation}]/gu;
   return [...text.replace(/\p{Mn}/gu, "").replace(wide, "..")].length;
 }

@@ -1,5 +1,10 @@
 import { expand } from "../disk/home.js";
-import { oweAction, type PendingAction, readPendingActions, settleAction } from "../ledger/actions.js";
+import {
+  oweAction,
+  type PendingAction,
+  readPendingActions,
+  settleAction,
+} from "../ledger/actions.js";
 import type { Action, Entry } from "../model/entry.js";
 import { problemOf } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
@@ -37,7 +42,9 @@ export class Actions {
 
   /** Noted ahead of the writes, so that neither a crash nor a failure loses an action. */
   owe(changing: readonly Entry[]): void {
-    const owed = changing.flatMap(({ target, after = [] }) => after.map(({ name }) => ({ path: target, name })));
+    const owed = changing.flatMap(({ target, after = [] }) =>
+      after.map(({ name }) => ({ path: target, name })),
+    );
     if (owed.length === 0 || this.session.dryRun) return;
     this.session.write((db) => {
       for (const action of owed) oweAction(db, action);
@@ -49,9 +56,17 @@ export class Actions {
     const pending = readPendingActions(this.session.db).filter(({ path }) => !unchanged.has(path));
     const owed = new Set(pending.map(({ path, name }) => `${name}\0${path}`));
     const isChanged = new Set(changed);
-    const entries = new Set([...changed, ...pending.flatMap(({ path }) => this.wanted.entries.get(path) ?? [])]);
-    const dues = gather([], [...entries], (entry) =>
-      (entry.after ?? []).filter(({ name }) => isChanged.has(entry) || owed.has(`${name}\0${entry.target}`)),
+    const entries = new Set([
+      ...changed,
+      ...pending.flatMap(({ path }) => this.wanted.entries.get(path) ?? []),
+    ]);
+    const dues = gather(
+      [],
+      [...entries],
+      (entry) =>
+        (entry.after ?? []).filter(
+          ({ name }) => isChanged.has(entry) || owed.has(`${name}\0${entry.target}`),
+        ),
       this.#around("afterApply", changed),
     );
     const stillOwed = new Set<Path>();
@@ -78,9 +93,14 @@ export class Actions {
   #run({ action, entries }: Due): "done" | "held" | "failed" {
     const path = entries[0]?.target ?? action.script ?? action.cwd;
     const owners = [action.repo, this.wanted.entries.get(action.script ?? "")?.repo];
-    const stranger = owners.map((name) => this.wanted.repo(name ?? "")).find((repo) => repo && !repo.trusted);
+    const stranger = owners
+      .map((name) => this.wanted.repo(name ?? ""))
+      .find((repo) => repo && !repo.trusted);
     if (stranger) {
-      this.skipped.push({ ...skipFor(path, untrusted(stranger, `the action ${action.name}`)), expected: true });
+      this.skipped.push({
+        ...skipFor(path, untrusted(stranger, `the action ${action.name}`)),
+        expected: true,
+      });
       return "held";
     }
     const failure = this.session.dryRun ? undefined : spawn(action, entries);
@@ -134,7 +154,10 @@ function spawn(action: Action, entries: readonly Entry[]): string | undefined {
       ...process.env,
       DOT_TARGET: first ? expand(first.target) : "",
       DOT_SOURCE: first?.source ? expand(first.source) : "",
-      DOT_TARGETS: all.length > MAX_VARIABLE_LENGTH ? all.slice(0, all.lastIndexOf("\n", MAX_VARIABLE_LENGTH)) : all,
+      DOT_TARGETS:
+        all.length > MAX_VARIABLE_LENGTH
+          ? all.slice(0, all.lastIndexOf("\n", MAX_VARIABLE_LENGTH))
+          : all,
       ...action.env,
     };
     const { status, signal, error } = childProcess().spawnSync("bash", ["-c", action.command], {

@@ -49,7 +49,8 @@ export function applyStep(
 }
 
 function refusal({ path, state, base, onDisk, wanted }: Finding): Skip {
-  if (state === "mode") return { path, reason: "its permissions were changed here", hint: KEEP_OR_DISCARD };
+  if (state === "mode")
+    return { path, reason: "its permissions were changed here", hint: KEEP_OR_DISCARD };
   if (state === "modified") return { path, reason: "edited here", hint: KEEP_OR_DISCARD };
   if (onDisk.kind !== wanted.kind) {
     const hint = "`dot apply --force` replaces it, and keeps what it held for `dot undo`";
@@ -57,7 +58,9 @@ function refusal({ path, state, base, onDisk, wanted }: Finding): Skip {
   }
   return {
     path,
-    reason: base ? "conflict: changed here and in the repo" : "conflict: a different file is already there",
+    reason: base
+      ? "conflict: changed here and in the repo"
+      : "conflict: a different file is already there",
     hint: "`dot merge <file>` joins the two; `dot save --force` keeps this one, `dot apply --force` the repo's",
   };
 }
@@ -76,12 +79,25 @@ function changeFor({ inspector }: Session, finding: Finding, action: string): Ch
   if (!entry) {
     // Another host let go of it: the link becomes the real file that was promised.
     const effects = [{ path, before: onDisk, after: wanted }];
-    return { path, action: "release", effects, records: [baseRecord(path, base, null)], secret: isSecret(finding) };
+    return {
+      path,
+      action: "release",
+      effects,
+      records: [baseRecord(path, base, null)],
+      secret: isSecret(finding),
+    };
   }
-  if (entry.origin.type === "directory") return directoryLinking(inspector, finding, entry, wanted, action);
+  if (entry.origin.type === "directory")
+    return directoryLinking(inspector, finding, entry, wanted, action);
   if (isTied(finding) && finding.state === "modified") {
     return throughSource(inspector, entry, wanted, finding, action);
   }
   if (finding.state !== "unlinked") return deployment(inspector, entry, wanted, finding, action);
-  return deployment(inspector, entry, wanted, untied(finding), entry.method === "copy" ? "copy" : "link");
+  return deployment(
+    inspector,
+    entry,
+    wanted,
+    untied(finding),
+    entry.method === "copy" ? "copy" : "link",
+  );
 }

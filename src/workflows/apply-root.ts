@@ -18,10 +18,19 @@ import { type Selection, survey } from "./survey.js";
  * Writes what the repos want below another directory, as plain files. That directory is empty, so
  * there is nothing to journal.
  */
-export async function applyToRoot(session: Session, typed: string, selection: Selection, dryRun: boolean): Promise<Result> {
+export async function applyToRoot(
+  session: Session,
+  typed: string,
+  selection: Selection,
+  dryRun: boolean,
+): Promise<Result> {
   const root = typedPath(typed);
   if (lstat(root) && (!isDirectory(root) || readdirSync(expand(root)).length > 0)) {
-    throw new DotError("not-empty", `${root} is not an empty directory`, "give --root a new or empty one");
+    throw new DotError(
+      "not-empty",
+      `${root} is not an empty directory`,
+      "give --root a new or empty one",
+    );
   }
   const below = (target: Path): Path => toPath(rebase(expand(target), "/", expand(root)));
   const { wanted, findings } = await survey(session, { ...selection, orphans: false });
@@ -44,11 +53,19 @@ export async function applyToRoot(session: Session, typed: string, selection: Se
   return { operation: null, changes, skipped };
 }
 
-function stepFor({ path, entry, problem, wanted, source }: Finding, place: Path): Change | Skip | undefined {
+function stepFor(
+  { path, entry, problem, wanted, source }: Finding,
+  place: Path,
+): Change | Skip | undefined {
   if (problem) return skipFor(path, problem);
   if (!entry || entry.origin.type === "directory") return undefined;
   const content = entry.origin.type === "file" ? source : wanted;
   if (!isContent(content)) return undefined;
   const after = copyOf(content, wantedMode(entry, content, { actual: ABSENT }));
-  return { path: place, action: "create", effects: [{ path: place, before: ABSENT, after }], records: [] };
+  return {
+    path: place,
+    action: "create",
+    effects: [{ path: place, before: ABSENT, after }],
+    records: [],
+  };
 }

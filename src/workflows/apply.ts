@@ -5,9 +5,9 @@ import { type Change, planOf, type Result, type Skip } from "../model/plan.js";
 import { Actions } from "./actions.js";
 import { applyStep, isLocalEdit } from "./apply-plan.js";
 import { operate } from "./operate.js";
+import { profileChanges } from "./profile.js";
 import type { Session } from "./session.js";
 import { type Selection, survey } from "./survey.js";
-import { profileChanges } from "./profile.js";
 import { Wanted } from "./wanted.js";
 
 export interface ApplyOptions extends Selection {
@@ -78,7 +78,10 @@ async function carryOut(
   const changes = plan.changes.filter(({ path }) => !blocked.has(path));
   actions.owe(entriesOf(changes));
   const result = await operate(session, { ...plan, changes }, directoryMode);
-  actions.after(entriesOf(result.changes), new Set([...blocked, ...result.skipped.map(({ path }) => path)]));
+  actions.after(
+    entriesOf(result.changes),
+    new Set([...blocked, ...result.skipped.map(({ path }) => path)]),
+  );
   return {
     operation: result.operation,
     changes: [...result.changes, ...actions.ran],

@@ -34,7 +34,13 @@ export interface CompareOptions {
   readonly countOnly?: boolean;
 }
 
-export async function compare(db: Db, path: Path, from: Side, to: Side, options: CompareOptions): Promise<Comparison> {
+export async function compare(
+  db: Db,
+  path: Path,
+  from: Side,
+  to: Side,
+  options: CompareOptions,
+): Promise<Comparison> {
   const [a, b] = [from.snapshot, to.snapshot];
   const noting = (note: string | undefined): Comparison => {
     const notes = [kindNote(a, b), note].filter(Boolean).join("\n");
@@ -43,7 +49,8 @@ export async function compare(db: Db, path: Path, from: Side, to: Side, options:
   if (sameContent(a, b) || (!isContent(a) && !isContent(b))) return noting(undefined);
   if (options.secret) return noting("Secret contents differ.");
   const sizes = `${sizeOf(a)} and ${sizeOf(b)} bytes`;
-  if (Math.max(sizeOf(a), sizeOf(b)) > MAX_COMPARED_SIZE) return noting(`Large files differ: ${sizes}.`);
+  if (Math.max(sizeOf(a), sizeOf(b)) > MAX_COMPARED_SIZE)
+    return noting(`Large files differ: ${sizes}.`);
   const [old, now] = [await bytesOrNone(db, a), await bytesOrNone(db, b)];
   if (isBinary(old) || isBinary(now)) return noting(`Binary files differ: ${sizes}.`);
 
@@ -53,7 +60,10 @@ export async function compare(db: Db, path: Path, from: Side, to: Side, options:
   const hunks = structuredPatch("", "", before.text, after.text, "", "", limits)?.hunks;
   if (!hunks) return noting(`Files differ in too many lines to show: ${sizes}.`);
   const lines = hunks.flatMap((hunk) => hunk.lines);
-  const isRecoded = old.length > 0 && now.length > 0 && JSON.stringify(before.format) !== JSON.stringify(after.format);
+  const isRecoded =
+    old.length > 0 &&
+    now.length > 0 &&
+    JSON.stringify(before.format) !== JSON.stringify(after.format);
   return {
     ...noting(isRecoded ? "The encoding or the line ends differ." : undefined),
     patch: options.countOnly ? "" : await masked(path, hunks, before.text, after.text),
@@ -71,14 +81,21 @@ interface Hunk {
 }
 
 /** The real texts are compared and the masked ones shown, so a changed secret still shows as a change. */
-async function masked(path: Path, hunks: readonly Hunk[], before: string, after: string): Promise<string> {
+async function masked(
+  path: Path,
+  hunks: readonly Hunk[],
+  before: string,
+  after: string,
+): Promise<string> {
   const { maskSecrets } = await import("../content/secrets.js");
   const old = (await maskSecrets(path, before)).split("\n");
   const now = (await maskSecrets(path, after)).split("\n");
   const shown: string[] = [];
   for (const hunk of hunks) {
     let [oldAt, newAt] = [hunk.oldStart - 1, hunk.newStart - 1];
-    shown.push(`@@ -${range(hunk.oldStart, hunk.oldLines)} +${range(hunk.newStart, hunk.newLines)} @@`);
+    shown.push(
+      `@@ -${range(hunk.oldStart, hunk.oldLines)} +${range(hunk.newStart, hunk.newLines)} @@`,
+    );
     for (const line of hunk.lines) {
       if (line.startsWith("\\")) shown.push(line);
       else if (line.startsWith("-")) shown.push(`-${old[oldAt++]}`);

@@ -8,16 +8,35 @@ import { MAX_TRACKED_AT_ONCE } from "../model/limits.js";
 import { isExecutable, isPrivate, isWider, sourceMode, withExecutable } from "../model/mode.js";
 import { joinPath, type Path } from "../model/paths.js";
 import { baseRecord, type Change, type Effect } from "../model/plan.js";
-import { ABSENT, type Content, copyOf, type FileSnapshot, isContent, type Snapshot, sameSnapshot } from "../model/snapshot.js";
+import {
+  ABSENT,
+  type Content,
+  copyOf,
+  type FileSnapshot,
+  isContent,
+  type Snapshot,
+  sameSnapshot,
+} from "../model/snapshot.js";
 
 /** A target as it stands, with the source as it will stand when these effects run. */
 export type Site = Pick<Finding, "onDisk" | "actual" | "source" | "tie" | "base">;
 
 /** The change that makes a target hold `content` by its entry's method, and records that as its base. */
-export function deployment(inspector: Inspector, entry: Entry, content: Content, site: Site, action: string | null): Change {
+export function deployment(
+  inspector: Inspector,
+  entry: Entry,
+  content: Content,
+  site: Site,
+  action: string | null,
+): Change {
   const { source } = site;
-  const isLink = entry.origin.type === "file" && source.kind === "file" && (entry.method !== "copy" || staysInRepo(entry, site));
-  const { effects, held } = isLink ? linking(inspector, entry, source, site) : copying(inspector, entry, content, site);
+  const isLink =
+    entry.origin.type === "file" &&
+    source.kind === "file" &&
+    (entry.method !== "copy" || staysInRepo(entry, site));
+  const { effects, held } = isLink
+    ? linking(inspector, entry, source, site)
+    : copying(inspector, entry, content, site);
   return {
     path: entry.target,
     action,
@@ -29,13 +48,28 @@ export function deployment(inspector: Inspector, entry: Entry, content: Content,
 }
 
 /** The change that writes `content` to the source first, and then has the target follow it. */
-export function throughSource(inspector: Inspector, entry: Entry, content: Content, site: Site, action: string | null): Change {
+export function throughSource(
+  inspector: Inspector,
+  entry: Entry,
+  content: Content,
+  site: Site,
+  action: string | null,
+): Change {
   const isOneFile = entry.method !== "copy" || isTied(site);
-  const source = isOneFile || content.kind !== "file" ? copyOf(content) : copyOf(content, sourceMode(content.mode));
-  const writing = replacing(inspector, entry.source ?? entry.target, { onDisk: site.source, tie: "none" }, source);
+  const source =
+    isOneFile || content.kind !== "file"
+      ? copyOf(content)
+      : copyOf(content, sourceMode(content.mode));
+  const writing = replacing(
+    inspector,
+    entry.source ?? entry.target,
+    { onDisk: site.source, tie: "none" },
+    source,
+  );
   // A new source is a new inode, which a hard link does not follow.
   const isSplit = site.tie === "hardlink" && writing.length > 0;
-  const split = isSplit && isContent(site.onDisk) ? { tie: "none" as const, onDisk: copyOf(site.onDisk) } : {};
+  const split =
+    isSplit && isContent(site.onDisk) ? { tie: "none" as const, onDisk: copyOf(site.onDisk) } : {};
   const change = deployment(inspector, entry, content, { ...site, source, ...split }, action);
   return { ...change, effects: [...writing, ...change.effects] };
 }
@@ -60,7 +94,13 @@ function copying(inspector: Inspector, entry: Entry, held: Content, site: Site):
   const effects = entry.via ? [] : replacing(inspector, entry.target, site, held);
   // git forgets that a file is private, so a fresh checkout has to be closed up again.
   const { mode } = entry;
-  if (entry.source && source.kind === "file" && mode !== undefined && isPrivate(mode) && isWider(source.mode, mode)) {
+  if (
+    entry.source &&
+    source.kind === "file" &&
+    mode !== undefined &&
+    isPrivate(mode) &&
+    isWider(source.mode, mode)
+  ) {
     effects.push(chmod(entry.source, source, source.mode & 0o700));
   }
   return { effects, held };
@@ -71,7 +111,9 @@ function linking(inspector: Inspector, entry: Entry, source: FileSnapshot, site:
   const sourcePath = entry.source ?? entry.target;
   // Linking must not open up a file that was private.
   const wasPrivate = actual.kind === "file" && isPrivate(actual.mode);
-  const kept = wasPrivate ? withExecutable(sourceMode(actual.mode), isExecutable(source.mode)) : source.mode;
+  const kept = wasPrivate
+    ? withExecutable(sourceMode(actual.mode), isExecutable(source.mode))
+    : source.mode;
   const held = { ...source, mode: entry.mode ?? kept };
   const permit = held.mode === source.mode ? [] : [chmod(sourcePath, source, held.mode)];
   if (tie === entry.method || staysInRepo(entry, site)) return { effects: permit, held };
@@ -88,7 +130,12 @@ function chmod(path: Path, before: FileSnapshot, mode: number): Effect {
 }
 
 /** The effects that put `after` in the place of whatever is there, each file of a directory kept. */
-export function replacing(inspector: Inspector, path: Path, site: Pick<Site, "onDisk" | "tie">, after: Snapshot): Effect[] {
+export function replacing(
+  inspector: Inspector,
+  path: Path,
+  site: Pick<Site, "onDisk" | "tie">,
+  after: Snapshot,
+): Effect[] {
   const { onDisk } = site;
   const isHardlink = after.kind === "file" && after.hardlinkTo !== undefined;
   if (sameSnapshot(onDisk, after) && !isTied(site) && !isHardlink) return [];
@@ -112,15 +159,26 @@ function inTheWay(path: Path, why: string): DotError {
 }
 
 /** The change that makes a directory one link into its repo, and records the files behind it. */
-export function directoryLinking(inspector: Inspector, finding: Finding, entry: Entry, link: Content, action: string): Change {
+export function directoryLinking(
+  inspector: Inspector,
+  finding: Finding,
+  entry: Entry,
+  link: Content,
+  action: string,
+): Change {
   const members = (finding.members ?? []).flatMap(({ path, entry, base, source }) =>
-    entry && isContent(source) ? [{ record: baseRecord(path, base, baseOf(entry, source)), content: copyOf(source) }] : [],
+    entry && isContent(source)
+      ? [{ record: baseRecord(path, base, baseOf(entry, source)), content: copyOf(source) }]
+      : [],
   );
   return {
     path: entry.target,
     action,
     effects: replacing(inspector, entry.target, finding, link),
-    records: [baseRecord(entry.target, finding.base, baseOf(entry, link)), ...members.map(({ record }) => record)],
+    records: [
+      baseRecord(entry.target, finding.base, baseOf(entry, link)),
+      ...members.map(({ record }) => record),
+    ],
     versions: { before: finding.onDisk, after: link },
     keeps: members.map(({ content }) => content),
     secret: finding.members?.some(isSecret),

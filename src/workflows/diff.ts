@@ -25,7 +25,10 @@ export async function diff(session: Session, selection: Selection): Promise<Diff
 export async function compareFinding({ db }: Session, finding: Finding): Promise<Comparison> {
   const { path, repo, wanted, actual, state } = finding;
   const from = { label: `${path} (in ${repo})`, snapshot: wanted };
-  const to = { label: `${path} (${actual.kind === "absent" ? "not " : ""}on disk)`, snapshot: actual };
+  const to = {
+    label: `${path} (${actual.kind === "absent" ? "not " : ""}on disk)`,
+    snapshot: actual,
+  };
   const comparison = await compare(db, path, from, to, { secret: isSecret(finding) });
   if (state !== "unlinked" || comparison.note || comparison.patch) return comparison;
   return { ...comparison, note: "The content is the same; it is not linked or copied as wanted." };

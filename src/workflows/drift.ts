@@ -29,16 +29,30 @@ export async function drift(session: Session, selection: Selection): Promise<Dri
 }
 
 /** When each modified file was edited, and by how many lines. */
-export async function editsOf({ db }: Session, findings: readonly Finding[]): Promise<Map<Finding, Edit>> {
+export async function editsOf(
+  { db }: Session,
+  findings: readonly Finding[],
+): Promise<Map<Finding, Edit>> {
   const modified = findings.filter(({ state }) => state === "modified");
   const edits = new Map<Finding, Edit>();
   for (const finding of modified) {
     const { path, base, actual } = finding;
     const agreed = base && modified.length <= MAX_MEASURED ? recall(db, base) : undefined;
     const options = { secret: isSecret(finding), countOnly: true };
-    const lines = agreed && (await compare(db, path, { label: "", snapshot: agreed }, { label: "", snapshot: actual }, options).catch(() => undefined));
+    const lines =
+      agreed &&
+      (await compare(
+        db,
+        path,
+        { label: "", snapshot: agreed },
+        { label: "", snapshot: actual },
+        options,
+      ).catch(() => undefined));
     const file = actual.kind === "file" && typeof actual.data === "string" ? actual.data : path;
-    edits.set(finding, { at: lstat(file)?.mtimeMs, lines: lines && lines.added + lines.removed > 0 ? lines : undefined });
+    edits.set(finding, {
+      at: lstat(file)?.mtimeMs,
+      lines: lines && lines.added + lines.removed > 0 ? lines : undefined,
+    });
   }
   return edits;
 }

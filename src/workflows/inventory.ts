@@ -22,7 +22,10 @@ export interface InventoryEntry {
 }
 
 /** Everything that is managed on this host, leftovers included. */
-export async function inventory(session: Session, selection: Selection = {}): Promise<InventoryEntry[]> {
+export async function inventory(
+  session: Session,
+  selection: Selection = {},
+): Promise<InventoryEntry[]> {
   const { findings } = await survey(session, { ...selection, orphans: false });
   const { name } = session.host;
   return findings.filter(({ entry, base }) => entry ?? base).map((it) => inventoryEntry(name, it));

@@ -6,7 +6,12 @@ import type { Session } from "./session.js";
 export function profileChanges({ host, repos }: Session, profile: string): Change[] {
   const pinned = repos.filter((repo) => repo.profile !== null);
   if (host.profile === profile && pinned.every((repo) => repo.profile === profile)) return [];
-  const record = { table: "settings", key: "profile", before: host.profile, after: profile } as const;
+  const record = {
+    table: "settings",
+    key: "profile",
+    before: host.profile,
+    after: profile,
+  } as const;
   return [
     { path: "~", action: `profile ${profile}`, effects: [], records: [record] },
     ...pinned.map((repo) => repoChange(null, repo, { ...repo, profile: null })),

@@ -22,10 +22,18 @@ export interface RepoOptions {
 }
 
 /** Registers a directory as a repo, or changes the options of one that is. No target changes. */
-export async function addRepo(session: Session, typed: string, options: RepoOptions): Promise<Result & { repo: Repo }> {
+export async function addRepo(
+  session: Session,
+  typed: string,
+  options: RepoOptions,
+): Promise<Result & { repo: Repo }> {
   const path = realPath(typedPath(typed));
   if (!isDirectory(path)) {
-    throw new DotError("no-such-repo", `${path} is not a directory`, "name the directory that holds your dotfiles");
+    throw new DotError(
+      "no-such-repo",
+      `${path} is not a directory`,
+      "name the directory that holds your dotfiles",
+    );
   }
   // Read once before anything is stored, so that a repo that cannot be read is never registered.
   const draft = await describeRepo(session, path, options);
@@ -33,7 +41,11 @@ export async function addRepo(session: Session, typed: string, options: RepoOpti
   return session.exclusive(async () => {
     const repo = await describeRepo(session, path, options);
     const before = session.repos.find(({ name }) => name === repo.name) ?? null;
-    const isSame = before !== null && Object.entries(repo).every(([key, value]) => String(before[key as keyof Repo]) === String(value));
+    const isSame =
+      before !== null &&
+      Object.entries(repo).every(
+        ([key, value]) => String(before[key as keyof Repo]) === String(value),
+      );
     const changes = isSame ? [] : [repoChange(before ? "update" : "add", before, repo)];
     const result = await operate(session, { changes, skipped: [], atomic: true });
     if (session.dryRun) session.assume(withRepo(session, repo));
@@ -49,7 +61,8 @@ export function repoChange(action: string | null, before: Repo | null, after: Re
 async function describeRepo(session: Session, path: Path, options: RepoOptions): Promise<Repo> {
   const { repos } = session;
   const known = repos.find((repo) => realPath(repo.path) === path);
-  const config = options.config === undefined ? (known?.config ?? null) : configIn(path, options.config);
+  const config =
+    options.config === undefined ? (known?.config ?? null) : configIn(path, options.config);
   const repo: Repo = {
     name: known?.name ?? nameFor(repos, path, options.name),
     path,
@@ -64,17 +77,30 @@ async function describeRepo(session: Session, path: Path, options: RepoOptions):
   };
   checkPlace(repo, repos);
   if (known || repo.packages) return repo;
-  return { ...repo, packages: (await (await loadLayout(repo.layout)).defaultPackages?.(repo)) ?? null };
+  return {
+    ...repo,
+    packages: (await (await loadLayout(repo.layout)).defaultPackages?.(repo)) ?? null,
+  };
 }
 
 /** Refuses a repo that would overlap its own target, or hold another repo. */
 export function checkPlace({ name, path, target }: Repo, repos: readonly Repo[]): void {
   if (isWithin(realPath(target), path) || isWithin(expand("~"), expand(path))) {
-    throw new DotError("bad-repo", `${path} cannot be a repo: it holds its own target`, "keep the repo in a directory of its own");
+    throw new DotError(
+      "bad-repo",
+      `${path} cannot be a repo: it holds its own target`,
+      "keep the repo in a directory of its own",
+    );
   }
-  const other = repos.find((it) => it.name !== name && (isWithin(path, it.path) || isWithin(it.path, path)));
+  const other = repos.find(
+    (it) => it.name !== name && (isWithin(path, it.path) || isWithin(it.path, path)),
+  );
   if (other) {
-    throw new DotError("bad-repo", `${path} overlaps the repo ${other.name} at ${other.path}`, "keep each repo in a directory of its own");
+    throw new DotError(
+      "bad-repo",
+      `${path} overlaps the repo ${other.name} at ${other.path}`,
+      "keep each repo in a directory of its own",
+    );
   }
 }
 
@@ -88,13 +114,19 @@ async function tryOut(session: Session, repo: Repo, profile: string | undefined)
 }
 
 function withRepo({ repos }: Session, repo: Repo): Repo[] {
-  return [...repos.filter(({ name }) => name !== repo.name), repo].sort((a, b) => a.position - b.position);
+  return [...repos.filter(({ name }) => name !== repo.name), repo].sort(
+    (a, b) => a.position - b.position,
+  );
 }
 
 function configIn(repo: Path, typed: string): Path {
   const config = [typedPath(typed), toPath(typed, repo)].find((path) => stat(path)?.isFile());
   if (config) return config;
-  throw new DotError("no-such-file", `the config ${typed} does not exist`, "check the path after --config");
+  throw new DotError(
+    "no-such-file",
+    `the config ${typed} does not exist`,
+    "check the path after --config",
+  );
 }
 
 /** The name asked for; else the directory's, made unique. */
@@ -102,12 +134,24 @@ export function nameFor(repos: readonly Repo[], path: Path, asked: string | unde
   const isTaken = (name: string): boolean => repos.some((repo) => repo.name === name);
   if (asked !== undefined) {
     if (!/^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u.test(asked)) {
-      throw new DotError("usage", `"${asked}" cannot name a repo`, "use letters, digits, dots and dashes");
+      throw new DotError(
+        "usage",
+        `"${asked}" cannot name a repo`,
+        "use letters, digits, dots and dashes",
+      );
     }
-    if (isTaken(asked)) throw new DotError("usage", `there is already a repo named ${asked}`, "choose another --name");
+    if (isTaken(asked))
+      throw new DotError(
+        "usage",
+        `there is already a repo named ${asked}`,
+        "choose another --name",
+      );
     return asked;
   }
-  const stem = nameOf(path).replace(/^[.-]+|\.git$/g, "").replace(/[^\p{L}\p{N}_.-]+/gu, "-") || "main";
+  const stem =
+    nameOf(path)
+      .replace(/^[.-]+|\.git$/g, "")
+      .replace(/[^\p{L}\p{N}_.-]+/gu, "-") || "main";
   let name = stem;
   for (let number = 2; isTaken(name); number++) name = `${stem}-${number}`;
   return name;

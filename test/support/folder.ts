@@ -86,14 +86,27 @@ export class Folder {
       const name = join(below, child.name);
       if (leaveOut.test(name)) continue;
       if (child.isSymbolicLink()) tree[name] = `-> ${this.link(name)}`;
-      else if (child.isFile()) tree[name] = `${this.mode(name).toString(8)} ${this.bytes(name).toString("latin1")}`;
-      else if (child.isDirectory()) Object.assign(tree, { [name]: `${this.mode(name).toString(8)}/` }, this.tree(leaveOut, name));
+      else if (child.isFile())
+        tree[name] = `${this.mode(name).toString(8)} ${this.bytes(name).toString("latin1")}`;
+      else if (child.isDirectory())
+        Object.assign(
+          tree,
+          { [name]: `${this.mode(name).toString(8)}/` },
+          this.tree(leaveOut, name),
+        );
     }
     return tree;
   }
 
   git(...args) {
-    const identity = ["-c", "user.name=dot test", "-c", "user.email=test@example.org", "-c", "protocol.file.allow=always"];
+    const identity = [
+      "-c",
+      "user.name=dot test",
+      "-c",
+      "user.email=test@example.org",
+      "-c",
+      "protocol.file.allow=always",
+    ];
     const options = { cwd: this.root, env: this.env, encoding: "utf8", stdio: "pipe" };
     return execFileSync("git", [...identity, ...args], options).trimEnd();
   }

@@ -59,7 +59,11 @@ class Machine extends Folder {
   start(line, { env = {}, input = "", cwd = "~", through = [], ...rest } = {}) {
     const args = typeof line === "string" ? line.split(" ").filter(Boolean) : line;
     const [program, ...words] = [...through, process.execPath, bin, ...args];
-    const child = spawn(program, words, { cwd: this.path(cwd), env: { ...this.env, ...env }, ...rest });
+    const child = spawn(program, words, {
+      cwd: this.path(cwd),
+      env: { ...this.env, ...env },
+      ...rest,
+    });
     const [out, err] = [[], []];
     child.stdout.on("data", (chunk) => out.push(chunk));
     child.stderr.on("data", (chunk) => err.push(chunk));
@@ -67,7 +71,13 @@ class Machine extends Folder {
     const done = new Promise((resolve, reject) => {
       child.on("error", reject).on("close", (exit, signal) => {
         const bytes = Buffer.concat(out);
-        resolve({ exit, signal, bytes, stdout: bytes.toString(), stderr: Buffer.concat(err).toString() });
+        resolve({
+          exit,
+          signal,
+          bytes,
+          stdout: bytes.toString(),
+          stderr: Buffer.concat(err).toString(),
+        });
       });
     });
     return { child, done };

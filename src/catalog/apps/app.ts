@@ -15,7 +15,13 @@ export interface App {
 
 export type Apps = Readonly<Record<string, App>>;
 
-export const SUPPORT = "~/Library/Application Support";
+export const THIS_OS: Os = process.platform === "darwin" ? "darwin" : "linux";
+
+export function pathOn(os: Os, place: Place): Path | undefined {
+  return typeof place === "string" ? place : place[os];
+}
+
+const SUPPORT = "~/Library/Application Support";
 
 export const linux = (path: Path): Place => ({ linux: path });
 export const mac = (path: Path): Place => ({ darwin: path });

@@ -1,7 +1,7 @@
 import { places } from "../../disk/home.js";
 import { lstat } from "../../disk/read.js";
 import { isWithin, type Path, rebase } from "../../model/paths.js";
-import type { App, Os, Place } from "./app.js";
+import { type App, type Place, pathOn, THIS_OS } from "./app.js";
 
 /** One of a program's places that exists on this machine. */
 export interface Location {
@@ -11,11 +11,10 @@ export interface Location {
 }
 
 export function locate(app: App): Location[] {
-  const os: Os = process.platform === "darwin" ? "darwin" : "linux";
   const found: Location[] = [];
   const taken = new Set<string>();
   for (const place of app.places) {
-    const usual = typeof place === "string" ? place : place[os];
+    const usual = pathOn(THIS_OS, place);
     const path = usual && moved(usual);
     if (!path || found.some((each) => each.path === path) || !lstat(path)) continue;
     // Two places here cannot both go to one place there; the second stays on this system.
@@ -23,7 +22,7 @@ export function locate(app: App): Location[] {
     const clashes = claims.some((claim) => taken.has(claim));
     for (const claim of claims) taken.add(claim);
     const targets =
-      typeof place === "string" ? undefined : { ...(clashes ? {} : place), [os]: path };
+      typeof place === "string" ? undefined : { ...(clashes ? {} : place), [THIS_OS]: path };
     found.push({ path, targets });
   }
   return found;

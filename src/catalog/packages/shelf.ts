@@ -13,7 +13,10 @@ export function hasList(shelf: Shelf, manager: ManagerName): boolean {
   return shelf.some((list) => list.exists && canHold(list, manager));
 }
 
-/** The lists with what is installed added, versions brought up to date, and `dropped` taken out. */
+/**
+ * The lists with what is installed added and versions brought up to date. `dropped` decides about
+ * each name that is not installed, or only as a dependency.
+ */
 export function restock(
   shelf: Shelf,
   manager: ManagerName,
@@ -31,8 +34,8 @@ export function restock(
       return [line];
     const { name } = line.listed;
     const here = find(name);
-    if (!here) return dropped(name) ? [] : [line];
-    return [here.version && !current.has(name) ? withVersion(line, here.version) : line];
+    if ((!here || here.implicit) && dropped(name)) return [];
+    return [here?.version && !current.has(name) ? withVersion(line, here.version) : line];
   };
   const { extra } = compare(manager, listed, installed);
   const home = homeOf(shelf, manager);

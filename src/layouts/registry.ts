@@ -1,20 +1,18 @@
-import { DotError } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
 import type { LayoutName } from "../model/repo.js";
 import type { Layout } from "./layout.js";
 
 /** In the order in which they are tried on a new repo. Any directory is a mirror. */
-const LAYOUTS: Readonly<Partial<Record<LayoutName, () => Promise<Layout>>>> = {
+const LAYOUTS: Readonly<Record<LayoutName, () => Promise<Layout>>> = {
+  dotdrop: async () => (await import("./dotdrop/index.js")).dotdrop,
   dotfilesrc: async () => (await import("./dotfilesrc/index.js")).dotfilesrc,
   "shallow-backup": async () => (await import("./shallow-backup/index.js")).shallowBackup,
   stow: async () => (await import("./stow/index.js")).stow,
   mirror: async () => (await import("./mirror/index.js")).mirror,
 };
 
-export async function loadLayout(name: LayoutName): Promise<Layout> {
-  const load = LAYOUTS[name];
-  if (!load) throw new DotError("layout", `unknown layout ${name}`, "upgrade dot");
-  return load();
+export function loadLayout(name: LayoutName): Promise<Layout> {
+  return LAYOUTS[name]();
 }
 
 export async function recogniseLayout(path: Path, config: Path | null): Promise<LayoutName> {

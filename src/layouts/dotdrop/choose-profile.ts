@@ -1,0 +1,34 @@
+import { hostname } from "node:os";
+import { isMapping } from "../../content/yaml.js";
+import type { Problem } from "../../model/errors.js";
+import type { Repo } from "../../model/repo.js";
+import { suggest } from "../../model/suggest.js";
+import type { LayoutContext } from "../layout.js";
+import type { Environment } from "./builtins.js";
+import type { ConfigFile } from "./config-file.js";
+
+/** Unless the user has chosen one, dotdrop's defaults hold: its variable, then the full host name. */
+export function chooseProfile(
+  file: ConfigFile,
+  { profile, host }: LayoutContext,
+  dotenv: Environment,
+): string {
+  if (profile.named || profile.name !== host.name) return profile.name;
+  const full = hostname();
+  const isDefined = full.startsWith(`${host.name}.`) && profilesIn(file).includes(full);
+  return dotenv.DOTDROP_PROFILE || process.env.DOTDROP_PROFILE || (isDefined ? full : host.name);
+}
+
+/** The profiles of one file, without those of its imports. */
+export function profilesIn({ data }: ConfigFile): string[] {
+  return Object.keys(isMapping(data) && isMapping(data.profiles) ? data.profiles : {});
+}
+
+export function noSuchProfile(profile: string, profiles: readonly string[], repo: Repo): Problem {
+  const meant = suggest(profile, profiles) ?? "<name>";
+  return {
+    code: "no-such-profile",
+    message: `the repo ${repo.name} has no profile "${profile}"`,
+    hint: `run \`dot repo add ${repo.path} --profile ${meant}\`; it has ${profiles.join(", ")}`,
+  };
+}

@@ -1,0 +1,65 @@
+import type * as v from "valibot";
+import { visit } from "yaml";
+import { Float, type Value } from "../../content/template/options.js";
+import { readConfig } from "../../content/text.js";
+import { checkYaml, parseYaml, type YamlFile, yamlError } from "../../content/yaml.js";
+import { rewriteYaml } from "../../content/yaml-edit.js";
+import { DotError } from "../../model/errors.js";
+import type { Path } from "../../model/paths.js";
+import { once } from "./once.js";
+import { openToml } from "./toml.js";
+
+/** A config, or a file that one imports, in YAML or TOML. */
+export interface ConfigFile {
+  readonly path: Path;
+  readonly text: string;
+  readonly data: unknown;
+  check<Schema extends v.GenericSchema>(schema: Schema): v.InferOutput<Schema>;
+  /** The value at these keys as Python would see it: floats stay floats, and keys keep their type. */
+  valueAt(keys: readonly string[]): Value;
+  errorAt(keys: readonly string[], message: string, hint: string): DotError;
+  /** The file's bytes with other data, and with its comments. */
+  rewrite(data: unknown): Buffer;
+}
+
+const YAML = { duplicateKeys: true, octalKeys: ["chmod"] } as const;
+
+export function openConfigFile(path: Path): ConfigFile {
+  const source = readConfig(path);
+  if (!source) {
+    throw new DotError(
+      "config",
+      `${path} is not there`,
+      "restore it, or name the config with --config",
+    );
+  }
+  if (/\.toml$/i.test(path)) return openToml(path, source);
+  const file = parseYaml(path, source, YAML);
+  const typed = once(() => typedValue(file));
+  return {
+    path,
+    text: file.text,
+    data: file.data,
+    check: (schema) => checkYaml(file, schema),
+    valueAt: (keys) => keys.reduce(childOf, typed()),
+    errorAt: (keys, message, hint) => yamlError(file, keys, message, hint),
+    rewrite: (data) => rewriteYaml(file, data, YAML),
+  };
+}
+
+function typedValue(file: YamlFile): Value {
+  const document = file.document.clone();
+  visit(document, {
+    Scalar(_, node) {
+      const { value, source = "" } = node;
+      if (typeof value === "number" && /^(?!0x).*[.e]/i.test(source)) node.value = new Float(value);
+    },
+  });
+  // Parsing has already bounded the aliases.
+  return document.toJS({ mapAsMap: true, maxAliasCount: -1 });
+}
+
+function childOf(parent: Value, key: string): Value {
+  if (!(parent instanceof Map)) return null;
+  return parent.get(key) ?? [...parent].find(([name]) => String(name) === key)?.[1] ?? null;
+}

@@ -1,0 +1,61 @@
+import { type Engine, loadEngine } from "../../content/template/engine.js";
+import type { Callable, Lazy, TemplateOptions } from "../../content/template/options.js";
+import { hasTags } from "../../content/template/origin.js";
+import { isWithin, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { builtinFunctions, type Environment } from "./builtins.js";
+
+/** Variables by name. None is computed before a template uses it. */
+export type Scope = Readonly<Record<string, Lazy>>;
+
+/** Jinja as dotdrop sets it up. */
+export class Jinja {
+  readonly functions: Record<string, Callable>;
+  readonly filters: Record<string, Callable> = {};
+  /** Where a string of the config looks for a name that is not yet defined at its stage. */
+  fallback: Scope = {};
+  private engine: Engine | undefined;
+
+  constructor(
+    private readonly repo: Repo,
+    private readonly directory: Path,
+    private readonly env: Environment,
+  ) {
+    this.functions = builtinFunctions(env, directory);
+  }
+
+  /** Must precede `render` for any part of `text`. A config without tags never loads the engine. */
+  async prepare(text: string): Promise<void> {
+    if (hasTags(text)) this.engine ??= await loadEngine();
+  }
+
+  /** For a template whose includes are looked for in `base`. */
+  options(scope: Scope, base: Path = this.directory): TemplateOptions {
+    const all: Lazy = () => new Map(Object.entries(scope).map(([name, get]) => [name, get()]));
+    return {
+      repo: this.repo.trusted && !isWithin(base, this.repo.path) ? base : this.repo.path,
+      searchPath: [base],
+      variables: { env: this.env, ...scope, _vars: all },
+      functions: this.functions,
+      filters: this.filters,
+      trimBlocks: true,
+      lstripBlocks: true,
+      unixLineEnds: true,
+    };
+  }
+
+  /** Renders a text that is not a file. Errors call it `name`. */
+  render(text: string, scope: Scope, name: string, base?: Path): string {
+    const { engine, fallback } = this;
+    if (!engine || !hasTags(text)) return text;
+    const attempt = (seen: Scope): string =>
+      engine.renderString(text, { ...this.options(seen, base), name });
+    try {
+      return attempt(scope);
+    } catch (error) {
+      // Early versions resolved all variables together, and configs written for them rely on it.
+      if (!text.match(/\w+/g)?.some((word) => word in fallback && !(word in scope))) throw error;
+      return attempt({ ...fallback, ...scope });
+    }
+  }
+}

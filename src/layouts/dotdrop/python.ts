@@ -1,0 +1,78 @@
+import * as v from "valibot";
+import { type Callable, Float, type Value } from "../../content/template/options.js";
+import { readConfig } from "../../content/text.js";
+import { expand } from "../../disk/home.js";
+import { DotError } from "../../model/errors.js";
+import type { Path } from "../../model/paths.js";
+import type { Shell } from "../layout.js";
+import { quote } from "./command-line.js";
+
+/** Makes one call. What the function itself prints must not mix with the answer. */
+const CALLER = `
+import json, runpy, sys
+call = json.load(sys.stdin)
+answer, sys.stdout = sys.stdout, sys.stderr
+function = runpy.run_path(call["file"], run_name="dotdrop_functions")[call["name"]]
+if hasattr(function, "jinja_pass_arg"):
+    import jinja2
+    env = jinja2.Environment("{%@@", "@@%}", "{{@@", "@@}}", "{#@@", "@@#}", trim_blocks=True,
+        lstrip_blocks=True, keep_trailing_newline=True, loader=jinja2.FileSystemLoader(call["dotpath"]))
+    if function.jinja_pass_arg.name != "environment":
+        sys.exit("only @pass_environment is supported")
+    call["args"].insert(0, env)
+plain = lambda value: list(value) if hasattr(value, "__iter__") else str(value)
+json.dump(function(*call["args"], **call["keywords"]), answer, default=plain)
+`;
+
+const DEFINED = /^def[ \t]+(\w+)|^(\w+)[ \t]*=[ \t]*lambda\b/gm;
+const IMPORTED = /^from[ \t]+\S+[ \t]+import[ \t]+(\([^)]*\)|.*)/gm;
+
+const AnswerSchema: v.GenericSchema<Value> = v.lazy(() =>
+  v.nullable(
+    v.union([
+      v.boolean(),
+      v.number(),
+      v.string(),
+      v.array(AnswerSchema),
+      v.record(v.string(), AnswerSchema),
+    ]),
+  ),
+);
+
+/**
+ * The functions of a `func_file` or `filter_file`. Their names come from its text, so nothing runs
+ * until a template calls one.
+ */
+export function pythonFunctions(file: Path, dotpath: Path, shell: Shell): Record<string, Callable> {
+  const callable =
+    (name: string): Callable =>
+    (args, keywords) => {
+      const call = { file: expand(file), dotpath: expand(dotpath), name, args, keywords };
+      // Without -B, Python would leave __pycache__ in the repo.
+      const { status, stdout, stderr } = shell.run(`python3 -B -c ${quote(CALLER)}`, {
+        input: JSON.stringify(call, toPython),
+      });
+      if (status === 0) return v.parse(AnswerSchema, JSON.parse(stdout.toString()));
+      throw new DotError(
+        "python",
+        `${name}() of ${file} failed: ${stderr.trim().split("\n").at(-1)}`,
+        status === 127 ? "install python3" : "correct that function, or install what it imports",
+      );
+    };
+  return Object.fromEntries(
+    namesIn(readConfig(file)?.text ?? "").map((name) => [name, callable(name)]),
+  );
+}
+
+function namesIn(code: string): string[] {
+  const defined = [...code.matchAll(DEFINED)].flatMap(([, name, lambda]) => name ?? lambda ?? []);
+  const imported = [...code.matchAll(IMPORTED)].flatMap(
+    ([, names = ""]) => names.replace(/#.*/g, "").match(/\w+(?=\s*(?:[,)]|$))/g) ?? [],
+  );
+  return [...imported, ...defined];
+}
+
+function toPython(_key: string, value: unknown): unknown {
+  if (value instanceof Float) return value.value;
+  return value instanceof Map ? Object.fromEntries(value) : value;
+}

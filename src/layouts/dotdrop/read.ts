@@ -1,0 +1,144 @@
+import type { Action } from "../../model/entry.js";
+import { DotError, problemOf } from "../../model/errors.js";
+import type { Repo } from "../../model/repo.js";
+import { Gathering } from "../gathering.js";
+import type { LayoutContext, Reading } from "../layout.js";
+import { type Actions, actionsFor } from "./actions.js";
+import { chooseProfile, noSuchProfile, profilesIn } from "./choose-profile.js";
+import type { Config } from "./config.js";
+import type { ConfigFile } from "./config-file.js";
+import { Deployment } from "./deployment.js";
+import { areaOf, resolveDotfile, type Setup, scopeOf } from "./dotfile.js";
+import { allSources, namedBy } from "./inventory.js";
+import { loadConfig } from "./load.js";
+import { createLoader } from "./loader.js";
+import { configOf } from "./locate.js";
+import { ALL } from "./profiles.js";
+import { ignoredTargets } from "./rules.js";
+import { readUntracked, untrackedFile } from "./untracked.js";
+
+/** A dotfile may fill one of these, but most of what is there belongs to others. */
+const SHARED = new Set([
+  "/",
+  "/etc",
+  "/usr",
+  "/usr/local",
+  "~",
+  "~/.config",
+  "~/.local",
+  "~/.local/share",
+  "~/Library",
+]);
+
+export async function readDotdrop(repo: Repo, context: LayoutContext): Promise<Reading> {
+  const path = configOf(repo);
+  const loader = await createLoader(repo, path, context.shell);
+  const profile = chooseProfile(await loader.open(path), context, loader.dotenv);
+  try {
+    const main = await loadConfig(path, { profile, included: [], importers: [] }, loader);
+    return await readProfile(profile, { ...loader, main });
+  } catch (error) {
+    if (!(error instanceof DotError) || error.code !== "untrusted") throw error;
+    return heldBack(await loader.open(path), profile, repo, error);
+  }
+}
+
+async function readProfile(profile: string, setup: Setup): Promise<Reading> {
+  const { main, repo } = setup;
+  const { path } = main.file;
+  const members = await main.members(profile);
+  const untracked = await readUntracked(setup);
+
+  const found = new Gathering(repo);
+  const deployments: Deployment[] = [];
+  const always: Actions[] = [];
+  for (const key of members.dotfiles) {
+    const declaration = main.dotfiles.get(key);
+    if (!declaration) {
+      found.warnings.push(`${path}: the profile "${profile}" lists "${key}", which is no dotfile`);
+      continue;
+    }
+    try {
+      const dotfile = resolveDotfile(declaration, setup);
+      if (dotfile) {
+        const deployment = new Deployment(dotfile, setup, found);
+        deployments.push(deployment);
+        for (const entry of await deployment.entries()) found.entries.push(entry);
+      } else {
+        const calls = [...main.settings.default_actions, ...declaration.spec.actions];
+        always.push(
+          actionsFor(
+            calls,
+            () => scopeOf(setup, { key, link: "nolink", source: "", target: "" }),
+            setup,
+          ),
+        );
+      }
+    } catch (error) {
+      found.unknown.push({ path: areaOf(declaration, setup), problem: problemOf(error) });
+    }
+  }
+  if (main.profiles.size > 0 && !main.profiles.has(profile) && profile !== ALL) {
+    found.unknown.push({
+      path: repo.target,
+      problem: noSuchProfile(profile, [...main.profiles], repo),
+    });
+  }
+
+  const dotfiles = deployments.map(({ dotfile }) => dotfile);
+  const ofProfile = actionsFor(members.actions, () => scopeOf(setup), setup);
+  const each = (when: keyof Actions): Action[] => always.flatMap((actions) => actions[when]);
+  return {
+    entries: found.entries,
+    unknown: found.unknown,
+    whole: deployments.filter((it) => isWhole(it, main)).map(({ dotfile }) => dotfile.target),
+    directoryModes: new Map(deployments.flatMap(({ directoryModes }) => [...directoryModes])),
+    profile,
+    profiles: [...main.profiles],
+    manifest: path,
+    configFiles: [...new Set([...setup.files.keys(), untrackedFile(setup)])],
+    warnings: [...new Set([...setup.warnings, ...found.warnings])],
+    ignores: ignoredTargets(dotfiles, untracked, main.settings),
+    sources: () => allSources(setup),
+    unused() {
+      const isNamed = namedBy(main.dotfiles.values(), setup);
+      const used = new Set(found.entries.map(({ source }) => source));
+      return allSources(setup).filter((source) => !isNamed(source) && !used.has(source));
+    },
+    beforeApply: () => [...ofProfile.before, ...each("before")],
+    afterApply: (changes) => [
+      ...each("after"),
+      ...(changes || always.length > 0 ? ofProfile.after : []),
+    ],
+    async edit() {
+      const { DotdropEditor } = await import("./editor.js");
+      // A key must also leave the lists that other profiles import, so those are opened now.
+      await Promise.allSettled([...main.profiles].map(main.members));
+      return new DotdropEditor(setup, profile, dotfiles, found.entries, untracked);
+    },
+  };
+}
+
+/** The config itself depends on a command that may not run yet. The repo can still be added. */
+function heldBack(file: ConfigFile, profile: string, repo: Repo, error: DotError): Reading {
+  return {
+    entries: [],
+    unknown: [{ path: repo.target, problem: problemOf(error) }],
+    whole: [],
+    directoryModes: new Map(),
+    profile,
+    profiles: profilesIn(file),
+    manifest: file.path,
+    configFiles: [file.path],
+    warnings: [],
+    ignores: () => false,
+    sources: () => [],
+    edit: () => Promise.reject(error),
+  };
+}
+
+function isWhole({ dotfile, isDirectory }: Deployment, { settings }: Config): boolean {
+  const ignoresMissing =
+    settings.ignore_missing_in_dotdrop || dotfile.spec.ignore_missing_in_dotdrop;
+  return isDirectory && !ignoresMissing && !SHARED.has(dotfile.target);
+}

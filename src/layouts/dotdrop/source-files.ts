@@ -1,0 +1,80 @@
+import type { Stats } from "node:fs";
+import { confine, lstat, realPath, stat } from "../../disk/read.js";
+import { DotError, problemOf } from "../../model/errors.js";
+import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
+import type { Gathering } from "../gathering.js";
+import type { Dotfile, Setup } from "./dotfile.js";
+
+/** A file that a dotfile copies. */
+export interface SourceFile {
+  /** Below the dotfile's `src` and `dst`; empty if the dotfile is this file. */
+  readonly relative: string;
+  readonly source: Path;
+  readonly mode: number;
+}
+
+/** Where a source really is, since dotdrop follows symlinks. It must lie in the repo. */
+export function follow(
+  path: Path,
+  dotfile: Dotfile,
+  { repo, main }: Setup,
+): { source: Path; stats: Stats } {
+  const own = lstat(path);
+  const stats = own?.isSymbolicLink() ? stat(path) : own;
+  if (!stats) {
+    throw new DotError(
+      "missing-source",
+      `${path}, which ${dotfile.key} needs, ${own ? "is a link to nothing" : "is not there"}`,
+      `put it in the repo, or take it out of ${dotfile.config.file.path}`,
+    );
+  }
+  if (!stats.isFile() && !stats.isDirectory()) {
+    throw new DotError("not-a-file", `${path} is not a regular file`, "put a file in its place");
+  }
+  if (stats === own && path !== dotfile.source) return { source: path, stats };
+  const { dotpath } = dotfile.usedBy ?? main;
+  const isInDotpath = repo.trusted && isWithin(realPath(path), realPath(dotpath));
+  if (!isInDotpath) confine(path, repo.path);
+  return { source: stats === own ? path : realPath(path), stats };
+}
+
+/** The files at or below a dotfile's source. One that cannot be reached makes its target unknown. */
+export function sourceFiles(
+  dotfile: Dotfile,
+  skips: (relative: string, isDirectory?: boolean) => boolean,
+  found: Gathering,
+  setup: Setup,
+): SourceFile[] {
+  const visit = (path: Path, relative: string, trail: readonly Path[]): SourceFile[] => {
+    const below = (name: string): string =>
+      relative && name ? `${relative}/${name}` : relative || name;
+    const targetOf = (name: string): Path => joinPath(dotfile.target, below(name));
+    try {
+      const { source, stats } = follow(path, dotfile, setup);
+      if (stats.isFile())
+        return skips(relative) ? [] : [{ relative, source, mode: stats.mode & 0o777 }];
+      const real = realPath(source);
+      if (
+        trail.includes(real) ||
+        (relative !== "" && isWithin(realPath(parentOf(path) ?? path), real))
+      ) {
+        throw new DotError(
+          "ELOOP",
+          `${path} links to a directory that holds it`,
+          "remove that link",
+        );
+      }
+      return found
+        .filesIn(source, targetOf, (name) => skips(below(name), true) && skips(below(name)))
+        .flatMap((name) => visit(joinPath(source, name), below(name), [...trail, real]));
+    } catch (error) {
+      if (!skips(relative))
+        found.unknown.push({
+          path: targetOf(""),
+          problem: found.hiddenBy(path) ?? problemOf(error, path),
+        });
+      return [];
+    }
+  };
+  return visit(dotfile.source, "", []);
+}

@@ -1,0 +1,133 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { expand } from "../../disk/home.js";
+import { isDirectory, readBytes, stat } from "../../disk/read.js";
+import { walk } from "../../disk/walk.js";
+import type { GeneratedOrigin, SourceEdit } from "../../model/entry.js";
+import { DotError } from "../../model/errors.js";
+import { joinPath } from "../../model/paths.js";
+import { commandLine, lookUp } from "./actions.js";
+import { splitWords } from "./command-line.js";
+import { type Dotfile, type Setup, scopeOf } from "./dotfile.js";
+import { natureOf } from "./sniff.js";
+
+/** A file that `trans_install` made of a dotfile's source. */
+export interface Output {
+  readonly relative: string;
+  readonly mode: number;
+  readonly origin: GeneratedOrigin;
+}
+
+type Tree = Map<string, { readonly bytes: Buffer; readonly mode: number }>;
+
+/** What such a command makes is treated as a secret. */
+const DECRYPTS = /\b(?:gpg2?|age|rage|openssl|sops|pass)\b|crypt|vault|secret/i;
+
+export function installCall({ spec, link }: Dotfile): string | undefined {
+  return link === "nolink"
+    ? (spec.trans_install ?? spec.trans_read ?? spec.trans ?? undefined)
+    : undefined;
+}
+
+/** Runs `trans_install` now, since only its output tells whether it is a file or a directory. */
+export async function transformed(dotfile: Dotfile, call: string, setup: Setup): Promise<Output[]> {
+  const { jinja, main } = setup;
+  const tree = inScratch((scratch) =>
+    run("install", call, expand(dotfile.source), scratch, dotfile, setup),
+  );
+  const isSecret = DECRYPTS.test(
+    `${call} ${main.transforms.install.get(splitWords(call)[0] ?? "")}`,
+  );
+  const outputs: Output[] = [];
+  for (const [relative, { bytes, mode }] of tree) {
+    const target = joinPath(dotfile.target, relative);
+    const template = dotfile.template && natureOf(bytes) === "tags" ? bytes.toString() : undefined;
+    await jinja.prepare(template ?? "");
+    const origin: GeneratedOrigin = {
+      type: "generated",
+      by: isSecret ? "encrypted" : "transform",
+      render: async () =>
+        template === undefined
+          ? bytes
+          : Buffer.from(
+              jinja.render(template, scopeOf(setup, dotfile), dotfile.source, main.dotpath),
+            ),
+      async absorb(edited) {
+        if (template !== undefined) throw noWayBack(dotfile, `${target} is made from a template`);
+        // The files of one archive share a source, so each edit builds on those before it.
+        tree.set(relative, { bytes: edited, mode });
+        return pack(tree, dotfile, setup);
+      },
+    };
+    outputs.push({ relative, mode, origin });
+  }
+  return outputs;
+}
+
+function pack(tree: Tree, dotfile: Dotfile, setup: Setup): SourceEdit[] {
+  const call = dotfile.spec.trans_update ?? dotfile.spec.trans_write;
+  if (!call) throw noWayBack(dotfile, `${dotfile.key} has no \`trans_update\``);
+  const packed = inScratch((scratch) => {
+    const input = join(scratch, "input");
+    for (const [relative, { bytes, mode }] of tree) {
+      mkdirSync(dirname(join(input, relative)), { recursive: true });
+      writeFileSync(join(input, relative), bytes, { mode });
+    }
+    return run("update", call, input, scratch, dotfile, setup);
+  });
+  return [...packed].map(([relative, { bytes }]) => ({
+    path: joinPath(dotfile.source, relative),
+    bytes,
+  }));
+}
+
+function run(
+  direction: "install" | "update",
+  call: string,
+  input: string,
+  scratch: string,
+  dotfile: Dotfile,
+  setup: Setup,
+): Tree {
+  const [name = "", ...args] = splitWords(call);
+  const command = lookUp("transformation", name, setup.main.transforms[direction], setup);
+  const output = join(scratch, "output");
+  const line = commandLine(name, command, [input, output, ...args], scopeOf(setup, dotfile), setup);
+  const { status, stderr } = setup.shell.run(line);
+  if (status !== 0 || !stat(output)) {
+    const reason =
+      stderr.trim().split("\n").at(-1) ||
+      (status === 0 ? "it wrote nothing to {1}" : `exit ${status}`);
+    throw new DotError(
+      "transform",
+      `the transformation "${name}" of ${dotfile.key} failed: ${reason}`,
+      "make that command succeed, or change it in the config",
+    );
+  }
+  const files = isDirectory(output) ? walk(output).files : [""];
+  return new Map(
+    files.map((relative) => {
+      const path = joinPath(output, relative);
+      return [relative, { bytes: readBytes(path), mode: (stat(path)?.mode ?? 0) & 0o777 }];
+    }),
+  );
+}
+
+/** A directory that only the user can enter, gone as soon as the task is. */
+function inScratch<T>(task: (scratch: string) => T): T {
+  const scratch = mkdtempSync(join(tmpdir(), "dot-"));
+  try {
+    return task(scratch);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+function noWayBack({ source }: Dotfile, reason: string): DotError {
+  return new DotError(
+    "generated",
+    `${reason}, so the edit cannot be saved`,
+    `make the change in ${source} by hand, or drop it with \`dot apply --force\``,
+  );
+}

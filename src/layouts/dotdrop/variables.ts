@@ -1,0 +1,108 @@
+import type { Lazy, Value } from "../../content/template/options.js";
+import { DotError } from "../../model/errors.js";
+import type { Shell } from "../layout.js";
+import { quote } from "./command-line.js";
+import type { ConfigFile } from "./config-file.js";
+import type { Jinja, Scope } from "./jinja.js";
+import { once } from "./once.js";
+import type { VariableBlock } from "./schema.js";
+
+/** A variable or dynvariable as a file gives it. */
+export interface Definition {
+  readonly name: string;
+  readonly file: ConfigFile;
+  readonly value: Lazy;
+  readonly isCommand: boolean;
+}
+
+/** What a block defines, at `keys` in its file. Dynvariables come last, and so win. */
+export function definitionsOf(
+  block: VariableBlock,
+  file: ConfigFile,
+  keys: readonly string[] = [],
+): Definition[] {
+  return [
+    ...Object.keys(block.variables).map((name) => ({
+      name,
+      file,
+      value: () => file.valueAt([...keys, "variables", name]),
+      isCommand: false,
+    })),
+    ...Object.entries(block.dynvariables).map(([name, command]) => ({
+      name,
+      file,
+      value: () => command ?? "",
+      isCommand: true,
+    })),
+  ];
+}
+
+/**
+ * Resolves definitions that may use each other and `outer`. dotdrop renders them all before it
+ * runs any, so within one group a dynvariable stands for its command, not for its output.
+ */
+export function resolveVariables(
+  definitions: readonly Definition[],
+  outer: Scope,
+  { jinja, shell }: { readonly jinja: Jinja; readonly shell: Shell },
+): Scope {
+  const rendered: Record<string, Lazy> = { ...outer };
+  const resolved: Record<string, Lazy> = {};
+  for (const { name, file, value, isCommand } of definitions) {
+    const where = `${file.path}, variable ${name}`;
+    const render = (text: string): string => jinja.render(text, rendered, where);
+    const get = acyclic(where, () => renderDeeply(value(), render));
+    rendered[name] = get;
+    resolved[name] = isCommand ? once(() => outputOf(String(get()), where, shell)) : get;
+  }
+  return resolved;
+}
+
+/** Variables that dotdrop would prompt for, and that no file answers. */
+export function unanswered(
+  prompts: Readonly<Record<string, string | null>>,
+  answers: string,
+): Scope {
+  const ask = (name: string): never => {
+    throw new DotError(
+      "uservariable",
+      `the uservariable ${name} (${prompts[name]}) has no value`,
+      `set it under \`variables:\` in ${answers}`,
+    );
+  };
+  return Object.fromEntries(Object.keys(prompts).map((name) => [name, () => ask(name)]));
+}
+
+/** dotdrop takes a value for a template only if it prints something. */
+function renderDeeply(value: Value, render: (text: string) => string): Value {
+  if (typeof value === "string") return value.includes("{{@@") ? render(value) : value;
+  if (Array.isArray(value)) return value.map((item) => renderDeeply(item, render));
+  if (!(value instanceof Map)) return value;
+  return new Map([...value].map(([key, item]) => [key, renderDeeply(item, render)]));
+}
+
+function acyclic(where: string, compute: Lazy): Lazy {
+  let running = false;
+  return once(() => {
+    if (running)
+      throw new DotError("config", `${where} is defined by itself`, "rename one of the two");
+    running = true;
+    try {
+      return compute();
+    } finally {
+      running = false;
+    }
+  });
+}
+
+/** As Python's `getstatusoutput` gives it: from `sh`, with stderr, less one final newline. */
+function outputOf(command: string, where: string, shell: Shell): string {
+  const { status, stdout } = shell.run(`sh -c ${quote(command)} 2>&1`);
+  const output = stdout.toString().replace(/\r\n?/g, "\n").replace(/\n$/, "");
+  if (status === 0) return output;
+  throw new DotError(
+    "dynvariable",
+    `${where}: \`${command}\` exited with ${status}${output && `: ${output.split("\n").at(-1)}`}`,
+    "make that command succeed, or change it in the config",
+  );
+}

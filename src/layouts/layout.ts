@@ -88,6 +88,8 @@ export interface RepoEditor {
   linkedDirectoryOf?(target: Path): Entry | undefined;
   /** Lets a file or directory go. With `keep`, other hosts should keep their files. */
   untrack(target: Path, options: { readonly keep: boolean }): void;
+  /** Whether a source is still needed after `untrack` or `rename`, as by another profile. */
+  stillUses?(source: Path): boolean;
   /** Renames a file or directory, with its settings. `entryFor` then gives the new sources. */
   rename(from: Path, to: Path): void;
   /** Records exact permissions of a file or directory, where the layout can; `null` drops them. */

@@ -21,6 +21,16 @@ export function judgeUnwanted(
   base: Base,
 ): Finding | undefined {
   const { inspector, db } = session;
+  if (!all.repo(base.repo)) {
+    // Its repo is no longer registered, which lets go of it.
+    const sides = {
+      onDisk: ABSENT,
+      actual: recall(db, base) ?? ABSENT,
+      wanted: ABSENT,
+      source: ABSENT,
+    };
+    return { path, state: "ok", repo: base.repo, base, tie: "none", ...sides };
+  }
   const doubt =
     all.lost.find(({ repo }) => repo.name === base.repo)?.problem ?? all.doubtAbout(path);
   if (doubt) return errorAt(path, doubt, base.repo, { base });

@@ -49,17 +49,21 @@ export async function openRepos(
   return { open, lost };
 }
 
-/** The repo that `--repo` or `$DOT_REPO` names, by name or by path. */
-export function findRepo(session: Session, name: string): Repo {
+/** The repo that `--repo` or `$DOT_REPO` names, by name or by path. The only repo needs no name. */
+export function findRepo(session: Session, name: string | undefined): Repo {
   const { repos } = session;
   const found =
-    repos.find((repo) => repo.name === name) ??
-    repos.find((repo) => realPath(repo.path) === realPath(toPath(name)));
+    name === undefined
+      ? repos.find(() => repos.length === 1)
+      : (repos.find((repo) => repo.name === name) ??
+        repos.find((repo) => realPath(repo.path) === realPath(toPath(name))));
   if (found) return found;
   const names = repos.map((repo) => repo.name);
   const hint =
     names.length > 0 ? `the repos are: ${names.join(", ")}` : "run `dot repo add <path>`";
-  throw new DotError("no-such-repo", `there is no repo named "${name}"`, hint);
+  const cause =
+    name === undefined ? "name the repo that you mean" : `there is no repo named "${name}"`;
+  throw new DotError("no-such-repo", cause, hint);
 }
 
 function requireProfile(profile: string, open: readonly OpenRepo[]): void {

@@ -1,0 +1,47 @@
+import type { Output } from "../cli/command.js";
+import type { LoggedOperation } from "../workflows/log.js";
+import type { Undone } from "../workflows/undo.js";
+import { resultJson, resultOutput, resultText } from "./result.js";
+import { table } from "./table.js";
+import { localTime, printable } from "./words.js";
+
+const LONGEST_COMMAND = 60;
+
+export async function logText(operations: readonly LoggedOperation[]): Promise<string> {
+  if (operations.length === 0) return "No operation yet.";
+  return table(
+    ["ID", "WHEN", "COMMAND", "CHANGES"],
+    operations.map((operation) => [
+      String(operation.id),
+      localTime(Date.parse(operation.at)),
+      operation.typed.length > LONGEST_COMMAND
+        ? `${operation.typed.slice(0, LONGEST_COMMAND - 1)}…`
+        : operation.typed,
+      summaryOf(operation),
+    ]),
+  );
+}
+
+function summaryOf({ changes: [first, ...rest], undoes, undone }: LoggedOperation): string {
+  const what = first
+    ? `${first.action} ${first.path}${rest.length > 0 ? ` and ${rest.length} more` : ""}`
+    : "";
+  return [what, undoes === null ? "" : `(undoes ${undoes})`, undone ? "(undone)" : ""]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function undoneOutput(undone: Undone, dryRun: boolean): Output {
+  const { reversed, operation } = undone;
+  const idle = "Nothing to undo.";
+  const text = (): string => {
+    const body = resultText({ ...undone, operation: null }, dryRun, reversed ? "" : idle);
+    if (!reversed || operation === null) return body;
+    return `${body}\n\nUndid \`${printable(reversed.typed)}\`; \`dot undo ${operation}\` redoes it.`.trimStart();
+  };
+  return {
+    ...resultOutput(undone, dryRun),
+    json: () => ({ ...resultJson(undone), undoes: reversed?.id ?? null }),
+    text,
+  };
+}

@@ -1,4 +1,4 @@
-import { DotError } from "../../model/errors.js";
+import { DotError, problemOf } from "../../model/errors.js";
 
 /** A mistake in a template, found where its file, and perhaps its line, is not known. */
 export class TemplateFault extends DotError {
@@ -9,4 +9,29 @@ export class TemplateFault extends DotError {
   ) {
     super("template", message, hint);
   }
+}
+
+export function endless(): TemplateFault {
+  return new TemplateFault(
+    "the template does not come to an end",
+    "look for a loop, macro or include that repeats without end",
+  );
+}
+
+/** The error as the user should see it, with the place in front. */
+export function locate(error: unknown, name: string, line?: number): DotError {
+  const { code, message, hint } = problemOf(error);
+  const at = (error instanceof TemplateFault ? error.line : undefined) ?? line;
+  const place = at === undefined ? name : `${name}, line ${at}`;
+  // A string too long or nesting too deep for JavaScript is the template's doing too.
+  return error instanceof RangeError
+    ? new DotError("template", `${place}: a value or an expression is too large`, "simplify it")
+    : new DotError(code, `${place}: ${message}`, hint);
+}
+
+export function notDefined(written: string, meant?: string): TemplateFault {
+  const hint = meant
+    ? `did you mean "${meant}"?`
+    : `define it, or write \`${written} | default("…")\``;
+  return new TemplateFault(`${written} is not defined`, hint);
 }

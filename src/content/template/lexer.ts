@@ -1,7 +1,8 @@
 import { TemplateFault } from "./fault.js";
 import type { TemplateOptions } from "./options.js";
+import { STRING } from "./tokens.js";
 
-/** Text that reaches the output as it stands at `start` in the template. */
+/** Text that reaches the output as it stands at `start` in the template. It may be empty. */
 export interface Literal {
   readonly kind: "literal";
   readonly text: string;
@@ -19,7 +20,6 @@ export type Piece = Literal | Tag;
 type Whitespace = Pick<TemplateOptions, "trimBlocks" | "lstripBlocks">;
 
 const OPENING = /\{([{%#])@@([-+]?)/g;
-const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 
 /** For each opening delimiter: its closing one, and what to step over on the way there. */
 const CLOSINGS: Readonly<Record<string, { readonly text: string; readonly pattern: RegExp }>> = {
@@ -46,7 +46,7 @@ export function lex(template: string, { trimBlocks, lstripBlocks }: Whitespace):
     else if (lstripBlocks && sign === "" && kind !== "{") {
       text = withoutIndent(text, at === 0 || template[at - 1] === "\n");
     }
-    if (text) pieces.push({ kind: "literal", text, start: at });
+    pieces.push({ kind: "literal", text, start: at });
 
     const from = opening.index + delimiter.length;
     const closing = findClosing(kind, template, from, line);
@@ -64,8 +64,7 @@ export function lex(template: string, { trimBlocks, lstripBlocks }: Whitespace):
     }
   }
   if (raw) throw new TemplateFault("raw is never closed", "add {%@@ endraw @@%}", line);
-  if (at < template.length) pieces.push({ kind: "literal", text: template.slice(at), start: at });
-  return pieces;
+  return [...pieces, { kind: "literal", text: template.slice(at), start: at }];
 }
 
 function withoutIndent(text: string, startsLine: boolean): string {

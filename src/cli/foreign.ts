@@ -1,12 +1,15 @@
 import commands from "dot:commands";
 import { DotError } from "../model/errors.js";
 import { suggest } from "../model/suggest.js";
+import { understand } from "./words.js";
 
-/** A command line that starts with no command of ours: Graphviz's, or a typing mistake. */
+/** A command line that starts with no command of ours: another tool's, or a typing mistake. */
 export async function runForeign(
   argv: readonly string[],
   _dispatch: (argv: readonly string[]) => Promise<number>,
 ): Promise<number> {
+  const sentence = understand(argv);
+  if (sentence) return (await import("./words-run.js")).runSentence(sentence, argv);
   if (isForGraphviz(argv)) {
     const exit = (await import("./graphviz.js")).handToGraphviz(argv);
     if (exit !== undefined) return exit;

@@ -4,6 +4,9 @@ import { isDirectory, lstat, realPath } from "../disk/read.js";
 import { isNeverManaged } from "../disk/walk.js";
 import { joinPath, type Path } from "../model/paths.js";
 
+/** Where dot keeps lists of installed software in a repo of any layout. It is never deployed. */
+export const PACKAGE_LISTS = "_packages";
+
 const MIRROR_MARKS = ["dot.yaml", ".dotfiles.ignore", "_home", "_root", "_profiles"];
 
 /** Hidden names that serve the repo itself, and so say nothing about where its files go. */

@@ -5,6 +5,7 @@ import { lstat, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { PACKAGE_LISTS } from "../signs.js";
 import { HOME_RC, RC, RC_NAMES } from "./locate.js";
 import { parseRc } from "./rc.js";
 
@@ -52,7 +53,7 @@ export class Settings {
     const fallback = files.every(({ path }) => !lstat(path)) ? [".gitignore", "README*"] : [];
     const externals = rcs.flatMap((rc) => rc.externals?.items ?? []);
     this.prefix = rcs.findLast((rc) => rc.prefix)?.prefix ?? "";
-    this.ignored = [RC, ...ignore, ...fallback].map(fnmatch);
+    this.ignored = [RC, PACKAGE_LISTS, ...ignore, ...fallback].map(fnmatch);
     this.packages = new Set(rcs.flatMap((rc) => rc.packages?.items ?? []).map(({ key }) => key));
     this.externals = new Map(
       externals.map(({ key, value = "" }) => [this.externalTarget(key), value]),

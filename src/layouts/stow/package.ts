@@ -5,7 +5,7 @@ import { joinPath, nameOf, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { fileEntry } from "../gathering.js";
-import { namesIn, resolvesTo } from "../signs.js";
+import { namesIn, PACKAGE_LISTS, resolvesTo } from "../signs.js";
 import { compileIgnoreList, ignoreListOf } from "./ignore-list.js";
 import { foldersIn, isOnePackage, isStowed, WHOLE_REPO, withDot } from "./shape.js";
 import type { StowOptions } from "./stowrc.js";
@@ -53,6 +53,7 @@ export class Package {
   }
 
   ignores(relative: string): boolean {
+    if (this.name === WHOLE_REPO && relative === PACKAGE_LISTS) return true;
     const path = this.spellingForIgnore(relative);
     return this.listed(path) || this.options.ignore.some((regex) => regex.test(path));
   }

@@ -2,7 +2,7 @@ import { readlinkSync } from "node:fs";
 import { expand } from "../../disk/home.js";
 import { isDirectory, lstat } from "../../disk/read.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
-import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../signs.js";
+import { isHomeName, isMarkedAsMirror, namesIn, PACKAGE_LISTS, resolvesTo } from "../signs.js";
 
 export const STOWRC = ".stowrc";
 export const LOCAL_IGNORE = ".stow-local-ignore";
@@ -47,7 +47,8 @@ export function isOnePackage(directory: Path, target: Path): boolean {
 /** The folders that `stow *` would take. */
 export function foldersIn(directory: Path): string[] {
   return namesIn(directory).filter(
-    (name) => !name.startsWith(".") && isDirectory(joinPath(directory, name)),
+    (name) =>
+      !name.startsWith(".") && name !== PACKAGE_LISTS && isDirectory(joinPath(directory, name)),
   );
 }
 

@@ -1,0 +1,21 @@
+import type { Discovered } from "../workflows/repo-discover.js";
+import { table } from "./table.js";
+import { printable } from "./words.js";
+
+export async function discoveredReposText(found: readonly Discovered[]): Promise<string> {
+  if (found.length === 0) {
+    return "No repo in the usual places. `dot repo add <path>` uses one from anywhere.";
+  }
+  const rows = await table(
+    ["PATH", "LAYOUT", "FOUND BY", "ADDED AS"],
+    found.map(({ path, layout, sign, name }) => [path, layout, sign, name ?? "-"]),
+  );
+  const lines = found.filter(({ name }) => name === null).map(addLine);
+  if (lines.length === 0) return `${rows}\n\nAll are added. \`dot drift\` shows how they stand.`;
+  return [rows, "", "To use them, the one that should win last:", ...lines].join("\n");
+}
+
+function addLine({ path, method }: Discovered): string {
+  const escaped = path.replace(/(?!^~)[^\p{L}\p{N}_./+@-]/gu, "\\$&");
+  return `  dot repo add ${printable(escaped)}${method ? ` --method ${method}` : ""}`;
+}

@@ -1,14 +1,13 @@
 import { readBytes } from "../disk/read.js";
 import type { GeneratedOrigin, SourceEdit } from "../model/entry.js";
 import type { Path } from "../model/paths.js";
-import { decrypt, encrypt, isEncryptedTo, ownRecipient, withArmor } from "./age.js";
+import { decrypt, encrypt, isEncryptedTo, withArmor } from "./age.js";
 
-/** A source that is kept encrypted: to `recipients`, or to this host where there are none. */
+/** A source that is kept encrypted, to `recipients` and to the host that writes it. */
 export function encryptedOrigin(source: Path, recipients: readonly string[]): GeneratedOrigin {
   const render = async (): Promise<Buffer> => decrypt(readBytes(source), source);
   const absorb = async (edited: Buffer): Promise<SourceEdit[]> => {
-    const readers = recipients.length > 0 ? recipients : [await ownRecipient()];
-    return [{ path: source, bytes: await withArmor(await encrypt(edited, readers)) }];
+    return [{ path: source, bytes: await withArmor(await encrypt(edited, recipients)) }];
   };
   return {
     type: "generated",

@@ -13,17 +13,18 @@ const ARMOR = "-----BEGIN AGE ENCRYPTED FILE-----";
 
 /** Encrypts to this host alone, for the ledger. */
 export async function seal(bytes: Buffer): Promise<Buffer> {
-  return encrypt(bytes, [await ownRecipient()]);
+  return encrypt(bytes, []);
 }
 
 export function unseal(bytes: Buffer): Promise<Buffer> {
   return decrypt(bytes, "this version");
 }
 
+/** This host is always among the readers, so that no edit of the list can lock it out. */
 export async function encrypt(bytes: Buffer, recipients: readonly string[]): Promise<Buffer> {
   const { Encrypter, Stanza } = await import("age-encryption");
   const encrypter = new Encrypter();
-  for (const recipient of new Set(recipients)) {
+  for (const recipient of new Set([await ownRecipient(), ...recipients])) {
     try {
       encrypter.addRecipient(recipient);
     } catch {

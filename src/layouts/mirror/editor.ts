@@ -30,11 +30,11 @@ export class MirrorEditor implements RepoEditor {
     this.directories = new Map(inLayers(mirror, tree.directories).map((each) => [each.key, each]));
   }
 
-  track(target: Path, options: TrackOptions & { readonly recipient?: string | undefined }): void {
+  track(target: Path, options: TrackOptions): void {
     const { rules } = this.mirror;
     const key = rules.keyOf(target);
     if (options.profile !== undefined) this.variants.set(key, checkedName(options.profile));
-    this.draft.takeBack(key, options.directory);
+    this.draft.takeBack(key, false);
     if (options.recipient && !this.draft.recipients.includes(options.recipient)) {
       this.draft.recipients.push(options.recipient);
     }
@@ -47,10 +47,26 @@ export class MirrorEditor implements RepoEditor {
     const key = rules.keyOf(target);
     const own = rules.own(key) ?? {};
     if (own.link_dir) return directoryEntry(this.mirror, this.directoryAt(key), rules.at(key));
-    return (
-      declaredEntry(this.mirror, key, own) ??
-      fileEntry(this.mirror, this.sourceAt(key), rules.at(key))
-    );
+    const settings = rules.at(key);
+    const entry =
+      declaredEntry(this.mirror, key, own) ?? fileEntry(this.mirror, this.sourceAt(key), settings);
+    // A file that is tracked and then not wanted here would be a leftover at once.
+    const verdict = this.variantAt(key)
+      ? true
+      : this.mirror.conditions.wanted(
+          settings.conditions.filter(({ text }) => text !== onlyOn(process.platform)),
+        );
+    if (verdict === true) return entry;
+    const problem = verdict || {
+      code: "condition",
+      message: `${target}: its \`when\` or \`apply_if\` keeps it off this host`,
+      hint: "change that condition; `dot edit` opens the manifest",
+    };
+    return { ...entry, origin: { type: "unknown", problem } };
+  }
+
+  ignores(target: Path, isDirectory: boolean): boolean {
+    return this.mirror.rules.leavesOut(target, isDirectory);
   }
 
   linkedDirectoryOf(target: Path): Entry | undefined {
@@ -140,7 +156,7 @@ export class MirrorEditor implements RepoEditor {
       changes.target = Object.fromEntries(elsewhere.map(([os, path]) => [os, names.write(path)]));
     }
     const [only, ...others] = Object.keys(options.targets ?? {});
-    if (only && others.length === 0 && own.when === undefined) changes.when = `os == '${only}'`;
+    if (only && others.length === 0 && own.when === undefined) changes.when = onlyOn(only);
     return changes;
   }
 
@@ -173,6 +189,11 @@ export class MirrorEditor implements RepoEditor {
     const { repo, names } = this.mirror;
     return { key, profile, path: joinPath(repo.path, names.sourceOf({ key, profile })) };
   }
+}
+
+/** The one condition that the editor writes itself, and so can answer without the engine. */
+function onlyOn(os: string): string {
+  return `os == '${os}'`;
 }
 
 function checkedName(profile: string): string {

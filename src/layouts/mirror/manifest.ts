@@ -7,6 +7,11 @@ import type { Manifest } from "./manifest-schema.js";
 
 export const MANIFEST = "dot.yaml";
 
+/** What a new manifest starts as. */
+export const BLANK_MANIFEST = `# Settings for dot, all optional. This directory mirrors home: .vimrc here is ~/.vimrc.
+# Keys: method, ignore, files, vars, commands, profiles, actions, after_apply, recipients.
+`;
+
 export interface ManifestFile {
   readonly path: Path;
   /** How messages call it. */
@@ -23,7 +28,7 @@ export async function readManifest(repo: Repo): Promise<ManifestFile> {
   if (lstat(path)?.isSymbolicLink() && !stat(confine(path, repo.path))) {
     throw new DotError("config", `${name} is a link to nothing`, "mend or remove that link");
   }
-  const source = readConfig(path) ?? { text: "", format: PLAIN };
+  const source = readConfig(path) ?? { text: BLANK_MANIFEST, format: PLAIN };
   const manifest = /^[ \t]*[^#\s]/m.test(source.text)
     ? (await import("./manifest-schema.js")).parseManifest(name, source).manifest
     : {};

@@ -35,11 +35,7 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
       ...tree.supporting,
     ],
     warnings: [...file.warnings, ...tree.warnings],
-    ignores(target, isDirectory) {
-      const key = rules.keyOf(target);
-      const settings = rules.at(key);
-      return settings.untracked || rules.ignores(key, isDirectory, settings);
-    },
+    ignores: (target, isDirectory) => rules.leavesOut(target, isDirectory),
     sources: () =>
       tree.files.filter(({ key }) => !rules.ignores(key, false)).map(({ path }) => path),
     afterApply: () => [

@@ -100,6 +100,13 @@ export class Rules {
     return target;
   }
 
+  /** Whether a target is ignored or untracked. */
+  leavesOut(target: Path, isDirectory: boolean): boolean {
+    const key = this.keyOf(target);
+    const settings = this.at(key);
+    return settings.untracked || this.ignores(key, isDirectory, settings);
+  }
+
   /** Whether a pattern leaves the path out. */
   ignores(key: Path, isDirectory: boolean, settings: Settings = this.at(key)): boolean {
     const relative = this.names.relativeToRoot(key) ?? key.replace(/^~?\//, "");

@@ -1,4 +1,5 @@
 import { readConfig } from "../../content/text.js";
+import { lstat } from "../../disk/read.js";
 import { walk } from "../../disk/walk.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
@@ -25,7 +26,10 @@ const AREA = /^(?:_profiles\/[^/]+|(?:_profiles\/[^/]+\/)?_(?:root|home))$/;
 
 /** Lists the repo from its directories alone: no file is opened or asked about. */
 export function readTree(repo: Repo, names: Names): SourceTree {
-  const tree = walk(repo.path);
+  // The default repo is read before it is made.
+  const tree = lstat(repo.path)
+    ? walk(repo.path)
+    : { files: [], directories: [], skipped: [], unreadable: [] };
   const unreadableRoot = tree.unreadable.find(({ relative }) => relative === "");
   if (unreadableRoot) throw DotError.from(unreadableRoot.problem);
 

@@ -59,8 +59,8 @@ export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): W
   for (const { key, own } of rules.listed()) {
     const isDirectory =
       own.whole || directories.has(canonical(key)) || declared.has(canonical(key));
-    if (!isDirectory || own.link_dir || verdictOn(key, true) !== true) continue;
-    if (own.whole) whole.push(rules.targetOf(key));
+    if (!isDirectory || verdictOn(key, true) !== true) continue;
+    if (own.whole && !own.link_dir) whole.push(rules.targetOf(key));
     if (own.mode !== undefined) directoryModes.set(rules.targetOf(key), own.mode);
   }
   for (const { key } of allWhole ? directories.values() : []) {

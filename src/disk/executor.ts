@@ -1,193 +1,169 @@
 import { chmodSync, renameSync, rmdirSync, rmSync, type Stats, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
-import { DotError, errorCode } from "../model/errors.js";
-import { ancestorsOf, type Path } from "../model/paths.js";
+import { DotError } from "../model/errors.js";
+import type { Path } from "../model/paths.js";
+import { type Effect, invertEffect, type Relocation, type Replacement } from "../model/plan.js";
 import {
-  type Effect,
-  invertEffect,
-  isHinge,
-  type Relocation,
-  type Replacement,
-} from "../model/plan.js";
-import {
-  type Content,
+  ABSENT,
   type FileSnapshot,
   isContent,
   type Snapshot,
   sameContent,
   sameSnapshot,
 } from "../model/snapshot.js";
+import { Evidence, hardlinkOf, isPruning, showsStart } from "./evidence.js";
 import { expand } from "./home.js";
-import { hasCoarseClock, type Inspector, isSameFile } from "./inspector.js";
+import { hasCoarseClock, type Inspector } from "./inspector.js";
 import { lstat } from "./read.js";
+import { type Move, moveDirectory, tidyMove } from "./relocate.js";
 import {
   createDirectory,
   createFile,
   createHardlink,
   createSymlink,
-  moveDirectory,
+  flushDirectory,
+  removeIfEmpty,
 } from "./write.js";
 
 /**
- * The only code that writes a user's files. Content goes to a temporary name and is renamed into
- * place, after a last look that the path still holds what the plan saw.
+ * The only code that writes a user's files. Whatever is new is made under a temporary name and
+ * renamed into place, after a last look that the path still holds what the plan saw.
  */
 export class Executor {
-  /** Paths that the operation turns from a link into a directory, or back. */
-  readonly #hinges: ReadonlySet<Path>;
+  readonly evidence: Evidence;
+  /** Hashes of what the operation replaces or deletes. A new file with such bytes is their heir. */
+  readonly #displaced: ReadonlySet<string>;
+  /** Directories in which a durable file has been given its name. */
+  readonly #unflushed = new Set<string>();
 
+  /** `tag` names the temporary files, and is the same when an operation is recovered. */
   constructor(
-    private readonly operation: number,
+    private readonly tag: string | number,
     effects: readonly Effect[],
     private readonly inspector: Inspector,
     private readonly bytesOf: (file: FileSnapshot) => Buffer,
   ) {
-    this.#hinges = new Set(effects.filter(isHinge).map(({ path }) => path));
+    this.evidence = new Evidence(effects, inspector);
+    this.#displaced = new Set(
+      effects.flatMap((it) => ("before" in it && it.before.kind === "file" ? it.before.hash : [])),
+    );
   }
 
-  /** Returns false if there was nothing left to do. */
+  /** Carries out one effect, whole or not at all. Returns false if there was nothing left to do. */
   perform(effect: Effect): boolean {
     if ("to" in effect) return this.#relocate(effect);
-    if (this.#isBehindLink(effect.path)) throw changedMeanwhile(effect.path);
-    const stats = lstat(effect.path);
-    const found = this.inspector.look(effect.path, stats);
-    if (!sameSnapshot(found, effect.before)) {
-      if (this.hasHappened(effect)) return false;
+    if (!this.#isAsPlanned(effect)) {
+      if (this.evidence.of(effect) === "done") return false;
       throw changedMeanwhile(effect.path);
     }
-    return this.#replace(effect, stats);
-  }
-
-  /** Whether the disk shows the effect's result. */
-  hasHappened(effect: Effect): boolean {
-    if ("to" in effect) return lstat(effect.to) !== undefined;
-    const { path, before, after } = effect;
-    if (this.#isBehindLink(path)) return false;
-    const found = this.inspector.look(path);
-    if (after.kind === "directory" && before.kind !== "directory") return found.kind === after.kind;
-    if (!sameSnapshot(found, after)) return false;
-    const wantedLink = hardlinkOf(after);
-    if (wantedLink) return areHardlinked(path, wantedLink);
-    const formerLink = hardlinkOf(before);
-    return !formerLink || !areHardlinked(path, formerLink);
-  }
-
-  /** Takes effects back, last first. A path that holds something else by now is left alone. */
-  rollBack(effects: readonly Effect[]): void {
-    for (const effect of effects.toReversed()) {
-      if (this.hasHappened(effect)) this.perform(invertEffect(effect));
+    try {
+      return this.#replace(effect);
+    } catch (error) {
+      this.sweep(effect);
+      if (!sameSnapshot(effect.before, effect.after)) this.rollBack([effect]);
+      throw error;
     }
   }
 
-  /** Removes what an interrupted effect may have left behind. */
+  /**
+   * Takes effects back, last first. A path that holds something else by now is left alone. It stops
+   * at a failure: a source must not go while its target is still a link to it.
+   */
+  rollBack(effects: readonly Effect[]): void {
+    for (const effect of effects.toReversed()) {
+      const progress = this.evidence.of(effect);
+      if (progress !== "done" && progress !== "halfway") continue;
+      const inverse = invertEffect(effect);
+      if ("to" in inverse) this.#relocate(inverse);
+      else this.#replace(progress === "done" ? inverse : { ...inverse, before: ABSENT });
+    }
+  }
+
+  /** Removes what an interrupted effect, or its inverse, may have left behind. */
   sweep(effect: Effect): void {
-    const temporary = this.#temporaryFor("to" in effect ? effect.to : effect.path);
+    if ("to" in effect) {
+      tidyMove(this.#move(effect.path, effect.to));
+      tidyMove(this.#move(effect.to, effect.path));
+      return;
+    }
+    const temporary = this.#temporaryFor(effect.path);
     if (lstat(temporary)) rmSync(temporary, { recursive: true });
   }
 
-  /** While a hinge is a link, what seems to lie below it is a source, and not to be touched. */
-  #isBehindLink(path: Path): boolean {
-    if (this.#hinges.size === 0) return false;
-    return ancestorsOf(path).some((up) => this.#hinges.has(up) && lstat(up)?.isSymbolicLink());
+  /** Makes the renames durable, before the ledger says that they have happened. */
+  flush(): void {
+    for (const directory of this.#unflushed) flushDirectory(directory);
+    this.#unflushed.clear();
   }
 
-  #replace(effect: Replacement, stats: Stats | undefined): boolean {
+  #isAsPlanned(effect: Replacement): boolean {
+    const found = this.evidence.find(effect.path);
+    return found !== undefined && showsStart(effect, found);
+  }
+
+  #replace(effect: Replacement): boolean {
     const { before, after } = effect;
     const path = expand(effect.path);
-    if (isChmod(effect) && "mode" in after) {
-      chmodSync(path, after.mode);
-    } else if (isContent(after)) {
-      this.#put(effect, after, stats);
-    } else if (before.kind === "directory") {
-      return removeIfEmpty(path);
-    } else {
-      if (before.kind !== "absent") unlinkSync(path);
-      if (after.kind === "directory") createDirectory(path, after.mode);
-    }
+    if (isPruning(effect)) return removeIfEmpty(path);
+    if (isChmod(effect) && "mode" in after) chmodSync(path, after.mode);
+    else if (after.kind === "symlink" && before.kind === "absent") createSymlink(path, after.to);
+    else if (after.kind !== "absent") this.#put(effect);
+    else if (before.kind !== "absent") unlinkSync(path);
     return true;
   }
 
-  #put({ path, before }: Replacement, content: Content, replaced: Stats | undefined): void {
-    const absolute = expand(path);
-    if (!replaced && content.kind === "symlink") {
-      createSymlink(absolute, content.to);
-      return;
-    }
-    const temporary = this.#temporaryFor(path);
-    let mtime: number | undefined;
-    try {
-      mtime = this.#stage(temporary, content, replaced);
-      if (!sameSnapshot(this.inspector.look(path), before)) throw changedMeanwhile(path);
-      if (before.kind === "directory") rmdirSync(absolute);
-      renameSync(temporary, absolute);
-      // Renaming one name of a file over another does nothing, and leaves both.
-      if (hardlinkOf(content)) rmSync(temporary, { force: true });
-    } catch (error) {
-      if (lstat(temporary)) unlinkSync(temporary);
-      throw error;
-    }
-    const written = mtime === undefined ? undefined : lstat(path);
+  #put(effect: Replacement): void {
+    const { path, before, after } = effect;
+    const [absolute, temporary] = [expand(path), this.#temporaryFor(path)];
+    const mtime = this.#stage(temporary, after, before.kind === "absent" ? undefined : lstat(path));
+    if (!this.#isAsPlanned(effect)) throw changedMeanwhile(path);
+    if (before.kind === "directory") rmdirSync(absolute);
+    else if (isContent(before) && after.kind === "directory") unlinkSync(absolute);
+    renameSync(temporary, absolute);
+    // Renaming one name of a file over another does nothing, and leaves both.
+    if (hardlinkOf(after)) rmSync(temporary, { force: true });
+    if (mtime === undefined || after.kind !== "file") return;
+    const written = lstat(path);
     if (written && Math.round(written.mtimeMs) === mtime && !hasCoarseClock(written)) {
-      this.inspector.vouch(path, written, content.hash);
+      this.inspector.vouch(path, written, after.hash);
     }
   }
 
   /** Returns the mtime of a file that it wrote. */
-  #stage(temporary: string, content: Content, replaced: Stats | undefined): number | undefined {
-    if (content.kind === "symlink") {
-      createSymlink(temporary, content.to, replaced);
-      return undefined;
-    }
+  #stage(temporary: string, next: Snapshot, replaced: Stats | undefined): number | undefined {
+    if (next.kind === "directory") createDirectory(temporary, next.mode);
+    if (next.kind === "symlink") createSymlink(temporary, next.to, replaced);
+    if (next.kind !== "file") return undefined;
     // Where the other name has moved on, as it may have by the time of an undo, a copy is right.
-    if (content.hardlinkTo && sameContent(this.inspector.look(content.hardlinkTo), content)) {
-      createHardlink(temporary, expand(content.hardlinkTo));
+    if (next.hardlinkTo && sameSnapshot(this.inspector.look(next.hardlinkTo), next)) {
+      createHardlink(temporary, expand(next.hardlinkTo));
       return undefined;
     }
-    return createFile(temporary, this.bytesOf(content), {
-      mode: content.mode,
-      owner: replaced?.isFile() ? replaced : content.owner,
-      durable: replaced !== undefined,
-    });
+    const durable = replaced !== undefined || this.#displaced.has(next.hash);
+    if (durable) this.#unflushed.add(dirname(temporary));
+    const owner = replaced?.isFile() ? replaced : next.owner;
+    return createFile(temporary, this.bytesOf(next), { mode: next.mode, owner, durable });
   }
 
   #relocate({ path, to }: Relocation): boolean {
     if (lstat(to)) throw new DotError("exists", `${to} already exists`, "choose another place");
-    try {
-      moveDirectory(expand(path), expand(to), this.#temporaryFor(to));
-    } finally {
-      this.sweep({ path, to });
-    }
+    moveDirectory(this.#move(path, to));
     return true;
   }
 
+  #move(from: Path, to: Path): Move {
+    const parked = `${expand(from)}.moving-${this.tag}`;
+    return { from: expand(from), to: expand(to), parked, staged: this.#temporaryFor(to) };
+  }
+
   #temporaryFor(path: Path): string {
-    return `${dirname(expand(path))}/.dot-${this.operation}.tmp`;
+    return `${dirname(expand(path))}/.dot-${this.tag}.tmp`;
   }
 }
 
 function isChmod({ before, after }: Replacement): boolean {
   if (before.kind === "directory") return after.kind === "directory";
   return sameContent(before, after) && hardlinkOf(before) === hardlinkOf(after);
-}
-
-function hardlinkOf(snapshot: Snapshot): Path | undefined {
-  return snapshot.kind === "file" ? snapshot.hardlinkTo : undefined;
-}
-
-function areHardlinked(a: Path, b: Path): boolean {
-  const [first, second] = [lstat(a), lstat(b)];
-  return first !== undefined && second !== undefined && isSameFile(first, second);
-}
-
-/** A directory that has gained other files since is simply kept. */
-function removeIfEmpty(directory: string): boolean {
-  try {
-    rmdirSync(directory);
-    return true;
-  } catch (error) {
-    if (errorCode(error) === "ENOTEMPTY" || errorCode(error) === "EEXIST") return false;
-    throw error;
-  }
 }
 
 export function changedMeanwhile(path: Path): DotError {

@@ -1,7 +1,6 @@
 import {
   chmodSync,
   closeSync,
-  cpSync,
   fchmodSync,
   fchownSync,
   fstatSync,
@@ -11,6 +10,7 @@ import {
   mkdirSync,
   openSync,
   renameSync,
+  rmdirSync,
   rmSync,
   type Stats,
   symlinkSync,
@@ -66,21 +66,37 @@ export function createDirectory(path: string, mode: number): void {
   chmodSync(path, mode);
 }
 
-/** Renames a directory. Across file systems the old one goes only once the copy is whole. */
-export function moveDirectory(from: string, to: string, temporary: string): void {
+/** A directory that has gained other files since is simply kept. */
+export function removeIfEmpty(directory: string): boolean {
   try {
-    renameSync(from, to);
+    rmdirSync(directory);
+    return true;
   } catch (error) {
-    if (errorCode(error) !== "EXDEV") throw error;
-    cpSync(from, temporary, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true });
-    renameSync(temporary, to);
-    rmSync(from, { recursive: true });
+    if (errorCode(error) === "ENOTEMPTY" || errorCode(error) === "EEXIST") return false;
+    throw error;
   }
 }
 
-/** Replaces one of dot's own small files in one step. */
+export function flushFile(path: string | Buffer): void {
+  const descriptor = openSync(path, "r");
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function flushDirectory(path: string | Buffer): void {
+  try {
+    flushFile(path);
+  } catch {
+    // Some file systems cannot do it. As SQLite does, go on: the names are in place.
+  }
+}
+
+/** Replaces one of dot's own small files in one step. The caller holds the ledger's write lock. */
 export function writeOwnFile(path: string, bytes: Buffer): void {
-  const temporary = `${path}.${process.pid}.tmp`;
+  const temporary = `${path}.tmp`;
   rmSync(temporary, { force: true });
   try {
     createFile(temporary, bytes, { mode: 0o600, durable: true });

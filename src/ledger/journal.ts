@@ -20,6 +20,11 @@ export function openOperation(
   return db.insert(operations).values(values).returning().get();
 }
 
+/** Names an operation's temporary files. The time sets apart two ledgers that share a directory. */
+export function tagOf({ id, at }: Operation): string {
+  return `${id}-${at.toString(36)}`;
+}
+
 export function journalChange(db: Db, operation: number, position: number, change: Change): void {
   const { path, action, ...body } = change;
   insertChange(db).run({ operation, position, path, action, body });

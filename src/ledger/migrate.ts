@@ -1,8 +1,7 @@
-import { closeSync, openSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { Database } from "better-sqlite3";
 import journal from "../../migrations/meta/_journal.json";
 import { places } from "../disk/home.js";
-import { inheritOwner } from "../disk/owner.js";
 import { packageFile } from "../disk/package.js";
 import { DotError } from "../model/errors.js";
 
@@ -20,25 +19,19 @@ export function isCurrent(client: Database): boolean {
   );
 }
 
-/** Runs the missing migrations in one transaction, after a backup beside `file`. */
-export function migrate(client: Database, file: string | undefined): void {
-  const format = formatOf(client);
-  if (file && format > 0) backUp(client, `${file}.format-${format}.backup`);
+/** Runs the missing migrations in one transaction. `backUp` is called first, with the old format. */
+export function migrate(client: Database, backUp?: (format: number) => void): void {
   const run = client.transaction(() => {
     // Asked again under the lock: another dot may have got here first.
-    for (const { tag } of journal.entries.slice(formatOf(client))) {
+    if (isCurrent(client)) return;
+    const format = formatOf(client);
+    if (format > 0) backUp?.(format);
+    for (const { tag } of journal.entries.slice(format)) {
       client.exec(readFileSync(packageFile("migrations", `${tag}.sql`), "utf8"));
     }
     client.pragma(`user_version = ${FORMAT}`);
   });
   run.immediate();
-}
-
-function backUp(client: Database, backup: string): void {
-  rmSync(backup, { force: true });
-  closeSync(openSync(backup, "w", 0o600));
-  inheritOwner(backup);
-  client.prepare("VACUUM INTO ?").run(backup);
 }
 
 function formatOf(client: Database): number {

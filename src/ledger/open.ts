@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, statfsSync } from "node:fs";
+import { closeSync, existsSync, openSync, rmSync, statfsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { type BetterSQLite3Database, drizzle } from "drizzle-orm/better-sqlite3";
@@ -21,13 +21,17 @@ export function ledgerExists(): boolean {
   return existsSync(expand(places.ledger));
 }
 
+/** Changes when the ledger is deleted, or replaced by `doctor --repair`. */
+export function ledgerInode(): number | undefined {
+  return statSync(expand(places.ledger), { throwIfNoEntry: false })?.ino;
+}
+
 /** Opens the ledger, creating or migrating it as needed. */
-export function openLedger(): Db {
-  const file = expand(places.ledger);
+export function openLedger(file: string = expand(places.ledger)): Db {
   createPrivately(file);
   const client = connect(file);
   client.pragma("synchronous = FULL");
-  if (!isCurrent(client)) migrate(client, file);
+  if (!isCurrent(client)) migrate(client, (format) => backUp(file, format));
   // WAL needs memory shared between processes, which a network file system cannot give.
   const journal = NETWORK_FILE_SYSTEMS.includes(statfsSync(file).type) ? "delete" : "wal";
   if (client.pragma("journal_mode", { simple: true }) !== journal) switchJournal(client, journal);
@@ -46,7 +50,7 @@ export function openLedgerUnchanged(): Db {
     if (image.length > 0) image.fill(1, 18, 20);
   }
   const client = connect(image?.length ? image : ":memory:");
-  migrate(client, undefined);
+  migrate(client);
   return drizzle(client);
 }
 
@@ -72,6 +76,19 @@ export function prepared<T>(prepare: (db: Db) => T): (db: Db) => T {
     statements.set(db, statement);
     return statement;
   };
+}
+
+/** Through a connection of its own: the one that migrates is inside its transaction. */
+function backUp(file: string, format: number): void {
+  const backup = `${file}.format-${format}.backup`;
+  rmSync(backup, { force: true });
+  createPrivately(backup);
+  const reader = connect(file);
+  try {
+    reader.prepare("VACUUM INTO ?").run(backup);
+  } finally {
+    reader.close();
+  }
 }
 
 /** SQLite does not wait for this lock. If another dot is in the way, that one switches. */

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import * as v from "valibot";
 import { expand, places } from "../disk/home.js";
 import { writeOwnFile } from "../disk/write.js";
@@ -8,7 +8,7 @@ import { readRepos, readSettings, writeRepo, writeSetting } from "./settings.js"
 
 // A plain copy of what a ledger cannot be rebuilt without: who this host is, and its repos.
 
-const SPARE = `${places.state}/host.json`;
+export const SPARE: string = `${places.state}/host.json`;
 
 const Spare = v.object({
   format: v.literal(1),
@@ -29,9 +29,14 @@ const Spare = v.object({
   ),
 });
 
+/** Under the write lock, so that of two dots the one that knows more writes last. */
 export function writeSpare(db: Db): void {
-  const spare = { format: 1, settings: readSettings(db), repos: readRepos(db) };
-  writeOwnFile(expand(SPARE), Buffer.from(`${JSON.stringify(spare, null, 2)}\n`));
+  const write = (): void => writeOwnFile(expand(SPARE), Buffer.from(spareOf(db)));
+  db.$client.transaction(write).immediate();
+}
+
+export function isSpareCurrent(db: Db): boolean {
+  return existsSync(expand(SPARE)) && readFileSync(expand(SPARE), "utf8") === spareOf(db);
 }
 
 /** Fills a new ledger from the copy. Returns false if there is no usable one. */
@@ -45,4 +50,10 @@ export function restoreSpare(db: Db): boolean {
   for (const [key, value] of Object.entries(spare.settings)) writeSetting(db, key, value);
   for (const repo of spare.repos) writeRepo(db, repo.name, repo);
   return true;
+}
+
+function spareOf(db: Db): string {
+  const settings = Object.entries(readSettings(db)).sort();
+  const spare = { format: 1, settings: Object.fromEntries(settings), repos: readRepos(db) };
+  return `${JSON.stringify(spare, null, 2)}\n`;
 }

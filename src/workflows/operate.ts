@@ -1,6 +1,6 @@
 import { Executor } from "../disk/executor.js";
 import { ledgerProblem } from "../ledger/errors.js";
-import { journalChange, type Operation, openOperation } from "../ledger/journal.js";
+import { journalChange, type Operation, openOperation, tagOf } from "../ledger/journal.js";
 import { DotError, type Problem, problemOf } from "../model/errors.js";
 import {
   type Change,
@@ -52,11 +52,11 @@ class Run {
     const ready = await this.#readySecrets();
     const { operation, changes } = session.write(() => this.#journal(ready));
     const effects = changes.flatMap((change) => change.effects);
-    const executor = new Executor(operation.id, effects, session.inspector, (file) =>
+    const executor = new Executor(tagOf(operation), effects, session.inspector, (file) =>
       this.#keeper.bytesOf(file),
     );
     const problem = this.#perform(executor, changes);
-    const stands = await settle(session, operation, changes, this.#failed);
+    const stands = await settle(session, executor, operation, changes, this.#failed);
     if (problem && plan.atomic) throw DotError.from(problem);
     const done = changes.filter((_, position) => !this.#failed.has(position));
     return resultOf(stands ? operation.id : null, done, this.#skipped);
@@ -100,7 +100,7 @@ class Run {
     this.#skipped.push(skipFor(change.path, problemOf(error, change.path)));
   }
 
-  /** Returns what stopped an atomic plan. If taking back fails too, the operation stays open. */
+  /** Returns what stopped an atomic plan. */
   #perform(executor: Executor, changes: readonly Change[]): Problem | undefined {
     const { atomic } = this.plan;
     let done: Effect[] = [];
@@ -114,7 +114,7 @@ class Run {
         }
       } catch (error) {
         const problem = problemOf(error, subject);
-        executor.rollBack(done);
+        takeBack(executor, done, problem);
         for (const failed of atomic ? changes.keys() : [position]) this.#failed.add(failed);
         if (atomic) return problem;
         this.#skipped.push(skipFor(change.path, problem));
@@ -122,6 +122,16 @@ class Run {
       this.session.reporter.progress("writing", position + 1, changes.length);
     }
     return undefined;
+  }
+}
+
+/** If this fails too, the operation stays open, as after a crash. */
+function takeBack(executor: Executor, done: readonly Effect[], cause: Problem): void {
+  try {
+    executor.rollBack(done);
+  } catch {
+    const message = `${cause.message}; what was half done could not be taken back yet`;
+    throw new DotError(cause.code, message, `${cause.hint}: the next command settles it`);
   }
 }
 

@@ -1,6 +1,8 @@
 import { Executor } from "../disk/executor.js";
-import { type Operation, openOperations, readChanges } from "../ledger/journal.js";
-import { snapshotsOf } from "../model/plan.js";
+import { ledgerProblem } from "../ledger/errors.js";
+import { type Operation, openOperations, readChanges, tagOf } from "../ledger/journal.js";
+import { problemOf } from "../model/errors.js";
+import { type Change, snapshotsOf } from "../model/plan.js";
 import { Keeper } from "./contents.js";
 import type { Session } from "./session.js";
 import { settle } from "./settle.js";
@@ -11,29 +13,37 @@ export async function recover(session: Session): Promise<void> {
 }
 
 async function recoverOne(session: Session, operation: Operation): Promise<void> {
-  const changes = readChanges(session.db, operation.id);
+  const { db, inspector, reporter } = session;
+  const changes = readChanges(db, operation.id);
+  const keeper = new Keeper(db);
   const effects = changes.flatMap((change) => change.effects);
-  const keeper = new Keeper(session.db);
-  for (const change of changes) {
-    if (change.secret) for (const snapshot of snapshotsOf(change)) await keeper.ready(snapshot);
-  }
-  const executor = new Executor(operation.id, effects, session.inspector, (it) =>
-    keeper.bytesOf(it),
-  );
-  for (const effect of effects) executor.sweep(effect);
+  const executor = new Executor(tagOf(operation), effects, inspector, (it) => keeper.bytesOf(it));
 
-  const positions = [...changes.keys()];
-  const failed = new Set<number>();
-  for (const group of operation.atomic ? [positions] : positions.map((it) => [it]).reverse()) {
-    const own = group.flatMap((position) => changes[position]?.effects ?? []);
-    const last = own.at(-1);
-    // Effects happen in order, so the last one speaks for all.
-    if (!last || executor.hasHappened(last)) continue;
+  const finishOrTakeBack = async (unit: readonly Change[]): Promise<boolean> => {
+    const own = unit.flatMap((change) => change.effects);
+    for (const effect of own) executor.sweep(effect);
+    if (executor.evidence.showsAll(own)) return true;
+    for (const it of unit.filter(({ secret }) => secret).flatMap(snapshotsOf)) {
+      await keeper.ready(it);
+    }
     executor.rollBack(own);
-    for (const position of group) failed.add(position);
+    return false;
+  };
+
+  const unfinished = new Set<Change>();
+  for (const unit of operation.atomic ? [changes] : changes.map((it) => [it]).reverse()) {
+    try {
+      if (await finishOrTakeBack(unit)) continue;
+    } catch (error) {
+      // One path that cannot be reached must not keep dot from ever working again.
+      if (ledgerProblem(error)) throw error;
+      reporter.warn(`${problemOf(error).message}; \`dot history\` has what it held before`);
+    }
+    for (const change of unit) unfinished.add(change);
   }
-  await settle(session, operation, changes, failed);
+  const failed = new Set(changes.flatMap((it, position) => (unfinished.has(it) ? position : [])));
+  await settle(session, executor, operation, changes, failed);
   const outcome =
     failed.size === 0 ? "it had finished" : "every file is whole; run it again to finish";
-  session.reporter.warn(`\`${operation.typed}\` was interrupted: ${outcome}`);
+  reporter.warn(`\`${operation.typed}\` was interrupted: ${outcome}`);
 }

@@ -1,11 +1,19 @@
 import { hostname } from "node:os";
 import { loadHasher } from "../disk/hash.js";
 import { Inspector } from "../disk/inspector.js";
+import { ledgerProblem } from "../ledger/errors.js";
 import { openOperations } from "../ledger/journal.js";
 import { lockOperations, type Release, tryLockOperations } from "../ledger/lock.js";
-import { type Db, ledgerExists, openLedger, openLedgerUnchanged } from "../ledger/open.js";
+import {
+  type Db,
+  ledgerExists,
+  ledgerInode,
+  openLedger,
+  openLedgerUnchanged,
+} from "../ledger/open.js";
 import { readRepos, readSettings, writeSetting } from "../ledger/settings.js";
 import { readStamp } from "../ledger/stamps.js";
+import { problemOf } from "../model/errors.js";
 import type { Host, Repo } from "../model/repo.js";
 
 /** How a workflow speaks while it works. Results are returned, never printed. */
@@ -37,6 +45,7 @@ export class Session {
   /** The profile being previewed. */
   readonly preview: string | undefined;
   #db: Db;
+  #inode: number | undefined = ledgerInode();
   #host: Host | undefined;
   #assumed: readonly Repo[] | undefined;
   #release: Release | undefined;
@@ -45,10 +54,7 @@ export class Session {
     await loadHasher();
     const session = new Session(options);
     await session.#introduce();
-    if (!session.dryRun && openOperations(session.db).length > 0) {
-      // An open operation whose lock is free has lost its process.
-      await session.#holding(tryLockOperations(), async () => {});
-    }
+    if (!session.dryRun && openOperations(session.db).length > 0) await session.#recoverIfIdle();
     return session;
   }
 
@@ -99,26 +105,43 @@ export class Session {
    */
   async exclusive<T>(work: () => Promise<T>): Promise<T> {
     if (this.dryRun || this.#release) return work();
-    if (this.db.$client.memory) {
-      this.#db = openLedger();
-      await this.#introduce();
-    }
-    return (await this.#holding(lockOperations(), work)) as T;
+    return this.#holding(lockOperations(), work);
   }
 
   close(): void {
     this.db.$client.close();
   }
 
-  async #holding<T>(release: Release | undefined, work: () => Promise<T>): Promise<T | undefined> {
-    if (!release) return undefined;
+  async #holding<T>(release: Release, work: () => Promise<T>): Promise<T> {
     this.#release = release;
     try {
+      // Bytes journalled in a ledger that has lost its name would be kept nowhere.
+      if (this.db.$client.memory || this.#inode !== ledgerInode()) await this.#reopen();
       if (openOperations(this.db).length > 0) await (await import("./recover.js")).recover(this);
       return await work();
     } finally {
       this.#release = undefined;
       release();
+    }
+  }
+
+  async #reopen(): Promise<void> {
+    if (!this.db.$client.memory) this.close();
+    this.#db = openLedger();
+    this.#inode = ledgerInode();
+    await this.#introduce();
+  }
+
+  /** An open operation whose lock is free has lost its process. */
+  async #recoverIfIdle(): Promise<void> {
+    const release = tryLockOperations();
+    try {
+      if (release) await this.#holding(release, async () => {});
+    } catch (error) {
+      // Looking must work on a full disk too. Whatever changes files tries again, and fails there.
+      const { code, message } = ledgerProblem(error) ?? problemOf(error);
+      if (code === "ledger-damaged" || code === "internal") throw error;
+      this.reporter.warn(`an interrupted command cannot be settled yet: ${message}`);
     }
   }
 
@@ -128,22 +151,21 @@ export class Session {
     if (this.host.id !== "" || (this.dryRun && !this.db.$client.memory)) return;
     const { restoreSpare, writeSpare } = await import("../ledger/spare.js");
     const { name } = this.host;
-    const restored = this.db.$client.transaction(() => {
+    const isReal = !this.db.$client.memory;
+    const introduce = this.db.$client.transaction((): boolean => {
       if (readSettings(this.db).hostId) return false;
       if (restoreSpare(this.db)) return true;
       writeSetting(this.db, "hostId", crypto.randomUUID());
       writeSetting(this.db, "hostName", name);
       writeSetting(this.db, "profile", name);
+      if (isReal) writeSpare(this.db);
       return false;
     });
-    const wasLost = restored.immediate();
+    const wasLost = introduce.immediate();
     this.#host = undefined;
-    if (!this.db.$client.memory) {
-      writeSpare(this.db);
-    } else if (wasLost && !this.dryRun) {
-      this.reporter.warn("the ledger is gone; starting a new one for the same host and repos");
-      await this.exclusive(async () => {});
-    }
+    if (!wasLost || this.dryRun) return;
+    this.reporter.warn("the ledger is gone; starting a new one for the same host and repos");
+    if (!isReal) await this.exclusive(async () => {});
   }
 }
 

@@ -21,6 +21,9 @@ export const MANAGER_NAMES = [
 
 export type ManagerName = (typeof MANAGER_NAMES)[number];
 
+/** Seconds that a manager may take to say what it has. */
+export const DEFAULT_TIMEOUT = 60;
+
 export interface Package {
   readonly name: string;
   readonly version?: string | undefined;

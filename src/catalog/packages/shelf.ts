@@ -1,9 +1,10 @@
+import type { TextFormat } from "../../content/text.js";
 import { compare, finder } from "./compare.js";
 import { canHold, type Line, type List, packageLines, withPackages, withVersion } from "./list.js";
 import type { Installed, Listed, ManagerName } from "./package.js";
 
 /** Every list that one directory may have. One that has no file yet has no lines. */
-export type Shelf = readonly (List & { readonly exists: boolean })[];
+export type Shelf = readonly (List & { readonly exists: boolean; readonly format: TextFormat })[];
 
 export function listedOn(shelf: Shelf, manager: ManagerName): Listed[] {
   return shelf.flatMap((list) => packageLines(list, manager)).map(({ listed }) => listed);
@@ -46,7 +47,7 @@ export function restock(
 }
 
 /** The list that takes a manager's new packages: for choice, where its others are. */
-function homeOf(shelf: Shelf, manager: ManagerName): List | undefined {
+export function homeOf(shelf: Shelf, manager: ManagerName): List | undefined {
   const fit = shelf.filter((list) => canHold(list, manager));
   return (
     fit.find((list) => packageLines(list, manager).length > 0) ??

@@ -1,0 +1,66 @@
+import { MANAGERS } from "../catalog/packages/managers.js";
+import type { Output } from "../cli/command.js";
+import type { PackageDrift, Reference } from "../workflows/packages/drift.js";
+import { failureLines, nextSteps, paragraphs } from "./packages.js";
+import { type Cell, table } from "./table.js";
+import { ago, count, printable } from "./words.js";
+
+export const NOTHING_SAVED = "There are no package lists yet. `dot packages save` writes them.";
+
+export function packageDriftOutput(drift: PackageDrift): Output {
+  const { reference, findings, failed, absent } = drift;
+  const clean = findings.length + failed.length === 0;
+  const rows = findings.map(({ state, manager, name }): Cell[] => [
+    { text: state, colour: state === "missing" ? "yellow" : "cyan" },
+    manager,
+    name,
+  ]);
+  return {
+    json: () => ({
+      clean,
+      entries: findings.map(({ manager, name, state }) => ({ manager, name, state })),
+      failed,
+      absent,
+    }),
+    text: async () =>
+      paragraphs(
+        rows.length > 0 ? await table(["STATE", "MANAGER", "NAME"], rows) : "",
+        failed.flatMap(failureLines),
+        reference ? [...summary(drift, reference), ...absent.map(absentLine)] : NOTHING_SAVED,
+      ),
+    exit: clean ? 0 : 1,
+  };
+}
+
+export function absentLine({ manager, listed }: PackageDrift["absent"][number]): string {
+  return `Skipped ${count(listed, "package")} of ${manager}, which is not on this machine.`;
+}
+
+function summary({ findings, failed }: PackageDrift, reference: Reference): string[] {
+  const against = printable(
+    reference.type === "host"
+      ? `${reference.name}, as saved ${ago(reference.at)}`
+      : `the lists of ${reference.profile}`,
+  );
+  if (findings.length === 0) {
+    return [`No ${failed.length > 0 ? "other " : ""}package drift against ${against}.`];
+  }
+  const missing = findings.filter(({ state }) => state === "missing");
+  const extra = findings.length - missing.length;
+  const isOwn = reference.type === "lists" && reference.own;
+  const install = `dot packages install${isOwn ? "" : ` --from ${reference.profile}`}`;
+  const byHand = missing.filter(({ manager }) => !MANAGERS[manager].install).length;
+  const cures: [applies: boolean, command: string, effect: string][] = [
+    [missing.length > byHand, install, "install what is missing"],
+    [isOwn && extra > 0, "dot packages save", "add what is extra to the lists"],
+    [
+      isOwn && missing.length > 0,
+      "dot packages save --prune",
+      "take what is missing off the lists",
+    ],
+  ];
+  return [
+    `${missing.length} missing and ${extra} extra here, against ${against}.`,
+    ...nextSteps(cures.filter(([applies]) => applies).map(([, ...step]) => step)),
+  ];
+}

@@ -1,0 +1,43 @@
+import { askManagers } from "../../catalog/packages/ask.js";
+import {
+  DEFAULT_TIMEOUT,
+  type Installed,
+  MANAGER_NAMES,
+  type ManagerName,
+} from "../../catalog/packages/package.js";
+import type { Problem } from "../../model/errors.js";
+
+export interface Asking {
+  /** By default, all. */
+  readonly managers?: readonly ManagerName[] | undefined;
+  /** Seconds that a manager may take to answer. */
+  readonly timeout?: number | undefined;
+}
+
+export interface Failure extends Problem {
+  readonly manager: ManagerName;
+}
+
+/** What this machine has. A manager that is in neither field is not here. */
+export interface Stock {
+  readonly installed: ReadonlyMap<ManagerName, readonly Installed[]>;
+  readonly failed: readonly Failure[];
+}
+
+export function chosen({ managers }: Asking): ManagerName[] {
+  return MANAGER_NAMES.filter((name) => managers?.includes(name) ?? true);
+}
+
+export async function takeStock(asking: Asking): Promise<Stock> {
+  const installed = new Map<ManagerName, readonly Installed[]>();
+  const failed: Failure[] = [];
+  for (const answer of await askManagers(chosen(asking), asking.timeout ?? DEFAULT_TIMEOUT)) {
+    if (answer.type === "answered") installed.set(answer.manager, answer.installed);
+    if (answer.type === "failed") failed.push({ manager: answer.manager, ...answer.problem });
+  }
+  return { installed, failed };
+}
+
+export function onPurpose(installed: readonly Installed[]): Installed[] {
+  return installed.filter(({ implicit }) => !implicit);
+}

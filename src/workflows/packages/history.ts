@@ -1,0 +1,50 @@
+import { packageSnapshotsOf, packageSpansOf } from "../../ledger/packages.js";
+import { comparePaths } from "../../model/paths.js";
+import { findHost } from "../hosts.js";
+import type { Session } from "../session.js";
+import { type Asking, chosen } from "./asking.js";
+
+export interface HistoryOptions extends Pick<Asking, "managers"> {
+  readonly name?: string | undefined;
+  readonly host?: string | undefined;
+}
+
+export interface PackageEvent {
+  /** The time of the snapshot that first showed it. */
+  readonly at: number;
+  readonly manager: string;
+  readonly name: string;
+  /** `found` is for what a manager's first snapshot held: when that came is not known. */
+  readonly event: "found" | "added" | "removed" | "changed";
+  readonly version: string | null;
+  readonly previous: string | null;
+}
+
+/** Newest first. */
+export function packageHistory(session: Session, options: HistoryOptions = {}): PackageEvent[] {
+  const host = options.host === undefined ? session.host : findHost(session, options.host);
+  const managers: readonly string[] = chosen(options);
+  const asked = options.name?.toLowerCase();
+  const spans = packageSpansOf(session.db, host.id).filter(
+    ({ manager, name }) =>
+      managers.includes(manager) && (asked ?? name.toLowerCase()) === name.toLowerCase(),
+  );
+  const firstAt = new Map(
+    packageSnapshotsOf(session.db, host.id).map((each) => [each.manager, each.firstAt]),
+  );
+  const events = new Map<string, PackageEvent>();
+  for (const { manager, name, version: previous, until: at } of spans) {
+    if (at === null) continue;
+    const event = { at, manager, name, event: "removed", version: null, previous } as const;
+    events.set(`${at} ${manager} ${name}`, event);
+  }
+  for (const { manager, name, version, since: at } of spans) {
+    const key = `${at} ${manager} ${name}`;
+    const ended = events.get(key);
+    const event = ended ? "changed" : at === firstAt.get(manager) ? "found" : "added";
+    events.set(key, { at, manager, name, event, version, previous: ended?.previous ?? null });
+  }
+  return [...events.values()].sort(
+    (a, b) => b.at - a.at || comparePaths(a.manager, b.manager) || comparePaths(a.name, b.name),
+  );
+}

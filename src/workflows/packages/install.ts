@@ -1,0 +1,65 @@
+import { installCommand, runInstall } from "../../catalog/packages/install.js";
+import type { ManagerName } from "../../catalog/packages/package.js";
+import { asTyped } from "../../catalog/packages/programs.js";
+import { DotError } from "../../model/errors.js";
+import type { Session } from "../session.js";
+import {
+  type DriftOptions,
+  type PackageDrift,
+  type PackageFinding,
+  packageDrift,
+} from "./drift.js";
+
+export interface InstallOptions extends Omit<DriftOptions, "host"> {
+  /** Somebody is there to answer sudo or an installer. */
+  readonly attended: boolean;
+}
+
+export interface InstallStep {
+  readonly manager: ManagerName;
+  readonly name: string;
+  readonly command: readonly string[];
+}
+
+export interface InstallPlan extends Omit<PackageDrift, "findings"> {
+  readonly steps: readonly InstallStep[];
+  /** Missing, but of a manager that cannot install. */
+  readonly byHand: readonly PackageFinding[];
+  readonly attended: boolean;
+}
+
+export interface InstallOutcome extends InstallStep {
+  /** Why it is not installed. */
+  readonly failure: string | undefined;
+}
+
+/** Changes nothing. Only a dry run may look at the plan of a repo that is not trusted. */
+export async function planInstall(session: Session, options: InstallOptions): Promise<InstallPlan> {
+  const { attended } = options;
+  const { findings, ...drift } = await packageDrift(session, options);
+  const steps: InstallStep[] = [];
+  const byHand: PackageFinding[] = [];
+  for (const finding of findings.filter(({ state }) => state === "missing")) {
+    const { manager, name } = finding;
+    const command = installCommand(manager, finding, attended);
+    if (command) steps.push({ manager, name, command });
+    else byHand.push(finding);
+  }
+  const repo = drift.reference?.type === "lists" ? drift.reference.repo : undefined;
+  if (repo && !repo.trusted && steps.length > 0) {
+    const message = `the repo ${repo.name} is not trusted, and installing a package runs its code`;
+    const hint = `look at \`dot packages install --dry-run\`, then run \`dot repo trust ${repo.name}\``;
+    if (!session.dryRun) throw new DotError("untrusted", message, hint);
+    session.reporter.warn(`${message}: run \`dot repo trust ${repo.name}\` first`);
+  }
+  return { ...drift, steps, byHand, attended };
+}
+
+/** One package at a time, so that one that fails stops no other. No lock is held meanwhile. */
+export function installPackages(session: Session, plan: InstallPlan): InstallOutcome[] {
+  if (session.dryRun) throw new Error("a dry run tried to install packages");
+  return plan.steps.map((step, index) => {
+    session.reporter.note(`[${index + 1}/${plan.steps.length}] ${asTyped(step.command)}`);
+    return { ...step, failure: runInstall(step.manager, step.command, plan.attended) };
+  });
+}

@@ -1,3 +1,4 @@
+import commands from "dot:commands";
 import type { Interfaces } from "@oclif/core";
 import { parse } from "@oclif/core/parser";
 import { DotError } from "../model/errors.js";
@@ -25,16 +26,29 @@ export async function parseArguments(
     return await parse([...argv], { flags, args });
   } catch (error) {
     if (error instanceof DotError || !(error instanceof Error)) throw error;
-    const unknown = /^Nonexistent flags?: (--[\w-]+)/.exec(error.message)?.[1];
-    const near =
-      unknown &&
-      suggest(
-        unknown,
-        Object.keys(flags).map((name) => `--${name}`),
-      );
-    const hint = near ? `did you mean ${near}?` : `\`dot ${id} --help\` shows what it takes`;
-    throw new DotError("usage", plainly(error.message), hint);
+    throw new DotError(
+      "usage",
+      plainly(error.message),
+      hintFor(id, error.message, Object.keys(flags)),
+    );
   }
+}
+
+function hintFor(id: string, complaint: string, flags: readonly string[]): string {
+  const flag = /^Nonexistent flags?: --([\w-]+)/.exec(complaint)?.[1];
+  const nearFlag = flag && suggest(flag, flags);
+  if (nearFlag) return `did you mean --${nearFlag}?`;
+  const word = /^Unexpected arguments?: ([\w-]+)/.exec(complaint)?.[1];
+  const below = Object.keys(commands).filter((other) => other.startsWith(`${id} `));
+  const nearCommand =
+    word &&
+    suggest(
+      word,
+      below.map((other) => other.slice(id.length + 1)),
+    );
+  return nearCommand
+    ? `did you mean \`dot ${id} ${nearCommand}\`?`
+    : `\`dot ${id} --help\` shows what it takes`;
 }
 
 function plainly(message: string): string {

@@ -13,6 +13,7 @@ const BATCH = 40;
 export async function table(
   head: readonly string[],
   body: readonly (readonly Cell[])[],
+  { plain = false }: { readonly plain?: boolean } = {},
 ): Promise<string> {
   const cells = [head.map((text): Cell => ({ text, colour: "bold" })), ...body];
   const rows = cells.map((row) =>
@@ -21,7 +22,7 @@ export async function table(
   const widths = head.map((_, column) =>
     rows.reduce((most, row) => Math.max(most, columnsOf(row[column] ?? "")), 0),
   );
-  if (terminal.isPiped()) return rows.map((row) => plainLine(row, widths)).join("\n");
+  if (plain || terminal.isPiped()) return rows.map((row) => plainLine(row, widths)).join("\n");
 
   const { default: Table } = await import("cli-table3");
   const fitted = fit(widths, terminal.width());

@@ -14,7 +14,6 @@ const HEAVY = [
   "@oclif/core",
   "@secretlint/secretlint-rule-preset-recommend",
   "age-encryption",
-  "chokidar",
   "cli-table3",
   "csv-stringify/sync",
   "diff",

@@ -52,6 +52,8 @@ export interface Reading {
   /** The profile that was read, and all that the repo defines. */
   readonly profile: string;
   readonly profiles: readonly string[];
+  /** The profile after all that it includes; a later one's variant wins. */
+  readonly chain?: readonly string[];
   /** The file that `dot edit` opens. It need not exist yet. */
   readonly manifest: Path | null;
   /** Every file that configures the repo, which `sync` commits along with the sources. */

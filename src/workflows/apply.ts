@@ -16,6 +16,8 @@ export interface ApplyOptions extends Selection {
   readonly profile?: string | undefined;
   /** Set to false to run no actions. */
   readonly actions?: boolean | undefined;
+  /** Changes to make ahead of the rest, in the same operation. */
+  readonly first?: readonly Change[] | undefined;
   /** Leaves out the findings that it says no to. */
   readonly only?: ((finding: Finding) => boolean) | undefined;
   /**
@@ -37,6 +39,7 @@ export async function apply(session: Session, options: ApplyOptions): Promise<Ap
   const { paths, findings } = await survey(session, { ...options, wanted, orphans: false });
   const named = new Set(paths);
   const steps: (Change | Skip | undefined)[] = profile ? profileChanges(session, profile) : [];
+  steps.push(...(options.first ?? []));
   const settled: Result[] = [];
   const conflicts: Finding[] = [];
   for (const finding of options.only ? findings.filter(options.only) : findings) {

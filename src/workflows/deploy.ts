@@ -66,12 +66,21 @@ export function throughSource(
     { onDisk: site.source, tie: "none" },
     source,
   );
-  // A new source is a new inode, which a hard link does not follow.
-  const isSplit = site.tie === "hardlink" && writing.length > 0;
-  const split =
-    isSplit && isContent(site.onDisk) ? { tie: "none" as const, onDisk: copyOf(site.onDisk) } : {};
-  const change = deployment(inspector, entry, content, { ...site, source, ...split }, action);
-  return { ...change, effects: [...writing, ...change.effects] };
+  if (site.tie !== "hardlink" || writing.length === 0 || !isContent(site.onDisk)) {
+    const change = deployment(inspector, entry, content, { ...site, source }, action);
+    return { ...change, effects: [...writing, ...change.effects] };
+  }
+  // A new source is a new inode. Splitting the hard link first makes the steps work backwards too.
+  const onDisk = copyOf(site.onDisk);
+  const splitting = { path: entry.target, before: site.onDisk, after: onDisk };
+  const change = deployment(
+    inspector,
+    entry,
+    content,
+    { ...site, source, onDisk, tie: "none" },
+    action,
+  );
+  return { ...change, effects: [splitting, ...writing, ...change.effects] };
 }
 
 /** The same site for a target that is to become a file of its own: a link above it gets unfolded. */

@@ -40,7 +40,7 @@ function summary({ findings, failed }: PackageDrift, reference: Reference): stri
   const against = printable(
     reference.type === "host"
       ? `${reference.name}, as saved ${ago(reference.at)}`
-      : `the lists of ${reference.profile}`,
+      : `the lists in ${reference.lists.directory}`,
   );
   if (findings.length === 0) {
     return [`No ${failed.length > 0 ? "other " : ""}package drift against ${against}.`];
@@ -48,7 +48,8 @@ function summary({ findings, failed }: PackageDrift, reference: Reference): stri
   const missing = findings.filter(({ state }) => state === "missing");
   const extra = findings.length - missing.length;
   const isOwn = reference.type === "lists" && reference.own;
-  const install = `dot packages install${isOwn ? "" : ` --from ${reference.profile}`}`;
+  const { profile } = reference.type === "lists" ? reference.lists : reference;
+  const install = `dot packages install${isOwn ? "" : ` --from ${profile}`}`;
   const byHand = missing.filter(({ manager }) => !MANAGERS[manager].install).length;
   const cures: [applies: boolean, command: string, effect: string][] = [
     [missing.length > byHand, install, "install what is missing"],

@@ -45,10 +45,10 @@ export function savedOutput(saved: Saved, dryRun: boolean): Output {
         kept === 0
           ? []
           : [
-              `${count(kept, "listed package was", "listed packages were")} never installed here.`,
+              `${count(kept, "package stays", "packages stay")} listed, though not installed here.`,
               ...nextSteps([
                 ["dot packages install", "install what is missing"],
-                ["dot packages save --prune", "take it off the lists"],
+                ["dot packages save --prune", "take what is missing off the lists"],
               ]),
             ],
       ),

@@ -3,7 +3,6 @@ import type { Listed, ManagerName, Package } from "../../catalog/packages/packag
 import { hasList, listedOn } from "../../catalog/packages/shelf.js";
 import { currentPackages, packageSnapshotsOf } from "../../ledger/packages.js";
 import { DotError } from "../../model/errors.js";
-import type { Repo } from "../../model/repo.js";
 import { findHost } from "../hosts.js";
 import type { OpenRepo } from "../repos.js";
 import type { Session } from "../session.js";
@@ -25,7 +24,7 @@ export interface PackageFinding extends Package {
 
 /** What this machine is compared with. */
 export type Reference =
-  | { readonly type: "lists"; readonly repo: Repo; readonly profile: string; readonly own: boolean }
+  | { readonly type: "lists"; readonly lists: Lists; readonly own: boolean }
   | { readonly type: "host"; readonly name: string; readonly profile: string; readonly at: number };
 
 export interface PackageDrift {
@@ -89,9 +88,9 @@ async function expectationOf(
 }
 
 function listedIn(lists: Lists, own: boolean, known: readonly string[] = []): Expectation {
-  const { repo, profile, shelf } = lists;
+  const { shelf } = lists;
   return {
-    reference: { type: "lists", repo, profile, own },
+    reference: { type: "lists", lists, own },
     listed: (manager) =>
       hasList(shelf, manager) || known.includes(manager) ? listedOn(shelf, manager) : undefined,
   };

@@ -45,7 +45,7 @@ export async function planInstall(session: Session, options: InstallOptions): Pr
     if (command) steps.push({ manager, name, command });
     else byHand.push(finding);
   }
-  const repo = drift.reference?.type === "lists" ? drift.reference.repo : undefined;
+  const repo = drift.reference?.type === "lists" ? drift.reference.lists.repo : undefined;
   if (repo && !repo.trusted && steps.length > 0) {
     const message = `the repo ${repo.name} is not trusted, and installing a package runs its code`;
     const hint = `look at \`dot packages install --dry-run\`, then run \`dot repo trust ${repo.name}\``;

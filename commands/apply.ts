@@ -1,3 +1,4 @@
+import { askAboutEdits } from "../src/cli/ask.js";
 import { command } from "../src/cli/command.js";
 import { changing, Flags, paths, repo } from "../src/cli/flags.js";
 import { appliedOutput } from "../src/views/applied.js";
@@ -8,7 +9,7 @@ export default command({
   group: "daily",
   summary: "Bring the repos' files to disk.",
   description:
-    "It never deletes a file, and leaves local edits alone without --force. Whatever it overwrites is kept for `dot undo`.",
+    "It never deletes a file, and leaves local edits alone without --force; on a terminal it asks about each. Whatever it overwrites is kept for `dot undo`.",
   examples: [
     "dot apply",
     "dot apply --dry-run",
@@ -41,6 +42,10 @@ export default command({
     }
     const session = await open(flags.profile === undefined ? {} : { profile: null });
     const { force, actions, profile } = flags;
-    return appliedOutput(session, await apply(session, { ...selection, force, actions, profile }));
+    const ask = askAboutEdits(session, flags);
+    return appliedOutput(
+      session,
+      await apply(session, { ...selection, force, actions, profile, ask }),
+    );
   },
 });

@@ -1,0 +1,79 @@
+import { remoteUrl } from "../../fleet/remote.js";
+import { askText, type Choice, chooseSome, confirm } from "../../views/prompts.js";
+import { terminal } from "../../views/terminal.js";
+import { count } from "../../views/words.js";
+import { type Discovery, discover } from "../../workflows/discover.js";
+import { discoverRepos } from "../../workflows/repo-discover.js";
+import type { Session } from "../../workflows/session.js";
+import { perform } from "./perform.js";
+
+export type Step = Choice<() => Promise<unknown>>;
+
+/** The ways to get a first repo. */
+export async function firstSteps(session: Session): Promise<Step[]> {
+  const adoptions = (await discoverRepos(session)).map(({ path, layout, method }) => ({
+    label: `Use the repo in ${path}`,
+    hint: `read in place as ${layout}; changes no file`,
+    value: () => perform("repo add", path, ...(method ? ["--method", method] : [])),
+  }));
+  const start = async (): Promise<void> => {
+    await pickApps(await discover(session));
+    if (await confirm("Save the lists of installed packages too?", true))
+      await perform("packages save");
+  };
+  return [
+    ...adoptions,
+    { label: "Pick files of this machine to track", hint: "dot discover", value: start },
+    { label: "Clone my repo", hint: "dot init <url>", value: clone },
+  ];
+}
+
+export async function pickApps(found: readonly Discovery[]): Promise<void> {
+  if (found.length === 0) {
+    terminal.print("None of the programs that dot knows has untracked settings here.");
+    return trackByName();
+  }
+  const choices = found.map(({ name, title, files, paths }) => ({
+    value: name,
+    label: `${title} (${count(files, "file")})`,
+    hint: paths.join(", "),
+  }));
+  const names = await chooseSome(
+    "Which should dot keep? Caches and credentials are left out.",
+    choices,
+    true,
+  );
+  if (names.length === 0) return trackByName();
+  const isRefused = (await perform("track", "--app", names.join(","))) === 2;
+  // Tracking is all or nothing, and one program's secret should not hold up the others.
+  if (isRefused && names.length > 1)
+    for (const name of names) await perform("track", "--app", name);
+}
+
+export async function trackByName(): Promise<void> {
+  const path = await askText("Which file or directory? Leave it empty for none.", "~/.vimrc");
+  if (path) await perform("track", ...asArgument(path));
+}
+
+export async function sync({ repos }: Session): Promise<void> {
+  const [repo] = repos;
+  if (repo && repos.length === 1 && remoteUrl(repo.path) === undefined) {
+    const url = await askText(
+      "The URL of an empty git repo to push to. Leave it empty to commit here only.",
+    );
+    if (url && (await perform("repo remote", ...asArgument(url))) !== 0) return;
+  }
+  await perform("sync");
+}
+
+async function clone(): Promise<void> {
+  const url = await askText(
+    "The repo's URL. Leave it empty to go back.",
+    "git@example.org:me/dotfiles.git",
+  );
+  if (url) await perform("init", ...asArgument(url));
+}
+
+function asArgument(typed: string): string[] {
+  return typed.startsWith("-") ? ["--", typed] : [typed];
+}

@@ -11,7 +11,7 @@ import { fileEntry, type Gathering, unknownEntry } from "../gathering.js";
 import { namesIn } from "../signs.js";
 import { type Actions, actionsFor } from "./actions.js";
 import { type Dotfile, retarget, type Setup, scopeOf } from "./dotfile.js";
-import { innerMode, ownMode } from "./modes.js";
+import { innerMode, modeLeftByDotdrop, ownMode } from "./modes.js";
 import { type Rules, rulesOf } from "./rules.js";
 import { type Nature, natureOfFile } from "./sniff.js";
 import { follow, type SourceFile, sourceFiles } from "./source-files.js";
@@ -87,12 +87,13 @@ export class Deployment {
     }));
   }
 
-  private copy({ relative, source, mode, nature }: Sniffed, root: Path, rendered: boolean): Entry {
+  private copy({ relative, source, stats, nature }: Sniffed, root: Path, rendered: boolean): Entry {
     const target = joinPath(root, relative);
+    const left = relative === "" ? undefined : modeLeftByDotdrop(target, stats);
     const entry = {
       ...this.plain(relative, source),
       target,
-      mode: this.modeAt(relative, target, mode),
+      mode: left ?? this.modeAt(relative, target, stats.mode & 0o777),
     };
     if (!rendered) return entry;
     if (nature === "fixed") return { ...entry, method: "copy" };

@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import { umask } from "../../disk/home.js";
 import { stat } from "../../disk/read.js";
 import { isExecutable, isPrivate } from "../../model/mode.js";
@@ -7,7 +8,7 @@ import type { Dotfile } from "./dotfile.js";
 /** The exact mode of a dotfile's own file or directory: its `chmod`, or else its source's. */
 export function ownMode({ chmod }: Dotfile, target: Path, sourceMode: number): number | undefined {
   if (chmod !== "preserve") return chmod ?? unlessUsual(sourceMode & 0o777);
-  const present = stat(target);
+  const present = peek(target);
   return present && present.mode & 0o777;
 }
 
@@ -16,7 +17,28 @@ export function innerMode(sourceMode: number): number | undefined {
   return isPrivate(sourceMode) ? unlessUsual(sourceMode) : undefined;
 }
 
+/**
+ * dotdrop before 1.14 leaves out the executable bit of a file in a directory, and its `compare` is
+ * content with that. This is the mode of such a file: written after its source last changed, and
+ * never given a mode. It stands until either side changes.
+ */
+export function modeLeftByDotdrop(target: Path, source: Stats): number | undefined {
+  const present = isExecutable(source.mode) ? peek(target) : undefined;
+  if (!present?.isFile() || isExecutable(present.mode)) return undefined;
+  const isUntouched = present.ctimeMs === present.mtimeMs && present.ctimeMs > source.ctimeMs;
+  return isUntouched ? present.mode & 0o777 : undefined;
+}
+
 /** A mode that the umask gives anyway is not made exact. */
 function unlessUsual(mode: number): number | undefined {
   return mode === ((isExecutable(mode) ? 0o777 : 0o666) & ~umask) ? undefined : mode;
+}
+
+/** A target that cannot be reached is reported when it is judged. */
+function peek(target: Path): Stats | undefined {
+  try {
+    return stat(target);
+  } catch {
+    return undefined;
+  }
 }

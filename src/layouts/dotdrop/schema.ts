@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { isMapping, type Mapping } from "../../content/yaml.js";
 
 const text = v.pipe(v.union([v.string(), v.number(), v.boolean()]), v.transform(String));
 
@@ -15,8 +16,17 @@ const list = v.pipe(
   v.transform((items) => [items].flat().filter((item) => item !== null)),
 );
 
-function table<Schema extends v.GenericSchema>(value: Schema) {
-  return v.nullish(v.record(v.string(), value), {});
+/** By way of a Map, since valibot's `record` drops a key such as `prototype`. */
+function table<Output>(value: v.GenericSchema<unknown, Output>): v.GenericSchema<unknown, Record<string, Output>> {
+  return v.nullish(
+    v.pipe(
+      v.custom<Mapping>(isMapping, "it must be a mapping of names to values"),
+      v.transform((mapping) => new Map(Object.entries(mapping))),
+      v.map(v.string(), value),
+      v.transform((entries) => Object.fromEntries(entries)),
+    ),
+    {},
+  );
 }
 
 const variables = { variables: table(v.unknown()), dynvariables: table(v.nullable(text)) };

@@ -10,7 +10,7 @@ export interface SourceFile {
   /** Below the dotfile's `src` and `dst`; empty if the dotfile is this file. */
   readonly relative: string;
   readonly source: Path;
-  readonly mode: number;
+  readonly stats: Stats;
 }
 
 /** Where a source really is, since dotdrop follows symlinks. It must lie in the repo. */
@@ -52,7 +52,7 @@ export function sourceFiles(
     try {
       const { source, stats } = follow(path, dotfile, setup);
       if (stats.isFile())
-        return skips(relative) ? [] : [{ relative, source, mode: stats.mode & 0o777 }];
+        return skips(relative) ? [] : [{ relative, source, stats }];
       const real = realPath(source);
       if (
         trail.includes(real) ||

@@ -1,6 +1,8 @@
 import { command } from "../src/cli/command.js";
 import { changing, Flags, paths, repo } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
+import { offerToSave } from "../src/views/save-offer.js";
+import { terminal } from "../src/views/terminal.js";
 import { save } from "../src/workflows/save.js";
 
 export default command({
@@ -24,6 +26,7 @@ export default command({
       ...flags,
       paths: args.paths,
       allowSecret: flags["allow-secret"],
+      offer: terminal.isInteractive() && !flags.json ? offerToSave : undefined,
     });
     return resultOutput(result, session.dryRun, "Nothing to save.");
   },

@@ -15,6 +15,7 @@ export default command({
     "dot track --method symlink --link-dir ~/.config/fish",
     "dot track --encrypt ~/.netrc",
     "dot track --for work ~/.gitconfig",
+    "dot track --app vscode",
     "yadm list -a | dot track --stdin",
   ],
   args: { paths: Args.string({ description: "Files, links or directories.", multiple: true }) },
@@ -28,6 +29,12 @@ export default command({
     encrypt: Flags.boolean({ summary: "Store them encrypted, with age." }),
     "allow-secret": Flags.boolean({ summary: "Store what looks like a secret as it is." }),
     for: Flags.string({ summary: "Store them as this profile's variants.", helpValue: "PROFILE" }),
+    app: Flags.string({
+      summary: "Track the files of an application that `dot discover` knows.",
+      helpValue: "NAME",
+      multiple: true,
+      multipleNonGreedy: true,
+    }),
     stdin: Flags.boolean({ summary: "Read paths from standard input, one a line." }),
     force: Flags.boolean({
       char: "f",
@@ -43,10 +50,14 @@ export default command({
       const { buffer } = await import("node:stream/consumers");
       items.push(...listedItems(await buffer(process.stdin)));
     }
+    if (flags.app) {
+      const { appItems } = await import("../src/workflows/discover.js");
+      items.push(...appItems(flags.app).map((item) => ({ ...item, listed: true })));
+    }
     if (items.length === 0) {
       throw new DotError("usage", "no path was given", "name a file; `dot discover` suggests some");
     }
-    const session = await open({ profile: null });
+    const session = await open();
     const result = await track(session, items, {
       ...flags,
       linkDirectory: flags["link-dir"],

@@ -1,14 +1,8 @@
-import {
-  closeSync,
-  fsyncSync,
-  linkSync,
-  mkdirSync,
-  openSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { linkSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { expand, places } from "../disk/home.js";
+import { makeOwnDirectory } from "../disk/owner.js";
+import { createFile } from "../disk/write.js";
 import { DotError, errorCode } from "../model/errors.js";
 import { readConfig } from "./text.js";
 
@@ -49,13 +43,9 @@ export function persistIdentity(): boolean {
   if (!unwritten) return false;
   const path = expand(places.identity);
   const temporary = `${dirname(path)}/.dot-key-${process.pid}.tmp`;
-  mkdirSync(dirname(dirname(path)), { recursive: true });
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  makeOwnDirectory(dirname(path));
   try {
-    const descriptor = openSync(temporary, "w", 0o600);
-    writeFileSync(descriptor, unwritten);
-    fsyncSync(descriptor);
-    closeSync(descriptor);
+    createFile(temporary, Buffer.from(unwritten), { mode: 0o600, durable: true });
     linkSync(temporary, path);
   } catch (error) {
     if (errorCode(error) !== "EEXIST") throw error;

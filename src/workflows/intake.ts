@@ -1,5 +1,5 @@
 import { expand, home } from "../disk/home.js";
-import { stat } from "../disk/read.js";
+import { confine, stat } from "../disk/read.js";
 import type { RepoEditor } from "../layouts/layout.js";
 import { readDirectories } from "../ledger/entries.js";
 import type { Entry } from "../model/entry.js";
@@ -51,6 +51,9 @@ export class Intake {
   /** The change that stores a file. Where it is refused, the manifest stays as it was. */
   async changeFor(deposit: Deposit): Promise<Change> {
     const { session, wanted } = this;
+    const { source, repo } = deposit.entry;
+    const owner = this.open(repo).repo;
+    if (source && !owner.trusted) confine(parentOf(source) ?? source, owner.path);
     const edits = await sourceEdits(session, deposit);
     const leak = await leakIn(session, deposit, edits);
     if (leak && !this.allowSecret) throw leak;

@@ -64,6 +64,9 @@ export async function trackStep(
   // A link to the old source is nothing to the new one.
   const loose = entry.via && !isOtherSource ? { ...sight, base } : untied({ ...sight, base });
   const site: Site = isOtherSource ? { ...loose, source, tie: "astray" } : loose;
+  if (old && isSecret({ entry }) && !isSecret({ entry: old })) {
+    session.reporter.note(`commits that hold ${target} in plain text still do: change its secrets`);
+  }
   const action = old ? "convert" : "track";
   const fresh = !old || isOtherSource || awaitsEncryption || kindOf(old) !== kindOf(entry);
   const deposit = { entry, site, content: sight.actual, action, fresh };

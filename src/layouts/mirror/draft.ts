@@ -63,10 +63,12 @@ export class Draft {
     }
   }
 
-  /** Forgets all that is said of a path and of what lies below it. */
-  removeAll(path: Path): void {
-    for (const [key] of within(this.files, path)) this.remove(key);
-    this.takeBack(path, true);
+  /** Forgets what is said of a path and of all below it. Returns the keys that were spared. */
+  removeAll(path: Path, spare: ReadonlySet<Path>): Path[] {
+    const keys = within(this.files, path).map(([key]) => key);
+    for (const key of keys) if (!spare.has(key)) this.remove(key);
+    this.takeBackAll(path);
+    return keys.filter((key) => spare.has(key));
   }
 
   letGo(key: Path): void {
@@ -74,11 +76,12 @@ export class Draft {
     this.rules.setUntracked(key, true);
   }
 
-  takeBack(path: Path, andBelow: boolean): void {
-    const keys = andBelow ? within(this.untracked, path).map(([key]) => key) : [canonical(path)];
-    for (const key of keys) {
-      if (this.untracked.delete(key)) this.rules.setUntracked(key, false);
-    }
+  takeBack(key: Path): void {
+    if (this.untracked.delete(canonical(key))) this.rules.setUntracked(key, false);
+  }
+
+  takeBackAll(path: Path): void {
+    for (const [key] of within(this.untracked, path)) this.takeBack(key);
   }
 
   edits(): SourceEdit[] {

@@ -7,6 +7,7 @@ import type { RepoEditor, TrackOptions } from "../layout.js";
 import { Draft } from "./draft.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror, methodOf } from "./entries.js";
 import type { ManifestFile } from "./manifest.js";
+import { canonical } from "./rules.js";
 import type { Source, SourceTree } from "./tree.js";
 import { inLayers } from "./wishes.js";
 
@@ -20,7 +21,11 @@ export class MirrorEditor implements RepoEditor {
   /** The paths that were tracked as a profile's variant. */
   private readonly variants = new Map<Path, string>();
 
-  constructor(mirror: Mirror, file: ManifestFile, tree: SourceTree) {
+  constructor(
+    mirror: Mirror,
+    file: ManifestFile,
+    private readonly tree: SourceTree,
+  ) {
     this.draft = new Draft(file, mirror.names, mirror.rules);
     this.mirror = {
       ...mirror,
@@ -34,7 +39,7 @@ export class MirrorEditor implements RepoEditor {
     const { rules } = this.mirror;
     const key = rules.keyOf(target);
     if (options.profile !== undefined) this.variants.set(key, checkedName(options.profile));
-    this.draft.takeBack(key, false);
+    this.draft.takeBack(key);
     if (options.recipient && !this.draft.recipients.includes(options.recipient)) {
       this.draft.recipients.push(options.recipient);
     }
@@ -77,16 +82,25 @@ export class MirrorEditor implements RepoEditor {
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
     const key = this.mirror.rules.keyOf(target);
-    this.draft.removeAll(key);
-    if (keep && !this.mirror.rules.at(key).untracked) this.draft.letGo(key);
+    // The variants that stay behind still need their settings, to be read as what they are.
+    const staying = this.otherVariants(key).flatMap((each) => [each.key, ...ancestorsOf(each.key)]);
+    const spared = this.draft.removeAll(key, new Set(staying.map(canonical)));
+    for (const each of keep ? [key, ...spared] : []) {
+      if (!this.mirror.rules.at(each).untracked) this.draft.letGo(each);
+    }
   }
 
   rename(from: Path, to: Path): void {
     const { rules } = this.mirror;
     const [old, key] = [rules.keyOf(from), rules.keyOf(to)];
+    const [variant] = this.otherVariants(old);
+    if (variant) {
+      const hint = "rename every variant in the repo, then run `dot apply` and `dot clean`";
+      throw new DotError("variants", `${from} has another variant, at ${variant.path}`, hint);
+    }
     const before = rules.at(old);
     this.draft.move(old, key);
-    this.draft.takeBack(key, true);
+    this.draft.takeBackAll(key);
     if (rules.targetOf(key) !== to) this.draft.change(key, { target: undefined });
 
     // The source's bytes stay as they are, so they must go on meaning the same.
@@ -158,6 +172,13 @@ export class MirrorEditor implements RepoEditor {
     const [only, ...others] = Object.keys(options.targets ?? {});
     if (only && others.length === 0 && own.when === undefined) changes.when = onlyOn(only);
     return changes;
+  }
+
+  /** The sources at and below a key that this host does not use. */
+  private otherVariants(key: Path): Source[] {
+    return this.tree.files.filter(
+      (each) => isWithin(each.key, key) && this.sources.get(each.key) !== each,
+    );
   }
 
   private sourceAt(key: Path): Source {

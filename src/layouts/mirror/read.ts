@@ -16,10 +16,7 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
   const tree = readTree(repo, new Names(repo.target));
   const file = await readManifest(repo);
   const { manifest } = file;
-  const profiles = knownProfiles(
-    manifest,
-    tree.directories.flatMap(({ profile }) => profile ?? []),
-  );
+  const profiles = knownProfiles(manifest, tree.profiles);
 
   const shared = sharedPatterns(context.repos);
   const mirror = await openMirror(repo, context, file, shared ?? []);

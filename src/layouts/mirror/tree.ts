@@ -18,10 +18,13 @@ export interface SourceTree {
   readonly gaps: readonly (Place & { readonly problem: Problem })[];
   /** What lies under `_templates` and `_packages`. */
   readonly supporting: readonly Path[];
+  /** The profiles that have a directory of variants or of package lists. */
+  readonly profiles: readonly string[];
   readonly warnings: readonly string[];
 }
 
 const SUPPORTING = /^_(?:templates|packages)\//;
+const PROFILE = /^_(?:profiles|packages)\/([^/]+)$/;
 const AREA = /^(?:_profiles\/[^/]+|(?:_profiles\/[^/]+\/)?_(?:root|home))$/;
 
 /** Lists the repo from its directories alone: no file is opened or asked about. */
@@ -58,6 +61,7 @@ export function readTree(repo: Repo, names: Names): SourceTree {
     supporting: tree.files
       .filter((relative) => SUPPORTING.test(relative))
       .map((relative) => joinPath(repo.path, relative)),
+    profiles: tree.directories.flatMap((relative) => PROFILE.exec(relative)?.[1] ?? []),
     warnings: tree.skipped.map(
       ({ relative, reason }) => `${joinPath(repo.path, relative)} is skipped: ${reason}`,
     ),

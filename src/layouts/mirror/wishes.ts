@@ -1,5 +1,6 @@
+import { realPath } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
-import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
+import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
 import type { Reading } from "../layout.js";
 import type { Verdict } from "./conditions.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
@@ -59,12 +60,13 @@ export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): W
   for (const { key, own } of rules.listed()) {
     const isDirectory =
       own.whole || directories.has(canonical(key)) || declared.has(canonical(key));
-    if (!isDirectory || verdictOn(key, true) !== true) continue;
+    if (!isDirectory || !mayGovern(mirror, key) || verdictOn(key, true) !== true) continue;
     if (own.whole && !own.link_dir) whole.push(rules.targetOf(key));
     if (own.mode !== undefined) directoryModes.set(rules.targetOf(key), own.mode);
   }
   for (const { key } of allWhole ? directories.values() : []) {
-    const eligible = parentOf(key) === names.root && !rules.at(key).linkedDirectory;
+    const eligible =
+      parentOf(key) === names.root && !rules.at(key).linkedDirectory && mayGovern(mirror, key);
     if (eligible && rules.own(key)?.whole === undefined && verdictOn(key, true) === true) {
       whole.push(rules.targetOf(key));
     }
@@ -74,6 +76,11 @@ export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): W
     .filter(({ key }) => verdictOn(key, true) !== false)
     .map(({ key, problem }) => ({ path: rules.targetOf(key), problem }));
   return { entries, unknown, whole, directoryModes };
+}
+
+/** An untrusted repo has no say over a directory that a link, perhaps its own, puts elsewhere. */
+function mayGovern({ repo, rules }: Mirror, key: Path): boolean {
+  return repo.trusted || isWithin(realPath(rules.targetOf(key)), realPath(repo.target));
 }
 
 /** What is for every profile, then this profile's variants, the strongest last. */

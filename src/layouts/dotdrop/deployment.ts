@@ -5,13 +5,13 @@ import { isDirectory, readBytes } from "../../disk/read.js";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import { isExecutable } from "../../model/mode.js";
-import { isWithin, joinPath, type Path, parentOf, relativePath } from "../../model/paths.js";
-import type { Repo } from "../../model/repo.js";
-import { fileEntry, type Gathering, unknownEntry } from "../gathering.js";
+import { joinPath, type Path, parentOf } from "../../model/paths.js";
+import { type Gathering, unknownEntry } from "../gathering.js";
 import { namesIn } from "../signs.js";
 import { type Actions, actionsFor } from "./actions.js";
-import { type Dotfile, retarget, type Setup, scopeOf } from "./dotfile.js";
+import { type Dotfile, type Setup, scopeOf } from "./dotfile.js";
 import { innerMode, modeLeftByDotdrop, ownMode } from "./modes.js";
+import { inWorkdir, plainEntry } from "./placement.js";
 import { type Rules, rulesOf } from "./rules.js";
 import { type Nature, natureOfFile } from "./sniff.js";
 import { follow, type SourceFile, sourceFiles } from "./source-files.js";
@@ -49,7 +49,7 @@ export class Deployment {
     const files = dotfile.template || dotfile.link === "nolink" ? this.sniffed() : [];
     // One tag anywhere makes dotdrop render every text file of the dotfile.
     const rendered = files.some(({ nature }) => nature === "tags");
-    const root = rendered && dotfile.link !== "nolink" ? this.inWorkdir() : dotfile.target;
+    const root = rendered && dotfile.link !== "nolink" ? inWorkdir(dotfile, setup) : dotfile.target;
     if (stats.isDirectory())
       this.noteDirectory(
         dotfile.link === "link_children" ? dotfile.target : root,
@@ -163,13 +163,6 @@ export class Deployment {
     return { ...entry, source: null, origin: { type: "link", to }, method: "copy" };
   }
 
-  private inWorkdir(): Path {
-    const { repo, main } = this.setup;
-    const { target } = this.dotfile;
-    const top = isWithin(target, repo.target) ? repo.target : "/";
-    return joinPath(retarget(main.workdir, repo), relativePath(target, top));
-  }
-
   private noteDirectory(path: Path, sourceMode: number | undefined, rendered: boolean): void {
     const { link, chmod } = this.dotfile;
     this.isDirectory = link === "nolink";
@@ -206,20 +199,6 @@ export class Deployment {
       maySave: () => !rules.protects(relative),
     };
   }
-}
-
-/** The entry for a source that is copied or linked as it is. */
-export function plainEntry(
-  { link, target }: Dotfile,
-  relative: string,
-  source: Path,
-  repo: Repo,
-): Entry {
-  const method = link !== "nolink" ? "symlink" : repo.method === "hardlink" ? "hardlink" : "copy";
-  return {
-    ...fileEntry(repo, joinPath(target, relative), source, method),
-    relative: link === "relative",
-  };
 }
 
 async function isEmpty({ origin, source }: Entry): Promise<boolean> {

@@ -1,18 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
-import { hasTags } from "../../content/template/origin.js";
 import type { Mapping } from "../../content/yaml.js";
 import { isDirectory, lstat, realPath } from "../../disk/read.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
+import { isWithin, type Path, rebase, relativePath } from "../../model/paths.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
 import { cannotHold } from "../refusals.js";
-import { plainEntry } from "./deployment.js";
 import type { Dotfile, Setup } from "./dotfile.js";
 import { keysToInherit, keysToTrack } from "./new-keys.js";
-import { type Ignores, literalPattern } from "./patterns.js";
+import type { Ignores } from "./patterns.js";
+import { draftEntry, exactMode, inWorkdir, linkAbove } from "./placement.js";
 import { Roster } from "./roster.js";
 import { ignoredTargets } from "./rules.js";
+import { installCall } from "./transform.js";
 import { writeUntracked } from "./untracked.js";
 
 /** With these, dotdrop too leaves a file alone that was let go of in one of its directories. */
@@ -25,6 +25,10 @@ export class DotdropEditor implements RepoEditor {
   private readonly entries: ReadonlyMap<Path, Entry>;
   /** Directories that are about to be, by a rename. */
   private readonly directories = new Set<Path>();
+  /** The keys of directories that lose a file. */
+  private readonly thinned = new Set<string>();
+  /** Where a source is a symlink, that link goes, and the file that it leads to stays. */
+  private readonly linkedTo = new Map<Path, Path>();
   private untracked: readonly Path[];
   private ignored: Ignores | undefined;
 
@@ -35,7 +39,7 @@ export class DotdropEditor implements RepoEditor {
     entries: readonly Entry[],
     private readonly untrackedBefore: readonly Path[],
   ) {
-    this.roster = new Roster(setup, dotfiles);
+    this.roster = new Roster(setup, profile, dotfiles);
     this.original = new Map(dotfiles.map((dotfile) => [dotfile.key, dotfile]));
     this.entries = new Map(entries.map((entry) => [entry.target, entry]));
     this.untracked = untrackedBefore;
@@ -53,37 +57,25 @@ export class DotdropEditor implements RepoEditor {
   }
 
   entryFor(target: Path): Entry {
+    const { repo } = this.setup;
     const owner = this.roster.ownerOf(target);
     const known = this.entries.get(target);
     if (known && (!owner || isSamePlace(owner, this.original.get(owner.key)))) {
-      return owner?.target === target &&
-        typeof owner.chmod === "number" &&
-        known.method === "copy" &&
-        known.source
-        ? { ...known, mode: owner.chmod }
-        : known;
+      const mode = owner && known.source && exactMode(owner, target);
+      return mode ? { ...known, mode } : known;
     }
-    if (!owner)
+    if (!owner) {
       throw new DotError(
         "not-managed",
         `no dotfile holds ${target}`,
         `run \`dot track ${target}\``,
       );
-    const { repo } = this.setup;
+    }
     if (!known && lstat(target)?.isSymbolicLink() && !isWithin(realPath(target), repo.path)) {
       throw cannotHold(repo, `the symlink ${target}, since dotdrop would copy what it leads to`);
     }
-    const relative = relativePath(target, owner.target);
-    const entry = plainEntry(owner, relative, joinPath(owner.source, relative), repo);
-    const linked = linkAbove(target, owner);
-    if (linked === undefined) {
-      return {
-        ...entry,
-        mode: relative === "" && typeof owner.chmod === "number" ? owner.chmod : undefined,
-      };
-    }
-    if (linked !== target) return { ...entry, via: linked };
-    return this.isDirectoryAt(target) ? { ...entry, origin: { type: "directory" } } : entry;
+    const entry = draftEntry(owner, target, this.isDirectoryAt(target), repo);
+    return { ...entry, profile: this.roster.addedFor.get(owner.key) };
   }
 
   ignores(target: Path, isDirectory: boolean): boolean {
@@ -102,31 +94,31 @@ export class DotdropEditor implements RepoEditor {
     return entry?.origin.type === "directory" ? entry : undefined;
   }
 
-  sharesSource({ source, target }: Entry): boolean {
-    return source !== null && this.roster.isShared(source, target);
+  stillUses(source: Path): boolean {
+    return this.linkedTo.has(source) || this.roster.names(source, this.thinned);
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
     const removed = this.roster.within(target);
+    this.vacate(target);
     for (const dotfile of removed) this.roster.remove(dotfile);
     const owner = this.roster.ownerOf(target);
-    if (keep && owner) this.setPattern(owner, target, LET_GO, true);
-    else if (keep)
-      this.untracked = [...new Set([...this.untracked, ...removed.map((it) => it.target)])];
-    this.ignored = undefined;
+    if (keep && owner) this.roster.setPattern(owner, target, LET_GO, true);
+    else if (keep) this.letGo(removed.map((dotfile) => dotfile.target));
+    // A link into the workdir stays, and needs its file for good.
+    if (keep)
+      this.letGo(
+        removed.filter((it) => this.isLinkedTemplate(it)).map((it) => inWorkdir(it, this.setup)),
+      );
   }
 
   rename(from: Path, to: Path): void {
     const moved = this.roster.within(from);
+    const template = moved.find((dotfile) => this.isLinkedTemplate(dotfile));
+    if (template) throw onlyByHand(template, "is a linked template");
+    this.vacate(from);
     if (this.isDirectoryAt(from)) this.directories.add(to);
-    for (const dotfile of moved) {
-      const target = rebase(dotfile.target, from, to);
-      const { dotpath } = dotfile.usedBy ?? this.setup.main;
-      const stays =
-        hasTags(dotfile.spec.src ?? "") || this.roster.isShared(dotfile.source, dotfile.target);
-      const src = stays ? {} : { src: this.roster.freeSrc(target, this.profile, dotpath) };
-      this.roster.change(dotfile, { dst: this.roster.dstOf(target), ...src });
-    }
+    for (const dotfile of moved) this.roster.move(dotfile, rebase(dotfile.target, from, to));
     const former = this.roster.ownerOf(from);
     if (former && !moved.some(({ target }) => target === from)) {
       const keys = keysToInherit(former, this.roster.ownerOf(to), this.setup);
@@ -147,7 +139,44 @@ export class DotdropEditor implements RepoEditor {
     return [
       ...this.roster.edits(),
       ...(isSame ? [] : [writeUntracked(this.setup, this.untracked)]),
+      ...[...this.linkedTo.values()].map((path) => ({ path, bytes: null })),
     ];
+  }
+
+  /** Prepares for the sources at and below a target to go, without harm to what shares them. */
+  private vacate(target: Path): void {
+    const owner = this.roster.ownerOf(target);
+    const leaving = [...this.entries.values()].filter((entry) => isWithin(entry.target, target));
+    for (const { target: path, source } of leaving) {
+      const dotfile = this.roster.ownerOf(path);
+      if (!dotfile) {
+        const hint = "name the link that leads to it";
+        throw new DotError("unsupported", `${path} is the output of a linked template`, hint);
+      }
+      const place = rebase(path, dotfile.target, dotfile.source);
+      const isLink = source !== null && source !== place && lstat(place)?.isSymbolicLink();
+      if (isLink && !this.roster.names(place, new Set([dotfile.key])))
+        this.linkedTo.set(source, place);
+    }
+    if (!owner || owner.target === target) return;
+    if (installCall(owner) !== undefined) throw onlyByHand(owner, "comes from one packed source");
+    if (this.isLinkedTemplate(owner)) throw onlyByHand(owner, "is a linked template");
+    this.thinned.add(owner.key);
+    if (this.roster.names(rebase(target, owner.target, owner.source), this.thinned)) {
+      this.roster.setPattern(owner, target, ["instignore"], true);
+    }
+  }
+
+  private isLinkedTemplate({ target, link }: Dotfile): boolean {
+    if (link === "nolink") return false;
+    return [...this.entries.values()].some(
+      (it) => it.origin.type === "link" && isWithin(it.target, target),
+    );
+  }
+
+  private letGo(targets: readonly Path[]): void {
+    this.untracked = [...new Set([...this.untracked, ...targets])];
+    this.ignored = undefined;
   }
 
   private isDirectoryAt(target: Path): boolean {
@@ -159,7 +188,8 @@ export class DotdropEditor implements RepoEditor {
     const owner = this.roster.ownerOf(target);
     const differs = Object.keys(keys).length > 0;
     if (!owner) {
-      this.roster.add(target, isDirectory, profile, keys);
+      if (differs || !this.roster.adopt(target, profile))
+        this.roster.add(target, isDirectory, profile, keys);
     } else if (owner.target === target) {
       if (differs) this.roster.change(owner, keys);
     } else if (differs) {
@@ -171,10 +201,10 @@ export class DotdropEditor implements RepoEditor {
       const { dotpath } = this.setup.main;
       const source = rebase(target, owner.target, owner.source);
       const src = isWithin(source, dotpath) ? { src: relativePath(source, dotpath) } : {};
-      this.setPattern(owner, target, ["instignore"], true);
+      this.roster.setPattern(owner, target, ["instignore"], true);
       this.roster.add(target, isDirectory, profile, { ...src, ...keys });
     } else {
-      this.setPattern(owner, target, LET_GO, false);
+      this.roster.setPattern(owner, target, LET_GO, false);
     }
     this.takeBack(target);
   }
@@ -182,21 +212,6 @@ export class DotdropEditor implements RepoEditor {
   private takeBack(target: Path): void {
     this.untracked = this.untracked.filter((path) => !isWithin(path, target));
     this.ignored = undefined;
-  }
-
-  private setPattern(
-    owner: Dotfile,
-    target: Path,
-    lists: readonly ("cmpignore" | "upignore" | "instignore")[],
-    present: boolean,
-  ): void {
-    const pattern = literalPattern(relativePath(target, owner.target));
-    for (const list of lists.filter((name) => owner.spec[name].includes(pattern) !== present)) {
-      const patterns = present
-        ? [...owner.spec[list], pattern]
-        : owner.spec[list].filter((it) => it !== pattern);
-      this.roster.change(owner, { [list]: patterns.length > 0 ? patterns : undefined });
-    }
   }
 }
 
@@ -206,10 +221,10 @@ function isSamePlace(now: Dotfile, before: Dotfile | undefined): boolean {
   );
 }
 
-/** The link at or above a target, in a dotfile that is linked. */
-function linkAbove(target: Path, { link, target: top }: Dotfile): Path | undefined {
-  if (link === "nolink") return undefined;
-  if (link !== "link_children") return top;
-  const [child] = relativePath(target, top).split("/");
-  return child ? joinPath(top, child) : undefined;
+function onlyByHand({ key, target }: Dotfile, reason: string): DotError {
+  return new DotError(
+    "unsupported",
+    `${target} ${reason}, which dot cannot rearrange`,
+    `change ${key} with \`dot edit\`, then run \`dot apply\` and \`dot clean\``,
+  );
 }

@@ -1,24 +1,37 @@
 import * as v from "valibot";
 import { hasTags } from "../../content/template/origin.js";
 import type { Mapping } from "../../content/yaml.js";
-import { lstat } from "../../disk/read.js";
+import { lstat, readBytes } from "../../disk/read.js";
 import type { SourceEdit } from "../../model/entry.js";
-import { ancestorsOf, isWithin, joinPath, type Path, rebase } from "../../model/paths.js";
+import {
+  ancestorsOf,
+  isWithin,
+  joinPath,
+  type Path,
+  rebase,
+  relativePath,
+} from "../../model/paths.js";
 import type { Declaration } from "./config.js";
 import { type Dotfile, resolveDotfile, type Setup } from "./dotfile.js";
 import { Draft } from "./draft.js";
 import { namedBy } from "./inventory.js";
 import { newKey, newSrc } from "./naming.js";
+import { literalPattern } from "./patterns.js";
+import type { IgnoreList } from "./rules.js";
 import { DotfileSchema } from "./schema.js";
+import { installCall } from "./transform.js";
 
 /** The dotfiles of this host's profile, kept in step with a draft of the config. */
 export class Roster {
+  /** The dotfiles that were added for another profile than this host's, by key. */
+  readonly addedFor = new Map<string, string>();
   private readonly draft: Draft;
   private readonly declared: Map<string, Declaration>;
   private readonly byTarget: Map<Path, Dotfile>;
 
   constructor(
     private readonly setup: Setup,
+    private readonly profile: string,
     dotfiles: readonly Dotfile[],
   ) {
     this.draft = new Draft(setup.files.values());
@@ -36,17 +49,14 @@ export class Roster {
     return [...this.byTarget.values()].filter((dotfile) => isWithin(dotfile.target, target));
   }
 
-  /** Whether a source belongs to a dotfile of any profile besides the one that owns `target`. */
-  isShared(source: Path, target: Path): boolean {
-    const own = this.ownerOf(target)?.key;
-    return namedBy(
-      [...this.declared.values()].filter(({ key }) => key !== own),
-      this.setup,
-    )(source);
+  /** Whether a dotfile of any profile names a source, those with these keys aside. */
+  names(source: Path, except: ReadonlySet<string>): boolean {
+    const others = [...this.declared.values()].filter(({ key }) => !except.has(key));
+    return namedBy(others, this.setup)(source);
   }
 
   /** A `src` for a new dotfile, at which it neither overwrites a file nor joins another dotfile. */
-  freeSrc(target: Path, profile: string, dotpath: Path = this.setup.main.dotpath): string {
+  private freeSrc(target: Path, profile: string, dotpath: Path = this.setup.main.dotpath): string {
     const literal = [...this.declared.values()].filter(({ spec }) => !hasTags(spec.src ?? ""));
     const isNamed = namedBy(literal, this.setup);
     // Where one dotfile is the whole dotpath, no place is outside it.
@@ -61,11 +71,47 @@ export class Roster {
     const { main } = this.setup;
     const dst = this.dstOf(target);
     const key = newKey(dst, isDirectory, main.settings, (name) => this.declared.has(name));
-    this.draft.enlist(main.file, profile, key);
+    this.enlist(key, profile);
     return this.change(
       { key, config: main },
       { src: keys.src ?? this.freeSrc(target, profile), dst, ...keys },
     );
+  }
+
+  /** Gives a profile the dotfile that another has for this very file, if there is one. */
+  adopt(target: Path, profile: string): boolean {
+    const same = [...this.declared.values()]
+      .filter(({ spec, config }) => config === this.setup.main && spec.dst === this.dstOf(target))
+      .flatMap((declaration) => resolveDotfile(declaration, this.setup) ?? [])
+      .find(
+        ({ source }) =>
+          lstat(source)?.isFile() &&
+          lstat(target)?.isFile() &&
+          readBytes(source).equals(readBytes(target)),
+      );
+    if (!same) return false;
+    this.enlist(same.key, profile);
+    this.byTarget.set(target, same);
+    return true;
+  }
+
+  /** The source moves too, unless it is shared, packed, or chosen by a template. */
+  move(dotfile: Dotfile, target: Path): void {
+    const { key, spec, source, usedBy = this.setup.main } = dotfile;
+    const stays =
+      hasTags(spec.src ?? "") || installCall(dotfile) || this.names(source, new Set([key]));
+    const src = stays ? {} : { src: this.freeSrc(target, this.profile, usedBy.dotpath) };
+    this.change(dotfile, { dst: this.dstOf(target), ...src });
+  }
+
+  /** Puts one path of a directory into some of its ignore lists, or takes it out. */
+  setPattern(owner: Dotfile, target: Path, lists: readonly IgnoreList[], present: boolean): void {
+    const pattern = literalPattern(relativePath(target, owner.target));
+    for (const list of lists.filter((name) => owner.spec[name].includes(pattern) !== present)) {
+      const others = owner.spec[list].filter((other) => other !== pattern);
+      const patterns = present ? [...others, pattern] : others;
+      this.change(owner, { [list]: patterns.length > 0 ? patterns : undefined });
+    }
   }
 
   /** Sets keys of a dotfile; `undefined` removes one. */
@@ -88,13 +134,18 @@ export class Roster {
   }
 
   /** How the config writes a target: with `--target`, that directory is its `~`. */
-  dstOf(target: Path): Path {
+  private dstOf(target: Path): Path {
     const top = this.setup.repo.target;
     return isWithin(target, top) ? rebase(target, top, "~") : target;
   }
 
   edits(): SourceEdit[] {
     return this.draft.edits();
+  }
+
+  private enlist(key: string, profile: string): void {
+    this.draft.enlist(this.setup.main.file, profile, key);
+    if (profile !== this.profile) this.addedFor.set(key, profile);
   }
 
   private forget(key: string): void {

@@ -3,6 +3,8 @@ import type { Dotfile } from "./dotfile.js";
 import { type Ignores, ignorePatterns } from "./patterns.js";
 import type { Settings } from "./schema.js";
 
+export type IgnoreList = "instignore" | "cmpignore" | "upignore";
+
 /** Asked about a path relative to the dotfile. */
 type Rule = (relative: string, isDirectory?: boolean) => boolean;
 
@@ -17,7 +19,7 @@ export interface Rules {
 }
 
 export function rulesOf({ spec, source, target }: Dotfile, settings: Settings): Rules {
-  const rule = (list: "instignore" | "cmpignore" | "upignore"): Rule => {
+  const rule = (list: IgnoreList): Rule => {
     const patterns = [...settings[list], ...spec[list]];
     if (patterns.length === 0) return () => false;
     const roots = [target, source];

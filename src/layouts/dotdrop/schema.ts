@@ -17,7 +17,9 @@ const list = v.pipe(
 );
 
 /** By way of a Map, since valibot's `record` drops a key such as `prototype`. */
-function table<Output>(value: v.GenericSchema<unknown, Output>): v.GenericSchema<unknown, Record<string, Output>> {
+function table<Output>(
+  value: v.GenericSchema<unknown, Output>,
+): v.GenericSchema<unknown, Record<string, Output>> {
   return v.nullish(
     v.pipe(
       v.custom<Mapping>(isMapping, "it must be a mapping of names to values"),

@@ -51,8 +51,7 @@ export function sourceFiles(
     const targetOf = (name: string): Path => joinPath(dotfile.target, below(name));
     try {
       const { source, stats } = follow(path, dotfile, setup);
-      if (stats.isFile())
-        return skips(relative) ? [] : [{ relative, source, stats }];
+      if (stats.isFile()) return skips(relative) ? [] : [{ relative, source, stats }];
       const real = realPath(source);
       if (
         trail.includes(real) ||

@@ -19,7 +19,7 @@ function read(file, encoding) {
 function load(name) {
   if (modules.has(name)) return modules.get(name).exports;
   const filename = `${dist}/${name}`;
-  const source = read(filename, "utf8");
+  const source = read(filename, "latin1");
   if (source === undefined) {
     console.error("error: dot is not built\nhint: run `npm run build` in its directory");
     process.exit(2);

@@ -35,6 +35,12 @@ CREATE TABLE `entries` (
 	`strayed` integer NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE `memos` (
+	`name` text PRIMARY KEY NOT NULL,
+	`input` text NOT NULL,
+	`output` text NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE `operation_log` (
 	`id` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
 	`at` integer NOT NULL,
@@ -72,12 +78,10 @@ CREATE TABLE `settings` (
 );
 --> statement-breakpoint
 CREATE TABLE `stamps` (
-	`path` text PRIMARY KEY NOT NULL,
-	`size` integer NOT NULL,
-	`mtime` real NOT NULL,
-	`ctime` real NOT NULL,
-	`inode` real NOT NULL,
-	`hash` text NOT NULL
+	`directory` text PRIMARY KEY NOT NULL,
+	`names` text NOT NULL,
+	`hashes` text NOT NULL,
+	`figures` blob NOT NULL
 );
 --> statement-breakpoint
 CREATE TABLE `versions` (

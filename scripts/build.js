@@ -1,4 +1,5 @@
 // Bundles the program into dist/: main.cjs, a file for each heavy library, and the commands' help.
+import { randomUUID } from "node:crypto";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -68,10 +69,10 @@ const commandTable = plugin("command-table", ({ onResolve, onLoad }) => {
 
 /** oclif's parser imports its help, prompts and logging, and uses them only to report a fault. */
 const parserAlone = plugin("parser-alone", ({ onResolve, onLoad }) => {
-  const onlyForFaults =
-    /\/(help|errors\/?(handle|warn|error)|handle|warn|error|ux|list|theme|logger|fs|cache)$|^(node:(readline|url|os)|clean-stack|wrap-ansi)$/;
+  const onlyForFaults = /\/(errors|help|ux|logger|fs|cache)$|^node:(readline|url|os)$/;
   onResolve({ filter: onlyForFaults }, ({ path, importer, resolveDir, namespace }) =>
-    namespace === "file" && /@oclif\/core\/lib\/(parser\/|errors\/|flags|args)/.test(importer)
+    namespace === "file" &&
+    /@oclif\/core\/lib\/(parser\/(index|parse|validate)|flags|args)/.test(importer)
       ? {
           path: join(resolveDir, `${path}?lazy`),
           namespace: "lazy",
@@ -102,6 +103,7 @@ await Promise.all([
     ...shared,
     entryPoints: ["src/cli/main.ts"],
     outfile: "dist/main.cjs",
+    define: { BUILD_ID: JSON.stringify(randomUUID()) },
     loader: { ".css": "text", ".html": "text" },
     plugins: [commandTable, heavyApart, parserAlone, clientScripts],
   }),
@@ -113,6 +115,13 @@ await Promise.all([
     }),
   ),
 ]);
+
+// Plain ASCII is read and held at one byte a character, and bin/load.js counts on it.
+for (const name of readdirSync(dist)) {
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const code = readFileSync(join(dist, name), "utf8");
+  writeFileSync(join(dist, name), code.replace(/[\u0080-\uffff]/g, escaped));
+}
 
 const wasm = "minijinja_js_bg.wasm";
 copyFileSync(join(root, "node_modules/minijinja-js/dist/node", wasm), join(dist, wasm));

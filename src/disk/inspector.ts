@@ -29,7 +29,7 @@ export class Inspector {
   readonly fresh = new Map<Path, Stamp>();
   readonly #realDirectories = new Map<Path, Path>();
 
-  constructor(public cached: (path: Path) => Stamp | undefined) {}
+  constructor(private readonly cached: (path: Path) => Stamp | undefined) {}
 
   look(path: Path, stats: Stats | undefined = lstat(path)): Snapshot {
     if (!stats) return ABSENT;

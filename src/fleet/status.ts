@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { readlinkSync } from "node:fs";
 import { expand } from "../disk/home.js";
 import { lstat, readBytes, realPath } from "../disk/read.js";
@@ -79,6 +78,8 @@ function isBlob(source: Path, id: string): boolean {
   const stats = lstat(source);
   if (!stats?.isFile() && !stats?.isSymbolicLink()) return false;
   const bytes = stats.isFile() ? readBytes(source) : readlinkSync(expand(source), "buffer");
+  // Loaded only here: it would add to the start of every drift.
+  const { createHash }: typeof import("node:crypto") = require("node:crypto");
   const hash = createHash(id.length === 40 ? "sha1" : "sha256");
   return hash.update(`blob ${bytes.length}\0`).update(bytes).digest("hex") === id;
 }

@@ -21,6 +21,8 @@ export interface LayoutContext {
   readonly repos: readonly Repo[];
   /** The one way to run anything of the repo. It throws unless the repo is trusted. */
   readonly shell: Shell;
+  /** Spares parsing a config that has not changed. The result must be JSON, RegExps apart. */
+  remember<T>(name: string, text: string, parse: () => Promise<T>): Promise<T>;
 }
 
 export interface Shell {
@@ -63,6 +65,8 @@ export interface Reading {
   ignores(target: Path, isDirectory: boolean): boolean;
   /** Every source in the repo, whichever profile or host uses it. */
   sources(): Path[];
+  /** The target that the repo's config knows by this name, such as dotdrop's `f_vimrc`. */
+  targetOfKey?(key: string): Path | undefined;
   /** Sources that nothing names, for any profile, where the layout can tell. */
   unused?(): Path[];
   /** Actions around every apply. `changes` says whether it writes a target of this repo. */

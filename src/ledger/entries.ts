@@ -1,4 +1,4 @@
-import { eq, inArray, or, sql } from "drizzle-orm";
+import { eq, getTableColumns, inArray, or, sql } from "drizzle-orm";
 import type { Base, DirectoryRecord } from "../model/finding.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
 import { type Db, prepared } from "./open.js";
@@ -29,8 +29,12 @@ export function readBases(db: Db, paths: readonly Path[] = []): Map<Path, Base> 
       or(within(entries.path, path), inArray(entries.path, ancestorsOf(path))),
     ),
   );
-  // Rows as arrays: drizzle's mapping to objects would be a third of a clean drift.
-  const rows = db.select().from(entries).where(where).values() as Row[];
+  // As one JSON text: fetching rows value by value would be a tenth of a clean drift.
+  const columns = sql.join(Object.values(getTableColumns(entries)), sql`, `);
+  const json = sql<string>`json_group_array(json_array(${columns}))`;
+  const rows: Row[] = JSON.parse(
+    db.select({ json }).from(entries).where(where).get()?.json ?? "[]",
+  );
   const bases = new Map<Path, Base>();
   for (const row of rows) {
     bases.set(row[0], {

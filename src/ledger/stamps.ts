@@ -1,15 +1,61 @@
 import { eq, sql } from "drizzle-orm";
 import type { Stamp } from "../disk/inspector.js";
-import type { Path } from "../model/paths.js";
+import { nameOf, type Path } from "../model/paths.js";
 import { type Db, prepared } from "./open.js";
 import { excluded, placeholders } from "./placeholders.js";
 import { stamps } from "./schema/core.js";
 
-const one = prepared((db) =>
+const HASH_LENGTH = 16;
+const FIGURE_BYTES = 8;
+const STAMP_BYTES = 4 * FIGURE_BYTES;
+
+type Row = [directory: Path, names: string, hashes: string, figures: Buffer];
+
+/** The stamps of one directory, unpacked only as they are asked for. */
+class Sheet {
+  readonly names: readonly string[];
+  readonly #hashes: string;
+  readonly #figures: DataView;
+  #index: Map<string, number> | undefined;
+  #next = 0;
+
+  constructor([, names, hashes, figures]: Row = ["", "", "", Buffer.alloc(0)]) {
+    const all = names.split("/");
+    const isWhole =
+      figures.length === all.length * STAMP_BYTES && hashes.length === all.length * HASH_LENGTH;
+    this.names = isWhole ? all : [];
+    this.#hashes = hashes;
+    this.#figures = new DataView(figures.buffer, figures.byteOffset, figures.length);
+  }
+
+  get(path: Path, name: string): Stamp | undefined {
+    const position = this.#positionOf(name);
+    if (position === undefined) return undefined;
+    this.#next = position + 1;
+    const [figures, at] = [this.#figures, position * STAMP_BYTES];
+    return [
+      path,
+      figures.getFloat64(at, true),
+      figures.getFloat64(at + FIGURE_BYTES, true),
+      figures.getFloat64(at + 2 * FIGURE_BYTES, true),
+      figures.getFloat64(at + 3 * FIGURE_BYTES, true),
+      this.#hashes.slice(position * HASH_LENGTH, (position + 1) * HASH_LENGTH),
+    ];
+  }
+
+  /** Files are mostly asked for in the order in which they were stored. */
+  #positionOf(name: string): number | undefined {
+    if (this.names[this.#next] === name) return this.#next;
+    this.#index ??= new Map(this.names.map((each, position) => [each, position]));
+    return this.#index.get(name);
+  }
+}
+
+const select = prepared((db) =>
   db
     .select()
     .from(stamps)
-    .where(eq(stamps.path, sql.placeholder("path")))
+    .where(eq(stamps.directory, sql.placeholder("directory")))
     .prepare(),
 );
 
@@ -17,25 +63,69 @@ const upsert = prepared((db) =>
   db
     .insert(stamps)
     .values(placeholders(stamps))
-    .onConflictDoUpdate({ target: stamps.path, set: excluded(stamps) })
+    .onConflictDoUpdate({ target: stamps.directory, set: excluded(stamps) })
     .prepare(),
 );
 
-export function readStamp(db: Db, path: Path): Stamp | undefined {
-  return (one(db).values({ path }) as unknown as Stamp[])[0];
+/** A sheet that another dot has rewritten since is still right: a stamp carries its own proof. */
+const sheetsRead = prepared(() => new Map<Path, Sheet>());
+
+function readSheet(db: Db, directory: Path): Sheet {
+  const sheet = new Sheet((select(db).values({ directory }) as Row[])[0]);
+  sheetsRead(db).set(directory, sheet);
+  return sheet;
 }
 
-/** The whole stat cache at once, for a look at every file. */
-export function readStamps(db: Db): Map<Path, Stamp> {
-  const all = new Map<Path, Stamp>();
-  for (const stamp of db.select().from(stamps).values() as unknown as Stamp[]) {
-    all.set(stamp[0], stamp);
-  }
-  return all;
+export function readStamp(db: Db, path: Path): Stamp | undefined {
+  const slash = path.lastIndexOf("/");
+  const directory = path.slice(0, slash);
+  const sheet = sheetsRead(db).get(directory) ?? readSheet(db, directory);
+  return sheet.get(path, path.slice(slash + 1));
 }
 
 export function writeStamps(db: Db, fresh: Iterable<Stamp>): void {
-  for (const [path, size, mtime, ctime, inode, hash] of fresh) {
-    upsert(db).run({ path, size, mtime, ctime, inode, hash });
+  const byDirectory = new Map<Path, Stamp[]>();
+  for (const stamp of fresh) {
+    const directory = stamp[0].slice(0, stamp[0].lastIndexOf("/"));
+    if (!byDirectory.get(directory)?.push(stamp)) byDirectory.set(directory, [stamp]);
   }
+  for (const [directory, added] of byDirectory) {
+    const sheet = readSheet(db, directory);
+    const byName = new Map(sheet.names.map((name) => [name, sheet.get(name, name)]));
+    for (const stamp of added) byName.set(nameOf(stamp[0]), stamp);
+    writeSheet(
+      db,
+      directory,
+      [...byName.values()].filter((stamp) => stamp !== undefined),
+    );
+  }
+}
+
+/** Drops the stamps that `keeps` says no to, and returns how many. */
+export function pruneStamps(db: Db, keeps: (path: Path) => boolean): number {
+  let dropped = 0;
+  for (const row of db.select().from(stamps).values() as Row[]) {
+    const [directory] = row;
+    const sheet = new Sheet(row);
+    const kept = sheet.names.flatMap((name) => {
+      const stamp = sheet.get(`${directory}/${name}`, name);
+      return stamp && keeps(stamp[0]) ? [stamp] : [];
+    });
+    dropped += sheet.names.length - kept.length;
+    if (kept.length > 0) writeSheet(db, directory, kept);
+    else db.delete(stamps).where(eq(stamps.directory, directory)).run();
+  }
+  sheetsRead(db).clear();
+  return dropped;
+}
+
+function writeSheet(db: Db, directory: Path, all: readonly Stamp[]): void {
+  const figures = Buffer.alloc(all.length * STAMP_BYTES);
+  let at = 0;
+  for (const [, size, mtime, ctime, inode] of all) {
+    for (const figure of [size, mtime, ctime, inode]) at = figures.writeDoubleLE(figure, at);
+  }
+  const names = all.map(([path]) => nameOf(path)).join("/");
+  upsert(db).run({ directory, names, hashes: all.map((stamp) => stamp[5]).join(""), figures });
+  sheetsRead(db).delete(directory);
 }

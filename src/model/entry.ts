@@ -13,6 +13,8 @@ export interface Entry {
   readonly method: Method;
   /** Write a symlink's text relative to the target. Either form counts as linked. */
   readonly relative?: boolean | undefined;
+  /** A source that is a working relative symlink is linked to, since its text holds only in the repo. */
+  readonly linksToLinks?: boolean | undefined;
   /** The target of the linked directory that brings this file along. */
   readonly via?: Path | undefined;
   /** Exact permissions. Without them the source contributes only its executable bit. */

@@ -47,7 +47,8 @@ export function isContent(snapshot: Snapshot): snapshot is Content {
 }
 
 export function sameContent(a: Snapshot | Fingerprint, b: Snapshot | Fingerprint): boolean {
-  return "hash" in a && "hash" in b && a.hash === b.hash && a.size === b.size && a.kind === b.kind;
+  if (a.kind !== "file" && a.kind !== "symlink") return false;
+  return b.kind === a.kind && a.hash === b.hash && a.size === b.size;
 }
 
 /** The same kind, content and permissions. */
@@ -56,7 +57,7 @@ export function sameSnapshot(a: Snapshot, b: Snapshot): boolean {
 }
 
 export function modeOf(snapshot: Snapshot): number | null {
-  return "mode" in snapshot ? snapshot.mode : null;
+  return snapshot.kind === "file" || snapshot.kind === "directory" ? snapshot.mode : null;
 }
 
 /** The same bytes as a file of their own, tied to no other name and to no owner. */

@@ -7,13 +7,15 @@ import { BLANK_MANIFEST, MANIFEST } from "../layouts/mirror/manifest.js";
 import { writeRepo } from "../ledger/settings.js";
 import { joinPath } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
+import { memory } from "./memory.js";
 import { nameFor } from "./repo-add.js";
 import type { OpenRepo } from "./repos.js";
 import type { Session } from "./session.js";
 import { shellFor } from "./shell.js";
 
 /** The repo that the first `track` makes, read as it will be. Nothing is made yet. */
-export async function draftDefaultRepo({ host, repos }: Session): Promise<OpenRepo> {
+export async function draftDefaultRepo(session: Session): Promise<OpenRepo> {
+  const { host, repos } = session;
   const path = realPath(`${places.data}/repo`);
   const repo: Repo = {
     name: nameFor(repos, "main", undefined),
@@ -29,7 +31,13 @@ export async function draftDefaultRepo({ host, repos }: Session): Promise<OpenRe
     position: (repos.at(-1)?.position ?? 0) + 1,
   };
   const profile = { name: host.profile, named: false };
-  const context = { host, profile, repos: [...repos, repo], shell: shellFor(repo) };
+  const context = {
+    host,
+    profile,
+    repos: [...repos, repo],
+    shell: shellFor(repo),
+    remember: memory(session),
+  };
   return { repo, reading: await mirror.read(repo, context) };
 }
 

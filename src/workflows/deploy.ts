@@ -1,5 +1,6 @@
 import { symlinkTo } from "../disk/hash.js";
 import type { Inspector } from "../disk/inspector.js";
+import { stat } from "../disk/read.js";
 import { walk } from "../disk/walk.js";
 import type { Entry } from "../model/entry.js";
 import { DotError } from "../model/errors.js";
@@ -29,14 +30,7 @@ export function deployment(
   site: Site,
   action: string | null,
 ): Change {
-  const { source } = site;
-  const isLink =
-    entry.origin.type === "file" &&
-    source.kind === "file" &&
-    (entry.method !== "copy" || staysInRepo(entry, site));
-  const { effects, held } = isLink
-    ? linking(inspector, entry, source, site)
-    : copying(inspector, entry, content, site);
+  const { effects, held } = placement(inspector, entry, content, site);
   return {
     path: entry.target,
     action,
@@ -91,6 +85,24 @@ export function untied(site: Site): Site {
 interface Placement {
   readonly effects: Effect[];
   readonly held: Content;
+}
+
+function placement(inspector: Inspector, entry: Entry, content: Content, site: Site): Placement {
+  const { source } = site;
+  if (entry.origin.type !== "file" || entry.source === null)
+    return copying(inspector, entry, content, site);
+  if (source.kind === "file" && (entry.method !== "copy" || staysInRepo(entry, site))) {
+    return linking(inspector, entry, source, site);
+  }
+  const isRelativeLink = source.kind === "symlink" && !source.to.startsWith("/");
+  const linksToIt = isRelativeLink && entry.linksToLinks && entry.method === "symlink";
+  if (!linksToIt || staysInRepo(entry, site) || !stat(entry.source))
+    return copying(inspector, entry, content, site);
+  const link = symlinkTo(inspector.linkText(entry.target, entry.source, entry.relative ?? false));
+  return {
+    held: content,
+    effects: site.tie === "symlink" ? [] : replacing(inspector, entry.target, site, link),
+  };
 }
 
 /** Behind a linked directory the target is the source, and is never written as a file of its own. */

@@ -8,6 +8,7 @@ import { hasBases } from "../ledger/entries.js";
 import { DotError, type Problem, problemOf } from "../model/errors.js";
 import type { Repo } from "../model/repo.js";
 import { suggest } from "../model/suggest.js";
+import { memory } from "./memory.js";
 import type { Session } from "./session.js";
 import { shellFor } from "./shell.js";
 
@@ -40,7 +41,13 @@ export async function openRepos(
     // Among several repos it is enough that one knows the profile, which is checked below.
     const named = profile !== undefined && profile !== host.name && repos.length === 1;
     const layout = await loadLayout(repo.layout);
-    const context = { host, repos, profile: { name, named }, shell: shellFor(repo) };
+    const context = {
+      host,
+      repos,
+      profile: { name, named },
+      shell: shellFor(repo),
+      remember: memory(session),
+    };
     const reading = await layout.read(repo, context);
     for (const warning of reading.warnings) session.reporter.warn(warning);
     open.push({ repo, reading });

@@ -1,6 +1,5 @@
 import { readBases, readDirectories } from "../ledger/entries.js";
 import { operationMark } from "../ledger/journal.js";
-import { readStamps } from "../ledger/stamps.js";
 import type { Entry } from "../model/entry.js";
 import type { Base, Finding } from "../model/finding.js";
 import { comparePaths, type Path } from "../model/paths.js";
@@ -51,18 +50,12 @@ export async function survey(session: Session, options: SurveyOptions = {}): Pro
   const bases = readBases(db, scope.paths);
 
   inspector.forgetLocations();
-  const lookUp = inspector.cached;
-  if (scope.isEverything) {
-    const stamps = readStamps(db);
-    inspector.cached = (path) => stamps.get(path);
-  }
   const judged = await judgeEntries(session, wanted, bases, scope);
   for (const [path, base] of bases) {
     if (wanted.entries.has(path) || !scope.has(path)) continue;
     const finding = judgeUnwanted(session, wanted, bases, path, base);
     if (finding) judged.push(finding);
   }
-  inspector.cached = lookUp;
   const directories = judgeDirectories(session, wanted, readDirectories(db));
   judged.push(...directories.filter(({ path }) => scope.has(path)));
   await recordSightings(session, judged, mark);

@@ -31,28 +31,26 @@ export function fileEntry(mirror: Mirror, source: Source, settings: Settings): E
   const origin = originOf(mirror, source, settings);
   const linkable =
     origin.type === "file" && !PREFERENCES.test(rules.targetOf(source.key, settings));
-  return {
-    ...shared(mirror, source.key, settings),
+  const via =
+    linkedDirectory && linkedDirectory !== source.key ? rules.targetOf(linkedDirectory) : undefined;
+  const method = linkable ? methodOf(mirror, settings) : "copy";
+  return entryAt(mirror, source.key, settings, {
     source: source.path,
     origin,
-    method: linkable ? methodOf(mirror, settings) : "copy",
-    via:
-      linkedDirectory && linkedDirectory !== source.key
-        ? rules.targetOf(linkedDirectory)
-        : undefined,
+    method,
+    via,
     profile: source.profile,
-  };
+  });
 }
 
 export function directoryEntry(mirror: Mirror, source: Source, settings: Settings): Entry {
-  return {
-    ...shared(mirror, source.key, settings),
+  const making = {
     source: source.path,
     origin: { type: "directory" },
     method: "symlink",
-    mode: undefined,
     profile: source.profile,
-  };
+  } as const;
+  return { ...entryAt(mirror, source.key, settings, making), mode: undefined };
 }
 
 /** A `link` or a `concat`, which the manifest alone describes; undefined for any other key. */
@@ -67,7 +65,7 @@ export function declaredEntry(mirror: Mirror, key: Path, own: FileSettings): Ent
   } else {
     return undefined;
   }
-  return { ...shared(mirror, key, mirror.rules.at(key)), source: null, origin, method: "copy" };
+  return entryAt(mirror, key, mirror.rules.at(key), { source: null, origin, method: "copy" });
 }
 
 export function actionsOf({ repo, manifest }: Mirror, names: readonly string[]): Action[] {
@@ -77,15 +75,28 @@ export function actionsOf({ repo, manifest }: Mirror, names: readonly string[]):
   });
 }
 
-function shared(
+/** Field by field: spreading an object for each file would double the time to read a repo. */
+function entryAt(
   mirror: Mirror,
   key: Path,
   settings: Settings,
-): Omit<Entry, "source" | "origin" | "method"> {
+  {
+    source,
+    origin,
+    method,
+    via,
+    profile,
+  }: Pick<Entry, "source" | "origin" | "method" | "via" | "profile">,
+): Entry {
   const { before, after, volatile } = settings;
   return {
     target: mirror.rules.targetOf(key, settings),
     repo: mirror.repo.name,
+    source,
+    origin,
+    method,
+    via,
+    profile,
     mode: mirror.rules.own(key)?.mode,
     volatile: volatile.length > 0 ? volatile : undefined,
     allowSecret: settings.allowSecret,

@@ -3,6 +3,7 @@ import { confine, lstat, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import type { LayoutContext } from "../layout.js";
 import type { Manifest } from "./manifest-schema.js";
 
 export const MANIFEST = "dot.yaml";
@@ -22,15 +23,17 @@ export interface ManifestFile {
 }
 
 /** A manifest that is absent, or all comments, does not even load the YAML parser. */
-export async function readManifest(repo: Repo): Promise<ManifestFile> {
+export async function readManifest(repo: Repo, context: LayoutContext): Promise<ManifestFile> {
   const path = joinPath(repo.path, MANIFEST);
   const name = `${repo.name}/${MANIFEST}`;
   if (lstat(path)?.isSymbolicLink() && !stat(confine(path, repo.path))) {
     throw new DotError("config", `${name} is a link to nothing`, "mend or remove that link");
   }
   const source = readConfig(path) ?? { text: BLANK_MANIFEST, format: PLAIN };
+  const parse = async (): Promise<Manifest> =>
+    (await import("./manifest-schema.js")).parseManifest(name, source).manifest;
   const manifest = /^[ \t]*[^#\s]/m.test(source.text)
-    ? (await import("./manifest-schema.js")).parseManifest(name, source).manifest
+    ? await context.remember(name, source.text, parse)
     : {};
   return { path, name, source, manifest, warnings: warnIfShared(path) };
 }

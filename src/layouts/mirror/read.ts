@@ -14,7 +14,7 @@ import { wishesOf } from "./wishes.js";
 
 export async function readMirror(repo: Repo, context: LayoutContext): Promise<Reading> {
   const tree = readTree(repo, new Names(repo.target));
-  const file = await readManifest(repo);
+  const file = await readManifest(repo, context);
   const { manifest } = file;
   const profiles = knownProfiles(manifest, tree.profiles);
 

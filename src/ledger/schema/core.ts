@@ -1,4 +1,4 @@
-import { blob, index, integer, primaryKey, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import { blob, index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Base } from "../../model/finding.js";
 import type { Change } from "../../model/plan.js";
 import type { LayoutName, Method } from "../../model/repo.js";
@@ -45,14 +45,25 @@ export const directories = sqliteTable("directories", {
   mode: integer("mode"),
 });
 
-/** The stat cache, for targets and sources alike. Any row may be dropped at any time. */
+/**
+ * The stat cache, for targets and sources alike. It has one row a directory, because reading one
+ * a file would cost as much as the lstat calls themselves. Any row may be dropped at any time.
+ */
 export const stamps = sqliteTable("stamps", {
-  path: text("path").primaryKey(),
-  size: integer("size").notNull(),
-  mtime: real("mtime").notNull(),
-  ctime: real("ctime").notNull(),
-  inode: real("inode").notNull(),
-  hash: text("hash").notNull(),
+  directory: text("directory").primaryKey(),
+  /** The files' names, joined by slashes. */
+  names: text("names").notNull(),
+  /** Sixteen hex digits a file. */
+  hashes: text("hashes").notNull(),
+  /** Size, mtime, ctime and inode for each file, as little-endian doubles. */
+  figures: blob("figures", { mode: "buffer" }).notNull(),
+});
+
+/** What was worked out from a text, for as long as text and program stay the same. */
+export const memos = sqliteTable("memos", {
+  name: text("name").primaryKey(),
+  input: text("input").notNull(),
+  output: text("output").notNull(),
 });
 
 /** Content, kept once. `hash` and `size` are those of the plain bytes. */

@@ -4,7 +4,13 @@ import { carryBack } from "../../src/content/template/absorb.js";
 import { renderString } from "../../src/content/template/jinja.js";
 import { hasTags } from "../../src/content/template/origin.js";
 
-const options = { repo: "/repo", searchPath: [], variables: { name: "{{ ann }}" } };
+const options = {
+  repo: "/repo",
+  searchPath: [],
+  trimBlocks: false,
+  lstripBlocks: false,
+  variables: { name: "{{ ann }}" },
+};
 
 /** Rich in everything that is almost a delimiter. */
 const scraps = fc
@@ -70,4 +76,14 @@ test("any edit to the literal lines goes back into the template, delimiters incl
       );
     }),
   );
+});
+
+test("by default a line of statements vanishes, and any other line keeps its end", () => {
+  const template =
+    "  {%@@ if true @@%}{#@@ why @@#}\n  {%@@ if true @@%}a{%@@ endif @@%}\n{%@@ endif @@%}\nb\n";
+  expect(renderString(template, { repo: "/repo", searchPath: [], variables: {} })).toBe("  a\nb\n");
+});
+
+test("a line can be added after a generated last line that has no line end", () => {
+  expect(carryBack("{{@@ name @@}}", "{{ ann }}\nmore\n", options)).toBe("{{@@ name @@}}\nmore\n");
 });

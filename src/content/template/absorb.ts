@@ -17,6 +17,20 @@ const HINT =
 /** The template with the edits to its literal lines, or an error if a generated line was edited. */
 export function carryBack(template: string, edited: string, options: TemplateOptions): string {
   const output = renderString(template, options);
+  // Many editors end the last line, which is no edit of what that line says.
+  const last = splitLines(output).at(-1) ?? "\n";
+  const wasEnded = !last.endsWith("\n") && `\n${edited}`.includes(`\n${last}\n`);
+  return wasEnded && renderString(`${template}\n`, options) === `${output}\n`
+    ? spliced(`${template}\n`, `${output}\n`, edited, options)
+    : spliced(template, output, edited, options);
+}
+
+function spliced(
+  template: string,
+  output: string,
+  edited: string,
+  options: TemplateOptions,
+): string {
   const spans = trace(template, output, options);
   const lines = splitLines(output);
   const offsets = [0];

@@ -41,15 +41,18 @@ export function lex(template: string, { trimBlocks, lstripBlocks }: Whitespace):
     line += template.slice(counted, opening.index).split("\n").length - 1;
     counted = opening.index;
 
+    const from = opening.index + delimiter.length;
+    const closing = findClosing(kind, template, from, line);
+    const end = closing.index + closing[0].length;
+    const isAlone = kind !== "{" && standsAlone(template, opening.index, end);
+
     let text = template.slice(at, opening.index);
     if (sign === "-") text = text.trimEnd();
-    else if (lstripBlocks && sign === "" && kind !== "{") {
+    else if ((lstripBlocks ?? isAlone) && sign === "" && kind !== "{") {
       text = withoutIndent(text, at === 0 || template[at - 1] === "\n");
     }
     pieces.push({ kind: "literal", text, start: at });
 
-    const from = opening.index + delimiter.length;
-    const closing = findClosing(kind, template, from, line);
     const code = template.slice(from, closing.index);
     const wasRaw: boolean = raw;
     raw = !wasRaw && kind === "%" && code.trim() === "raw";
@@ -57,14 +60,20 @@ export function lex(template: string, { trimBlocks, lstripBlocks }: Whitespace):
       pieces.push({ kind: kind === "{" ? "output" : "statement", code, line });
     }
 
-    at = closing.index + closing[0].length;
-    if (closing.groups?.sign === "-") at = find(/\S|$/g, template, at)?.index ?? at;
-    else if (trimBlocks && closing.groups?.sign === "" && kind !== "{" && !raw) {
-      at += /^\r?\n/.exec(template.slice(at, at + 2))?.[0].length ?? 0;
-    }
+    const trims = trimBlocks === undefined ? isAlone : trimBlocks && kind !== "{" && !raw;
+    const { sign: after } = closing.groups ?? {};
+    const dropped = after === "-" ? /\s*/y : after === "" && trims ? /\r?\n/y : undefined;
+    at = end + ((dropped && find(dropped, template, end))?.[0].length ?? 0);
   }
   if (raw) throw new TemplateFault("raw is never closed", "add {%@@ endraw @@%}", line);
   return [...pieces, { kind: "literal", text: template.slice(at), start: at }];
+}
+
+/** Whether a tag shares its lines with nothing but blanks, statements and comments. */
+function standsAlone(template: string, start: number, end: number): boolean {
+  const before = template.slice(template.lastIndexOf("\n", start) + 1, start);
+  const after = find(/.*/y, template, end)?.[0] ?? "";
+  return (before + after).replace(/\{[%#]@@.*?@@[%#]\}/g, "").trim() === "";
 }
 
 function withoutIndent(text: string, startsLine: boolean): string {

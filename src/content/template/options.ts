@@ -30,6 +30,7 @@ export interface TemplateOptions {
   readonly variables: Readonly<Record<string, Value | Lazy>>;
   readonly functions?: Readonly<Record<string, Callable>> | undefined;
   readonly filters?: Readonly<Record<string, Callable>> | undefined;
+  /** As in Jinja2. Unless set, they hold just for a line that has only statements and comments. */
   readonly trimBlocks?: boolean | undefined;
   readonly lstripBlocks?: boolean | undefined;
   /** Write LF whatever the template's lines end in, as Python's Jinja2 does. */

@@ -20,10 +20,12 @@ export async function runForeign(
     );
   }
   const [word = ""] = argv;
-  const near = suggest(
-    word,
-    Object.keys(commands).filter((id) => !id.includes(" ")),
-  );
+  const near = word.startsWith("-")
+    ? undefined
+    : suggest(
+        word,
+        Object.keys(commands).filter((id) => !id.includes(" ")),
+      );
   const hint = near ? `did you mean \`dot ${near}\`?` : "`dot --help` lists the commands";
   throw new DotError("usage", `"${word}" is not a dot command`, hint);
 }

@@ -5,8 +5,8 @@ export interface Dialect {
   readonly tool: string;
   readonly layout: LayoutName;
   /**
-   * The commands that a verb means. In them `$*` is the words typed, `$~` those taken from home,
-   * `$repo` the repo's name, and any other `$name` a part of a backup; an empty part drops its command.
+   * The commands that a verb means. In them `$*` is the paths typed, `$~` those taken from home,
+   * `$1` exactly one word, `$repo` the repo's name, and any other `$name` a part of a backup.
    */
   readonly verbs: Readonly<Record<string, readonly string[] | Refusal>>;
   /** A flag that ends in `=` takes a value. */
@@ -71,7 +71,7 @@ export const DIALECTS: readonly Dialect[] = [
       "-D --showdiff": { instead: "run `dot diff` first" },
       "-L --file-only": { instead: "`dot drift` lists the files that differ" },
       "-R --remove-existing": { instead: "run `dot clean --orphans` afterwards" },
-      "-k --key": { instead: "name the file by its path, as `dot list` shows it" },
+      "-k --key": ACCEPTED,
       "-i --ignore=": { instead: "put the pattern in the config: `dot edit`" },
     },
   },
@@ -85,7 +85,7 @@ export const DIALECTS: readonly Dialect[] = [
       "-r --remove": ["untrack $*"],
       "-s --sync": ["apply $~"],
       "-u --unsync": ["repo remove $repo"],
-      "-m --move": ["repo move $repo $*"],
+      "-m --move": ["repo move $repo $1"],
     },
     flags: {
       "-R --repo=": { sets: "repo" },
@@ -132,8 +132,8 @@ export const DIALECTS: readonly Dialect[] = [
       "--reinstall-configs": ["apply $configs"],
       "--reinstall-fonts": ["apply $fonts"],
       "--reinstall-packages": ["packages install"],
-      "--remote": ["repo remote $*"],
-      "--new-path": ["repo move $repo $*"],
+      "--remote": ["repo remote $1"],
+      "--new-path": ["repo move $repo $1"],
       "--edit": ["edit"],
       "--destroy-backup --delete-config": {
         instead: "nothing was deleted; `dot repo remove <name>` lets go of the backup",

@@ -43,7 +43,14 @@ export class DotfilesrcEditor implements RepoEditor {
 
   track(target: Path, options: TrackOptions): void {
     requirePlain(this.repo, this.method, options);
-    this.admit(target, options.directory);
+    const linksEachFile =
+      options.directory && options.method === "symlink" && !options.linkDirectory;
+    if (linksEachFile) this.split(target);
+    else this.admit(target, options.directory);
+  }
+
+  ignores(target: Path): boolean {
+    return this.settings.ignoresTarget(target, this.packages.keys());
   }
 
   entryFor(target: Path): Entry {
@@ -62,15 +69,7 @@ export class DotfilesrcEditor implements RepoEditor {
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
     const isGone = (key: string): boolean => isWithin(this.settings.externalTarget(key), target);
     this.rewrite((text, path) => withoutItem(text, path, "externals", isGone));
-    if (!keep) return;
-    const via = this.linkedDirectoryOf(target)?.target ?? target;
-    if (via !== target) {
-      throw new DotError(
-        "linked-directory",
-        `${target} comes with the linked directory ${via}, so it cannot stay as a file of its own`,
-        `untrack ${via} as a whole, or delete the file with \`dot untrack --delete\``,
-      );
-    }
+    if (!keep || this.entries.get(target)?.origin.type === "link") return;
     // A pattern holds at the top and in every package, so it must not catch a namesake.
     const name = nameOf(this.sourceOf(target));
     const hasNamesake = [...this.packages].some(
@@ -113,21 +112,43 @@ export class DotfilesrcEditor implements RepoEditor {
     }
     if (this.entries.has(target) || this.linkedDirectoryOf(target)) return;
     const parents = ancestorsOf(target).filter((path) => isWithin(path, this.repo.target));
-    for (const parent of parents.reverse().filter((path) => !this.packages.has(path))) {
-      const source = this.visibleSource(parent);
-      this.append("packages", relativePath(source, this.repo.path));
-      this.packages.set(parent, source);
-    }
+    for (const parent of parents.reverse()) this.makePackage(parent);
     const source = this.visibleSource(target);
     if (!isDirectory || this.method !== "symlink") return;
     if (this.settings.isPackage(relativePath(source, this.repo.path))) {
-      this.packages.set(target, source);
-      const children = namesIn(target).map((name) => joinPath(target, name));
-      for (const child of children) if (lstat(child)?.isDirectory()) this.admit(child, true);
+      this.makePackage(target);
+      for (const child of this.directoriesIn(target)) this.admit(child, true);
     } else if (!lstat(source)) {
       const entry = fileEntry(this.repo, target, source, this.method);
       this.entries.set(target, { ...entry, origin: { type: "directory" } });
     }
+  }
+
+  /** Only a package's children are linked singly, so each directory in the tree becomes one. */
+  private split(directory: Path): void {
+    const via = this.linkedDirectoryOf(directory)?.target ?? directory;
+    if (via !== directory) throw cannotHold(this.repo, `single links within the linked ${via}`);
+    this.admit(directory, false);
+    this.makePackage(directory);
+    for (const [target, entry] of this.entries) {
+      const isBroughtAlong = target === directory || entry.via === directory;
+      if (isBroughtAlong) this.entries.delete(target);
+    }
+    for (const child of this.directoriesIn(directory)) this.split(child);
+  }
+
+  private makePackage(directory: Path): void {
+    if (this.packages.has(directory)) return;
+    const source = this.visibleSource(directory);
+    const relative = relativePath(source, this.repo.path);
+    if (!this.settings.isPackage(relative)) this.append("packages", relative);
+    this.packages.set(directory, source);
+  }
+
+  private directoriesIn(directory: Path): Path[] {
+    return namesIn(directory)
+      .map((name) => joinPath(directory, name))
+      .filter((child) => lstat(child)?.isDirectory() && !this.ignores(child));
   }
 
   /** The source for a target, which no pattern may hide. One that `untrack` wrote is taken back. */

@@ -18,6 +18,8 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
   /** The source of every directory whose children are linked one by one. */
   const packages = new Map<Path, Path>();
 
+  const unprefixed: string[] = [];
+
   const addChildren = (directory: Path, into: Path): void => {
     packages.set(into, directory);
     const hidden = found.hiddenBy(directory);
@@ -27,11 +29,9 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
       const source = joinPath(directory, name);
       const target = joinPath(into, settings.targetName(name, atTop));
       if (atTop && !name.startsWith(settings.prefix)) {
-        found.warnings.push(
-          `skipped ${source}: it lacks the prefix "${settings.prefix}"; add it to ignore`,
-        );
+        unprefixed.push(name);
       } else if (!lstat(source)?.isDirectory()) {
-        found.entries.push(fileEntry(repo, target, source, method));
+        found.entries.push({ ...fileEntry(repo, target, source, method), linksToLinks: true });
       } else if (settings.isPackage(relativePath(source, repo.path))) {
         addChildren(source, target);
       } else {
@@ -56,6 +56,10 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
   };
 
   addChildren(repo.path, repo.target);
+  if (unprefixed.length > 0) {
+    const lack = `names without the prefix "${settings.prefix}" are left out`;
+    found.warnings.push(`${repo.path}: ${lack}; list them under ignore: ${unprefixed.join(", ")}`);
+  }
   for (const [target, to] of settings.externals) found.entries.push(external(repo, target, to));
 
   const [user, own] = files;
@@ -63,7 +67,7 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
     ...found.reading(context),
     manifest: lstat(own.path) || !lstat(user.path) ? own.path : user.path,
     configFiles: files.map(({ path }) => path).filter((path) => isWithin(path, repo.path)),
-    ignores: (target) => isIgnored(target, repo, settings, packages),
+    ignores: (target) => settings.ignoresTarget(target, packages.keys()),
     sources: () => sourcesIn([repo.path]).filter((source) => source !== own.path),
     edit: async () => new DotfilesrcEditor(repo, files, found.entries, packages),
   };
@@ -78,20 +82,4 @@ function isLinkedFileByFile(source: Path, target: Path, inside: readonly Entry[]
 function external(repo: Repo, target: Path, written: string): Entry {
   const to = (isWithin(written, "~") ? expand(written) : written).replace(/(?<=.)\/+$/, "");
   return { target, repo: repo.name, source: null, origin: { type: "link", to }, method: "copy" };
-}
-
-/** Patterns hold for the names at the top and in packages, not within a linked directory. */
-function isIgnored(
-  target: Path,
-  repo: Repo,
-  settings: Settings,
-  packages: ReadonlyMap<Path, Path>,
-): boolean {
-  return [...packages.keys()].some((directory) => {
-    if (target === directory || !isWithin(target, directory)) return false;
-    const [name = ""] = relativePath(target, directory).split("/");
-    const atTop = directory === repo.target;
-    if (atTop && !name.startsWith(".")) return false;
-    return settings.ignores(settings.sourceName(name, atTop)) || settings.ignores(name);
-  });
 }

@@ -3,7 +3,7 @@ import { PLAIN, readConfig, type Text } from "../../content/text.js";
 import { toPath } from "../../disk/home.js";
 import { lstat, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
-import { joinPath, type Path } from "../../model/paths.js";
+import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { PACKAGE_LISTS } from "../signs.js";
 import { HOME_RC, RC, RC_NAMES } from "./locate.js";
@@ -63,6 +63,16 @@ export class Settings {
 
   ignores(name: string): boolean {
     return this.ignored.some((regex) => regex.test(name));
+  }
+
+  /** Patterns hold for the names at the top and in packages, not within a linked directory. */
+  ignoresTarget(target: Path, packages: Iterable<Path>): boolean {
+    return [...packages].some((directory) => {
+      if (target === directory || !isWithin(target, directory)) return false;
+      const [name = ""] = relativePath(target, directory).split("/");
+      const atTop = directory === this.repo.target;
+      return (!atTop || name.startsWith(".")) && this.ignores(this.sourceName(name, atTop));
+    });
   }
 
   /** `relative` is a path in the repo; a package may be listed with or without its prefix. */

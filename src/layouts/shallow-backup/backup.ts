@@ -29,7 +29,7 @@ export class Backup {
   readonly userFonts: Path;
   /** Later ones win, and so the live config's over the copy's. */
   readonly items: readonly Item[];
-  /** Versions before 4 reinstall all of `dotfiles/`, listed or not. */
+  /** The versions that wrote arrays reinstall all of `dotfiles/`, listed or not. */
   readonly takesAllDotfiles: boolean;
   readonly untracked: readonly Path[];
   readonly modes: ReadonlyMap<Path, number>;
@@ -51,10 +51,10 @@ export class Backup {
     this.takesAllDotfiles = configs.every(({ dotfiles = [] }) => Array.isArray(dotfiles));
     this.untracked = configs
       .flatMap(({ dot }) => dot?.untracked ?? [])
-      .map((key) => this.targetOfKey(key));
+      .map((key) => this.targetOfListed(key));
     const modes = configs.flatMap(({ dot }) => Object.entries(dot?.modes ?? {}));
     this.modes = new Map(
-      modes.map(([key, mode]) => [this.targetOfKey(key), Number.parseInt(mode, 8)]),
+      modes.map(([key, mode]) => [this.targetOfListed(key), Number.parseInt(mode, 8)]),
     );
     const list = (pick: (config: Config) => string[] | undefined): Ignore =>
       ignore({ ignorecase: false, allowRelativePaths: true }).add(
@@ -67,7 +67,7 @@ export class Backup {
   }
 
   /** A key of `dotfiles` is relative to home, or absolute. */
-  targetOfKey(key: string): Path {
+  targetOfListed(key: string): Path {
     return toPath(key, this.repo.target);
   }
 
@@ -128,7 +128,7 @@ export class Backup {
       ...keyed.map(
         ([key, conditions]): Item => ({
           section: "dotfiles",
-          target: this.targetOfKey(key),
+          target: this.targetOfListed(key),
           source: this.sourceOfKey(key),
           conditions,
         }),

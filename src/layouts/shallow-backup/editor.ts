@@ -39,7 +39,11 @@ export class BackupEditor implements RepoEditor {
     const method = this.repo.method ?? "copy";
     const entry =
       this.entries.get(target) ?? fileEntry(this.repo, target, this.sourceOf(target), method);
-    return { ...entry, mode };
+    return { ...entry, mode, allowSecret: this.backup.neverCommits(this.sourceOf(target)) };
+  }
+
+  ignores(target: Path): boolean {
+    return this.backup.untracked.some((path) => isWithin(target, path));
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
@@ -82,7 +86,7 @@ export class BackupEditor implements RepoEditor {
     // Taking one file back makes the note on its directory untrue.
     this.setUntracked((keys) =>
       keys.filter((other) => {
-        const path = this.backup.targetOfKey(other);
+        const path = this.backup.targetOfListed(other);
         return path !== above && !isWithin(path, target);
       }),
     );
@@ -102,7 +106,7 @@ export class BackupEditor implements RepoEditor {
       (key) =>
         isWithin(read(key), from) ? to && write(rebase(read(key), from, to)) : key;
     const dotfile = rekey(
-      (key) => backup.targetOfKey(key),
+      (key) => backup.targetOfListed(key),
       (path) => backup.keyOf(path),
     );
     const mapping = rekey((key) => backup.targetOfMapping(key), expand);

@@ -1,6 +1,7 @@
 import { isDirectory, lstat, realLocation, realPath } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
 import { problemOf } from "../../model/errors.js";
+import { isPrivate } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { fileEntry, Gathering, sourcesIn, unknownEntry } from "../gathering.js";
@@ -18,6 +19,10 @@ export function readBackup(repo: Repo, context: LayoutContext): Reading {
   );
   const scan = new Scan(repo, backup, context.shell);
   scan.found.warnings.push(...files.flatMap(unknownKeys));
+
+  if (files.length === 0 && isDirectory(joinPath(repo.path, "configs"))) {
+    scan.found.warnings.push(`${repo.path}/configs is left out: no config says where its files go`);
+  }
 
   const hidden = scan.found.hiddenBy(backup.dotfiles);
   if (backup.takesAllDotfiles) scan.addAllDotfiles();
@@ -64,7 +69,7 @@ class Scan {
 
   addAllDotfiles(): void {
     const { dotfiles } = this.backup;
-    const targetOf = (file: string): Path => this.backup.targetOfKey(file.replace(/^:/, "/"));
+    const targetOf = (file: string): Path => this.backup.targetOfListed(file.replace(/^:/, "/"));
     for (const file of this.filesAt(dotfiles, targetOf, (path) => RESERVED.test(path))) {
       if (file !== "") this.add(this.entryOf(targetOf(file), joinPath(dotfiles, file)));
     }
@@ -121,15 +126,13 @@ class Scan {
     return found.isDirectory() ? this.found.filesIn(source, targetOf, excludes) : [""];
   }
 
+  /** What git never sees, such as `.ssh`, may hold secrets and still has its own permissions. */
   private entryOf(target: Path, source: Path): Entry {
-    const mode = this.backup.modes.get(target) ?? this.privateMode(source);
-    return { ...fileEntry(this.repo, target, source, this.repo.method ?? "copy"), mode };
-  }
-
-  /** What git never sees, such as `.ssh`, still has the permissions that it was backed up with. */
-  private privateMode(source: Path): number | undefined {
-    const mode = this.backup.neverCommits(source) ? lstat(source)?.mode : undefined;
-    return mode !== undefined && (mode & 0o077) === 0 ? mode & 0o777 : undefined;
+    const isLocal = this.backup.neverCommits(source);
+    const held = isLocal ? (lstat(source)?.mode ?? 0o777) & 0o777 : 0o777;
+    const mode = this.backup.modes.get(target) ?? (isPrivate(held) ? held : undefined);
+    const entry = fileEntry(this.repo, target, source, this.repo.method ?? "copy");
+    return { ...entry, mode, allowSecret: isLocal };
   }
 }
 

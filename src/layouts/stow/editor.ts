@@ -2,11 +2,17 @@ import { encodeText } from "../../content/text.js";
 import { lstat } from "../../disk/read.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
+import {
+  ancestorsOf,
+  isWithin,
+  joinPath,
+  type Path,
+  rebase,
+  relativePath,
+} from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
 import { cannotHold, relativeTarget, requirePlain } from "../refusals.js";
-import { compileIgnoreList, type IgnoreList, ignoreListOf } from "./ignore-list.js";
 import { ALSO_STOWED, Package } from "./package.js";
 import { quoteRegex } from "./perl-regex.js";
 import { ownDirectoriesOf, programOf } from "./placement.js";
@@ -19,7 +25,7 @@ export class StowEditor implements RepoEditor {
   private readonly packages: Package[];
   /** The package for new files at or below a target. */
   private readonly owners = new Map<Path, Package>();
-  private readonly lists = new Map<Package, IgnoreList>();
+  private readonly edited = new Set<Package>();
 
   constructor(
     private readonly repo: Repo,
@@ -27,7 +33,8 @@ export class StowEditor implements RepoEditor {
     packages: readonly Package[],
     entries: readonly Entry[],
   ) {
-    this.packages = [...packages];
+    // Copies, since their ignore lists get edited.
+    this.packages = packages.map(({ name }) => new Package(name, options));
     this.entries = new Map(entries.map((entry) => [entry.target, entry]));
     for (const entry of entries) this.claim(entry.target, this.packageOf(entry));
   }
@@ -37,15 +44,15 @@ export class StowEditor implements RepoEditor {
     if (options.linkDirectory) throw cannotHold(this.repo, "a directory that must be one link");
     const path = this.spelled(target);
     const line = (pkg: Package): string => lineFor(pkg, path);
-    const former = this.packages.find((pkg) => this.linesOf(pkg).includes(line(pkg)));
+    const former = this.packages.find((pkg) => linesOf(pkg).includes(line(pkg)));
     if (former) {
       this.owners.set(target, former);
       this.setLines(
         former,
-        this.linesOf(former).filter((other) => other !== line(former)),
+        linesOf(former).filter((other) => other !== line(former)),
       );
     }
-    if (!options.directory) this.requireVisible(target);
+    if (!this.entries.has(target) && !options.directory) this.requireVisible(target);
   }
 
   entryFor(target: Path): Entry {
@@ -54,11 +61,17 @@ export class StowEditor implements RepoEditor {
     );
   }
 
+  ignores(target: Path): boolean {
+    const pkg = this.ownerOf(target);
+    const path = this.spelled(target);
+    return [path, ...ancestorsOf(path)].some((relative) => pkg.ignores(relative));
+  }
+
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
     if (!keep) return;
     const held = [...this.entries.values()].filter((entry) => isWithin(entry.target, target));
     for (const pkg of new Set(held.map((entry) => this.packageOf(entry)))) {
-      const lines = this.linesOf(pkg);
+      const lines = linesOf(pkg);
       // A package stowed with --dotfiles may still spell a name with its dot.
       const literal = relativePath(target, this.options.target);
       const path = lstat(pkg.sourceOf(literal)) ? literal : this.spelled(target);
@@ -79,9 +92,9 @@ export class StowEditor implements RepoEditor {
   setMode(): void {}
 
   edits(): SourceEdit[] {
-    return [...this.lists].map(([pkg, { text, format }]) => ({
+    return [...this.edited].map((pkg) => ({
       path: pkg.sourceOf(LOCAL_IGNORE),
-      bytes: encodeText(text, format),
+      bytes: encodeText(pkg.list.text, pkg.list.format),
     }));
   }
 
@@ -137,11 +150,8 @@ export class StowEditor implements RepoEditor {
   }
 
   private requireVisible(target: Path): void {
+    if (!this.ignores(target)) return;
     const pkg = this.ownerOf(target);
-    const list = this.listOf(pkg);
-    const path = pkg.spellingForIgnore(this.spelled(target));
-    if (!compileIgnoreList(list)(path) && !this.options.ignore.some((regex) => regex.test(path)))
-      return;
     throw new DotError(
       "ignored",
       `stow would ignore ${target} in the package ${pkg.name}`,
@@ -150,17 +160,14 @@ export class StowEditor implements RepoEditor {
   }
 
   /** A package's own list replaces the one in force, so a new one starts as a copy of that. */
-  private listOf(pkg: Package): IgnoreList {
-    return this.lists.get(pkg) ?? ignoreListOf(pkg.directory);
-  }
-
-  private linesOf(pkg: Package): string[] {
-    return this.listOf(pkg).text.replace(/\n$/, "").split("\n");
-  }
-
   private setLines(pkg: Package, lines: readonly string[]): void {
-    this.lists.set(pkg, { ...this.listOf(pkg), text: `${lines.join("\n")}\n` });
+    pkg.ignoreBy({ ...pkg.list, text: `${lines.join("\n")}\n` });
+    this.edited.add(pkg);
   }
+}
+
+function linesOf({ list }: Package): string[] {
+  return list.text.replace(/\n$/, "").split("\n");
 }
 
 function lineFor(pkg: Package, relative: string): string {

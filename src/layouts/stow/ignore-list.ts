@@ -38,7 +38,6 @@ export function compileIgnoreList({ file, text }: IgnoreList): (relative: string
   }
   return (relative) => {
     const [path, name] = [`/${relative}`, nameOf(relative)];
-    if (relative === LOCAL_IGNORE) return true;
     return names.some((regex) => regex.test(name)) || paths.some((regex) => regex.test(path));
   };
 }

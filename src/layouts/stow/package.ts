@@ -6,8 +6,8 @@ import type { Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { fileEntry } from "../gathering.js";
 import { namesIn, PACKAGE_LISTS, resolvesTo } from "../signs.js";
-import { compileIgnoreList, ignoreListOf } from "./ignore-list.js";
-import { foldersIn, isOnePackage, isStowed, WHOLE_REPO, withDot } from "./shape.js";
+import { compileIgnoreList, type IgnoreList, ignoreListOf } from "./ignore-list.js";
+import { foldersIn, isOnePackage, isStowed, LOCAL_IGNORE, WHOLE_REPO, withDot } from "./shape.js";
 import type { StowOptions } from "./stowrc.js";
 
 /** In a repo's list of packages: also every package that is stowed, now or later. */
@@ -16,17 +16,24 @@ export const ALSO_STOWED = "+";
 /** One folder of the stow directory. Paths within it are relative. */
 export class Package {
   readonly directory: Path;
-  /** Why its ignore list cannot be read. Then none of its files can be judged. */
-  readonly problem: Problem | undefined;
-  private readonly listed: (relative: string) => boolean = () => false;
+  list: IgnoreList;
+  /** Why its ignore list cannot be used. Then none of its files can be judged. */
+  problem: Problem | undefined;
+  private listed: (relative: string) => boolean = () => false;
 
   constructor(
     readonly name: string,
     private readonly options: StowOptions,
   ) {
     this.directory = name === WHOLE_REPO ? options.directory : joinPath(options.directory, name);
+    this.list = ignoreListOf(this.directory);
+    this.ignoreBy(this.list);
+  }
+
+  ignoreBy(list: IgnoreList): void {
+    this.list = list;
     try {
-      this.listed = compileIgnoreList(ignoreListOf(this.directory));
+      this.listed = compileIgnoreList(list);
     } catch (error) {
       this.problem = problemOf(error);
     }
@@ -43,7 +50,7 @@ export class Package {
   entryOf(relative: string, repo: Repo): Entry {
     const method = repo.method ?? "symlink";
     const entry = fileEntry(repo, this.targetOf(relative), this.sourceOf(relative), method);
-    return { ...entry, relative: true };
+    return { ...entry, relative: true, linksToLinks: true };
   }
 
   /** Stow tests a file after renaming its parents, and before renaming the file itself. */
@@ -53,6 +60,7 @@ export class Package {
   }
 
   ignores(relative: string): boolean {
+    if (relative === LOCAL_IGNORE) return true;
     if (this.name === WHOLE_REPO && relative === PACKAGE_LISTS) return true;
     const path = this.spellingForIgnore(relative);
     return this.listed(path) || this.options.ignore.some((regex) => regex.test(path));

@@ -1,14 +1,7 @@
-import { confine, realPath } from "../../disk/read.js";
+import { confine } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
-import { type Problem, problemOf } from "../../model/errors.js";
-import {
-  ancestorsOf,
-  isWithin,
-  joinPath,
-  type Path,
-  parentOf,
-  relativePath,
-} from "../../model/paths.js";
+import { problemOf } from "../../model/errors.js";
+import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { Gathering, sourcesIn, unknownEntry } from "../gathering.js";
 import type { LayoutContext, Reading } from "../layout.js";
@@ -58,42 +51,21 @@ export function readStow(repo: Repo, context: LayoutContext): Reading {
   };
 }
 
-function entriesOf(pkg: Package, repo: Repo, options: StowOptions, found: Gathering): Entry[] {
+function entriesOf(pkg: Package, repo: Repo, _options: StowOptions, found: Gathering): Entry[] {
   try {
     confine(pkg.directory, repo.path);
   } catch (error) {
     found.warnings.push(`skipped the package ${pkg.name}: ${problemOf(error).message}`);
     return [];
   }
-  const foldedElsewhere = foldFinder(pkg, options);
-  return found
-    .filesIn(
-      pkg.directory,
-      (file) => pkg.targetOf(file),
-      (file) => pkg.ignores(file),
-    )
-    .map((file) => {
-      const entry = pkg.entryOf(file, repo);
-      const problem = pkg.problem ?? foldedElsewhere(entry.target);
-      return problem ? unknownEntry(entry, problem) : entry;
-    });
-}
-
-/** Below a directory that is folded into another package, a new link would land in that package. */
-function foldFinder(pkg: Package, options: StowOptions): (target: Path) => Problem | undefined {
-  const [all, own] = [realPath(options.directory), realPath(pkg.directory)];
-  const known = new Map<Path, Path>();
-  return (target) => {
-    const parent = parentOf(target) ?? target;
-    const real = known.get(parent) ?? realPath(parent);
-    known.set(parent, real);
-    if (!isWithin(real, all) || isWithin(real, own)) return undefined;
-    return {
-      code: "folded",
-      message: `${parent} leads into another package than ${pkg.name}: ${real}`,
-      hint: `unfold it: run \`stow ${pkg.name}\`, or remove the directory link and run \`dot apply\``,
-    };
-  };
+  const files = found.filesIn(
+    pkg.directory,
+    (file) => pkg.targetOf(file),
+    (file) => pkg.ignores(file),
+  );
+  const entries = files.map((file) => pkg.entryOf(file, repo));
+  const { problem } = pkg;
+  return problem ? entries.map((entry) => unknownEntry(entry, problem)) : entries;
 }
 
 /** Two packages want one target. Stow refuses that, unless told or unless one is there already. */

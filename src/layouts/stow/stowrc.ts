@@ -69,21 +69,18 @@ function homeOptions(repo: Repo): Option[] {
 
 function optionsIn(file: Path): Option[] {
   const lines = readConfig(file)?.text.split(/\r\n?|\n/) ?? [];
-  const args = lines.filter((line) => !/^\s*#/.test(line)).flatMap(shellWords);
+  const args = lines.flatMap(shellWords);
   return parseArgs({ args, options: SYNTAX, strict: false, tokens: true }).tokens.flatMap(
     (token) =>
       token.kind === "option" ? [{ file, name: token.name, value: token.value ?? "" }] : [],
   );
 }
 
-/** Perl's `shellwords`: a backslash escapes any character, except between single quotes. */
+/** Stow 2.4 takes quotes as a shell does, and 2.3 keeps the backslash of `\.`: both are read. */
 function shellWords(line: string): string[] {
   const words = line.match(/(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/g) ?? [];
   return words.map((word) =>
-    word.replace(
-      /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/g,
-      (_, single, double, escaped) => single ?? double?.replace(/\\(.)/g, "$1") ?? escaped,
-    ),
+    word.replace(/'([^']*)'|\\([\\\s'"])|"/g, (_, quoted, escaped) => quoted ?? escaped ?? ""),
   );
 }
 

@@ -1,5 +1,7 @@
+import { statSync, truncateSync } from "node:fs";
 import { expand, places } from "../disk/home.js";
 import { DotError, errorCode } from "../model/errors.js";
+import { ledgerProblem } from "./errors.js";
 import { connect, createPrivately, PATIENCE_MS } from "./open.js";
 
 export type Release = () => void;
@@ -34,6 +36,9 @@ function acquire(timeout: number): Release | undefined {
   } catch (error) {
     client.close();
     if (errorCode(error) === "SQLITE_BUSY") return undefined;
-    throw error;
+    if (ledgerProblem(error)?.code !== "ledger-damaged" || statSync(file).size === 0) throw error;
+    // It is meant to be empty, and `doctor --repair` needs it too.
+    truncateSync(file);
+    return acquire(timeout);
   }
 }

@@ -48,6 +48,7 @@ export function restoreSpare(db: Db): boolean {
     return false;
   }
   for (const [key, value] of Object.entries(spare.settings)) writeSetting(db, key, value);
+  for (const { name } of readRepos(db)) writeRepo(db, name, null);
   for (const repo of spare.repos) writeRepo(db, repo.name, repo);
   return true;
 }

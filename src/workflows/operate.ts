@@ -1,10 +1,12 @@
 import { Executor } from "../disk/executor.js";
 import { ledgerProblem } from "../ledger/errors.js";
 import { journalChange, type Operation, openOperation, tagOf } from "../ledger/journal.js";
+import { isSealed } from "../ledger/purge.js";
 import { DotError, type Problem, problemOf } from "../model/errors.js";
 import {
   type Change,
   type Effect,
+  type LedgerRecord,
   mapSnapshots,
   type Plan,
   type Result,
@@ -12,6 +14,7 @@ import {
   skipFor,
   snapshotsOf,
 } from "../model/plan.js";
+import { ABSENT } from "../model/snapshot.js";
 import { Keeper } from "./contents.js";
 import { type DirectoryMode, withGroundwork } from "./groundwork.js";
 import type { Session } from "./session.js";
@@ -49,7 +52,7 @@ class Run {
 
   async carryOut(): Promise<Result> {
     const { session, plan } = this;
-    const ready = await this.#readySecrets();
+    const ready = await this.#ready();
     const { operation, changes } = session.write(() => this.#journal(ready));
     const effects = changes.flatMap((change) => change.effects);
     const executor = new Executor(tagOf(operation), effects, session.inspector, (file) =>
@@ -59,14 +62,26 @@ class Run {
     const stands = await settle(session, executor, operation, changes, this.#failed);
     if (problem && plan.atomic) throw DotError.from(problem);
     const done = changes.filter((_, position) => !this.#failed.has(position));
+    const secrets = done.flatMap(({ path, records }) => (records.some(makesSecret) ? path : []));
+    if (secrets.length > 0) await (await import("./seal-past.js")).sealPast(session, secrets);
     return resultOf(stands ? operation.id : null, done, this.#skipped);
   }
 
-  async #readySecrets(): Promise<Change[]> {
+  async #ready(): Promise<Change[]> {
+    const { db } = this.session;
     const ready: Change[] = [];
     for (const change of this.plan.changes) {
       try {
-        if (change.secret) for (const it of snapshotsOf(change)) await this.#keeper.ready(it);
+        for (const it of snapshotsOf(change)) {
+          if (change.secret || isSealed(db, it)) await this.#keeper.ready(it);
+        }
+        // An undo trusts the ledger to hold what it replaces, and that must be so.
+        for (const effect of change.effects) {
+          const replaced = "before" in effect ? effect.before : ABSENT;
+          if (replaced.kind === "file" && typeof replaced.data === "number") {
+            this.#keeper.bytesOf(replaced);
+          }
+        }
         ready.push(change);
       } catch (error) {
         this.#drop(change, error);
@@ -133,6 +148,10 @@ function takeBack(executor: Executor, done: readonly Effect[], cause: Problem): 
     const message = `${cause.message}; what was half done could not be taken back yet`;
     throw new DotError(cause.code, message, `${cause.hint}: the next command settles it`);
   }
+}
+
+function makesSecret(record: LedgerRecord): boolean {
+  return record.table === "entries" && record.after?.secret === true;
 }
 
 function resultOf(

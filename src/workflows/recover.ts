@@ -1,6 +1,7 @@
 import { Executor } from "../disk/executor.js";
 import { ledgerProblem } from "../ledger/errors.js";
 import { type Operation, openOperations, readChanges, tagOf } from "../ledger/journal.js";
+import { isSealed } from "../ledger/purge.js";
 import { problemOf } from "../model/errors.js";
 import { type Change, snapshotsOf } from "../model/plan.js";
 import { Keeper } from "./contents.js";
@@ -23,9 +24,7 @@ async function recoverOne(session: Session, operation: Operation): Promise<void>
     const own = unit.flatMap((change) => change.effects);
     for (const effect of own) executor.sweep(effect);
     if (executor.evidence.showsAll(own)) return true;
-    for (const it of unit.filter(({ secret }) => secret).flatMap(snapshotsOf)) {
-      await keeper.ready(it);
-    }
+    for (const it of unit.flatMap(snapshotsOf)) if (isSealed(db, it)) await keeper.ready(it);
     executor.rollBack(own);
     return false;
   };

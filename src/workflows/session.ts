@@ -1,5 +1,7 @@
+import { statSync } from "node:fs";
 import { hostname } from "node:os";
 import { loadHasher } from "../disk/hash.js";
+import { expand, places } from "../disk/home.js";
 import { Inspector } from "../disk/inspector.js";
 import { ledgerProblem } from "../ledger/errors.js";
 import { openOperations } from "../ledger/journal.js";
@@ -11,6 +13,7 @@ import {
   openLedger,
   openLedgerUnchanged,
 } from "../ledger/open.js";
+import { isScrubOwed, scrub } from "../ledger/scrub.js";
 import { readRepos, readSettings, writeSetting } from "../ledger/settings.js";
 import { readStamp } from "../ledger/stamps.js";
 import { problemOf } from "../model/errors.js";
@@ -54,7 +57,8 @@ export class Session {
     await loadHasher();
     const session = new Session(options);
     await session.#introduce();
-    if (!session.dryRun && openOperations(session.db).length > 0) await session.#recoverIfIdle();
+    const isUnsettled = openOperations(session.db).length > 0 || isScrubOwed();
+    if (isUnsettled && !session.dryRun) await session.#recoverIfIdle();
     return session;
   }
 
@@ -118,6 +122,7 @@ export class Session {
       // Bytes journalled in a ledger that has lost its name would be kept nowhere.
       if (this.db.$client.memory || this.#inode !== ledgerInode()) await this.#reopen();
       if (openOperations(this.db).length > 0) await (await import("./recover.js")).recover(this);
+      if (isScrubOwed()) scrub(this.db);
       return await work();
     } finally {
       this.#release = undefined;
@@ -158,7 +163,10 @@ export class Session {
       writeSetting(this.db, "hostId", crypto.randomUUID());
       writeSetting(this.db, "hostName", name);
       writeSetting(this.db, "profile", name);
-      if (isReal) writeSpare(this.db);
+      if (!isReal) return false;
+      const { ino } = statSync(expand(places.state), { bigint: true });
+      writeSetting(this.db, "ledgerInode", String(ino));
+      writeSpare(this.db);
       return false;
     });
     const wasLost = introduce.immediate();

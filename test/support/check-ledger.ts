@@ -1,10 +1,7 @@
-import Database from "better-sqlite3";
 import { expect } from "vitest";
 
-/** Every test ends with this: whatever it did, the ledger is sound. */
-export function checkLedger(machine) {
+/** Every test ends with doctor's checks of the ledger: whatever the test did, that is sound. */
+export async function checkLedger(machine) {
   if (!machine.exists("~/.local/state/dot/ledger.db")) return;
-  const db = new Database(machine.path("~/.local/state/dot/ledger.db"));
-  expect(db.pragma("integrity_check", { simple: true })).toBe("ok");
-  db.close();
+  expect(await machine.json("doctor --ledger")).toMatchObject({ findings: [] });
 }

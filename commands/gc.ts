@@ -1,0 +1,53 @@
+import { command } from "../src/cli/command.js";
+import { changing, Flags } from "../src/cli/flags.js";
+import { DotError } from "../src/model/errors.js";
+import { parseMoment } from "../src/model/moment.js";
+import { collectedText, forgottenText } from "../src/views/gc.js";
+import { gc } from "../src/workflows/gc.js";
+
+const KEEP = 10;
+const AGE = "90d";
+
+export default command({
+  group: "upkeep",
+  summary: "Thin old versions, or purge one file from the ledger.",
+  description:
+    "A version or an operation goes only if it is both old and not among the newest. Whatever a base or a remaining undo needs is kept. Neither thinning nor --forget can be undone.",
+  examples: ["dot gc", "dot gc --older-than 30d --keep 3 --dry-run", "dot gc --forget ~/.netrc"],
+  flags: {
+    keep: Flags.integer({
+      summary: `How many versions of each file, and operations, always stay; by default ${KEEP}.`,
+      min: 1,
+      helpValue: "N",
+    }),
+    "older-than": Flags.string({
+      summary: `An age or a date; by default ${AGE}.`,
+      helpValue: "AGE",
+    }),
+    forget: Flags.string({
+      summary: "Purge every version of this file or directory instead, for good.",
+      multiple: true,
+      exclusive: ["keep", "older-than"],
+      helpValue: "FILE",
+    }),
+    ...changing,
+  },
+  async run({ flags, open }) {
+    const retention = { keep: flags.keep ?? KEEP, before: timeOf(flags["older-than"] ?? AGE) };
+    const session = await open({ profile: null });
+    if (flags.forget) {
+      const { forget } = await import("../src/workflows/forget.js");
+      const forgotten = await forget(session, flags.forget);
+      return { json: () => forgotten, text: () => forgottenText(forgotten, session.dryRun) };
+    }
+    const collected = await gc(session, retention);
+    return { json: () => collected, text: () => collectedText(collected, session.dryRun) };
+  },
+});
+
+function timeOf(written: string): number {
+  const moment = parseMoment(written === "0" ? "0s" : written, Date.now());
+  if (moment.type === "time") return moment.at;
+  const hint = "--older-than takes an age (30d, 6mo, 1y) or a date (2031-04-05)";
+  throw new DotError("usage", `"${written}" is not an age`, hint);
+}

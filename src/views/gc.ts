@@ -1,0 +1,43 @@
+import type { Forgotten, ForgottenFile } from "../workflows/forget.js";
+import type { Collected } from "../workflows/gc.js";
+import { byteSize, count, printable } from "./words.js";
+
+const DRY_RUN = "Dry run: nothing was changed.";
+
+export function collectedText(collected: Collected, dryRun: boolean): string {
+  const { versions, operations, copies, before, after } = collected;
+  const dropped = `${count(versions, "version")} and ${count(operations, "operation")}`;
+  const size = `${byteSize(before)} to ${dryRun ? "about " : ""}${byteSize(after)}`;
+  return [
+    ...copies.map((copy) => `remove  ${copy}`),
+    dryRun
+      ? `It would drop ${dropped}, and take the ledger from ${size}.\n${DRY_RUN}`
+      : `Dropped ${dropped}; the ledger went from ${size}.`,
+  ].join("\n");
+}
+
+export function forgottenText({ files, sharers, copies }: Forgotten, dryRun: boolean): string {
+  const done = [
+    ...files.map(({ path, versions }) => `forget  ${path}: ${count(versions, "version")}`),
+    ...copies.map((copy) => `remove  ${copy}`),
+  ];
+  const remaining = [
+    ...files.flatMap(remainsOf),
+    ...sharers.map((path) => `${path} has held the same bytes: \`dot gc --forget ${path}\`.`),
+  ];
+  const inGit = files.some(({ git }) => git.length > 0)
+    ? "dot never rewrites git's history; `git filter-repo` can. If it was pushed, change the secret."
+    : "No commit holds it.";
+  return [...done, "", ...remaining, inGit, ...(dryRun ? [DRY_RUN] : [])].map(printable).join("\n");
+}
+
+function remainsOf({ path, tracked, git }: ForgottenFile): string[] {
+  const cure = `\`dot untrack ${path}\` or \`dot track --encrypt ${path}\`, then forget it again`;
+  return [
+    ...(tracked ? [`${path} is still in a repo, and edits are recorded. Run ${cure}.`] : []),
+    ...git.map(
+      ({ source, commits }) =>
+        `git has ${source} in ${count(commits.length, "commit")}, since ${commits.at(-1)?.slice(0, 7)}.`,
+    ),
+  ];
+}

@@ -41,6 +41,15 @@ test("it lists what is here and not tracked, and changes nothing", async () => {
   expect(await found(laptop)).toEqual({ bash: 1 });
 });
 
+test("a link to somewhere else is noted, not offered", async () => {
+  const laptop = await machine({ "~/cloud/vimrc": "", "~/.vimrc": { link: "cloud/vimrc" } });
+
+  const { stdout, stderr } = await laptop.ok("discover --json");
+
+  expect(JSON.parse(stdout).apps).toEqual([]);
+  expect(stderr).toContain("~/.vimrc is a link");
+});
+
 test("it looks in $XDG_CONFIG_HOME", async () => {
   const laptop = await machine({ "~/conf/nvim/init.lua": "" });
   laptop.env.XDG_CONFIG_HOME = laptop.path("~/conf");

@@ -1,5 +1,5 @@
 import { type Os, pathOn } from "../catalog/apps/app.js";
-import { ALWAYS_LEFT_OUT, APP_NAMES, APPS, type KnownApp } from "../catalog/apps/index.js";
+import { APP_NAMES, APPS, type KnownApp } from "../catalog/apps/index.js";
 import { type Location, locate } from "../catalog/apps/locate.js";
 import { isDirectory, lstat, realPath } from "../disk/read.js";
 import { isNeverManaged, walk } from "../disk/walk.js";
@@ -39,27 +39,34 @@ export async function discover(session: Session): Promise<Discovery[]> {
   if (wanted.lost[0]) throw DotError.from(wanted.lost[0].problem);
   const { default: ignore } = await import("ignore");
 
-  const untrackedAt = ({ path, ignore: patterns }: AppItem): Path[] => {
-    const isSettled = (at: Path, directory: boolean): boolean =>
-      wanted.entries.has(at) || wanted.ignores(at, directory);
-    if (wanted.own.describe(realPath(path)) || isSettled(path, !!patterns)) return [];
-    if (!patterns) return [path];
+  const isSettled = (path: Path, directory: boolean): boolean =>
+    wanted.entries.has(path) || wanted.ignores(path, directory);
+
+  const untrackedAt = ({ path }: AppItem, patterns: readonly string[] = []): Path[] => {
+    const directory = isDirectory(path);
+    if (wanted.own.describe(realPath(path)) || isSettled(path, directory)) return [];
+    if (lstat(path)?.isSymbolicLink() && !wanted.directories.has(path)) {
+      const cure = "`dot repo add` the repo that it leads into, or `dot track` what it leads to";
+      session.reporter.note(`${path} is a link, so it is not listed: ${cure}`);
+      return [];
+    }
+    if (!directory) return [path];
     // What is new in a directory tracked whole is an orphan, which `drift` reports.
     if (wanted.whole.has(path)) return [];
     const leftOut = ignore().add(patterns);
     const { files } = walk(
       path,
-      (relative, name, directory) =>
+      (relative, name, isFolder) =>
         isNeverManaged(name) ||
-        leftOut.ignores(directory ? `${relative}/` : relative) ||
-        isSettled(joinPath(path, relative), directory),
+        leftOut.ignores(isFolder ? `${relative}/` : relative) ||
+        isSettled(joinPath(path, relative), isFolder),
     );
     return files.map((relative) => joinPath(path, relative));
   };
 
   return APPS.flatMap((app) => {
     const found = itemsOf(app)
-      .map((item) => ({ path: item.path, files: untrackedAt(item) }))
+      .map((item) => ({ path: item.path, files: untrackedAt(item, app.leaveOut) }))
       .filter(({ files }) => files.length > 0);
     if (found.length === 0) return [];
     const files = found.flatMap((each) => each.files);
@@ -79,7 +86,12 @@ export function catalogue(): CatalogueRow[] {
 
 /** What `track --app` takes. Each name may be several, with commas between. */
 export function appItems(names: readonly string[]): AppItem[] {
-  const apps = new Set(names.flatMap((typed) => typed.split(",")).map(findApp));
+  const apps = new Set(
+    names
+      .flatMap((typed) => typed.split(","))
+      .filter(Boolean)
+      .map(findApp),
+  );
   return [...apps].flatMap((app) => {
     const items = itemsOf(app);
     if (items.length > 0) return items;
@@ -92,10 +104,9 @@ export function appItems(names: readonly string[]): AppItem[] {
 }
 
 function itemsOf(app: KnownApp): AppItem[] {
-  const ignore = [...(app.leaveOut ?? []), ...ALWAYS_LEFT_OUT];
   return locate(app).map((location) => ({
     ...location,
-    ignore: isDirectory(location.path) ? ignore : undefined,
+    ignore: lstat(location.path)?.isDirectory() ? app.leaveOut : undefined,
     // macOS replaces a linked preference file, or stops reading it.
     method: location.path.startsWith("~/Library/Preferences/") ? "copy" : undefined,
   }));

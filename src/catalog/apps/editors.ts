@@ -13,12 +13,22 @@ export const EDITORS: Apps = {
     leaveOut: [
       ...["/plugged/", "/bundle/", "/pack/", "/undo*/", "/swap/", "/backup/", "/view/", "/tmp/"],
       ...[".netrwhist", "*viminfo", "*.spl"],
+      "node_modules/",
     ],
   },
   neovim: {
     title: "Neovim",
     places: ["~/.config/nvim"],
-    leaveOut: ["/plugged/", "/pack/", "/undo*/", "packer_compiled.lua", ".netrwhist", "*.spl"],
+    leaveOut: [
+      "/plugged/",
+      "/pack/",
+      "/undo*/",
+      "packer_compiled.lua",
+      ".netrwhist",
+      "*.spl",
+      "*.log",
+      "node_modules/",
+    ],
   },
   emacs: {
     title: "Emacs",
@@ -39,7 +49,7 @@ export const EDITORS: Apps = {
   micro: {
     title: "micro",
     places: ["~/.config/micro"],
-    leaveOut: ["/buffers/", "/backups/", "/plug/"],
+    leaveOut: ["/buffers/", "/backups/", "/plug/", "log.txt"],
   },
   nano: { title: "nano", places: ["~/.nanorc", "~/.config/nano"] },
   vscode: { title: "Visual Studio Code", places: likeVsCode("Code") },
@@ -55,6 +65,7 @@ export const EDITORS: Apps = {
     leaveOut: [
       ...["*.last-run", "*.cache", "*.ca-list", "*.ca-certs", "*ca-bundle*"],
       ...["GitHub.sublime-settings", "sftp_servers/"],
+      "__pycache__/",
     ],
   },
   zed: {

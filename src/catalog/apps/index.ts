@@ -24,9 +24,3 @@ export const APPS: readonly KnownApp[] = Object.entries(KINDS).flatMap(([kind, a
 );
 
 export const APP_NAMES: readonly string[] = APPS.map(({ name }) => name);
-
-/** Left out of every program's directories, besides what its own row names. */
-export const ALWAYS_LEFT_OUT: readonly string[] = [
-  ...["*.log", "*.bak", ".cache/", "__pycache__/", "node_modules/"],
-  ...["credentials", "*.pem", "*.key", "id_rsa*", "id_ecdsa*", "id_ed25519*"],
-];

@@ -18,7 +18,7 @@ export const SHELLS: Apps = {
     leaveOut: ["history.*", "plugin.msgpackz"],
   },
   tcsh: { title: "tcsh", places: ["~/.tcshrc", "~/.cshrc"] },
-  xonsh: { title: "xonsh", places: ["~/.xonshrc", "~/.config/xonsh"] },
+  xonsh: { title: "xonsh", places: ["~/.xonshrc", "~/.config/xonsh"], leaveOut: ["__pycache__/"] },
   readline: { title: "Readline", places: ["~/.inputrc"] },
   starship: { title: "Starship", places: ["~/.config/starship.toml"] },
   powerlevel10k: { title: "Powerlevel10k", places: ["~/.p10k.zsh"] },
@@ -28,7 +28,7 @@ export const SHELLS: Apps = {
 
 export const TERMINALS: Apps = {
   alacritty: { title: "Alacritty", places: ["~/.config/alacritty", "~/.alacritty.toml"] },
-  kitty: { title: "kitty", places: ["~/.config/kitty"] },
+  kitty: { title: "kitty", places: ["~/.config/kitty"], leaveOut: ["*.bak", "__pycache__/"] },
   wezterm: { title: "WezTerm", places: ["~/.wezterm.lua", "~/.config/wezterm"] },
   ghostty: {
     title: "Ghostty",
@@ -36,7 +36,7 @@ export const TERMINALS: Apps = {
   },
   foot: { title: "foot", places: ["~/.config/foot"] },
   konsole: { title: "Konsole", places: ["~/.config/konsolerc", "~/.local/share/konsole"] },
-  terminator: { title: "Terminator", places: ["~/.config/terminator"] },
+  terminator: { title: "Terminator", places: ["~/.config/terminator"], leaveOut: ["__pycache__/"] },
   terminal: { title: "Terminal.app", places: [preferences("com.apple.Terminal")] },
   iterm2: { title: "iTerm2", places: [preferences("com.googlecode.iterm2")] },
   tmux: {

@@ -29,7 +29,10 @@ export class Inspector {
   readonly fresh = new Map<Path, Stamp>();
   readonly #realDirectories = new Map<Path, Path>();
 
-  constructor(private readonly cached: (path: Path) => Stamp | undefined) {}
+  constructor(
+    private readonly cached: (path: Path) => Stamp | undefined,
+    private readonly isInRepo: (real: Path) => boolean,
+  ) {}
 
   look(path: Path, stats: Stats | undefined = lstat(path)): Snapshot {
     if (!stats) return ABSENT;
@@ -65,7 +68,15 @@ export class Inspector {
   /** The text for a symlink at `path` that leads to `source`. */
   linkText(path: Path, source: Path, asRelative: boolean): string {
     if (!asRelative) return expand(source);
-    return relative(dirname(physical(this.locate(path))), physical(this.locate(source)));
+    return relative(dirname(physical(this.#placeToBe(path))), physical(this.locate(source)));
+  }
+
+  /** Where a target will be once written: a link above it that leads into a repo gets unfolded. */
+  #placeToBe(path: Path): Path {
+    const real = this.locate(path);
+    const parent = parentOf(path);
+    if (real === path || parent === undefined || !this.isInRepo(real)) return real;
+    return joinPath(this.#placeToBe(parent), nameOf(path));
   }
 
   /** To be called once directories or links may have changed. */

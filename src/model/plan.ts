@@ -95,6 +95,14 @@ export function baseRecord(path: Path, before: Base | undefined, after: Base | n
   return { table: "entries", key: path, before: before ?? null, after };
 }
 
+export function directoryRecord(
+  path: Path,
+  before: DirectoryRecord | undefined,
+  after: DirectoryRecord | null,
+): LedgerRecord {
+  return { table: "directories", key: path, before: before ?? null, after };
+}
+
 /** Whether an effect turns a symlink into a directory, or a directory into a symlink. */
 export function isHinge(effect: Effect): boolean {
   if ("to" in effect) return false;

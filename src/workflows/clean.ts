@@ -10,6 +10,7 @@ import type { Path } from "../model/paths.js";
 import {
   baseRecord,
   type Change,
+  directoryRecord,
   type LedgerRecord,
   planOf,
   type Result,
@@ -19,7 +20,7 @@ import {
 import { ABSENT, copyOf, isContent } from "../model/snapshot.js";
 import { isInUse } from "./judge-unwanted.js";
 import { operate } from "./operate.js";
-import { emptiedBy, removal } from "./prune.js";
+import { directoryRemovals, emptiedBy } from "./prune.js";
 import type { Session } from "./session.js";
 import { type Selection, survey } from "./survey.js";
 
@@ -40,16 +41,12 @@ export function clean(session: Session, options: CleanOptions): Promise<Result> 
     });
     const plan = planOf(findings.map((finding) => cleanStep(finding, options)));
     const directories = readDirectories(session.db);
-    const emptied = emptiedBy(
-      plan.changes,
-      (path) => directories.get(path)?.made === true && !isInUse(wanted, path),
-    ).map(
-      (path): Change => ({
-        path,
-        action: null,
-        effects: [removal(session.inspector, path)],
-        records: [forgetDirectory(path, directories.get(path))],
-      }),
+    const mayGo = (path: Path): boolean =>
+      directories.get(path)?.made === true && !isInUse(wanted, path);
+    const emptied = directoryRemovals(
+      session.inspector,
+      emptiedBy(plan.changes, mayGo),
+      directories,
     );
     return operate(session, { ...plan, changes: [...plan.changes, ...emptied] });
   });
@@ -96,9 +93,5 @@ function forgetting(finding: Finding): Change {
 
 function recordsOf({ path, base, directory }: Finding): LedgerRecord[] {
   if (base) return [baseRecord(path, base, null)];
-  return directory ? [forgetDirectory(path, directory)] : [];
-}
-
-function forgetDirectory(path: Path, record: DirectoryRecord | undefined): LedgerRecord {
-  return { table: "directories", key: path, before: record ?? null, after: null };
+  return directory ? [directoryRecord(path, directory, null)] : [];
 }

@@ -1,12 +1,11 @@
 import { readdirSync } from "node:fs";
-import { relative } from "node:path";
 import { symlinkTo } from "../disk/hash.js";
-import { expand, physical, tilde, umask } from "../disk/home.js";
+import { expand, umask } from "../disk/home.js";
 import { isDirectory, lstat, realPath } from "../disk/read.js";
 import { readBases, readDirectories } from "../ledger/entries.js";
 import { DotError, problemOf } from "../model/errors.js";
 import type { DirectoryRecord } from "../model/finding.js";
-import { ancestorsOf, isWithin, joinPath, type Path, parentOf, rebase } from "../model/paths.js";
+import { isWithin, joinPath, type Path, parentOf } from "../model/paths.js";
 import {
   baseRecord,
   type Change,
@@ -162,8 +161,9 @@ class Ground {
         parts.push(...this.#spread(child, ABSENT, asRelative));
         continue;
       }
-      const source = expand(joinPath(real, name));
-      const after = symlinkTo(asRelative ? this.#relativeText(path, source) : source);
+      const after = symlinkTo(
+        this.session.inspector.linkText(child, joinPath(real, name), asRelative),
+      );
       parts.push({
         path: child,
         action: null,
@@ -172,18 +172,5 @@ class Ground {
       });
     }
     return parts;
-  }
-
-  /** From a directory that is still behind a link, but will be a real one. */
-  #relativeText(directory: Path, source: string): string {
-    const top = [directory, ...ancestorsOf(directory)].findLast(
-      (up) => this.#directories.get(up) === "new",
-    );
-    const future = rebase(
-      directory,
-      top ?? directory,
-      this.session.inspector.locate(top ?? directory),
-    );
-    return relative(physical(future), physical(tilde(source)));
   }
 }

@@ -1,6 +1,6 @@
 import { symlinkTo } from "../disk/hash.js";
 import { isDirectory, lstat } from "../disk/read.js";
-import { readBases } from "../ledger/entries.js";
+import { readBases, readDirectories } from "../ledger/entries.js";
 import type { Entry } from "../model/entry.js";
 import { DotError } from "../model/errors.js";
 import { type Base, type Finding, isSecret, isTied } from "../model/finding.js";
@@ -17,7 +17,7 @@ import { Bounds } from "./bounds.js";
 import { deployment } from "./deploy.js";
 import { Editors } from "./editors.js";
 import { operate } from "./operate.js";
-import { emptiedBy, pruneSources, removal } from "./prune.js";
+import { directoryRemovals, emptiedBy, pruneSources } from "./prune.js";
 import type { Session } from "./session.js";
 import { notManaged, resolveTarget } from "./spelling.js";
 import { survey } from "./survey.js";
@@ -61,9 +61,10 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
         editors,
       ),
     ];
-    const vacated = emptiedBy(changes, (directory) => isWithin(directory, from)).map(
-      (path): Change => ({ path, action: null, effects: [removal(inspector, path)], records: [] }),
-    );
+    const made = readDirectories(session.db);
+    const mayGo = (directory: Path): boolean =>
+      isWithin(directory, from) || made.get(directory)?.made === true;
+    const vacated = directoryRemovals(inspector, emptiedBy(changes, mayGo), made);
     const all = [...changes, ...vacated, ...pruneSources(inspector, session.repos, changes)];
     // A private directory stays private under its new name.
     const directoryMode = (path: Path): number | undefined => {

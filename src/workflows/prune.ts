@@ -2,8 +2,9 @@ import { readdirSync } from "node:fs";
 import { expand } from "../disk/home.js";
 import type { Inspector } from "../disk/inspector.js";
 import { lstat } from "../disk/read.js";
+import type { DirectoryRecord } from "../model/finding.js";
 import { ancestorsOf, isWithin, joinPath, type Path } from "../model/paths.js";
-import type { Change, Effect } from "../model/plan.js";
+import { type Change, directoryRecord, type Effect } from "../model/plan.js";
 import type { Repo } from "../model/repo.js";
 import { ABSENT } from "../model/snapshot.js";
 import { Scope } from "./scope.js";
@@ -42,10 +43,19 @@ export function pruneSources(
 ): Change[] {
   const isInRepo = (directory: Path): boolean =>
     repos.some(({ path }) => directory !== path && isWithin(directory, path));
-  return emptiedBy(changes, isInRepo).map((path) => ({
+  return directoryRemovals(inspector, emptiedBy(changes, isInRepo), new Map());
+}
+
+/** The steps that remove empty directories, and what the ledger knows of them. */
+export function directoryRemovals(
+  inspector: Inspector,
+  paths: readonly Path[],
+  known: ReadonlyMap<Path, DirectoryRecord>,
+): Change[] {
+  return paths.map((path) => ({
     path,
     action: null,
     effects: [removal(inspector, path)],
-    records: [],
+    records: known.has(path) ? [directoryRecord(path, known.get(path), null)] : [],
   }));
 }

@@ -17,6 +17,7 @@ import { isScrubOwed, scrub } from "../ledger/scrub.js";
 import { readRepos, readSettings, writeSetting } from "../ledger/settings.js";
 import { readStamp } from "../ledger/stamps.js";
 import { problemOf } from "../model/errors.js";
+import { isWithin } from "../model/paths.js";
 import type { Host, Repo } from "../model/repo.js";
 
 /** How a workflow speaks while it works. Results are returned, never printed. */
@@ -67,7 +68,10 @@ export class Session {
     this.typed = typed;
     this.reporter = reporter;
     this.#db = dryRun || !ledgerExists() ? openLedgerUnchanged() : openLedger();
-    this.inspector = new Inspector((path) => readStamp(this.db, path));
+    this.inspector = new Inspector(
+      (path) => readStamp(this.db, path),
+      (real) => this.repos.some(({ path }) => isWithin(real, path)),
+    );
     const isStored = (): boolean =>
       this.host.profile === profile && this.repos.every((repo) => repo.profile === null);
     this.preview = profile === undefined || isStored() ? undefined : profile;

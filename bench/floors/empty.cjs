@@ -1,0 +1,1 @@
+// The first floor: what Node costs before any program runs.

@@ -1,0 +1,80 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const script = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
+const DOT = script("../bin/dot.js");
+
+const scratch = mkdtempSync(join(tmpdir(), "dot-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+
+/** A scratch directory that is the home of every process started in it. */
+export class Home {
+  path = mkdtempSync(join(scratch, "home-"));
+  ledger = join(this.path, ".local/state/dot/ledger.db");
+
+  /** Nothing else is inherited: NODE_EXTRA_CA_CERTS alone would add to every start of Node. */
+  env = {
+    PATH: process.env.PATH,
+    HOME: this.path,
+    USER: "bench",
+    LANG: "C.UTF-8",
+    DOT_HOST: "bench",
+    GIT_CONFIG_NOSYSTEM: "1",
+  };
+
+  constructor() {
+    this.write(".gitconfig", "[user]\nname = Bench\nemail = bench@example.org\n[gc]\nauto = 0\n");
+  }
+
+  write(relative, content) {
+    const path = join(this.path, relative);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+    return path;
+  }
+
+  /** Returns stdout. Any exit code but the expected one ends the run: a failure is often fast. */
+  run(command, args, { exit = 0, env, input, cwd = this.path } = {}) {
+    const options = { cwd, input, env: { ...this.env, ...env }, maxBuffer: Infinity };
+    const { status, stdout, stderr, error } = spawnSync(command, args, options);
+    if (error) throw error;
+    if (status === exit) return stdout;
+    const said = `${stdout.subarray(-1000)}${stderr.subarray(-1000)}`;
+    throw new Error(`${command} ${args.join(" ")} exited with ${status}, not ${exit}\n${said}`);
+  }
+
+  node(args, options) {
+    return this.run(process.execPath, args, options);
+  }
+
+  dot(args, options) {
+    return this.node([DOT, ...args], options);
+  }
+
+  json(args, options) {
+    return JSON.parse(this.dot([...args, "--json"], options));
+  }
+
+  git(args, options) {
+    return this.run("git", args, options).toString().trim();
+  }
+
+  /** How many files and links a tool has deployed here. */
+  deployed() {
+    const all = readdirSync(join(this.path, ".config"), { recursive: true });
+    return all.filter((name) => name.endsWith(".conf")).length;
+  }
+
+  ledgerBytes() {
+    const sizeOf = (path) => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+    return sizeOf(this.ledger) + sizeOf(`${this.ledger}-wal`);
+  }
+}
+
+export function removeHomes() {
+  for (const name of readdirSync(scratch)) rmSync(join(scratch, name), { recursive: true });
+}

@@ -1,0 +1,61 @@
+import { spawnSync } from "node:child_process";
+import { cpSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { Home, script } from "./home.js";
+
+/**
+ * Each tool makes a new home for a repo, and gives `install`, which deploys the repo there for
+ * the first time, and `check`, which looks for differences.
+ */
+
+export function dot(repo, method = "copy") {
+  const home = new Home();
+  home.dot(["repo", "add", repo.path, "--trust", "--method", method]);
+  return { home, install: () => home.dot(["apply"]), check: () => home.dot(["drift"]) };
+}
+
+/** With templating off, as these files are not templates: that is dotdrop at its fastest. */
+export function dotdrop(repo) {
+  const home = new Home();
+  const config = {
+    config: { dotpath: repo.path, create: true, backup: true, template_dotfile_default: false },
+    dotfiles: { d_config: { src: ".config", dst: "~/.config" } },
+    profiles: { bench: { dotfiles: ["d_config"] } },
+  };
+  const file = home.write("dotdrop/config.yaml", JSON.stringify(config));
+  const env = { DOTDROP_WORKDIR: `${home.path}/dotdrop/work` };
+  const run = (verb) => home.run("dotdrop", [verb, "-b", "-c", file, "-p", "bench"], { env });
+  return { home, install: () => run("install"), check: () => run("compare") };
+}
+
+export function stow(repo) {
+  const home = new Home();
+  const args = ["--no-folding", "--ignore=dot.yaml", "-d", dirname(repo.path), "-t", home.path];
+  const run = (...flags) => home.run("stow", [...flags, ...args, basename(repo.path)]);
+  return { home, install: () => run(), check: () => run("-n") };
+}
+
+export function yadm(repo) {
+  const home = new Home();
+  const install = () => {
+    cpSync(`${repo.path}/.config`, `${home.path}/.config`, { recursive: true });
+    for (const step of ["init", "add .config", "commit -q -m dotfiles"]) {
+      home.run("yadm", step.split(" "));
+    }
+  };
+  return { home, install, check: () => home.run("yadm", ["status"]) };
+}
+
+export function installed(tool) {
+  tool.install();
+  return tool;
+}
+
+export function isOnPath(command) {
+  return spawnSync("sh", ["-c", 'command -v "$0"', command]).status === 0;
+}
+
+export const emptyNode = (home) => () => home.node([script("floors/empty.cjs")]);
+
+export const walk = (home, repo) => () =>
+  home.node([script("floors/walk.cjs"), `${home.path}/.config`, repo.path]);

@@ -43,6 +43,7 @@ export default command({
     const session = await open(flags.profile === undefined ? {} : { profile: null });
     const { force, actions, profile } = flags;
     const ask = askAboutEdits(session, flags);
+    if (ask) await (await import("../src/views/trust.js")).offerTrust(session);
     return appliedOutput(
       session,
       await apply(session, { ...selection, force, actions, profile, ask }),

@@ -1,6 +1,13 @@
 import { diffArrays } from "diff";
 import { distance } from "fastest-levenshtein";
 
+/** New lines in the place of the old ones from `from` up to `to`. */
+export interface Hunk {
+  readonly from: number;
+  readonly to: number;
+  readonly lines: string[];
+}
+
 /** New lines in the place of the old line `at`, or in front of it if that one stays. */
 export interface LineChange {
   readonly at: number;
@@ -14,21 +21,28 @@ const MAX_EDITS = 4000;
 /** How far ahead a new line looks for the old line that it came from. */
 const REACH = 20;
 
+/** The runs of lines that differ, in order. */
+export function hunksOf(before: string[], after: string[]): Hunk[] {
+  const parts = diffArrays(before, after, { maxEditLength: MAX_EDITS });
+  if (!parts) return [{ from: 0, to: before.length, lines: after }];
+  const hunks: Hunk[] = [];
+  let at = 0;
+  for (const { added, removed, value } of parts) {
+    const end = added ? at : at + value.length;
+    if (added || removed) {
+      const { from = at, lines = [] } = (hunks.at(-1)?.to === at ? hunks.pop() : undefined) ?? {};
+      hunks.push({ from, to: end, lines: added ? lines.concat(value) : lines });
+    }
+    at = end;
+  }
+  return hunks;
+}
+
 /** What became of each old line, in order, so that an edit can go back to where the line is from. */
 export function lineChanges(before: string[], after: string[]): LineChange[] {
-  const parts = diffArrays(before, after, { maxEditLength: MAX_EDITS });
-  if (!parts) return pairUp(0, before, after);
-  const changes: LineChange[][] = [];
-  let [at, removed, added]: [number, string[], string[]] = [0, [], []];
-  for (const part of parts) {
-    if (part.removed) removed = part.value;
-    else if (part.added) added = part.value;
-    else {
-      changes.push(pairUp(at, removed, added));
-      [at, removed, added] = [at + removed.length + part.value.length, [], []];
-    }
-  }
-  return [...changes, pairUp(at, removed, added)].flat();
+  return hunksOf(before, after).flatMap(({ from, to, lines }) =>
+    pairUp(from, before.slice(from, to), lines),
+  );
 }
 
 /** Gives each new line to the old line that it is most like, keeping the order of both. */

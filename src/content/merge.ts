@@ -1,4 +1,4 @@
-import { diff3Merge, diffComm } from "node-diff3";
+import { type Hunk, hunksOf } from "./line-changes.js";
 import { splitLines } from "./lines.js";
 import { decodeText, encodeText, isBinary, type TextFormat } from "./text.js";
 
@@ -54,16 +54,56 @@ function linesOf(bytes: Buffer): string[] {
   return splitLines(format.crlf ? text.replaceAll("\n", "\r\n") : text);
 }
 
+/** On `diff`'s hunks: node-diff3 takes minutes over a few thousand lines that often repeat. */
 function threeWay(base: string[], local: string[], repo: string[]): Region[] {
-  return diff3Merge(local, base, repo).map(({ ok = [], conflict }) =>
-    conflict ? { local: conflict.a, repo: conflict.b } : { agreed: ok },
-  );
+  const [ours, theirs] = [hunksOf(base, local), hunksOf(base, repo)];
+  const isOurs = new Set(ours);
+  const groups: { from: number; to: number; hunks: Hunk[] }[] = [];
+  for (const hunk of [...ours, ...theirs].sort((a, b) => a.from - b.from || a.to - b.to)) {
+    const last = groups.at(-1);
+    if (last?.hunks.some((other) => collide(other, hunk))) {
+      last.hunks.push(hunk);
+      last.to = Math.max(last.to, hunk.to);
+    } else groups.push({ from: hunk.from, to: hunk.to, hunks: [hunk] });
+  }
+
+  const regions = groups.flatMap(({ from, to, hunks }, index): Region[] => {
+    const side = (own: boolean): string[] =>
+      patched(
+        base,
+        from,
+        to,
+        hunks.filter((hunk) => isOurs.has(hunk) === own),
+      );
+    const [only, ...others] = hunks;
+    const changed =
+      only && others.length === 0 ? [{ agreed: only.lines }] : twoWay(side(true), side(false));
+    return [{ agreed: base.slice(groups[index - 1]?.to ?? 0, from) }, ...changed];
+  });
+  return [...regions, { agreed: base.slice(groups.at(-1)?.to ?? 0) }];
+}
+
+/** Changes to neighbouring lines do not collide. An insertion collides with whatever it touches. */
+function collide(a: Hunk, b: Hunk): boolean {
+  const isInsertion = ({ from, to }: Hunk): boolean => from === to;
+  return b.from < a.to || (b.from === a.to && (isInsertion(a) || isInsertion(b)));
+}
+
+function patched(base: string[], from: number, to: number, hunks: readonly Hunk[]): string[] {
+  const parts = hunks.flatMap((hunk, index) => [
+    base.slice(hunks[index - 1]?.to ?? from, hunk.from),
+    hunk.lines,
+  ]);
+  return [...parts, base.slice(hunks.at(-1)?.to ?? from, to)].flat();
 }
 
 function twoWay(local: string[], repo: string[]): Region[] {
-  return diffComm(local, repo).map(({ common, buffer1 = [], buffer2 = [] }) =>
-    common ? { agreed: common } : { local: buffer1, repo: buffer2 },
-  );
+  const hunks = hunksOf(local, repo);
+  const regions = hunks.flatMap(({ from, to, lines }, index): Region[] => [
+    { agreed: local.slice(hunks[index - 1]?.to ?? 0, from) },
+    { local: local.slice(from, to), repo: lines },
+  ]);
+  return [...regions, { agreed: local.slice(hunks.at(-1)?.to ?? 0) }];
 }
 
 function written(region: Region, lineEnd: string): string {

@@ -16,6 +16,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
+import { dirname } from "node:path";
 import { errorCode } from "../model/errors.js";
 import type { Owner } from "../model/snapshot.js";
 import { CLOCK_TICK_MS } from "./inspector.js";
@@ -94,9 +95,9 @@ export function flushDirectory(path: string | Buffer): void {
   }
 }
 
-/** Replaces one of dot's own small files in one step. The caller holds the ledger's write lock. */
+/** Replaces one of dot's own small files in one step. The caller holds a lock. */
 export function writeOwnFile(path: string, bytes: Buffer): void {
-  const temporary = `${path}.tmp`;
+  const temporary = `${dirname(path)}/.dot-own.tmp`;
   rmSync(temporary, { force: true });
   try {
     createFile(temporary, bytes, { mode: 0o600, durable: true });

@@ -6,6 +6,7 @@ import { errorCode } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
 import { tablesOf } from "./audit.js";
 import { connect, type Db, openLedger } from "./open.js";
+import { CACHES } from "./thinning.js";
 
 const LEDGER: string = expand(places.ledger);
 const FRESH = `${LEDGER}.repair`;
@@ -26,8 +27,8 @@ export function salvage(): Db {
   const header = readFileSync(FRESH).subarray(0, HEADER_SIZE);
   const fresh = openLedger(FRESH);
   const wreck = openWreck(header);
-  // The stat cache would vouch for files with hashes that nothing can check.
-  const tables = tablesOf(fresh.$client).filter((table) => table !== "stamps");
+  // Nothing could tell whether a row of a cache is damaged.
+  const tables = tablesOf(fresh.$client).filter((table) => !CACHES.includes(table));
   fresh.$client.transaction(() => {
     for (const table of tables) copyRows(wreck, fresh.$client, table);
   })();

@@ -1,8 +1,7 @@
 import { sql } from "drizzle-orm";
-import type { Path } from "../model/paths.js";
 import { lastUndoable } from "./journal.js";
 import type { Db } from "./open.js";
-import { columnOf, dropStrayChanges, dropUnneededBlobs, FORGOTTEN, listOf } from "./references.js";
+import { dropStrayChanges, dropUnneededBlobs, FORGOTTEN } from "./references.js";
 
 /** A version or an operation goes only if it is both this old and not among the newest `keep`. */
 export interface Retention {
@@ -47,11 +46,9 @@ function thinOperations(db: Db, { before, keep }: Retention): number {
   return changes;
 }
 
-/** Keeps the stamps of deployed files and their sources; any other is taken again when needed. */
-export function pruneStamps(db: Db, exists: (path: Path) => boolean): number {
-  const gone = columnOf<Path>(db, sql`select path from stamps`).filter((path) => !exists(path));
-  return db.run(sql`
-    delete from stamps where path in ${listOf(gone)} or path not in (
-      select path from entries union all select source from entries where source is not null)`)
-    .changes;
+/** The tables that only spare work. Any row of them may be dropped at any time. */
+export const CACHES: readonly string[] = ["stamps", "memos"];
+
+export function dropCaches(db: Db): void {
+  for (const table of CACHES) db.run(sql`delete from ${sql.identifier(table)}`);
 }

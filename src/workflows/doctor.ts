@@ -2,6 +2,7 @@ import { places } from "../disk/home.js";
 import { structuralDamage } from "../ledger/audit.js";
 import { ledgerExists } from "../ledger/open.js";
 import { isSpareCurrent, SPARE, writeSpare } from "../ledger/spare.js";
+import { dropCaches } from "../ledger/thinning.js";
 import { DotError } from "../model/errors.js";
 import { checkGit, checkKey, checkPermissions, checkRepos } from "./doctor-host.js";
 import { checkContent, checkOperations, checkReferences, REPAIR } from "./doctor-ledger.js";
@@ -101,8 +102,9 @@ async function examine(
   return checks;
 }
 
-/** Gives a base again to each file on which disk and repo agree. */
+/** Reads every file afresh, and gives a base to each on which disk and repo agree. */
 async function catchUp(session: Session): Promise<void> {
+  if (ledgerExists()) session.write(dropCaches);
   try {
     await survey(session, { orphans: false });
   } catch (error) {

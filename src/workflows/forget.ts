@@ -3,7 +3,7 @@ import { readBases } from "../ledger/entries.js";
 import { readChanges, readOperations } from "../ledger/journal.js";
 import { forgetContent, holdingsOf } from "../ledger/purge.js";
 import { ledgerCopies, oweScrub, scrub } from "../ledger/scrub.js";
-import { pathsWithHistory, readVersions } from "../ledger/versions.js";
+import { latestVersion, pathsWithHistory, readVersions } from "../ledger/versions.js";
 import { DotError } from "../model/errors.js";
 import { isWithin, type Path } from "../model/paths.js";
 import type { Session } from "./session.js";
@@ -42,11 +42,13 @@ export async function forget(session: Session, typed: readonly string[]): Promis
       .map((source) => ({ source, commits: commitsHolding(source) }))
       .filter(({ commits }) => commits.length > 0),
   }));
+  const allSources = [...sources.values()].flatMap((set) => [...set]);
+  const hasHistory = (path: Path): boolean => latestVersion(session.db, path) !== undefined;
   return session.exclusive(async () => {
-    const { blobs, sharers } = holdingsOf(session.db, paths, false);
+    const { blobs, sharers } = holdingsOf(session.db, [...paths, ...allSources], false);
     if (session.dryRun) return { files, sharers, copies: ledgerCopies() };
     oweScrub();
-    session.write((db) => forgetContent(db, paths, blobs));
+    session.write((db) => forgetContent(db, [...paths, ...allSources.filter(hasHistory)], blobs));
     return { files, sharers, copies: scrub(session.db) };
   });
 }

@@ -1,9 +1,11 @@
 import { rmSync } from "node:fs";
 import { expand } from "../disk/home.js";
 import { lstat } from "../disk/read.js";
+import { readBases } from "../ledger/entries.js";
 import { type Db, ledgerExists } from "../ledger/open.js";
 import { compact, ledgerCopies, rehearse, sizeOf } from "../ledger/scrub.js";
-import { pruneStamps, type Retention, type Thinned, thin } from "../ledger/thinning.js";
+import { pruneStamps } from "../ledger/stamps.js";
+import { type Retention, type Thinned, thin } from "../ledger/thinning.js";
 import type { Path } from "../model/paths.js";
 import type { Session } from "./session.js";
 
@@ -25,8 +27,10 @@ export async function gc(session: Session, retention: Retention): Promise<Collec
     const { db } = session;
     const before = sizeOf(db).total;
     const copies = ledgerCopies().filter((it) => (lstat(it)?.ctimeMs ?? 0) <= retention.before);
+    const managed = new Set([...readBases(db)].flatMap(([path, { source }]) => [path, source]));
+    const isManaged = (path: Path): boolean => managed.has(path);
     const sweep = (ledger: Db): Collected => {
-      const counts = { ...thin(ledger, retention), stamps: pruneStamps(ledger, exists) };
+      const counts = { ...thin(ledger, retention), stamps: pruneStamps(ledger, isManaged) };
       return { ...counts, copies, before, after: sizeOf(ledger).used };
     };
     if (session.dryRun) return rehearse(db, () => sweep(db));
@@ -35,12 +39,4 @@ export async function gc(session: Session, retention: Retention): Promise<Collec
     compact(db);
     return { ...collected, after: sizeOf(db).total };
   });
-}
-
-function exists(path: Path): boolean {
-  try {
-    return lstat(path) !== undefined;
-  } catch {
-    return false;
-  }
 }

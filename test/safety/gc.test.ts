@@ -75,9 +75,9 @@ describe("thinning", () => {
     await laptop.ok("drift");
     await laptop.ok("untrack ~/.b");
     await laptop.ok("gc");
-    expect(query(laptop, "select path from stamps order by path")).toEqual([
-      { path: "~/.a" },
-      { path: "~/.local/share/dot/repo/.a" },
+    expect(query(laptop, "select directory, names from stamps order by 1")).toEqual([
+      { directory: "~", names: ".a" },
+      { directory: "~/.local/share/dot/repo", names: ".a" },
     ]);
   });
 

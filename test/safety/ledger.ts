@@ -1,6 +1,5 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import { inflateRawSync } from "node:zlib";
 import Database from "better-sqlite3";
 
 export const STATE = "~/.local/state/dot";
@@ -17,12 +16,19 @@ export function query(machine, text, ...values) {
   }
 }
 
-/** The text of each version that `dot show` can give. */
+export function everyRow(machine) {
+  const db = new Database(machine.path(LEDGER), { fileMustExist: true });
+  const tables = db.prepare("select name from sqlite_schema where type = 'table'").pluck().all();
+  const rows = tables.map((table) => db.prepare(`select * from ${table}`).all());
+  db.close();
+  return JSON.stringify(rows);
+}
+
+/** The short texts that a version or an undo can bring back. */
 export function keptTexts(machine) {
-  const rows = query(machine, "select encoding, data from versions join blobs on blobs.id = blob");
-  return rows.map(({ encoding, data }) =>
-    String(encoding === "deflate" ? inflateRawSync(data) : data),
-  );
+  const journalled = "select atom from changes, json_tree(body) where key = 'data'";
+  const reachable = `id in (select blob from versions) or id in (${journalled})`;
+  return query(machine, `select data from blobs where ${reachable}`).map(({ data }) => `${data}`);
 }
 
 /** The ledger's files that hold this text. Reading them here would drop this process's locks. */

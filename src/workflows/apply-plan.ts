@@ -1,7 +1,7 @@
 import { realPath } from "../disk/read.js";
 import { problemOf } from "../model/errors.js";
 import { type Finding, isExposed, isLocalChmod, isSecret, isTied } from "../model/finding.js";
-import { baseRecord, type Change, type Skip, skipFor } from "../model/plan.js";
+import { baseRecord, type Change, directoryRecord, type Skip, skipFor } from "../model/plan.js";
 import { isContent, modeOf } from "../model/snapshot.js";
 import type { State } from "../model/state.js";
 import { deployment, directoryLinking, throughSource, untied } from "./deploy.js";
@@ -73,7 +73,7 @@ function changeFor({ inspector }: Session, finding: Finding, action: string): Ch
       path,
       action,
       effects: [{ path: realPath(path), before: onDisk, after: wanted }],
-      records: [{ table: "directories", key: path, before: directory ?? null, after }],
+      records: [directoryRecord(path, directory, after)],
     };
   }
   if (!entry) {

@@ -1,11 +1,6 @@
 import { readDirectories } from "../ledger/entries.js";
 import { problemOf } from "../model/errors.js";
-import {
-  type DirectoryRecord,
-  type Finding,
-  isEditedLeftover,
-  isSecret,
-} from "../model/finding.js";
+import { type Finding, isEditedLeftover, isSecret } from "../model/finding.js";
 import type { Path } from "../model/paths.js";
 import {
   baseRecord,

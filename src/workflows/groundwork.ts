@@ -9,6 +9,7 @@ import { isWithin, joinPath, type Path, parentOf } from "../model/paths.js";
 import {
   baseRecord,
   type Change,
+  directoryRecord,
   type Effect,
   type Plan,
   type Skip,
@@ -117,13 +118,10 @@ class Ground {
     const exact = this.modeOf?.(path);
     const after = { kind: "directory", mode: exact ?? 0o777 & ~umask } as const;
     const isTarget = !this.#own.repoAt(path);
-    const made = { made: true, mode: exact ?? null };
-    const record = {
-      table: "directories",
-      key: path,
-      before: this.#records.get(path) ?? null,
-      after: made,
-    } as const;
+    const record = directoryRecord(path, this.#records.get(path), {
+      made: true,
+      mode: exact ?? null,
+    });
     return {
       path,
       action: null,

@@ -1,7 +1,7 @@
 import { readBases, readDirectories } from "../ledger/entries.js";
 import { operationMark } from "../ledger/journal.js";
 import type { Entry } from "../model/entry.js";
-import type { Base, Finding } from "../model/finding.js";
+import { type Base, type Finding, isSecret } from "../model/finding.js";
 import { comparePaths, type Path } from "../model/paths.js";
 import { errorAt, Judge } from "./judge.js";
 import { judgeLinkedDirectory, withLinkedEdits } from "./judge-links.js";
@@ -59,6 +59,9 @@ export async function survey(session: Session, options: SurveyOptions = {}): Pro
   const directories = judgeDirectories(session, wanted, readDirectories(db));
   judged.push(...directories.filter(({ path }) => scope.has(path)));
   await recordSightings(session, judged, mark);
+  const secrets = judged.filter(isSecret).map(({ path }) => path);
+  if (secrets.length > 0 && !session.dryRun)
+    await (await import("./seal-past.js")).sealPast(session, secrets);
 
   const asked = new Scope(paths);
   const orphans = options.orphans === false ? [] : findOrphans(session, wanted, bases, scope);

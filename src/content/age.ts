@@ -28,7 +28,7 @@ export async function encrypt(bytes: Buffer, recipients: readonly string[]): Pro
     try {
       encrypter.addRecipient(recipient);
     } catch {
-      const hint = "copy it again; `age-keygen -y <identity>` prints it";
+      const hint = "copy it again; `dot key` prints it on its host";
       throw new DotError("recipient", `${recipient} is not a valid age public key`, hint);
     }
   }
@@ -41,13 +41,17 @@ export async function encrypt(bytes: Buffer, recipients: readonly string[]): Pro
 export async function decrypt(bytes: Buffer, name: string): Promise<Buffer> {
   const binary = withoutArmor(bytes);
   if (!binary.toString("latin1", 0, 32).startsWith("age-encryption.org/")) {
-    const hint = "encrypt it with `dot track --encrypt --force <file>`, or remove its `encrypt`";
+    const hint = "encrypt it with `dot track --encrypt <file>`, or remove its `encrypt`";
     throw new DotError("not-encrypted", `${name} is not an age file`, hint);
   }
   const keys = identities();
   if (keys.length === 0) {
     const message = `${name} is encrypted, and this host has no key`;
-    throw new DotError("no-key", message, `copy your age identity to ${places.identity}`);
+    throw new DotError(
+      "no-key",
+      message,
+      `copy your age identity to ${places.identity}, or make a new one with \`dot key\``,
+    );
   }
 
   const decrypter = new (await import("age-encryption")).Decrypter();

@@ -99,7 +99,7 @@ function isSameEntry(a: Entry, b: Entry): boolean {
 function isDeployedHere(intake: Intake, { repo, profile }: Entry, old: Entry | undefined): boolean {
   if (profile === undefined) return true;
   const { reading } = intake.open(repo);
-  const chain = [reading.profile];
+  const chain = reading.chain ?? [reading.profile];
   const rival = old?.repo === repo ? chain.indexOf(old.profile ?? "") : -1;
   return chain.includes(profile) && chain.indexOf(profile) >= rival;
 }

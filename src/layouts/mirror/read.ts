@@ -25,6 +25,7 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
     ...wishesOf(mirror, tree, shared !== undefined),
     profile: context.profile.name,
     profiles,
+    chain: mirror.chain,
     manifest: file.path,
     configFiles: [
       file.path,

@@ -1,5 +1,7 @@
+import { readlinkSync } from "node:fs";
 import { readConfig } from "../../content/text.js";
-import { stat } from "../../disk/read.js";
+import { expand, toPath } from "../../disk/home.js";
+import { lstat, realLocation, stat } from "../../disk/read.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
 import type { Layout } from "../layout.js";
 import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../signs.js";
@@ -21,11 +23,17 @@ function hasSection(file: Path): boolean {
   return stat(file)?.isFile() === true && /^\s*\[dotfiles\]/m.test(readConfig(file)?.text ?? "");
 }
 
+/** A stow package may reach the same file too, but only by way of a link of its own. */
+function linksStraightTo(link: Path, source: Path): boolean {
+  if (!lstat(link)?.isSymbolicLink()) return false;
+  return realLocation(toPath(readlinkSync(expand(link)), "~")) === realLocation(source);
+}
+
 /** With no file to say so: no name has its dot, and home links to them or it is `~/Dotfiles`. */
 function needsNoConfig(path: Path): boolean {
   const names = namesIn(path);
   if (names.some(isHomeName)) return false;
   const files = names.filter((name) => stat(joinPath(path, name))?.isFile());
-  if (files.some((name) => resolvesTo(`~/.${name}`, joinPath(path, name)))) return true;
+  if (files.some((name) => linksStraightTo(`~/.${name}`, joinPath(path, name)))) return true;
   return nameOf(path) === "Dotfiles" && files.some((name) => /^[a-z]+(?:rc|config)$/.test(name));
 }

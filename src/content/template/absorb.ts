@@ -11,6 +11,7 @@ interface Splice {
   readonly text: string;
 }
 
+const MAX_SHOWN = 3;
 const HINT =
   "make that change in the template or its variables with `dot edit`, or drop it with `dot apply --force`";
 
@@ -37,7 +38,7 @@ function spliced(
   for (const line of lines) offsets.push((offsets.at(-1) ?? 0) + line.length);
 
   const splices: Splice[] = [];
-  const refused: string[] = [];
+  const refused: { line: number; offset: number }[] = [];
   let shift = 0;
   for (const change of lineChanges(lines, splitLines(edited))) {
     const offset = offsets[change.at] ?? 0;
@@ -49,11 +50,19 @@ function spliced(
       template,
     );
     if (splice) splices.push(splice);
-    else refused.push(`line ${change.at + shift + 1} ${originOf(offset, spans, template)}`);
+    else refused.push({ line: change.at + shift + 1, offset });
     shift += change.lines.length - (change.replaces ? 1 : 0);
   }
-  if (refused.length > 0) throw refusal(refused, options);
-  return applied(template, splices);
+  if (refused.length === 0) return applied(template, splices);
+  const shown = refused
+    .slice(0, MAX_SHOWN)
+    .map(({ line, offset }) => `line ${line} ${originOf(offset, spans, template)}`);
+  if (refused.length > MAX_SHOWN) shown.push(`and ${refused.length - MAX_SHOWN} more`);
+  throw new DotError(
+    "generated-line",
+    `the edit touches what ${options.name} generates: ${shown.join("; ")}`,
+    HINT,
+  );
 }
 
 /** A new line between two passages goes outside any `if`, where every machine gets it. */
@@ -103,15 +112,6 @@ function originOf(offset: number, spans: readonly Span[], template: string): str
   const tag = Math.max(0, template.indexOf("@@", before.start + before.text.length));
   const number = template.slice(0, tag).split("\n").length;
   return `comes from line ${number}, \`${template.split("\n")[number - 1]?.trim()}\``;
-}
-
-function refusal(refused: readonly string[], { name }: TemplateOptions): DotError {
-  const more = refused.length > 3 ? `; and ${refused.length - 3} more` : "";
-  return new DotError(
-    "generated-line",
-    `the edit touches what ${name} generates: ${refused.slice(0, 3).join("; ")}${more}`,
-    HINT,
-  );
 }
 
 export function unproved({ name }: TemplateOptions): DotError {

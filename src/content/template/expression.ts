@@ -205,15 +205,9 @@ export class Expressions {
   }
 
   private item(owner: Code, key: Code, start: number): Code {
-    return libraryCall(
-      "operator",
-      "item",
-      {
-        positional: [/^"[^"]*"$/.test(key.used) ? narrowed(owner, key.used) : owner, key],
-        keywords: [],
-      },
-      this.tokens.since(start),
-    );
+    const isConstant = /^"[^"]*"$/.test(key.used);
+    const positional = [isConstant ? narrowed(owner, key.used) : owner, key];
+    return libraryCall("operator", "item", { positional, keywords: [] }, this.tokens.since(start));
   }
 
   private test(input: Code): Code {

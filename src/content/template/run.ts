@@ -119,25 +119,7 @@ export class Run {
         this.place = [file, passage.nextLine];
         return bridge.send(file === 0 ? this.emit(passage) : passage.text);
       },
-      __call: (
-        kind: Kind,
-        name: string,
-        args: unknown[],
-        named: [string, unknown][],
-        written?: string,
-      ) => {
-        const keywords = new Map(named.map(([key, value]) => [key, bridge.receive(value)]));
-        const result = find(
-          this.library,
-          kind,
-          name,
-        )(
-          args.map((each) => bridge.receive(each)),
-          keywords,
-        );
-        if (result === undefined && written) throw notDefined(written);
-        return result === undefined ? [] : [bridge.send(result)];
-      },
+      __call: this.call.bind(this),
       __load: (written: unknown, optional?: boolean) =>
         this.load(bridge.receive(written), optional),
       __deeper: (depth: number) => {
@@ -145,6 +127,25 @@ export class Run {
         return depth + 1;
       },
     };
+  }
+
+  /** `written` is how the template spells a call that must not be undefined. */
+  private call(
+    kind: Kind,
+    name: string,
+    args: unknown[],
+    named: [string, unknown][],
+    written?: string,
+  ): unknown[] {
+    const { bridge } = this;
+    const builtin = find(this.library, kind, name);
+    const positional = args.map((each) => bridge.receive(each));
+    const result = builtin(
+      positional,
+      new Map(named.map(([key, each]) => [key, bridge.receive(each)])),
+    );
+    if (result === undefined && written) throw notDefined(written);
+    return result === undefined ? [] : [bridge.send(result)];
   }
 
   private variable(name: string): Py {
@@ -177,6 +178,8 @@ export class Run {
 }
 
 function faultOf(message: string): TemplateFault {
+  if (/^syntax error.*recursion/.test(message))
+    return new TemplateFault("the expression is too long", "split it up with `set`");
   if (/out of fuel|recursion limit|cycle in template/.test(message)) return endless();
   return message.includes(' error in "')
     ? new TemplateFault("a macro has the wrong arguments, or calls itself without end")

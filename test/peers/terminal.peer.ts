@@ -30,6 +30,7 @@ test("apply asks about each local edit", async () => {
 test("a new user gets from bare dot to tracked files, fonts and packages, then to a second machine", async () => {
   const laptop = await bareMachine({
     "~/.bashrc": "alias l=ls\n",
+    "~/.zshrc": `export TOKEN=ghp_${"a1B".repeat(12)}\n`,
     "~/.config/Code/User/settings.json": "{}\n",
     "~/.local/share/fonts/Mono.ttf": "\0font",
   });
@@ -40,6 +41,7 @@ test("a new user gets from bare dot to tracked files, fonts and packages, then t
   const user = onTerminal(laptop);
   await user.picks("Pick files");
   await user.answers("Which should dot keep?");
+  await user.answers("hold a secret");
   await user.answers("installed packages too?");
   await user.picks("Sync with");
   await user.answers("URL", remote);

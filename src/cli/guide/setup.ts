@@ -1,4 +1,7 @@
+import { findSecrets } from "../../content/secrets.js";
+import { lstat, readBytes } from "../../disk/read.js";
 import { remoteUrl } from "../../fleet/remote.js";
+import type { Path } from "../../model/paths.js";
 import { askText, type Choice, chooseSome, confirm } from "../../views/prompts.js";
 import { terminal } from "../../views/terminal.js";
 import { count } from "../../views/words.js";
@@ -35,7 +38,7 @@ export async function pickApps(found: readonly Discovery[]): Promise<void> {
   }
   const choices = found.map(({ name, title, files, paths }) => ({
     value: name,
-    label: `${title} (${count(files, "file")})`,
+    label: files > 1 ? `${title}, ${count(files, "file")}` : title,
     hint: paths.join(", "),
   }));
   const names = await chooseSome(
@@ -44,10 +47,23 @@ export async function pickApps(found: readonly Discovery[]): Promise<void> {
     true,
   );
   if (names.length === 0) return trackByName();
-  const isRefused = (await perform("track", "--app", names.join(","))) === 2;
-  // Tracking is all or nothing, and one program's secret should not hold up the others.
-  if (isRefused && names.length > 1)
+  const exit = await perform("track", "--app", names.join(","));
+  // One program that is refused, say for its size, should not hold up the others.
+  if (exit === 2 && names.length > 1)
     for (const name of names) await perform("track", "--app", name);
+  if (exit !== 0) await offerEncryption(found.filter(({ name }) => names.includes(name)));
+}
+
+/** `track` has skipped these, and named a flag that the menu has no other way to give. */
+async function offerEncryption(apps: readonly Discovery[]): Promise<void> {
+  const choices: Choice<Path>[] = [];
+  for (const path of apps.flatMap(({ paths }) => paths)) {
+    const secrets = lstat(path)?.isFile() ? await findSecrets(path, readBytes(path)) : [];
+    if (secrets.length > 0) choices.push({ value: path, label: path });
+  }
+  if (choices.length === 0) return;
+  const paths = await chooseSome("These hold a secret. Which should dot keep encrypted?", choices);
+  if (paths.length > 0) await perform("track", "--encrypt", ...paths);
 }
 
 export async function trackByName(): Promise<void> {

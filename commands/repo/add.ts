@@ -1,19 +1,24 @@
 import { command } from "../../src/cli/command.js";
 import { Args, changing, Flags } from "../../src/cli/flags.js";
+import { isRemote } from "../../src/fleet/remote.js";
 import { LAYOUT_NAMES, METHODS } from "../../src/model/repo.js";
 import { addedOutput } from "../../src/views/repos.js";
 import { addRepo } from "../../src/workflows/repo-add.js";
+import { cloneRepo } from "../../src/workflows/repo-clone.js";
 
 export default command({
   group: "upkeep",
-  summary: "Use a repo that you already have, as it is.",
+  summary: "Use a repo that you already have, as it is, or clone one.",
   description:
     "It changes no file. A later repo wins a path that two have. Adding a repo again changes its options.",
   examples: [
     "dot repo add ~/dotfiles",
+    "dot repo add git@example.org:me/work.git --trust",
     "dot repo add ~/work-dotfiles --name work --method symlink",
   ],
-  args: { path: Args.string({ description: "The repo's directory.", required: true }) },
+  args: {
+    path: Args.string({ description: "The repo's directory, or a git URL.", required: true }),
+  },
   flags: {
     name: Flags.string({ summary: "What to call it; by default, as its directory." }),
     method: Flags.option({ summary: "How its files are deployed.", options: METHODS })(),
@@ -41,7 +46,8 @@ export default command({
   },
   async run({ args, flags, open }) {
     const session = await open({ profile: null });
-    const added = await addRepo(session, args.path, { ...flags, packages: flags.package });
+    const add = isRemote(args.path) ? cloneRepo : addRepo;
+    const added = await add(session, args.path, { ...flags, packages: flags.package });
     return addedOutput(added, session.dryRun);
   },
 });

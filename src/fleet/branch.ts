@@ -1,5 +1,5 @@
 import { DotError } from "../model/errors.js";
-import { joinPath } from "../model/paths.js";
+import { joinPath, type Path } from "../model/paths.js";
 import { complaintOf, type Git } from "./git.js";
 import { type MergeOptions, mergeCommits } from "./merge.js";
 import { commitOf, fetch, follow, push, type Remote } from "./remote.js";
@@ -14,6 +14,8 @@ export interface Traffic {
 export interface BranchOptions extends MergeOptions {
   readonly veil: Veil;
   readonly traffic: Traffic;
+  /** Sees the files that a pull would write, and throws to stop it. */
+  readonly vet?: ((incoming: Path[]) => void) | undefined;
 }
 
 const PUSH_ATTEMPTS = 5;
@@ -49,9 +51,15 @@ function integrate(git: Git, theirs: string | undefined, options: BranchOptions)
 
   const merge = ours && ahead > 0 ? mergeCommits(git, ours, theirs, options) : { commit: theirs };
   if ("conflicts" in merge) throw conflict(git, merge.conflicts);
+  if (ours) options.vet?.(filesBetween(git, ours, merge.commit));
   advance(git, merge.commit, options.veil);
   options.traffic.pulled += behind;
   return ahead > 0 ? ahead + 1 : 0;
+}
+
+function filesBetween(git: Git, from: string, to: string): Path[] {
+  const names = git.records(["diff-tree", "-r", "-z", "--name-only", "--no-renames", from, to]);
+  return names.map((name) => joinPath(git.directory, name));
 }
 
 /** A fast-forward changes nothing unless it can keep every uncommitted file, ignored ones too. */

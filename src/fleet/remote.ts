@@ -1,6 +1,7 @@
 import { expand, toPath } from "../disk/home.js";
+import { stat } from "../disk/read.js";
 import { DotError } from "../model/errors.js";
-import type { Path } from "../model/paths.js";
+import { joinPath, type Path } from "../model/paths.js";
 import { checkoutOfRepo } from "./checkout.js";
 import { complaintOf, Git, type GitResult, splitRecords } from "./git.js";
 import { STATES_REFSPEC } from "./state-refs.js";
@@ -13,8 +14,15 @@ export interface Remote {
 }
 
 /** Whether git would take this for a remote on another machine, or for a `file://` one. */
-export function isUrl(written: string): boolean {
+function isUrl(written: string): boolean {
   return /^(?:[a-z][a-z\d+.-]*:\/\/|[^/~.][^/]*:)/i.test(written);
+}
+
+/** Whether what the user typed is something to clone: a URL, or a bare repo on this machine. */
+export function isRemote(written: string): boolean {
+  const path = toPath(written);
+  if (!stat(path)) return isUrl(written);
+  return ["HEAD", "objects", "refs"].every((name) => stat(joinPath(path, name)));
 }
 
 /** A local path is made absolute, as git would read it from inside the repo. */

@@ -21,7 +21,7 @@ const upTo = (limit: number): v.GenericSchema<number> =>
   v.pipe(v.number(), v.safeInteger(), v.minValue(0), v.maxValue(limit));
 
 const Name = matching(HOST_NAME, "a name");
-const Word = matching(/^[a-z][a-z -]{0,31}$/, "a word");
+const Word = matching(/^[a-z][a-z :-]{0,31}$/, "a word");
 const Count = upTo(Number.MAX_SAFE_INTEGER);
 const Time = upTo(LAST_DATE);
 const Target = matching(/^(?!.*\/\.\.(?:\/|$))~?\/[^\0]{1,4096}$/s, "a path");

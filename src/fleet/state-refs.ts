@@ -101,14 +101,14 @@ function decodeRef(ref: StateRef, bytes: Buffer): ReadState {
 }
 
 /** Stores a state in the checkout, ready for `pushStates`. */
-export function offerState(git: Git, state: HostState): StateRef {
+export function offerState(git: Git, state: HostState): string {
   const blob = git.run(["hash-object", "-w", "--stdin"], { input: encodeStates([state]) });
   const tree = git.run(["mktree"], { input: `100644 blob ${blob}\t${FILE}\n` });
   const object = git.run(["commit-tree", "--no-gpg-sign", "-m", "Host state", tree], {
     env: NOBODY,
   });
   git.run(["update-ref", OFFERED, object]);
-  return { host: state.host.id, object };
+  return object;
 }
 
 /**

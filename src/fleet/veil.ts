@@ -1,5 +1,5 @@
 import { chmodSync } from "node:fs";
-import { expand } from "../disk/home.js";
+import { expand, umask } from "../disk/home.js";
 import { lstat } from "../disk/read.js";
 import { walk } from "../disk/walk.js";
 import { isExecutable, isPrivate, withExecutable } from "../model/mode.js";
@@ -18,11 +18,11 @@ export class Veil {
 
   cover<T>(write: () => T): T {
     this.before ??= this.modes();
-    const umask = process.umask(0o077);
+    const usual = process.umask(0o077);
     try {
       return write();
     } finally {
-      process.umask(umask);
+      process.umask(usual);
     }
   }
 
@@ -31,15 +31,13 @@ export class Veil {
   }
 
   /** `modeFor` gets the permissions that a path had, or would usually get, and has the last word. */
-  lift(modeFor: (path: Path, usual: number) => number): void {
+  lift(modeFor: (path: Path, usual: number, isNew: boolean) => number): void {
     if (!this.before) return;
-    const umask = process.umask(0o077);
-    process.umask(umask);
     for (const [path, mode] of this.modes()) {
       const earlier = this.before.get(path);
       if (mode === earlier || !isPrivate(mode)) continue;
       const usual = withExecutable(earlier ?? 0o666 & ~umask, isExecutable(mode));
-      chmodSync(expand(path), modeFor(path, usual));
+      chmodSync(expand(path), modeFor(path, usual, earlier === undefined));
     }
     this.before = undefined;
   }
@@ -47,7 +45,7 @@ export class Veil {
   private modes(): Map<Path, number> {
     const { files, directories } = walk(this.top, (_, name) => name === ".git");
     const modes = new Map<Path, number>();
-    for (const relative of ["", ...directories, ...files]) {
+    for (const relative of [...directories, ...files]) {
       const path = joinPath(this.top, relative);
       const stats = lstat(path);
       if (stats && !stats.isSymbolicLink()) modes.set(path, stats.mode & 0o7777);

@@ -29,7 +29,7 @@ export interface HostState {
   readonly orphans: number;
   readonly entries: readonly SharedEntry[];
   readonly events: readonly SharedEvent[];
-  readonly packages: readonly { manager: string; at: number; names: string[] }[];
+  readonly packages: readonly { manager: string; at: number; names: readonly string[] }[];
 }
 
 /** Hash and size are null for rendered or secret content. */

@@ -3,7 +3,7 @@ import { comparePaths } from "../model/paths.js";
 import { STATES } from "../model/state.js";
 import type { Drift, Edit } from "../workflows/drift.js";
 import { paint, STATE_COLOURS } from "./colour.js";
-import { curesOf, detailOf } from "./detail.js";
+import { type Cure, curesOf, detailOf } from "./detail.js";
 import { type Cell, table } from "./table.js";
 import { count, printable } from "./words.js";
 
@@ -52,19 +52,23 @@ function summary(total: number, drifted: number, repos: number): string {
   return "Nothing is tracked yet. Start with `dot track ~/.vimrc`, or `dot repo add <path>`.";
 }
 
-function cures(findings: readonly Finding[]): string[] {
-  const commands = new Map(findings.flatMap(curesOf));
+export function cureLines(cures: readonly Cure[]): string[] {
+  const commands = new Map(cures);
   const width = Math.max(...[...commands.keys()].map((command) => command.length));
+  return [...commands].map(
+    ([command, effect]) => `  ${paint("bold", command.padEnd(width))}  ${effect}`,
+  );
+}
+
+function cures(findings: readonly Finding[]): string[] {
   const hints = new Set(findings.flatMap(({ problem }) => problem?.hint ?? []));
   return [
-    ...[...commands].map(
-      ([command, effect]) => `  ${paint("bold", command.padEnd(width))}  ${effect}`,
-    ),
+    ...cureLines(findings.flatMap(curesOf)),
     ...[...hints].slice(0, 10).map((hint) => `  hint: ${printable(hint)}`),
   ];
 }
 
-function footer({ name, uncommitted, unpushed }: Drift["repos"][number]): string[] {
+export function footer({ name, uncommitted, unpushed }: Drift["repos"][number]): string[] {
   const work = [
     ...(uncommitted > 0 ? [count(uncommitted, "uncommitted change")] : []),
     ...(unpushed > 0 ? [count(unpushed, "unpushed commit")] : []),

@@ -1,6 +1,9 @@
+import type { Output } from "../cli/command.js";
 import type { InventoryEntry } from "../workflows/inventory.js";
+import type { Unused } from "../workflows/unused.js";
 import { STATE_COLOURS } from "./colour.js";
 import { table } from "./table.js";
+import { count } from "./words.js";
 
 export async function listText(entries: readonly InventoryEntry[]): Promise<string> {
   if (entries.length === 0) return "Nothing is tracked yet. Start with `dot track ~/.vimrc`.";
@@ -13,4 +16,15 @@ export async function listText(entries: readonly InventoryEntry[]): Promise<stri
       method ?? "",
     ]),
   );
+}
+
+export function unusedOutput({ sources, hosts }: Unused): Output {
+  const known = count(hosts, "known host");
+  const text = async (): Promise<string> => {
+    if (sources.length === 0) return `Every source is deployed, counting ${known}.`;
+    const rows = sources.map(({ source, repo }) => [source, repo]);
+    const summary = `${count(sources.length, "source")} unused, counting ${known}.`;
+    return `${await table(["SOURCE", "REPO"], rows)}\n\n${summary} \`dot sync\` brings news of others.`;
+  };
+  return { json: () => ({ entries: sources }), text };
 }

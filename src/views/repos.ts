@@ -1,7 +1,8 @@
 import type { Output } from "../cli/command.js";
-import type { Result } from "../model/plan.js";
 import type { Repo } from "../model/repo.js";
-import { resultJson } from "./result.js";
+import type { Cloned } from "../workflows/repo-clone.js";
+import type { RepoRemote } from "../workflows/repo-remote.js";
+import { resultJson, resultOutput, resultText } from "./result.js";
 import { table } from "./table.js";
 import { printable } from "./words.js";
 
@@ -21,14 +22,32 @@ export async function reposText(repos: readonly Repo[]): Promise<string> {
   );
 }
 
-export function addedOutput(added: Result & { readonly repo: Repo }, dryRun: boolean): Output {
+export function addedOutput(added: Cloned, dryRun: boolean): Output {
+  if (!added.repo) return resultOutput(added, dryRun);
   const { name, path, layout, trusted } = added.repo;
   const verb =
     { add: "Added", update: "Updated" }[added.changes[0]?.action ?? ""] ?? "Already added:";
   const lines = [
     `${dryRun ? "Would add" : verb} ${printable(path)} as ${name}, with the layout ${layout}.`,
+    ...(added.skipped.length > 0 ? [resultText({ ...added, changes: [] }, false, "")] : []),
     ...(trusted ? [] : [`None of its commands run until \`dot repo trust ${name}\`.`]),
     dryRun ? "Dry run: nothing was changed." : "Next: `dot drift` shows how this machine stands.",
   ];
-  return { json: () => ({ ...resultJson(added), repo: added.repo }), text: () => lines.join("\n") };
+  return {
+    ...resultOutput(added, dryRun),
+    json: () => ({ ...resultJson(added), repo: added.repo }),
+    text: () => lines.join("\n"),
+  };
+}
+
+export function remoteOutput(remote: RepoRemote, dryRun: boolean): Output {
+  const { repo, url, changes } = remote;
+  const text = (): string => {
+    if (url === undefined) return `${repo.name} has no remote. \`dot repo remote <url>\` sets one.`;
+    if (changes.length === 0) return printable(url);
+    return dryRun
+      ? `${repo.name} would sync with ${printable(url)}.\nDry run: nothing was changed.`
+      : `${repo.name} now syncs with ${printable(url)}.\nNext: \`dot sync\`.`;
+  };
+  return { json: () => ({ ...resultJson(remote), repo: repo.name, url: url ?? null }), text };
 }

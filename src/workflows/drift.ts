@@ -4,7 +4,7 @@ import { type Finding, isSecret } from "../model/finding.js";
 import { compare } from "./compare.js";
 import { recall } from "./contents.js";
 import type { Session } from "./session.js";
-import { type Selection, survey } from "./survey.js";
+import { type SurveyOptions, survey } from "./survey.js";
 
 /** Counting lines means reading and comparing files, so only a list this short gets it. */
 const MAX_MEASURED = 20;
@@ -19,7 +19,7 @@ export interface Edit {
   readonly lines: { readonly added: number; readonly removed: number } | undefined;
 }
 
-export async function drift(session: Session, selection: Selection): Promise<Drift> {
+export async function drift(session: Session, selection: SurveyOptions): Promise<Drift> {
   // git looks at the repos while the survey looks at the files.
   const statuses = session.repos
     .filter(({ name }) => selection.repo === undefined || name === selection.repo)

@@ -54,7 +54,7 @@ function tally(items: readonly Pick<Finding, "state">[]): Counts {
   return counts;
 }
 
-function countsOf({ db }: Session, { states }: KnownHost): Counts {
+export function countsOf({ db }: Session, { states }: KnownHost): Counts {
   const ids = states.map(({ id }) => id);
   const drifted = readHostEntries(db, ids, "drifted");
   return {

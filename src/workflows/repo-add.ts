@@ -5,6 +5,7 @@ import { DotError } from "../model/errors.js";
 import { isWithin, nameOf, type Path } from "../model/paths.js";
 import type { Change, Result } from "../model/plan.js";
 import type { LayoutName, Method, Repo } from "../model/repo.js";
+import { suggest } from "../model/suggest.js";
 import { operate } from "./operate.js";
 import { openRepos } from "./repos.js";
 import type { Session } from "./session.js";
@@ -18,6 +19,8 @@ export interface RepoOptions {
   readonly config?: string | undefined;
   readonly packages?: readonly string[] | undefined;
   readonly profile?: string | undefined;
+  /** The profile may be one that the repo does not define yet. */
+  readonly mayCoinProfile?: boolean | undefined;
   readonly trust?: boolean | undefined;
 }
 
@@ -37,7 +40,7 @@ export async function addRepo(
   }
   // Read once before anything is stored, so that a repo that cannot be read is never registered.
   const draft = await describeRepo(session, path, options);
-  await tryOut(session, draft, options.profile);
+  await tryOut(session, draft, options);
   return session.exclusive(async () => {
     const repo = await describeRepo(session, path, options);
     const before = session.repos.find(({ name }) => name === repo.name) ?? null;
@@ -104,10 +107,16 @@ export function checkPlace({ name, path, target }: Repo, repos: readonly Repo[])
   }
 }
 
-async function tryOut(session: Session, repo: Repo, profile: string | undefined): Promise<void> {
+async function tryOut(session: Session, repo: Repo, options: RepoOptions): Promise<void> {
+  const { profile, mayCoinProfile } = options;
   session.assume([{ ...repo, trusted: repo.trusted && !session.dryRun }]);
   try {
-    await openRepos(session, profile);
+    const { open } = await openRepos(session, mayCoinProfile ? undefined : profile);
+    const known = open.flatMap(({ reading }) => reading.profiles);
+    if (profile === undefined || profile === session.host.name || known.includes(profile)) return;
+    // One that is close to a known name is a slip, which reading as that profile reports.
+    if (suggest(profile, known)) await openRepos(session, profile);
+    session.reporter.warn(`the repo has nothing of its own for the profile "${profile}" yet`);
   } finally {
     session.assume(undefined);
   }

@@ -1,0 +1,13 @@
+import { sql } from "drizzle-orm";
+import type { Path } from "../model/paths.js";
+import type { Db } from "./open.js";
+import { changes, entries } from "./schema/core.js";
+
+/** Every path that is or was a base's source, or that an operation wrote. It reads the whole journal. */
+export function pathsEverManaged(db: Db): Set<Path> {
+  const rows = db.values<[Path]>(sql`
+    select source from ${entries}
+    union select value ->> '$.path' from ${changes}, json_each(body, '$.effects')
+    union select value ->> '$.before.source' from ${changes}, json_each(body, '$.records')`);
+  return new Set(rows.flat());
+}

@@ -1,0 +1,23 @@
+import { STATES } from "../model/state.js";
+import type { HostSummary } from "../workflows/hosts.js";
+import { table } from "./table.js";
+import { ago } from "./words.js";
+
+export function hostJson({ id, name, self, os, profile, lastSeen, counts }: HostSummary): object {
+  return { id, name, self, os, profile, lastSeen: new Date(lastSeen).toISOString(), counts };
+}
+
+export async function hostsText(hosts: readonly HostSummary[]): Promise<string> {
+  const rows = hosts.map(({ name, self, os, profile, lastSeen, counts }) => {
+    const drift = STATES.filter((state) => state !== "ok" && counts[state] > 0)
+      .map((state) => `${counts[state]} ${state}`)
+      .join(", ");
+    const seen = self ? "this host" : ago(lastSeen);
+    return [name, os, profile, seen, String(counts.ok), drift || "none"];
+  });
+  const next =
+    hosts.length === 1
+      ? "Other hosts appear here once they and this one have run `dot sync`."
+      : "`dot drift --all-hosts` names the files.";
+  return `${await table(["HOST", "OS", "PROFILE", "LAST SEEN", "OK", "DRIFT"], rows)}\n\n${next}`;
+}

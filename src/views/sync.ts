@@ -1,0 +1,65 @@
+import type { Output } from "../cli/command.js";
+import { editsOf } from "../workflows/drift.js";
+import type { Session } from "../workflows/session.js";
+import type { Synced } from "../workflows/sync.js";
+import { driftText } from "./drift.js";
+import { overlapLine } from "./fleet-drift.js";
+import { resultJson, resultOutput, resultText } from "./result.js";
+import { count } from "./words.js";
+
+type Repo = Synced["repos"][number];
+
+export function syncedOutput(session: Session, synced: Synced): Output {
+  const { dryRun, host } = session;
+  const { repos, findings, overlaps } = synced;
+  const drifted = findings.filter(({ state }) => state !== "ok");
+  const json = (): object => ({
+    ...resultJson(synced),
+    repos: repos.map(({ repo, committed, pulled, pushed, imported, published }) => {
+      return { name: repo.name, committed: committed.length, pulled, pushed, imported, published };
+    }),
+    entries: drifted.map(({ path, state, repo }) => ({ host: host.name, path, state, repo })),
+    overlaps,
+  });
+  const text = async (): Promise<string> => {
+    const summary = repos.map((repo) => repoLine(repo, dryRun)).join("\n");
+    if (dryRun) return `${summary}\n\n${resultText(synced, true, "Dry run: nothing was changed.")}`;
+    // A commit is not among what `dot undo` takes back, so the repo's line counts those.
+    const changes = synced.changes.filter(({ action }) => action !== "commit");
+    const drift = {
+      findings,
+      repos: repos.map(({ repo }) => ({ name: repo.name, ...NOTHING_PENDING })),
+    };
+    return [
+      summary,
+      resultText({ ...synced, changes }, false, ""),
+      await driftText(drift, await editsOf(session, drifted), false),
+      overlaps.map(overlapLine).join("\n"),
+    ]
+      .filter(Boolean)
+      .join("\n\n");
+  };
+  return { ...resultOutput(synced, dryRun), json, text };
+}
+
+/** What is left uncommitted or unpushed has been named already, with its reason. */
+const NOTHING_PENDING = { uncommitted: 0, unpushed: 0 };
+
+function repoLine(synced: Repo, dryRun: boolean): string {
+  const { repo, git, committed, pulled, pushed, imported, skipped } = synced;
+  const done = [
+    committed.length > 0 &&
+      `${dryRun ? "would commit" : "committed"} ${count(committed.length, "file")}`,
+    pulled > 0 && `pulled ${count(pulled, "commit")}`,
+    pushed > 0 && `pushed ${count(pushed, "commit")}`,
+    imported > 0 && `heard from ${count(imported, "host")}`,
+    dryRun && git === "remote" && "would pull and push",
+    git === "none" && "not in git",
+    git === "local" && "no remote yet (`dot repo remote <url>` sets one)",
+    skipped.length > 0 && "work is left undone",
+  ].filter(Boolean);
+  const line = `${repo.name}: ${done.join(", ") || "up to date"}.`;
+  return repo.trusted
+    ? line
+    : `${line} It is untrusted, so only \`dot apply\` deploys it; see \`dot repo trust ${repo.name}\`.`;
+}

@@ -27,7 +27,7 @@ export function templateOrigin(source: Path, given: TemplateOptions): GeneratedO
 async function render(template: Buffer, options: TemplateOptions): Promise<Buffer> {
   if (isBinary(template)) return template;
   const { text, format } = decodeText(template);
-  if (!hasTags(text)) return template;
+  if (!hasTags(text) && !options.unixLineEnds) return template;
   const { renderString } = await loadEngine();
   if (options.unixLineEnds)
     return encodeText(renderString(toLf(text), options), { ...format, crlf: false });

@@ -1,19 +1,20 @@
+import type { Stats } from "node:fs";
 import { posix } from "node:path";
 import { templateOrigin } from "../../content/template/origin.js";
 import { expand } from "../../disk/home.js";
-import { isDirectory, readBytes } from "../../disk/read.js";
+import { isDirectory } from "../../disk/read.js";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import { isExecutable } from "../../model/mode.js";
-import { joinPath, type Path, parentOf } from "../../model/paths.js";
-import { type Gathering, unknownEntry } from "../gathering.js";
+import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
+import { Gathering, unknownEntry } from "../gathering.js";
 import { namesIn } from "../signs.js";
 import { type Actions, actionsFor } from "./actions.js";
 import { type Dotfile, type Setup, scopeOf } from "./dotfile.js";
 import { innerMode, modeLeftByDotdrop, ownMode } from "./modes.js";
 import { inWorkdir, plainEntry } from "./placement.js";
 import { type Rules, rulesOf } from "./rules.js";
-import { type Nature, natureOfFile } from "./sniff.js";
+import { bytesOf, type Nature, natureOfFile } from "./sniff.js";
 import { follow, type SourceFile, sourceFiles } from "./source-files.js";
 import { installCall, transformed } from "./transform.js";
 
@@ -41,63 +42,82 @@ export class Deployment {
   }
 
   async entries(): Promise<Entry[]> {
-    const { dotfile, setup } = this;
+    const { dotfile, setup, found } = this;
     const { stats } = follow(dotfile.source, dotfile, setup);
     const call = installCall(dotfile);
     if (call !== undefined) return this.transformed(call);
+    if (dotfile.link !== "nolink") return this.linked(stats);
+    if (stats.isDirectory()) this.noteDirectory(dotfile.target, stats.mode);
+    return this.copies(this.sniffed(found), dotfile.target);
+  }
 
-    const files = dotfile.template || dotfile.link === "nolink" ? this.sniffed() : [];
-    // One tag anywhere makes dotdrop render every text file of the dotfile.
-    const rendered = files.some(({ nature }) => nature === "tags");
-    const root = rendered && dotfile.link !== "nolink" ? inWorkdir(dotfile, setup) : dotfile.target;
-    if (stats.isDirectory())
-      this.noteDirectory(
-        dotfile.link === "link_children" ? dotfile.target : root,
-        stats.mode,
-        rendered,
-      );
-    const copies = (): Entry[] => files.map((file) => this.copy(file, root, rendered));
-    if (dotfile.link === "nolink") return rendered ? this.withoutEmpty(copies()) : copies();
-
-    if (dotfile.link === "link_children" && !stats.isDirectory()) {
-      const where = ["dotfiles", dotfile.key, "link"];
+  private async linked(stats: Stats): Promise<Entry[]> {
+    const { dotfile, setup, found, rules } = this;
+    const ofChildren = dotfile.link === "link_children";
+    if (ofChildren && !stats.isDirectory()) {
+      const message = `${dotfile.source} has no children to link`;
       throw dotfile.config.file.errorAt(
-        where,
-        `${dotfile.source} has no children to link`,
+        ["dotfiles", dotfile.key, "link"],
+        message,
         "use `link: absolute`",
       );
     }
-    const names =
-      dotfile.link === "link_children"
-        ? namesIn(dotfile.source).filter((name) => !this.rules.skips(name))
-        : [""];
-    if (!rendered) return names.flatMap((name) => this.linkToSource(name));
-    return [...copies(), ...names.map((name) => this.linkToWorkdir(name, root))];
+    if (ofChildren) this.noteDirectory(dotfile.target, stats.mode);
+    const names = ofChildren ? namesIn(dotfile.source).filter((name) => !rules.skips(name)) : [""];
+    // What would be a fault in a copy, such as a dangling link, is none behind a link.
+    const faults = new Gathering(setup.repo);
+    const files = dotfile.template ? this.sniffed(faults) : [];
+    if (!files.some(hasTags)) return names.flatMap((name) => this.linkToSource(name));
+
+    const root = inWorkdir(dotfile, setup);
+    found.unknown.push(...faults.unknown);
+    if (stats.isDirectory() && !ofChildren) this.noteDirectory(root, stats.mode);
+    const copies = await this.copies(files, root);
+    const links: Entry[] = [];
+    for (const name of names) {
+      const path = joinPath(root, name);
+      const first = copies.find(({ target }) => isWithin(target, path));
+      if (first) links.push(await this.linkTo(path, name, first));
+    }
+    return [...copies, ...links];
   }
 
   private plain(relative: string, source: Path): Entry {
     return this.dressed(plainEntry(this.dotfile, relative, source, this.setup.repo), relative);
   }
 
-  private sniffed(): Sniffed[] {
-    const { dotfile, rules, found, setup } = this;
+  private sniffed(found: Gathering): Sniffed[] {
+    const { dotfile, rules, setup } = this;
     return sourceFiles(dotfile, rules.skips, found, setup).map((file) => ({
       ...file,
       nature: dotfile.template ? natureOfFile(file.source) : "fixed",
     }));
   }
 
-  private copy({ relative, source, stats, nature }: Sniffed, root: Path, rendered: boolean): Entry {
-    const target = joinPath(root, relative);
-    const left = relative === "" ? undefined : modeLeftByDotdrop(target, stats);
-    const entry = {
-      ...this.plain(relative, source),
-      target,
-      mode: left ?? this.modeAt(relative, target, stats.mode & 0o777),
-    };
-    if (!rendered) return entry;
-    if (nature === "fixed") return { ...entry, method: "copy" };
-    return { ...entry, method: "copy", origin: this.template(source, relative, target) };
+  private async copies(files: readonly Sniffed[], root: Path): Promise<Entry[]> {
+    const { spec, config, link } = this.dotfile;
+    // One tag anywhere makes dotdrop render every text file of the dotfile.
+    const renders = files.some(hasTags);
+    const dropsEmpty =
+      renders && link === "nolink" && (spec.ignoreempty ?? config.settings.ignoreempty);
+    const entries: Entry[] = [];
+    for (const { relative, source, stats, nature } of files) {
+      const target = joinPath(root, relative);
+      const plain = this.plain(relative, source);
+      const isRendered = renders && nature !== "fixed" && plain.origin.type === "file";
+      const entry: Entry = {
+        ...plain,
+        target,
+        method: renders ? "copy" : plain.method,
+        origin: isRendered ? this.template(source, relative, target) : plain.origin,
+        mode: this.modeAt(relative, target, stats.mode & 0o777),
+      };
+      if (dropsEmpty && isEmpty(await bytesOf(entry, 1))) continue;
+      const left =
+        relative !== "" && isExecutable(stats.mode) && (await modeLeftByDotdrop(entry, stats));
+      entries.push(left ? { ...entry, mode: left } : entry);
+    }
+    return entries;
   }
 
   private template(source: Path, relative: string, target: Path): GeneratedOrigin {
@@ -110,20 +130,10 @@ export class Deployment {
     return templateOrigin(source, setup.jinja.options(scope, setup.main.dotpath));
   }
 
-  /** `ignoreempty`. A template that fails stays, so that its fault is reported. */
-  private async withoutEmpty(entries: Entry[]): Promise<Entry[]> {
-    const { spec, config } = this.dotfile;
-    if (!(spec.ignoreempty ?? config.settings.ignoreempty)) return entries;
-    const kept: Entry[] = [];
-    for (const entry of entries) if (!(await isEmpty(entry))) kept.push(entry);
-    return kept;
-  }
-
   private async transformed(call: string): Promise<Entry[]> {
     const { dotfile, setup, rules } = this;
     const outputs = await transformed(dotfile, call, setup);
-    if (outputs.some(({ relative }) => relative !== ""))
-      this.noteDirectory(dotfile.target, undefined, false);
+    if (outputs.some(({ relative }) => relative !== "")) this.noteDirectory(dotfile.target);
     return outputs
       .filter(({ relative }) => !rules.skips(relative))
       .map(({ relative, origin, mode }) => {
@@ -154,20 +164,27 @@ export class Deployment {
     }
   }
 
-  private linkToWorkdir(name: string, root: Path): Entry {
-    const entry = this.plain(name, this.dotfile.source);
-    const rendered = expand(joinPath(root, name));
-    const to = entry.relative
-      ? posix.relative(posix.dirname(expand(entry.target)), rendered)
-      : rendered;
-    return { ...entry, source: null, origin: { type: "link", to }, method: "copy" };
+  /** A link into the workdir. None is made to a template that cannot be rendered. */
+  private async linkTo(path: Path, name: string, { target, origin }: Entry): Promise<Entry> {
+    const entry = {
+      ...this.plain(name, this.dotfile.source),
+      source: null,
+      method: "copy",
+    } as const;
+    try {
+      if (target === path && origin.type === "generated") await origin.render();
+    } catch (error) {
+      return unknownEntry(entry, problemOf(error));
+    }
+    const from = posix.dirname(expand(entry.target));
+    const to = entry.relative ? posix.relative(from, expand(path)) : expand(path);
+    return { ...entry, origin: { type: "link", to } };
   }
 
-  private noteDirectory(path: Path, sourceMode: number | undefined, rendered: boolean): void {
+  private noteDirectory(path: Path, sourceMode?: number): void {
     const { link, chmod } = this.dotfile;
     this.isDirectory = link === "nolink";
-    const isLinkToSource = (link === "absolute" || link === "relative") && !rendered;
-    if (isLinkToSource || chmod === "preserve") return;
+    if (chmod === "preserve") return;
     const mode = sourceMode === undefined ? chmod : ownMode(this.dotfile, path, sourceMode);
     if (mode !== undefined) this.directoryModes.set(path, mode);
   }
@@ -201,11 +218,10 @@ export class Deployment {
   }
 }
 
-async function isEmpty({ origin, source }: Entry): Promise<boolean> {
-  try {
-    const bytes = origin.type === "generated" ? await origin.render() : readBytes(source ?? "", 1);
-    return bytes.length === 0 || (bytes.length === 1 && bytes[0] === 0x0a);
-  } catch {
-    return false;
-  }
+function hasTags({ nature }: Sniffed): boolean {
+  return nature === "tags";
+}
+
+function isEmpty(bytes: Buffer | undefined): boolean {
+  return bytes?.length === 0 || (bytes?.length === 1 && bytes[0] === 0x0a);
 }

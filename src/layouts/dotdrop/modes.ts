@@ -1,9 +1,11 @@
 import type { Stats } from "node:fs";
 import { umask } from "../../disk/home.js";
 import { stat } from "../../disk/read.js";
+import type { Entry } from "../../model/entry.js";
 import { isExecutable, isPrivate } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import type { Dotfile } from "./dotfile.js";
+import { bytesOf } from "./sniff.js";
 
 /** The exact mode of a dotfile's own file or directory: its `chmod`, or else its source's. */
 export function ownMode({ chmod }: Dotfile, target: Path, sourceMode: number): number | undefined {
@@ -19,14 +21,18 @@ export function innerMode(sourceMode: number): number | undefined {
 
 /**
  * dotdrop before 1.14 leaves out the executable bit of a file in a directory, and its `compare` is
- * content with that. This is the mode of such a file: written after its source last changed, and
- * never given a mode. It stands until either side changes.
+ * content with that. This is the mode of such a file: it has the wanted bytes, was written after its
+ * source last changed, and was never given a mode. It stands until either side changes.
  */
-export function modeLeftByDotdrop(target: Path, source: Stats): number | undefined {
-  const present = isExecutable(source.mode) ? peek(target) : undefined;
+export async function modeLeftByDotdrop(entry: Entry, source: Stats): Promise<number | undefined> {
+  const present = peek(entry.target);
   if (!present?.isFile() || isExecutable(present.mode)) return undefined;
-  const isUntouched = present.ctimeMs === present.mtimeMs && present.ctimeMs > source.ctimeMs;
-  return isUntouched ? present.mode & 0o777 : undefined;
+  if (present.ctimeMs !== present.mtimeMs || present.ctimeMs <= source.ctimeMs) return undefined;
+  const [wanted, actual] = [
+    await bytesOf(entry),
+    await bytesOf({ origin: { type: "file" }, source: entry.target }),
+  ];
+  return actual && wanted?.equals(actual) ? present.mode & 0o777 : undefined;
 }
 
 /** A mode that the umask gives anyway is not made exact. */

@@ -7,10 +7,20 @@ import type { Path } from "../../model/paths.js";
 import type { Shell } from "../layout.js";
 import { quote } from "./command-line.js";
 
-/** Makes one call. What the function itself prints must not mix with the answer. */
+/** Makes one call. Values that JSON cannot tell apart travel with their kind. */
 const CALLER = `
 import json, runpy, sys
-call = json.load(sys.stdin)
+KINDS = {"tuple": tuple, "float": float, "dict": dict}
+def revive(tagged):
+    return KINDS[tagged["kind"]](tagged["value"]) if "kind" in tagged else tagged
+def tag(value):
+    if value is None or isinstance(value, (str, int)): return value
+    if isinstance(value, float): return {"kind": "float", "value": value}
+    if hasattr(value, "items"): return {"kind": "dict", "value": [[tag(k), tag(v)] for k, v in value.items()]}
+    if not hasattr(value, "__iter__"): return str(value)
+    items = [tag(item) for item in value]
+    return {"kind": "tuple", "value": items} if isinstance(value, tuple) else items
+call = json.load(sys.stdin, object_hook=revive)
 answer, sys.stdout = sys.stdout, sys.stderr
 function = runpy.run_path(call["file"], run_name="dotdrop_functions")[call["name"]]
 if hasattr(function, "jinja_pass_arg"):
@@ -20,24 +30,34 @@ if hasattr(function, "jinja_pass_arg"):
     if function.jinja_pass_arg.name != "environment":
         sys.exit("only @pass_environment is supported")
     call["args"].insert(0, env)
-plain = lambda value: list(value) if hasattr(value, "__iter__") else str(value)
-json.dump(function(*call["args"], **call["keywords"]), answer, default=plain)
+json.dump(tag(function(*call["args"], **call["keywords"])), answer)
 `;
 
 const DEFINED = /^def[ \t]+(\w+)|^(\w+)[ \t]*=[ \t]*lambda\b/gm;
 const IMPORTED = /^from[ \t]+\S+[ \t]+import[ \t]+(\([^)]*\)|.*)/gm;
 
-const AnswerSchema: v.GenericSchema<Value> = v.lazy(() =>
-  v.nullable(
-    v.union([
-      v.boolean(),
-      v.number(),
-      v.string(),
-      v.array(AnswerSchema),
-      v.record(v.string(), AnswerSchema),
-    ]),
-  ),
-);
+const AnswerSchema: v.GenericSchema<unknown, Value> = v.lazy(() => {
+  const tagged = <T>(
+    kind: string,
+    value: v.GenericSchema<unknown, T>,
+    revive: (value: T) => Value,
+  ) =>
+    v.pipe(
+      v.object({ kind: v.literal(kind), value }),
+      v.transform((it) => revive(it.value as T)),
+    );
+  return v.union([
+    v.null(),
+    v.boolean(),
+    v.number(),
+    v.string(),
+    v.array(AnswerSchema),
+    tagged("float", v.number(), (number) => new Float(number)),
+    // To the engine, a frozen array is a tuple.
+    tagged("tuple", v.array(AnswerSchema), (items) => Object.freeze(items)),
+    tagged("dict", v.array(v.tuple([AnswerSchema, AnswerSchema])), (pairs) => new Map(pairs)),
+  ]);
+});
 
 /**
  * The functions of a `func_file` or `filter_file`. Their names come from its text, so nothing runs
@@ -47,10 +67,16 @@ export function pythonFunctions(file: Path, dotpath: Path, shell: Shell): Record
   const callable =
     (name: string): Callable =>
     (args, keywords) => {
-      const call = { file: expand(file), dotpath: expand(dotpath), name, args, keywords };
+      const call = {
+        file: expand(file),
+        dotpath: expand(dotpath),
+        name,
+        args: args.map(tag),
+        keywords: tag(keywords),
+      };
       // Without -B, Python would leave __pycache__ in the repo.
       const { status, stdout, stderr } = shell.run(`python3 -B -c ${quote(CALLER)}`, {
-        input: JSON.stringify(call, toPython),
+        input: JSON.stringify(call),
       });
       if (status === 0) return v.parse(AnswerSchema, JSON.parse(stdout.toString()));
       throw new DotError(
@@ -72,7 +98,12 @@ function namesIn(code: string): string[] {
   return [...imported, ...defined];
 }
 
-function toPython(_key: string, value: unknown): unknown {
-  if (value instanceof Float) return value.value;
-  return value instanceof Map ? Object.fromEntries(value) : value;
+function tag(value: Value): unknown {
+  if (value === null || typeof value !== "object") return value;
+  if (value instanceof Float) return { kind: "float", value: value.value };
+  if (Array.isArray(value)) {
+    return Object.isFrozen(value) ? { kind: "tuple", value: value.map(tag) } : value.map(tag);
+  }
+  const pairs = value instanceof Map ? [...value] : Object.entries(value);
+  return { kind: "dict", value: pairs.map((pair) => pair.map(tag)) };
 }

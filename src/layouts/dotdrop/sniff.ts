@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { expand } from "../../disk/home.js";
 import { readBytes } from "../../disk/read.js";
+import type { Entry } from "../../model/entry.js";
 import type { Path } from "../../model/paths.js";
 
 /** What rendering would do to a file: nothing, change only its line ends, or act on its tags. */
@@ -34,5 +35,17 @@ export function natureOfFile(path: Path): Nature {
     }
   } catch {
     return "fixed";
+  }
+}
+
+/** An early look at an entry's content. A fault is left for the survey to report. */
+export async function bytesOf(
+  { origin, source }: Pick<Entry, "origin" | "source">,
+  limit?: number,
+): Promise<Buffer | undefined> {
+  try {
+    return origin.type === "generated" ? await origin.render() : readBytes(source ?? "", limit);
+  } catch {
+    return undefined;
   }
 }

@@ -43,6 +43,22 @@ profiles:
   });
 });
 
+test("a mapping may use its own keys, but a text may not use itself", async () => {
+  const laptop = await machine();
+  const rest = `
+variables:
+  bar: { title: "the {{@@ bar.label @@}}", label: "{{@@ bar.side @@}} bar", side: top }
+  again: "{{@@ again @@}} and again"`;
+  await laptop.addRepo("dots", {
+    "config.yaml": config(["f_a: { src: a, dst: ~/a }", "f_b: { src: b, dst: ~/b }"], { rest }),
+    "dotfiles/a": "{{@@ bar.title @@}}",
+    "dotfiles/b": "{{@@ again @@}}",
+  });
+
+  expect((await laptop.dot("apply")).stdout).toContain("variable again is defined by itself");
+  expect(files(laptop)).toEqual({ a: "644 the top bar" });
+});
+
 test("the profile comes from DOTDROP_PROFILE, and `env` from .env too", async () => {
   const laptop = await machine({}, { name: "stranger" });
   await laptop.addRepo("dots", {

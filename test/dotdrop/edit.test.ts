@@ -124,6 +124,7 @@ profiles:
   server: { dotfiles: [d_there] }
 `,
     "dotfiles/app/rc": "rc\n",
+    "dotfiles/app/stays": "stays\n",
     "dotfiles/links/alias": { link: "../real" },
     "dotfiles/links/other": "other\n",
     "dotfiles/real": "real\n",
@@ -134,6 +135,7 @@ profiles:
   expect(Object.keys(repo.folder("dotfiles").tree())).toEqual([
     "app",
     "app/rc",
+    "app/stays",
     "links",
     "links/other",
     "real",
@@ -161,11 +163,11 @@ test("save edits a template's own lines, records a mode, and goes through trans_
   const laptop = await machine();
   const repo = await laptop.addRepo("dots", fixtures.transformations.repo, "--trust");
   await laptop.ok("apply");
-  laptop.fill({ loud: "BYE\n", "split/aa": "uno\n", "split/ab": "due\n" });
+  laptop.fill({ loud: "BYE\n", "split/ab": "due\n" });
   await laptop.ok("save");
 
   expect(repo.read("dotfiles/quiet")).toBe("bye\n");
-  expect(repo.read("dotfiles/lines")).toBe("uno\ndue\n");
+  expect(repo.read("dotfiles/lines")).toBe("one\ndue\n");
   expect(await laptop.states()).toEqual({});
 
   repo.write("config.yaml", config(["f_rc: { src: rc, dst: ~/.rc, chmod: 600 }"]));

@@ -231,7 +231,7 @@ profiles:
     repo: {
       "config.yaml": config(
         [
-          "f_rc: { src: rc, dst: ~/rc, actions: [\"say 'two words' {{@@ _dotfile_key @@}}\", prepare] }",
+          "f_rc: { src: rc, dst: ~/rc, actions: [\"say 'two words' '{{@@ _dotfile_key @@}}'\", prepare] }",
           "only_actions: { src: , dst: , actions: [imported] }",
         ],
         {

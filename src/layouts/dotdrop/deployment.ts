@@ -5,12 +5,13 @@ import { expand } from "../../disk/home.js";
 import { isDirectory } from "../../disk/read.js";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
-import { isExecutable } from "../../model/mode.js";
+import { isExecutable, isPrivate } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import { Gathering, unknownEntry } from "../gathering.js";
 import { namesIn } from "../signs.js";
 import { type Actions, actionsFor } from "./actions.js";
 import { type Dotfile, type Setup, scopeOf } from "./dotfile.js";
+import { hasChmod } from "./inventory.js";
 import { innerMode, modeLeftByDotdrop, ownMode } from "./modes.js";
 import { inWorkdir, plainEntry } from "./placement.js";
 import { type Rules, rulesOf } from "./rules.js";
@@ -110,7 +111,7 @@ export class Deployment {
         target,
         method: renders ? "copy" : plain.method,
         origin: isRendered ? this.template(source, relative, target) : plain.origin,
-        mode: this.modeAt(relative, target, stats.mode & 0o777),
+        mode: this.modeAt(relative, target, this.telling(source, stats)),
       };
       if (dropsEmpty && isEmpty(await bytesOf(entry, 1))) continue;
       const left =
@@ -185,12 +186,17 @@ export class Deployment {
     const { link, chmod } = this.dotfile;
     this.isDirectory = link === "nolink";
     if (chmod === "preserve") return;
-    const mode = sourceMode === undefined ? chmod : ownMode(this.dotfile, path, sourceMode);
+    const mode = ownMode(this.dotfile, path, sourceMode);
     if (mode !== undefined) this.directoryModes.set(path, mode);
   }
 
-  private modeAt(relative: string, target: Path, sourceMode: number): number | undefined {
+  private modeAt(relative: string, target: Path, sourceMode?: number): number | undefined {
     return relative === "" ? ownMode(this.dotfile, target, sourceMode) : innerMode(sourceMode);
+  }
+
+  /** dot closes up the source of a private file, which then says nothing about its other targets. */
+  private telling(source: Path, { mode }: Stats): number | undefined {
+    return isPrivate(mode) && hasChmod(source, this.setup) ? undefined : mode & 0o777;
   }
 
   private dressed(entry: Entry, relative: string): Entry {

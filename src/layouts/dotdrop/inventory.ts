@@ -47,3 +47,9 @@ export function namedBy(
 function placesOf({ key, spec: { src = key }, config }: Declaration, { main }: Setup): Path[] {
   return src ? [...new Set([config, main])].map(({ dotpath }) => toPath(src, dotpath)) : [];
 }
+
+/** Whether some dotfile gives this very source a `chmod`. */
+export function hasChmod(source: Path, setup: Setup): boolean {
+  const declarations = [...setup.main.dotfiles.values()];
+  return declarations.some((it) => it.spec.chmod && placesOf(it, setup).includes(source));
+}

@@ -8,15 +8,15 @@ import type { Dotfile } from "./dotfile.js";
 import { bytesOf } from "./sniff.js";
 
 /** The exact mode of a dotfile's own file or directory: its `chmod`, or else its source's. */
-export function ownMode({ chmod }: Dotfile, target: Path, sourceMode: number): number | undefined {
-  if (chmod !== "preserve") return chmod ?? unlessUsual(sourceMode & 0o777);
+export function ownMode({ chmod }: Dotfile, target: Path, sourceMode?: number): number | undefined {
+  if (chmod !== "preserve") return chmod ?? (sourceMode && unlessUsual(sourceMode & 0o777));
   const present = peek(target);
   return present && present.mode & 0o777;
 }
 
 /** In a directory, only some versions of dotdrop pass a source's mode on. Privacy is worth it. */
-export function innerMode(sourceMode: number): number | undefined {
-  return isPrivate(sourceMode) ? unlessUsual(sourceMode) : undefined;
+export function innerMode(sourceMode?: number): number | undefined {
+  return sourceMode && isPrivate(sourceMode) ? unlessUsual(sourceMode) : undefined;
 }
 
 /**

@@ -99,6 +99,7 @@ async function readProfile(profile: string, setup: Setup): Promise<Reading> {
     configFiles: [...new Set([...setup.files.keys(), untrackedFile(setup)])],
     warnings: [...new Set([...setup.warnings, ...found.warnings])],
     ignores: ignoredTargets(dotfiles, untracked, main.settings),
+    targetOfKey: (key) => dotfiles.find((dotfile) => dotfile.key === key)?.target,
     sources: () => allSources(setup),
     unused() {
       const isNamed = namedBy(main.dotfiles.values(), setup);

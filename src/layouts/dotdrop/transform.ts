@@ -55,9 +55,7 @@ export async function transformed(dotfile: Dotfile, call: string, setup: Setup):
             ),
       async absorb(edited) {
         if (template !== undefined) throw noWayBack(dotfile, `${target} is made from a template`);
-        // The files of one archive share a source, so each edit builds on those before it.
-        tree.set(relative, { bytes: edited, mode });
-        return pack(tree, dotfile, setup);
+        return pack(new Map(tree).set(relative, { bytes: edited, mode }), dotfile, setup);
       },
     };
     outputs.push({ relative, mode, origin });

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Lazy, Value } from "../../content/template/options.js";
 import { DotError } from "../../model/errors.js";
 import type { Shell } from "../layout.js";
@@ -6,6 +7,8 @@ import type { ConfigFile } from "./config-file.js";
 import type { Jinja, Scope } from "./jinja.js";
 import { once } from "./once.js";
 import type { VariableBlock } from "./schema.js";
+
+const MAX_ROUNDS = 8;
 
 /** A variable or dynvariable as a file gives it. */
 export interface Definition {
@@ -51,7 +54,7 @@ export function resolveVariables(
   for (const { name, file, value, isCommand } of definitions) {
     const where = `${file.path}, variable ${name}`;
     const render = (text: string): string => jinja.render(text, rendered, where);
-    const get = acyclic(where, () => renderDeeply(value(), render));
+    const get = settled(where, value, render);
     rendered[name] = get;
     resolved[name] = isCommand ? once(() => outputOf(String(get()), where, shell)) : get;
   }
@@ -81,18 +84,33 @@ function renderDeeply(value: Value, render: (text: string) => string): Value {
   return new Map([...value].map(([key, item]) => [key, renderDeeply(item, render)]));
 }
 
-function acyclic(where: string, compute: Lazy): Lazy {
-  let running = false;
-  return once(() => {
-    if (running)
-      throw new DotError("config", `${where} is defined by itself`, "rename one of the two");
-    running = true;
+/** Renders a value until it holds no more tags. Meanwhile a mapping may use its own keys. */
+function settled(where: string, raw: Lazy, render: (text: string) => string): Lazy {
+  const circular = (): DotError =>
+    new DotError(
+      "config",
+      `${where} is defined by itself`,
+      "give the part that it uses another name",
+    );
+  let draft: Value | undefined;
+  const settle = once(() => {
+    draft = raw();
     try {
-      return compute();
+      for (let round = 0; round < MAX_ROUNDS; round++) {
+        const next = renderDeeply(draft, render);
+        if (isDeepStrictEqual(next, draft)) return next;
+        draft = next;
+      }
+      throw circular();
     } finally {
-      running = false;
+      draft = undefined;
     }
   });
+  return () => {
+    if (draft === undefined) return settle();
+    if (draft instanceof Map) return draft;
+    throw circular();
+  };
 }
 
 /** As Python's `getstatusoutput` gives it: from `sh`, with stderr, less one final newline. */

@@ -44,6 +44,15 @@ test("each name at the top, and each child of a package, is linked whole", async
   expect(await laptop.states()).toEqual({ "~/.vim/colors/dark.vim": "modified" });
 });
 
+test.each([
+  ["CRLF and a BOM", `\uFEFF${RC.replaceAll("\n", "\r\n")}`],
+  ["CR", RC.replaceAll("\n", "\r")],
+])("a .dotfilesrc with %s reads the same", async (_, text) => {
+  const { laptop } = await applied({ ...REPO, ".dotfilesrc": text });
+
+  expect([laptop.link("~/.config"), laptop.link("~/.bzr.log")]).toEqual([null, "/dev/null"]);
+});
+
 test("the user's file names the repo, and its settings add to the repo's", async () => {
   const laptop = await machine({
     "~/.dotfilesrc": "[dotfiles]\nrepository = ~/mine\nprefix = _\nignore = ['_old']\n",

@@ -27,11 +27,13 @@ export function readRcFiles(repo: Repo): RcFiles {
   // On a new machine the user's file is still in the repo, waiting to be linked.
   const waiting = RC_NAMES.slice(1).map((name) => joinPath(repo.path, name));
   const user = repo.config ?? [HOME_RC, ...waiting].find(stat) ?? HOME_RC;
-  const read = (path: Path): RcFile => ({
-    path,
-    ...(readConfig(path) ?? { text: "", format: PLAIN }),
-  });
-  return [read(user), read(joinPath(repo.path, RC))];
+  return [readRc(user), readRc(joinPath(repo.path, RC))];
+}
+
+/** Python takes a lone CR for a line end too. */
+function readRc(path: Path): RcFile {
+  const { text, format } = readConfig(path) ?? { text: "", format: PLAIN };
+  return { path, text: text.replace(/\r\n?/g, "\n"), format };
 }
 
 /** What both files say together, and so how names in the repo map to names in home. */

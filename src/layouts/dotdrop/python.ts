@@ -7,12 +7,9 @@ import type { Path } from "../../model/paths.js";
 import type { Shell } from "../layout.js";
 import { quote } from "./command-line.js";
 
-/** Makes one call. Values that JSON cannot tell apart travel with their kind. */
+/** Makes one call. In the answer, values that JSON cannot tell apart come with their kind. */
 const CALLER = `
 import json, runpy, sys
-KINDS = {"tuple": tuple, "float": float, "dict": dict}
-def revive(tagged):
-    return KINDS[tagged["kind"]](tagged["value"]) if "kind" in tagged else tagged
 def tag(value):
     if value is None or isinstance(value, (str, int)): return value
     if isinstance(value, float): return {"kind": "float", "value": value}
@@ -20,7 +17,7 @@ def tag(value):
     if not hasattr(value, "__iter__"): return str(value)
     items = [tag(item) for item in value]
     return {"kind": "tuple", "value": items} if isinstance(value, tuple) else items
-call = json.load(sys.stdin, object_hook=revive)
+call = json.load(sys.stdin)
 answer, sys.stdout = sys.stdout, sys.stderr
 function = runpy.run_path(call["file"], run_name="dotdrop_functions")[call["name"]]
 if hasattr(function, "jinja_pass_arg"):
@@ -71,8 +68,8 @@ export function pythonFunctions(file: Path, dotpath: Path, shell: Shell): Record
         file: expand(file),
         dotpath: expand(dotpath),
         name,
-        args: args.map(tag),
-        keywords: tag(keywords),
+        args,
+        keywords,
       };
       // Without -B, Python would leave __pycache__ in the repo.
       const { status, stdout, stderr } = shell.run(`python3 -B -c ${quote(CALLER)}`, {
@@ -96,14 +93,4 @@ function namesIn(code: string): string[] {
     ([, names = ""]) => names.replace(/#.*/g, "").match(/\w+(?=\s*(?:[,)]|$))/g) ?? [],
   );
   return [...imported, ...defined];
-}
-
-function tag(value: Value): unknown {
-  if (value === null || typeof value !== "object") return value;
-  if (value instanceof Float) return { kind: "float", value: value.value };
-  if (Array.isArray(value)) {
-    return Object.isFrozen(value) ? { kind: "tuple", value: value.map(tag) } : value.map(tag);
-  }
-  const pairs = value instanceof Map ? [...value] : Object.entries(value);
-  return { kind: "dict", value: pairs.map((pair) => pair.map(tag)) };
 }

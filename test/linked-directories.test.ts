@@ -153,3 +153,12 @@ describe.each(["copy", "symlink", "hardlink"])(
     });
   },
 );
+
+test("the files behind a link that apply made have a first version", async () => {
+  const laptop = await machine();
+  await laptop.addRepo("dots", { ...FILES, ".app/alias": { link: "rc" }, "dot.yaml": MANIFEST });
+  await laptop.ok("apply");
+  laptop.write(".app/rc", "edit\n");
+  expect(await laptop.states()).toEqual({ "~/.app/rc": "modified" });
+  expect((await laptop.ok("show ~/.app/rc --at 1")).stdout).toBe("1\n");
+});

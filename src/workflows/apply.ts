@@ -56,6 +56,12 @@ export async function apply(session: Session, options: ApplyOptions): Promise<Ap
     steps.push(step);
   }
   const result = await carryOut(session, wanted, steps, options.actions ?? true);
+  // The files behind a new directory link get their bases and first versions from a look.
+  const linked = result.changes
+    .map(({ path }) => path)
+    .filter((path) => wanted.entries.get(path)?.origin.type === "directory");
+  if (linked.length > 0 && !session.dryRun)
+    await survey(session, { paths: linked, wanted, orphans: false, lenient: true });
   return {
     operation: result.operation ?? settled.at(-1)?.operation ?? null,
     changes: [...settled.flatMap(({ changes }) => changes), ...result.changes],

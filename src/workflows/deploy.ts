@@ -179,7 +179,7 @@ function inTheWay(path: Path, why: string): DotError {
   return new DotError("in-the-way", `${path}: ${why}`, "move it away, then run the command again");
 }
 
-/** The change that makes a directory one link into its repo, and records the files behind it. */
+/** The change that makes a directory one link into its repo. The next look records its files anew. */
 export function directoryLinking(
   inspector: Inspector,
   finding: Finding,
@@ -187,21 +187,16 @@ export function directoryLinking(
   link: Content,
   action: string,
 ): Change {
-  const members = (finding.members ?? []).flatMap(({ path, entry, base, source }) =>
-    entry && isContent(source)
-      ? [{ record: baseRecord(path, base, baseOf(entry, source)), content: copyOf(source) }]
-      : [],
-  );
+  const members = finding.members ?? [];
   return {
     path: entry.target,
     action,
     effects: replacing(inspector, entry.target, finding, link),
     records: [
       baseRecord(entry.target, finding.base, baseOf(entry, link)),
-      ...members.map(({ record }) => record),
+      ...members.map(({ path, base }) => baseRecord(path, base, null)),
     ],
     versions: { before: finding.onDisk, after: link },
-    keeps: members.map(({ content }) => content),
-    secret: finding.members?.some(isSecret),
+    secret: members.some(isSecret),
   };
 }

@@ -51,11 +51,16 @@ test("a new user gets from bare dot to tracked files, fonts and packages, then t
   expect(laptop.list("npm")).toContain("yarn");
 
   const desktop = await bareMachine({}, { name: "desktop" });
+  desktop.npmHas({});
   const again = onTerminal(desktop);
   await again.picks("Clone my repo");
   await again.answers("URL", remote);
   await again.picks("Bring 3 files");
+  await again.picks("Install the packages");
+  await again.agrees("Trust main?");
+  await again.agrees("Install 1 package?");
   await again.asks("What now?");
+  expect(desktop.installs()).toEqual([expect.stringContaining("yarn")]);
   expect(desktop.read("~/.local/share/fonts/Mono.ttf")).toBe("\0font");
 });
 

@@ -51,6 +51,12 @@ export function onTerminal(host, line = "") {
       for (let step = 0; step < at; step++) press("Down");
       await enter();
     },
+    /** Says yes where no is offered. */
+    async agrees(question) {
+      await asks(question);
+      press("Left");
+      await enter();
+    },
     /** Types an answer; without one, takes what is offered. */
     async answers(question, text = "") {
       await asks(question);

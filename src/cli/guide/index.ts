@@ -9,7 +9,15 @@ import type { Session } from "../../workflows/session.js";
 import { survey } from "../../workflows/survey.js";
 import { perform } from "./perform.js";
 import { review } from "./review.js";
-import { firstSteps, pickApps, type Step, sync, trackByName } from "./setup.js";
+import {
+  firstSteps,
+  installPackages,
+  pickApps,
+  type Step,
+  sync,
+  trackByName,
+  trust,
+} from "./setup.js";
 
 const WELCOME = `dot keeps your dotfiles in a git repo, tells which side changed, and can undo all that it does.
 Each step here shows its command. Ctrl-C is safe at any time.`;
@@ -44,7 +52,10 @@ export async function guide(open: () => Promise<Session>): Promise<void> {
           ? [...cureSteps(session, drifted), ...otherSteps(session)]
           : repairSteps(session);
       }
-      const step = await choose("What now?", [...steps, { label: "Quit", value: undefined }]);
+      const step = await choose(
+        session.repos.length > 0 ? "What now?" : "How would you like to start?",
+        [...steps, { label: "Quit", value: undefined }],
+      );
       if (!step) return;
       await step();
     } catch (error) {
@@ -93,8 +104,15 @@ function otherSteps(session: Session): Step[] {
     {
       label: "Install the packages that are missing here",
       hint: "dot packages install",
-      value: () => perform("packages install"),
+      value: () => installPackages(session),
     },
+    ...session.repos
+      .filter(({ trusted }) => !trusted)
+      .map(({ name }) => ({
+        label: `Trust the repo ${name}`,
+        hint: "dot repo trust",
+        value: () => trust(name),
+      })),
     { label: "Undo the last change", hint: "dot undo", value: () => perform("undo") },
   ];
 }

@@ -82,6 +82,22 @@ export async function sync({ repos }: Session): Promise<void> {
   await perform("sync");
 }
 
+export async function trust(name: string): Promise<void> {
+  await perform("repo trust", name, "--dry-run");
+  const question = `Trust ${name}? It may then run commands, install packages and write anywhere.`;
+  if (await confirm(question)) await perform("repo trust", name);
+}
+
+/** Installing takes a trusted repo, which a fresh clone is not. */
+export async function installPackages({ repos }: Session): Promise<void> {
+  const [repo] = repos;
+  if (repo && !repos.some(({ trusted }) => trusted)) {
+    if ((await perform("packages install", "--dry-run")) === 2) return;
+    await trust(repo.name);
+  }
+  await perform("packages install");
+}
+
 async function clone(): Promise<void> {
   const url = await askText(
     "The repo's URL. Leave it empty to go back.",

@@ -1,0 +1,25 @@
+import type { Answer } from "../ledger/query.js";
+import { table } from "./table.js";
+
+export const QUERY_FORMATS = ["table", "json", "csv"] as const;
+
+export async function answerText(
+  { columns, rows }: Answer,
+  format: (typeof QUERY_FORMATS)[number],
+): Promise<string> {
+  switch (format) {
+    case "table":
+      return table(
+        columns,
+        rows.map((row) => row.map((value) => `${value ?? ""}`)),
+      );
+    case "csv":
+      return (await import("./csv.js")).csv(columns, rows);
+    case "json": {
+      const objects = rows.map((row) =>
+        Object.fromEntries(columns.map((name, at) => [name, row[at]])),
+      );
+      return JSON.stringify({ columns, rows: objects }, null, 2);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import { comparePaths, type Path } from "../../../model/paths.js";
+import { STATES } from "../../../model/state.js";
+import type { InventoryEntry } from "../../../workflows/inventory.js";
+import type { Report } from "../../../workflows/report.js";
+import { count, printable } from "../../words.js";
+import { embeddedJson, html, type Markup } from "./markup.js";
+import { badge, LOOKS } from "./states.js";
+
+const ROWS_WITHOUT_SCRIPT = 500;
+
+/** How a file stands on some hosts. Hosts that agree share one, which keeps a fleet's page small. */
+type Variant = [hosts: number[], ...facts: ReturnType<typeof factsOf>];
+
+/** The table itself is drawn by matrix.client.js, a page at a time, from the data embedded here. */
+export function matrixSection(report: Report): Markup {
+  const { entries, hosts } = report;
+  if (entries.length === 0) return html``;
+  const hostNames = hosts.map(({ name }) => name);
+  const repoNames = [...new Set(entries.flatMap(({ repo }) => repo ?? []))].sort();
+  const data = {
+    looks: LOOKS,
+    hosts: hostNames.map(printable),
+    files: filesOf(entries, hostNames),
+  };
+  return html`<section id="files">
+<h2>Files</h2>
+<div class="card matrix" id="matrix" hidden>
+<div class="filters" role="search">
+<input id="search" type="search" placeholder="Search paths" aria-label="Search paths" autocomplete="off" spellcheck="false">
+${choice("host", hostNames)}${choice("repo", repoNames)}
+<div id="states" role="group" aria-label="Filter by state"></div>
+</div>
+<div class="scroll"><table id="grid"></table></div>
+<footer><span id="shown" class="quiet" role="status"></span><button id="more" type="button">Show more</button></footer>
+</div>
+<noscript>${driftTable(entries)}</noscript>
+<script type="application/json" id="data">${embeddedJson(data)}</script>
+</section>`;
+}
+
+function choice(noun: string, names: readonly string[]): Markup {
+  const options = names.map((name) => html`<option value="${name}">${name}</option>`);
+  return html`<select id="${noun}" aria-label="Filter by ${noun}" ${names.length < 2 && "hidden"}><option value="">All ${noun}s</option>${options}</select>`;
+}
+
+/** Each path with its variants, the most pressing files first. */
+function filesOf(
+  entries: readonly InventoryEntry[],
+  hosts: readonly string[],
+): [Path, Variant[]][] {
+  const columns = new Map(hosts.map((name, column) => [name, column]));
+  const files = new Map<Path, Variant[]>();
+  for (const entry of entries) {
+    const variants = files.get(entry.path) ?? [];
+    const facts = factsOf(entry);
+    const column = columns.get(entry.host) ?? 0;
+    const same = variants.find((variant) => facts.every((fact, at) => fact === variant[at + 1]));
+    if (same) same[0].push(column);
+    else files.set(entry.path, [...variants, [[column], ...facts]]);
+  }
+  return [...files]
+    .map(([path, variants]) => ({ path, variants, urgency: urgencyOf(variants) }))
+    .sort((a, b) => a.urgency - b.urgency || comparePaths(a.path, b.path))
+    .map(({ path, variants }) => [printable(path), variants]);
+}
+
+function factsOf({ state, repo, method, hash, size, mode }: InventoryEntry) {
+  return [state, repo && printable(repo), method, hash, size, mode] as const;
+}
+
+function urgencyOf(variants: readonly Variant[]): number {
+  return Math.min(...variants.map(([, state]) => STATES.indexOf(state)));
+}
+
+/** Mail previews run no script, and should still show what has drifted. */
+function driftTable(entries: readonly InventoryEntry[]): Markup {
+  const drifted = entries.filter(({ state }) => state !== "ok");
+  const rows = drifted
+    .slice(0, ROWS_WITHOUT_SCRIPT)
+    .map(
+      ({ path, host, state }) =>
+        html`<tr><th scope="row"><code>${path}</code></th><td>${host}</td><td>${badge(state)}</td></tr>`,
+    );
+  return html`<div class="card matrix"><table>${rows}</table>
+<footer class="quiet">Showing ${rows.length} of ${count(drifted.length, "finding")}. Open this page in a browser with JavaScript to search every file.</footer></div>`;
+}

@@ -5,7 +5,7 @@ export class Float {
   constructor(readonly value: number) {}
 }
 
-/** What a template can see. A Map keeps the order of keys that look like numbers. */
+/** What a template can see. A frozen array is a tuple; a Map keeps number-like keys in order. */
 export type Value =
   | null
   | boolean

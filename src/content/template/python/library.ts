@@ -50,7 +50,10 @@ export function find(library: Library, kind: Kind, name: string): Builtin {
 export function toPython(value: Value | undefined): Py {
   if (typeof value === "number") return Number.isSafeInteger(value) ? value : new Float(value);
   if (typeof value !== "object" || value === null || value instanceof Float) return value ?? null;
-  if (Array.isArray(value)) return value.map(toPython);
+  if (Array.isArray(value)) {
+    const list = value.map(toPython);
+    return Object.isFrozen(value) ? Object.freeze(list) : list;
+  }
   const entries: [Value, Value][] = value instanceof Map ? [...value] : Object.entries(value);
   return toDict(entries.map((entry) => entry.map(toPython)));
 }

@@ -15,7 +15,7 @@ export default command({
   flags: {
     force: Flags.boolean({ char: "f", summary: "Keep this side of a conflict." }),
     orphans: Flags.boolean({ summary: "Adopt the unknown files in whole directories too." }),
-    encrypt: Flags.boolean({ summary: "Encrypt the files that hold a secret." }),
+    encrypt: Flags.boolean({ summary: "Encrypt the named files, and any that hold a secret." }),
     "allow-secret": Flags.boolean({ summary: "Store what looks like a secret as it is." }),
     repo,
     ...changing,

@@ -5,7 +5,7 @@ import type { Path } from "../model/paths.js";
 import { baseRecord, type Change, type Result, type Skip, skipFor } from "../model/plan.js";
 import { ABSENT } from "../model/snapshot.js";
 import { Intake } from "./intake.js";
-import { saveStep } from "./save-plan.js";
+import { refusalToSave, saveStep } from "./save-plan.js";
 import type { Session } from "./session.js";
 import { editEffects } from "./source-edits.js";
 import { type Selection, survey } from "./survey.js";
@@ -16,7 +16,7 @@ export interface SaveOptions extends Selection {
   /** Adopt the unknown files in whole directories too. */
   readonly orphans?: boolean | undefined;
   readonly allowSecret?: boolean | undefined;
-  /** Store the files that hold a secret encrypted, instead of refusing them. */
+  /** Encrypt the files that are named, and those that would be refused for a secret. */
   readonly encrypt?: boolean | undefined;
   /** Leaves out the findings that it says no to. */
   readonly only?: ((finding: Finding) => boolean) | undefined;
@@ -74,8 +74,13 @@ async function stepFor(
   // What cannot be judged is drift's to report, unless it was asked for or may hide an edit.
   if (state === "error" && !named && !finding.base) return undefined;
   const isAdopted = state === "orphan" && (options.orphans || accepted || named);
+  if (repo === null || (state === "orphan" && !isAdopted)) return undefined;
+  const isPlainFile =
+    isAdopted || (entry?.origin.type === "file" && finding.actual.kind === "file");
+  const mayEncrypt = options.encrypt && isPlainFile;
+  if (mayEncrypt && named) return encrypting(intake, finding, repo, force);
   try {
-    if (isAdopted && repo !== null) {
+    if (isAdopted) {
       return await trackStep(intake, (await intake.editor(repo)).entryFor(path), undefined, {
         force,
       });
@@ -84,14 +89,29 @@ async function stepFor(
       (await saveStep(intake, finding, { force, named })) ?? (await refreshing(intake, finding))
     );
   } catch (error) {
-    const isPlain = entry === undefined || entry.origin.type === "file";
-    if (!options.encrypt || !isPlain || repo === null || problemOf(error).code !== "secret")
-      throw error;
-    const editor = await intake.editor(repo);
-    const recipient = await (await import("../content/age.js")).ownRecipient();
-    editor.track(path, { directory: false, encrypt: true, recipient });
-    return trackStep(intake, editor.entryFor(path), entry && finding, { force });
+    if (!mayEncrypt || problemOf(error).code !== "secret") throw error;
+    return encrypting(intake, finding, repo, force);
   }
+}
+
+/** What could refuse it is asked first, as the manifest must not call a plain source encrypted. */
+async function encrypting(
+  intake: Intake,
+  finding: Finding,
+  repo: string,
+  force: boolean,
+): Promise<Change | Skip | undefined> {
+  const { path, entry } = finding;
+  const refusal = force ? undefined : refusalToSave(finding);
+  if (refusal) return refusal;
+  if (entry?.via) {
+    const hint = `run \`dot track --method symlink ${entry.via}\` first, to link each file`;
+    return { path, reason: "a file in a linked directory cannot be encrypted", hint };
+  }
+  const editor = await intake.editor(repo);
+  const recipient = await (await import("../content/age.js")).ownRecipient();
+  editor.track(path, { directory: false, encrypt: true, recipient });
+  return trackStep(intake, editor.entryFor(path), entry && finding, { force });
 }
 
 /** A source can be due for a change although its output is right, as after a change of recipients. */

@@ -38,6 +38,8 @@ export async function sourceEdits(
   const { entry, site, content, fresh } = deposit;
   const { origin, source, target, volatile = [] } = entry;
   if (origin.type === "unknown") throw DotError.from(origin.problem);
+  // A symlink has no content to render or encrypt: it is kept as the link that it is.
+  if (fresh && content.kind === "symlink" && origin.type === "generated") return undefined;
   const keepsVolatile = volatile.length > 0 && !fresh && entry.method === "copy" && !isTied(site);
   if (origin.type === "file" && !(keepsVolatile && content.kind === "file")) return undefined;
   if (content.kind !== "file" || (origin.type !== "file" && origin.type !== "generated")) {

@@ -5,6 +5,7 @@ import { DotError } from "../model/errors.js";
 import { ancestorsOf, isWithin, joinPath, type Path } from "../model/paths.js";
 import type { OwnFiles } from "./own-files.js";
 import type { OpenRepo } from "./repos.js";
+import type { Session } from "./session.js";
 import type { Wanted } from "./wanted.js";
 
 /** Refuses what can never be tracked, and says whether the path is to be taken as a directory. */
@@ -48,6 +49,24 @@ export function filesBelow(
     if (isNeverManaged(name) || ignores(joinPath(root, relative), isDirectory)) return true;
     return !isInRepo && own.describe(joinPath(real, relative)) !== undefined;
   });
+}
+
+/** Sources are encrypted from their targets, so one without a target would stay plain. */
+export function requireDeployed(wanted: Wanted, root: Path): void {
+  const absent = [...wanted.entries.keys()].find((path) => isWithin(path, root) && !lstat(path));
+  if (absent === undefined) return;
+  const message = `${absent} is in the repo but not on disk, so it cannot be encrypted`;
+  throw new DotError("conversion", message, `run \`dot apply ${root}\` first`);
+}
+
+export function warnOfCase({ reporter }: Session, wanted: Wanted, taken: Iterable<Path>): void {
+  const byFolded = new Map<string, Path>();
+  for (const path of new Set([...wanted.entries.keys(), ...taken])) {
+    const twin = byFolded.get(path.toLowerCase());
+    byFolded.set(path.toLowerCase(), path);
+    if (twin === undefined || wanted.entries.has(path)) continue;
+    reporter.warn(`${twin} and ${path} differ only in case, and will collide on macOS`);
+  }
 }
 
 /** Chooses a repo for a new path: the one with its nearest neighbours, else the first. */

@@ -12,7 +12,7 @@ import { findRepo } from "./repos.js";
 import type { Session } from "./session.js";
 import { resolveTarget } from "./spelling.js";
 import { survey } from "./survey.js";
-import { examine, filesBelow, Neighbours } from "./track-choice.js";
+import { examine, filesBelow, Neighbours, requireDeployed, warnOfCase } from "./track-choice.js";
 import { trackStep } from "./track-file.js";
 import { linkingWhole } from "./track-link.js";
 import { Wanted } from "./wanted.js";
@@ -69,9 +69,10 @@ class Tracking {
       flags,
     );
     for (const { item, path } of paths.sort((a, b) => comparePaths(a.path, b.path))) {
-      await tracking.#attempt(path, !item.listed, () => tracking.#takeItem(path, item));
+      const mustSucceed = !item.listed || Boolean(flags.linkDirectory);
+      await tracking.#attempt(path, mustSucceed, () => tracking.#takeItem(path, item));
     }
-    tracking.#warnOfCase();
+    warnOfCase(session, wanted, tracking.#taken);
     return tracking;
   }
 
@@ -118,6 +119,7 @@ class Tracking {
     const files = tree.files
       .map((file) => joinPath(root, file))
       .filter((path) => !wanted.directories.has(path));
+    if (flags.encrypt) requireDeployed(wanted, root);
     const count = files.filter((path) => !wanted.entries.has(path)).length;
     if (count > MAX_TRACKED_AT_ONCE && !flags.force) {
       const message = `${root} holds ${count} files, more than the ${MAX_TRACKED_AT_ONCE} that are tracked unasked`;
@@ -185,7 +187,8 @@ class Tracking {
     const { session, wanted, repos } = this.intake;
     if (this.flags.repo !== undefined) return findRepo(session, this.flags.repo).name;
     const doubt = wanted.entries.has(path) ? undefined : wanted.doubtAbout(path);
-    if (doubt) throw DotError.from(doubt);
+    // Tracking is how a host's profile comes to be.
+    if (doubt && doubt.code !== "no-such-profile") throw DotError.from(doubt);
     const name = this.#neighbours.repoFor(path);
     if (name !== undefined) return name;
     const made = await draftDefaultRepo(session);
@@ -193,16 +196,5 @@ class Tracking {
     this.newRepo = made.repo;
     this.#own = new OwnFiles([...session.repos, made.repo]);
     return made.repo.name;
-  }
-
-  #warnOfCase(): void {
-    const { wanted, session } = this.intake;
-    const byFolded = new Map<string, Path>();
-    for (const path of new Set([...wanted.entries.keys(), ...this.#taken])) {
-      const twin = byFolded.get(path.toLowerCase());
-      byFolded.set(path.toLowerCase(), path);
-      if (twin === undefined || wanted.entries.has(path)) continue;
-      session.reporter.warn(`${twin} and ${path} differ only in case, and will collide on macOS`);
-    }
   }
 }

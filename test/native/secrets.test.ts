@@ -35,7 +35,7 @@ test("an encrypted file is in neither repo nor ledger, yet history, restore and 
   await laptop.ok("restore .netrc --at 1");
   expect(laptop.read(".netrc")).toBe(netrc("first-word"));
   expect((await laptop.json("history .netrc")).versions.map(({ hash }) => hash)).toContain(null);
-  expect(stored(laptop)).not.toMatch(/(first|second|third)-word/);
+  expect(stored(laptop).match(/(first|second|third)-word/)?.[0]).toBeUndefined();
   expect(laptop.mode(".config/dot/age.key")).toBe(0o600);
 });
 
@@ -49,7 +49,7 @@ test("encrypting a linked file replaces the link, and its plain versions leave t
 
   expect([laptop.link(".netrc"), laptop.read(".netrc")]).toEqual([null, netrc("second-word")]);
   expect(await laptop.states()).toEqual({});
-  expect(stored(laptop)).not.toMatch(/(first|second)-word/);
+  expect(stored(laptop).match(/(first|second)-word/)?.[0]).toBeUndefined();
 });
 
 test("a host without the key gets an error for those files alone, until it is a recipient", async () => {
@@ -154,4 +154,35 @@ test("a secret that a template takes from a command does not stop a save", async
   await laptop.ok("save");
 
   expect(repo.read("rc")).toBe("GH={{@@ token @@}}\nnew\n");
+});
+
+test("save --encrypt encrypts a file that is named, whatever it holds", async () => {
+  const laptop = await machine({ diary: "a" });
+  await laptop.ok("track diary");
+  laptop.write("diary", "private words");
+
+  await laptop.ok("save --encrypt diary");
+
+  expect([stored(laptop).includes("private words"), await laptop.states()]).toEqual([false, {}]);
+});
+
+test("in an encrypted directory, new files are encrypted too and links stay links", async () => {
+  const laptop = await machine({
+    "keys/a": "first-word",
+    "keys/gone": "",
+    "keys/current": { link: "a" },
+  });
+  await laptop.ok("track keys");
+  laptop.remove("keys/gone");
+  expect((await laptop.json("track --encrypt keys")).error.hint).toContain("dot apply");
+  await laptop.ok("apply");
+
+  await laptop.ok("track --encrypt keys");
+  laptop.fill({ "keys/b": "second-word", "keys/next": { link: "b" } });
+  await laptop.ok("save --orphans");
+  laptop.remove("keys");
+  await laptop.ok("apply");
+
+  expect([laptop.link("keys/current"), laptop.read("keys/next")]).toEqual(["a", "second-word"]);
+  expect(stored(laptop).includes("second-word")).toBe(false);
 });

@@ -117,7 +117,10 @@ function originOf(mirror: Mirror, { key, path }: Source, settings: Settings): Or
   if (!(template || encrypt) || lstat(path)?.isSymbolicLink()) return { type: "file" };
   if (linkedDirectory) {
     const message = `${key} is generated, so it cannot lie in the linked directory ${linkedDirectory}`;
-    return unknown(message, `remove \`link_dir\` from ${linkedDirectory} in dot.yaml`);
+    return unknown(
+      message,
+      `link each file instead: \`dot track --method symlink ${linkedDirectory}\``,
+    );
   }
   if (template && encrypt) {
     const message = `${key} is marked both as a template and as encrypted`;

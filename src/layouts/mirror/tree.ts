@@ -1,9 +1,9 @@
-import { readConfig } from "../../content/text.js";
 import { lstat } from "../../disk/read.js";
 import { walk } from "../../disk/walk.js";
 import { DotError, type Problem } from "../../model/errors.js";
-import { joinPath, nameOf, type Path } from "../../model/paths.js";
+import { joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { emptySubmodules } from "../submodules.js";
 import { type Names, type Place, PROFILES } from "./names.js";
 
 /** A file or directory of the repo that stands for a target. */
@@ -49,7 +49,11 @@ export function readTree(repo: Repo, names: Names): SourceTree {
     }
     return sources;
   };
-  const gaps = [...tree.unreadable, ...emptySubmodules(repo, tree.files, tree.directories)];
+  const submodules = emptySubmodules(repo.path).map(({ source, problem }) => ({
+    relative: relativePath(source, repo.path),
+    problem,
+  }));
+  const gaps = [...tree.unreadable, ...submodules];
   return {
     // A file such as `_profiles/README` would stand for the whole target directory.
     files: sourcesAt(tree.files.filter((relative) => !AREA.test(relative))),
@@ -66,35 +70,4 @@ export function readTree(repo: Repo, names: Names): SourceTree {
       ({ relative, reason }) => `${joinPath(repo.path, relative)} is skipped: ${reason}`,
     ),
   };
-}
-
-function emptySubmodules(
-  repo: Repo,
-  files: readonly string[],
-  directories: readonly string[],
-): { relative: string; problem: Problem }[] {
-  const declared = files
-    .filter((relative) => nameOf(relative) === ".gitmodules")
-    .flatMap((relative) => {
-      const text = readConfig(joinPath(repo.path, relative))?.text ?? "";
-      const prefix = relative.slice(0, -".gitmodules".length);
-      const paths = [...text.matchAll(/^\s*path\s*=\s*"?(.+?)\/?"?\s*$/gm)];
-      return paths.map(([, path]) => prefix + path);
-    });
-  if (declared.length === 0) return [];
-
-  const present = new Set(directories);
-  const filled = new Set(
-    [...files, ...directories].map((path) => path.slice(0, path.lastIndexOf("/") + 1)),
-  );
-  return declared
-    .filter((relative) => present.has(relative) && !filled.has(`${relative}/`))
-    .map((relative) => ({
-      relative,
-      problem: {
-        code: "empty-submodule",
-        message: `the submodule ${repo.name}/${relative} is empty`,
-        hint: `run \`git submodule update --init --recursive\` in ${repo.path}`,
-      },
-    }));
 }

@@ -6,10 +6,13 @@ import { understand } from "./words.js";
 /** A command line that starts with no command of ours: another tool's, or a typing mistake. */
 export async function runForeign(
   argv: readonly string[],
-  _dispatch: (argv: readonly string[]) => Promise<number>,
+  dispatch: (argv: readonly string[]) => Promise<number>,
 ): Promise<number> {
   const sentence = understand(argv);
   if (sentence) return (await import("./words-run.js")).runSentence(sentence, argv);
+  // With these alone shallow-backup shows its menu.
+  if (argv.every((word) => /^--no-(?:splash|new-backup-path-prompt)$/.test(word)))
+    return dispatch([]);
   if (isForGraphviz(argv)) {
     const exit = (await import("./graphviz.js")).handToGraphviz(argv);
     if (exit !== undefined) return exit;

@@ -230,3 +230,22 @@ test("the backup and reinstall flags work on one part, with no repo add first", 
   expect(repo.read("fonts/New.otf")).toBe("glyphs");
   expect(repo.read("configs/atom/init.js")).toBe("// init\n");
 });
+
+test("sync commits a nested dotfiles repo and then its parent, without what the lists name", async () => {
+  const laptop = await machine();
+  const repo = laptop.folder("~/backup").fill(backup({ ".ssh": {} }));
+  const nested = repo.folder("dotfiles");
+  for (const folder of [nested, repo]) {
+    folder.git("init", "--quiet", "--initial-branch=main");
+    folder.commit();
+  }
+  await laptop.ok("repo add ~/backup --trust");
+  await laptop.ok("apply");
+  laptop.fill({ "~/.bashrc": "edited\n", "~/.pypirc": "[pypi]\n", "~/.ssh/config": "Host *\n" });
+  await laptop.ok("--backup-dots");
+  await laptop.ok("sync");
+
+  expect(nested.git("show", "--name-only", "--format=")).toBe(".bashrc");
+  expect(repo.git("rev-parse", "HEAD:dotfiles")).toBe(nested.git("rev-parse", "HEAD"));
+  expect(nested.read(".ssh/config")).toBe("Host *\n");
+});

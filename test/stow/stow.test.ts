@@ -173,3 +173,22 @@ test.each(["--template ~/.netrc", "--method copy ~/.netrc", "~/.gitignore"])(
     expect(laptop.tree()).toEqual(before);
   },
 );
+
+test("in a folded home, track, repo move and dropping a package keep every link sound", async () => {
+  const laptop = await machine({
+    "~/.config": { link: "dotfiles/git/.config" },
+    "~/.vimrc": { link: "dotfiles/vim/.vimrc" },
+    "~/.tmux.conf": "set -g mouse on\n",
+  });
+  await laptop.addRepo("dotfiles", PACKAGES);
+  await laptop.ok("track ~/.tmux.conf");
+  await laptop.ok("mv ~/.vimrc ~/.config/vim/vimrc");
+  await laptop.ok("repo move dotfiles ~/src/files");
+  expect(await laptop.states()).toEqual({});
+  expect(laptop.read("~/.config/vim/vimrc")).toBe("set number\n");
+
+  await laptop.ok("repo add ~/src/files --package vim --package git");
+  await laptop.ok("clean");
+  expect(laptop.exists("~/.tmux.conf")).toBe(false);
+  expect(laptop.read("~/src/files/tmux/.tmux.conf")).toBe("set -g mouse on\n");
+});

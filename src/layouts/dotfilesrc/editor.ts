@@ -18,7 +18,7 @@ import { fileEntry } from "../gathering.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
 import { cannotHold, relativeTarget, requirePlain } from "../refusals.js";
 import { namesIn } from "../signs.js";
-import { withItem, withoutItem } from "./rc.js";
+import { type List, withItem, withoutItem } from "./rc.js";
 import { type RcFile, type RcFiles, Settings } from "./settings.js";
 
 export class DotfilesrcEditor implements RepoEditor {
@@ -94,6 +94,10 @@ export class DotfilesrcEditor implements RepoEditor {
 
   /** The tool knows no permissions: a link shows its source's. */
   setMode(): void {}
+
+  allowSecret(target: Path): void {
+    this.append("allow_secret", relativePath(this.sourceOf(target), this.repo.path));
+  }
 
   edits(): SourceEdit[] {
     return this.files
@@ -178,7 +182,7 @@ export class DotfilesrcEditor implements RepoEditor {
   }
 
   /** New settings go into the repo's file, so that every host has them. */
-  private append(list: "ignore" | "packages", name: string): void {
+  private append(list: List, name: string): void {
     const own = this.files[1].path;
     this.rewrite((text, path) => (path === own ? withItem(text, path, list, name) : text));
   }

@@ -3,8 +3,10 @@ import type { Path } from "../../model/paths.js";
 import { suggest } from "../../model/suggest.js";
 import { type Fail, type Literal, parseLiteral, quote } from "./literal.js";
 
-const COLLECTIONS = ["ignore", "externals", "packages"] as const;
+/** The last is dot's own. The tool does not read keys that it does not know. */
+const COLLECTIONS = ["ignore", "externals", "packages", "allow_secret"] as const;
 export type Collection = (typeof COLLECTIONS)[number];
+export type List = Exclude<Collection, "externals">;
 
 const KEYS = ["repository", "prefix", ...COLLECTIONS];
 
@@ -70,12 +72,7 @@ export function parseRc(text: string, file: Path): Rc {
 }
 
 /** The text with one more name in a list, written as its neighbours are. */
-export function withItem(
-  text: string,
-  file: Path,
-  list: "ignore" | "packages",
-  name: string,
-): string {
+export function withItem(text: string, file: Path, list: List, name: string): string {
   const rc = parseRc(text, file);
   const literal = rc[list];
   const insert = (at: number, added: string): string => text.slice(0, at) + added + text.slice(at);

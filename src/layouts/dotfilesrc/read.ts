@@ -62,14 +62,18 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
   }
   for (const [target, to] of settings.externals) found.entries.push(external(repo, target, to));
 
+  const entries = found.entries.map((entry) =>
+    settings.secrets.has(entry.source ?? "") ? { ...entry, allowSecret: true } : entry,
+  );
   const [user, own] = files;
   return {
     ...found.reading(context),
+    entries,
     manifest: lstat(own.path) || !lstat(user.path) ? own.path : user.path,
     configFiles: files.map(({ path }) => path).filter((path) => isWithin(path, repo.path)),
     ignores: (target) => settings.ignoresTarget(target, packages.keys()),
     sources: () => sourcesIn([repo.path]).filter((source) => source !== own.path),
-    edit: async () => new DotfilesrcEditor(repo, files, found.entries, packages),
+    edit: async () => new DotfilesrcEditor(repo, files, entries, packages),
   };
 }
 

@@ -42,6 +42,8 @@ export class Settings {
   /** Link texts by target. */
   readonly externals: ReadonlyMap<Path, string>;
   readonly warnings: readonly string[];
+  /** The sources in which the user accepts a secret. */
+  readonly secrets: ReadonlySet<Path>;
   private readonly packages: ReadonlySet<string>;
   private readonly ignored: readonly RegExp[];
 
@@ -60,6 +62,8 @@ export class Settings {
     this.externals = new Map(
       externals.map(({ key, value = "" }) => [this.externalTarget(key), value]),
     );
+    const secrets = rcs.flatMap((rc) => rc.allow_secret?.items ?? []);
+    this.secrets = new Set(secrets.map(({ key }) => joinPath(repo.path, key)));
     this.warnings = [...new Set(rcs.flatMap((rc) => rc.warnings))];
   }
 

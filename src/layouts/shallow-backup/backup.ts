@@ -33,6 +33,7 @@ export class Backup {
   readonly takesAllDotfiles: boolean;
   readonly untracked: readonly Path[];
   readonly modes: ReadonlyMap<Path, number>;
+  private readonly secrets: ReadonlySet<Path>;
   private readonly gitignores: readonly (readonly [Path, Ignore])[];
 
   constructor(
@@ -52,6 +53,8 @@ export class Backup {
     this.untracked = configs
       .flatMap(({ dot }) => dot?.untracked ?? [])
       .map((key) => this.targetOfListed(key));
+    const secrets = configs.flatMap(({ dot }) => dot?.allow_secret ?? []);
+    this.secrets = new Set(secrets.map((key) => this.targetOfListed(key)));
     const modes = configs.flatMap(({ dot }) => Object.entries(dot?.modes ?? {}));
     this.modes = new Map(
       modes.map(([key, mode]) => [this.targetOfListed(key), Number.parseInt(mode, 8)]),
@@ -109,6 +112,11 @@ export class Backup {
       .filter((item) => isWithin(target, item.target))
       .sort((a, b) => a.target.length - b.target.length)
       .at(-1);
+  }
+
+  /** What git never sees may hold a secret, as may a file in which the user has accepted one. */
+  allowsSecret(target: Path, source: Path): boolean {
+    return this.secrets.has(target) || this.neverCommits(source);
   }
 
   neverCommits(source: Path): boolean {

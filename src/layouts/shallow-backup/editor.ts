@@ -39,7 +39,7 @@ export class BackupEditor implements RepoEditor {
     const method = this.repo.method ?? "copy";
     const entry =
       this.entries.get(target) ?? fileEntry(this.repo, target, this.sourceOf(target), method);
-    return { ...entry, mode, allowSecret: this.backup.neverCommits(this.sourceOf(target)) };
+    return { ...entry, mode, allowSecret: this.backup.allowsSecret(target, this.sourceOf(target)) };
   }
 
   ignores(target: Path): boolean {
@@ -65,6 +65,13 @@ export class BackupEditor implements RepoEditor {
       );
       if (mode !== null) modes[key] = mode.toString(8).padStart(4, "0");
       config.dot = { ...config.dot, modes };
+    });
+  }
+
+  allowSecret(target: Path): void {
+    this.change((config) => {
+      const keys = new Set(config.dot?.allow_secret).add(this.backup.keyOf(target));
+      config.dot = { ...config.dot, allow_secret: [...keys] };
     });
   }
 
@@ -117,6 +124,7 @@ export class BackupEditor implements RepoEditor {
         config.dotfiles = Array.isArray(dotfiles) ? list(dotfiles) : rekeyed(dotfiles, dotfile);
       if (dotfolders) config.dotfolders = list(dotfolders);
       if (config_mapping) config.config_mapping = rekeyed(config_mapping, mapping);
+      if (dot?.allow_secret) dot.allow_secret = list(dot.allow_secret);
       if (dot?.modes) dot.modes = rekeyed(dot.modes, dotfile);
     });
   }

@@ -126,13 +126,13 @@ class Scan {
     return found.isDirectory() ? this.found.filesIn(source, targetOf, excludes) : [""];
   }
 
-  /** What git never sees, such as `.ssh`, may hold secrets and still has its own permissions. */
+  /** What git never sees, such as `.ssh`, still has its own permissions. */
   private entryOf(target: Path, source: Path): Entry {
     const isLocal = this.backup.neverCommits(source);
     const held = isLocal ? (lstat(source)?.mode ?? 0o777) & 0o777 : 0o777;
     const mode = this.backup.modes.get(target) ?? (isPrivate(held) ? held : undefined);
     const entry = fileEntry(this.repo, target, source, this.repo.method ?? "copy");
-    return { ...entry, mode, allowSecret: isLocal };
+    return { ...entry, mode, allowSecret: this.backup.allowsSecret(target, source) };
   }
 }
 

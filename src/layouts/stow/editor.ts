@@ -13,6 +13,7 @@ import {
 import type { Repo } from "../../model/repo.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
 import { cannotHold, relativeTarget, requirePlain } from "../refusals.js";
+import { secretNote } from "./ignore-list.js";
 import { ALSO_STOWED, Package } from "./package.js";
 import { quoteRegex } from "./perl-regex.js";
 import { ownDirectoriesOf, programOf } from "./placement.js";
@@ -90,6 +91,13 @@ export class StowEditor implements RepoEditor {
 
   /** Stow knows no permissions: a link shows its source's. */
   setMode(): void {}
+
+  allowSecret(target: Path): void {
+    const entry = this.entryFor(target);
+    const pkg = this.packageOf(entry);
+    const note = secretNote(relativePath(entry.source ?? target, pkg.directory));
+    if (!linesOf(pkg).includes(note)) this.setLines(pkg, [...linesOf(pkg), note]);
+  }
 
   edits(): SourceEdit[] {
     return [...this.edited].map((pkg) => ({

@@ -12,6 +12,11 @@ const DEFAULTS = [
   ...["^/README.*", "^/LICENSE.*", "^/COPYING"],
 ];
 
+/** A comment to stow. To dot it says that the user accepts a secret in this file. */
+export function secretNote(relative: string): string {
+  return `# dot: allow secret in ${JSON.stringify(relative)}`;
+}
+
 export interface IgnoreList extends Text {
   readonly file: Path;
 }

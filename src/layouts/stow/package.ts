@@ -6,7 +6,7 @@ import type { Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { fileEntry } from "../gathering.js";
 import { namesIn, PACKAGE_LISTS, resolvesTo } from "../signs.js";
-import { compileIgnoreList, type IgnoreList, ignoreListOf } from "./ignore-list.js";
+import { compileIgnoreList, type IgnoreList, ignoreListOf, secretNote } from "./ignore-list.js";
 import { foldersIn, isOnePackage, isStowed, LOCAL_IGNORE, WHOLE_REPO, withDot } from "./shape.js";
 import type { StowOptions } from "./stowrc.js";
 
@@ -50,7 +50,8 @@ export class Package {
   entryOf(relative: string, repo: Repo): Entry {
     const method = repo.method ?? "symlink";
     const entry = fileEntry(repo, this.targetOf(relative), this.sourceOf(relative), method);
-    return { ...entry, relative: true, linksToLinks: true };
+    const allowSecret = this.list.text.includes(secretNote(relative));
+    return { ...entry, relative: true, linksToLinks: true, allowSecret };
   }
 
   /** Stow tests a file after renaming its parents, and before renaming the file itself. */

@@ -1,4 +1,6 @@
+import { isPruning } from "../disk/evidence.js";
 import { Executor } from "../disk/executor.js";
+import { lstat } from "../disk/read.js";
 import { ledgerProblem } from "../ledger/errors.js";
 import { journalChange, type Operation, openOperation, tagOf } from "../ledger/journal.js";
 import { isSealed } from "../ledger/purge.js";
@@ -17,6 +19,7 @@ import {
 import { ABSENT } from "../model/snapshot.js";
 import { Keeper } from "./contents.js";
 import { type DirectoryMode, withGroundwork } from "./groundwork.js";
+import { withReadOnlyOpened } from "./read-only.js";
 import type { Session } from "./session.js";
 import { settle } from "./settle.js";
 import { keepIdentity } from "./sightings.js";
@@ -33,7 +36,7 @@ export async function operate(
   const plan = withGroundwork(session, draft, directoryMode);
   if (session.dryRun || plan.changes.length === 0)
     return resultOf(null, plan.changes, plan.skipped);
-  return session.exclusive(() => new Run(session, plan).carryOut());
+  return session.exclusive(() => new Run(session, withReadOnlyOpened(session, plan)).carryOut());
 }
 
 class Run {
@@ -127,6 +130,8 @@ class Run {
           subject = effect.path;
           if (executor.perform(effect)) done.push(effect);
         }
+        // A directory that could not go is still dot's, for a later `clean` to find.
+        if (!atomic && isKeptDirectory(change)) this.#failed.add(position);
       } catch (error) {
         const problem = problemOf(error, subject);
         takeBack(executor, done, problem);
@@ -148,6 +153,11 @@ function takeBack(executor: Executor, done: readonly Effect[], cause: Problem): 
     const message = `${cause.message}; what was half done could not be taken back yet`;
     throw new DotError(cause.code, message, `${cause.hint}: the next command settles it`);
   }
+}
+
+function isKeptDirectory({ path, effects }: Change): boolean {
+  const last = effects.findLast((effect) => effect.path === path);
+  return last !== undefined && isPruning(last) && lstat(path) !== undefined;
 }
 
 function makesSecret(record: LedgerRecord): boolean {

@@ -5,7 +5,7 @@ import { writeStamps } from "../ledger/stamps.js";
 import { recordVersion, type Sighting } from "../ledger/versions.js";
 import type { Path } from "../model/paths.js";
 import type { Change } from "../model/plan.js";
-import { ABSENT, isContent, type Snapshot, sameContent } from "../model/snapshot.js";
+import { ABSENT, isContent, type Snapshot, sameContent, sameSnapshot } from "../model/snapshot.js";
 import type { Session } from "./session.js";
 
 /** How a command's name reads in a file's history. */
@@ -80,7 +80,7 @@ function record(db: Db, { id, command }: Operation, change: Change): void {
   for (const item of change.records) applyRecord(db, item);
   if (!versions) return;
   const { before, after } = versions;
-  if (isContent(before)) {
+  if (isContent(before) && !sameSnapshot(before, after)) {
     recordVersion(db, { path, snapshot: before, event: "found", secret, operation: null });
   }
   const event = EVENTS[command] ?? command;

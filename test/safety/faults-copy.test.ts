@@ -1,0 +1,3 @@
+import { testFaults } from "./fault-scenes.js";
+
+testFaults("copy");

@@ -3,7 +3,7 @@ import { joinPath, type Path } from "../model/paths.js";
 import { complaintOf, type Git } from "./git.js";
 import { type MergeOptions, mergeCommits } from "./merge.js";
 import { commitOf, fetch, follow, push, type Remote } from "./remote.js";
-import type { Veil } from "./veil.js";
+import { privately, type Veil } from "./veil.js";
 
 /** Commits that came and went. It is counted as it happens, so a later failure leaves it true. */
 export interface Traffic {
@@ -31,7 +31,7 @@ export function levelBranch(git: Git, remote: Remote, local: string, options: Br
       options.traffic.pushed += ahead;
       return;
     }
-    fetch(git, remote, false);
+    privately(() => fetch(git, remote, false));
   }
   throw new DotError(
     "push",

@@ -17,6 +17,7 @@ import {
   remoteOf,
 } from "./remote.js";
 import { declaredSubmodules, isOnRemote, updateSubmodules } from "./submodules.js";
+import { privately } from "./veil.js";
 
 export interface ExchangeOptions extends BranchOptions {
   /** Only say what would be committed. */
@@ -74,12 +75,12 @@ export async function exchange(
       attach(git);
     }
     const branch = currentBranch(git);
-    if (branch && names.length > 0 && commitOnly(git, names, options.host)) {
+    if (branch && names.length > 0 && privately(() => commitOnly(git, names, options.host))) {
       for (const name of names) account.committed.push(joinPath(git.directory, name));
     }
     const remote = remoteOf(git, branch);
     if (remote) {
-      fetch(git, remote, role.type === "own");
+      privately(() => fetch(git, remote, role.type === "own"));
       account.reached.set(git.directory, remote);
     }
     if (!branch) throw detached(git);

@@ -19,8 +19,8 @@ export interface MergeOptions {
   readonly host: string;
   /** Whose file wins where both changed the same lines. Without it, that is a conflict. */
   readonly prefer?: Side | undefined;
-  /** By the file's real path. */
-  readonly mergers: ReadonlyMap<Path, FileMerger>;
+  /** Asked about each file that both sides changed, by its real path. */
+  mergerFor(path: Path): FileMerger | undefined;
 }
 
 export type Merge = { readonly commit: string } | { readonly conflicts: readonly string[] };
@@ -48,7 +48,7 @@ export function mergeCommits(git: Git, ours: string, theirs: string, options: Me
     const [old, other] = [base.get(name), sides.theirs.get(name)];
     if (!mine || !other || new Set([old?.object, mine.object, other.object]).size < 3) continue;
     const path = joinPath(git.directory, readable(name));
-    const merger = options.mergers.get(path);
+    const merger = options.mergerFor(path);
     if (!merger && mine.mode !== GITLINK) continue;
     const object = merger
       ? mergeBlobs(git, merger, [old, mine, other], options.prefer)

@@ -49,6 +49,9 @@ export function sourceAt(source: Path, revision: string): Committed | undefined 
   const commit = place && commitOf(place.git, revision);
   if (!place || !commit) return undefined;
   const { git, name } = place;
+  // One of its own commits may know the file by an earlier name.
+  const own = commitsOf(source).find((each) => each.commit === commit);
+  if (own) return own;
   const details = git.run(["log", "-1", "--format=%at%x00%an%x00%s", commit, "--"]);
   const [at, author = "", subject = ""] = details.split("\0");
   const [mode, , object = ""] = git.run(["ls-tree", commit, "--", name]).split(/\s/);

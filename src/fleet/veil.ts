@@ -18,12 +18,7 @@ export class Veil {
 
   cover<T>(write: () => T): T {
     this.before ??= this.modes();
-    const usual = process.umask(0o077);
-    try {
-      return write();
-    } finally {
-      process.umask(usual);
-    }
+    return privately(write);
   }
 
   get used(): boolean {
@@ -51,5 +46,15 @@ export class Veil {
       if (stats && !stats.isSymbolicLink()) modes.set(path, stats.mode & 0o7777);
     }
     return modes;
+  }
+}
+
+/** Whatever git creates meanwhile is the owner's alone. Its objects hold private files too. */
+export function privately<T>(write: () => T): T {
+  const usual = process.umask(0o077);
+  try {
+    return write();
+  } finally {
+    process.umask(usual);
   }
 }

@@ -80,7 +80,7 @@ export function announceSharing(session: Session, { name }: Repo): void {
   if (readPublication(session.db, name)) return;
   session.reporter.note(
     `sync publishes this host's state to the remote of ${name}, for \`dot drift --all-hosts\`: ` +
-      "the host's name, OS and profile, and that repo's paths, states, hashes and times, but no content. " +
+      "the host's name, OS and profile, and that repo's paths, states, hashes, times and saved package names, but no content. " +
       "`dot sync --no-share` withdraws it and turns this off",
   );
 }

@@ -1,3 +1,4 @@
+import { mergeLists } from "../catalog/packages/merge-list.js";
 import { isDirectory } from "../disk/read.js";
 import type { Traffic } from "../fleet/branch.js";
 import { checkoutOfRepo, commandSettingOf } from "../fleet/checkout.js";
@@ -10,7 +11,7 @@ import { Veil } from "../fleet/veil.js";
 import { MANIFEST } from "../layouts/mirror/manifest.js";
 import { mergeManifests } from "../layouts/mirror/merge-manifest.js";
 import { DotError, problemOf } from "../model/errors.js";
-import { joinPath, type Path } from "../model/paths.js";
+import { isWithin, joinPath, type Path } from "../model/paths.js";
 import { type Skip, skipFor } from "../model/plan.js";
 import type { Repo } from "../model/repo.js";
 import { Committable } from "./committable.js";
@@ -56,7 +57,7 @@ export async function syncRepo(
       await exchange(checkout, {
         host: session.host.name,
         dryRun: session.dryRun,
-        mergers: new Map<Path, FileMerger>([[joinPath(repo.path, MANIFEST), mergeManifests]]),
+        mergerFor: (path) => mergerFor(repo, path),
         wasManaged: (path) => committable?.wasManaged(path) ?? false,
         screen: async (paths) => (await committable?.screen(paths)) ?? [],
         vet: repo.trusted ? undefined : linkGuard(repo, surveyed),
@@ -83,8 +84,15 @@ export async function syncRepo(
   }
 }
 
+/** Files that dot writes for several hosts at once are merged by what they say, not by their lines. */
+function mergerFor(repo: Repo, path: Path): FileMerger | undefined {
+  if (path === joinPath(repo.path, MANIFEST)) return mergeManifests;
+  const isList = isWithin(path, joinPath(repo.path, "_packages")) && path.endsWith(".txt");
+  return isList ? mergeLists : undefined;
+}
+
 /** An untrusted repo's hooks are passed over. Its filters cannot be: they may be what encrypts it. */
-export function gitFor({ name, trusted }: Repo, top: Path): Git {
+function gitFor({ name, trusted }: Repo, top: Path): Git {
   if (trusted) return new Git(top);
   const git = new Git(top, { config: { "core.hooksPath": "/dev/null" } });
   const setting = commandSettingOf(git);

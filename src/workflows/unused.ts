@@ -30,7 +30,8 @@ export async function unusedSources(session: Session, selection: Selection): Pro
         states.map(({ id }) => id),
       );
       for (const source of elsewhere) used.add(joinPath(repo.path, source));
-      return [...new Set([...reading.sources(), ...(reading.unused?.() ?? [])])]
+      // Where a repo's config names its sources, their hosts may not be running dot yet.
+      return (reading.unused?.() ?? reading.sources())
         .filter((source) => scope.has(source) && !used.has(source))
         .sort(comparePaths)
         .map((source) => ({ repo: repo.name, source }));

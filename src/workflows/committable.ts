@@ -9,6 +9,8 @@ import { type Skip, skipFor } from "../model/plan.js";
 import type { OpenRepo } from "./repos.js";
 import type { Session } from "./session.js";
 
+const AGE_HEADER = "-----BEGIN AGE ENCRYPTED FILE-----";
+
 /** Which of a repo's files are dot's to commit. */
 export class Committable {
   readonly files: readonly Path[];
@@ -62,7 +64,10 @@ export class Committable {
 async function objectionTo(source: Path, target: Path | undefined): Promise<Skip | undefined> {
   try {
     if (!lstat(source)?.isFile()) return undefined;
-    const [secret] = await findSecrets(target ?? source, readBytes(source));
+    const bytes = readBytes(source);
+    // Some files are secrets by their name alone, which encrypting does not change.
+    if (bytes.toString("latin1", 0, AGE_HEADER.length) === AGE_HEADER) return undefined;
+    const [secret] = await findSecrets(target ?? source, bytes);
     if (!secret) return undefined;
     return {
       path: source,

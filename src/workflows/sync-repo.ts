@@ -7,6 +7,7 @@ import { Git } from "../fleet/git.js";
 import type { FileMerger, Side } from "../fleet/merge.js";
 import { checkoutsOf } from "../fleet/nesting.js";
 import { currentBranch, remoteOf } from "../fleet/remote.js";
+import { repoStatus } from "../fleet/status.js";
 import { Veil } from "../fleet/veil.js";
 import { MANIFEST } from "../layouts/mirror/manifest.js";
 import { mergeManifests } from "../layouts/mirror/merge-manifest.js";
@@ -68,6 +69,9 @@ export async function syncRepo(
       });
     }
     warnOfIgnored(session, repo, account.ignored);
+    if (!session.dryRun && committable?.held.length === 0 && account.problems.length === 0) {
+      await noteWhatIsLeft(session, repo);
+    }
     const { git } = first;
     const remote = account.reached.get(git.directory);
     const problems = account.problems.map((problem) => skipFor(repo.path, problem));
@@ -127,6 +131,14 @@ function warnOfIgnored({ reporter }: Session, repo: Repo, ignored: readonly Path
   if (first === undefined) return;
   const which = more.length > 0 ? `${first} and ${more.length} more` : first;
   reporter.warn(`the ignore rules of ${repo.name} keep ${which} out of git, and off other hosts`);
+}
+
+/** `drift` sends people here for any uncommitted file, so the ones that are not dot's need a word. */
+async function noteWhatIsLeft({ reporter }: Session, repo: Repo): Promise<void> {
+  if ((await repoStatus(repo)).uncommitted === 0) return;
+  reporter.note(
+    `${repo.name} has uncommitted files that dot does not manage; \`git -C ${repo.path} status\` lists them`,
+  );
 }
 
 function unfinished({ path }: Repo): DotError {

@@ -8,7 +8,30 @@ export interface Engine {
   holds(expression: string, options: TemplateOptions): boolean;
 }
 
+/** V8's own budget, in Node 20 and in later versions. */
+const USUAL_BUDGETS = [1_800_000, 13_000_000];
+
+let engine: Promise<Engine> | undefined;
+
 /** Loading it compiles WebAssembly, which a repo without templates should not pay for. */
 export function loadEngine(): Promise<Engine> {
-  return import("./jinja.js");
+  engine ??= withoutOptimising(() => import("./jinja.js"));
+  return engine;
+}
+
+/**
+ * V8 soon starts to optimise minijinja, which takes longer than a whole run and holds up the exit.
+ * A module keeps the budget that it was loaded with; the code cache needs the flags put back.
+ */
+async function withoutOptimising<T>(load: () => Promise<T>): Promise<T> {
+  const { cachedDataVersionTag, setFlagsFromString } = await import("node:v8");
+  const tag = cachedDataVersionTag();
+  setFlagsFromString("--wasm-tiering-budget=2000000000");
+  try {
+    return await load();
+  } finally {
+    for (const budget of USUAL_BUDGETS) {
+      if (cachedDataVersionTag() !== tag) setFlagsFromString(`--wasm-tiering-budget=${budget}`);
+    }
+  }
 }

@@ -15,14 +15,21 @@ function among(column: SQLiteColumn, values: readonly (string | number)[]): SQL 
   return sql`${column} in (select value from json_each(${JSON.stringify(values)}))`;
 }
 
+const entriesOfState = prepared((db) => {
+  const ofState = eq(hostEntries.stateId, sql.placeholder("stateId"));
+  return {
+    all: db.select().from(hostEntries).where(ofState).prepare(),
+    drifted: db.select().from(hostEntries).where(and(ofState, DRIFTED)).prepare(),
+  };
+});
+
 /** The entries of some states. Asking for the drifted alone reads no others. */
 export function readHostEntries(
   db: Db,
   states: readonly number[],
   which: "all" | "drifted",
 ): HostEntry[] {
-  const where = and(among(hostEntries.stateId, states), which === "all" ? undefined : DRIFTED);
-  return db.select().from(hostEntries).where(where).all();
+  return states.flatMap((stateId) => entriesOfState(db)[which].all({ stateId }));
 }
 
 export function entriesFromSources(db: Db, state: number, sources: readonly string[]): HostEntry[] {

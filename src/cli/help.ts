@@ -1,7 +1,4 @@
-import type { Command } from "@oclif/core";
-import { packageFile } from "../disk/package.js";
 import { paint } from "../views/colour.js";
-import { terminal } from "../views/terminal.js";
 import { type Definition, GROUPS } from "./command.js";
 import { type Described, readManifest } from "./manifest.js";
 
@@ -32,17 +29,10 @@ export function overview(): string {
   ].join("\n\n");
 }
 
-export async function commandHelp(id: string): Promise<string> {
-  const { CommandHelp, Config } = await import("@oclif/core");
+export function commandHelp(id: string): string {
   const manifest = readManifest();
-  const config = await Config.load({ root: packageFile(), userPlugins: false, devPlugins: false });
   const described = manifest.find((command) => command.id === id);
-  const options = { maxWidth: Math.min(terminal.width(), 100), stripAnsi: !terminal.hasColour() };
-  const body = new CommandHelp(
-    described as unknown as Command.Loadable,
-    config,
-    options,
-  ).generate();
+  const body = described?.help.replace(/^[A-Z]+$/gm, (heading) => paint("bold", heading));
   const below = manifest.filter((command) => command.id.startsWith(`${id} `) && !command.hidden);
   const more = below.length > 0 ? [section("COMMANDS", rows(below))] : [];
   return [described?.summary, body, ...more].join("\n\n");

@@ -4,7 +4,6 @@ import { ledgerProblem } from "../ledger/errors.js";
 import { problemOf } from "../model/errors.js";
 import { reporter } from "../views/reporter.js";
 import { terminal } from "../views/terminal.js";
-import { runCommand } from "./run.js";
 
 export async function describeCommands(): Promise<unknown> {
   return (await import("./manifest.js")).describeCommands();
@@ -43,6 +42,10 @@ async function dispatch(argv: readonly string[]): Promise<number> {
   return wantsHelp ? help(id) : runCommand(id, rest);
 }
 
+async function runCommand(id: string, argv: readonly string[]): Promise<number> {
+  return (await import("./run.js")).runCommand(id, argv);
+}
+
 function commandIn(argv: readonly string[]): string | undefined {
   return [argv.slice(0, 2).join(" "), argv[0] ?? ""].find((id) => Object.hasOwn(commands, id));
 }
@@ -54,6 +57,6 @@ function flagsOf(argv: readonly string[]): readonly string[] {
 
 async function help(id?: string): Promise<number> {
   const { commandHelp, overview } = await import("./help.js");
-  terminal.print(id === undefined ? overview() : await commandHelp(id));
+  terminal.print(id === undefined ? overview() : commandHelp(id));
   return 0;
 }

@@ -8,16 +8,30 @@ import type { Definition } from "./command.js";
 export type Described = Pick<Definition, "group" | "summary" | "description" | "examples"> & {
   readonly id: string;
   readonly hidden: boolean;
+  /** Its help page, as oclif renders it. */
+  readonly help: string;
   readonly args: Record<string, Command.Arg.Cached>;
   readonly flags: Record<string, Command.Flag.Cached>;
 };
 
 /** Loads every command. The build runs this once, and keeps the answer in `dist/`. */
 export async function describeCommands(): Promise<Described[]> {
+  const { CommandHelp, Config } = await import("@oclif/core");
+  const config = await Config.load({ root: packageFile(), userPlugins: false, devPlugins: false });
   const described: Described[] = [];
   for (const [id, load] of Object.entries(commands)) {
     const { run: _, args = {}, flags = {}, hidden = false, ...text } = (await load()).default;
-    described.push({ id, hidden, ...text, args: named(args), flags: named(flags) });
+    const command = {
+      id,
+      hidden,
+      ...text,
+      args: named<Command.Arg.Cached>(args),
+      flags: named<Command.Flag.Cached>(flags),
+    };
+    // The page opens with the summary, so its description need not repeat it.
+    const page = { ...command, summary: undefined } as unknown as Command.Loadable;
+    const help = new CommandHelp(page, config, { maxWidth: 80, stripAnsi: true }).generate();
+    described.push({ ...command, help });
   }
   return described;
 }

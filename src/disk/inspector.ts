@@ -53,7 +53,7 @@ export class Inspector {
     if (parent === undefined) return path;
     let real = this.#realDirectories.get(parent);
     if (real === undefined) {
-      real = realPath(parent);
+      real = isPlainDirectory(parent) ? this.locate(parent) : realPath(parent);
       this.#realDirectories.set(parent, real);
     }
     return real === parent ? path : joinPath(real, nameOf(path));
@@ -85,7 +85,7 @@ export class Inspector {
   }
 
   #file(path: Path, stats: Stats): FileSnapshot {
-    const stamp = this.fresh.get(path) ?? this.cached(path);
+    const stamp = (this.fresh.size > 0 && this.fresh.get(path)) || this.cached(path);
     return {
       kind: "file",
       hash: stamp && matches(stamp, stats) ? stamp[5] : this.#hash(path, stats),
@@ -113,6 +113,15 @@ export function hasCoarseClock(stats: Stats): boolean {
 /** Large inode numbers lose digits in a double, so the change time has to agree too. */
 export function isSameFile(a: Stats, b: Stats): boolean {
   return a.ino === b.ino && a.dev === b.dev && a.ctimeMs === b.ctimeMs;
+}
+
+/** One lstat tells it below home; elsewhere a path may turn out to be home under another name. */
+function isPlainDirectory(path: Path): boolean {
+  try {
+    return path[0] === "~" && path !== "~" && !lstat(path)?.isSymbolicLink();
+  } catch {
+    return false;
+  }
 }
 
 function matches(stamp: Stamp, stats: Stats): boolean {

@@ -76,10 +76,22 @@ function readSheet(db: Db, directory: Path): Sheet {
   return sheet;
 }
 
+/** Whoever has asked about this many directories will want the rest, and one query is cheaper. */
+const MANY = 32;
+
+function readMissing(db: Db, directory: Path): Sheet {
+  const sheets = sheetsRead(db);
+  if (sheets.size === MANY) {
+    for (const row of db.select().from(stamps).values() as Row[])
+      sheets.set(row[0], new Sheet(row));
+  }
+  return sheets.get(directory) ?? readSheet(db, directory);
+}
+
 export function readStamp(db: Db, path: Path): Stamp | undefined {
   const slash = path.lastIndexOf("/");
   const directory = path.slice(0, slash);
-  const sheet = sheetsRead(db).get(directory) ?? readSheet(db, directory);
+  const sheet = sheetsRead(db).get(directory) ?? readMissing(db, directory);
   return sheet.get(path, path.slice(slash + 1));
 }
 

@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import { errorCode } from "../model/errors.js";
 
 // Plain descriptors throughout: touching process.stdout loads Node's streams, at every start.
@@ -12,9 +12,13 @@ const terminals: boolean[] = [];
 let showsStatus = false;
 
 function isTerminal(descriptor: number): boolean {
-  terminals[descriptor] ??=
-    fstatSync(descriptor).isCharacterDevice() && require("node:tty").isatty(descriptor);
+  terminals[descriptor] ??= mayBeTerminal(descriptor) && require("node:tty").isatty(descriptor);
   return terminals[descriptor] === true;
+}
+
+function mayBeTerminal(descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  return stats.isCharacterDevice() && stats.rdev !== statSync("/dev/null").rdev;
 }
 
 function write(descriptor: number, data: string | Buffer): void {

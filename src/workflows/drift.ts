@@ -1,8 +1,10 @@
 import { lstat } from "../disk/read.js";
-import { type RepoStatus, repoStatus } from "../fleet/status.js";
+import type { RepoStatus } from "../fleet/status.js";
+import { statusKey } from "../fleet/status-key.js";
 import { type Finding, isSecret } from "../model/finding.js";
-import { compare } from "./compare.js";
+import type { Repo } from "../model/repo.js";
 import { recall } from "./contents.js";
+import { memory } from "./memory.js";
 import type { Session } from "./session.js";
 import { type SurveyOptions, survey } from "./survey.js";
 
@@ -23,9 +25,16 @@ export async function drift(session: Session, selection: SurveyOptions): Promise
   // git looks at the repos while the survey looks at the files.
   const statuses = session.repos
     .filter(({ name }) => selection.repo === undefined || name === selection.repo)
-    .map(async (repo) => ({ name: repo.name, ...(await repoStatus(repo)) }));
+    .map(async (repo) => ({ name: repo.name, ...(await statusOf(session, repo)) }));
   const [{ findings }, ...repos] = await Promise.all([survey(session, selection), ...statuses]);
   return { findings, repos };
+}
+
+function statusOf(session: Session, repo: Repo): Promise<RepoStatus> {
+  const ask = async (): Promise<RepoStatus> =>
+    (await import("../fleet/status.js")).repoStatus(repo);
+  const key = statusKey(repo.path);
+  return key === undefined ? ask() : memory(session)(`status of ${repo.name}`, key, ask);
 }
 
 /** When each modified file was edited, and by how many lines. */
@@ -36,6 +45,7 @@ export async function editsOf(
   const modified = findings.filter(({ state }) => state === "modified");
   const edits = new Map<Finding, Edit>();
   for (const finding of modified) {
+    const { compare } = await import("./compare.js");
     const { path, base, actual } = finding;
     const agreed = base && modified.length <= MAX_MEASURED ? recall(db, base) : undefined;
     const options = { secret: isSecret(finding), countOnly: true };

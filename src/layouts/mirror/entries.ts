@@ -22,6 +22,8 @@ export interface Mirror {
   readonly template: (source: Path) => Origin;
 }
 
+const AS_IT_IS: Origin = { type: "file" };
+
 /** macOS replaces a link with a file whenever it writes one of these. */
 const PREFERENCES = /\/Library\/Preferences\/.*\.plist$/;
 
@@ -114,7 +116,7 @@ export function methodOf({ repo, manifest }: Mirror, settings: Settings): Method
 function originOf(mirror: Mirror, { key, path }: Source, settings: Settings): Origin {
   const { template, encrypt, linkedDirectory } = settings;
   // A symlink has no content to render or decrypt, and is never followed.
-  if (!(template || encrypt) || lstat(path)?.isSymbolicLink()) return { type: "file" };
+  if (!(template || encrypt) || lstat(path)?.isSymbolicLink()) return AS_IT_IS;
   if (linkedDirectory) {
     const message = `${key} is generated, so it cannot lie in the linked directory ${linkedDirectory}`;
     return unknown(

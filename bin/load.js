@@ -1,12 +1,15 @@
 // Loads the bundles in dist/ with V8's code cache, which spares compiling them at every start.
-// A cache holds the functions that one run used, so each command has its own.
+// A cache holds the functions that its runs have used, so each command has its own.
 const fs = require("node:fs");
 const { Script } = require("node:vm");
+
+/** A first run may be an odd one, so a cache goes on growing for a few. Its last byte counts them. */
+const LEARNING_RUNS = 3;
 
 const dist = `${__dirname}/../dist`;
 const command = /^[a-z]{2,12}$/.test(process.argv[2] ?? "") ? process.argv[2] : "help";
 const modules = new Map();
-const uncached = new Map();
+const learning = new Map();
 
 function read(file, encoding) {
   try {
@@ -25,10 +28,11 @@ function load(name) {
     process.exit(2);
   }
   const cache = `${dist}/cache/${name}-${command}-${process.version}-${process.arch}`;
-  const cachedData = read(cache);
+  const stored = read(cache);
   const wrapped = `(function(exports,require,module,__filename,__dirname){${source}\n})`;
-  const script = new Script(wrapped, { filename, cachedData });
-  if (!cachedData || script.cachedDataRejected) uncached.set(cache, script);
+  const script = new Script(wrapped, { filename, cachedData: stored?.subarray(0, -1) });
+  const runs = stored?.at(-1) ?? 0;
+  if (runs < LEARNING_RUNS) learning.set(cache, { script, runs });
 
   const module = { exports: {} };
   modules.set(name, module);
@@ -41,10 +45,13 @@ function load(name) {
 function saveCaches() {
   try {
     // Only the installation's owner writes to it: sudo must not leave root's files in a checkout.
-    if (uncached.size === 0 || fs.statSync(dist).uid !== process.geteuid()) return;
+    if (learning.size === 0 || fs.statSync(dist).uid !== process.geteuid()) return;
     fs.mkdirSync(`${dist}/cache`, { recursive: true });
-    for (const [cache, script] of uncached) {
-      fs.writeFileSync(`${cache}.${process.pid}`, script.createCachedData());
+    for (const [cache, { script, runs }] of learning) {
+      fs.writeFileSync(
+        `${cache}.${process.pid}`,
+        Buffer.concat([script.createCachedData(), Buffer.of(runs + 1)]),
+      );
       fs.renameSync(`${cache}.${process.pid}`, cache);
     }
   } catch {

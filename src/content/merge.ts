@@ -40,6 +40,15 @@ export function hasMarkers(merged: Buffer, sides: readonly Buffer[]): boolean {
   return markersOf(merged).some((marker) => !own.has(marker));
 }
 
+/** A three-way merge that keeps the lines of both sides where they overlap. */
+export function unionOf(base: string[], ours: string[], theirs: string[]): string[] {
+  return threeWay(base, ours, theirs).flatMap((region) =>
+    "agreed" in region
+      ? region.agreed
+      : [...region.local, ...region.repo.filter((line) => !region.local.includes(line))],
+  );
+}
+
 /** One character a byte, so that no line is re-encoded. Only UTF-16 must be decoded to be split. */
 function losslessFormat(bytes: Buffer): TextFormat {
   const { encoding, bom } = decodeText(bytes).format;

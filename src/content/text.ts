@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { readBytes, stat } from "../disk/read.js";
 import { DotError } from "../model/errors.js";
 import { MAX_CONFIG_SIZE } from "../model/limits.js";
@@ -57,7 +57,24 @@ export function isBinary(bytes: Buffer): boolean {
 
 /** A file that people type, such as a manifest or an ignore list; undefined if there is none. */
 export function readConfig(path: Path): Text | undefined {
-  return stat(path) && decodeText(readBytes(path, MAX_CONFIG_SIZE));
+  if (!stat(path)) return undefined;
+  const config = decodeText(readBytes(path, MAX_CONFIG_SIZE));
+  const doubt = doubtAbout(config);
+  if (!doubt) return config;
+  throw new DotError(
+    "encoding",
+    `${path}: ${doubt}`,
+    "save it as UTF-8, with LF or CRLF line ends",
+  );
+}
+
+/** What would have a config misread without a word. */
+function doubtAbout({ text, format }: Text): string | undefined {
+  if (/\r./s.test(text) && !text.includes("\n")) return "its lines end in bare carriage returns";
+  if (format.encoding !== "latin1") return undefined;
+  const lines = text.split("\n").map((line) => Buffer.from(line, "latin1"));
+  if (!lines.some((line) => isUtf8(line) && !isAscii(line))) return undefined;
+  return `line ${lines.findIndex((line) => !isUtf8(line)) + 1} is not UTF-8, though others are`;
 }
 
 function encodingOf(bytes: Buffer): TextFormat["encoding"] {

@@ -1,5 +1,5 @@
 import { readConfig } from "../content/text.js";
-import { lstat, realPath } from "../disk/read.js";
+import { lstat, readBytes, realPath } from "../disk/read.js";
 import { isWithin, joinPath, nameOf, type Path, parentOf, relativePath } from "../model/paths.js";
 import { Git, splitRecords } from "./git.js";
 
@@ -67,8 +67,8 @@ export function inertGit(top: Path): Git {
 
 /** A glance at the config spares nearly every repo the process that would list its filters. */
 function mayDefineFilters(top: Path): boolean {
-  const config = readConfig(joinPath(top, ".git/config"));
-  return !config || /filter|include|worktreeconfig/i.test(config.text);
+  const config = joinPath(top, ".git/config");
+  return !lstat(config) || /filter|include|worktreeconfig/i.test(readBytes(config).toString());
 }
 
 /** Settings whose value git runs, or that bring in more settings. */

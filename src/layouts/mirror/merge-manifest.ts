@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { diff3Merge } from "node-diff3";
+import { unionOf } from "../../content/merge.js";
 import { decodeText, encodeText } from "../../content/text.js";
 import { isMapping, type Mapping, type YamlFile } from "../../content/yaml.js";
 import { rewriteYaml } from "../../content/yaml-edit.js";
@@ -41,11 +41,7 @@ function parse(bytes: Buffer): YamlFile {
 /** The text to build on: a merge by lines, both sides kept where they meet, if that is valid. */
 function withBothComments(base: YamlFile, ours: YamlFile, theirs: YamlFile): YamlFile {
   const lines = ({ text }: YamlFile): string[] => text.split("\n");
-  const regions = diff3Merge(lines(ours), lines(base), lines(theirs));
-  const text = regions.flatMap(({ ok, conflict }) => {
-    if (!conflict) return ok ?? [];
-    return [...conflict.a, ...conflict.b.filter((line) => !conflict.a.includes(line))];
-  });
+  const text = unionOf(lines(base), lines(ours), lines(theirs));
   try {
     return parse(encodeText(text.join("\n"), ours.format));
   } catch {

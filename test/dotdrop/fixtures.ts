@@ -133,6 +133,10 @@ export const fixtures = {
         "{{@@ exists('$HOME/dots') @@}} {{@@ exists_in_path('no-such-program') @@}}\n",
       "dotfiles/all/includes":
         "{%@@ include 'parts/' ~ profile @@%}{%@@ include _dotdrop_dotpath + '/../note' @@%}",
+      "dotfiles/all/macros":
+        "{%@@ from 'parts/macros' import at with context @@%}{{@@ at('me') @@}}",
+      "dotfiles/parts/macros":
+        "{%@@ macro at(user) @@%}{{@@ user @@}}@{{@@ profile @@}}{%@@ endmacro @@%}",
       "dotfiles/all/windows": "no tags\r\n",
       "dotfiles/all/binary": "\0\x01{{@@ profile @@}}",
       "dotfiles/all/image.svg": '<svg xmlns="http://www.w3.org/2000/svg">{{@@ profile @@}}</svg>\n',
@@ -145,6 +149,7 @@ export const fixtures = {
       "all/values": "644 11.0 no web [2, 1] True\n",
       "all/helpers": "644 # This dotfile is managed using dotdrop\n~ helpers True False\n",
       "all/includes": "644 part of laptop\nnote\n",
+      "all/macros": "644 me@laptop",
       "all/windows": "644 no tags\n",
       "all/binary": "644 \0\x01{{@@ profile @@}}",
       "all/image.svg": '644 <svg xmlns="http://www.w3.org/2000/svg">{{@@ profile @@}}</svg>\n',
@@ -158,7 +163,7 @@ export const fixtures = {
 config:
   dotpath: dotfiles
   import_variables: ["vars/*.yaml", "vars/{{@@ profile @@}}.yml:optional"]
-  import_configs: [team/config.yaml]
+  import_configs: [team/config.yaml, bare.yaml]
 variables:
   colour: red
   shade: "dark {{@@ colour @@}}"
@@ -182,6 +187,7 @@ profiles:
     dotfiles: [f_other]
     dynvariables: { never: touch ~/ran }
 `,
+      "bare.yaml": "config: { dotpath: dotfiles }\ndotfiles: []\nprofiles: []\n",
       "list.yaml": "dotfiles: [f_listed]\n",
       "vars/a.yaml": "variables: { colour: black, editor: vi, pager: less }\n",
       "team/config.yaml": `
@@ -232,6 +238,7 @@ profiles:
       "config.yaml": config(
         [
           "f_rc: { src: rc, dst: ~/rc, actions: [\"say 'two words' '{{@@ _dotfile_key @@}}'\", prepare] }",
+          "f_early: { src: rc, dst: ~/early, actions: [say listed later] }",
           "only_actions: { src: , dst: , actions: [imported] }",
         ],
         {
@@ -250,7 +257,11 @@ actions:
       "actions.yaml": "actions: { imported: echo imported >> ~/log }\n",
       "dotfiles/rc": "rc\n",
     },
-    home: { rc: "644 rc\n", log: "644 first\nprepare\ntwo words/f_rc\nimported\nlast\n" },
+    home: {
+      rc: "644 rc\n",
+      early: "644 rc\n",
+      log: "644 first\nprepare\ntwo words/f_rc\nlisted/later\nimported\nlast\n",
+    },
   },
 
   transformations: {

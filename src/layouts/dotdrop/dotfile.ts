@@ -33,9 +33,9 @@ export interface Setup extends Loader {
 /** Undefined for one with an empty `src` or `dst`, which is there only for its actions. */
 export function resolveDotfile(declaration: Declaration, setup: Setup): Dotfile | undefined {
   const { key, spec, config, usedBy = setup.main } = declaration;
-  const target = targetOf(declaration, setup);
   const src = renderKey(declaration, "src", setup, spec.src === undefined ? key : spec.src);
-  if (target === undefined || src === "") return undefined;
+  const target = targetOf(declaration, setup);
+  if (src === "" || target === undefined) return undefined;
   return {
     ...declaration,
     source: toPath(src, usedBy.dotpath),
@@ -80,7 +80,7 @@ export function defaultLink(settings: Settings, repo: Repo): string {
   return repo.method === "symlink" ? "absolute" : "nolink";
 }
 
-function targetOf(declaration: Declaration, setup: Setup): Path | undefined {
+export function targetOf(declaration: Declaration, setup: Setup): Path | undefined {
   const dst = renderKey(declaration, "dst", setup, declaration.spec.dst);
   const { directory } = declaration.usedBy ?? setup.main;
   return dst === "" ? undefined : retarget(toPath(dst, directory), setup.repo);

@@ -9,9 +9,11 @@ import { joinPath, nameOf, type Path, parentOf } from "../../model/paths.js";
 const OPTIONAL = /:optional$/;
 
 /** The files that one line of an import list names: a path or a glob, perhaps `:optional`. */
-export function importedFiles(written: string, config: Path): Path[] {
+export function importedFiles(written: string, config: Path, allow: (path: Path) => Path): Path[] {
   const pattern = toPath(written.replace(OPTIONAL, "").replace(/:$/, ""), parentOf(config));
-  const files = glob(pattern).filter((path) => stat(path)?.isFile());
+  const files = glob(/[*?]/.test(pattern) ? allow(pattern) : pattern).filter((path) =>
+    stat(path)?.isFile(),
+  );
   if (files.length > 0 || OPTIONAL.test(written)) return files;
   throw new DotError(
     "missing-import",
@@ -21,7 +23,7 @@ export function importedFiles(written: string, config: Path): Path[] {
 }
 
 /** In name order, so that the same file wins a variable on every host. */
-export function glob(pattern: Path): Path[] {
+function glob(pattern: Path): Path[] {
   const parent = parentOf(pattern);
   if (parent === undefined || !/[*?]/.test(pattern)) return [pattern];
   const name = nameOf(pattern);

@@ -1,22 +1,17 @@
 import { expand, toPath } from "../../disk/home.js";
 import { stat } from "../../disk/read.js";
-import { DotError } from "../../model/errors.js";
+import type { DotError } from "../../model/errors.js";
 import { joinPath, type Path, parentOf } from "../../model/paths.js";
 import { systemVariables } from "./builtins.js";
-import type { ActionSpec, Config, Members } from "./config.js";
+import type { Config } from "./config.js";
 import type { ConfigFile } from "./config-file.js";
 import { importedFiles } from "./imports.js";
 import type { Scope } from "./jinja.js";
 import type { Loader } from "./loader.js";
-import { ALL, Profiles } from "./profiles.js";
+import { mergeConfig } from "./merge.js";
+import { Profiles } from "./profiles.js";
 import { pythonFunctions } from "./python.js";
-import {
-  ActionsSchema,
-  ConfigSchema,
-  DotfileListSchema,
-  type Settings,
-  VariablesSchema,
-} from "./schema.js";
+import { ConfigSchema, type Settings, VariablesSchema } from "./schema.js";
 import { unknownKeys } from "./unknown-keys.js";
 import { definitionsOf, resolveVariables, unanswered } from "./variables.js";
 
@@ -24,7 +19,8 @@ interface Selection {
   readonly profile: string;
   /** What the importing configs include in that profile. */
   readonly included: readonly string[];
-  readonly importers: readonly Path[];
+  /** The configs that were begun so far. */
+  readonly loaded: Set<Path>;
 }
 
 /** Reads a config in dotdrop's order of steps, which decides the variables that each string sees. */
@@ -34,6 +30,8 @@ export async function loadConfig(
   loader: Loader,
 ): Promise<Config> {
   const { jinja } = loader;
+  const isMain = selection.loaded.size === 0;
+  selection.loaded.add(path);
   const file = await loader.open(path);
   const spec = file.check(ConfigSchema);
   const settings = spec.config;
@@ -52,15 +50,14 @@ export async function loadConfig(
   let scope = builtin;
   const add = (variables: Scope): void => {
     scope = { ...scope, ...variables, ...builtin };
-    if (selection.importers.length === 0) jinja.fallback = { ...systemVariables(), ...scope };
+    if (isMain) jinja.fallback = { ...systemVariables(), ...scope };
   };
   const renderer = (seen: Scope) => (text: string) => jinja.render(text, seen, path);
 
   add(resolveVariables(definitionsOf(spec, file), scope, loader));
   const profiles = new Profiles(file, spec.profiles, renderer(scope));
-  const ofProfile = [selection.profile, ...selection.included].flatMap((name) =>
-    profiles.definitions(name),
-  );
+  const chosen = [selection.profile, ...selection.included];
+  const ofProfile = chosen.flatMap((name) => profiles.definitions(name));
   for (const commands of [false, true]) {
     const group = ofProfile.filter(({ isCommand }) => isCommand === commands);
     add(resolveVariables(group, scope, loader));
@@ -72,7 +69,7 @@ export async function loadConfig(
 
   const render = renderer(scope);
   const pathsOf = (imports: readonly string[]): Path[] =>
-    imports.flatMap((line) => importedFiles(render(line), path));
+    imports.flatMap((line) => importedFiles(render(line), path, loader.allow));
   const open = (imports: readonly string[]): Promise<ConfigFile[]> =>
     Promise.all(pathsOf(imports).map(loader.open));
   dotpath = toPath(render(settings.dotpath), directory);
@@ -81,76 +78,32 @@ export async function loadConfig(
   }
 
   const included = [...new Set([...selection.included, ...profiles.includesOf(selection.profile)])];
-  const importers = [...selection.importers, path];
   const imported: Config[] = [];
   for (const other of pathsOf(settings.import_configs)) {
-    if (importers.includes(other)) throw importCycle([...importers, other]);
-    const config = await loadConfig(other, { ...selection, included, importers }, loader);
+    if (selection.loaded.has(other)) throw importedTwice(other, file);
+    const config = await loadConfig(other, { ...selection, included }, loader);
     imported.unshift(config);
     add({ ...config.variables, ...pinned });
   }
   add({ ...(await userVariables(spec.uservariables, directory, builtin, loader)), ...scope });
 
-  const merged = <T>(
-    pick: (config: Config) => Iterable<[string, T]>,
-    own: Record<string, T>,
-  ): Map<string, T> =>
-    new Map([...imported.flatMap((other) => [...pick(other)]), ...Object.entries(own)]);
-  const actionFiles = [file, ...(await open(settings.import_actions))];
-  const config: Config = {
-    file,
-    directory,
-    settings,
-    dotpath,
-    workdir,
-    variables: scope,
-    dotfiles: merged((other) => other.dotfiles, {}),
-    actions: merged((other) => other.actions, Object.fromEntries(actionFiles.flatMap(actionsOf))),
-    transforms: {
-      install: merged((other) => other.transforms.install, {
-        ...spec.trans,
-        ...spec.trans_read,
-        ...spec.trans_install,
-      }),
-      update: merged((other) => other.transforms.update, {
-        ...spec.trans_write,
-        ...spec.trans_update,
-      }),
-    },
-    profiles: new Set([
-      ...Object.keys(spec.profiles),
-      ...imported.flatMap((other) => [...other.profiles]),
-    ]),
-    async members(profile) {
-      const parts: Members[] = [];
-      for (const name of profiles.reach(profile)) {
-        for (const other of imported) parts.push(await other.members(name));
-        const own = profiles.get(name);
-        for (const list of (await open(own?.import ?? [])).reverse()) {
-          parts.push({ ...list.check(DotfileListSchema), actions: [] });
-        }
-        if (own) parts.push(own);
-        if (selection.importers.length === 0 && name !== profile && !config.profiles.has(name)) {
-          loader.warnings.add(`${path}: the included profile "${name}" is not defined`);
-        }
-      }
-      const keys = new Set(parts.flatMap(({ dotfiles }) => dotfiles));
-      return {
-        dotfiles: [...(keys.has(ALL) || profile === ALL ? config.dotfiles.keys() : keys)],
-        actions: [...new Set(parts.flatMap(({ actions }) => actions))],
-      };
-    },
-  };
-  for (const [key, dotfile] of Object.entries(spec.dotfiles)) {
-    config.dotfiles.set(key, { key, spec: dotfile, config });
+  const place = { file, directory, dotpath, workdir, variables: scope };
+  const config = await mergeConfig({ ...place, spec, profiles, imported, open });
+  await claimDotfiles(config, chosen);
+  for (const name of isMain ? profiles.reach(selection.profile).slice(1) : []) {
+    if (!config.profiles.has(name))
+      loader.warnings.add(`${path}: the included profile "${name}" is not defined`);
   }
-  for (const name of [selection.profile, ...selection.included]) {
+  return config;
+}
+
+async function claimDotfiles(config: Config, profiles: readonly string[]): Promise<void> {
+  for (const name of profiles) {
     for (const key of (await config.members(name)).dotfiles) {
       const declaration = config.dotfiles.get(key);
       if (declaration) declaration.usedBy ??= config;
     }
   }
-  return config;
 }
 
 function loadPython(settings: Settings, directory: Path, dotpath: Path, loader: Loader): void {
@@ -179,20 +132,10 @@ async function userVariables(
   return { ...unanswered(prompts, answers), ...answered };
 }
 
-function actionsOf(file: ConfigFile): [string, ActionSpec][] {
-  return Object.entries(file.check(ActionsSchema).actions).flatMap(
-    ([key, value]): [string, ActionSpec][] => {
-      if (typeof value === "string") return [[key, { when: "post", command: value }]];
-      const when = key === "pre" ? "pre" : "post";
-      return Object.entries(value ?? {}).map(([name, command]) => [name, { when, command }]);
-    },
-  );
-}
-
-function importCycle(paths: readonly Path[]): DotError {
-  return new DotError(
-    "config",
-    `configs import each other in a cycle: ${paths.join(" → ")}`,
-    `remove the last from the \`import_configs\` of ${paths.at(-2)}`,
+function importedTwice(path: Path, importer: ConfigFile): DotError {
+  return importer.errorAt(
+    ["config", "import_configs"],
+    `${path} is imported more than once`,
+    "remove one of its imports",
   );
 }

@@ -1,6 +1,7 @@
 import { readDotenv } from "../../content/dotenv.js";
-import { confine } from "../../disk/read.js";
-import { joinPath, type Path, parentOf } from "../../model/paths.js";
+import { realPath, stat } from "../../disk/read.js";
+import { DotError } from "../../model/errors.js";
+import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { Shell } from "../layout.js";
 import type { Environment } from "./builtins.js";
@@ -25,10 +26,22 @@ export interface Loader {
 
 export async function createLoader(repo: Repo, config: Path, shell: Shell): Promise<Loader> {
   const directory = parentOf(config) ?? repo.path;
-  const allow = (path: Path): Path =>
-    repo.trusted || path === repo.config ? path : confine(path, repo.path);
+  const mayRead = (path: Path): boolean =>
+    repo.trusted || path === repo.config || isWithin(realPath(path), realPath(repo.path));
+  const allow = (path: Path): Path => {
+    if (mayRead(path)) return path;
+    throw new DotError(
+      "untrusted",
+      `${path} leads out of the repo ${repo.name}, which is not trusted`,
+      `read its config, then run \`dot repo add ${repo.path} --trust\``,
+    );
+  };
   const dotenvFile = joinPath(directory, ".env");
-  const dotenv = await readDotenv(repo.config === null ? allow(dotenvFile) : dotenvFile);
+  const isOpen = mayRead(dotenvFile) || !stat(dotenvFile);
+  const dotenv = isOpen ? await readDotenv(dotenvFile) : {};
+  const warnings = new Set(
+    isOpen ? [] : [`${dotenvFile} leads out of the repo, and is not read until that is trusted`],
+  );
   const inherited = Object.entries(process.env).map(([name, value = ""]) => [name, value]);
   const jinja = new Jinja(repo, directory, { ...Object.fromEntries(inherited), ...dotenv });
   const files = new Map<Path, ConfigFile>();
@@ -41,7 +54,7 @@ export async function createLoader(repo: Repo, config: Path, shell: Shell): Prom
     },
     jinja,
     files,
-    warnings: new Set(),
+    warnings,
     allow,
     async open(path) {
       const file = files.get(path) ?? openConfigFile(allow(path));

@@ -8,7 +8,7 @@ import { chooseProfile, noSuchProfile, profilesIn } from "./choose-profile.js";
 import type { Config } from "./config.js";
 import type { ConfigFile } from "./config-file.js";
 import { Deployment } from "./deployment.js";
-import { areaOf, resolveDotfile, type Setup, scopeOf } from "./dotfile.js";
+import { areaOf, resolveDotfile, type Setup, scopeOf, targetOf } from "./dotfile.js";
 import { allSources, namedBy } from "./inventory.js";
 import { loadConfig } from "./load.js";
 import { createLoader } from "./loader.js";
@@ -35,7 +35,7 @@ export async function readDotdrop(repo: Repo, context: LayoutContext): Promise<R
   const loader = await createLoader(repo, path, context.shell);
   const profile = chooseProfile(await loader.open(path), context, loader.dotenv);
   try {
-    const main = await loadConfig(path, { profile, included: [], importers: [] }, loader);
+    const main = await loadConfig(path, { profile, included: [], loaded: new Set() }, loader);
     return await readProfile(profile, { ...loader, main });
   } catch (error) {
     if (!(error instanceof DotError) || error.code !== "untrusted") throw error;
@@ -66,13 +66,13 @@ async function readProfile(profile: string, setup: Setup): Promise<Reading> {
         for (const entry of await deployment.entries()) found.entries.push(entry);
       } else {
         const calls = [...main.settings.default_actions, ...declaration.spec.actions];
-        always.push(
-          actionsFor(
-            calls,
-            () => scopeOf(setup, { key, link: "nolink", source: "", target: "" }),
-            setup,
-          ),
-        );
+        const bare = {
+          key,
+          link: "nolink",
+          source: "",
+          target: targetOf(declaration, setup) ?? "",
+        } as const;
+        always.push(actionsFor(calls, () => scopeOf(setup, bare), setup));
       }
     } catch (error) {
       found.unknown.push({ path: areaOf(declaration, setup), problem: problemOf(error) });

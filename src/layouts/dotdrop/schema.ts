@@ -16,13 +16,18 @@ const list = v.pipe(
   v.transform((items) => [items].flat().filter((item) => item !== null)),
 );
 
+/** An empty section is often written `[]`. */
+function isTable(value: unknown): boolean {
+  return isMapping(value) || (Array.isArray(value) && value.length === 0);
+}
+
 /** By way of a Map, since valibot's `record` drops a key such as `prototype`. */
 function table<Output>(
   value: v.GenericSchema<unknown, Output>,
 ): v.GenericSchema<unknown, Record<string, Output>> {
   return v.nullish(
     v.pipe(
-      v.custom<Mapping>(isMapping, "it must be a mapping of names to values"),
+      v.custom<Mapping>(isTable, "it must be a mapping of names to values"),
       v.transform((mapping) => new Map(Object.entries(mapping))),
       v.map(v.string(), value),
       v.transform((entries) => Object.fromEntries(entries)),

@@ -106,7 +106,7 @@ describe.skipIf(!IS_ROOT || !canRun)("sudo (which needs the tests to run as root
     await laptop.ok("track --encrypt ~/.netrc");
     laptop.repo.write(`_root${hosts}`, "::1 localhost\n");
     laptop.remove("~/.d");
-    for (const line of ["apply", "undo", "apply", "gc"]) await laptop.ok(line);
+    for (const line of ["apply", "undo", "apply", "sync", "gc"]) await laptop.ok(line);
     fs.truncateSync(laptop.path(LEDGER), 8192);
     await laptop.ok("doctor --repair");
 

@@ -117,3 +117,13 @@ test("a path may be relative, start with ~, end in a slash, or be in either Unic
     expect(entries, typed).toMatchObject([{ path: "~/.config/café/rc", state: "ok" }]);
   }
 });
+
+test.each([
+  ["# ignore\rignore: [.b]\r", /carriage returns/],
+  ["# caf\xe9\nignore: [.\xc3\xa9]\n", /line 1 is not UTF-8/],
+])("a manifest that could only be misread is refused: %j", async (text, cause) => {
+  const laptop = await machine();
+  const repo = await laptop.addRepo("dots", { ".b": "b" });
+  repo.write("dot.yaml", Buffer.from(text, "latin1"));
+  expect((await laptop.json("apply")).error?.message).toMatch(cause);
+});

@@ -23,24 +23,25 @@ export function timestamp(iso: string): string {
 
 export function summarise(report: Report): Summary {
   const { entries, hosts, repos, packages } = report;
-  const total = hosts.reduce((sum, { counts }) => sum + totalOf(counts), 0);
-  const drift = hosts.reduce((sum, { counts }) => sum + driftOf(counts), 0);
-  const files = new Set(entries.map(({ path }) => path)).size;
-  // Rounded down, so that 100% means no drift at all.
-  const share = total === 0 ? "–" : `${Math.floor((1000 * (total - drift)) / total) / 10}%`;
-  const figure = (noun: string, amount: number) =>
-    [amount === 1 ? noun : `${noun}s`, amount.toLocaleString("en")] as const;
+  const paths = (some: Report["entries"]): number => new Set(some.map(({ path }) => path)).size;
+  const orphans = hosts.reduce((sum, { counts }) => sum + counts.orphan, 0);
+  const isEmpty = hosts.every(({ counts }) => totalOf(counts) === 0);
   return {
-    headline: total === 0 ? "Nothing is tracked yet." : headlineOf(report),
-    clean: drift === 0,
+    headline: isEmpty ? "Nothing is tracked yet." : headlineOf(report),
+    clean: hosts.every(({ counts }) => driftOf(counts) === 0),
     figures: [
-      figure("file", files),
-      ["without drift", share],
-      figure("host", hosts.length),
-      figure("repo", repos.length),
-      ...(packages.length > 0 ? [figure("package", packages.length)] : []),
+      figure(paths(entries), "file"),
+      figure(paths(entries.filter(({ state }) => state !== "ok")), "drifted", "drifted"),
+      ...(orphans > 0 ? [figure(orphans, "orphan")] : []),
+      figure(hosts.length, "host"),
+      figure(repos.length, "repo"),
+      ...(packages.length > 0 ? [figure(packages.length, "package")] : []),
     ],
   };
+}
+
+function figure(amount: number, noun: string, plural = `${noun}s`): Summary["figures"][number] {
+  return [amount === 1 ? noun : plural, amount.toLocaleString("en")];
 }
 
 function headlineOf({ hosts, host }: Report): string {

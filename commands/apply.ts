@@ -3,7 +3,7 @@ import { command } from "../src/cli/command.js";
 import { changing, Flags, paths, repo } from "../src/cli/flags.js";
 import { appliedOutput } from "../src/views/applied.js";
 import { resultOutput } from "../src/views/result.js";
-import { apply } from "../src/workflows/apply.js";
+import { apply } from "../src/workflows/apply/apply.js";
 
 export default command({
   group: "daily",
@@ -35,7 +35,7 @@ export default command({
   async run({ args, flags, open }) {
     const selection = { paths: args.paths, repo: flags.repo };
     if (flags.root !== undefined) {
-      const { applyToRoot } = await import("../src/workflows/apply-root.js");
+      const { applyToRoot } = await import("../src/workflows/apply/root.js");
       const session = await open({ profile: flags.profile, dryRun: true });
       const result = await applyToRoot(session, flags.root, selection, flags["dry-run"]);
       return resultOutput(result, flags["dry-run"]);

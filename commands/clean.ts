@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { changing, Flags, paths, repo } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { clean } from "../src/workflows/clean.js";
+import { clean } from "../src/workflows/upkeep/clean.js";
 
 export default command({
   group: "upkeep",

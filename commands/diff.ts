@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Flags, json, paths, preview, repo } from "../src/cli/flags.js";
 import { diffOutput } from "../src/views/diff.js";
-import { diff, diffAt } from "../src/workflows/diff.js";
+import { diff, diffAt } from "../src/workflows/inspect/diff.js";
 
 export default command({
   group: "daily",

@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Flags, json } from "../src/cli/flags.js";
 import { catalogueText, discoverText } from "../src/views/discover.js";
-import { catalogue, discover } from "../src/workflows/discover.js";
+import { catalogue, discover } from "../src/workflows/inspect/discover.js";
 
 export default command({
   group: "inventory",

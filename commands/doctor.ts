@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { changing, Flags } from "../src/cli/flags.js";
 import { doctorOutput } from "../src/views/doctor.js";
-import { doctor } from "../src/workflows/doctor.js";
+import { doctor } from "../src/workflows/doctor/doctor.js";
 
 export default command({
   group: "upkeep",

@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Flags, json, paths, preview, repo } from "../src/cli/flags.js";
 import { driftText } from "../src/views/drift.js";
-import { drift, editsOf } from "../src/workflows/drift.js";
+import { drift, editsOf } from "../src/workflows/inspect/drift.js";
 
 export default command({
   group: "daily",
@@ -28,7 +28,7 @@ export default command({
     const session = await open({ profile: flags.profile });
     const selection = { paths: args.paths, repo: flags.repo };
     if (flags["all-hosts"] || flags.host !== undefined) {
-      const { fleetDrift } = await import("../src/workflows/fleet-drift.js");
+      const { fleetDrift } = await import("../src/workflows/hosts/drift.js");
       const { fleetDriftOutput } = await import("../src/views/fleet-drift.js");
       const found = await fleetDrift(session, { ...selection, host: flags.host, all: flags.all });
       return fleetDriftOutput(found, flags.quiet);

@@ -3,7 +3,7 @@ import { command } from "../src/cli/command.js";
 import { openEditor } from "../src/cli/editor.js";
 import { Args, changing, Flags, repo } from "../src/cli/flags.js";
 import { appliedOutput } from "../src/views/applied.js";
-import { edit } from "../src/workflows/edit.js";
+import { edit } from "../src/workflows/edit/edit.js";
 
 export default command({
   group: "upkeep",

@@ -3,7 +3,7 @@ import { changing, Flags } from "../src/cli/flags.js";
 import { DotError } from "../src/model/errors.js";
 import { parseMoment } from "../src/model/moment.js";
 import { collectedText, forgottenText } from "../src/views/gc.js";
-import { gc } from "../src/workflows/gc.js";
+import { gc } from "../src/workflows/upkeep/gc.js";
 
 const KEEP = 10;
 const AGE = "90d";
@@ -36,7 +36,7 @@ export default command({
     const retention = { keep: flags.keep ?? KEEP, before: timeOf(flags["older-than"] ?? AGE) };
     const session = await open({ profile: null });
     if (flags.forget) {
-      const { forget } = await import("../src/workflows/forget.js");
+      const { forget } = await import("../src/workflows/upkeep/forget.js");
       const forgotten = await forget(session, flags.forget);
       return { json: () => forgotten, text: () => forgottenText(forgotten, session.dryRun) };
     }

@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Flags, file, json } from "../src/cli/flags.js";
 import { historyJson, historyText } from "../src/views/history.js";
-import { history } from "../src/workflows/history.js";
+import { history } from "../src/workflows/past/history.js";
 
 export default command({
   group: "past",

@@ -4,8 +4,8 @@ import { Args, changing, Flags } from "../src/cli/flags.js";
 import { METHODS } from "../src/model/repo.js";
 import { initOutput } from "../src/views/init.js";
 import { offerTrust } from "../src/views/trust.js";
-import { apply } from "../src/workflows/apply.js";
-import { init } from "../src/workflows/init.js";
+import { apply } from "../src/workflows/apply/apply.js";
+import { init } from "../src/workflows/repo/init.js";
 
 export default command({
   group: "upkeep",

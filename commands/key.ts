@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { changing } from "../src/cli/flags.js";
 import { places } from "../src/disk/home.js";
-import { hostKey } from "../src/workflows/key.js";
+import { hostKey } from "../src/workflows/upkeep/key.js";
 
 export default command({
   group: "upkeep",

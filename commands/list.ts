@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Flags, json, paths, preview, repo } from "../src/cli/flags.js";
 import { listText, unusedOutput } from "../src/views/list.js";
-import { inventory } from "../src/workflows/inventory.js";
+import { inventory } from "../src/workflows/inspect/inventory.js";
 
 export default command({
   group: "inventory",
@@ -23,7 +23,7 @@ export default command({
     const session = await open({ profile: flags.profile });
     const selection = { paths: args.paths, repo: flags.repo };
     if (flags.unused) {
-      const { unusedSources } = await import("../src/workflows/unused.js");
+      const { unusedSources } = await import("../src/workflows/inspect/unused.js");
       return unusedOutput(await unusedSources(session, selection));
     }
     const entries = await inventory(session, selection);

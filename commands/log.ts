@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Flags, json } from "../src/cli/flags.js";
 import { logText } from "../src/views/log.js";
-import { log } from "../src/workflows/log.js";
+import { log } from "../src/workflows/past/log.js";
 
 const SHOWN = 20;
 

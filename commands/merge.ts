@@ -2,7 +2,7 @@ import { command } from "../src/cli/command.js";
 import { openMergeTool } from "../src/cli/editor.js";
 import { changing, Flags, paths, repo } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { merge } from "../src/workflows/merge.js";
+import { merge } from "../src/workflows/edit/merge.js";
 
 export default command({
   group: "upkeep",

@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Args, changing } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { move } from "../src/workflows/move.js";
+import { move } from "../src/workflows/upkeep/move.js";
 
 export default command({
   group: "upkeep",

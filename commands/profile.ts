@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Args, changing } from "../src/cli/flags.js";
 import { chosenOutput, profilesOutput } from "../src/views/profiles.js";
-import { chooseProfile, listProfiles } from "../src/workflows/profile.js";
+import { chooseProfile, listProfiles } from "../src/workflows/upkeep/profile.js";
 
 export default command({
   group: "upkeep",

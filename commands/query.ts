@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Args, Flags, json } from "../src/cli/flags.js";
 import { answerText, QUERY_FORMATS } from "../src/views/query.js";
-import { query } from "../src/workflows/query.js";
+import { query } from "../src/workflows/inspect/query.js";
 
 export default command({
   group: "inventory",

@@ -3,9 +3,9 @@ import { changing, Flags, preview, repo } from "../src/cli/flags.js";
 import { DotError } from "../src/model/errors.js";
 import { FORMATS, formatOf, render } from "../src/views/report/formats.js";
 import { writtenOutput } from "../src/views/report/written.js";
-import { report } from "../src/workflows/report.js";
-import { writeReport } from "../src/workflows/report-file.js";
-import { Wanted } from "../src/workflows/wanted.js";
+import { report } from "../src/workflows/inspect/report.js";
+import { writeReport } from "../src/workflows/inspect/report-file.js";
+import { Wanted } from "../src/workflows/session/wanted.js";
 
 export default command({
   group: "inventory",

@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Args, changing, Flags } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { restore } from "../src/workflows/restore.js";
+import { restore } from "../src/workflows/past/restore.js";
 
 export default command({
   group: "past",

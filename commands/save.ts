@@ -3,7 +3,7 @@ import { changing, Flags, paths, repo } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
 import { offerToSave } from "../src/views/save-offer.js";
 import { terminal } from "../src/views/terminal.js";
-import { save } from "../src/workflows/save.js";
+import { save } from "../src/workflows/track/save.js";
 
 export default command({
   group: "daily",

@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Flags, file, json } from "../src/cli/flags.js";
 import { shownJson, shownText } from "../src/views/history.js";
-import { show } from "../src/workflows/show.js";
+import { show } from "../src/workflows/past/show.js";
 
 export default command({
   group: "past",

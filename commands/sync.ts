@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { changing, Flags, repo } from "../src/cli/flags.js";
 import { syncedOutput } from "../src/views/sync.js";
-import { sync } from "../src/workflows/sync.js";
+import { sync } from "../src/workflows/sync/sync.js";
 
 const SIDES = { local: "ours", remote: "theirs" } as const;
 

@@ -3,7 +3,7 @@ import { Args, changing, Flags, repo } from "../src/cli/flags.js";
 import { DotError } from "../src/model/errors.js";
 import { METHODS } from "../src/model/repo.js";
 import { resultOutput } from "../src/views/result.js";
-import { type TrackItem, track } from "../src/workflows/track.js";
+import { type TrackItem, track } from "../src/workflows/track/track.js";
 
 export default command({
   group: "daily",
@@ -46,12 +46,12 @@ export default command({
   async run({ args, flags, open }) {
     const items: TrackItem[] = (args.paths ?? []).map((path) => ({ path }));
     if (flags.stdin) {
-      const { listedItems } = await import("../src/workflows/track-list.js");
+      const { listedItems } = await import("../src/workflows/track/list.js");
       const { buffer } = await import("node:stream/consumers");
       items.push(...listedItems(await buffer(process.stdin)));
     }
     if (flags.app) {
-      const { appItems } = await import("../src/workflows/discover.js");
+      const { appItems } = await import("../src/workflows/inspect/discover.js");
       items.push(...appItems(flags.app).map((item) => ({ ...item, listed: true })));
     }
     if (items.length === 0) {

@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Args, changing, Flags } from "../src/cli/flags.js";
 import { undoneOutput } from "../src/views/log.js";
-import { undo } from "../src/workflows/undo.js";
+import { undo } from "../src/workflows/past/undo.js";
 
 export default command({
   group: "past",

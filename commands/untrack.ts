@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { Args, changing, Flags, repo } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { untrack } from "../src/workflows/untrack.js";
+import { untrack } from "../src/workflows/upkeep/untrack.js";
 
 export default command({
   group: "upkeep",

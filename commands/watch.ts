@@ -3,8 +3,8 @@ import { changing, Flags } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
 import { terminal } from "../src/views/terminal.js";
 import { watchJson, watchLine } from "../src/views/watch.js";
-import { watch } from "../src/workflows/watch.js";
-import { installWatch } from "../src/workflows/watch-service.js";
+import { installWatch } from "../src/workflows/watch/service.js";
+import { watch } from "../src/workflows/watch/watch.js";
 
 export default command({
   group: "upkeep",

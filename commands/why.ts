@@ -1,7 +1,7 @@
 import { command } from "../src/cli/command.js";
 import { file, json, preview } from "../src/cli/flags.js";
 import { whyJson, whyText } from "../src/views/why.js";
-import { why } from "../src/workflows/why.js";
+import { why } from "../src/workflows/inspect/why.js";
 
 export default command({
   group: "inventory",

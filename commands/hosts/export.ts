@@ -1,6 +1,6 @@
 import { command } from "../../src/cli/command.js";
 import { json, repo } from "../../src/cli/flags.js";
-import { exportHost } from "../../src/workflows/hosts-transfer.js";
+import { exportHost } from "../../src/workflows/hosts/transfer.js";
 
 export default command({
   group: "inventory",

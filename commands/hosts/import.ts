@@ -1,7 +1,7 @@
 import { command } from "../../src/cli/command.js";
 import { Args, changing } from "../../src/cli/flags.js";
 import { resultOutput } from "../../src/views/result.js";
-import { importHosts } from "../../src/workflows/hosts-transfer.js";
+import { importHosts } from "../../src/workflows/hosts/transfer.js";
 
 export default command({
   group: "inventory",

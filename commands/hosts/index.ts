@@ -1,8 +1,8 @@
 import { command } from "../../src/cli/command.js";
 import { json } from "../../src/cli/flags.js";
 import { hostJson, hostsText } from "../../src/views/hosts.js";
-import { hostSummaries } from "../../src/workflows/hosts.js";
-import { noticeCopy } from "../../src/workflows/identity.js";
+import { hostSummaries } from "../../src/workflows/hosts/hosts.js";
+import { noticeCopy } from "../../src/workflows/hosts/identity.js";
 
 export default command({
   group: "inventory",

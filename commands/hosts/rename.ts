@@ -1,7 +1,7 @@
 import { command } from "../../src/cli/command.js";
 import { Args, changing } from "../../src/cli/flags.js";
 import { resultOutput } from "../../src/views/result.js";
-import { renameHost } from "../../src/workflows/hosts-edit.js";
+import { renameHost } from "../../src/workflows/hosts/edit.js";
 
 export default command({
   group: "inventory",

@@ -3,8 +3,8 @@ import { Args, changing, Flags } from "../../src/cli/flags.js";
 import { isRemote } from "../../src/fleet/remote.js";
 import { LAYOUT_NAMES, METHODS } from "../../src/model/repo.js";
 import { addedOutput } from "../../src/views/repos.js";
-import { addRepo } from "../../src/workflows/repo-add.js";
-import { cloneRepo } from "../../src/workflows/repo-clone.js";
+import { addRepo } from "../../src/workflows/repo/add.js";
+import { cloneRepo } from "../../src/workflows/repo/clone.js";
 
 export default command({
   group: "upkeep",

@@ -1,7 +1,7 @@
 import { command } from "../../src/cli/command.js";
 import { json } from "../../src/cli/flags.js";
 import { discoveredReposText } from "../../src/views/repo-discover.js";
-import { discoverRepos } from "../../src/workflows/repo-discover.js";
+import { discoverRepos } from "../../src/workflows/repo/discover.js";
 
 export default command({
   group: "upkeep",

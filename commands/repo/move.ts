@@ -1,7 +1,7 @@
 import { command } from "../../src/cli/command.js";
 import { Args, changing, repo } from "../../src/cli/flags.js";
 import { resultOutput } from "../../src/views/result.js";
-import { moveRepo } from "../../src/workflows/repo-move.js";
+import { moveRepo } from "../../src/workflows/repo/move.js";
 
 export default command({
   group: "upkeep",

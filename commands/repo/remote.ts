@@ -1,7 +1,7 @@
 import { command } from "../../src/cli/command.js";
 import { Args, changing, repo } from "../../src/cli/flags.js";
 import { remoteOutput } from "../../src/views/repos.js";
-import { repoRemote } from "../../src/workflows/repo-remote.js";
+import { repoRemote } from "../../src/workflows/repo/remote.js";
 
 export default command({
   group: "upkeep",

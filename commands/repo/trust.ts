@@ -2,8 +2,8 @@ import { command } from "../../src/cli/command.js";
 import { Args, changing, Flags } from "../../src/cli/flags.js";
 import { resultOutput } from "../../src/views/result.js";
 import { heldBackText } from "../../src/views/trust.js";
-import { findRepo } from "../../src/workflows/repos.js";
-import { heldBack, onlyRepo, setTrust } from "../../src/workflows/trust.js";
+import { heldBack, onlyRepo, setTrust } from "../../src/workflows/repo/trust.js";
+import { findRepo } from "../../src/workflows/session/repos.js";
 
 export default command({
   group: "upkeep",

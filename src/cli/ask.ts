@@ -3,8 +3,8 @@ import { detailOf } from "../views/detail.js";
 import { patchText } from "../views/patch.js";
 import { type Choice, choose } from "../views/prompts.js";
 import { terminal } from "../views/terminal.js";
-import type { ApplyOptions } from "../workflows/apply.js";
-import type { Session } from "../workflows/session.js";
+import type { ApplyOptions } from "../workflows/apply/apply.js";
+import type { Session } from "../workflows/session/session.js";
 
 type Ask = NonNullable<ApplyOptions["ask"]>;
 type Answer = "diff" | "mine" | "theirs" | "merge" | "skip" | "skip all";
@@ -31,14 +31,14 @@ export function askAboutEdits(
     const paths = [finding.path];
     switch (answer) {
       case "mine":
-        return (await import("../workflows/save.js")).save(session, {
+        return (await import("../workflows/track/save.js")).save(session, {
           paths,
           force: true,
           only: ({ path }) => path === finding.path,
         });
       case "merge": {
         const { openMergeTool } = await import("./editor.js");
-        return (await import("../workflows/merge.js")).merge(session, {
+        return (await import("../workflows/edit/merge.js")).merge(session, {
           paths,
           tool: openMergeTool,
         });
@@ -59,8 +59,8 @@ async function question(
   finding: Finding,
   maySave: boolean,
 ): Promise<Exclude<Answer, "diff">> {
-  const { isMergeable } = await import("../workflows/merge-resolve.js");
-  const { compareFinding } = await import("../workflows/diff.js");
+  const { isMergeable } = await import("../workflows/edit/resolve.js");
+  const { compareFinding } = await import("../workflows/inspect/diff.js");
   const offered: Partial<Record<Answer, boolean>> = {
     mine: maySave,
     merge: maySave && isMergeable(finding),

@@ -1,5 +1,6 @@
 import type { Interfaces } from "@oclif/core";
-import type { Session } from "../workflows/session.js";
+import type { Output } from "../views/output.js";
+import type { Session } from "../workflows/session/session.js";
 
 export const GROUPS = ["daily", "past", "inventory", "upkeep"] as const;
 
@@ -29,15 +30,6 @@ export interface Invocation<F, A> {
 export interface OpenOptions {
   readonly profile?: string | null | undefined;
   readonly dryRun?: boolean;
-}
-
-export interface Output {
-  /** What `--json` prints. */
-  readonly json?: () => unknown;
-  /** What is printed otherwise. A string gets a final newline; bytes go out as they are. */
-  readonly text: () => string | Buffer | Promise<string | Buffer>;
-  /** 1 if something was found, or left undone. */
-  readonly exit?: 0 | 1;
 }
 
 export function command<F extends object = object, A extends object = object>(

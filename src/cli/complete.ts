@@ -1,5 +1,10 @@
-import { isNameKind, type NameKind, namesOf, pathsStartingAs } from "../workflows/candidates.js";
-import type { Session } from "../workflows/session.js";
+import {
+  isNameKind,
+  type NameKind,
+  namesOf,
+  pathsStartingAs,
+} from "../workflows/inspect/candidates.js";
+import type { Session } from "../workflows/session/session.js";
 import { type Described, readManifest } from "./manifest.js";
 import { shellWords } from "./shell-words.js";
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { DotError } from "../model/errors.js";
 import { terminal } from "../views/terminal.js";
-import type { MergeTool } from "../workflows/merge-resolve.js";
+import type { MergeTool } from "../workflows/edit/resolve.js";
 
 const STDERR = 2;
 

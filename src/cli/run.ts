@@ -1,7 +1,7 @@
 import commands from "dot:commands";
 import { reporter } from "../views/reporter.js";
 import { terminal } from "../views/terminal.js";
-import { Session } from "../workflows/session.js";
+import { Session } from "../workflows/session/session.js";
 import type { OpenOptions } from "./command.js";
 import { parseArguments } from "./parse.js";
 

@@ -3,8 +3,8 @@ import { toPath } from "../disk/home.js";
 import { isDirectory } from "../disk/read.js";
 import { DotError } from "../model/errors.js";
 import type { Repo } from "../model/repo.js";
-import type { Session } from "../workflows/session.js";
-import { typedPath } from "../workflows/spelling.js";
+import type { Session } from "../workflows/session/session.js";
+import { typedPath } from "../workflows/session/spelling.js";
 import type { Sentence } from "./words.js";
 import { partsOf, withKeysResolved } from "./words-paths.js";
 

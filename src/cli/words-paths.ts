@@ -2,10 +2,10 @@ import { lstat } from "../disk/read.js";
 import type { Section } from "../layouts/shallow-backup/backup.js";
 import type { Path } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
-import { openRepos } from "../workflows/repos.js";
-import type { Session } from "../workflows/session.js";
-import { shellFor } from "../workflows/shell.js";
-import { typedPath } from "../workflows/spelling.js";
+import { openRepos } from "../workflows/session/repos.js";
+import type { Session } from "../workflows/session/session.js";
+import { shellFor } from "../workflows/session/shell.js";
+import { typedPath } from "../workflows/session/spelling.js";
 
 const SECTIONS: readonly Section[] = ["dotfiles", "configs", "fonts"];
 

@@ -6,8 +6,8 @@ import { configuredBackup } from "../layouts/shallow-backup/locate.js";
 import { DotError } from "../model/errors.js";
 import { isWithin, type Path, parentOf } from "../model/paths.js";
 import type { LayoutName, Repo } from "../model/repo.js";
-import type { RepoOptions } from "../workflows/repo-add.js";
-import { typedPath } from "../workflows/spelling.js";
+import type { RepoOptions } from "../workflows/repo/add.js";
+import { typedPath } from "../workflows/session/spelling.js";
 import type { Sentence } from "./words.js";
 
 /** A repo that dot knows, or one that it would have to add first. */

@@ -1,7 +1,7 @@
 import { reporter } from "../views/reporter.js";
 import { terminal } from "../views/terminal.js";
-import { addRepo } from "../workflows/repo-add.js";
-import { Session } from "../workflows/session.js";
+import { addRepo } from "../workflows/repo/add.js";
+import { Session } from "../workflows/session/session.js";
 import { runCommand } from "./run.js";
 import type { Sentence } from "./words.js";
 import { type Call, callsFor, idOf } from "./words-call.js";

@@ -1,6 +1,6 @@
-import type { Output } from "../cli/command.js";
-import type { Applied } from "../workflows/apply.js";
-import type { Session } from "../workflows/session.js";
+import type { Applied } from "../workflows/apply/apply.js";
+import type { Session } from "../workflows/session/session.js";
+import type { Output } from "./output.js";
 import { patchText } from "./patch.js";
 import { resultOutput } from "./result.js";
 
@@ -12,7 +12,7 @@ export function appliedOutput(session: Session, applied: Applied): Output {
   const output = resultOutput(applied, session.dryRun, "Nothing to apply.");
   if (applied.conflicts.length === 0) return output;
   const text = async (): Promise<string> => {
-    const { compareFinding } = await import("../workflows/diff.js");
+    const { compareFinding } = await import("../workflows/inspect/diff.js");
     const patches: string[] = [];
     for (const conflict of applied.conflicts.slice(0, MAX_SHOWN)) {
       patches.push(patchText(await compareFinding(session, conflict)));

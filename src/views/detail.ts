@@ -7,7 +7,7 @@ import {
 } from "../model/finding.js";
 import { formatMode } from "../model/mode.js";
 import { modeOf } from "../model/snapshot.js";
-import type { Edit } from "../workflows/drift.js";
+import type { Edit } from "../workflows/inspect/drift.js";
 import { ago } from "./words.js";
 
 /** What happened to a file, in a few words. */

@@ -1,5 +1,5 @@
-import type { Output } from "../cli/command.js";
-import type { Differences } from "../workflows/diff.js";
+import type { Differences } from "../workflows/inspect/diff.js";
+import type { Output } from "./output.js";
 import { patchText } from "./patch.js";
 import { resultText } from "./result.js";
 

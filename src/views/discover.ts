@@ -1,5 +1,5 @@
 import { THIS_OS } from "../catalog/apps/app.js";
-import type { CatalogueRow, Discovery } from "../workflows/discover.js";
+import type { CatalogueRow, Discovery } from "../workflows/inspect/discover.js";
 import { table } from "./table.js";
 import { byteSize, count } from "./words.js";
 

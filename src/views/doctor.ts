@@ -1,6 +1,6 @@
-import type { Output } from "../cli/command.js";
-import type { Checked, Diagnosis } from "../workflows/doctor.js";
+import type { Checked, Diagnosis } from "../workflows/doctor/doctor.js";
 import { paint } from "./colour.js";
+import type { Output } from "./output.js";
 import { count, printable, printableLines } from "./words.js";
 
 const WIDTH = 13;

@@ -1,7 +1,7 @@
 import type { Finding } from "../model/finding.js";
 import { comparePaths } from "../model/paths.js";
 import { STATES } from "../model/state.js";
-import type { Drift, Edit } from "../workflows/drift.js";
+import type { Drift, Edit } from "../workflows/inspect/drift.js";
 import { paint, STATE_COLOURS } from "./colour.js";
 import { type Cure, curesOf, detailOf } from "./detail.js";
 import { type Cell, table } from "./table.js";

@@ -1,10 +1,10 @@
-import type { Output } from "../cli/command.js";
 import type { State } from "../model/state.js";
-import type { Overlap } from "../workflows/fleet.js";
-import type { FleetDrift, HostDrift } from "../workflows/fleet-drift.js";
+import type { FleetDrift, HostDrift } from "../workflows/hosts/drift.js";
+import type { Overlap } from "../workflows/hosts/fleet.js";
 import { paint, STATE_COLOURS } from "./colour.js";
 import type { Cure } from "./detail.js";
 import { cureLines, footer } from "./drift.js";
+import type { Output } from "./output.js";
 import { type Cell, table } from "./table.js";
 import { ago, count, printable } from "./words.js";
 

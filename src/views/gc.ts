@@ -1,5 +1,5 @@
-import type { Forgotten, ForgottenFile } from "../workflows/forget.js";
-import type { Collected } from "../workflows/gc.js";
+import type { Forgotten, ForgottenFile } from "../workflows/upkeep/forget.js";
+import type { Collected } from "../workflows/upkeep/gc.js";
 import { byteSize, count, printable } from "./words.js";
 
 const DRY_RUN = "Dry run: nothing was changed.";

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { formatMode } from "../model/mode.js";
 import { modeOf } from "../model/snapshot.js";
-import type { Happening, History } from "../workflows/history.js";
-import type { Shown } from "../workflows/show.js";
+import type { Happening, History } from "../workflows/past/history.js";
+import type { Shown } from "../workflows/past/show.js";
 import { paint } from "./colour.js";
 import { patchText } from "./patch.js";
 import { table } from "./table.js";

@@ -1,5 +1,5 @@
 import { STATES } from "../model/state.js";
-import type { HostSummary } from "../workflows/hosts.js";
+import type { HostSummary } from "../workflows/hosts/hosts.js";
 import { table } from "./table.js";
 import { ago } from "./words.js";
 

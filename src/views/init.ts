@@ -1,8 +1,8 @@
-import type { Output } from "../cli/command.js";
-import type { Applied } from "../workflows/apply.js";
-import type { Cloned } from "../workflows/repo-clone.js";
-import type { Session } from "../workflows/session.js";
+import type { Applied } from "../workflows/apply/apply.js";
+import type { Cloned } from "../workflows/repo/clone.js";
+import type { Session } from "../workflows/session/session.js";
 import { appliedOutput } from "./applied.js";
+import type { Output } from "./output.js";
 import { resultOutput } from "./result.js";
 import { printable } from "./words.js";
 

@@ -1,7 +1,7 @@
-import type { Output } from "../cli/command.js";
-import type { InventoryEntry } from "../workflows/inventory.js";
-import type { Unused } from "../workflows/unused.js";
+import type { InventoryEntry } from "../workflows/inspect/inventory.js";
+import type { Unused } from "../workflows/inspect/unused.js";
 import { STATE_COLOURS } from "./colour.js";
+import type { Output } from "./output.js";
 import { table } from "./table.js";
 import { count } from "./words.js";
 

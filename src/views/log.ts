@@ -1,6 +1,6 @@
-import type { Output } from "../cli/command.js";
-import type { LoggedOperation } from "../workflows/log.js";
-import type { Undone } from "../workflows/undo.js";
+import type { LoggedOperation } from "../workflows/past/log.js";
+import type { Undone } from "../workflows/past/undo.js";
+import type { Output } from "./output.js";
 import { resultJson, resultOutput, resultText } from "./result.js";
 import { table } from "./table.js";
 import { localTime, printable } from "./words.js";

@@ -1,6 +1,6 @@
 import { MANAGERS } from "../catalog/packages/managers.js";
-import type { Output } from "../cli/command.js";
 import type { PackageDrift, Reference } from "../workflows/packages/drift.js";
+import type { Output } from "./output.js";
 import { failureLines, nextSteps, paragraphs } from "./packages.js";
 import { type Cell, table } from "./table.js";
 import { ago, count, printable } from "./words.js";

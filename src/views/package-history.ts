@@ -1,6 +1,6 @@
-import type { Output } from "../cli/command.js";
 import type { PackageEvent } from "../workflows/packages/history.js";
 import type { Colour } from "./colour.js";
+import type { Output } from "./output.js";
 import { type Cell, table } from "./table.js";
 import { count, localTime, printable } from "./words.js";
 

@@ -1,7 +1,7 @@
 import { asTyped } from "../catalog/packages/programs.js";
-import type { Output } from "../cli/command.js";
 import type { InstallOutcome, InstallPlan, InstallStep } from "../workflows/packages/install.js";
 import { paint } from "./colour.js";
+import type { Output } from "./output.js";
 import { absentLine, NOTHING_SAVED } from "./package-drift.js";
 import { failureLines, paragraphs } from "./packages.js";
 import { confirm } from "./prompts.js";

@@ -1,8 +1,8 @@
-import type { Output } from "../cli/command.js";
 import type { Failure } from "../workflows/packages/asking.js";
 import type { PackageInventory } from "../workflows/packages/inventory.js";
 import type { Saved, Tally } from "../workflows/packages/save.js";
 import { paint } from "./colour.js";
+import type { Output } from "./output.js";
 import { resultJson, resultOutput } from "./result.js";
 import { table } from "./table.js";
 import { count, printable } from "./words.js";

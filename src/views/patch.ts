@@ -1,4 +1,4 @@
-import type { Comparison, Side } from "../workflows/compare.js";
+import type { Comparison, Side } from "../workflows/inspect/compare.js";
 import { type Colour, paint } from "./colour.js";
 import { terminal } from "./terminal.js";
 import { printable, printableLines } from "./words.js";

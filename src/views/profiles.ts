@@ -1,6 +1,6 @@
-import type { Output } from "../cli/command.js";
 import type { Result } from "../model/plan.js";
-import type { Profiles } from "../workflows/profile.js";
+import type { Profiles } from "../workflows/upkeep/profile.js";
+import type { Output } from "./output.js";
 import { resultJson } from "./result.js";
 import { table } from "./table.js";
 import { printable } from "./words.js";

@@ -1,4 +1,4 @@
-import type { Discovered } from "../workflows/repo-discover.js";
+import type { Discovered } from "../workflows/repo/discover.js";
 import { table } from "./table.js";
 import { printable } from "./words.js";
 

@@ -1,5 +1,5 @@
 import type { Problem } from "../model/errors.js";
-import type { Reporter } from "../workflows/session.js";
+import type { Reporter } from "../workflows/session/session.js";
 import { paint } from "./colour.js";
 import { terminal } from "./terminal.js";
 import { printableLines } from "./words.js";

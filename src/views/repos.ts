@@ -1,7 +1,7 @@
-import type { Output } from "../cli/command.js";
 import type { Repo } from "../model/repo.js";
-import type { Cloned } from "../workflows/repo-clone.js";
-import type { RepoRemote } from "../workflows/repo-remote.js";
+import type { Cloned } from "../workflows/repo/clone.js";
+import type { RepoRemote } from "../workflows/repo/remote.js";
+import type { Output } from "./output.js";
 import { resultJson, resultOutput, resultText } from "./result.js";
 import { table } from "./table.js";
 import { printable } from "./words.js";

@@ -1,6 +1,6 @@
-import type { Output } from "../cli/command.js";
 import type { Result, Skip } from "../model/plan.js";
 import { paint } from "./colour.js";
+import type { Output } from "./output.js";
 import { count, printable, printableLines } from "./words.js";
 
 /** More changes than this are summed up, except in a dry run, which is there to show them. */

@@ -1,9 +1,9 @@
-import type { Output } from "../cli/command.js";
-import { editsOf } from "../workflows/drift.js";
-import type { Session } from "../workflows/session.js";
-import type { Synced } from "../workflows/sync.js";
+import { editsOf } from "../workflows/inspect/drift.js";
+import type { Session } from "../workflows/session/session.js";
+import type { Synced } from "../workflows/sync/sync.js";
 import { driftText } from "./drift.js";
 import { overlapLine } from "./fleet-drift.js";
+import type { Output } from "./output.js";
 import { resultJson, resultOutput, resultText } from "./result.js";
 import { count } from "./words.js";
 

@@ -1,5 +1,5 @@
-import type { Session } from "../workflows/session.js";
-import { type HeldBack, heldBack, setTrust } from "../workflows/trust.js";
+import { type HeldBack, heldBack, setTrust } from "../workflows/repo/trust.js";
+import type { Session } from "../workflows/session/session.js";
 import { confirm } from "./prompts.js";
 import { terminal } from "./terminal.js";
 import { printable } from "./words.js";

@@ -1,4 +1,4 @@
-import type { WatchEvent } from "../workflows/watch.js";
+import type { WatchEvent } from "../workflows/watch/watch.js";
 import { count, localTime, printable } from "./words.js";
 
 export function watchLine(event: WatchEvent): string {

@@ -1,7 +1,7 @@
 import type { Entry } from "../model/entry.js";
 import { formatMode } from "../model/mode.js";
-import { inventoryEntry } from "../workflows/inventory.js";
-import type { Explanation } from "../workflows/why.js";
+import { inventoryEntry } from "../workflows/inspect/inventory.js";
+import type { Explanation } from "../workflows/inspect/why.js";
 import { paint, STATE_COLOURS } from "./colour.js";
 import { curesOf, detailOf } from "./detail.js";
 import { printable } from "./words.js";

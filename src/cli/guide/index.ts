@@ -4,9 +4,9 @@ import { curesOf } from "../../views/detail.js";
 import { Cancelled, choose } from "../../views/prompts.js";
 import { terminal } from "../../views/terminal.js";
 import { count } from "../../views/words.js";
-import { discover } from "../../workflows/discover.js";
-import type { Session } from "../../workflows/session.js";
-import { survey } from "../../workflows/survey.js";
+import { discover } from "../../workflows/inspect/discover.js";
+import type { Session } from "../../workflows/session/session.js";
+import { survey } from "../../workflows/survey/survey.js";
 import { perform } from "./perform.js";
 import { review } from "./review.js";
 import {

@@ -3,9 +3,9 @@ import { curesOf, detailOf } from "../../views/detail.js";
 import { patchText } from "../../views/patch.js";
 import { choose } from "../../views/prompts.js";
 import { terminal } from "../../views/terminal.js";
-import { compareFinding } from "../../workflows/diff.js";
-import type { Session } from "../../workflows/session.js";
-import { survey } from "../../workflows/survey.js";
+import { compareFinding } from "../../workflows/inspect/diff.js";
+import type { Session } from "../../workflows/session/session.js";
+import { survey } from "../../workflows/survey/survey.js";
 import { perform } from "./perform.js";
 
 const SKIP = "skip";

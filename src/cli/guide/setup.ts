@@ -5,9 +5,9 @@ import type { Path } from "../../model/paths.js";
 import { askText, type Choice, chooseSome, confirm } from "../../views/prompts.js";
 import { terminal } from "../../views/terminal.js";
 import { count } from "../../views/words.js";
-import { type Discovery, discover } from "../../workflows/discover.js";
-import { discoverRepos } from "../../workflows/repo-discover.js";
-import type { Session } from "../../workflows/session.js";
+import { type Discovery, discover } from "../../workflows/inspect/discover.js";
+import { discoverRepos } from "../../workflows/repo/discover.js";
+import type { Session } from "../../workflows/session/session.js";
 import { perform } from "./perform.js";
 
 export type Step = Choice<() => Promise<unknown>>;

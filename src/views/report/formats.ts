@@ -1,6 +1,6 @@
 import { extname } from "node:path";
-import type { InventoryEntry } from "../../workflows/inventory.js";
-import type { Report } from "../../workflows/report.js";
+import type { InventoryEntry } from "../../workflows/inspect/inventory.js";
+import type { Report } from "../../workflows/inspect/report.js";
 import { markdownReport } from "./markdown.js";
 import { tableReport } from "./table.js";
 

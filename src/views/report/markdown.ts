@@ -1,4 +1,4 @@
-import type { Report } from "../../workflows/report.js";
+import type { Report } from "../../workflows/inspect/report.js";
 import { printable } from "../words.js";
 import { type Section, sectionsOf } from "./sections.js";
 import { summarise, timestamp } from "./totals.js";

@@ -1,5 +1,5 @@
 import { STATES } from "../../model/state.js";
-import type { Report } from "../../workflows/report.js";
+import type { Report } from "../../workflows/inspect/report.js";
 import { STATE_COLOURS } from "../colour.js";
 import { type Cell, table } from "../table.js";
 import { printable } from "../words.js";

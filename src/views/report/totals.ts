@@ -1,5 +1,5 @@
-import type { Counts } from "../../workflows/hosts.js";
-import type { Report } from "../../workflows/report.js";
+import type { Counts } from "../../workflows/hosts/hosts.js";
+import type { Report } from "../../workflows/inspect/report.js";
 import { count } from "../words.js";
 
 export interface Summary {

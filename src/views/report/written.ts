@@ -1,5 +1,5 @@
 import type { Result } from "../../model/plan.js";
-import type { ReportFile } from "../../workflows/report-file.js";
+import type { ReportFile } from "../../workflows/inspect/report-file.js";
 import { count, printable } from "../words.js";
 
 export function writtenOutput(

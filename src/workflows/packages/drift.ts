@@ -3,9 +3,9 @@ import type { Listed, ManagerName, Package } from "../../catalog/packages/packag
 import { hasList, listedOn } from "../../catalog/packages/shelf.js";
 import { currentPackages, packageSnapshotsOf } from "../../ledger/packages.js";
 import { DotError } from "../../model/errors.js";
-import { findHost } from "../hosts.js";
-import type { OpenRepo } from "../repos.js";
-import type { Session } from "../session.js";
+import { findHost } from "../hosts/hosts.js";
+import type { OpenRepo } from "../session/repos.js";
+import type { Session } from "../session/session.js";
 import { type Asking, chosen, type Failure, takeStock } from "./asking.js";
 import { findLists, type Lists, listRepos, profilesWithLists } from "./lists.js";
 

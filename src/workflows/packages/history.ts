@@ -1,7 +1,7 @@
 import { packageSnapshotsOf, packageSpansOf } from "../../ledger/packages.js";
 import { comparePaths } from "../../model/paths.js";
-import { findHost } from "../hosts.js";
-import type { Session } from "../session.js";
+import { findHost } from "../hosts/hosts.js";
+import type { Session } from "../session/session.js";
 import { type Asking, chosen } from "./asking.js";
 
 export interface HistoryOptions extends Pick<Asking, "managers"> {

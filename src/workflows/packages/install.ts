@@ -2,7 +2,7 @@ import { installCommand, runInstall } from "../../catalog/packages/install.js";
 import type { ManagerName } from "../../catalog/packages/package.js";
 import { asTyped } from "../../catalog/packages/programs.js";
 import { DotError } from "../../model/errors.js";
-import type { Session } from "../session.js";
+import type { Session } from "../session/session.js";
 import {
   type DriftOptions,
   type PackageDrift,

@@ -1,6 +1,6 @@
 import { currentPackages, packageSnapshotsOf } from "../../ledger/packages.js";
-import { findHost } from "../hosts.js";
-import type { Session } from "../session.js";
+import { findHost } from "../hosts/hosts.js";
+import type { Session } from "../session/session.js";
 import { type Asking, chosen, type Failure, onPurpose, takeStock } from "./asking.js";
 import { nothingFrom } from "./drift.js";
 

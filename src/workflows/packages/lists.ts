@@ -8,8 +8,8 @@ import { confine, isDirectory } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { findRepo, type OpenRepo, openRepos } from "../repos.js";
-import type { Session } from "../session.js";
+import { findRepo, type OpenRepo, openRepos } from "../session/repos.js";
+import type { Session } from "../session/session.js";
 
 /** The package lists of one profile in one repo. */
 export interface Lists {

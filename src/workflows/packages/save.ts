@@ -7,10 +7,10 @@ import { encodeText } from "../../content/text.js";
 import { packageSpansOf, recordPackages } from "../../ledger/packages.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Change, Result, Skip } from "../../model/plan.js";
-import { draftDefaultRepo, makeDefaultRepo } from "../default-repo.js";
-import { operate } from "../operate.js";
-import type { Session } from "../session.js";
-import { editEffects } from "../source-edits.js";
+import { operate } from "../operate/operate.js";
+import { editEffects } from "../operate/source-edits.js";
+import { draftDefaultRepo, makeDefaultRepo } from "../repo/default-repo.js";
+import type { Session } from "../session/session.js";
 import { type Asking, onPurpose, type Stock, takeStock } from "./asking.js";
 import { findLists, type Lists, listRepos, readLists } from "./lists.js";
 

@@ -1,5 +1,5 @@
-import type { Activity, Change } from "../../../workflows/activity.js";
-import type { Report } from "../../../workflows/report.js";
+import type { Activity, Change } from "../../../workflows/inspect/activity.js";
+import type { Report } from "../../../workflows/inspect/report.js";
 import { ago, count } from "../../words.js";
 import { html, type Markup } from "./markup.js";
 

@@ -1,5 +1,5 @@
 import { STATES } from "../../../model/state.js";
-import type { Report, ReportHost } from "../../../workflows/report.js";
+import type { Report, ReportHost } from "../../../workflows/inspect/report.js";
 import { ago, count } from "../../words.js";
 import { driftOf, totalOf } from "../totals.js";
 import { html, type Markup } from "./markup.js";

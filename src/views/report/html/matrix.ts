@@ -1,7 +1,7 @@
 import { comparePaths, type Path } from "../../../model/paths.js";
 import { STATES } from "../../../model/state.js";
-import type { InventoryEntry } from "../../../workflows/inventory.js";
-import type { Report } from "../../../workflows/report.js";
+import type { InventoryEntry } from "../../../workflows/inspect/inventory.js";
+import type { Report } from "../../../workflows/inspect/report.js";
 import { count, printable } from "../../words.js";
 import { embeddedJson, html, type Markup } from "./markup.js";
 import { badge, LOOKS } from "./states.js";

@@ -1,4 +1,4 @@
-import type { Report, ReportPackage } from "../../../workflows/report.js";
+import type { Report, ReportPackage } from "../../../workflows/inspect/report.js";
 import { count } from "../../words.js";
 import { html, type Markup } from "./markup.js";
 

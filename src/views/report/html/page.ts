@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Report } from "../../../workflows/report.js";
+import type { Report } from "../../../workflows/inspect/report.js";
 import { summarise, timestamp } from "../totals.js";
 import { activitySection } from "./activity.js";
 import filtersStyle from "./filters.css";

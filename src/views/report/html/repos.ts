@@ -1,4 +1,4 @@
-import type { Report, ReportRepo } from "../../../workflows/report.js";
+import type { Report, ReportRepo } from "../../../workflows/inspect/report.js";
 import { count } from "../../words.js";
 import { html, type Markup } from "./markup.js";
 

@@ -1,0 +1,9 @@
+/** What a command has to say, in each form that may be asked for. */
+export interface Output {
+  /** What `--json` prints. */
+  readonly json?: () => unknown;
+  /** What is printed otherwise. A string gets a final newline; bytes go out as they are. */
+  readonly text: () => string | Buffer | Promise<string | Buffer>;
+  /** 1 if something was found, or left undone. */
+  readonly exit?: 0 | 1;
+}

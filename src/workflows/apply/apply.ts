@@ -1,0 +1,99 @@
+import type { Entry } from "../../model/entry.js";
+import type { Finding } from "../../model/finding.js";
+import type { Path } from "../../model/paths.js";
+import { type Change, planOf, type Result, type Skip } from "../../model/plan.js";
+import { operate } from "../operate/operate.js";
+import type { Session } from "../session/session.js";
+import { Wanted } from "../session/wanted.js";
+import { type Selection, survey } from "../survey/survey.js";
+import { profileChanges } from "../upkeep/profile.js";
+import { Actions } from "./actions.js";
+import { applyStep, isLocalEdit } from "./plan.js";
+
+export interface ApplyOptions extends Selection {
+  readonly force?: boolean | undefined;
+  /** Becomes the host's profile, in the same operation. */
+  readonly profile?: string | undefined;
+  /** Set to false to run no actions. */
+  readonly actions?: boolean | undefined;
+  /** Changes to make ahead of the rest, in the same operation. */
+  readonly first?: readonly Change[] | undefined;
+  /** Leaves out the findings that it says no to. */
+  readonly only?: ((finding: Finding) => boolean) | undefined;
+  /**
+   * Asked about each local edit, with no lock held. It may overwrite, skip, or settle the matter
+   * itself and return the result of that.
+   */
+  readonly ask?: ((finding: Finding) => Promise<"overwrite" | "skip" | Result>) | undefined;
+}
+
+export interface Applied extends Result {
+  /** The conflicts that were left alone. */
+  readonly conflicts: readonly Finding[];
+}
+
+/** Repo to disk. It never deletes, and leaves local edits alone unless told otherwise. */
+export async function apply(session: Session, options: ApplyOptions): Promise<Applied> {
+  const { profile } = options;
+  const wanted = await Wanted.read(session, profile);
+  const { paths, findings } = await survey(session, { ...options, wanted, orphans: false });
+  const named = new Set(paths);
+  const steps: (Change | Skip | undefined)[] = profile ? profileChanges(session, profile) : [];
+  steps.push(...(options.first ?? []));
+  const settled: Result[] = [];
+  const conflicts: Finding[] = [];
+  for (const finding of options.only ? findings.filter(options.only) : findings) {
+    const how = { force: options.force ?? false, named: named.has(finding.path) };
+    let step = applyStep(session, finding, how);
+    if (step && "reason" in step && isLocalEdit(finding) && !how.force) {
+      const answer = (await options.ask?.(finding)) ?? "skip";
+      if (answer === "overwrite") step = applyStep(session, finding, { ...how, force: true });
+      else if (answer !== "skip") {
+        settled.push(answer);
+        continue;
+      } else if (finding.state === "conflict") conflicts.push(finding);
+    }
+    steps.push(step);
+  }
+  const result = await carryOut(session, wanted, steps, options.actions ?? true);
+  // The files behind a new directory link get their bases and first versions from a look.
+  const linked = result.changes
+    .map(({ path }) => path)
+    .filter((path) => wanted.entries.get(path)?.origin.type === "directory");
+  if (linked.length > 0 && !session.dryRun)
+    await survey(session, { paths: linked, wanted, orphans: false, lenient: true });
+  return {
+    operation: result.operation ?? settled.at(-1)?.operation ?? null,
+    changes: [...settled.flatMap(({ changes }) => changes), ...result.changes],
+    skipped: [...settled.flatMap(({ skipped }) => skipped), ...result.skipped],
+    conflicts,
+  };
+}
+
+async function carryOut(
+  session: Session,
+  wanted: Wanted,
+  steps: readonly (Change | Skip | undefined)[],
+  withActions: boolean,
+): Promise<Result> {
+  const plan = planOf(steps);
+  const directoryMode = (path: Path): number | undefined => wanted.directoryModes.get(path)?.mode;
+  if (!withActions) return operate(session, plan, directoryMode);
+
+  const entriesOf = (changes: readonly { path: Path }[]): Entry[] =>
+    changes.flatMap(({ path }) => wanted.entries.get(path) ?? []);
+  const actions = new Actions(session, wanted);
+  const blocked = actions.before(entriesOf(plan.changes));
+  const changes = plan.changes.filter(({ path }) => !blocked.has(path));
+  actions.owe(entriesOf(changes));
+  const result = await operate(session, { ...plan, changes }, directoryMode);
+  actions.after(
+    entriesOf(result.changes),
+    new Set([...blocked, ...result.skipped.map(({ path }) => path)]),
+  );
+  return {
+    operation: result.operation,
+    changes: [...result.changes, ...actions.ran],
+    skipped: [...result.skipped, ...actions.skipped],
+  };
+}

@@ -1,0 +1,103 @@
+import { realPath } from "../../disk/read.js";
+import { problemOf } from "../../model/errors.js";
+import { type Finding, isExposed, isLocalChmod, isSecret, isTied } from "../../model/finding.js";
+import { baseRecord, type Change, directoryRecord, type Skip, skipFor } from "../../model/plan.js";
+import { isContent, modeOf } from "../../model/snapshot.js";
+import type { State } from "../../model/state.js";
+import { deployment, directoryLinking, throughSource, untied } from "../operate/deploy.js";
+import type { Session } from "../session/session.js";
+
+const ACTIONS: Partial<Record<State, string>> = {
+  new: "create",
+  missing: "create",
+  outdated: "update",
+  unlinked: "relink",
+  mode: "chmod",
+  modified: "overwrite",
+  conflict: "overwrite",
+};
+
+const KEEP_OR_DISCARD = "`dot save` keeps a local change; `dot apply --force` takes the repo's";
+
+/** Whether applying would replace something that was done here. */
+export function isLocalEdit(finding: Finding): boolean {
+  if (finding.state === "mode") return isLocalChmod(finding) && !isExposed(finding);
+  return finding.state === "conflict" || finding.state === "modified";
+}
+
+/** What `apply` does about one finding. `named` says that the user asked for this very path. */
+export function applyStep(
+  session: Session,
+  finding: Finding,
+  { force, named }: { readonly force: boolean; readonly named: boolean },
+): Change | Skip | undefined {
+  const { path, state, problem } = finding;
+  if (problem) return skipFor(path, problem);
+  const action = ACTIONS[state];
+  if (action === undefined) return undefined;
+  // An edit through a link is in the repo already. Only asking for it by name takes it back.
+  const isInRepo = isTied(finding) && state === "modified";
+  if (isInRepo && !(force && named)) return undefined;
+  // The link of its directory deploys it.
+  if (finding.entry?.via && !isTied(finding)) return undefined;
+  if (isLocalEdit(finding) && !force) return refusal(finding);
+  try {
+    return changeFor(session, finding, action);
+  } catch (error) {
+    return skipFor(path, problemOf(error, path));
+  }
+}
+
+function refusal({ path, state, base, onDisk, wanted }: Finding): Skip {
+  if (state === "mode")
+    return { path, reason: "its permissions were changed here", hint: KEEP_OR_DISCARD };
+  if (state === "modified") return { path, reason: "edited here", hint: KEEP_OR_DISCARD };
+  if (onDisk.kind !== wanted.kind) {
+    const hint = "`dot apply --force` replaces it, and keeps what it held for `dot undo`";
+    return { path, reason: `conflict: a ${onDisk.kind} is in its place`, hint };
+  }
+  return {
+    path,
+    reason: base
+      ? "conflict: changed here and in the repo"
+      : "conflict: a different file is already there",
+    hint: "`dot merge <file>` joins the two; `dot save --force` keeps this one, `dot apply --force` the repo's",
+  };
+}
+
+function changeFor({ inspector }: Session, finding: Finding, action: string): Change {
+  const { path, entry, base, wanted, onDisk, directory } = finding;
+  if (!isContent(wanted)) {
+    const after = { made: directory?.made ?? false, mode: modeOf(wanted) };
+    return {
+      path,
+      action,
+      effects: [{ path: realPath(path), before: onDisk, after: wanted }],
+      records: [directoryRecord(path, directory, after)],
+    };
+  }
+  if (!entry) {
+    // Another host let go of it: the link becomes the real file that was promised.
+    const effects = [{ path, before: onDisk, after: wanted }];
+    return {
+      path,
+      action: "release",
+      effects,
+      records: [baseRecord(path, base, null)],
+      secret: isSecret(finding),
+    };
+  }
+  if (entry.origin.type === "directory")
+    return directoryLinking(inspector, finding, entry, wanted, action);
+  if (isTied(finding) && finding.state === "modified") {
+    return throughSource(inspector, entry, wanted, finding, action);
+  }
+  if (finding.state !== "unlinked") return deployment(inspector, entry, wanted, finding, action);
+  return deployment(
+    inspector,
+    entry,
+    wanted,
+    untied(finding),
+    entry.method === "copy" ? "copy" : "link",
+  );
+}

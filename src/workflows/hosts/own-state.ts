@@ -1,0 +1,90 @@
+import { findSecrets } from "../../content/secrets.js";
+import { MAX_SHARED_EVENTS } from "../../fleet/state-format.js";
+import { uncommittedAmong } from "../../fleet/status.js";
+import { recentVersions } from "../../ledger/host-entries.js";
+import { sharedPackages } from "../../ledger/packages.js";
+import { type Finding, isSecret } from "../../model/finding.js";
+import type { HostState, SharedEntry, SharedEvent } from "../../model/fleet.js";
+import { isWithin, type Path, relativePath } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { type Content, isContent, modeOf, sameContent } from "../../model/snapshot.js";
+import { inventoryEntry } from "../inspect/inventory.js";
+import { bytesOf } from "../session/contents.js";
+import type { Session } from "../session/session.js";
+import type { Survey } from "../survey/survey.js";
+
+/** A state before it is numbered and dated. */
+export type StateDraft = Omit<HostState, "sequence" | "at">;
+
+/** All that this host tells of one repo. Nothing in it comes from any other repo. */
+export async function ownState(
+  session: Session,
+  surveyed: Survey,
+  repo: Repo,
+  commit: string | null,
+): Promise<StateDraft> {
+  const { id, name, os } = session.host;
+  const findings = surveyed.findings.filter((finding) => finding.repo === repo.name);
+  const uncommitted = uncommittedAmong(findings.flatMap(({ entry }) => entry?.source ?? []));
+  const entries: SharedEntry[] = [];
+  for (const finding of findings) {
+    const { path, state, entry, base, actual } = finding;
+    if (state === "orphan" || path === "~" || (state === "ok" && !entry && !base)) continue;
+    const { source, kind, method } = inventoryEntry(name, finding);
+    const content = await tellable(session, finding, uncommitted);
+    entries.push({
+      path,
+      state,
+      source: (source && isWithin(source, repo.path) && relativePath(source, repo.path)) || null,
+      kind,
+      method,
+      hash: content?.hash ?? null,
+      size: content?.size ?? null,
+      mode: modeOf(actual),
+    });
+  }
+  return {
+    host: { id, name, os },
+    repo: repo.name,
+    profile: profileFor(session, surveyed, repo),
+    commit,
+    orphans: findings.filter(({ state }) => state === "orphan").length,
+    entries,
+    events: eventsOf(session, repo, entries),
+    packages: sharedPackages(session.db, id, repo.name),
+  };
+}
+
+/** A hash and a size let a guess be checked, so rendered and secret content gives neither. */
+async function tellable(
+  { db }: Session,
+  finding: Finding,
+  uncommitted: ReadonlySet<Path>,
+): Promise<Content | undefined> {
+  const { path, entry, actual, source } = finding;
+  if (entry?.origin.type !== "file" || entry.allowSecret || isSecret(finding)) return undefined;
+  if (!isContent(actual)) return undefined;
+  // Whoever reads the state can read the branch.
+  if (sameContent(actual, source) && !uncommitted.has(entry.source ?? "")) return actual;
+  const bytes = await bytesOf(db, actual).catch(() => undefined);
+  return bytes && (await findSecrets(path, bytes)).length === 0 ? actual : undefined;
+}
+
+/** An earlier version may have been rendered or secret, so only the present one has its hash. */
+function eventsOf({ db }: Session, repo: Repo, entries: readonly SharedEntry[]): SharedEvent[] {
+  const told = new Map(entries.map(({ path, hash }) => [path, hash]));
+  return recentVersions(db, repo.name, MAX_SHARED_EVENTS)
+    .filter(({ path }) => told.has(path))
+    .map(({ path, at, event, hash, size, mode }) => {
+      const content = hash === told.get(path) ? { hash, size } : { hash: null, size: null };
+      return { path, at, event, mode, ...content };
+    });
+}
+
+/** The name of a profile that only another repo defines is that repo's to tell. */
+function profileFor({ host }: Session, { wanted }: Survey, repo: Repo): string {
+  const profile = repo.profile ?? host.profile;
+  const defining = wanted.open.filter(({ reading }) => reading.profiles.includes(profile));
+  const isForeign = defining.length > 0 && !defining.some((each) => each.repo.name === repo.name);
+  return isForeign && repo.profile === null ? host.name : profile;
+}

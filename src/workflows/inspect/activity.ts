@@ -1,0 +1,39 @@
+import { hostEventsSince, type RecordedEvent, versionsSince } from "../../ledger/activity.js";
+import type { Path } from "../../model/paths.js";
+import type { Session } from "../session/session.js";
+
+const DAY = 86_400_000;
+const DAYS = 30;
+const LATEST = 5;
+
+export interface Change extends RecordedEvent {
+  readonly host: string;
+}
+
+export interface Activity {
+  /** Oldest first, each by its midnight in UTC. */
+  readonly days: readonly { readonly start: number; readonly changes: number }[];
+  readonly latest: readonly Change[];
+}
+
+/** The last month's changes to these files on these hosts. */
+export function activity(
+  { db, host: self }: Session,
+  hosts: readonly { readonly id: string; readonly name: string }[],
+  paths: ReadonlySet<Path>,
+): Activity {
+  const since = (Math.floor(Date.now() / DAY) - DAYS + 1) * DAY;
+  const names = new Map(hosts.map(({ id, name }) => [id, name]));
+  const own = versionsSince(db, since).map((version) => ({ ...version, host: self.id }));
+  const changes = [...own, ...hostEventsSince(db, since)]
+    .filter(({ host, path }) => names.has(host) && paths.has(path))
+    .sort((a, b) => b.at - a.at);
+  const days = Array.from({ length: DAYS }, (_, day) => ({ start: since + day * DAY, changes: 0 }));
+  for (const { at } of changes) {
+    // Another host's clock may be ahead.
+    const day = days[Math.min(Math.floor((at - since) / DAY), DAYS - 1)];
+    if (day) day.changes++;
+  }
+  const latest = changes.slice(0, LATEST);
+  return { days, latest: latest.map((it) => ({ ...it, host: names.get(it.host) ?? it.host })) };
+}

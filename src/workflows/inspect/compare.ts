@@ -1,0 +1,131 @@
+import { decodeText, isBinary } from "../../content/text.js";
+import type { Db } from "../../ledger/open.js";
+import { MIB } from "../../model/limits.js";
+import { formatMode } from "../../model/mode.js";
+import type { Path } from "../../model/paths.js";
+import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
+import { bytesOf } from "../session/contents.js";
+
+const MAX_COMPARED_SIZE = 4 * MIB;
+/** Past this many changed lines the search for a shortest diff takes too long to be of use. */
+const MAX_EDIT_LENGTH = 5000;
+
+export interface Side {
+  readonly label: string;
+  readonly snapshot: Snapshot;
+}
+
+export interface Comparison {
+  readonly path: Path;
+  readonly from: Side;
+  readonly to: Side;
+  /** What differs that lines cannot show. */
+  readonly note: string | null;
+  /** The hunks of a unified diff, with secrets masked. */
+  readonly patch: string;
+  readonly added: number;
+  readonly removed: number;
+}
+
+export interface CompareOptions {
+  /** The content is not to be shown at all. */
+  readonly secret: boolean;
+  /** Only `added` and `removed` are wanted. */
+  readonly countOnly?: boolean;
+}
+
+export async function compare(
+  db: Db,
+  path: Path,
+  from: Side,
+  to: Side,
+  options: CompareOptions,
+): Promise<Comparison> {
+  const [a, b] = [from.snapshot, to.snapshot];
+  const noting = (note: string | undefined): Comparison => {
+    const notes = [kindNote(a, b), note].filter(Boolean).join("\n");
+    return { path, from, to, note: notes || null, patch: "", added: 0, removed: 0 };
+  };
+  if (sameContent(a, b) || (!isContent(a) && !isContent(b))) return noting(undefined);
+  if (options.secret) return noting("Secret contents differ.");
+  const sizes = `${sizeOf(a)} and ${sizeOf(b)} bytes`;
+  if (Math.max(sizeOf(a), sizeOf(b)) > MAX_COMPARED_SIZE)
+    return noting(`Large files differ: ${sizes}.`);
+  const [old, now] = [await bytesOrNone(db, a), await bytesOrNone(db, b)];
+  if (isBinary(old) || isBinary(now)) return noting(`Binary files differ: ${sizes}.`);
+
+  const [before, after] = [decodeText(old), decodeText(now)];
+  const { structuredPatch } = await import("diff");
+  const limits = { context: 3, maxEditLength: MAX_EDIT_LENGTH };
+  const hunks = structuredPatch("", "", before.text, after.text, "", "", limits)?.hunks;
+  if (!hunks) return noting(`Files differ in too many lines to show: ${sizes}.`);
+  const lines = hunks.flatMap((hunk) => hunk.lines);
+  const isRecoded =
+    old.length > 0 &&
+    now.length > 0 &&
+    JSON.stringify(before.format) !== JSON.stringify(after.format);
+  return {
+    ...noting(isRecoded ? "The encoding or the line ends differ." : undefined),
+    patch: options.countOnly ? "" : await masked(path, hunks, before.text, after.text),
+    added: lines.filter((line) => line.startsWith("+")).length,
+    removed: lines.filter((line) => line.startsWith("-")).length,
+  };
+}
+
+interface Hunk {
+  readonly oldStart: number;
+  readonly oldLines: number;
+  readonly newStart: number;
+  readonly newLines: number;
+  readonly lines: readonly string[];
+}
+
+/** The real texts are compared and the masked ones shown, so a changed secret still shows as a change. */
+async function masked(
+  path: Path,
+  hunks: readonly Hunk[],
+  before: string,
+  after: string,
+): Promise<string> {
+  const { maskSecrets } = await import("../../content/secrets.js");
+  const old = (await maskSecrets(path, before)).split("\n");
+  const now = (await maskSecrets(path, after)).split("\n");
+  const shown: string[] = [];
+  for (const hunk of hunks) {
+    let [oldAt, newAt] = [hunk.oldStart - 1, hunk.newStart - 1];
+    shown.push(
+      `@@ -${range(hunk.oldStart, hunk.oldLines)} +${range(hunk.newStart, hunk.newLines)} @@`,
+    );
+    for (const line of hunk.lines) {
+      if (line.startsWith("\\")) shown.push(line);
+      else if (line.startsWith("-")) shown.push(`-${old[oldAt++]}`);
+      else if (line.startsWith("+")) shown.push(`+${now[newAt++]}`);
+      else {
+        const [was, is] = [old[oldAt++], now[newAt++]];
+        shown.push(` ${was === line.slice(1) ? is : was}`);
+      }
+    }
+  }
+  return shown.join("\n");
+}
+
+function range(start: number, lines: number): string {
+  return `${lines === 0 ? start - 1 : start},${lines}`;
+}
+
+function kindNote(a: Snapshot, b: Snapshot): string | undefined {
+  if (a.kind === "absent" || b.kind === "absent") return undefined;
+  if (a.kind !== b.kind) return `A ${a.kind} against a ${b.kind}.`;
+  const [before, after] = [modeOf(a), modeOf(b)];
+  if (before === null || after === null || before === after) return undefined;
+  return `Mode ${formatMode(before)} against ${formatMode(after)}.`;
+}
+
+function sizeOf(snapshot: Snapshot): number {
+  return isContent(snapshot) ? snapshot.size : 0;
+}
+
+async function bytesOrNone(db: Db, snapshot: Snapshot): Promise<Buffer> {
+  if (snapshot.kind === "symlink") return Buffer.from(`-> ${snapshot.to}\n`);
+  return snapshot.kind === "file" ? bytesOf(db, snapshot) : Buffer.alloc(0);
+}

@@ -1,0 +1,68 @@
+import { lstat } from "../../disk/read.js";
+import type { RepoStatus } from "../../fleet/status.js";
+import { statusKey } from "../../fleet/status-key.js";
+import { type Finding, isSecret } from "../../model/finding.js";
+import type { Repo } from "../../model/repo.js";
+import { recall } from "../session/contents.js";
+import { memory } from "../session/memory.js";
+import type { Session } from "../session/session.js";
+import { type SurveyOptions, survey } from "../survey/survey.js";
+
+/** Counting lines means reading and comparing files, so only a list this short gets it. */
+const MAX_MEASURED = 20;
+
+export interface Drift {
+  readonly findings: readonly Finding[];
+  readonly repos: readonly (RepoStatus & { readonly name: string })[];
+}
+
+export interface Edit {
+  readonly at: number | undefined;
+  readonly lines: { readonly added: number; readonly removed: number } | undefined;
+}
+
+export async function drift(session: Session, selection: SurveyOptions): Promise<Drift> {
+  // git looks at the repos while the survey looks at the files.
+  const statuses = session.repos
+    .filter(({ name }) => selection.repo === undefined || name === selection.repo)
+    .map(async (repo) => ({ name: repo.name, ...(await statusOf(session, repo)) }));
+  const [{ findings }, ...repos] = await Promise.all([survey(session, selection), ...statuses]);
+  return { findings, repos };
+}
+
+function statusOf(session: Session, repo: Repo): Promise<RepoStatus> {
+  const ask = async (): Promise<RepoStatus> =>
+    (await import("../../fleet/status.js")).repoStatus(repo);
+  const key = statusKey(repo.path);
+  return key === undefined ? ask() : memory(session)(`status of ${repo.name}`, key, ask);
+}
+
+/** When each modified file was edited, and by how many lines. */
+export async function editsOf(
+  { db }: Session,
+  findings: readonly Finding[],
+): Promise<Map<Finding, Edit>> {
+  const modified = findings.filter(({ state }) => state === "modified");
+  const edits = new Map<Finding, Edit>();
+  for (const finding of modified) {
+    const { compare } = await import("./compare.js");
+    const { path, base, actual } = finding;
+    const agreed = base && modified.length <= MAX_MEASURED ? recall(db, base) : undefined;
+    const options = { secret: isSecret(finding), countOnly: true };
+    const lines =
+      agreed &&
+      (await compare(
+        db,
+        path,
+        { label: "", snapshot: agreed },
+        { label: "", snapshot: actual },
+        options,
+      ).catch(() => undefined));
+    const file = actual.kind === "file" && typeof actual.data === "string" ? actual.data : path;
+    edits.set(finding, {
+      at: lstat(file)?.mtimeMs,
+      lines: lines && lines.added + lines.removed > 0 ? lines : undefined,
+    });
+  }
+  return edits;
+}

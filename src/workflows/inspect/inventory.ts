@@ -1,0 +1,51 @@
+import { type Finding, isSecret } from "../../model/finding.js";
+import { formatMode } from "../../model/mode.js";
+import type { Path } from "../../model/paths.js";
+import type { Method } from "../../model/repo.js";
+import { isContent, modeOf } from "../../model/snapshot.js";
+import type { State } from "../../model/state.js";
+import type { Session } from "../session/session.js";
+import { type Selection, survey } from "../survey/survey.js";
+
+/** One row of `list` and `report`. Hash, size and mode are those of what is on disk. */
+export interface InventoryEntry {
+  readonly host: string;
+  readonly path: Path;
+  readonly state: State;
+  readonly repo: string | null;
+  readonly source: Path | null;
+  readonly kind: string | null;
+  readonly method: Method | null;
+  readonly hash: string | null;
+  readonly size: number | null;
+  readonly mode: string | null;
+}
+
+/** Everything that is managed on this host, leftovers included. */
+export async function inventory(
+  session: Session,
+  selection: Selection = {},
+): Promise<InventoryEntry[]> {
+  const { findings } = await survey(session, { ...selection, orphans: false });
+  const { name } = session.host;
+  return findings.filter(({ entry, base }) => entry ?? base).map((it) => inventoryEntry(name, it));
+}
+
+export function inventoryEntry(host: string, finding: Finding): InventoryEntry {
+  const { path, state, repo, entry, base, actual, wanted } = finding;
+  const content = isContent(actual) ? actual : undefined;
+  const mode = modeOf(actual);
+  const method = entry?.method ?? base?.method ?? null;
+  return {
+    host,
+    path,
+    state,
+    repo,
+    source: entry ? entry.source : (base?.source ?? null),
+    kind: (isContent(wanted) ? wanted : (content ?? base))?.kind ?? null,
+    method: method === "directory" ? "symlink" : method,
+    hash: content && !isSecret(finding) ? content.hash : null,
+    size: content?.size ?? null,
+    mode: mode === null ? null : formatMode(mode),
+  };
+}

@@ -1,0 +1,174 @@
+import { readdirSync } from "node:fs";
+import { symlinkTo } from "../../disk/hash.js";
+import { expand, umask } from "../../disk/home.js";
+import { isDirectory, lstat, realPath } from "../../disk/read.js";
+import { readBases, readDirectories } from "../../ledger/entries.js";
+import { DotError, problemOf } from "../../model/errors.js";
+import type { DirectoryRecord } from "../../model/finding.js";
+import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
+import {
+  baseRecord,
+  type Change,
+  directoryRecord,
+  type Effect,
+  type Plan,
+  type Skip,
+  skipFor,
+} from "../../model/plan.js";
+import { ABSENT, type Snapshot, type SymlinkSnapshot } from "../../model/snapshot.js";
+import { OwnFiles } from "../session/own-files.js";
+import { Scope } from "../session/scope.js";
+import type { Session } from "../session/session.js";
+
+/** The permissions of a directory that has to be made, where they are not the umask's. */
+export type DirectoryMode = (path: Path) => number | undefined;
+
+/**
+ * Completes a plan with what its effects need underfoot: missing directories are made, and a link
+ * into a repo is unfolded, so that nothing meant for a target ever reaches a source.
+ */
+export function withGroundwork(session: Session, plan: Plan, modeOf?: DirectoryMode): Plan {
+  if (plan.changes.length === 0) return plan;
+  const ground = new Ground(session, plan, modeOf);
+  const changes: Change[] = [];
+  const skipped: Skip[] = [...plan.skipped];
+  for (const change of plan.changes) {
+    try {
+      const effects = change.effects.flatMap((effect) => ground.prepare(effect, changes));
+      changes.push({ ...change, effects });
+    } catch (error) {
+      if (plan.atomic) throw error;
+      skipped.push(skipFor(change.path, problemOf(error, change.path)));
+    }
+  }
+  return { ...plan, changes, skipped };
+}
+
+/** The directories as they will be when each effect's turn comes. */
+class Ground {
+  /** `new` ones are made by the plan, so that nothing stands in them yet. */
+  readonly #directories = new Map<Path, "old" | "new">();
+  readonly #written = new Set<Path>();
+  readonly #removed = new Set<Path>();
+  readonly #own: OwnFiles;
+  readonly #records: ReadonlyMap<Path, DirectoryRecord>;
+  #touched: Scope | undefined;
+
+  constructor(
+    private readonly session: Session,
+    private readonly plan: Plan,
+    private readonly modeOf: DirectoryMode | undefined,
+  ) {
+    this.#own = new OwnFiles(session.repos);
+    this.#records = readDirectories(session.db);
+  }
+
+  /** Adds the steps that the effect needs to `steps`, and returns it as it then has to be. */
+  prepare(effect: Effect, steps: Change[]): Effect[] {
+    if ("to" in effect) {
+      this.#ensure(parentOf(effect.to), steps);
+      this.#directories.set(effect.to, "old");
+      return [effect];
+    }
+    const { path, after } = effect;
+    const parent = parentOf(path);
+    const isChmod = effect.before.kind === "directory" && after.kind === "directory";
+    if (isChmod) return [effect];
+    this.#ensure(parent, steps);
+    const isFresh = parent !== undefined && this.#directories.get(parent) === "new";
+    const isFirst = !this.#written.has(path);
+    this.#written.add(path);
+    if (after.kind === "directory") this.#directories.set(path, "new");
+    if (after.kind === "absent") this.#removed.add(path);
+    if (!isFresh || !isFirst) return [effect];
+    return after.kind === "absent" ? [] : [{ path, before: ABSENT, after }];
+  }
+
+  #ensure(directory: Path | undefined, steps: Change[]): void {
+    if (directory === undefined || this.#directories.has(directory)) return;
+    const parent = parentOf(directory);
+    this.#ensure(parent, steps);
+    if (this.#directories.has(directory)) return;
+    const isGone = this.#removed.has(directory) || this.#directories.get(parent ?? "") === "new";
+    const stats = isGone ? undefined : lstat(directory);
+    const link = stats?.isSymbolicLink() ? this.session.inspector.look(directory, stats) : ABSENT;
+    if (link.kind === "symlink" && this.#leadsIntoRepo(directory, link)) {
+      steps.push(this.#unfold(directory, link));
+    } else if (!stats) {
+      steps.push(this.#make(directory, ABSENT));
+    } else if (isDirectory(directory)) {
+      this.#directories.set(directory, "old");
+    } else {
+      throw new DotError(
+        "in-the-way",
+        `${directory} stands where a directory is needed`,
+        "move it away (`dot clean` does, if it is a leftover), then run the command again",
+      );
+    }
+  }
+
+  #leadsIntoRepo(path: Path, link: SymlinkSnapshot): boolean {
+    if (this.session.repos.some((repo) => isWithin(path, repo.path))) return false;
+    const destination = this.session.inspector.destination(path, link.to);
+    return this.#own.repoAt(realPath(destination)) !== undefined;
+  }
+
+  #make(path: Path, before: Snapshot): Change {
+    this.#directories.set(path, "new");
+    const exact = this.modeOf?.(path);
+    const after = { kind: "directory", mode: exact ?? 0o777 & ~umask } as const;
+    const isTarget = !this.#own.repoAt(path);
+    const record = directoryRecord(path, this.#records.get(path), {
+      made: true,
+      mode: exact ?? null,
+    });
+    return {
+      path,
+      action: null,
+      effects: [{ path, before, after }],
+      records: isTarget ? [record] : [],
+    };
+  }
+
+  /** As stow does it: the link becomes a directory of links, less what the plan writes itself. */
+  #unfold(path: Path, link: SymlinkSnapshot): Change {
+    const { db } = this.session;
+    const base = readBases(db, [path]).get(path);
+    const parts = this.#spread(path, link, !link.to.startsWith("/"));
+    return {
+      path,
+      action: "unfold",
+      effects: parts.flatMap(({ effects }) => effects),
+      records: [
+        ...parts.flatMap(({ records }) => records),
+        ...(base ? [baseRecord(path, base, null)] : []),
+      ],
+    };
+  }
+
+  #spread(path: Path, before: Snapshot, asRelative: boolean): Change[] {
+    this.#touched ??= new Scope(
+      this.plan.changes.flatMap(({ effects }) => effects.map((it) => it.path)),
+    );
+    const real = realPath(path);
+    const parts = [this.#make(path, before)];
+    for (const name of isDirectory(real) ? readdirSync(expand(real)) : []) {
+      const child = joinPath(path, name);
+      if (this.#touched.has(child)) continue;
+      if (this.#touched.touches(child)) {
+        parts.push(...this.#spread(child, ABSENT, asRelative));
+        continue;
+      }
+      const after = symlinkTo(
+        this.session.inspector.linkText(child, joinPath(real, name), asRelative),
+      );
+      parts.push({
+        path: child,
+        action: null,
+        effects: [{ path: child, before: ABSENT, after }],
+        records: [],
+      });
+    }
+    return parts;
+  }
+}

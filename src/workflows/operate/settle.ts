@@ -1,0 +1,94 @@
+import type { Executor } from "../../disk/executor.js";
+import { applyRecord, closeOperation, type Operation } from "../../ledger/journal.js";
+import type { Db } from "../../ledger/open.js";
+import { writeStamps } from "../../ledger/stamps.js";
+import { recordVersion, type Sighting } from "../../ledger/versions.js";
+import type { Path } from "../../model/paths.js";
+import type { Change } from "../../model/plan.js";
+import {
+  ABSENT,
+  isContent,
+  type Snapshot,
+  sameContent,
+  sameSnapshot,
+} from "../../model/snapshot.js";
+import type { Session } from "../session/session.js";
+
+/** How a command's name reads in a file's history. */
+const EVENTS: Readonly<Record<string, string>> = {
+  track: "tracked",
+  apply: "applied",
+  init: "applied",
+  sync: "synced",
+  save: "saved",
+  restore: "restored",
+  merge: "merged",
+  edit: "edited",
+  undo: "undone",
+  clean: "cleaned",
+  mv: "moved",
+  untrack: "untracked",
+};
+
+/** Records the changes that happened and closes the operation. Returns false if none did. */
+export async function settle(
+  session: Session,
+  executor: Executor,
+  operation: Operation,
+  changes: readonly Change[],
+  failed: ReadonlySet<number>,
+): Promise<boolean> {
+  const { inspector } = session;
+  executor.flush();
+  const done = changes.filter((_, position) => !failed.has(position));
+  const failures = changes.filter((_, position) => failed.has(position));
+  const strays = straysOf(executor, failures);
+  const touchesHost = done.some(({ records }) =>
+    records.some(({ table }) => table === "repos" || table === "settings"),
+  );
+  const spare = touchesHost ? await import("../../ledger/spare.js") : undefined;
+  const stands = session.write((db) => {
+    for (const stray of strays) recordVersion(db, stray);
+    for (const change of done) record(db, operation, change);
+    writeStamps(db, inspector.fresh.values());
+    // While the operation is still open, so that a crash cannot leave the copy behind the ledger.
+    spare?.writeSpare(db);
+    return closeOperation(db, operation, failed);
+  });
+  inspector.fresh.clear();
+  inspector.forgetLocations();
+  return stands;
+}
+
+/**
+ * A change that failed leaves the journal. What it found and is not there now, say because the
+ * file was edited after a crash, may exist nowhere else, and so becomes a version.
+ */
+function straysOf({ evidence }: Executor, failures: readonly Change[]): Sighting[] {
+  const isInPlace = (path: Path, snapshot: Snapshot): boolean => {
+    try {
+      return sameContent(evidence.find(path) ?? ABSENT, snapshot);
+    } catch {
+      return false;
+    }
+  };
+  return failures.flatMap(({ effects, secret = false }) =>
+    effects.flatMap((effect) =>
+      "before" in effect && isContent(effect.before) && !isInPlace(effect.path, effect.before)
+        ? { path: effect.path, snapshot: effect.before, event: "found", secret, operation: null }
+        : [],
+    ),
+  );
+}
+
+function record(db: Db, { id, command }: Operation, change: Change): void {
+  const { path, versions, secret = false } = change;
+  for (const item of change.records) applyRecord(db, item);
+  if (!versions) return;
+  const { before, after } = versions;
+  if (isContent(before) && !sameSnapshot(before, after)) {
+    recordVersion(db, { path, snapshot: before, event: "found", secret, operation: null });
+  }
+  const event = EVENTS[command] ?? command;
+  recordVersion(db, { path, snapshot: after, event, secret, operation: id });
+}

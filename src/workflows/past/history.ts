@@ -1,0 +1,136 @@
+import { commitsOf } from "../../fleet/past.js";
+import { readHostEvents } from "../../ledger/host-entries.js";
+import { readVersions } from "../../ledger/versions.js";
+import { isSecret } from "../../model/finding.js";
+import type { Path } from "../../model/paths.js";
+import { ABSENT, isContent } from "../../model/snapshot.js";
+import { otherHosts } from "../hosts/other-hosts.js";
+import { type Comparison, compare } from "../inspect/compare.js";
+import type { Session } from "../session/session.js";
+import {
+  onlySubject,
+  type Recalled,
+  recallCommit,
+  recallVersion,
+  type Subject,
+  sourceOf,
+  subjectsOf,
+} from "./past.js";
+
+/** One point in a file's past: a version here, an event on another host, or a commit. */
+export interface Happening {
+  /** Only local versions have a number. */
+  readonly version: number | null;
+  readonly at: number;
+  /** A commit belongs to no host. */
+  readonly host: string | null;
+  readonly event: string;
+  readonly hash: string | null;
+  readonly size: number | null;
+  readonly mode: number | null;
+  readonly commit?: { readonly id: string; readonly author: string; readonly subject: string };
+  /** What it changed, if that was asked for and the content is on this host. */
+  readonly change?: Comparison | undefined;
+}
+
+export interface History {
+  readonly path: Path;
+  /** Newest first. */
+  readonly timeline: readonly Happening[];
+}
+
+export async function history(session: Session, typed: string, patch: boolean): Promise<History> {
+  const { paths, subjects } = await subjectsOf(session, { paths: [typed] });
+  const [path = typed] = paths;
+  const elsewhere = eventsElsewhere(session, path);
+  if (subjects.length === 0 && elsewhere.length > 0) return { path, timeline: elsewhere };
+  const subject = onlySubject(path, subjects);
+  const here = await versionsHere(session, subject, patch);
+  const commits = await commitsOfSource(session, subject, patch);
+  return { path, timeline: interleave(here, interleave(commits, elsewhere)) };
+}
+
+async function versionsHere(
+  session: Session,
+  subject: Subject,
+  patch: boolean,
+): Promise<Happening[]> {
+  const rows = readVersions(session.db, subject.path);
+  const recalled = patch ? rows.map((row) => recallVersion(session, subject, row)) : [];
+  const changes = await changesOf(session, subject, recalled);
+  const isHidden = isSecret(subject.finding ?? {});
+  return rows.map(({ version, at, event, hash, size, mode, secret }, index) => ({
+    version,
+    at,
+    host: session.host.name,
+    event,
+    hash: secret || isHidden ? null : hash,
+    size,
+    mode,
+    change: changes[index],
+  }));
+}
+
+async function commitsOfSource(
+  session: Session,
+  subject: Subject,
+  patch: boolean,
+): Promise<Happening[]> {
+  const source = sourceOf(subject);
+  const commits = source ? commitsOf(source) : [];
+  const recalled = commits.map((commit) => recallCommit(subject, commit));
+  const changes = await changesOf(session, subject, patch ? recalled : []);
+  return commits.map(({ commit: id, at, author, subject }, index) => {
+    const { snapshot = ABSENT, secret } = recalled[index] ?? {};
+    const content = isContent(snapshot) && !secret ? snapshot : undefined;
+    return {
+      version: null,
+      at,
+      host: null,
+      event: "committed",
+      hash: content?.hash ?? null,
+      size: content?.size ?? null,
+      mode: null,
+      commit: { id, author, subject },
+      change: changes[index],
+    };
+  });
+}
+
+function eventsElsewhere(session: Session, path: Path): Happening[] {
+  const names = new Map(
+    otherHosts(session).flatMap(({ name, states }) => states.map(({ id }) => [id, name] as const)),
+  );
+  return readHostEvents(session.db, [...names.keys()], path)
+    .map(({ stateId, at, event, hash, size, mode }) => {
+      return { version: null, at, host: names.get(stateId) ?? null, event, hash, size, mode };
+    })
+    .sort((a, b) => b.at - a.at);
+}
+
+/** Each of a list of versions, newest first, against the one before it. */
+async function changesOf(
+  { db }: Session,
+  { path }: Subject,
+  versions: readonly Recalled[],
+): Promise<Comparison[]> {
+  const changes: Comparison[] = [];
+  for (const [index, to] of versions.entries()) {
+    const from = versions[index + 1] ?? { label: "nothing", snapshot: ABSENT, secret: false };
+    changes.push(await compare(db, path, from, to, { secret: from.secret || to.secret }));
+  }
+  return changes;
+}
+
+/** Joins two timelines by time. Each keeps its own order, which is right even where a clock was not. */
+function interleave(first: readonly Happening[], second: readonly Happening[]): Happening[] {
+  const joined: Happening[] = [];
+  let next = 0;
+  for (const happening of first) {
+    for (let other = second[next]; other && other.at > happening.at; other = second[++next]) {
+      joined.push(other);
+    }
+    joined.push(happening);
+  }
+  return joined.concat(second.slice(next));
+}

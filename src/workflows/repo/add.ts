@@ -1,0 +1,167 @@
+import { expand, toPath } from "../../disk/home.js";
+import { isDirectory, realPath, stat } from "../../disk/read.js";
+import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
+import { DotError } from "../../model/errors.js";
+import { isWithin, nameOf, type Path } from "../../model/paths.js";
+import type { Change, Result } from "../../model/plan.js";
+import type { LayoutName, Method, Repo } from "../../model/repo.js";
+import { suggest } from "../../model/suggest.js";
+import { operate } from "../operate/operate.js";
+import { openRepos } from "../session/repos.js";
+import type { Session } from "../session/session.js";
+import { typedPath } from "../session/spelling.js";
+
+export interface RepoOptions {
+  readonly name?: string | undefined;
+  readonly method?: Method | undefined;
+  readonly target?: string | undefined;
+  readonly layout?: LayoutName | undefined;
+  readonly config?: string | undefined;
+  readonly packages?: readonly string[] | undefined;
+  readonly profile?: string | undefined;
+  /** The profile may be one that the repo does not define yet. */
+  readonly mayCoinProfile?: boolean | undefined;
+  readonly trust?: boolean | undefined;
+}
+
+/** Registers a directory as a repo, or changes the options of one that is. No target changes. */
+export async function addRepo(
+  session: Session,
+  typed: string,
+  options: RepoOptions,
+): Promise<Result & { repo: Repo }> {
+  const path = realPath(typedPath(typed));
+  if (!isDirectory(path)) {
+    throw new DotError(
+      "no-such-repo",
+      `${path} is not a directory`,
+      "name the directory that holds your dotfiles",
+    );
+  }
+  // Read once before anything is stored, so that a repo that cannot be read is never registered.
+  const draft = await describeRepo(session, path, options);
+  await tryOut(session, draft, options);
+  return session.exclusive(async () => {
+    const repo = await describeRepo(session, path, options);
+    const before = session.repos.find(({ name }) => name === repo.name) ?? null;
+    const isSame =
+      before !== null &&
+      Object.entries(repo).every(
+        ([key, value]) => String(before[key as keyof Repo]) === String(value),
+      );
+    const changes = isSame ? [] : [repoChange(before ? "update" : "add", before, repo)];
+    const result = await operate(session, { changes, skipped: [], atomic: true });
+    if (session.dryRun) session.assume(withRepo(session, repo));
+    return { ...result, repo };
+  });
+}
+
+export function repoChange(action: string | null, before: Repo | null, after: Repo | null): Change {
+  const { name = "", path = "" } = after ?? before ?? {};
+  return { path, action, effects: [], records: [{ table: "repos", key: name, before, after }] };
+}
+
+async function describeRepo(session: Session, path: Path, options: RepoOptions): Promise<Repo> {
+  const { repos } = session;
+  const known = repos.find((repo) => realPath(repo.path) === path);
+  const config =
+    options.config === undefined ? (known?.config ?? null) : configIn(path, options.config);
+  const repo: Repo = {
+    name: known?.name ?? nameFor(repos, path, options.name),
+    path,
+    target: options.target === undefined ? (known?.target ?? "~") : typedPath(options.target),
+    layout: options.layout ?? known?.layout ?? (await recogniseLayout(path, config)),
+    method: options.method ?? known?.method ?? null,
+    config,
+    packages: options.packages ?? known?.packages ?? null,
+    profile: options.profile ?? known?.profile ?? null,
+    trusted: options.trust || (known?.trusted ?? false),
+    position: known?.position ?? (repos.at(-1)?.position ?? 0) + 1,
+  };
+  checkPlace(repo, repos);
+  if (known || repo.packages) return repo;
+  return {
+    ...repo,
+    packages: (await (await loadLayout(repo.layout)).defaultPackages?.(repo)) ?? null,
+  };
+}
+
+/** Refuses a repo that would overlap its own target, or hold another repo. */
+export function checkPlace({ name, path, target }: Repo, repos: readonly Repo[]): void {
+  if (isWithin(realPath(target), path) || isWithin(expand("~"), expand(path))) {
+    throw new DotError(
+      "bad-repo",
+      `${path} cannot be a repo: it holds its own target`,
+      "keep the repo in a directory of its own",
+    );
+  }
+  const other = repos.find(
+    (it) => it.name !== name && (isWithin(path, it.path) || isWithin(it.path, path)),
+  );
+  if (other) {
+    throw new DotError(
+      "bad-repo",
+      `${path} overlaps the repo ${other.name} at ${other.path}`,
+      "keep each repo in a directory of its own",
+    );
+  }
+}
+
+async function tryOut(session: Session, repo: Repo, options: RepoOptions): Promise<void> {
+  const { profile, mayCoinProfile } = options;
+  session.assume([{ ...repo, trusted: repo.trusted && !session.dryRun }]);
+  try {
+    const { open } = await openRepos(session, mayCoinProfile ? undefined : profile);
+    const known = open.flatMap(({ reading }) => reading.profiles);
+    if (profile === undefined || profile === session.host.name || known.includes(profile)) return;
+    // One that is close to a known name is a slip, which reading as that profile reports.
+    if (suggest(profile, known)) await openRepos(session, profile);
+    session.reporter.warn(`the repo has nothing of its own for the profile "${profile}" yet`);
+  } finally {
+    session.assume(undefined);
+  }
+}
+
+function withRepo({ repos }: Session, repo: Repo): Repo[] {
+  return [...repos.filter(({ name }) => name !== repo.name), repo].sort(
+    (a, b) => a.position - b.position,
+  );
+}
+
+function configIn(repo: Path, typed: string): Path {
+  const config = [typedPath(typed), toPath(typed, repo)].find((path) => stat(path)?.isFile());
+  if (config) return config;
+  throw new DotError(
+    "no-such-file",
+    `the config ${typed} does not exist`,
+    "check the path after --config",
+  );
+}
+
+/** The name asked for; else the directory's, made unique. */
+export function nameFor(repos: readonly Repo[], path: Path, asked: string | undefined): string {
+  const isTaken = (name: string): boolean => repos.some((repo) => repo.name === name);
+  if (asked !== undefined) {
+    if (!/^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u.test(asked)) {
+      throw new DotError(
+        "usage",
+        `"${asked}" cannot name a repo`,
+        "use letters, digits, dots and dashes",
+      );
+    }
+    if (isTaken(asked))
+      throw new DotError(
+        "usage",
+        `there is already a repo named ${asked}`,
+        "choose another --name",
+      );
+    return asked;
+  }
+  const stem =
+    nameOf(path)
+      .replace(/^[.-]+|\.git$/g, "")
+      .replace(/[^\p{L}\p{N}_.-]+/gu, "-") || "main";
+  let name = stem;
+  for (let number = 2; isTaken(name); number++) name = `${stem}-${number}`;
+  return name;
+}

@@ -1,0 +1,46 @@
+import { lstat, realPath, stat } from "../../disk/read.js";
+import { walk } from "../../disk/walk.js";
+import { type Candidate, candidateRepos } from "../../layouts/places.js";
+import { recogniseLayout } from "../../layouts/registry.js";
+import { problemOf } from "../../model/errors.js";
+import { comparePaths, isWithin, joinPath, type Path } from "../../model/paths.js";
+import type { LayoutName, Method } from "../../model/repo.js";
+import type { Session } from "../session/session.js";
+
+export interface Discovered extends Candidate {
+  readonly layout: LayoutName;
+  /** How home is already linked to it, where `repo add` would have to be told. */
+  readonly method: Method | null;
+  /** Its name, if it has been added. */
+  readonly name: string | null;
+}
+
+/** Finds repos of dotfiles in the usual places. It runs nothing of theirs and changes nothing. */
+export async function discoverRepos({ repos, reporter }: Session): Promise<Discovered[]> {
+  const candidates = candidateRepos().sort((a, b) => comparePaths(a.path, b.path));
+  const found: Discovered[] = [];
+  for (const { path, sign } of candidates) {
+    if (found.some((outer) => isWithin(path, outer.path))) continue;
+    const known = repos.find((repo) => isWithin(realPath(repo.path), path));
+    try {
+      const layout = known?.layout ?? (await recogniseLayout(path, null));
+      const method = known ? known.method : methodInUse(path);
+      found.push({ path, sign, layout, method, name: known?.name ?? null });
+    } catch (error) {
+      reporter.warn(problemOf(error, path).message);
+    }
+  }
+  return found;
+}
+
+/** Whether the repo's files are the very files at the same places in home. */
+function methodInUse(repo: Path): Method | null {
+  for (const file of walk(repo).files) {
+    const [source, target] = [joinPath(repo, file), joinPath("~", file)];
+    const there = stat(target);
+    const here = there && lstat(source);
+    if (!here || there.ino !== here.ino || there.dev !== here.dev) continue;
+    return realPath(target) === source ? "symlink" : "hardlink";
+  }
+  return null;
+}

@@ -1,0 +1,45 @@
+import { isDirectory } from "../../disk/read.js";
+import { checkoutOfRepo } from "../../fleet/checkout.js";
+import { Git, initGit } from "../../fleet/git.js";
+import { remoteUrl, setRemote, toRemoteUrl, withoutCredentials } from "../../fleet/remote.js";
+import { detachStates } from "../../ledger/hosts.js";
+import { DotError } from "../../model/errors.js";
+import type { Result } from "../../model/plan.js";
+import type { Repo } from "../../model/repo.js";
+import { findRepo } from "../session/repos.js";
+import type { Session } from "../session/session.js";
+import { onlyRepo } from "./trust.js";
+
+export interface RepoRemote extends Result {
+  readonly repo: Repo;
+  /** Without credentials. */
+  readonly url: string | undefined;
+}
+
+/** Tells a repo's remote, or with `written` sets it, putting the repo under git if it is not. */
+export function repoRemote(
+  session: Session,
+  name: string | undefined,
+  written: string | undefined,
+): RepoRemote {
+  // Never a guess among several: the wrong repo would be pushed to that remote.
+  const repo = name === undefined ? onlyRepo(session) : findRepo(session, name);
+  const unchanged = { operation: null, changes: [], skipped: [], repo, url: remoteUrl(repo.path) };
+  if (written === undefined) return unchanged;
+  if (written.trim() === "") {
+    throw new DotError("usage", "the URL is empty", "give a git URL, or the path of a bare repo");
+  }
+  if (!isDirectory(repo.path)) {
+    const hint = `bring it back, or run \`dot repo move ${repo.name} <where it is now>\``;
+    throw new DotError("repo-missing", `the repo ${repo.name} at ${repo.path} is not there`, hint);
+  }
+  const url = toRemoteUrl(written);
+  if (!session.dryRun) {
+    const top = checkoutOfRepo(repo.path);
+    if (top === undefined) initGit(repo.path);
+    setRemote(new Git(top ?? repo.path), url);
+    session.write((db) => detachStates(db, repo.name));
+  }
+  const changes = [{ path: repo.path, action: "remote" }];
+  return { ...unchanged, changes, url: withoutCredentials(url) };
+}

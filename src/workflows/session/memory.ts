@@ -1,0 +1,49 @@
+import type { LayoutContext } from "../../layouts/layout.js";
+import { ledgerProblem } from "../../ledger/errors.js";
+import { readMemo, writeMemo } from "../../ledger/memos.js";
+import type { Session } from "./session.js";
+
+/** Set by the build, so that what one version of dot has parsed means nothing to another. */
+declare const BUILD_ID: string;
+
+/** Keeps parsed configs in the ledger: loading a YAML parser takes longer than a clean drift. */
+export function memory(session: Session): LayoutContext["remember"] {
+  return async (name, text, parse) => {
+    const input = `${BUILD_ID}\n${text}`;
+    const known = readMemo(session.db, name, input);
+    if (known !== undefined) return decode(known);
+    const parsed = await parse();
+    const output = encode(parsed);
+    if (session.dryRun || output === undefined) return parsed;
+    try {
+      session.write((db) => writeMemo(db, { name, input, output }));
+    } catch (error) {
+      if (!ledgerProblem(error)) throw error;
+    }
+    return parsed;
+  };
+}
+
+/** Undefined for a value that JSON would change, such as a date or an infinite number. */
+function encode(value: unknown): string | undefined {
+  let isExact = true;
+  const json = JSON.stringify(value, function (this: Record<string, unknown>, key, item: unknown) {
+    if (item instanceof RegExp) return { $regexp: [item.source, item.flags] };
+    const isOdd = typeof item === "number" ? !Number.isFinite(item) : typeof item === "bigint";
+    const isPlain =
+      typeof item !== "object" ||
+      item === null ||
+      Array.isArray(item) ||
+      Object.getPrototypeOf(item) === Object.prototype;
+    if (isOdd || !isPlain || item !== this[key]) isExact = false;
+    return isOdd ? null : item;
+  });
+  return isExact ? json : undefined;
+}
+
+function decode<T>(json: string): T {
+  if (!json.includes('"$regexp"')) return JSON.parse(json);
+  return JSON.parse(json, (_, item) =>
+    item?.$regexp ? new RegExp(item.$regexp[0], item.$regexp[1]) : item,
+  );
+}

@@ -1,0 +1,29 @@
+import { places } from "../../disk/home.js";
+import { realPath } from "../../disk/read.js";
+import { isWithin, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+
+/** Where dot's own files really are: the ledger, the age identity and every repo. */
+export class OwnFiles {
+  readonly #repos: readonly (readonly [real: Path, repo: Repo])[];
+  readonly #state: Path = realPath(places.state);
+  readonly #identity: Path = realPath(places.identity);
+
+  constructor(repos: readonly Repo[]) {
+    this.#repos = repos.map((repo) => [realPath(repo.path), repo]);
+  }
+
+  /** The repo that holds a real path. */
+  repoAt(real: Path): Repo | undefined {
+    for (const [root, repo] of this.#repos) if (isWithin(real, root)) return repo;
+    return undefined;
+  }
+
+  /** What a real path is to dot, in words; undefined for a file that is the user's. */
+  describe(real: Path): string | undefined {
+    if (isWithin(real, this.#state)) return "part of dot's ledger";
+    if (real === this.#identity) return "dot's age identity";
+    const repo = this.repoAt(real);
+    return repo && `part of the repo ${repo.name}`;
+  }
+}

@@ -1,0 +1,98 @@
+import { readdirSync } from "node:fs";
+import { expand, toPath } from "../../disk/home.js";
+import { isDirectory, realPath } from "../../disk/read.js";
+import { isNeverManaged } from "../../disk/walk.js";
+import type { Reading } from "../../layouts/layout.js";
+import { loadLayout } from "../../layouts/registry.js";
+import { hasBases } from "../../ledger/entries.js";
+import { DotError, type Problem, problemOf } from "../../model/errors.js";
+import type { Repo } from "../../model/repo.js";
+import { suggest } from "../../model/suggest.js";
+import { memory } from "./memory.js";
+import type { Session } from "./session.js";
+import { shellFor } from "./shell.js";
+
+export interface OpenRepo {
+  readonly repo: Repo;
+  readonly reading: Reading;
+}
+
+/** A repo that is not there. What it wants is unknown, which is not the same as nothing. */
+export interface LostRepo {
+  readonly repo: Repo;
+  readonly problem: Problem;
+}
+
+/** Reads every repo, as `profile` if one is given. A broken manifest throws. */
+export async function openRepos(
+  session: Session,
+  profile: string | undefined = session.preview,
+): Promise<{ open: OpenRepo[]; lost: LostRepo[] }> {
+  const { host, repos } = session;
+  const open: OpenRepo[] = [];
+  const lost: LostRepo[] = [];
+  for (const repo of repos) {
+    const problem = absenceOf(session, repo);
+    if (problem) {
+      lost.push({ repo, problem });
+      continue;
+    }
+    const name = profile ?? repo.profile ?? host.profile;
+    // Among several repos it is enough that one knows the profile, which is checked below.
+    const named = profile !== undefined && profile !== host.name && repos.length === 1;
+    const layout = await loadLayout(repo.layout);
+    const context = {
+      host,
+      repos,
+      profile: { name, named },
+      shell: shellFor(repo),
+      remember: memory(session),
+    };
+    const reading = await layout.read(repo, context);
+    for (const warning of reading.warnings) session.reporter.warn(warning);
+    open.push({ repo, reading });
+  }
+  if (profile !== undefined && profile !== host.name) requireProfile(profile, open);
+  return { open, lost };
+}
+
+/** The repo that `--repo` or `$DOT_REPO` names, by name or by path. The only repo needs no name. */
+export function findRepo(session: Session, name: string | undefined): Repo {
+  const { repos } = session;
+  const found =
+    name === undefined
+      ? repos.find(() => repos.length === 1)
+      : (repos.find((repo) => repo.name === name) ??
+        repos.find((repo) => realPath(repo.path) === realPath(toPath(name))));
+  if (found) return found;
+  const names = repos.map((repo) => repo.name);
+  const hint =
+    names.length > 0 ? `the repos are: ${names.join(", ")}` : "run `dot repo add <path>`";
+  const cause =
+    name === undefined ? "name the repo that you mean" : `there is no repo named "${name}"`;
+  throw new DotError("no-such-repo", cause, hint);
+}
+
+function requireProfile(profile: string, open: readonly OpenRepo[]): void {
+  const known = open.flatMap(({ reading }) => reading.profiles);
+  if (known.includes(profile)) return;
+  const near = suggest(profile, known);
+  const hint = near ? `did you mean "${near}"?` : "`dot profile` lists the profiles";
+  throw new DotError("no-such-profile", `no repo has a profile named "${profile}"`, hint);
+}
+
+function absenceOf(session: Session, { name, path }: Repo): Problem | undefined {
+  const gone = (how: string): Problem => ({
+    code: "repo-missing",
+    message: `the repo ${name} at ${path} ${how}`,
+    hint: `bring it back, or run \`dot repo move ${name} <where it is now>\`, or \`dot repo remove ${name}\``,
+  });
+  try {
+    if (!isDirectory(path)) return gone("is not there");
+    // An unmounted disk leaves an empty directory; a repo that dropped its last file has a manifest.
+    const isEmpty = readdirSync(expand(path)).every(isNeverManaged);
+    return isEmpty && hasBases(session.db, name) ? gone("is empty") : undefined;
+  } catch (error) {
+    return problemOf(error, path);
+  }
+}

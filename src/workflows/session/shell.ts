@@ -1,0 +1,42 @@
+import { expand } from "../../disk/home.js";
+import type { Shell, ShellResult } from "../../layouts/layout.js";
+import { DotError, problemOf } from "../../model/errors.js";
+import { MAX_FILE_SIZE } from "../../model/limits.js";
+import type { Repo } from "../../model/repo.js";
+
+export function untrusted(repo: Repo, what: string): DotError {
+  return new DotError(
+    "untrusted",
+    `${what}: held back, because the repo ${repo.name} is not trusted`,
+    `read what it would do, then run \`dot repo trust ${repo.name}\``,
+  );
+}
+
+/** Loaded at first use: most runs start no process. */
+export function childProcess(): typeof import("node:child_process") {
+  return require("node:child_process");
+}
+
+/** The gate through which a layout runs its repo's commands. */
+export function shellFor(repo: Repo): Shell {
+  const results = new Map<string, ShellResult>();
+  return {
+    run(command, { cwd = repo.path, env, input } = {}) {
+      if (!repo.trusted) throw untrusted(repo, `the command \`${command.split("\n")[0]}\``);
+      const key = JSON.stringify([command, cwd, env, input?.toString("latin1")]);
+      const known = results.get(key);
+      if (known) return known;
+      const { status, stdout, stderr, error } = childProcess().spawnSync("bash", ["-c", command], {
+        cwd: expand(cwd),
+        env: { ...process.env, ...env },
+        input: input ?? "",
+        maxBuffer: MAX_FILE_SIZE,
+      });
+      // A command may well finish without reading its input.
+      if (error && status === null) throw DotError.from(problemOf(error, "bash"));
+      const result = { status: status ?? 1, stdout, stderr: stderr.toString() };
+      results.set(key, result);
+      return result;
+    },
+  };
+}

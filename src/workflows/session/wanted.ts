@@ -1,0 +1,81 @@
+import type { Entry } from "../../model/entry.js";
+import type { Problem } from "../../model/errors.js";
+import { isWithin, type Path, parentOf } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { OwnFiles } from "./own-files.js";
+import { type LostRepo, type OpenRepo, openRepos } from "./repos.js";
+import type { Session } from "./session.js";
+
+/** What all the repos ask for on this host, layered: a later repo wins a path. */
+export class Wanted {
+  readonly entries = new Map<Path, Entry>();
+  /** The entries that lost a path, nearest to the winner first. */
+  readonly shadowed = new Map<Path, Entry[]>();
+  readonly directoryModes = new Map<Path, { readonly mode: number; readonly repo: string }>();
+  /** Directories tracked whole, each with its repo. */
+  readonly whole = new Map<Path, string>();
+  readonly own: OwnFiles;
+  readonly #repos: ReadonlyMap<string, Repo>;
+  #directories: Set<Path> | undefined;
+
+  static async read(session: Session, profile?: string): Promise<Wanted> {
+    const { open, lost } = await openRepos(session, profile);
+    return new Wanted(open, lost);
+  }
+
+  private constructor(
+    readonly open: readonly OpenRepo[],
+    readonly lost: readonly LostRepo[],
+  ) {
+    const repos = [...open, ...lost].map(({ repo }) => repo);
+    this.#repos = new Map(repos.map((repo) => [repo.name, repo]));
+    this.own = new OwnFiles(repos);
+    for (const { repo, reading } of open) {
+      for (const entry of reading.entries) this.#layer(entry);
+      for (const [path, mode] of reading.directoryModes) {
+        if (mayReach(repo, path)) this.directoryModes.set(path, { mode, repo: repo.name });
+      }
+      for (const path of reading.whole) if (mayReach(repo, path)) this.whole.set(path, repo.name);
+    }
+  }
+
+  repo(name: string): Repo | undefined {
+    return this.#repos.get(name);
+  }
+
+  /** Every directory that has a wanted target somewhere below it. */
+  get directories(): ReadonlySet<Path> {
+    if (!this.#directories) {
+      const found = new Set<Path>();
+      for (const target of this.entries.keys()) {
+        for (let up = parentOf(target); up && !found.has(up); up = parentOf(up)) found.add(up);
+      }
+      this.#directories = found;
+    }
+    return this.#directories;
+  }
+
+  /** Why it cannot be told whether some repo wants this path. */
+  doubtAbout(path: Path): Problem | undefined {
+    for (const { reading } of this.open) {
+      const unknown = reading.unknown.find((area) => isWithin(path, area.path));
+      if (unknown) return unknown.problem;
+    }
+    return this.lost[0]?.problem;
+  }
+
+  /** Whether a repo has let go of this path, or ignores it. */
+  ignores(path: Path, isDirectory = false): boolean {
+    return this.open.some(({ reading }) => reading.ignores(path, isDirectory));
+  }
+
+  #layer(entry: Entry): void {
+    const loser = this.entries.get(entry.target);
+    if (loser) this.shadowed.set(entry.target, [loser, ...(this.shadowed.get(entry.target) ?? [])]);
+    this.entries.set(entry.target, entry);
+  }
+}
+
+export function mayReach(repo: Repo, path: Path): boolean {
+  return repo.trusted || isWithin(path, repo.target);
+}

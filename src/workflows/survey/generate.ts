@@ -1,0 +1,52 @@
+import { lstat, readBytes } from "../../disk/read.js";
+import type { Entry, GeneratedOrigin } from "../../model/entry.js";
+import { DotError } from "../../model/errors.js";
+import { isSecret } from "../../model/finding.js";
+import { comparePaths, parentOf } from "../../model/paths.js";
+import type { Wanted } from "../session/wanted.js";
+
+/** The same entry, with a `concat` resolved against the fragments that all repos have. */
+export async function withFragments(entry: Entry, wanted: Wanted): Promise<Entry> {
+  if (entry.origin.type !== "concat") return entry;
+  const { pattern } = entry.origin;
+  const [{ default: picomatch }, { concatOrigin }] = await Promise.all([
+    import("picomatch"),
+    import("../../content/concat.js"),
+  ]);
+  const { base, isGlob } = picomatch.scan(pattern);
+  const doubt = wanted.doubtAbout(isGlob ? base : (parentOf(base) ?? base));
+  if (doubt) throw DotError.from(doubt);
+  const matches = picomatch(pattern, { dot: true });
+  const fragments = [...wanted.entries.values()]
+    .filter(({ target }) => target !== entry.target && matches(target))
+    .sort((a, b) => comparePaths(a.target, b.target));
+  if (fragments.length === 0) {
+    throw new DotError(
+      "no-fragments",
+      `no managed file matches ${pattern}, from which ${entry.target} is built`,
+      "track a fragment, or mend `concat` with `dot edit`",
+    );
+  }
+  const origin = concatOrigin(fragments.map((it) => ({ target: it.target, ...partOf(it) })));
+  // What is built from a secret is one.
+  const by = fragments.some((fragment) => isSecret({ entry: fragment })) ? "encrypted" : origin.by;
+  return { ...entry, origin: { ...origin, by } };
+}
+
+function partOf({ target, origin, source }: Entry): Pick<GeneratedOrigin, "render" | "absorb"> {
+  if (origin.type === "unknown") throw DotError.from(origin.problem);
+  if (origin.type === "generated") {
+    return { render: () => origin.render(), absorb: (edited) => origin.absorb(edited) };
+  }
+  if (origin.type === "file" && source !== null && lstat(source)?.isFile()) {
+    return {
+      render: async () => readBytes(source),
+      absorb: async (bytes) => [{ path: source, bytes }],
+    };
+  }
+  throw new DotError(
+    "bad-fragment",
+    `${target} cannot be a fragment: it is a link, or is itself built from fragments`,
+    "narrow the `concat` pattern with `dot edit`",
+  );
+}

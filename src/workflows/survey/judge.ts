@@ -1,0 +1,155 @@
+import { fileOf, symlinkTo } from "../../disk/hash.js";
+import { umask } from "../../disk/home.js";
+import type { Entry } from "../../model/entry.js";
+import { DotError, type Problem, problemOf } from "../../model/errors.js";
+import { type Base, type Finding, isLocalChmod, isSecret, isTied } from "../../model/finding.js";
+import { isExecutable, withExecutable } from "../../model/mode.js";
+import { ancestorsOf, type Path } from "../../model/paths.js";
+import { ABSENT, type Content, copyOf, isContent, modeOf } from "../../model/snapshot.js";
+import { classify, type Sides } from "../../model/state.js";
+import { bytesOf, recall } from "../session/contents.js";
+import type { Session } from "../session/session.js";
+import type { Wanted } from "../session/wanted.js";
+import { Bounds } from "./bounds.js";
+import { withFragments } from "./generate.js";
+import { lookAt, type Sight } from "./look.js";
+
+/** Reads the three sides of wanted targets and has them classified. */
+export class Judge {
+  readonly #bounds: Bounds;
+
+  constructor(
+    private readonly session: Session,
+    private readonly wanted: Wanted,
+    private readonly bases: ReadonlyMap<Path, Base>,
+  ) {
+    this.#bounds = new Bounds(session, wanted);
+  }
+
+  /** A plain file is judged at once: a promise for each of 100,000 would show. */
+  judge(entry: Entry): Finding | Promise<Finding> {
+    const base = this.bases.get(entry.target);
+    const failed = (error: unknown): Finding =>
+      errorAt(entry.target, problemOf(error, entry.target), entry.repo, { entry, base });
+    try {
+      const doubt = this.#doubtAbout(entry, base);
+      if (doubt) throw DotError.from(doubt);
+      this.#bounds.check(entry);
+      if (entry.origin.type !== "file" || entry.volatile?.length) {
+        return this.#judgeMade(entry, base).catch(failed);
+      }
+      const sight = this.#look(entry, base);
+      return this.#verdict(entry, base, sight, sourceContent(entry, sight));
+    } catch (error) {
+      return failed(error);
+    }
+  }
+
+  /** A repo that won this path before, and cannot be read now, may still want it. */
+  #doubtAbout(entry: Entry, base: Base | undefined): Problem | undefined {
+    if (entry.origin.type === "unknown") return entry.origin.problem;
+    if (!base || base.repo === entry.repo) return undefined;
+    const [former, winner] = [this.wanted.repo(base.repo), this.wanted.repo(entry.repo)];
+    const mayStillWin = former && winner && former.position > winner.position;
+    return mayStillWin ? this.wanted.doubtAbout(entry.target) : undefined;
+  }
+
+  #look({ target, source }: Entry, base: Base | undefined): Sight {
+    return lookAt(this.session.inspector, target, source, base);
+  }
+
+  async #judgeMade(listed: Entry, base: Base | undefined): Promise<Finding> {
+    const entry = await withFragments(listed, this.wanted);
+    const sight = this.#look(entry, base);
+    const content = await contentOf(entry, sight);
+    if (!entry.volatile?.length || sight.actual.kind !== "file" || isTied(sight)) {
+      return this.#verdict(entry, base, sight, content);
+    }
+    // Given the local volatile lines, wanted and base differ from the disk only where it counts.
+    const { db } = this.session;
+    const { keepVolatile } = await import("../../content/volatile.js");
+    const local = await bytesOf(db, sight.actual);
+    const localised = async (side: Content): Promise<Content> =>
+      side.kind === "file"
+        ? fileOf(keepVolatile(await bytesOf(db, side), local, entry.volatile ?? []), side.mode)
+        : side;
+    const agreed = base && recall(db, base);
+    const comparable = agreed ? await localised(agreed) : base;
+    return this.#verdict(entry, base, sight, await localised(content), comparable);
+  }
+
+  #verdict(
+    entry: Entry,
+    base: Base | undefined,
+    sight: Sight,
+    content: Content,
+    comparable: Sides["base"] = base,
+  ): Finding {
+    const { onDisk, actual, source, tie } = sight;
+    const wanted = copyOf(content, wantedMode(entry, content, sight));
+    const rightKind = this.#isRightKind(entry, sight);
+    // A link to the raw source holds no bytes of its own, so replacing it loses none.
+    const state =
+      isTied(sight) && !rightKind
+        ? "unlinked"
+        : classify({ wanted, base: comparable, actual, rightKind });
+    const { target: path, repo } = entry;
+    const finding = { path, state, repo, entry, base, onDisk, actual, wanted, source, tie };
+    return entry.unwatched && isLocalMatter(finding) ? { ...finding, state: "ok" } : finding;
+  }
+
+  #isRightKind(entry: Entry, { tie, source }: Sight): boolean {
+    if (entry.origin.type !== "file") return tie === "none";
+    if (tie === "parent") return entry.via !== undefined || !this.#wasLinkedWhole(entry.target);
+    if (source.kind === "symlink") return tie === "none" || entry.method === "symlink";
+    return tie === (entry.method === "copy" ? "none" : entry.method);
+  }
+
+  #wasLinkedWhole(target: Path): boolean {
+    return ancestorsOf(target).some((up) => this.bases.get(up)?.method === "directory");
+  }
+}
+
+export function errorAt(
+  path: Path,
+  problem: Problem,
+  repo: string | null,
+  known: Pick<Finding, "entry" | "base"> = {},
+): Finding {
+  const state = classify({ wanted: "unknown", base: known.base, actual: ABSENT, rightKind: true });
+  const sides = { onDisk: ABSENT, actual: ABSENT, wanted: ABSENT, source: ABSENT };
+  return { path, state, repo, problem, tie: "none", ...sides, ...known };
+}
+
+async function contentOf(entry: Entry, sight: Sight): Promise<Content> {
+  const { origin } = entry;
+  if (origin.type === "link") return symlinkTo(origin.to);
+  if (origin.type !== "generated") return sourceContent(entry, sight);
+  return fileOf(await origin.render(), modeOf(sight.source) ?? 0o644);
+}
+
+function sourceContent(entry: Entry, { source }: Sight): Content {
+  if (isContent(source)) return source;
+  throw new DotError(
+    "source-missing",
+    `its source ${entry.source} is ${source.kind === "absent" ? "not there" : "not a file"}`,
+    `put it into the repo, or run \`dot untrack ${entry.target}\``,
+  );
+}
+
+/** An exact mode, or else the source's executable bit on what the file has or the umask gives. */
+export function wantedMode(
+  entry: Entry,
+  content: Content,
+  { actual }: Pick<Sight, "actual">,
+): number {
+  if (entry.mode !== undefined) return entry.mode;
+  const fresh = isSecret({ entry }) ? 0o600 : 0o666 & ~umask;
+  const executable = isExecutable(modeOf(content) ?? 0);
+  return withExecutable(actual.kind === "file" ? actual.mode : fresh, executable);
+}
+
+function isLocalMatter(finding: Finding): boolean {
+  if (finding.state === "mode") return isLocalChmod(finding);
+  return finding.state === "modified" || (finding.state === "conflict" && !finding.base);
+}

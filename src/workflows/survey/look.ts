@@ -1,0 +1,75 @@
+import type { Stats } from "node:fs";
+import { expand } from "../../disk/home.js";
+import { type Inspector, isSameFile } from "../../disk/inspector.js";
+import { lstat, realPath, stat } from "../../disk/read.js";
+import type { Base, Finding } from "../../model/finding.js";
+import type { Path } from "../../model/paths.js";
+import { ABSENT, type Snapshot, type SymlinkSnapshot, sameContent } from "../../model/snapshot.js";
+
+export type Sight = Pick<Finding, "onDisk" | "actual" | "source" | "tie">;
+
+/** Looks at a target and its source, and at how the two are joined. */
+export function lookAt(
+  inspector: Inspector,
+  target: Path,
+  sourcePath: Path | null,
+  base: Base | undefined,
+): Sight {
+  const sourceStats = sourcePath === null ? undefined : lstat(sourcePath);
+  const source = sourcePath && sourceStats ? inspector.look(sourcePath, sourceStats) : ABSENT;
+  const stats = lstat(target);
+  if (!stats) return { onDisk: ABSENT, actual: ABSENT, source, tie: "none" };
+  if (sourcePath && sourceStats && isSameFile(stats, sourceStats)) {
+    return asOneFile(inspector, target, stats, sourcePath, source);
+  }
+  const onDisk = inspector.look(target, stats);
+  if (onDisk.kind !== "symlink" || sameContent(onDisk, source)) {
+    return { onDisk, actual: onDisk, source, tie: "none" };
+  }
+  if (sourcePath && leadsTo(inspector, target, onDisk, sourcePath)) {
+    return { onDisk, actual: source, source, tie: "symlink" };
+  }
+  const behind = behindLink(inspector, target, onDisk, source, base);
+  return { onDisk, actual: behind ?? onDisk, source, tie: behind ? "astray" : "none" };
+}
+
+export function leadsTo(
+  inspector: Inspector,
+  path: Path,
+  link: SymlinkSnapshot,
+  source: Path,
+): boolean {
+  if (link.to === expand(source)) return true;
+  return inspector.destination(path, link.to) === inspector.locate(source);
+}
+
+function asOneFile(
+  inspector: Inspector,
+  target: Path,
+  stats: Stats,
+  sourcePath: Path,
+  source: Snapshot,
+): Sight {
+  const hasTwoNames = stats.nlink > 1 && inspector.locate(target) !== inspector.locate(sourcePath);
+  if (!hasTwoNames) return { onDisk: source, actual: source, source, tie: "parent" };
+  const onDisk = source.kind === "file" ? { ...source, hardlinkTo: sourcePath } : source;
+  return { onDisk, actual: source, source, tie: "hardlink" };
+}
+
+/** What a stray link stands for: the source that dot linked it to before, or the same bytes. */
+function behindLink(
+  inspector: Inspector,
+  target: Path,
+  link: SymlinkSnapshot,
+  source: Snapshot,
+  base: Base | undefined,
+): Snapshot | undefined {
+  const wasOurs =
+    base?.source && base.kind === "file" && leadsTo(inspector, target, link, base.source);
+  const end = stat(target);
+  if (!wasOurs && !(source.kind === "file" && end?.size === source.size)) return undefined;
+  // Our own link, dangling: nothing is there.
+  if (!end) return ABSENT;
+  const behind = inspector.look(realPath(target));
+  return wasOurs || sameContent(behind, source) ? behind : undefined;
+}

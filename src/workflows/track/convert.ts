@@ -1,0 +1,57 @@
+import type { Entry } from "../../model/entry.js";
+import { DotError } from "../../model/errors.js";
+import { type Finding, isSecret } from "../../model/finding.js";
+import { sameContent } from "../../model/snapshot.js";
+import type { Site } from "../operate/deploy.js";
+import type { Intake } from "./intake.js";
+import { refusalToSave } from "./save-plan.js";
+
+/** A managed file that is to have another method, repo, variant or kind of source. */
+export interface Conversion {
+  readonly from: Entry;
+  readonly to: Entry;
+  readonly finding: Finding;
+  readonly site: Site;
+}
+
+export function kindOf({ origin }: Entry): string {
+  return origin.type === "generated" ? origin.by : origin.type;
+}
+
+/** The manifest says `encrypt`, and the source is still plain. */
+export function awaitsEncryption({ problem }: Finding): boolean {
+  return problem?.code === "not-encrypted";
+}
+
+/** Throws where converting would lose something that the repo has, or would not take effect. */
+export function checkConversion(intake: Intake, conversion: Conversion, force: boolean): void {
+  const { from, to, finding, site } = conversion;
+  const { path, problem } = finding;
+  const refuse = (why: string, hint: string): DotError =>
+    new DotError("conversion", `${path}: ${why}`, hint);
+  const isAsStored = sameContent(site.actual, site.source);
+  if (awaitsEncryption(finding)) {
+    if (isAsStored || force) return;
+    throw refuse("it differs from its source, which is not encrypted", "`--force` keeps this one");
+  }
+  if (problem) throw DotError.from(problem);
+  const refusal = force ? undefined : refusalToSave(finding);
+  if (refusal) throw refuse(refusal.reason, refusal.hint ?? "");
+
+  const [winner, asked] = [intake.open(from.repo).repo, intake.open(to.repo).repo];
+  if (asked.position < winner.position) {
+    const hint = `leave out --repo, or first remove ${from.source ?? path} from ${winner.name}`;
+    throw refuse(`the repo ${winner.name} has it, and wins over ${asked.name}`, hint);
+  }
+  const [wasSecret, willBeSecret] = [isSecret({ entry: from }), isSecret({ entry: to })];
+  const isSameSource = from.source === to.source;
+  const flattens = isSameSource && !isAsStored && from.origin.type === "generated";
+  if ((flattens && kindOf(from) !== kindOf(to)) || (wasSecret && !willBeSecret)) {
+    const hint = `change its source with \`dot edit ${path}\`, or \`dot untrack\` it and track it anew`;
+    throw refuse("it is generated, and its source would give way to its output", hint);
+  }
+  if (willBeSecret && !wasSecret && from.repo === to.repo && !isSameSource) {
+    const hint = `run \`dot track --encrypt ${path}\` first`;
+    throw refuse("all its variants must be encrypted, or none", hint);
+  }
+}

@@ -1,0 +1,21 @@
+import { decodeText } from "../../content/text.js";
+import { toPath } from "../../disk/home.js";
+import { lstat } from "../../disk/read.js";
+import { ancestorsOf } from "../../model/paths.js";
+import { typedPath } from "../session/spelling.js";
+import type { TrackItem } from "./track.js";
+
+/** The paths in a list such as `yadm list` or `chezmoi managed` prints, one a line or NUL-separated. */
+export function listedItems(list: Buffer): TrackItem[] {
+  const { text } = decodeText(list);
+  const names = text.includes("\0") ? text.split("\0") : text.split(/[\r\n]+/);
+  const paths = names
+    .filter((name) => name.trim() !== "")
+    .map((name) => {
+      const places = [name, name.trim()].flatMap((form) => [typedPath(form), toPath(form, "~")]);
+      return places.find((path) => lstat(path)) ?? typedPath(name);
+    });
+  // chezmoi lists the directories above each file too, which is no wish to track them whole.
+  const parents = new Set(paths.flatMap(ancestorsOf));
+  return paths.filter((path) => !parents.has(path)).map((path) => ({ path, listed: true }));
+}

@@ -1,0 +1,56 @@
+import { comparePaths } from "../../model/paths.js";
+import type { Change, Result } from "../../model/plan.js";
+import { operate } from "../operate/operate.js";
+import { repoChange } from "../repo/add.js";
+import { openRepos } from "../session/repos.js";
+import type { Session } from "../session/session.js";
+
+/** The changes that make `profile` this host's, for every repo. */
+export function profileChanges({ host, repos }: Session, profile: string): Change[] {
+  const pinned = repos.filter((repo) => repo.profile !== null);
+  if (host.profile === profile && pinned.every((repo) => repo.profile === profile)) return [];
+  const record = {
+    table: "settings",
+    key: "profile",
+    before: host.profile,
+    after: profile,
+  } as const;
+  return [
+    { path: "~", action: `profile ${profile}`, effects: [], records: [record] },
+    ...pinned.map((repo) => repoChange(null, repo, { ...repo, profile: null })),
+  ];
+}
+
+export interface Profiles {
+  /** The host's. A repo that was added with `--profile` has its own. */
+  readonly profile: string;
+  readonly profiles: readonly {
+    readonly name: string;
+    readonly active: boolean;
+    /** The repos that know it. */
+    readonly repos: readonly string[];
+  }[];
+}
+
+export async function listProfiles(session: Session): Promise<Profiles> {
+  const { open } = await openRepos(session);
+  const { profile } = session.host;
+  const active = open.length > 0 ? open.map(({ reading }) => reading.profile) : [profile];
+  const names = new Set([...active, ...open.flatMap(({ reading }) => reading.profiles)]);
+  const profiles = [...names].sort(comparePaths).map((name) => ({
+    name,
+    active: active.includes(name),
+    repos: open
+      .filter(({ reading }) => reading.profiles.includes(name))
+      .map(({ repo }) => repo.name),
+  }));
+  return { profile, profiles };
+}
+
+/** The repos are read as that profile first, so that one that cannot be used is never stored. */
+export async function chooseProfile(session: Session, profile: string): Promise<Result> {
+  await openRepos(session, profile);
+  return session.exclusive(() =>
+    operate(session, { changes: profileChanges(session, profile), skipped: [], atomic: true }),
+  );
+}

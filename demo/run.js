@@ -13,6 +13,6 @@ replay(readFileSync(join(root, "README.md"), "utf8"), directory, (step) =>
 const { HOME } = environment(directory, "laptop");
 console.log(`All of that happened in ${directory}; your own files were not touched.
 
-Open the report:  ${join(HOME, "fleet.html")}
+Open the report:  ${join(directory, "desktop/fleet.html")}
 Go on playing:    env -i HOME=${HOME} TERM="$TERM" PATH="${join(directory, "bin")}:$PATH" bash --norc
 Tidy up:          rm -r ${directory}`);

@@ -1,7 +1,10 @@
 import { isDirectory, realPath, stat } from "../disk/read.js";
 import { checkoutOfRepo } from "../fleet/checkout.js";
 import { findConfigs } from "../layouts/dotdrop/locate.js";
+import { dotfilesrc } from "../layouts/dotfilesrc/index.js";
 import { configuredRepository } from "../layouts/dotfilesrc/locate.js";
+import type { Layout } from "../layouts/layout.js";
+import { shallowBackup } from "../layouts/shallow-backup/index.js";
 import { configuredBackup } from "../layouts/shallow-backup/locate.js";
 import { DotError } from "../model/errors.js";
 import { isWithin, type Path, parentOf } from "../model/paths.js";
@@ -17,9 +20,15 @@ export type Meant =
 /** Where each tool finds its repo, given a config or left to itself. */
 const FINDERS: Readonly<Partial<Record<LayoutName, (config?: Path) => Path | undefined>>> = {
   dotdrop: (config = findConfigs(typedPath("."), null)[0]) => config && holderOf(config),
-  dotfilesrc: configuredRepository,
-  "shallow-backup": configuredBackup,
+  dotfilesrc: (config) =>
+    configuredRepository(config) ?? (config ? undefined : usual(dotfilesrc, "~/Dotfiles")),
+  "shallow-backup": () => configuredBackup() ?? usual(shallowBackup, "~/shallow-backup"),
 };
+
+/** Where a tool looks without a config, if a repo of its kind is there. */
+function usual(layout: Layout, path: Path): Path | undefined {
+  return isDirectory(path) && layout.recognises(path, null) ? path : undefined;
+}
 
 /** The repo that the tool would have worked on; undefined where the line is about all of ours. */
 export function repoMeant(
@@ -65,8 +74,8 @@ function holderOf(config: Path): Path {
 
 /** Changing the config for one command would turn the other config's files into leftovers. */
 function requireSameConfig(repo: Repo, config: Path): void {
-  const usual = repo.layout === "dotdrop" ? findConfigs(repo.path, null)[0] : "~/.dotfilesrc";
-  const current = repo.config ?? usual;
+  const fallback = repo.layout === "dotdrop" ? findConfigs(repo.path, null)[0] : "~/.dotfilesrc";
+  const current = repo.config ?? fallback;
   if (current !== undefined && realPath(current) === config) return;
   throw new DotError(
     "usage",

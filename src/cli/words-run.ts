@@ -24,6 +24,8 @@ export async function runSentence(sentence: Sentence, typed: readonly string[]):
     const prepare = (session: Session): Promise<void> => introduce(session, meant, changes);
     exit = Math.max(exit, await runCommand(id, argv, prepare));
   }
+  const reminder = dialect.reminders?.[verb];
+  if (reminder && exit === 0 && !sentence.flags.includes("--dry-run")) reporter.note(reminder);
   return exit;
 }
 

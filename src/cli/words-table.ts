@@ -11,6 +11,10 @@ export interface Dialect {
   readonly verbs: Readonly<Record<string, readonly string[] | Refusal>>;
   /** A flag that ends in `=` takes a value. */
   readonly flags: Readonly<Record<string, Meaning>>;
+  /** Gives today's spelling of a word that earlier versions spelled otherwise. */
+  readonly modernise?: (word: string) => string;
+  /** What the user still has to do after a verb. */
+  readonly reminders?: Readonly<Record<string, string>>;
 }
 
 export type Meaning =
@@ -135,6 +139,7 @@ export const DIALECTS: readonly Dialect[] = [
       "--remote": ["repo remote $1"],
       "--new-path": ["repo move $repo $1"],
       "--edit": ["edit"],
+      "--show": ["list"],
       "--destroy-backup --delete-config": {
         instead: "nothing was deleted; `dot repo remove <name>` lets go of the backup",
       },
@@ -143,6 +148,14 @@ export const DIALECTS: readonly Dialect[] = [
       "--no-splash": ACCEPTED,
       "--no-new-backup-path-prompt": ACCEPTED,
       "--dry-run": DRY_RUN,
+    },
+    modernise: (word) =>
+      word.replace(
+        /^--?([a-z]+(?:[-_][a-z]+)+|show)(?==|$)/,
+        (_, name) => `--${name.replaceAll("_", "-")}`,
+      ),
+    reminders: {
+      "--new-path": "for shallow-backup to find it too, change `backup_path` with `dot edit`",
     },
   },
 ];

@@ -22,8 +22,12 @@ export interface Word {
 
 /** The line in the first dialect that has a verb in it. */
 export function understand(argv: readonly string[]): Sentence | undefined {
-  for (const dialect of DIALECTS) {
-    const words = split(argv, dialect);
+  // An old long flag has one dash, and would pass for a cluster of another tool's short flags.
+  const dated = DIALECTS.filter(({ modernise, verbs }) =>
+    argv.some((word) => modernise && modernise(word) !== word && lookUp(verbs, modernise(word))),
+  );
+  for (const dialect of [...dated, ...DIALECTS]) {
+    const words = split(dialect.modernise ? argv.map(dialect.modernise) : argv, dialect);
     const verb = verbIn(words, dialect);
     if (verb) return sentenceOf(dialect, verb, words);
   }

@@ -122,3 +122,27 @@ test("their words stay out of the main help, and have help of their own", async 
   expect((await laptop.ok("--help")).stdout).not.toMatch(/listfiles|--backup-/);
   expect((await laptop.ok("install --help")).stdout).toContain("`install` is `dot apply`");
 });
+
+test("without any config, each tool's usual place is the repo", async () => {
+  const laptop = await machine({ "~/Dotfiles/vimrc": "set number\n" });
+  await laptop.ok("--sync");
+  expect(laptop.link("~/.vimrc")).toBe(laptop.path("~/Dotfiles/vimrc"));
+
+  const desktop = await machine({
+    "~/shallow-backup/dotfiles/.zshrc": "bindkey -v\n",
+    "~/shallow-backup/packages/npm_list.txt": "",
+  });
+  await desktop.ok("--reinstall-dots");
+  expect(desktop.read("~/.zshrc")).toBe("bindkey -v\n");
+});
+
+test("shallow-backup's earlier spellings are not taken for short flags", async () => {
+  const laptop = await machine({ "~/.vimrc": "set number\n" });
+  await laptop.ok("--add_dot ~/.vimrc");
+  laptop.write("~/.vimrc", "set list\n");
+  await laptop.ok("-backup-dots -no-splash");
+
+  expect(laptop.repo.read(".vimrc")).toBe("set list\n");
+  expect((await laptop.ok("-show")).stdout).toContain("~/.vimrc");
+  expect((await laptop.ok("--new_path ~/moved")).stderr).toContain("backup_path");
+});

@@ -33,6 +33,9 @@ export function packageDriftOutput(drift: PackageDrift): Output {
 }
 
 export function absentLine({ manager, listed }: PackageDrift["absent"][number]): string {
+  if (manager === "applications") {
+    return `Skipped ${count(listed, "application")}: this machine has no folder of applications.`;
+  }
   return `Skipped ${count(listed, "package")} of ${manager}, which is not on this machine.`;
 }
 

@@ -44,13 +44,20 @@ test("each name at the top, and each child of a package, is linked whole", async
   expect(await laptop.states()).toEqual({ "~/.vim/colors/dark.vim": "modified" });
 });
 
-test.each([
-  ["CRLF and a BOM", `\uFEFF${RC.replaceAll("\n", "\r\n")}`],
-  ["CR", RC.replaceAll("\n", "\r")],
-])("a .dotfilesrc with %s reads the same", async (_, text) => {
+test("a .dotfilesrc with CRLF and a BOM reads the same", async () => {
+  const text = `\uFEFF${RC.replaceAll("\n", "\r\n")}`;
   const { laptop } = await applied({ ...REPO, ".dotfilesrc": text });
 
   expect([laptop.link("~/.config"), laptop.link("~/.bzr.log")]).toEqual([null, "/dev/null"]);
+});
+
+test("a .dotfilesrc whose lines end in CR is refused, with the cause", async () => {
+  const laptop = await machine({ "~/Dotfiles/.dotfilesrc": RC.replaceAll("\n", "\r") });
+
+  expect(await laptop.dot("repo add ~/Dotfiles")).toMatchObject({
+    exit: 2,
+    stderr: expect.stringContaining("carriage returns"),
+  });
 });
 
 test("the user's file names the repo, and its settings add to the repo's", async () => {
@@ -162,4 +169,15 @@ test("code in a value is refused with its line, and not run", async () => {
 
   const { error } = await laptop.json("repo add ~/Dotfiles");
   expect(error.message).toBe("~/Dotfiles/.dotfilesrc, line 2: expected a quoted string");
+});
+
+test("an age identity behind a linked ~/.config is no source, and git is warned of", async () => {
+  const { laptop, repo } = await applied({ ".dotfilesrc": "[dotfiles]\n", "config/a.ini": "a\n" });
+  laptop.write("~/.config/dot/age.key", "private\n");
+
+  const { stdout, stderr } = await laptop.ok("list");
+  expect(stdout).not.toContain("age.key");
+  expect(stderr).toContain("echo '/age.key' > ~/Dotfiles/config/dot/.gitignore");
+  await laptop.ok("sync");
+  expect(repo.git("ls-files")).not.toContain("age.key");
 });

@@ -5,7 +5,9 @@ import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.j
 import type { Repo } from "../../model/repo.js";
 import { fileEntry, Gathering, sourcesIn } from "../gathering.js";
 import type { LayoutContext, Reading } from "../layout.js";
+import { Lodgers } from "../lodgers.js";
 import { namesIn, resolvesTo } from "../signs.js";
+import { awaitingSubmodules } from "../source-links.js";
 import { DotfilesrcEditor } from "./editor.js";
 import { readRcFiles, Settings } from "./settings.js";
 
@@ -13,7 +15,8 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
   const files = readRcFiles(repo);
   const settings = new Settings(repo, files);
   const found = new Gathering(repo);
-  found.warnings.push(...settings.warnings);
+  const lodgers = new Lodgers(repo.path);
+  found.warnings.push(...settings.warnings, ...lodgers.warnings);
   const method = repo.method ?? "symlink";
   /** The source of every directory whose children are linked one by one. */
   const packages = new Map<Path, Path>();
@@ -28,6 +31,7 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
     for (const name of namesIn(directory).filter((name) => !settings.ignores(name))) {
       const source = joinPath(directory, name);
       const target = joinPath(into, settings.targetName(name, atTop));
+      if (lodgers.has(source)) continue;
       if (atTop && !name.startsWith(settings.prefix)) {
         unprefixed.push(name);
       } else if (!lstat(source)?.isDirectory()) {
@@ -42,7 +46,11 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
 
   const addDirectory = (source: Path, target: Path): void => {
     const inside = found
-      .filesIn(source, (file) => joinPath(target, file))
+      .filesIn(
+        source,
+        (file) => joinPath(target, file),
+        (file) => lodgers.has(joinPath(source, file)),
+      )
       .map((file) => fileEntry(repo, joinPath(target, file), joinPath(source, file), method));
     if (method !== "symlink" || isLinkedFileByFile(source, target, inside)) {
       for (const entry of inside) found.entries.push(entry);
@@ -62,7 +70,7 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
   }
   for (const [target, to] of settings.externals) found.entries.push(external(repo, target, to));
 
-  const entries = found.entries.map((entry) =>
+  const entries = awaitingSubmodules(found.entries, repo.path).map((entry) =>
     settings.secrets.has(entry.source ?? "") ? { ...entry, allowSecret: true } : entry,
   );
   const [user, own] = files;
@@ -72,7 +80,8 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
     manifest: lstat(own.path) || !lstat(user.path) ? own.path : user.path,
     configFiles: files.map(({ path }) => path).filter((path) => isWithin(path, repo.path)),
     ignores: (target) => settings.ignoresTarget(target, packages.keys()),
-    sources: () => sourcesIn([repo.path]).filter((source) => source !== own.path),
+    sources: () =>
+      sourcesIn([repo.path]).filter((source) => source !== own.path && !lodgers.has(source)),
     edit: async () => new DotfilesrcEditor(repo, files, entries, packages),
   };
 }

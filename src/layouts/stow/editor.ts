@@ -1,5 +1,5 @@
 import { encodeText } from "../../content/text.js";
-import { lstat } from "../../disk/read.js";
+import { lstat, realLocation } from "../../disk/read.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import {
@@ -57,9 +57,12 @@ export class StowEditor implements RepoEditor {
   }
 
   entryFor(target: Path): Entry {
-    return (
-      this.entries.get(target) ?? this.ownerOf(target).entryOf(this.spelled(target), this.repo)
-    );
+    const known = this.entries.get(target);
+    if (known) return known;
+    const entry = this.ownerOf(target).entryOf(this.spelled(target), this.repo);
+    // A folded directory of the same package brings the file along, and so can stay folded.
+    const fold = ancestorsOf(target).find((path) => lstat(path)?.isSymbolicLink());
+    return realLocation(target) === entry.source ? { ...entry, via: fold } : entry;
   }
 
   ignores(target: Path): boolean {

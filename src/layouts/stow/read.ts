@@ -5,7 +5,10 @@ import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../
 import type { Repo } from "../../model/repo.js";
 import { Gathering, sourcesIn, unknownEntry } from "../gathering.js";
 import type { LayoutContext, Reading } from "../layout.js";
+import { Lodgers } from "../lodgers.js";
 import { resolvesTo } from "../signs.js";
+import { awaitingSubmodules } from "../source-links.js";
+import { doubtsAbout } from "./doubts.js";
 import { StowEditor } from "./editor.js";
 import {
   ALSO_STOWED,
@@ -30,14 +33,19 @@ export function readStow(repo: Repo, context: LayoutContext): Reading {
   const options = { ...written, dotfiles: written.dotfiles || hasDotNames(written, names) };
   const packages = names.map((name) => new Package(name, options));
   const found = new Gathering(repo);
-  found.warnings.push(...options.warnings);
+  const lodgers = new Lodgers(repo.path);
+  found.warnings.push(
+    ...options.warnings,
+    ...lodgers.warnings,
+    ...doubtsAbout(repo, options, names),
+  );
 
   const claims = new Map<Path, Entry>();
-  for (const entry of packages.flatMap((pkg) => entriesOf(pkg, repo, options, found))) {
+  for (const entry of packages.flatMap((pkg) => entriesOf(pkg, repo, found, lodgers))) {
     const rival = claims.get(entry.target);
     claims.set(entry.target, rival ? settle(rival, entry, options) : entry);
   }
-  const entries = [...claims.values()];
+  const entries = awaitingSubmodules([...claims.values()], repo.path);
   const manifest = joinPath(repo.path, STOWRC);
   return {
     ...found.reading(context),
@@ -46,12 +54,14 @@ export function readStow(repo: Repo, context: LayoutContext): Reading {
     configFiles: [manifest, ...packages.map((pkg) => pkg.sourceOf(LOCAL_IGNORE))],
     ignores: (target) => isIgnored(target, packages, options),
     sources: () =>
-      sourcesIn(packageNames(options).map((name) => new Package(name, options).directory)),
+      sourcesIn(packageNames(options).map((name) => new Package(name, options).directory)).filter(
+        (source) => !lodgers.has(source),
+      ),
     edit: async () => new StowEditor(repo, options, packages, entries),
   };
 }
 
-function entriesOf(pkg: Package, repo: Repo, _options: StowOptions, found: Gathering): Entry[] {
+function entriesOf(pkg: Package, repo: Repo, found: Gathering, lodgers: Lodgers): Entry[] {
   try {
     confine(pkg.directory, repo.path);
   } catch (error) {
@@ -61,7 +71,7 @@ function entriesOf(pkg: Package, repo: Repo, _options: StowOptions, found: Gathe
   const files = found.filesIn(
     pkg.directory,
     (file) => pkg.targetOf(file),
-    (file) => pkg.ignores(file),
+    (file) => pkg.ignores(file) || lodgers.has(pkg.sourceOf(file)),
   );
   const entries = files.map((file) => pkg.entryOf(file, repo));
   const { problem } = pkg;

@@ -11,22 +11,36 @@ export const LOCAL_IGNORE = ".stow-local-ignore";
 export const WHOLE_REPO = ".";
 
 /** Folders in which people keep their packages when the repo holds other things too. */
-const USUAL_FOLDERS = ["", "stow", "packages"];
+const USUAL_FOLDERS = ["", "stow", "packages", "pkgs", "home", "dotfiles"];
+
+/** After home, the usual `--target`. */
+export const CONFIG_HOME: Path = "~/.config";
 
 export function looksStowed(repo: Path): boolean {
   if (isMarkedAsMirror(repo)) return false;
   const isMarked = [STOWRC, LOCAL_IGNORE, ".stow"].some((name) => lstat(joinPath(repo, name)));
-  return isMarked || usualStowDirectory(repo) !== undefined || isStowed(repo, "~");
+  if (isMarked || usualStowDirectory(repo) !== undefined) return true;
+  return isStowed(repo, "~") || holdsStowed(repo, CONFIG_HOME);
 }
 
+/** The folder from which packages are stowed; where none is, the first that looks the part. */
 export function usualStowDirectory(repo: Path): Path | undefined {
-  return USUAL_FOLDERS.map((folder) => joinPath(repo, folder)).find((directory) => {
+  const within = (folders: string[]): Path[] => folders.map((folder) => joinPath(repo, folder));
+  const inUse = within(["", ...foldersIn(repo)]).find((directory) =>
+    foldersIn(directory).some((name) => isStowed(joinPath(directory, name), "~")),
+  );
+  if (inUse) return inUse;
+  const strays = homeNamesIn(repo).length;
+  return within(USUAL_FOLDERS).find((directory) => {
     const folders = foldersIn(directory);
     const packages = folders.filter((name) => looksLikePackage(joinPath(directory, name)));
-    const strays = homeNamesIn(repo).length;
-    if (folders.some((name) => isStowed(joinPath(directory, name), "~"))) return true;
     return packages.length > 2 * strays && 3 * packages.length >= folders.length;
   });
+}
+
+/** Whether the directory is stowed, as a whole or by any of its folders. */
+export function holdsStowed(directory: Path, target: Path): boolean {
+  return ["", ...foldersIn(directory)].some((name) => isStowed(joinPath(directory, name), target));
 }
 
 /** Whether the directory is one package, rather than a folder of packages. */
@@ -75,6 +89,6 @@ function homeNamesIn(directory: Path): string[] {
   return namesIn(directory).filter((name) => isHomeName(withDot(name)));
 }
 
-function looksLikePackage(folder: Path): boolean {
+export function looksLikePackage(folder: Path): boolean {
   return homeNamesIn(folder).length > 0 || lstat(joinPath(folder, LOCAL_IGNORE)) !== undefined;
 }

@@ -73,9 +73,15 @@ function doubtAbout({ text, format }: Text): string | undefined {
   if (/\r./s.test(text) && !text.includes("\n")) return "its lines end in bare carriage returns";
   if (format.encoding !== "latin1") return undefined;
   const lines = text.split("\n").map((line) => Buffer.from(line, "latin1"));
-  if (!lines.some((line) => isUtf8(line) && !isAscii(line))) return undefined;
-  return `line ${lines.findIndex((line) => !isUtf8(line)) + 1} is not UTF-8, though others are`;
+  if (lines.some((line) => isUtf8(line) && !isAscii(line))) {
+    return `line ${lines.findIndex((line) => !isUtf8(line)) + 1} is not UTF-8, though others are`;
+  }
+  const foreign = text.split("\n").findIndex((line) => OTHER_CODE_PAGE.test(line));
+  return foreign < 0 ? undefined : `line ${foreign + 1} is neither UTF-8 nor Latin-1`;
 }
+
+/** Outside a comment: a control character, or more accents in a row than a Western word has. */
+const OTHER_CODE_PAGE = /^[^#]*?(?:[\x80-\x9f]|[\xa1-\xff]{4})/;
 
 function encodingOf(bytes: Buffer): TextFormat["encoding"] {
   if (bytes.length >= 2 && bytes.length % 2 === 0) {

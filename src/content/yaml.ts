@@ -70,6 +70,10 @@ export function parseYaml(name: string, source: Text, options: YamlOptions = {})
       }
     },
     Alias(_, alias, ancestors) {
+      if (!source.text.includes(`&${alias.source}`)) {
+        const message = `*${alias.source} is read as an alias, and there is no such anchor`;
+        throw fail(alias.range?.[0] ?? 0, message, "quote a value that starts with *");
+      }
       if (!ancestors.some((above) => isNode(above) && above.anchor === alias.source)) return;
       throw fail(alias.range?.[0] ?? 0, `*${alias.source} contains itself`, "remove that alias");
     },
@@ -125,7 +129,13 @@ const TOO_DEEP = `it is nested deeper than the limit of ${MAX_YAML_DEPTH} levels
 
 type Fail = (offset: number, message: string, hint: string) => DotError;
 
-function errorAt(name: string, text: string, at: number, message: string, hint: string): DotError {
+export function errorAt(
+  name: string,
+  text: string,
+  at: number,
+  message: string,
+  hint: string,
+): DotError {
   const line = text.slice(0, at).split("\n").length;
   return new DotError("config", `${name}, line ${line}: ${message}`, hint);
 }
@@ -143,7 +153,7 @@ function refuseDeepBrackets(text: string, fail: Fail): void {
   }
 }
 
-function isUnder(key: string, ancestors: readonly unknown[]): boolean {
+export function isUnder(key: string, ancestors: readonly unknown[]): boolean {
   return ancestors.some((above) => String((above as { key?: unknown }).key) === key);
 }
 

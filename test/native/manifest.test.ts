@@ -166,6 +166,17 @@ test.each(
     ],
     ["files: { a: { volatile: ['('] } }", '"volatile"', "regular expression"],
     ["files: { a: { link: b, template: true } }", "cannot be both", "keep one"],
+    ["files: { a: { volatile: '' } }", '"volatile"', "every line"],
+    ["files:\n  $HOME/a: {}", 'line 2: "$HOME/a"', "write ~"],
+    ["files:\n  a: { when: os == 'macos' }", 'line 2: os is never "macos"', '"darwin"'],
+    ["files:\n  a:\n    when: os in ['linux', 'ubuntu']", 'os is never "ubuntu"', "`distro`"],
+    ["files: { a: { when: arch != 'x86_64' } }", 'arch is never "x86_64"', '"x64"'],
+    ["files:\n  a:\n    apply_if: ! command -v x", "line 3: YAML takes ! for a tag", "quotes"],
+    ["ignore:\n  - !keep.bak", "line 2: YAML takes !keep.bak for a tag", "quotes"],
+    ["\nignore: *.bak", "line 2: *.bak is read as an alias", "quote"],
+    ["vars: { python: 3.10 }", "YAML reads 3.10 as the number 3.1", '"3.10"'],
+    ["vars:\n  red: #ff0000", 'line 2: the variable "red" has no value', "quotes"],
+    [Buffer.from("vars: { a: \xc8\xe2\xe0\xed }", "latin1"), "nor Latin-1", "as UTF-8"],
     ["recipients: [me]", '"recipients"', "age1"],
     [`vars:\n  l0: &l0 [x]\n${levels.join("\n")}`, "aliases", "fewer"],
     [`vars: ${"[".repeat(50_000)}`, "nested deeper", "flatten"],
@@ -181,4 +192,29 @@ test.each(
   expect([exit, laptop.exists("a")]).toEqual([2, false]);
   expect(stderr).toContain(message);
   expect(stderr).toContain(hint);
+});
+
+test("a key or an include that leads nowhere gets a warning", async () => {
+  const laptop = await machine();
+  const manifest = `
+files:
+  ~/.gitconfg: { template: true }
+  ~/.vim/*.vim: { method: symlink }
+  ~/.gitconfig: { template: true }
+  ~/.variant: { template: true }
+  ~/.gone: { mode: "0700" }
+  ~/.logs: { when: "true" }
+  ~/.logs/a: { link: /dev/null }
+profiles:
+  portable: {}
+  work: { include: [protable, graphical] }
+`;
+  const files = { "dot.yaml": manifest, ".gitconfig": "", "_profiles/work/.variant": "" };
+  await laptop.addRepo("r", files);
+
+  expect((await laptop.ok("apply")).stderr.trimEnd().split("\n")).toEqual([
+    expect.stringContaining("the settings of ~/.gitconfg reach no file"),
+    expect.stringContaining("not a pattern"),
+    expect.stringContaining('"protable", which is not defined; write "portable"'),
+  ]);
 });

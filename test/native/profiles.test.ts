@@ -194,19 +194,23 @@ test("apply_if and save_if are asked in bash, for everything below their key", a
   expect(repo.read("app/rc")).toBe("2");
 });
 
-test.each(['when: "nobody == 1"', 'when: "os =="', "apply_if: no-such-program"])(
-  "a condition that cannot be answered (%s) is an error, never a leftover",
-  async (condition) => {
-    const laptop = await machine();
-    const repo = await laptop.addRepo("r", { rc: "", other: "" }, "--trust");
-    await laptop.ok("apply");
-    repo.write("dot.yaml", `files: { rc: { ${condition} } }`);
+test.each([
+  'when: "nobody == 1"',
+  'when: "os =="',
+  "apply_if: no-such-program",
+  'apply_if: "[ a = a"',
+  'apply_if: "if true"',
+])("a condition that cannot be answered (%s) is an error, never a leftover", async (condition) => {
+  const laptop = await machine();
+  const repo = await laptop.addRepo("r", { rc: "", other: "" }, "--trust");
+  await laptop.ok("apply");
+  repo.write("dot.yaml", `files: { rc: { ${condition} } }`);
 
-    await laptop.dot("clean --force");
+  await laptop.dot("clean --force");
 
-    expect([await laptop.states(), laptop.exists("rc")]).toEqual([{ "~/rc": "error" }, true]);
-  },
-);
+  expect([await laptop.states(), laptop.exists("rc")]).toEqual([{ "~/rc": "error" }, true]);
+  expect((await laptop.dot("drift")).stdout).toMatch(/ of ~\/rc .*hint: mend it with `dot edit`/s);
+});
 
 test("templates see the host, .env and commands, which run only when they are used", async () => {
   const laptop = await machine();
@@ -228,4 +232,34 @@ test("templates see the host, .env and commands, which run only when they are us
     `laptop,laptop,${platform},${arch},${laptop.home},from file,UTC,4,1`,
   );
   expect([laptop.exists("ran"), laptop.exists(".env")]).toEqual([false, false]);
+});
+
+test("a # within a word of .env is part of the value", async () => {
+  const laptop = await machine();
+  await laptop.addRepo("r", {
+    "dot.yaml": "files: { rc: { template: true } }",
+    ".env": "A=pass#word # mine\nexport B=#ff0000\nC= # none\nD='x # y' # mine\n",
+    rc: "{{@@ [env.A, env.B, env.C, env.D] | join('|') @@}}",
+  });
+
+  await laptop.ok("apply");
+
+  expect(laptop.read("rc")).toBe("pass#word|#ff0000||x # y");
+});
+
+test("a profile that only a `when` names can be chosen, and a new one is explained", async () => {
+  const laptop = await machine();
+  const when = "profile in ['home', 'work'] or 'portable' in profiles";
+  await laptop.addRepo("r", { "dot.yaml": `files: { rc: { when: "${when}" } }`, rc: "" });
+
+  for (const name of ["home", "work", "portable"]) {
+    await laptop.ok(`profile ${name}`);
+    expect(await laptop.states()).toEqual({ "~/rc": "new" });
+  }
+  expect((await laptop.dot("profile server")).stderr).toContain("dot track --for <name>");
+  laptop.write("motd", "");
+  expect((await laptop.ok("track --for server motd")).stderr).toContain(
+    "`dot profile server` switches",
+  );
+  await laptop.ok("profile server");
 });

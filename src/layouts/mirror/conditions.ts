@@ -7,6 +7,11 @@ export type Verdict = boolean | Problem;
 
 /** From here up, bash reports a command that it could not find or run, or that was killed. */
 const CANNOT_RUN = 126;
+/** Bash's status for bad syntax. Other programs use it too, so it counts only with bash's message. */
+const MISUSE = 2;
+
+const WHEN_HINT =
+  "mend it with `dot edit`; a `when` reads like `os == 'linux' and env.DISPLAY is defined`";
 
 /** Answers `when`, `apply_if` and `save_if`, each at most once. */
 export class Conditions {
@@ -37,17 +42,21 @@ export class Conditions {
     try {
       return condition.type === "when" ? this.holds(condition) : this.succeeds(condition);
     } catch (error) {
-      return problemOf(error);
+      const problem = problemOf(error);
+      const isMistyped = problem.code === "template" && !problem.hint.startsWith("did you mean");
+      return isMistyped ? { ...problem, hint: WHEN_HINT } : problem;
     }
   }
 
   private succeeds({ key, type, text }: Condition): boolean {
     const { status, stderr } = this.shell.run(text);
-    if (status < CANNOT_RUN) return status === 0;
+    const complaint = status === MISUSE ? /^bash: .*/m.exec(stderr)?.[0] : undefined;
+    if (status < CANNOT_RUN && !complaint) return status === 0;
+    const said = complaint ?? stderr.trim().split("\n").at(-1);
     throw new DotError(
       "condition",
-      `the ${type} of ${key} could not run: ${stderr.trim().split("\n").at(-1) || `exit ${status}`}`,
-      "mend that command; to test for a program, write `command -v <name>`",
+      `the ${type} of ${key} could not run: ${said || `exit ${status}`}`,
+      "mend it with `dot edit`; to test for a program, write `command -v <name>`",
     );
   }
 }

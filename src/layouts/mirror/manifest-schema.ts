@@ -10,8 +10,8 @@ import {
 } from "../../content/yaml.js";
 import { METHODS } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
-
-const SYSTEMS = ["linux", "darwin", "freebsd", "openbsd", "netbsd", "sunos", "android"] as const;
+import { refuseMisreadings } from "./misreadings.js";
+import { impossibleValue, SYSTEMS } from "./systems.js";
 
 export const YAML_OPTIONS = { octalKeys: ["mode"], inlineFrom: 2 } as const;
 
@@ -23,7 +23,11 @@ const word = v.pipe(
   v.transform(String),
 );
 const flag = v.boolean("write true or false");
-const path = v.pipe(v.string("write a path"), v.regex(/^[^\0]+$/, "write a path"));
+const path = v.pipe(
+  v.string("write a path"),
+  v.regex(/^[^\0]+$/, "write a path"),
+  v.check((text) => !/^\$\{?HOME\b/.test(text), "write ~ for home: variables are not expanded"),
+);
 
 /** A list, where a lone item needs no brackets. */
 function listOf<Item extends v.GenericSchema>(
@@ -62,6 +66,7 @@ const mode = v.pipe(
 
 const pattern = v.pipe(
   word,
+  v.nonEmpty("an empty pattern would match every line"),
   v.rawTransform(({ dataset, addIssue, NEVER }) => {
     try {
       return new RegExp(dataset.value);
@@ -112,7 +117,7 @@ const manifest = v.partial(
     untracked: listOf(path),
     ...variables,
     recipients: listOf(recipient),
-    files: mapOf(mapping(fileSettings)),
+    files: mapOf(mapping(fileSettings), path),
     profiles: mapOf(mapping(profile)),
     actions: mapOf(word),
     after_apply: listOf(word),
@@ -129,6 +134,7 @@ export function parseFileSettings(typed: unknown): FileSettings {
 export function parseManifest(name: string, text: Text): { file: YamlFile; manifest: Manifest } {
   const file = parseYaml(name, text, YAML_OPTIONS);
   if (!isMapping(file.data ?? {})) throw yamlError(file, [], "it has no keys", MAPPING_HINT);
+  refuseMisreadings(file);
   const parsed = checkYaml(file, manifest);
   const actions = Object.keys(parsed.actions ?? {});
 
@@ -140,10 +146,17 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
     throw yamlError(file, where, `there is no action "${unknown}"`, hint);
   };
 
+  const layers = [parsed, ...Object.values(parsed.profiles ?? {})];
+  const builtIn = (["os", "arch"] as const).filter((name) =>
+    layers.every(({ vars, commands }) => !(name in { ...vars, ...commands })),
+  );
+
   checkActions(parsed.after_apply, "after_apply");
   for (const [key, settings] of Object.entries(parsed.files ?? {})) {
     checkActions(settings.before, "files", key, "before");
     checkActions(settings.after, "files", key, "after");
+    const never = builtIn.map((name) => impossibleValue(name, settings.when ?? "")).find(Boolean);
+    if (never) throw yamlError(file, ["files", key, "when"], never.message, never.hint);
     const [first, second] = EXCLUSIVE.filter((setting) => settings[setting]);
     if (second) {
       const message = `${key} cannot be both "${first}" and "${second}"`;

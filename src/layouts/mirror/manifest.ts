@@ -5,6 +5,7 @@ import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { LayoutContext } from "../layout.js";
 import type { Manifest } from "./manifest-schema.js";
+import { strayNames } from "./stray-names.js";
 
 export const MANIFEST = "dot.yaml";
 
@@ -35,7 +36,8 @@ export async function readManifest(repo: Repo, context: LayoutContext): Promise<
   const manifest = /^[ \t]*[^#\s]/m.test(source.text)
     ? await context.remember(name, source.text, parse)
     : {};
-  return { path, name, source, manifest, warnings: warnIfShared(path) };
+  const warnings = [...warnIfShared(path), ...strayNames(repo, manifest, name)];
+  return { path, name, source, manifest, warnings };
 }
 
 /** Whoever can write the manifest can run commands as its user. */

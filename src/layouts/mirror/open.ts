@@ -33,7 +33,7 @@ export async function openMirror(
     if (hasWhen) {
       const engine = await (await import("../../content/template/engine.js")).loadEngine();
       holds = ({ key, text }) =>
-        engine.holds(text, { ...options, name: `${name}, when of ${key}` });
+        engine.holds(text, { ...options, name: `the \`when\` of ${key} in ${name}` });
     }
   }
   return {

@@ -1,17 +1,21 @@
 import { DotError } from "../../model/errors.js";
 import { comparePaths } from "../../model/paths.js";
 import type { Manifest } from "./manifest-schema.js";
+import { comparedWith } from "./systems.js";
 
-const COMPARED_NAME = /\bprofile\s*[!=]=\s*(["'])(.+?)\1/g;
+const AMONG_PROFILES = /(["'])([^"']+)\1\s*(?:not\s+)?in\s+profiles\b/g;
 
 /** Every profile that the repo speaks of: defined, included, with variants, or in a `when`. */
 export function knownProfiles(manifest: Manifest, withVariants: Iterable<string>): string[] {
   const defined = Object.entries(manifest.profiles ?? {});
-  const conditions = Object.values(manifest.files ?? {}).flatMap(({ when }) => when ?? []);
+  const conditions = Object.values(manifest.files ?? {})
+    .flatMap(({ when }) => when ?? [])
+    .join("\n");
   const names = new Set([
     ...withVariants,
     ...defined.flatMap(([name, { include = [] }]) => [name, ...include]),
-    ...[...conditions.join("\n").matchAll(COMPARED_NAME)].flatMap((match) => match[2] ?? []),
+    ...comparedWith("profile", conditions),
+    ...[...conditions.matchAll(AMONG_PROFILES)].flatMap((match) => match[2] ?? []),
   ]);
   return [...names].sort(comparePaths);
 }

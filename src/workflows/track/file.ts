@@ -43,13 +43,19 @@ export async function trackStep(
   if (old && finding) {
     checkConversion(intake, { from: old, to: entry, finding, site: seen }, force);
     if (isPlainStill || (isSecret({ entry }) && !isSecret({ entry: old }))) {
-      session.reporter.note(`commits that hold ${path} in plain text still do: change its secrets`);
+      intake.noteOnce(
+        `git keeps any plain version of ${path} that was committed; if one was pushed, change its secrets`,
+      );
     }
   } else {
     const leadsTo = onDisk.kind === "symlink" && session.inspector.destination(path, onDisk.to);
     const repo = leadsTo && tie === "none" && wanted.own.repoAt(leadsTo);
     if (repo) return { path, reason: `it is a link into the repo ${repo.name}`, expected: true };
     new Bounds(session, wanted).check(entry);
+  }
+
+  if (method && method !== entry.method && entry.origin.type === "generated") {
+    intake.noteOnce(`${path} is generated, so it is a copy and not a ${method}`);
   }
 
   const keepsSource = old?.source === entry.source;
@@ -92,6 +98,12 @@ function isUsedHere(intake: Intake, { repo, profile }: Entry, old: Entry | undef
 /** Writes the source, and leaves this host's file and base as they are. */
 async function storingOnly(intake: Intake, deposit: Deposit): Promise<Change> {
   const { entry, site, content } = deposit;
+  const { reading } = intake.open(entry.repo);
+  if (!(reading.chain ?? []).includes(entry.profile ?? "")) {
+    intake.noteOnce(
+      `this host has the profile ${reading.profile}, so it does not use what is stored for ${entry.profile}. \`dot profile ${entry.profile}\` switches; \`dot apply --force <file>\` brings back this host's own version`,
+    );
+  }
   const { effects, secret } = await intake.changeFor({
     ...deposit,
     entry: { ...entry, method: "copy" },

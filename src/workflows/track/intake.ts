@@ -21,6 +21,7 @@ export class Intake {
   readonly steps: (Change | Skip)[] = [];
   readonly repos: OpenRepo[];
   readonly #editors = new Map<string, RepoEditor>();
+  readonly #notes = new Set<string>();
   readonly #seenDirectories = new Set<Path>();
   /** A directory in a repo is as private as the one that it stands for. */
   readonly #sourceModes = new Map<Path, number>();
@@ -46,6 +47,11 @@ export class Intake {
     const editor = this.#editors.get(name) ?? (await this.open(name).reading.edit());
     this.#editors.set(name, editor);
     return editor;
+  }
+
+  /** Said only if the operation goes through. */
+  noteOnce(message: string): void {
+    this.#notes.add(message);
   }
 
   /** The change that stores a file. Where it is refused, the manifest stays as it was. */
@@ -84,7 +90,7 @@ export class Intake {
     };
   }
 
-  carryOut(atomic: boolean): Promise<Result> {
+  async carryOut(atomic: boolean): Promise<Result> {
     const { changes, skipped } = planOf(this.steps);
     const isSilent = changes.every(({ action }) => action === null);
     // The manifest goes first, so that no source is ever read without the settings that explain it.
@@ -92,7 +98,9 @@ export class Intake {
       .flatMap((editor) => configChanges(this.session, editor))
       .map((change) => (isSilent ? { ...change, action: "edit" } : change));
     const plan = { changes: [...config, ...changes], skipped, atomic };
-    return operate(this.session, plan, (path) => this.#sourceModes.get(path));
+    const result = await operate(this.session, plan, (path) => this.#sourceModes.get(path));
+    for (const note of this.#notes) this.session.reporter.note(note);
+    return result;
   }
 
   async #keepParentModes({ target, source, repo }: Entry): Promise<void> {

@@ -1,3 +1,4 @@
+import { DotError } from "../../model/errors.js";
 import { comparePaths } from "../../model/paths.js";
 import type { Change, Result } from "../../model/plan.js";
 import { operate } from "../operate/operate.js";
@@ -49,7 +50,15 @@ export async function listProfiles(session: Session): Promise<Profiles> {
 
 /** The repos are read as that profile first, so that one that cannot be used is never stored. */
 export async function chooseProfile(session: Session, profile: string): Promise<Result> {
-  await openRepos(session, profile);
+  try {
+    await openRepos(session, profile);
+  } catch (error) {
+    if (!(error instanceof DotError) || error.code !== "no-such-profile") throw error;
+    const making =
+      "a new one starts with `dot track --for <name> <file>`, or under `profiles` in dot.yaml";
+    const hint = error.hint.endsWith("?") ? error.hint : `${error.hint}; ${making}`;
+    throw new DotError(error.code, error.message, hint);
+  }
   return session.exclusive(() =>
     operate(session, { changes: profileChanges(session, profile), skipped: [], atomic: true }),
   );

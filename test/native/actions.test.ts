@@ -79,3 +79,12 @@ test("the executables in ~/.dotfiles.d of all repos run in name order, once each
 
   expect(laptop.read("log")).toBe("first\nsecond\nthird\nlocal\n");
 });
+
+test("a failed action says whether its files were written", async () => {
+  const { laptop } = await withActions();
+  laptop.fill({ "stop-fails": "", "start-fails": "" });
+
+  expect((await laptop.dot("apply")).stdout).toContain("none of its 2 files was written");
+  laptop.remove("stop-fails");
+  expect((await laptop.dot("apply")).stdout).toContain("after the file was written");
+});

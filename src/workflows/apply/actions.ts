@@ -35,7 +35,8 @@ export class Actions {
     const blocked = new Set<Path>();
     const around = this.#around("beforeApply", changing);
     for (const due of gather(around, changing, (entry) => entry.before ?? [])) {
-      if (this.#run(due) === "failed") for (const { target } of due.entries) blocked.add(target);
+      if (this.#run(due, stayed(due)) !== "failed") continue;
+      for (const { target } of due.entries) blocked.add(target);
     }
     return blocked;
   }
@@ -71,7 +72,8 @@ export class Actions {
     );
     const stillOwed = new Set<Path>();
     for (const due of dues) {
-      if (this.#run(due) === "done") continue;
+      if (this.#run(due, due.entries.length > 0 ? ", after the file was written" : "") === "done")
+        continue;
       for (const { target } of due.entries) stillOwed.add(`${due.action.name}\0${target}`);
     }
     this.#settle(pending.filter(({ path, name }) => !stillOwed.has(`${name}\0${path}`)));
@@ -90,7 +92,8 @@ export class Actions {
     );
   }
 
-  #run({ action, entries }: Due): "done" | "held" | "failed" {
+  /** `aftermath` says what a failure means for the files. */
+  #run({ action, entries }: Due, aftermath: string): "done" | "held" | "failed" {
     const path = entries[0]?.target ?? action.script ?? action.cwd;
     const owners = [action.repo, this.wanted.entries.get(action.script ?? "")?.repo];
     const stranger = owners
@@ -105,13 +108,24 @@ export class Actions {
     }
     const failure = this.session.dryRun ? undefined : spawn(action, entries);
     if (failure === undefined) {
-      this.ran.push({ path, action: `run ${action.name}` });
+      this.ran.push({ path, action: action.script ? "run" : `run ${action.name}` });
       return "done";
     }
-    const hint = "mend it; the next `dot apply` tries it again";
-    this.skipped.push({ path, reason: `the action ${action.name} failed: ${failure}`, hint });
+    const hint = "mend it; the next `dot apply` tries it again, and `--no-actions` does without";
+    this.skipped.push({
+      path,
+      reason: `the action ${action.name} failed (${failure})${aftermath}`,
+      hint,
+    });
     return "failed";
   }
+}
+
+function stayed({ entries: { length } }: Due): string {
+  if (length === 0) return "";
+  return length === 1
+    ? ", so the file was not written"
+    : `, so none of its ${length} files was written`;
 }
 
 function gather(

@@ -1,5 +1,8 @@
+import { once } from "node:events";
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { createServer } from "node:net";
+import { expect, onTestFinished, test } from "vitest";
+import { bareRemote, joined, published } from "../support/fleet.js";
 import { bin, machine } from "../support/machine.js";
 import { deployed } from "./fault-scenes.js";
 import { everyRow, query } from "./ledger.js";
@@ -113,4 +116,101 @@ test("no dry run makes an action, commit, directory, key or ledger row", async (
     expect((await laptop.dot(`${line} --dry-run`)).stdout, line).toContain("Dry run");
     expect(everything(), line).toEqual(before);
   }
+});
+
+test("a socket is skipped with a note, never opened, and never cleaned away", async () => {
+  const laptop = await machine({ "~/.d/a": "a\n" });
+  let connections = 0;
+  const server = createServer(() => connections++).listen(laptop.path("~/.d/s"));
+  onTestFinished(() => void server.close());
+  await once(server, "listening");
+
+  expect((await laptop.ok("track ~/.d")).stdout).toMatch(/skipped +~\/.d\/s: .*socket/);
+  expect(await laptop.dot("track ~/.d/s")).toMatchObject({ exit: 2 });
+  await laptop.dot("save --orphans");
+  await laptop.dot("clean --force --orphans");
+  expect([laptop.lstat("~/.d/s").isSocket(), laptop.repo.exists(".d/s")]).toEqual([true, false]);
+  expect(connections).toBe(0);
+});
+
+test.each(["copy", "symlink", "hardlink"])(
+  "a symlink that is tracked by name, as a %s, reaches the other host as that link",
+  async (method) => {
+    const links = { "~/.relative": ".real/a", "~/.dangling": "nowhere", "~/.directory": ".real" };
+    const laptop = await machine({ "~/.real/a": "a\n" });
+    for (const [name, to] of Object.entries(links)) laptop.symlink(name, to);
+    const remote = bareRemote();
+    await laptop.ok(["track", "--method", method, ...Object.keys(links)]);
+    await laptop.ok(`repo remote ${remote.root}`);
+    await laptop.ok("sync");
+
+    const desktop = await joined(remote);
+    for (const [name, to] of Object.entries(links))
+      expect([laptop.link(name), desktop.link(name)]).toEqual([to, to]);
+    expect(desktop.exists("~/.real")).toBe(false);
+  },
+);
+
+test("the files of a checkout in a tracked directory reach the other host, without its .git", async () => {
+  const laptop = await machine({ "~/.vim/plugin/a.vim": "a\n" });
+  laptop.folder("~/.vim/plugin").git("init");
+  laptop.folder("~/.vim/plugin").commit();
+  const remote = bareRemote();
+  for (const line of ["track ~/.vim", `repo remote ${remote.root}`, "sync"]) await laptop.ok(line);
+
+  const desktop = await joined(remote);
+  expect(desktop.read("~/.vim/plugin/a.vim")).toBe("a\n");
+  expect(desktop.exists("~/.vim/plugin/.git")).toBe(false);
+});
+
+test("clean leaves a directory that dot did not create, even one that it empties", async () => {
+  const laptop = await machine({ "~/.mine/a": "a\n", "~/.b": "" });
+  await laptop.ok("track ~/.mine/a ~/.b");
+  laptop.repo.remove(".mine");
+
+  await laptop.ok("clean --force --orphans");
+  expect(fs.readdirSync(laptop.path("~/.mine"))).toEqual([]);
+});
+
+test("a token is masked in every diff, and is in no report", async () => {
+  const token = `ghp_${"q7Zk3Xw9L".repeat(4)}`;
+  const laptop = await deployed("copy", { ".a": "a\n" });
+  laptop.write("~/.a", `a\nexport GH=${token}\n`);
+  laptop.repo.write(".a", "b\n");
+
+  for (const line of ["diff", "diff --json", "diff ~/.a --at 1", "history ~/.a --patch", "apply"]) {
+    const { stdout, stderr } = await laptop.dot(line);
+    expect(stdout, line).toMatch(/GH=\*{8}/);
+    expect(stdout + stderr, line).not.toContain(token);
+  }
+  for (const format of ["table", "json", "csv", "md", "html"]) {
+    const { stdout } = await laptop.ok(`report --format ${format}`);
+    expect(stdout, format).toContain("conflict");
+    expect(stdout, format).not.toContain(token);
+  }
+});
+
+test.each(["copy", "symlink", "hardlink"])(
+  "a conflicting pull puts no marker in a %s, and leaves the repo usable",
+  async (method) => {
+    const { laptop, remote } = await published({ "~/.a": "a\n" }, `--method ${method}`);
+    const desktop = await joined(remote);
+    laptop.write("~/.a", "laptop\n");
+    await laptop.ok("sync --save");
+    desktop.write("~/.a", "desktop\n");
+
+    const { exit, stdout } = await desktop.dot("sync --save");
+    expect([exit, desktop.read("~/.a")]).toEqual([1, "desktop\n"]);
+    expect(stdout).toContain("--prefer");
+    expect(desktop.repo.git("status", "--porcelain")).toBe("");
+    expect(desktop.repo.exists(".git/MERGE_HEAD")).toBe(false);
+  },
+);
+
+test("drift's footer names uncommitted work, though disk and repo agree", async () => {
+  const { laptop } = await published({ "~/.a": "a\n" });
+  laptop.write("~/.a", "b\n");
+  await laptop.ok("save");
+
+  expect((await laptop.ok("drift")).stdout).toMatch(/No drift.*1 uncommitted change.*dot sync/s);
 });

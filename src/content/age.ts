@@ -50,7 +50,7 @@ export async function decrypt(bytes: Buffer, name: string): Promise<Buffer> {
     throw new DotError(
       "no-key",
       message,
-      `copy your age identity to ${places.identity}, or make a new one with \`dot key\``,
+      `copy your age identity to ${places.identity}, or add what \`dot key\` prints to \`recipients\` in dot.yaml and run \`dot save\` on a host that can read it`,
     );
   }
 

@@ -59,8 +59,9 @@ export const SECRET_RULES: readonly SecretRule[] = [
   },
   { name: "token", path: /\/\.vault-token$/ },
   {
-    // A long value of letters and digits, under a name that says what it is.
+    // A long value of letters and digits, under a name that says what it is. Some tokens only
+    // name a page or an object, and open nothing.
     name: "token",
-    text: /(?:token|secret|api[_-]?key|passw(?:or)?d)["']?[ \t]{0,40}[=: ][ \t]{0,40}["']?(?=[\w+-]{0,200}\d)(?=[\w+-]{0,200}[a-z])([a-z\d][\w+/=.-]{23,})(?=["'\s,;]|$)/dgi,
+    text: /(?:(?<!(?:serialized|next[_-]?page|continuation|frame)[_-]?)token|secret|api[_-]?key|passw(?:or)?d)["']?[ \t]{0,40}[=: ][ \t]{0,40}["']?(?=[\w+-]{0,200}\d)(?=[\w+-]{0,200}[a-z])([a-z\d][\w+/=.-]{23,})(?=["'\s,;]|$)/dgi,
   },
 ];

@@ -51,7 +51,22 @@ export async function maskSecrets(path: Path, text: string): Promise<string> {
 
 async function spansIn(path: Path, text: string): Promise<Span[]> {
   const spans = [...ownSpans(path, text), ...(await secretlintSpans(path, text))];
-  return spans.sort((a, b) => a.start - b.start);
+  return spans
+    .filter(({ start, end }) => !isStandIn(text.slice(start, end)))
+    .sort((a, b) => a.start - b.start);
+}
+
+/** What people leave where a secret is to go. */
+function isStandIn(value: string): boolean {
+  return /^(?:your[\w-]*(?:key|token|secret|password|here)[\w-]*|x{3,}|\*{3,}|changeme|redacted)["']?$/i.test(
+    value,
+  );
+}
+
+/** A URL such as postgres://postgres:postgres@…, whose password hides nothing. */
+function hasStockPassword(found: string): boolean {
+  const [, user, password] = /^[\w+:]+\/\/([^:/@\s]+):([^/@\s]+)@[^@]*$/.exec(found) ?? [];
+  return password !== undefined && (password === user || isStandIn(password));
 }
 
 function ownSpans(path: Path, text: string): Span[] {
@@ -81,7 +96,10 @@ async function secretlintSpans(path: Path, text: string): Promise<Span[]> {
       }),
       ignore() {},
       // Some rules measure the value from the start of its name, so the rest of the line goes too.
-      report: ({ range: [start, end] }) => spans.push({ start, end: endOfLine(text, end), rule }),
+      report({ range: [start, end] }) {
+        if (hasStockPassword(text.slice(start, end))) return;
+        spans.push({ start, end: endOfLine(text, end), rule });
+      },
     };
     await create(context, {}).file?.(source);
   }

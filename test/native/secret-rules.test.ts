@@ -20,6 +20,7 @@ test.each([
   ["~/.aws/credentials", "aws_secret_access_key = VALUE", random(40)],
   ["~/.zshrc", "export GH=VALUE", `ghp_${random(36)}`],
   ["~/.zshrc", 'export WEATHER_API_KEY="VALUE"', random(32)],
+  ["~/.zshrc", "export DB=postgresql://me:VALUE@db.internal/app", random(12)],
   ["~/keys.txt", "VALUE", `AGE-SECRET-KEY-1${random(58).toUpperCase()}`],
 ])("%s with `%s` is found and masked", async (path, line, value) => {
   const text = `# first\n${line.replace("VALUE", value)}\nlast\n`;
@@ -47,6 +48,9 @@ test.each([
   ["~/.gitconfig", `[user]\n  signingkey = ${"A1B2".repeat(10)}\n`],
   ["~/.netrc", "machine example.org password {{@@ mail_password @@}}\n"],
   ["~/.pypirc", "[pypi]\nusername = __token__\n# password = goes here\n"],
+  ["~/.netrc", "machine example.org login me password YOUR_PASSWORD_HERE\n"],
+  ["~/.zshrc", "export DB=postgresql://app:app@db.internal:5432/test\n"],
+  ["~/state.json", `{"serializedToken": "${random(32)}", "nextPageToken": "${random(32)}"}\n`],
   ["~/.msmtprc", "passwordeval pass show mail\n"],
   ["~/.zshrc", 'export GITHUB_TOKEN="$(pass show github/token-2024-personal)"\n'],
 ])("%s with nothing secret in it passes", async (path, text) => {

@@ -186,3 +186,29 @@ test("in an encrypted directory, new files are encrypted too and links stay link
   expect([laptop.link("keys/current"), laptop.read("keys/next")]).toEqual(["a", "second-word"]);
   expect(stored(laptop).includes("second-word")).toBe(false);
 });
+
+test("a secret in a template is not told to be encrypted, which a template cannot be", async () => {
+  const laptop = await machine({ rc: "a\n" });
+  await laptop.ok("track --template rc");
+  laptop.write("rc", `a\nGH=${TOKEN}\n`);
+
+  const [{ hint }] = (await laptop.json("save")).skipped;
+
+  expect(hint).toContain("`env` or from `commands`");
+  expect(hint).not.toContain("--encrypt");
+});
+
+test("the hint for a secret in a linked directory leads to its encryption", async () => {
+  const laptop = await machine({ "app/rc": "a\n" });
+  await laptop.ok("track --link-dir app");
+  laptop.write("app/rc", `GH=${TOKEN}\n`);
+
+  expect((await laptop.dot("save")).stdout).toContain(
+    "`dot track --method symlink ~/app`, then `dot track --encrypt <file>`",
+  );
+  await laptop.ok("track --method symlink ~/app");
+  await laptop.ok("track --encrypt ~/app/rc");
+
+  expect([laptop.read("app/rc"), await laptop.states()]).toEqual([`GH=${TOKEN}\n`, {}]);
+  expect(stored(laptop)).not.toContain(TOKEN);
+});

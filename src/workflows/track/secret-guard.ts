@@ -1,6 +1,6 @@
 import { findSecrets } from "../../content/secrets.js";
 import { decodeText } from "../../content/text.js";
-import type { SourceEdit } from "../../model/entry.js";
+import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { isSecret, isTied } from "../../model/finding.js";
 import type { Snapshot } from "../../model/snapshot.js";
@@ -36,10 +36,23 @@ export async function leakIn(
     return new DotError(
       "secret",
       `${entry.target}: line ${leak.line} looks like a secret (${leak.rule})`,
-      "`--encrypt` stores the file encrypted; `--allow-secret` stores it as it is",
+      `${saferWay(session, entry)}; \`--allow-secret\` stores it as it is`,
     );
   }
   return undefined;
+}
+
+/** Not every file can be encrypted. */
+function saferWay({ repos }: Session, { origin, via, repo }: Entry): string {
+  if (origin.type === "generated") {
+    return "move the value out of it: a template can take it from `env` or from `commands`";
+  }
+  if (repos.some(({ name, layout }) => name === repo && layout !== "mirror")) {
+    return "`dot repo add <empty directory> --name extra`, then `dot track --encrypt --repo extra <file>`, stores it encrypted";
+  }
+  if (via)
+    return `\`dot track --method symlink ${via}\`, then \`dot track --encrypt <file>\`, stores it encrypted`;
+  return "`--encrypt` stores the file encrypted";
 }
 
 async function linesOf(

@@ -60,6 +60,12 @@ test("a .dotfilesrc whose lines end in CR is refused, with the cause", async () 
   });
 });
 
+test("an empty .dotfilesrc still marks the repo", async () => {
+  const { laptop } = await applied({ ".dotfilesrc": "", zshrc: "bindkey -v\n", profile: "" });
+
+  expect(await laptop.states("--all")).toEqual({ "~/.profile": "ok", "~/.zshrc": "ok" });
+});
+
 test("the user's file names the repo, and its settings add to the repo's", async () => {
   const laptop = await machine({
     "~/.dotfilesrc": "[dotfiles]\nrepository = ~/mine\nprefix = _\nignore = ['_old']\n",

@@ -5,13 +5,14 @@ import { lstat, realLocation, stat } from "../../disk/read.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
 import type { Layout } from "../layout.js";
 import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../signs.js";
-import { configuredRepository, RC_NAMES } from "./locate.js";
+import { configuredRepository, RC, RC_NAMES } from "./locate.js";
 
 /** jbernard/dotfiles: each name at the top is linked whole, with a dot before it. */
 export const dotfilesrc: Layout = {
   recognises(path, config) {
     if (config !== null) return hasSection(config);
     if (isMarkedAsMirror(path)) return false;
+    if (lstat(joinPath(path, RC))?.size === 0) return true;
     if (RC_NAMES.some((name) => hasSection(joinPath(path, name)))) return true;
     return resolvesTo(configuredRepository() ?? "~/.dotfilesrc", path) || needsNoConfig(path);
   },

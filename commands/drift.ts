@@ -33,7 +33,7 @@ export default command({
       const found = await fleetDrift(session, { ...selection, host: flags.host, all: flags.all });
       return fleetDriftOutput(found, flags.quiet);
     }
-    const found = await drift(session, selection);
+    const found = await drift(session, { ...selection, brief: !flags.all });
     const drifted = found.findings.filter(({ state }) => state !== "ok");
     const host = session.host.name;
     return {

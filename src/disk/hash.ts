@@ -11,12 +11,15 @@ export async function loadHasher(): Promise<void> {
 
 /** xxHash64 as 16 hex digits. */
 export function hashOf(bytes: Buffer): string {
-  if (!api) throw new Error("loadHasher() has not run");
-  if (bytes.length <= MIB) return hex(api.h64Raw(bytes));
+  if (bytes.length <= MIB) return hex(loaded().h64Raw(bytes));
   // WebAssembly memory never shrinks, so a large file goes through it in pieces.
-  const hasher = api.create64();
+  const hasher = loaded().create64();
   for (let at = 0; at < bytes.length; at += MIB) hasher.update(bytes.subarray(at, at + MIB));
   return hex(hasher.digest());
+}
+
+export function hashOfText(text: string): string {
+  return hex(loaded().h64(text));
 }
 
 export function fileOf(bytes: Buffer, mode: number): FileSnapshot {
@@ -26,6 +29,11 @@ export function fileOf(bytes: Buffer, mode: number): FileSnapshot {
 export function symlinkTo(to: string): SymlinkSnapshot {
   const text = Buffer.from(to);
   return { kind: "symlink", hash: hashOf(text), size: text.length, to };
+}
+
+function loaded(): XXHashAPI {
+  if (!api) throw new Error("loadHasher() has not run");
+  return api;
 }
 
 function hex(hash: bigint): string {

@@ -98,12 +98,17 @@ export class Inspector {
 
   #hash(path: Path, stats: Stats): string {
     if (stats.size > MAX_FILE_SIZE) throw tooLarge(path);
-    const tick = hasCoarseClock(stats) ? COARSE_CLOCK_TICK_MS : CLOCK_TICK_MS;
-    const settled = Math.max(stats.mtimeMs, stats.ctimeMs) < Date.now() - tick;
+    const settled = isSettled(stats, Date.now());
     const hash = hashOf(readFileSync(expand(path)));
     if (settled) this.vouch(path, stats, hash);
     return hash;
   }
+}
+
+/** Whether any write after `now` is sure to change these figures. */
+export function isSettled(stats: Stats, now: number): boolean {
+  const tick = hasCoarseClock(stats) ? COARSE_CLOCK_TICK_MS : CLOCK_TICK_MS;
+  return Math.max(stats.mtimeMs, stats.ctimeMs) < now - tick;
 }
 
 export function hasCoarseClock(stats: Stats): boolean {

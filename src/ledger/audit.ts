@@ -2,6 +2,7 @@ import type { Database } from "better-sqlite3";
 import { type SQL, sql } from "drizzle-orm";
 import { expand, places } from "../disk/home.js";
 import type { Path } from "../model/paths.js";
+import { forgetCalm } from "./calm.js";
 import { ledgerProblem } from "./errors.js";
 import { isCurrent, migrate } from "./migrate.js";
 import { connect, type Db } from "./open.js";
@@ -76,6 +77,7 @@ export function dropBroken(db: Db, damagedBlobs: readonly number[]): void {
   dropBrokenChanges(db);
   db.run(sql`delete from versions where ${EMPTY_VERSION}`);
   db.run(sql`delete from entries where ${EMPTY_BASE}`);
+  forgetCalm(db);
 }
 
 export function countVersions(db: Db): number {

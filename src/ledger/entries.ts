@@ -1,6 +1,7 @@
-import { eq, getTableColumns, inArray, or, sql } from "drizzle-orm";
+import { count, eq, getTableColumns, inArray, or, type SQL, sql } from "drizzle-orm";
 import type { Base, DirectoryRecord } from "../model/finding.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
+import { forgetCalm } from "./calm.js";
 import { type Db, prepared } from "./open.js";
 import { excluded, placeholders, within } from "./placeholders.js";
 import { directories, entries } from "./schema/core.js";
@@ -29,6 +30,20 @@ export function readBases(db: Db, paths: readonly Path[] = []): Map<Path, Base> 
       or(within(entries.path, path), inArray(entries.path, ancestorsOf(path))),
     ),
   );
+  return basesWhere(db, where);
+}
+
+export function readBasesAt(db: Db, paths: readonly Path[]): Map<Path, Base> {
+  if (paths.length === 0) return new Map();
+  const listed = sql`(select value from json_each(${JSON.stringify(paths)}))`;
+  return basesWhere(db, inArray(entries.path, listed));
+}
+
+export function countBases(db: Db): number {
+  return db.select({ rows: count() }).from(entries).get()?.rows ?? 0;
+}
+
+function basesWhere(db: Db, where: SQL | undefined): Map<Path, Base> {
   // As one JSON text: fetching rows value by value would be a tenth of a clean drift.
   const columns = sql.join(Object.values(getTableColumns(entries)), sql`, `);
   const json = sql<string>`json_group_array(json_array(${columns}))`;
@@ -73,11 +88,13 @@ const remove = prepared((db) =>
 );
 
 export function writeBase(db: Db, path: Path, base: Base | null): void {
+  forgetCalm(db);
   if (base) upsert(db).run({ path, ...base });
   else remove(db).run({ path });
 }
 
 export function markStrayed(db: Db, path: Path): void {
+  forgetCalm(db);
   db.update(entries).set({ strayed: true }).where(eq(entries.path, path)).run();
 }
 

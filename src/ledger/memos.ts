@@ -1,18 +1,34 @@
-import { and, eq } from "drizzle-orm";
-import type { Db } from "./open.js";
+import { and, eq, sql } from "drizzle-orm";
+import { type Db, prepared } from "./open.js";
 import { excluded } from "./placeholders.js";
 import { memos } from "./schema/core.js";
 
-export type Memo = typeof memos.$inferSelect;
+/** Set by the build, so that what one version of dot has worked out means nothing to another. */
+declare const BUILD_ID: string;
+
+const named = eq(memos.name, sql.placeholder("name"));
+
+const select = prepared((db) =>
+  db
+    .select({ output: memos.output })
+    .from(memos)
+    .where(and(named, eq(memos.input, sql.placeholder("input"))))
+    .prepare(),
+);
+
+const remove = prepared((db) => db.delete(memos).where(named).prepare());
 
 export function readMemo(db: Db, name: string, input: string): string | undefined {
-  const where = and(eq(memos.name, name), eq(memos.input, input));
-  return db.select({ output: memos.output }).from(memos).where(where).get()?.output;
+  return select(db).get({ name, input: `${BUILD_ID}\n${input}` })?.output;
 }
 
-export function writeMemo(db: Db, memo: Memo): void {
+export function writeMemo(db: Db, name: string, input: string, output: string): void {
   db.insert(memos)
-    .values(memo)
+    .values({ name, input: `${BUILD_ID}\n${input}`, output })
     .onConflictDoUpdate({ target: memos.name, set: excluded(memos) })
     .run();
+}
+
+export function forgetMemo(db: Db, name: string): void {
+  remove(db).run({ name });
 }

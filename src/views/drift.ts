@@ -8,7 +8,7 @@ import { type Cell, table } from "./table.js";
 import { count, printable } from "./words.js";
 
 export async function driftText(
-  { findings, repos }: Drift,
+  { findings, total, repos }: Drift,
   edits: ReadonlyMap<Finding, Edit>,
   all: boolean,
 ): Promise<string> {
@@ -20,7 +20,7 @@ export async function driftText(
     shown.length > 0 ? [await table(["STATE", "PATH", "DETAIL"], rowsOf(shown, edits)), ""] : [];
   return [
     ...body,
-    summary(findings.length, drifted.length, repos.length),
+    summary(total, drifted.length, repos.length),
     ...cures(shown),
     ...repos.flatMap(footer),
   ].join("\n");

@@ -28,6 +28,7 @@ export function syncedOutput(session: Session, synced: Synced): Output {
     const changes = synced.changes.filter(({ action }) => action !== "commit");
     const drift = {
       findings,
+      total: findings.length,
       repos: repos.map(({ repo }) => ({ name: repo.name, ...NOTHING_PENDING })),
     };
     return [

@@ -36,11 +36,11 @@ export function readTree(repo: Repo, names: Names): SourceTree {
   const unreadableRoot = tree.unreadable.find(({ relative }) => relative === "");
   if (unreadableRoot) throw DotError.from(unreadableRoot.problem);
 
-  const sourcesAt = (relatives: readonly string[]): Source[] => {
+  const sourcesAt = (relatives: readonly string[], isFile: boolean): Source[] => {
     const sources: Source[] = [];
     for (const relative of relatives) {
       const place = names.placeOf(relative);
-      if (place)
+      if (place && !(isFile && isArea(relative)))
         sources.push({
           key: place.key,
           profile: place.profile,
@@ -55,19 +55,23 @@ export function readTree(repo: Repo, names: Names): SourceTree {
   }));
   const gaps = [...tree.unreadable, ...submodules];
   return {
-    // A file such as `_profiles/README` would stand for the whole target directory.
-    files: sourcesAt(tree.files.filter((relative) => !AREA.test(relative))),
-    directories: sourcesAt(tree.directories),
+    files: sourcesAt(tree.files, true),
+    directories: sourcesAt(tree.directories, false),
     gaps: gaps.flatMap(({ relative, problem }) => {
       const place = names.placeOf(relative === PROFILES ? "_home" : relative);
       return place ? [{ ...place, problem }] : [];
     }),
     supporting: tree.files
-      .filter((relative) => SUPPORTING.test(relative))
+      .filter((relative) => relative[0] === "_" && SUPPORTING.test(relative))
       .map((relative) => joinPath(repo.path, relative)),
     profiles: tree.directories.flatMap((relative) => PROFILE.exec(relative)?.[1] ?? []),
     warnings: tree.skipped.map(
       ({ relative, reason }) => `${joinPath(repo.path, relative)} is skipped: ${reason}`,
     ),
   };
+}
+
+/** A file such as `_profiles/README` would stand for the whole target directory. */
+function isArea(relative: string): boolean {
+  return relative[0] === "_" && AREA.test(relative);
 }

@@ -6,13 +6,12 @@ import type { Repo } from "../../model/repo.js";
 import { recall } from "../session/contents.js";
 import { memory } from "../session/memory.js";
 import type { Session } from "../session/session.js";
-import { type SurveyOptions, survey } from "../survey/survey.js";
+import { type Survey, type SurveyOptions, survey } from "../survey/survey.js";
 
 /** Counting lines means reading and comparing files, so only a list this short gets it. */
 const MAX_MEASURED = 20;
 
-export interface Drift {
-  readonly findings: readonly Finding[];
+export interface Drift extends Pick<Survey, "findings" | "total"> {
   readonly repos: readonly (RepoStatus & { readonly name: string })[];
 }
 
@@ -26,8 +25,11 @@ export async function drift(session: Session, selection: SurveyOptions): Promise
   const statuses = session.repos
     .filter(({ name }) => selection.repo === undefined || name === selection.repo)
     .map(async (repo) => ({ name: repo.name, ...(await statusOf(session, repo)) }));
-  const [{ findings }, ...repos] = await Promise.all([survey(session, selection), ...statuses]);
-  return { findings, repos };
+  const [{ findings, total }, ...repos] = await Promise.all([
+    survey(session, selection),
+    ...statuses,
+  ]);
+  return { findings, total, repos };
 }
 
 function statusOf(session: Session, repo: Repo): Promise<RepoStatus> {

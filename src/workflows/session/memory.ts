@@ -1,27 +1,28 @@
 import type { LayoutContext } from "../../layouts/layout.js";
 import { ledgerProblem } from "../../ledger/errors.js";
 import { readMemo, writeMemo } from "../../ledger/memos.js";
+import type { Db } from "../../ledger/open.js";
 import type { Session } from "./session.js";
-
-/** Set by the build, so that what one version of dot has parsed means nothing to another. */
-declare const BUILD_ID: string;
 
 /** Keeps parsed configs in the ledger: loading a YAML parser takes longer than a clean drift. */
 export function memory(session: Session): LayoutContext["remember"] {
   return async (name, text, parse) => {
-    const input = `${BUILD_ID}\n${text}`;
-    const known = readMemo(session.db, name, input);
+    const known = readMemo(session.db, name, text);
     if (known !== undefined) return decode(known);
     const parsed = await parse();
     const output = encode(parsed);
-    if (session.dryRun || output === undefined) return parsed;
-    try {
-      session.write((db) => writeMemo(db, { name, input, output }));
-    } catch (error) {
-      if (!ledgerProblem(error)) throw error;
-    }
+    if (output !== undefined) writeCache(session, (db) => writeMemo(db, name, text, output));
     return parsed;
   };
+}
+
+/** A write that only saves time, and so may be left out or fail, as on a full disk. */
+export function writeCache(session: Session, write: (db: Db) => void): void {
+  try {
+    if (!session.dryRun) session.write(write);
+  } catch (error) {
+    if (!ledgerProblem(error)) throw error;
+  }
 }
 
 /** Undefined for a value that JSON would change, such as a date or an infinite number. */

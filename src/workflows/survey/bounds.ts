@@ -15,6 +15,15 @@ export class Bounds {
     private readonly wanted: Wanted,
   ) {}
 
+  admits(entry: Entry): boolean {
+    try {
+      this.check(entry);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
   /** Throws for an entry that is out of bounds. */
   check({ target, via, repo: name }: Pick<Entry, "target" | "via" | "repo">): void {
     const cover = this.#cover(parentOf(target));

@@ -12,33 +12,30 @@ import type { Session } from "../session/session.js";
 import type { Wanted } from "../session/wanted.js";
 import { Bounds } from "./bounds.js";
 import { withFragments } from "./generate.js";
-import { lookAt, type Sight } from "./look.js";
+import { type Glance, lookAt, type Sight } from "./look.js";
 
 /** Reads the three sides of wanted targets and has them classified. */
 export class Judge {
-  readonly #bounds: Bounds;
-
   constructor(
     private readonly session: Session,
     private readonly wanted: Wanted,
     private readonly bases: ReadonlyMap<Path, Base>,
-  ) {
-    this.#bounds = new Bounds(session, wanted);
-  }
+    private readonly bounds: Bounds = new Bounds(session, wanted),
+  ) {}
 
   /** A plain file is judged at once: a promise for each of 100,000 would show. */
-  judge(entry: Entry): Finding | Promise<Finding> {
+  judge(entry: Entry, glance?: Glance): Finding | Promise<Finding> {
     const base = this.bases.get(entry.target);
     const failed = (error: unknown): Finding =>
       errorAt(entry.target, problemOf(error, entry.target), entry.repo, { entry, base });
     try {
       const doubt = this.#doubtAbout(entry, base);
       if (doubt) throw DotError.from(doubt);
-      this.#bounds.check(entry);
+      this.bounds.check(entry);
       if (entry.origin.type !== "file" || entry.volatile?.length) {
         return this.#judgeMade(entry, base).catch(failed);
       }
-      const sight = this.#look(entry, base);
+      const sight = this.#look(entry, base, glance);
       return this.#verdict(entry, base, sight, sourceContent(entry, sight));
     } catch (error) {
       return failed(error);
@@ -54,8 +51,8 @@ export class Judge {
     return mayStillWin ? this.wanted.doubtAbout(entry.target) : undefined;
   }
 
-  #look({ target, source }: Entry, base: Base | undefined): Sight {
-    return lookAt(this.session.inspector, target, source, base);
+  #look({ target, source }: Entry, base: Base | undefined, glance?: Glance): Sight {
+    return lookAt(this.session.inspector, target, source, base, glance);
   }
 
   async #judgeMade(listed: Entry, base: Base | undefined): Promise<Finding> {

@@ -8,16 +8,25 @@ import { ABSENT, type Snapshot, type SymlinkSnapshot, sameContent } from "../../
 
 export type Sight = Pick<Finding, "onDisk" | "actual" | "source" | "tie">;
 
+/** What lstat says of a target and of its source. */
+export interface Glance {
+  readonly target: Stats | undefined;
+  readonly source: Stats | undefined;
+}
+
+export function glanceAt(target: Path, source: Path | null): Glance {
+  return { source: source === null ? undefined : lstat(source), target: lstat(target) };
+}
+
 /** Looks at a target and its source, and at how the two are joined. */
 export function lookAt(
   inspector: Inspector,
   target: Path,
   sourcePath: Path | null,
   base: Base | undefined,
+  { target: stats, source: sourceStats }: Glance = glanceAt(target, sourcePath),
 ): Sight {
-  const sourceStats = sourcePath === null ? undefined : lstat(sourcePath);
   const source = sourcePath && sourceStats ? inspector.look(sourcePath, sourceStats) : ABSENT;
-  const stats = lstat(target);
   if (!stats) return { onDisk: ABSENT, actual: ABSENT, source, tie: "none" };
   if (sourcePath && sourceStats && isSameFile(stats, sourceStats)) {
     return asOneFile(inspector, target, stats, sourcePath, source);

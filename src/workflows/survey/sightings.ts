@@ -71,16 +71,21 @@ export async function keepIdentity({ reporter }: Session): Promise<void> {
   }
 }
 
+/** Whether disk, repo and base all agree already. */
+export function isOldNews({ state, entry, base, actual, wanted }: Finding): boolean {
+  if (state !== "ok" || !entry || !base || !isContent(actual)) return false;
+  return sameContent(actual, wanted) && isSameBase(base, baseOf(entry, actual));
+}
+
 function newsOf(db: Db, finding: Finding): News | undefined {
   const { path, state, entry, base, actual, wanted } = finding;
-  if (state === "error" || state === "new") return undefined;
+  if (state === "error" || state === "new" || isOldNews(finding)) return undefined;
   if (!entry && !base) {
     return state === "ok" && finding.directory?.mode !== modeOf(actual) ? { finding } : undefined;
   }
   if (state === "ok" && !entry) return { finding, base: null };
   if (state === "ok" && entry && isContent(actual) && sameContent(actual, wanted)) {
-    const agreed = baseOf(entry, actual);
-    return base && isSameBase(base, agreed) ? undefined : { finding, base: agreed };
+    return { finding, base: baseOf(entry, actual) };
   }
   const isAsRecorded = base && sameContent(actual, base) && modeOf(actual) === base.mode;
   if (isAsRecorded && !base.strayed) return undefined;

@@ -1,16 +1,16 @@
-import { readBases, readDirectories } from "../../ledger/entries.js";
+import { readDirectories } from "../../ledger/entries.js";
 import { operationMark } from "../../ledger/journal.js";
-import type { Entry } from "../../model/entry.js";
-import { type Base, type Finding, isSecret } from "../../model/finding.js";
+import { type Finding, isSecret } from "../../model/finding.js";
 import { comparePaths, type Path } from "../../model/paths.js";
 import { findRepo } from "../session/repos.js";
 import { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import { notManaged, resolveTarget } from "../session/spelling.js";
 import { Wanted } from "../session/wanted.js";
-import { errorAt, Judge } from "./judge.js";
-import { judgeLinkedDirectory, withLinkedEdits } from "./judge-links.js";
+import { Calm } from "./calm.js";
+import { errorAt } from "./judge.js";
 import { judgeDirectories, judgeUnwanted } from "./judge-unwanted.js";
+import { judgeWanted } from "./judge-wanted.js";
 import { findOrphans } from "./orphans.js";
 import { recordSightings } from "./sightings.js";
 
@@ -28,6 +28,8 @@ export interface SurveyOptions extends Selection {
   readonly orphans?: boolean;
   /** A path that names nothing is no error. */
   readonly lenient?: boolean;
+  /** Findings that are `ok` may be left out, which is quicker. */
+  readonly brief?: boolean;
 }
 
 export interface Survey {
@@ -36,6 +38,8 @@ export interface Survey {
   readonly paths: readonly Path[];
   /** In path order. */
   readonly findings: readonly Finding[];
+  /** Counts those that were left out too. */
+  readonly total: number;
 }
 
 /** Compares repos, ledger and disk, and records each new version that it sees. */
@@ -47,10 +51,10 @@ export async function survey(session: Session, options: SurveyOptions = {}): Pro
   const paths = (options.paths ?? []).map((typed) => resolveTarget(session, wanted, typed));
   // A file in a linked directory is deployed with that directory or not at all.
   const scope = new Scope(paths.map((path) => wanted.entries.get(path)?.via ?? path));
-  const bases = readBases(db, scope.paths);
+  const calm = options.brief && scope.isEverything && !repo ? new Calm(session) : undefined;
 
   inspector.forgetLocations();
-  const judged = await judgeEntries(session, wanted, bases, scope);
+  const { findings: judged, bases, passed } = await judgeWanted(session, wanted, scope, calm);
   for (const [path, base] of bases) {
     if (wanted.entries.has(path) || !scope.has(path)) continue;
     const finding = judgeUnwanted(session, wanted, bases, path, base);
@@ -59,6 +63,7 @@ export async function survey(session: Session, options: SurveyOptions = {}): Pro
   const directories = judgeDirectories(session, wanted, readDirectories(db));
   judged.push(...directories.filter(({ path }) => scope.has(path)));
   await recordSightings(session, judged, mark);
+  calm?.keep();
   const secrets = judged.filter(isSecret).map(({ path }) => path);
   if (secrets.length > 0 && !session.dryRun)
     await (await import("./seal-past.js")).sealPast(session, secrets);
@@ -71,35 +76,8 @@ export async function survey(session: Session, options: SurveyOptions = {}): Pro
     .filter(({ path, members }) => asked.has(path) || members !== undefined)
     .sort((a, b) => comparePaths(a.path, b.path));
   if (!options.lenient) requireAll(paths, findings, wanted);
-  return { wanted, paths, findings: repo ? findings.filter((it) => it.repo === repo) : findings };
-}
-
-async function judgeEntries(
-  session: Session,
-  wanted: Wanted,
-  bases: ReadonlyMap<Path, Base>,
-  scope: Scope,
-): Promise<Finding[]> {
-  const judge = new Judge(session, wanted, bases);
-  const linked = new Map<Path, { entry: Entry; members: Finding[] }>();
-  const files: Finding[] = [];
-  for (const entry of wanted.entries.values()) {
-    if (!scope.has(entry.target)) continue;
-    if (entry.origin.type === "directory") {
-      linked.set(entry.target, { entry, members: [] });
-      continue;
-    }
-    const finding = judge.judge(entry);
-    files.push(finding instanceof Promise ? await finding : finding);
-    session.reporter.progress("comparing", files.length, wanted.entries.size);
-  }
-  const findings = await withLinkedEdits(session, files);
-  if (linked.size === 0) return findings;
-  for (const finding of findings) linked.get(finding.entry?.via ?? "")?.members.push(finding);
-  for (const [path, { entry, members }] of linked) {
-    findings.push(judgeLinkedDirectory(session, wanted, entry, bases.get(path), members));
-  }
-  return findings;
+  const answer = repo ? findings.filter((it) => it.repo === repo) : findings;
+  return { wanted, paths, findings: answer, total: answer.length + passed };
 }
 
 /** What cannot be read is an error even where no known file is affected yet. */

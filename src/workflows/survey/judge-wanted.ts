@@ -1,0 +1,72 @@
+import { countBases, readBases, readBasesAt } from "../../ledger/entries.js";
+import type { Entry } from "../../model/entry.js";
+import type { Base, Finding } from "../../model/finding.js";
+import type { Path } from "../../model/paths.js";
+import type { Scope } from "../session/scope.js";
+import type { Session } from "../session/session.js";
+import type { Wanted } from "../session/wanted.js";
+import { Bounds } from "./bounds.js";
+import { batchesOf, type Calm, digestOf, glancesAt } from "./calm.js";
+import { Judge } from "./judge.js";
+import { judgeLinkedDirectory, withLinkedEdits } from "./judge-links.js";
+
+export interface Judged {
+  readonly findings: Finding[];
+  /** Those of the findings, and every base in scope that no repo wants. */
+  readonly bases: ReadonlyMap<Path, Base>;
+  /** How many files were calm, and so have no finding. */
+  readonly passed: number;
+}
+
+/** Judges the entries in scope. With `calm`, which needs the whole scope, only the restless ones. */
+export async function judgeWanted(
+  session: Session,
+  wanted: Wanted,
+  scope: Scope,
+  calm: Calm | undefined,
+): Promise<Judged> {
+  const bounds = new Bounds(session, wanted);
+  const entries = [...wanted.entries.values()].filter(({ target }) => scope.has(target));
+  // Bounds depend on other entries, so they are checked anew. Neighbours share theirs.
+  const batches = batchesOf(entries).filter(
+    (batch) => !(calm?.stillHolds(batch) && bounds.admits(batch[0])),
+  );
+  const restless = batches.flat();
+  const passed = entries.length - restless.length;
+  const bases =
+    passed > 0 ? basesOf(session, restless, passed) : readBases(session.db, scope.paths);
+
+  const judge = new Judge(session, wanted, bases, bounds);
+  const files: Finding[] = [];
+  for (const batch of batches) {
+    const glances = calm ? glancesAt(batch) : [];
+    const digest = digestOf(batch, glances);
+    const start = files.length;
+    for (const [index, entry] of batch.entries()) {
+      if (entry.origin.type === "directory") continue;
+      const finding = judge.judge(entry, glances[index]);
+      files.push(finding instanceof Promise ? await finding : finding);
+    }
+    calm?.note(digest, files.slice(start));
+    session.reporter.progress("comparing", files.length, restless.length);
+  }
+
+  const findings = await withLinkedEdits(session, files);
+  const links = restless.filter(({ origin }) => origin.type === "directory");
+  const members = new Map(links.map(({ target }): [Path | undefined, Finding[]] => [target, []]));
+  if (links.length > 0) for (const it of findings) members.get(it.entry?.via)?.push(it);
+  for (const link of links) {
+    const [base, inside = []] = [bases.get(link.target), members.get(link.target)];
+    findings.push(judgeLinkedDirectory(session, wanted, link, base, inside));
+  }
+  return { findings, bases, passed };
+}
+
+/** Each calm file has a base. If the sum leaves none over, no repo has dropped a file. */
+function basesOf({ db }: Session, restless: readonly Entry[], passed: number): Map<Path, Base> {
+  const bases = readBasesAt(
+    db,
+    restless.map(({ target }) => target),
+  );
+  return bases.size + passed === countBases(db) ? bases : readBases(db);
+}

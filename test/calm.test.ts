@@ -1,0 +1,56 @@
+import { describe, expect, test } from "vitest";
+import { machine } from "./support/machine.js";
+
+const FILES = { ".config/app/a": "a\n", ".config/app/b": "b\n", ".config/other/c": "c\n" };
+
+/** A home whose files two clean runs of drift have found calm. */
+async function calmHome(method) {
+  const laptop = await machine();
+  const repo = await laptop.addRepo("dots", FILES, `--trust --method ${method}`);
+  await laptop.ok("apply");
+  await laptop.ok("drift");
+  expect((await laptop.ok("drift")).stdout).toBe("No drift in 3 files.\n");
+  return { laptop, repo };
+}
+
+describe.each(["copy", "symlink", "hardlink"])("after clean runs with %s, drift", (method) => {
+  test("sees an edit, a manifest's new mode and a dropped directory", async () => {
+    const { laptop, repo } = await calmHome(method);
+    repo.write("dot.yaml", 'files: { ~/.config/app/b: { mode: "0600" } }\n');
+    expect(await laptop.states()).toEqual({ "~/.config/app/b": "mode" });
+    repo.remove("dot.yaml");
+    laptop.write("~/.config/app/a", "A\n");
+    expect((await laptop.dot("drift")).stdout).toContain("1 of 3 files drifted.");
+    repo.remove(".config/other");
+    expect(await laptop.states()).toEqual({
+      "~/.config/app/a": "modified",
+      "~/.config/other/c": "leftover",
+    });
+  });
+
+  test("sees that another repo now wants a file where their directory is", async () => {
+    const { laptop } = await calmHome(method);
+    await laptop.addRepo("work", { ".config/other": "a file\n" });
+    expect(await laptop.states()).toMatchObject({ "~/.config/other/c": "error" });
+  });
+});
+
+test("a base that another command forgot is recorded again, so an edit keeps its direction", async () => {
+  const { laptop, repo } = await calmHome("copy");
+  repo.write("dot.yaml", "ignore: [other]\n");
+  await laptop.ok("list");
+  repo.remove("dot.yaml");
+  await laptop.ok("drift");
+  laptop.write("~/.config/other/c", "edited\n");
+  expect(await laptop.states()).toEqual({ "~/.config/other/c": "modified" });
+});
+
+test("an unchanged link that now leads elsewhere is seen", async () => {
+  const laptop = await machine({ "~/way": { link: "dots" }, "~/.rc": { link: "way/.rc" } });
+  await laptop.addRepo("dots", { ".rc": "mine\n" }, "--method symlink");
+  await laptop.ok("drift");
+  await laptop.ok("drift");
+  laptop.remove("~/way");
+  laptop.write("~/way/.rc", "other\n");
+  expect(Object.keys(await laptop.states())).toEqual(["~/.rc"]);
+});

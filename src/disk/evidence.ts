@@ -1,7 +1,7 @@
 import { MAX_FILE_SIZE } from "../model/limits.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
 import { type Effect, isHinge, type Relocation, type Replacement } from "../model/plan.js";
-import { type Snapshot, sameSnapshot } from "../model/snapshot.js";
+import { type Snapshot, sameContent, sameSnapshot } from "../model/snapshot.js";
 import { type Inspector, isSameFile } from "./inspector.js";
 import { lstat } from "./read.js";
 
@@ -69,6 +69,11 @@ export function showsStart({ before, after }: Replacement, found: Snapshot): boo
 /** The removal of a directory, which is simply kept if it has gained other files. */
 export function isPruning(effect: Effect): boolean {
   return !("to" in effect) && effect.before.kind === "directory" && effect.after.kind === "absent";
+}
+
+export function isChmod({ before, after }: Replacement): boolean {
+  if (before.kind === "directory") return after.kind === "directory";
+  return sameContent(before, after) && hardlinkOf(before) === hardlinkOf(after);
 }
 
 export function hardlinkOf(snapshot: Snapshot): Path | undefined {

@@ -8,10 +8,9 @@ import {
   type FileSnapshot,
   isContent,
   type Snapshot,
-  sameContent,
   sameSnapshot,
 } from "../model/snapshot.js";
-import { Evidence, hardlinkOf, isPruning, showsStart } from "./evidence.js";
+import { Evidence, hardlinkOf, isChmod, isPruning, showsStart } from "./evidence.js";
 import { expand } from "./home.js";
 import { hasCoarseClock, type Inspector } from "./inspector.js";
 import { lstat } from "./read.js";
@@ -159,11 +158,6 @@ export class Executor {
   #temporaryFor(path: Path): string {
     return `${dirname(expand(path))}/.dot-${this.tag}.tmp`;
   }
-}
-
-function isChmod({ before, after }: Replacement): boolean {
-  if (before.kind === "directory") return after.kind === "directory";
-  return sameContent(before, after) && hardlinkOf(before) === hardlinkOf(after);
 }
 
 export function changedMeanwhile(path: Path): DotError {

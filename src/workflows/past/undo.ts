@@ -1,3 +1,4 @@
+import { isChmod } from "../../disk/evidence.js";
 import type { Inspector } from "../../disk/inspector.js";
 import { findOperation, lastUndoable, type Operation, readChanges } from "../../ledger/journal.js";
 import { DotError } from "../../model/errors.js";
@@ -10,7 +11,7 @@ import {
   type Result,
   type Skip,
 } from "../../model/plan.js";
-import { type Snapshot, sameSnapshot } from "../../model/snapshot.js";
+import { type Snapshot, sameContent, sameSnapshot } from "../../model/snapshot.js";
 import { replacing } from "../operate/deploy.js";
 import { operate } from "../operate/operate.js";
 import type { Session } from "../session/session.js";
@@ -73,7 +74,7 @@ class Rewind {
   constructor(private readonly inspector: Inspector) {}
 
   fit(change: Change): Change {
-    const effects = change.effects.flatMap((effect) => this.#fit(effect));
+    const effects = change.effects.flatMap((effect) => this.#fit(effect, change.path));
     const own = effects.find(({ path }) => path === change.path);
     const isEdited = own && "before" in own && this.edited.at(-1) === change.path;
     const versions =
@@ -83,7 +84,7 @@ class Rewind {
     return { ...change, action: change.action && verbFor(own), effects, versions };
   }
 
-  #fit(effect: Effect): Effect[] {
+  #fit(effect: Effect, subject: Path): Effect[] {
     const { path } = effect;
     const isForeseeable =
       !this.#touched.has(path) && !ancestorsOf(path).some((up) => this.#reshaped.has(up));
@@ -102,6 +103,9 @@ class Rewind {
       return [];
     if (isDirectory(before) && after.kind === "absent")
       return isDirectory(now) ? [{ path, before: now, after }] : [];
+    // A source that was only made private, and has moved on since, need not hold up the rest.
+    if (path !== subject && before.kind === "file" && isChmod(effect) && !sameContent(now, before))
+      return [];
     // Putting a file back where there is none loses nothing.
     if (now.kind !== "absent") this.edited.push(path);
     if (isDirectory(now) && isDirectory(after)) return [{ path, before: now, after }];

@@ -159,6 +159,39 @@ test("mv renames a dotfile with its source, and takes a file out of a directory"
   expect(await laptop.states()).toEqual({});
 });
 
+test.each([
+  "untrack ~/.config/app/one ~/.config/app/two",
+  "untrack ~/.config/app/one; mv ~/.config/app/two ~/.two",
+])("a directory's dotfile goes with its last file: %s", async (lines) => {
+  const { laptop, data } = await deployed();
+  for (const line of lines.split("; ")) await laptop.ok(line);
+
+  expect(data().dotfiles).not.toHaveProperty("d_app");
+  expect(data().profiles.laptop.dotfiles).not.toContain("d_app");
+  expect(laptop.read("~/.config/app/one")).toBe("1\n");
+  expect(await laptop.states()).toEqual({});
+});
+
+test("a directory's dotfile stays when its only file is renamed within it", async () => {
+  const { laptop, repo, data } = await deployed();
+  await laptop.ok("untrack --delete ~/.config/app/one");
+  await laptop.ok("mv ~/.config/app/two ~/.config/app/three");
+
+  expect(data().dotfiles.d_app).toEqual({ src: "config/app", dst: "~/.config/app" });
+  expect(repo.folder("dotfiles/config/app").tree()).toEqual({ three: "644 2\n" });
+});
+
+test("other hosts keep what was let go of in a directory whose dotfile then goes", async () => {
+  const { laptop, repo } = await deployed();
+  const twin = await machine({}, { name: "twin" });
+  await twin.ok(`repo add ${repo.root} --profile laptop`);
+  await twin.ok("apply");
+  await laptop.ok("untrack ~/.config/app/one");
+  await laptop.ok("untrack --delete ~/.config/app/two");
+
+  expect(await twin.states()).toEqual({ "~/.config/app/two": "leftover" });
+});
+
 test("save edits a template's own lines, records a mode, and goes through trans_update", async () => {
   const laptop = await machine();
   const repo = await laptop.addRepo("dots", fixtures.transformations.repo, "--trust");

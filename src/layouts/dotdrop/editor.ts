@@ -3,12 +3,13 @@ import type { Mapping } from "../../content/yaml.js";
 import { isDirectory, lstat, realPath } from "../../disk/read.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin, type Path, rebase, relativePath } from "../../model/paths.js";
+import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
+import { sourcesIn } from "../gathering.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
 import { cannotHold } from "../refusals.js";
 import type { Dotfile, Setup } from "./dotfile.js";
 import { keysToInherit, keysToTrack } from "./new-keys.js";
-import type { Ignores } from "./patterns.js";
+import { type Ignores, pathOf } from "./patterns.js";
 import { draftEntry, exactMode, inWorkdir, linkAbove } from "./placement.js";
 import { Roster } from "./roster.js";
 import { ignoredTargets } from "./rules.js";
@@ -27,6 +28,10 @@ export class DotdropEditor implements RepoEditor {
   private readonly directories = new Set<Path>();
   /** The keys of directories that lose a file. */
   private readonly thinned = new Set<string>();
+  /** The keys of directories that gain one. */
+  private readonly filled = new Set<string>();
+  /** The places in directories' sources that are given up. */
+  private readonly vacated: Path[] = [];
   /** Where a source is a symlink, that link goes, and the file that it leads to stays. */
   private readonly linkedTo = new Map<Path, Path>();
   private untracked: readonly Path[];
@@ -74,6 +79,7 @@ export class DotdropEditor implements RepoEditor {
     if (!known && lstat(target)?.isSymbolicLink() && !isWithin(realPath(target), repo.path)) {
       throw cannotHold(repo, `the symlink ${target}, since dotdrop would copy what it leads to`);
     }
+    this.filled.add(owner.key);
     const entry = draftEntry(owner, target, this.isDirectoryAt(target), repo);
     return { ...entry, profile: this.roster.addedFor.get(owner.key) };
   }
@@ -135,6 +141,7 @@ export class DotdropEditor implements RepoEditor {
   }
 
   edits(): SourceEdit[] {
+    for (const dotfile of this.roster.within("/")) this.dropIfEmptied(dotfile);
     const isSame = isDeepStrictEqual(this.untracked, this.untrackedBefore);
     return [
       ...this.roster.edits(),
@@ -162,9 +169,21 @@ export class DotdropEditor implements RepoEditor {
     if (installCall(owner) !== undefined) throw onlyByHand(owner, "comes from one packed source");
     if (this.isLinkedTemplate(owner)) throw onlyByHand(owner, "is a linked template");
     this.thinned.add(owner.key);
-    if (this.roster.names(rebase(target, owner.target, owner.source), this.thinned)) {
+    const place = rebase(target, owner.target, owner.source);
+    if (this.roster.names(place, this.thinned))
       this.roster.setPattern(owner, target, ["instignore"], true);
-    }
+    else this.vacated.push(place);
+  }
+
+  /** Git keeps no empty directory, and dotdrop fails on a dotfile whose source is not there. */
+  private dropIfEmptied(owner: Dotfile): void {
+    if (!this.thinned.has(owner.key) || this.filled.has(owner.key)) return;
+    const goes = (file: Path): boolean => this.vacated.some((place) => isWithin(file, place));
+    if (!sourcesIn([owner.source]).every(goes)) return;
+    this.roster.remove(owner);
+    const { cmpignore, upignore } = owner.spec;
+    const kept = cmpignore.filter((it) => upignore.includes(it)).flatMap((it) => pathOf(it) ?? []);
+    this.letGo(kept.map((relative) => joinPath(owner.target, relative)));
   }
 
   private isLinkedTemplate({ target, link }: Dotfile): boolean {

@@ -34,3 +34,9 @@ export function ignorePatterns(patterns: readonly string[], roots: readonly Path
 export function literalPattern(relative: string): string {
   return escapeFnmatch(relative).replace(/^!/, "?");
 }
+
+/** The relative path for which `literalPattern` gives this pattern, if there is one. */
+export function pathOf(pattern: string): string | undefined {
+  const relative = pattern.replace(/\[([*?[])\]/g, "$1");
+  return pattern[0] !== "/" && literalPattern(relative) === pattern ? relative : undefined;
+}

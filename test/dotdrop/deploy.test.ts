@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { machine } from "../support/machine.js";
-import { config, files, fixtures } from "./fixtures.js";
+import { config, executable, files, fixtures } from "./fixtures.js";
 
 test.each(Object.entries(fixtures))("deploys as dotdrop does: %s", async (_, { repo, home }) => {
   const laptop = await machine();
@@ -119,6 +119,9 @@ test("an untrusted repo runs nothing and reads nothing outside itself", async ()
   expect(laptop.exists("~/dots/ran")).toBe(false);
   const held = ["~/climbs", "~/dynamic", "~/leads", "~/packed", "~/python"];
   expect(await laptop.states()).toEqual(Object.fromEntries(held.map((path) => [path, "error"])));
+  const { stdout } = await laptop.dot("drift");
+  for (const what of ["dynvariable mark", "Python function marked()", "transformation mark"])
+    expect(stdout).toContain(`the ${what}: held back`);
 });
 
 test("a config whose imports need a command can be added first and trusted later", async () => {
@@ -195,6 +198,55 @@ test("a key that dot does not know is named, and a broken config names its line"
     exit: 2,
     stderr: expect.stringMatching(/line 9: .*cycle: laptop → laptop/),
   });
+});
+
+test("a variable that the environment lacks is named with the place that uses it", async () => {
+  const laptop = await machine();
+  const repo = await laptop.addRepo("dots", {
+    "config.yaml": config(["f_a: { src: a, dst: ~/a }", "f_b: { src: b, dst: ~/b }"]),
+    "dotfiles/a": "{{@@ env['MAIL_USER'] @@}}",
+    "dotfiles/b": "{{@@ env.MAIL_HOST @@}}",
+  });
+  expect((await laptop.dot("drift")).stdout.match(/hint: .*/g)).toEqual([
+    expect.stringContaining(".env file"),
+  ]);
+
+  repo.write("config.yaml", config([], { settings: "import_variables: ['{{@@ env.SITE @@}}']" }));
+  expect((await laptop.dot("drift")).stderr).toContain(
+    '~/dots/config.yaml, in "{{@@ env.SITE @@}}": env.SITE is not defined',
+  );
+});
+
+test("a dotpath in somebody else's home is named as the cause", async () => {
+  const laptop = await machine();
+  await laptop.addRepo("dots", {
+    "config.yaml": config(["f_rc: { src: rc, dst: ~/.rc }"]).replace(
+      "dotpath: dotfiles",
+      "dotpath: /home/somebody/dots/dotfiles",
+    ),
+    "dotfiles/rc": "rc\n",
+  });
+
+  expect((await laptop.dot("drift")).stdout).toContain(
+    "line 2: the dotpath /home/somebody/dots/dotfiles is not there",
+  );
+});
+
+test("Python functions run in the repo's virtual environment", async () => {
+  const laptop = await machine();
+  await laptop.addRepo(
+    "dots",
+    {
+      "config.yaml": config(["f_rc: { src: rc, dst: ~/.rc }"], { settings: "func_file: [f.py]" }),
+      "f.py": "def where(): pass\n",
+      ".venv/bin/python3": executable(`#!/bin/sh\necho '"in the venv"'\n`),
+      "dotfiles/rc": "{{@@ where() @@}}\n",
+    },
+    "--trust",
+  );
+  await laptop.ok("apply");
+
+  expect(laptop.read("~/.rc")).toBe("in the venv\n");
 });
 
 test("the ignore lists decide what is drift and what is saved", async () => {

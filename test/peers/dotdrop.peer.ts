@@ -39,7 +39,7 @@ def sizes(base, factor=1): return {2: base * factor, 1: None}
 def inlined(env, name): return env.get_template(name).render().strip()
 `,
   "filters.py": "def quoted(text, mark): return mark + text + mark\n",
-  "dotfiles/part": "{{@@ 6 * 7 @@}}\n",
+  "dotfiles/part": "{{@@ 6 * 7 @@}} {{@@ join('c', 'd') | quoted('*') @@}}\n",
   "dotfiles/rc":
     "{{@@ version() >= (3, 1) @@}} {{@@ sizes(1.5, factor=2) @@}} {{@@ join('a', 'b') | quoted('\"') @@}} {{@@ inlined('part') @@}}\n",
 };

@@ -19,10 +19,10 @@ export function endless(): TemplateFault {
 }
 
 /** The error as the user should see it, with the place in front. */
-export function locate(error: unknown, name: string, line?: number): DotError {
+export function locate(error: unknown, name: string, line?: number, unnumbered = false): DotError {
   const { code, message, hint } = problemOf(error);
   const at = (error instanceof TemplateFault ? error.line : undefined) ?? line;
-  const place = at === undefined ? name : `${name}, line ${at}`;
+  const place = at === undefined || unnumbered ? name : `${name}, line ${at}`;
   // A string too long or nesting too deep for JavaScript is the template's doing too.
   return error instanceof RangeError
     ? new DotError("template", `${place}: a value or an expression is too large`, "simplify it")
@@ -30,6 +30,11 @@ export function locate(error: unknown, name: string, line?: number): DotError {
 }
 
 export function notDefined(written: string, meant?: string): TemplateFault {
+  // One hint for them all, since it is most often the whole `.env` that a new clone lacks.
+  if (/^env(?:\.\w+|\[[^\]]+\])$/.test(written)) {
+    const hint = "set it in the environment, or as NAME=value in the repo's .env file";
+    return new TemplateFault(`${written} is not defined`, hint);
+  }
   const hint = meant
     ? `did you mean "${meant}"?`
     : `define it, or write \`${written} | default("…")\``;

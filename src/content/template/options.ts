@@ -37,4 +37,6 @@ export interface TemplateOptions {
   readonly unixLineEnds?: boolean | undefined;
   /** How errors name a text that is not a file, such as `dot.yaml, when of ~/.xinitrc`. */
   readonly name?: string | undefined;
+  /** For a value in a config: its own line numbers would be taken for the config's. */
+  readonly unnumbered?: boolean | undefined;
 }

@@ -173,7 +173,9 @@ export class Run {
     const message = error instanceof Error ? error.message : String(error);
     const reported = PLACE.exec(message)?.slice(1).map(Number);
     const [file = 0, line] = (message.includes(' error in "') ? this.place : reported) ?? [];
-    return locate(this.failure ?? faultOf(message), this.programs[file]?.name ?? this.name, line);
+    const name = this.programs[file]?.name ?? this.name;
+    const unnumbered = file === 0 && this.options.unnumbered;
+    return locate(this.failure ?? faultOf(message), name, line, unnumbered);
   }
 }
 

@@ -90,7 +90,7 @@ export function translate(
       unclosed.line,
     );
   } catch (error) {
-    throw locate(error, name, line);
+    throw locate(error, name, line, id === 0 && options.unnumbered);
   }
 }
 

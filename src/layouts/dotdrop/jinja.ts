@@ -44,12 +44,16 @@ export class Jinja {
     };
   }
 
-  /** Renders a text that is not a file. Errors call it `name`. */
+  /** Renders a value of the config or, with `base`, a made file. Errors call it `name`. */
   render(text: string, scope: Scope, name: string, base?: Path): string {
     const { engine, fallback } = this;
     if (!engine || !hasTags(text)) return text;
     const attempt = (seen: Scope): string =>
-      engine.renderString(text, { ...this.options(seen, base), name });
+      engine.renderString(text, {
+        ...this.options(seen, base),
+        name,
+        unnumbered: base === undefined,
+      });
     try {
       return attempt(scope);
     } catch (error) {

@@ -52,7 +52,8 @@ export async function loadConfig(
     scope = { ...scope, ...variables, ...builtin };
     if (isMain) jinja.fallback = { ...systemVariables(), ...scope };
   };
-  const renderer = (seen: Scope) => (text: string) => jinja.render(text, seen, path);
+  const renderer = (seen: Scope) => (text: string) =>
+    jinja.render(text, seen, `${path}, in "${text}"`);
 
   add(resolveVariables(definitionsOf(spec, file), scope, loader));
   const profiles = new Profiles(file, spec.profiles, renderer(scope));
@@ -107,11 +108,13 @@ async function claimDotfiles(config: Config, profiles: readonly string[]): Promi
 }
 
 function loadPython(settings: Settings, directory: Path, dotpath: Path, loader: Loader): void {
-  const { jinja, shell } = loader;
-  const load = (files: readonly string[]) =>
-    files.map((file) => pythonFunctions(loader.allow(toPath(file, directory)), dotpath, shell));
-  Object.assign(jinja.functions, ...load(settings.func_file));
-  Object.assign(jinja.filters, ...load(settings.filter_file));
+  const paths = (files: readonly string[]): Path[] =>
+    files.map((file) => loader.allow(toPath(file, directory)));
+  const code = { functions: paths(settings.func_file), filters: paths(settings.filter_file) };
+  for (const kind of ["functions", "filters"] as const) {
+    const found = code[kind].map((file) => pythonFunctions(file, { ...code, dotpath }, loader));
+    Object.assign(loader.jinja[kind], ...found);
+  }
 }
 
 /** An imported file sees its own variables, and not those of the config that imports it. */

@@ -15,10 +15,11 @@ export interface Loader {
   readonly directory: Path;
   /** What the `.env` file adds to the environment. */
   readonly dotenv: Environment;
-  readonly shell: Shell;
   readonly jinja: Jinja;
   readonly files: ReadonlyMap<Path, ConfigFile>;
   readonly warnings: Set<string>;
+  /** The shell for `what`: a refusal names that, and not the wrapper that it would run in. */
+  shellFor(what: string): Shell;
   /** Only a trusted repo may name a file that lies outside it. */
   allow(path: Path): Path;
   open(path: Path): Promise<ConfigFile>;
@@ -33,7 +34,7 @@ export async function createLoader(repo: Repo, config: Path, shell: Shell): Prom
     throw new DotError(
       "untrusted",
       `${path} leads out of the repo ${repo.name}, which is not trusted`,
-      `read its config, then run \`dot repo add ${repo.path} --trust\``,
+      trustHint(repo),
     );
   };
   const dotenvFile = joinPath(directory, ".env");
@@ -49,9 +50,12 @@ export async function createLoader(repo: Repo, config: Path, shell: Shell): Prom
     repo,
     directory,
     dotenv,
-    shell: {
-      run: (command, options) => shell.run(command, { cwd: directory, env: dotenv, ...options }),
-    },
+    shellFor: (what) => ({
+      run(command, options) {
+        if (!repo.trusted) throw heldBack(what, repo);
+        return shell.run(command, { cwd: directory, env: dotenv, ...options });
+      },
+    }),
     jinja,
     files,
     warnings,
@@ -63,4 +67,13 @@ export async function createLoader(repo: Repo, config: Path, shell: Shell): Prom
       return file;
     },
   };
+}
+
+function heldBack(what: string, repo: Repo): DotError {
+  const message = `${what}: held back, because the repo ${repo.name} is not trusted`;
+  return new DotError("untrusted", message, trustHint(repo));
+}
+
+function trustHint({ name }: Repo): string {
+  return `read what it would do, then run \`dot repo trust ${name}\``;
 }

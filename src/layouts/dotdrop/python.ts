@@ -2,14 +2,15 @@ import * as v from "valibot";
 import { type Callable, Float, type Value } from "../../content/template/options.js";
 import { readConfig } from "../../content/text.js";
 import { expand } from "../../disk/home.js";
+import { stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
-import type { Path } from "../../model/paths.js";
-import type { Shell } from "../layout.js";
+import { joinPath, type Path } from "../../model/paths.js";
 import { quote } from "./command-line.js";
+import type { Loader } from "./loader.js";
 
 /** Makes one call. In the answer, values that JSON cannot tell apart come with their kind. */
 const CALLER = `
-import json, runpy, sys
+import inspect, json, runpy, sys
 def tag(value):
     if value is None or isinstance(value, (str, int)): return value
     if isinstance(value, float): return {"kind": "float", "value": value}
@@ -19,13 +20,17 @@ def tag(value):
     return {"kind": "tuple", "value": items} if isinstance(value, tuple) else items
 call = json.load(sys.stdin)
 answer, sys.stdout = sys.stdout, sys.stderr
-function = runpy.run_path(call["file"], run_name="dotdrop_functions")[call["name"]]
+def load(file): return runpy.run_path(file, run_name="dotdrop_functions")
+function = load(call["file"])[call["name"]]
 if hasattr(function, "jinja_pass_arg"):
     import jinja2
     env = jinja2.Environment("{%@@", "@@%}", "{{@@", "@@}}", "{#@@", "@@#}", trim_blocks=True,
         lstrip_blocks=True, keep_trailing_newline=True, loader=jinja2.FileSystemLoader(call["dotpath"]))
     if function.jinja_pass_arg.name != "environment":
         sys.exit("only @pass_environment is supported")
+    for files, table in (call["functions"], env.globals), (call["filters"], env.filters):
+        for file in files:
+            table.update((name, it) for name, it in load(file).items() if inspect.isfunction(it))
     call["args"].insert(0, env)
 json.dump(tag(function(*call["args"], **call["keywords"])), answer)
 `;
@@ -56,25 +61,42 @@ const AnswerSchema: v.GenericSchema<unknown, Value> = v.lazy(() => {
   ]);
 });
 
+/** What a function that takes Jinja's environment finds in it. */
+interface Surroundings {
+  readonly dotpath: Path;
+  readonly functions: readonly Path[];
+  readonly filters: readonly Path[];
+}
+
 /**
  * The functions of a `func_file` or `filter_file`. Their names come from its text, so nothing runs
  * until a template calls one.
  */
-export function pythonFunctions(file: Path, dotpath: Path, shell: Shell): Record<string, Callable> {
+export function pythonFunctions(
+  file: Path,
+  { dotpath, functions, filters }: Surroundings,
+  loader: Loader,
+): Record<string, Callable> {
   const callable =
     (name: string): Callable =>
     (args, keywords) => {
       const call = {
         file: expand(file),
         dotpath: expand(dotpath),
+        functions: functions.map(expand),
+        filters: filters.map(expand),
         name,
         args,
         keywords,
       };
+      const shell = loader.shellFor(`the Python function ${name}()`);
       // Without -B, Python would leave __pycache__ in the repo.
-      const { status, stdout, stderr } = shell.run(`python3 -B -c ${quote(CALLER)}`, {
-        input: JSON.stringify(call),
-      });
+      const { status, stdout, stderr } = shell.run(
+        `${interpreter(loader)} -B -c ${quote(CALLER)}`,
+        {
+          input: JSON.stringify(call),
+        },
+      );
       if (status === 0) return v.parse(AnswerSchema, JSON.parse(stdout.toString()));
       throw new DotError(
         "python",
@@ -85,6 +107,14 @@ export function pythonFunctions(file: Path, dotpath: Path, shell: Shell): Record
   return Object.fromEntries(
     namesIn(readConfig(file)?.text ?? "").map((name) => [name, callable(name)]),
   );
+}
+
+/** A repo that runs dotdrop from a virtual environment has what its functions import there. */
+function interpreter({ directory, repo }: Loader): string {
+  const own = [directory, repo.path]
+    .flatMap((top) => [".venv", "venv", "env"].map((name) => joinPath(top, `${name}/bin/python3`)))
+    .find((path) => stat(path)?.isFile());
+  return own === undefined ? "python3" : quote(expand(own));
 }
 
 function namesIn(code: string): string[] {

@@ -21,18 +21,27 @@ export function follow(
 ): { source: Path; stats: Stats } {
   const own = lstat(path);
   const stats = own?.isSymbolicLink() ? stat(path) : own;
+  const { dotpath, file } = dotfile.usedBy ?? main;
+  if (!stats && isWithin(path, dotpath) && !isWithin(dotpath, repo.path) && !stat(dotpath)) {
+    throw file.errorAt(
+      ["config", "dotpath"],
+      `the dotpath ${dotpath} is not there`,
+      "put the repo where it expects to be, or make `dotpath` relative to the config",
+    );
+  }
   if (!stats) {
     throw new DotError(
       "missing-source",
       `${path}, which ${dotfile.key} needs, ${own ? "is a link to nothing" : "is not there"}`,
-      `put it in the repo, or take it out of ${dotfile.config.file.path}`,
+      own && path !== dotfile.source
+        ? "remove that link, or add it to the dotfile's `instignore`"
+        : `put it in the repo, or take it out of ${dotfile.config.file.path}`,
     );
   }
   if (!stats.isFile() && !stats.isDirectory()) {
     throw new DotError("not-a-file", `${path} is not a regular file`, "put a file in its place");
   }
   if (stats === own && path !== dotfile.source) return { source: path, stats };
-  const { dotpath } = dotfile.usedBy ?? main;
   const isInDotpath = repo.trusted && isWithin(realPath(path), realPath(dotpath));
   if (!isInDotpath) confine(path, repo.path);
   return { source: stats === own ? path : realPath(path), stats };

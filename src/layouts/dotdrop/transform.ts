@@ -92,7 +92,7 @@ function run(
   const command = lookUp("transformation", name, setup.main.transforms[direction], setup);
   const output = join(scratch, "output");
   const line = commandLine(name, command, [input, output, ...args], scopeOf(setup, dotfile), setup);
-  const { status, stderr } = setup.shell.run(line);
+  const { status, stderr } = setup.shellFor(`the transformation ${name}`).run(line);
   if (status !== 0 || !stat(output)) {
     const reason =
       stderr.trim().split("\n").at(-1) ||

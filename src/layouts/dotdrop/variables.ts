@@ -4,7 +4,8 @@ import { DotError } from "../../model/errors.js";
 import type { Shell } from "../layout.js";
 import { quote } from "./command-line.js";
 import type { ConfigFile } from "./config-file.js";
-import type { Jinja, Scope } from "./jinja.js";
+import type { Scope } from "./jinja.js";
+import type { Loader } from "./loader.js";
 import { once } from "./once.js";
 import type { VariableBlock } from "./schema.js";
 
@@ -47,7 +48,7 @@ export function definitionsOf(
 export function resolveVariables(
   definitions: readonly Definition[],
   outer: Scope,
-  { jinja, shell }: { readonly jinja: Jinja; readonly shell: Shell },
+  { jinja, shellFor }: Loader,
 ): Scope {
   const rendered: Record<string, Lazy> = { ...outer };
   const resolved: Record<string, Lazy> = {};
@@ -56,6 +57,7 @@ export function resolveVariables(
     const render = (text: string): string => jinja.render(text, rendered, where);
     const get = settled(where, value, render);
     rendered[name] = get;
+    const shell = shellFor(`the dynvariable ${name}`);
     resolved[name] = isCommand ? once(() => outputOf(String(get()), where, shell)) : get;
   }
   return resolved;

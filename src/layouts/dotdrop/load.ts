@@ -45,7 +45,7 @@ export async function loadConfig(
     profile: () => selection.profile,
     _dotdrop_cfgpath: () => expand(path),
     _dotdrop_dotpath: () => expand(dotpath),
-    _dotdrop_workdir: () => expand(workdir),
+    _dotdrop_workdir: () => expand(toPath(settings.workdir, directory)),
   };
   let scope = builtin;
   const add = (variables: Scope): void => {

@@ -1,7 +1,7 @@
 import { readFileSync, readlinkSync, type Stats } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { DotError } from "../model/errors.js";
-import { MAX_FILE_SIZE } from "../model/limits.js";
+import { MAX_FILE_SIZE, MIB } from "../model/limits.js";
 import { joinPath, nameOf, type Path, parentOf } from "../model/paths.js";
 import { ABSENT, type FileSnapshot, type Snapshot } from "../model/snapshot.js";
 import { hashOf, symlinkTo } from "./hash.js";
@@ -23,11 +23,16 @@ export type Stamp = readonly [
 export const CLOCK_TICK_MS = 20;
 const COARSE_CLOCK_TICK_MS = 2000;
 
+/** What had to be read for its hash is held up to this much: it is mostly wanted again at once. */
+const HELD_BYTES = 16 * MIB;
+
 /** Looks at paths, and reads a file only where the stat cache cannot vouch for it. */
 export class Inspector {
   /** Stamps taken in this run, for the ledger to keep. */
   readonly fresh = new Map<Path, Stamp>();
   readonly #realDirectories = new Map<Path, Path>();
+  readonly #held = new Map<Path, { readonly hash: string; readonly bytes: Buffer }>();
+  #room = HELD_BYTES;
 
   constructor(
     private readonly cached: (path: Path) => Stamp | undefined,
@@ -40,6 +45,14 @@ export class Inspector {
     if (stats.isSymbolicLink()) return symlinkTo(linkText(path));
     if (stats.isDirectory()) return { kind: "directory", mode: stats.mode & 0o7777 };
     return { kind: "special" };
+  }
+
+  /** The bytes that a look has read, if it still holds them. It then lets go of them. */
+  take({ data, hash }: FileSnapshot): Buffer | undefined {
+    if (typeof data !== "string") return undefined;
+    const held = this.#held.get(data);
+    this.#held.delete(data);
+    return held?.hash === hash ? held.bytes : undefined;
   }
 
   /** Notes the hash of a file that nobody can have changed without changing these stats. */
@@ -99,7 +112,12 @@ export class Inspector {
   #hash(path: Path, stats: Stats): string {
     if (stats.size > MAX_FILE_SIZE) throw tooLarge(path);
     const settled = isSettled(stats, Date.now());
-    const hash = hashOf(readFileSync(expand(path)));
+    const bytes = readFileSync(expand(path));
+    const hash = hashOf(bytes);
+    if (bytes.length <= this.#room) {
+      this.#room -= bytes.length;
+      this.#held.set(path, { hash, bytes });
+    }
     if (settled) this.vouch(path, stats, hash);
     return hash;
   }

@@ -3,8 +3,8 @@ import { hashOf } from "../disk/hash.js";
 import { DotError } from "../model/errors.js";
 import type { Fingerprint } from "../model/snapshot.js";
 import { compress, decompress } from "./compression.js";
+import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
-import { placeholders } from "./placeholders.js";
 import { blobs } from "./schema/core.js";
 
 export type Blob = typeof blobs.$inferSelect;
@@ -27,7 +27,7 @@ const byId = prepared((db) =>
     .prepare(),
 );
 
-const insert = prepared((db) => db.insert(blobs).values(placeholders(blobs)).prepare());
+const insert = inserter(blobs);
 
 /** Keeps bytes, once, and returns their id. Equal hashes are not enough: the bytes are compared. */
 export function putBlob(db: Db, { hash, size }: Key, bytes: Buffer): number {
@@ -37,12 +37,12 @@ export function putBlob(db: Db, { hash, size }: Key, bytes: Buffer): number {
   if (kept) return kept.id;
   const packed = compress(bytes);
   const encoding = packed ? "deflate" : "raw";
-  return add(db, { hash, size, encoding, data: packed ?? bytes });
+  return insert(db, { hash, size, encoding, data: packed ?? bytes });
 }
 
 /** Keeps the age encryption of the bytes that `key` describes. */
 export function putSealedBlob(db: Db, { hash, size }: Key, sealed: Buffer): number {
-  return add(db, { hash, size, encoding: "age", data: sealed });
+  return insert(db, { hash, size, encoding: "age", data: sealed });
 }
 
 export function findBlob(db: Db, { hash, size }: Key): number | undefined {
@@ -72,8 +72,4 @@ export function bytesOfBlob(blob: Blob, unsealed?: Buffer): Buffer {
 
 function unpacked({ encoding, data }: Blob): Buffer | undefined {
   return encoding === "deflate" ? decompress(data) : data;
-}
-
-function add(db: Db, blob: Omit<Blob, "id">): number {
-  return Number(insert(db).run({ id: null, ...blob }).lastInsertRowid);
 }

@@ -1,7 +1,7 @@
 import type * as Zlib from "node:zlib";
 
-/** Below this, deflate saves less than it costs to start. */
-const WORTH_TRYING = 1024;
+/** Below a page, deflate saves less than it costs to start. */
+const WORTH_TRYING = 4096;
 
 /** The deflated bytes, if that saves at least a tenth. */
 export function compress(bytes: Buffer): Buffer | undefined {

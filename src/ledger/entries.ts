@@ -2,9 +2,10 @@ import { count, eq, getTableColumns, inArray, or, type SQL, sql } from "drizzle-
 import type { Base, DirectoryRecord } from "../model/finding.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
 import { forgetCalm } from "./calm.js";
+import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
-import { excluded, placeholders, within } from "./placeholders.js";
 import { directories, entries } from "./schema/core.js";
+import { within } from "./within.js";
 
 type Row = [
   path: Path,
@@ -72,13 +73,7 @@ export function hasBases(db: Db, repo: string): boolean {
   return query.limit(1).get() !== undefined;
 }
 
-const upsert = prepared((db) =>
-  db
-    .insert(entries)
-    .values(placeholders(entries))
-    .onConflictDoUpdate({ target: entries.path, set: excluded(entries) })
-    .prepare(),
-);
+const upsert = inserter(entries, entries.path);
 
 const remove = prepared((db) =>
   db
@@ -89,7 +84,7 @@ const remove = prepared((db) =>
 
 export function writeBase(db: Db, path: Path, base: Base | null): void {
   forgetCalm(db);
-  if (base) upsert(db).run({ path, ...base });
+  if (base) upsert(db, { path, ...base });
   else remove(db).run({ path });
 }
 
@@ -103,15 +98,9 @@ export function readDirectories(db: Db): Map<Path, DirectoryRecord> {
   return new Map(rows.map(([path, made, mode]) => [path, { made: made === 1, mode }]));
 }
 
-const upsertDirectory = prepared((db) =>
-  db
-    .insert(directories)
-    .values(placeholders(directories))
-    .onConflictDoUpdate({ target: directories.path, set: excluded(directories) })
-    .prepare(),
-);
+const upsertDirectory = inserter(directories, directories.path);
 
 export function writeDirectory(db: Db, path: Path, record: DirectoryRecord | null): void {
-  if (record) upsertDirectory(db).run({ path, ...record });
+  if (record) upsertDirectory(db, { path, ...record });
   else db.delete(directories).where(eq(directories.path, path)).run();
 }

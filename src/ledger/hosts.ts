@@ -1,8 +1,8 @@
 import { and, eq } from "drizzle-orm";
 import type { HostState } from "../model/fleet.js";
-import { type Db, prepared } from "./open.js";
+import { inserter } from "./inserter.js";
+import type { Db } from "./open.js";
 import { forgetPackages, importPackages } from "./packages.js";
-import { placeholders } from "./placeholders.js";
 import { hostEntries, hostEvents, hostStates, otherHosts, publications } from "./schema/fleet.js";
 
 export type OtherHost = typeof otherHosts.$inferSelect;
@@ -11,12 +11,8 @@ export type Publication = typeof publications.$inferSelect;
 
 const IMMEDIATE = { behavior: "immediate" } as const;
 
-const insertEntry = prepared((db) =>
-  db.insert(hostEntries).values(placeholders(hostEntries)).prepare(),
-);
-const insertEvent = prepared((db) =>
-  db.insert(hostEvents).values(placeholders(hostEvents)).prepare(),
-);
+const insertEntry = inserter(hostEntries);
+const insertEvent = inserter(hostEvents);
 
 /** Forgotten ones too. */
 export function readOtherHosts(db: Db): OtherHost[] {
@@ -60,8 +56,8 @@ export function importState(
       .values({ ...row, entries: entries.length })
       .returning({ stateId: hostStates.id })
       .get();
-    for (const entry of entries) insertEntry(db).run({ ...entry, stateId, reported: entry.state });
-    for (const event of events) insertEvent(db).run({ ...event, stateId });
+    for (const entry of entries) insertEntry(db, { ...entry, stateId, reported: entry.state });
+    for (const event of events) insertEvent(db, { ...event, stateId });
     importPackages(db, host.id, repo, state.packages);
     return true;
   }, IMMEDIATE);

@@ -2,15 +2,15 @@ import { and, desc, eq, isNotNull, isNull, max, sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
 import type { Change, LedgerRecord } from "../model/plan.js";
 import { writeBase, writeDirectory } from "./entries.js";
+import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
-import { placeholders } from "./placeholders.js";
 import { changes, operations } from "./schema/core.js";
 import { writeRepo, writeSetting } from "./settings.js";
 import { moveVersions } from "./versions.js";
 
 export type Operation = typeof operations.$inferSelect;
 
-const insertChange = prepared((db) => db.insert(changes).values(placeholders(changes)).prepare());
+const insertChange = inserter(changes);
 
 export function openOperation(
   db: Db,
@@ -27,7 +27,7 @@ export function tagOf({ id, at }: Operation): string {
 
 export function journalChange(db: Db, operation: number, position: number, change: Change): void {
   const { path, action, ...body } = change;
-  insertChange(db).run({ operation, position, path, action, body });
+  insertChange(db, { operation, position, path, action, body });
 }
 
 /** Closes an operation without the changes that did not happen; if none did, it is dropped. */

@@ -1,6 +1,6 @@
 import { and, eq, sql } from "drizzle-orm";
+import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
-import { excluded } from "./placeholders.js";
 import { memos } from "./schema/core.js";
 
 /** Set by the build, so that what one version of dot has worked out means nothing to another. */
@@ -16,6 +16,8 @@ const select = prepared((db) =>
     .prepare(),
 );
 
+const upsert = inserter(memos, memos.name);
+
 const remove = prepared((db) => db.delete(memos).where(named).prepare());
 
 export function readMemo(db: Db, name: string, input: string): string | undefined {
@@ -23,10 +25,7 @@ export function readMemo(db: Db, name: string, input: string): string | undefine
 }
 
 export function writeMemo(db: Db, name: string, input: string, output: string): void {
-  db.insert(memos)
-    .values({ name, input: `${BUILD_ID}\n${input}`, output })
-    .onConflictDoUpdate({ target: memos.name, set: excluded(memos) })
-    .run();
+  upsert(db, { name, input: `${BUILD_ID}\n${input}`, output });
 }
 
 export function forgetMemo(db: Db, name: string): void {

@@ -1,6 +1,6 @@
 import { and, eq, isNull } from "drizzle-orm";
-import { type Db, prepared } from "./open.js";
-import { placeholders } from "./placeholders.js";
+import { inserter } from "./inserter.js";
+import type { Db } from "./open.js";
 import { packageSnapshots, packageSpans } from "./schema/packages.js";
 
 export type PackageSnapshot = typeof packageSnapshots.$inferSelect;
@@ -21,9 +21,7 @@ export interface SharedPackages {
   readonly names: readonly string[];
 }
 
-const insertSpan = prepared((db) =>
-  db.insert(packageSpans).values(placeholders(packageSpans)).prepare(),
-);
+const insertSpan = inserter(packageSpans);
 
 /** Records all that one manager of one host has. A snapshot older than the last is ignored. */
 export function recordPackages(
@@ -48,7 +46,7 @@ export function recordPackages(
       else db.update(packageSpans).set({ until: at }).where(eq(packageSpans.id, id)).run();
     }
     for (const [name, version] of fresh) {
-      insertSpan(db).run({ id: null, host, manager, name, version, since: at, until: null });
+      insertSpan(db, { host, manager, name, version, since: at, until: null });
     }
   };
   db.transaction(record, { behavior: "immediate" });

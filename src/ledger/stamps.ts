@@ -1,8 +1,8 @@
 import { eq, sql } from "drizzle-orm";
 import type { Stamp } from "../disk/inspector.js";
 import { nameOf, type Path } from "../model/paths.js";
+import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
-import { excluded, placeholders } from "./placeholders.js";
 import { stamps } from "./schema/core.js";
 
 const HASH_LENGTH = 16;
@@ -59,13 +59,7 @@ const select = prepared((db) =>
     .prepare(),
 );
 
-const upsert = prepared((db) =>
-  db
-    .insert(stamps)
-    .values(placeholders(stamps))
-    .onConflictDoUpdate({ target: stamps.directory, set: excluded(stamps) })
-    .prepare(),
-);
+const upsert = inserter(stamps, stamps.directory);
 
 /** A sheet that another dot has rewritten since is still right: a stamp carries its own proof. */
 const sheetsRead = prepared(() => new Map<Path, Sheet>());
@@ -138,6 +132,6 @@ function writeSheet(db: Db, directory: Path, all: readonly Stamp[]): void {
     for (const figure of [size, mtime, ctime, inode]) at = figures.writeDoubleLE(figure, at);
   }
   const names = all.map(([path]) => nameOf(path)).join("/");
-  upsert(db).run({ directory, names, hashes: all.map((stamp) => stamp[5]).join(""), figures });
+  upsert(db, { directory, names, hashes: all.map((stamp) => stamp[5]).join(""), figures });
   sheetsRead(db).delete(directory);
 }

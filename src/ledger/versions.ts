@@ -1,10 +1,11 @@
 import { and, desc, eq, sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
-import { isContent, modeOf, type Snapshot } from "../model/snapshot.js";
+import { type Content, isContent, modeOf, type Snapshot } from "../model/snapshot.js";
 import { putBlob } from "./blobs.js";
+import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
-import { placeholders, within } from "./placeholders.js";
 import { versions } from "./schema/core.js";
+import { within } from "./within.js";
 
 export type Version = typeof versions.$inferSelect;
 
@@ -27,7 +28,7 @@ const newestFirst = prepared((db) =>
     .prepare(),
 );
 
-const insert = prepared((db) => db.insert(versions).values(placeholders(versions)).prepare());
+const insert = inserter(versions);
 
 /** Newest first. */
 export function readVersions(db: Db, path: Path): Version[] {
@@ -68,7 +69,7 @@ export function recordVersion(db: Db, { path, snapshot, ...circumstances }: Sigh
   const latest = latestVersion(db, path);
   if (!isNews(latest, snapshot)) return;
   const content = isContent(snapshot) ? snapshot : undefined;
-  insert(db).run({
+  insert(db, {
     path,
     version: (latest?.version ?? 0) + 1,
     at: Date.now(),
@@ -76,12 +77,15 @@ export function recordVersion(db: Db, { path, snapshot, ...circumstances }: Sigh
     hash: content?.hash ?? null,
     size: content?.size ?? null,
     mode: content ? modeOf(content) : null,
-    blob:
-      content?.kind === "symlink"
-        ? putBlob(db, content, Buffer.from(content.to))
-        : (content?.data ?? null),
+    blob: content && blobOf(db, content),
     ...circumstances,
   });
+}
+
+function blobOf(db: Db, content: Content): number {
+  if (content.kind === "symlink") return putBlob(db, content, Buffer.from(content.to));
+  if (typeof content.data === "number") return content.data;
+  throw new Error("a version's bytes must be in the ledger first");
 }
 
 /** Gives one path's history to another, after any that the other already has. */

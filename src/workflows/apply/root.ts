@@ -38,7 +38,7 @@ export async function applyToRoot(
   const steps = findings.map((finding) => stepFor(finding, below(finding.path)));
   const plan = withGroundwork(session, planOf(steps), (path) => modes.get(path));
 
-  const keeper = new Keeper(session.db);
+  const keeper = new Keeper(session.db, session.inspector);
   const executor = new Executor(0, [], session.inspector, (file) => keeper.bytesOf(file));
   const changes: Result["changes"][number][] = [];
   const skipped = [...plan.skipped];

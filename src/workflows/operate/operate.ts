@@ -49,7 +49,7 @@ class Run {
     private readonly session: Session,
     private readonly plan: Plan,
   ) {
-    this.#keeper = new Keeper(session.db);
+    this.#keeper = new Keeper(session.db, session.inspector);
     this.#skipped = [...plan.skipped];
   }
 

@@ -1,5 +1,6 @@
 import { changedMeanwhile } from "../../disk/executor.js";
 import { hashOf, symlinkTo } from "../../disk/hash.js";
+import type { Inspector } from "../../disk/inspector.js";
 import { readBytes } from "../../disk/read.js";
 import { bytesOfBlob, findBlob, getBlob, putBlob, putSealedBlob } from "../../ledger/blobs.js";
 import type { Db } from "../../ledger/open.js";
@@ -40,7 +41,10 @@ export class Keeper {
   readonly #bytes = new Map<number, Buffer>();
   #held = 0;
 
-  constructor(private readonly db: Db) {}
+  constructor(
+    private readonly db: Db,
+    private readonly inspector: Inspector,
+  ) {}
 
   async ready(secret: Snapshot): Promise<void> {
     if (secret.kind !== "file" || this.#sealed.has(secret.data)) return;
@@ -59,7 +63,8 @@ export class Keeper {
     const kept = this.#kept.get(snapshot.data);
     if (kept?.hash === snapshot.hash) return { ...snapshot, data: kept.id };
     const secret = this.#sealed.get(snapshot.data);
-    const bytes = secret?.plain ?? outsideBytes(snapshot, snapshot.data);
+    const bytes =
+      secret?.plain ?? this.inspector.take(snapshot) ?? outsideBytes(snapshot, snapshot.data);
     const id = secret
       ? putSealedBlob(this.db, snapshot, secret.sealed)
       : putBlob(this.db, snapshot, bytes);

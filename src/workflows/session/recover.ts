@@ -16,7 +16,7 @@ export async function recover(session: Session): Promise<void> {
 async function recoverOne(session: Session, operation: Operation): Promise<void> {
   const { db, inspector, reporter } = session;
   const changes = readChanges(db, operation.id);
-  const keeper = new Keeper(db);
+  const keeper = new Keeper(db, session.inspector);
   const effects = changes.flatMap((change) => change.effects);
   const executor = new Executor(tagOf(operation), effects, inspector, (it) => keeper.bytesOf(it));
 

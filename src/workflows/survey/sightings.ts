@@ -29,7 +29,7 @@ export async function recordSightings(
 ): Promise<void> {
   const { db, inspector, reporter } = session;
   if (session.dryRun || db.$client.memory) return;
-  const keeper = new Keeper(db);
+  const keeper = new Keeper(db, inspector);
   const news: News[] = [];
   for (const finding of findings) {
     const item = newsOf(db, finding);

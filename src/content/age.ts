@@ -1,5 +1,6 @@
 import { places } from "../disk/home.js";
 import { DotError } from "../model/errors.js";
+import { isAgeFile, withoutArmor } from "./age-form.js";
 import { damagedIdentity, identities, ownRecipient } from "./age-identity.js";
 
 export { ownRecipient, persistIdentity } from "./age-identity.js";
@@ -9,7 +10,6 @@ export { ownRecipient, persistIdentity } from "./age-identity.js";
  * holds a digest of the recipients, so that a change of them shows.
  */
 const STANZA = "dot-recipients";
-const ARMOR = "-----BEGIN AGE ENCRYPTED FILE-----";
 
 /** Encrypts to this host alone, for the ledger. */
 export async function seal(bytes: Buffer): Promise<Buffer> {
@@ -40,7 +40,7 @@ export async function encrypt(bytes: Buffer, recipients: readonly string[]): Pro
 /** Takes age's binary form or its armor. `name` is how messages call the content. */
 export async function decrypt(bytes: Buffer, name: string): Promise<Buffer> {
   const binary = withoutArmor(bytes);
-  if (!binary.toString("latin1", 0, 32).startsWith("age-encryption.org/")) {
+  if (!isAgeFile(binary)) {
     const hint = "encrypt it with `dot track --encrypt <file>`, or remove its `encrypt`";
     throw new DotError("not-encrypted", `${name} is not an age file`, hint);
   }
@@ -50,7 +50,7 @@ export async function decrypt(bytes: Buffer, name: string): Promise<Buffer> {
     throw new DotError(
       "no-key",
       message,
-      `copy your age identity to ${places.identity}, or add what \`dot key\` prints to \`recipients\` in dot.yaml and run \`dot save\` on a host that can read it`,
+      `copy your age identity to ${places.identity}, or add what \`dot key\` prints to \`recipients\` in dot.yaml and run \`dot sync\` on a host that can read it`,
     );
   }
 
@@ -69,7 +69,7 @@ export async function decrypt(bytes: Buffer, name: string): Promise<Buffer> {
     throw new DotError(
       "no-key",
       `${name} is not encrypted to this host's key`,
-      `add ${await ownRecipient()} to \`recipients\` in dot.yaml, and run \`dot save\` on a host that can read it`,
+      `add ${await ownRecipient()} to \`recipients\` in dot.yaml, and run \`dot sync\` on a host that can read it`,
     );
   }
 }
@@ -84,12 +84,6 @@ export async function isEncryptedTo(
 /** As text, an encrypted source survives any conversion of line ends. */
 export async function withArmor(binary: Buffer): Promise<Buffer> {
   return Buffer.from((await import("age-encryption")).armor.encode(binary));
-}
-
-function withoutArmor(bytes: Buffer): Buffer {
-  if (!bytes.toString("latin1", 0, 256).trimStart().startsWith(ARMOR)) return bytes;
-  // Whatever is wrong with the armor, the header's and the content's own checks will find it.
-  return Buffer.from(bytes.toString("latin1").replace(/-----[A-Z ]+-----/g, ""), "base64");
 }
 
 async function digestOf(recipients: readonly string[]): Promise<string> {

@@ -1,34 +1,45 @@
 import { places } from "../disk/home.js";
 import { lstat, realPath } from "../disk/read.js";
-import { isWithin, joinPath, type Path, parentOf } from "../model/paths.js";
+import { isWithin, joinPath, type Path, parentOf, rebase } from "../model/paths.js";
+import type { Reading } from "./layout.js";
+
+interface Lodger {
+  readonly path: Path;
+  /** Where a `.gitignore` for it belongs. */
+  readonly directory: Path;
+}
 
 /**
- * dot's own files that lie in a repo, because `~/.local` or `~/.config` is a link into it. They
- * are no sources: the ledger and the age identity hold secrets, and must never be committed.
+ * Leaves out dot's own files where they lie in the repo, because `~/.local` or `~/.config` is a
+ * link into it. The ledger and the age identity hold secrets, and must never be committed.
  */
-export class Lodgers {
-  private readonly found: readonly { readonly path: Path; readonly directory: Path }[];
+export function withoutLodgers(reading: Reading, repo: Path): Reading {
+  const lodgers = lodgersIn(repo);
+  if (lodgers.length === 0) return reading;
+  const isSource = (path: Path | null): boolean =>
+    path === null || !lodgers.some((lodger) => isWithin(path, lodger.path));
+  return {
+    ...reading,
+    entries: reading.entries.filter(({ source }) => isSource(source)),
+    warnings: [...reading.warnings, ...lodgers.flatMap(warningOf)],
+    sources: () => reading.sources().filter(isSource),
+  };
+}
 
-  constructor(repo: Path) {
-    const [state, identity] = [realPath(places.state), realPath(places.identity)];
-    this.found = [
-      { path: state, directory: state },
-      { path: identity, directory: parentOf(identity) ?? identity },
-    ].filter(({ path }) => isWithin(path, repo) && lstat(path));
-  }
+function lodgersIn(repo: Path): Lodger[] {
+  const real = realPath(repo);
+  return [places.state, places.identity].flatMap((place) => {
+    const found = realPath(place);
+    if (!isWithin(found, real) || !lstat(found)) return [];
+    const path = rebase(found, real, repo);
+    return { path, directory: place === places.state ? path : (parentOf(path) ?? path) };
+  });
+}
 
-  has(source: Path): boolean {
-    return this.found.some(({ path }) => isWithin(source, path));
-  }
-
-  /** `sync` leaves them out, but the user's own `git add` would not. */
-  get warnings(): string[] {
-    return this.found
-      .filter(({ directory }) => !lstat(joinPath(directory, ".gitignore")))
-      .map(({ path, directory }) => {
-        const pattern = path === directory ? "*" : path.slice(directory.length);
-        const cure = `echo '${pattern}' > ${joinPath(directory, ".gitignore")}`;
-        return `${path} is dot's own and private; keep git from adding it: \`${cure}\``;
-      });
-  }
+/** `sync` leaves it out, but the user's own `git add` would not. */
+function warningOf({ path, directory }: Lodger): string[] {
+  const ignoreFile = joinPath(directory, ".gitignore");
+  if (lstat(ignoreFile)) return [];
+  const cure = `echo '${path.slice(directory.length) || "*"}' > ${ignoreFile}`;
+  return [`${path} is dot's own and private; keep git from adding it: \`${cure}\``];
 }

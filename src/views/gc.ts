@@ -32,7 +32,7 @@ export function forgottenText({ files, sharers, copies }: Forgotten, dryRun: boo
 }
 
 function remainsOf({ path, tracked, git }: ForgottenFile): string[] {
-  const cure = `\`dot untrack ${path}\` or \`dot track --encrypt ${path}\`, then forget it again`;
+  const cure = `\`dot untrack ${path}\`, or for a plain file \`dot track --encrypt\`, then forget it again`;
   return [
     ...(tracked ? [`${path} is still in a repo, and edits are recorded. Run ${cure}.`] : []),
     ...git.map(

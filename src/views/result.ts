@@ -42,12 +42,13 @@ export function resultText(
   skipped.forEach((skip, index) => {
     lines.push(...skipLines(skip, skipped[index + 1], width));
   });
+  // What an action did is beyond undo.
+  const undoable = changes.filter(({ action }) => !/^run\b/.test(action)).length;
   if (dryRun) lines.push("", "Dry run: nothing was changed.");
-  else if (operation !== null && changes.length > 0)
-    lines.push(
-      "",
-      `${count(changes.length, "change")}; \`dot undo\` takes ${changes.length === 1 ? "it" : "them"} back.`,
-    );
+  else if (operation !== null && undoable > 0) {
+    const them = undoable === 1 ? "it" : "them";
+    lines.push("", `${count(undoable, "change")}; \`dot undo\` takes ${them} back.`);
+  }
   return lines.join("\n");
 }
 

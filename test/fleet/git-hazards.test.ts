@@ -190,3 +190,41 @@ test("a plugin submodule stays at the commit that the repo pins", async () => {
   await laptop.ok("sync");
   expect(laptop.read("~/.vim/p/v")).toBe("2\n");
 });
+
+test("a host that adds its key can read the secrets once a reader has synced", async () => {
+  const { laptop, remote } = await published({ "~/.notes": "words\n" }, "--encrypt");
+  const desktop = await machine({}, { name: "desktop" });
+  await desktop.dot(`init ${remote.root} --apply --trust`);
+  const { recipient } = await desktop.json("key");
+  const manifest = desktop.repo.read("dot.yaml");
+  desktop.repo.write("dot.yaml", manifest.replace("recipients:\n", `$&  - ${recipient}\n`));
+  await desktop.ok("sync");
+
+  expect((await laptop.ok("sync")).stderr).toContain("encrypted again");
+  await desktop.ok("sync");
+  expect(desktop.read("~/.notes")).toBe("words\n");
+  expect((await laptop.json("sync")).changes).toEqual([]);
+});
+
+test("the ledger and the age key are not committed where a link puts them in the repo", async () => {
+  const laptop = await machine({
+    "~/.local": { link: "dots/.local" },
+    "~/.config": { link: "dots/.config" },
+    "~/.notes": "words\n",
+  });
+  const repo = await laptop.addRepo(
+    "dots",
+    { ".local/a": "a\n", ".config/b": "b\n" },
+    "--trust --layout mirror",
+  );
+  await laptop.ok("track --encrypt ~/.notes");
+  await laptop.ok("sync");
+
+  expect(repo.git("ls-files").trim().split("\n")).toEqual([
+    ".config/b",
+    ".local/a",
+    ".notes",
+    "dot.yaml",
+  ]);
+  expect(await laptop.states()).toEqual({});
+});

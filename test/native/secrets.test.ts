@@ -88,6 +88,18 @@ test("a source that is marked as encrypted and is not gets a hint that settles i
   expect(laptop.repo.read("notes")).toMatch(/^-----BEGIN AGE ENCRYPTED FILE/);
 });
 
+test("striking `encrypt` from the manifest is an error, and deploys no age file", async () => {
+  const laptop = await machine({ notes: "words\n" });
+  await laptop.ok("track --encrypt notes");
+  laptop.repo.write("dot.yaml", "# nothing\n");
+
+  expect((await laptop.dot("apply --force")).stdout).toContain("dot untrack ~/notes");
+  expect(laptop.read("notes")).toBe("words\n");
+  await laptop.ok("untrack notes");
+  await laptop.ok("track notes");
+  expect([await laptop.states(), laptop.repo.read("notes")]).toEqual([{}, "words\n"]);
+});
+
 test("a damaged source or identity is an error, and the target stays", async () => {
   const laptop = await machine({ notes: "words" });
   await laptop.ok("track --encrypt notes");

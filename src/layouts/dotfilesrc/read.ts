@@ -5,7 +5,6 @@ import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.j
 import type { Repo } from "../../model/repo.js";
 import { fileEntry, Gathering, sourcesIn } from "../gathering.js";
 import type { LayoutContext, Reading } from "../layout.js";
-import { Lodgers } from "../lodgers.js";
 import { namesIn, resolvesTo } from "../signs.js";
 import { awaitingSubmodules } from "../source-links.js";
 import { DotfilesrcEditor } from "./editor.js";
@@ -15,8 +14,7 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
   const files = readRcFiles(repo);
   const settings = new Settings(repo, files);
   const found = new Gathering(repo);
-  const lodgers = new Lodgers(repo.path);
-  found.warnings.push(...settings.warnings, ...lodgers.warnings);
+  found.warnings.push(...settings.warnings);
   const method = repo.method ?? "symlink";
   /** The source of every directory whose children are linked one by one. */
   const packages = new Map<Path, Path>();
@@ -31,7 +29,6 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
     for (const name of namesIn(directory).filter((name) => !settings.ignores(name))) {
       const source = joinPath(directory, name);
       const target = joinPath(into, settings.targetName(name, atTop));
-      if (lodgers.has(source)) continue;
       if (atTop && !name.startsWith(settings.prefix)) {
         unprefixed.push(name);
       } else if (!lstat(source)?.isDirectory()) {
@@ -46,11 +43,7 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
 
   const addDirectory = (source: Path, target: Path): void => {
     const inside = found
-      .filesIn(
-        source,
-        (file) => joinPath(target, file),
-        (file) => lodgers.has(joinPath(source, file)),
-      )
+      .filesIn(source, (file) => joinPath(target, file))
       .map((file) => fileEntry(repo, joinPath(target, file), joinPath(source, file), method));
     if (method !== "symlink" || isLinkedFileByFile(source, target, inside)) {
       for (const entry of inside) found.entries.push(entry);
@@ -80,8 +73,7 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
     manifest: lstat(own.path) || !lstat(user.path) ? own.path : user.path,
     configFiles: files.map(({ path }) => path).filter((path) => isWithin(path, repo.path)),
     ignores: (target) => settings.ignoresTarget(target, packages.keys()),
-    sources: () =>
-      sourcesIn([repo.path]).filter((source) => source !== own.path && !lodgers.has(source)),
+    sources: () => sourcesIn([repo.path]).filter((source) => source !== own.path),
     edit: async () => new DotfilesrcEditor(repo, files, entries, packages),
   };
 }

@@ -5,7 +5,6 @@ import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../
 import type { Repo } from "../../model/repo.js";
 import { Gathering, sourcesIn, unknownEntry } from "../gathering.js";
 import type { LayoutContext, Reading } from "../layout.js";
-import { Lodgers } from "../lodgers.js";
 import { resolvesTo } from "../signs.js";
 import { awaitingSubmodules } from "../source-links.js";
 import { doubtsAbout } from "./doubts.js";
@@ -33,15 +32,10 @@ export function readStow(repo: Repo, context: LayoutContext): Reading {
   const options = { ...written, dotfiles: written.dotfiles || hasDotNames(written, names) };
   const packages = names.map((name) => new Package(name, options));
   const found = new Gathering(repo);
-  const lodgers = new Lodgers(repo.path);
-  found.warnings.push(
-    ...options.warnings,
-    ...lodgers.warnings,
-    ...doubtsAbout(repo, options, names),
-  );
+  found.warnings.push(...options.warnings, ...doubtsAbout(repo, options, names));
 
   const claims = new Map<Path, Entry>();
-  for (const entry of packages.flatMap((pkg) => entriesOf(pkg, repo, found, lodgers))) {
+  for (const entry of packages.flatMap((pkg) => entriesOf(pkg, repo, found))) {
     const rival = claims.get(entry.target);
     claims.set(entry.target, rival ? settle(rival, entry, options) : entry);
   }
@@ -54,14 +48,12 @@ export function readStow(repo: Repo, context: LayoutContext): Reading {
     configFiles: [manifest, ...packages.map((pkg) => pkg.sourceOf(LOCAL_IGNORE))],
     ignores: (target) => isIgnored(target, packages, options),
     sources: () =>
-      sourcesIn(packageNames(options).map((name) => new Package(name, options).directory)).filter(
-        (source) => !lodgers.has(source),
-      ),
+      sourcesIn(packageNames(options).map((name) => new Package(name, options).directory)),
     edit: async () => new StowEditor(repo, options, packages, entries),
   };
 }
 
-function entriesOf(pkg: Package, repo: Repo, found: Gathering, lodgers: Lodgers): Entry[] {
+function entriesOf(pkg: Package, repo: Repo, found: Gathering): Entry[] {
   try {
     confine(pkg.directory, repo.path);
   } catch (error) {
@@ -71,7 +63,7 @@ function entriesOf(pkg: Package, repo: Repo, found: Gathering, lodgers: Lodgers)
   const files = found.filesIn(
     pkg.directory,
     (file) => pkg.targetOf(file),
-    (file) => pkg.ignores(file) || lodgers.has(pkg.sourceOf(file)),
+    (file) => pkg.ignores(file),
   );
   const entries = files.map((file) => pkg.entryOf(file, repo));
   const { problem } = pkg;

@@ -31,7 +31,7 @@ function latest({ db }: Session, { path }: Subject): Moment {
   if (row) return { type: "version", number: row.version };
   throw new DotError(
     "no-such-version",
-    `${path} has never been on this host`,
+    `this host's ledger has no version of ${path}`,
     `\`dot diff ${path}\` shows what \`dot apply\` would put there`,
   );
 }

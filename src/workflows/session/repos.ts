@@ -3,6 +3,7 @@ import { expand, toPath } from "../../disk/home.js";
 import { isDirectory, realPath } from "../../disk/read.js";
 import { isNeverManaged } from "../../disk/walk.js";
 import type { Reading } from "../../layouts/layout.js";
+import { withoutLodgers } from "../../layouts/lodgers.js";
 import { loadLayout } from "../../layouts/registry.js";
 import { hasBases } from "../../ledger/entries.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
@@ -48,7 +49,7 @@ export async function openRepos(
       shell: shellFor(repo),
       remember: memory(session),
     };
-    const reading = await layout.read(repo, context);
+    const reading = withoutLodgers(await layout.read(repo, context), repo.path);
     for (const warning of reading.warnings) session.reporter.warn(warning);
     open.push({ repo, reading });
   }

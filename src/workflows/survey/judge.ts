@@ -1,5 +1,7 @@
+import { isAgeFile } from "../../content/age-form.js";
 import { fileOf, symlinkTo } from "../../disk/hash.js";
 import { umask } from "../../disk/home.js";
+import { readBytes } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import { type Base, type Finding, isLocalChmod, isSecret, isTied } from "../../model/finding.js";
@@ -36,6 +38,7 @@ export class Judge {
         return this.#judgeMade(entry, base).catch(failed);
       }
       const sight = this.#look(entry, base, glance);
+      if (base?.secret) refuseCiphertext(entry, sight);
       return this.#verdict(entry, base, sight, sourceContent(entry, sight));
     } catch (error) {
       return failed(error);
@@ -131,6 +134,16 @@ function sourceContent(entry: Entry, { source }: Sight): Content {
     "source-missing",
     `its source ${entry.source} is ${source.kind === "absent" ? "not there" : "not a file"}`,
     `put it into the repo, or run \`dot untrack ${entry.target}\``,
+  );
+}
+
+/** Where `encrypt` was only struck from the manifest, the age file must not replace the secret. */
+function refuseCiphertext({ target, source }: Entry, sight: Sight): void {
+  if (source === null || sight.source.kind !== "file" || !isAgeFile(readBytes(source))) return;
+  throw new DotError(
+    "still-encrypted",
+    `its source ${source} is encrypted, and the manifest no longer says so`,
+    `give it \`encrypt: true\` again; to stop encrypting it, run \`dot untrack ${target}\` and track it anew`,
   );
 }
 

@@ -1,3 +1,4 @@
+import { isAgeFile } from "../../content/age-form.js";
 import { findSecrets } from "../../content/secrets.js";
 import { isDirectory, lstat, readBytes } from "../../disk/read.js";
 import { walk } from "../../disk/walk.js";
@@ -8,8 +9,6 @@ import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model
 import { type Skip, skipFor } from "../../model/plan.js";
 import type { OpenRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
-
-const AGE_HEADER = "-----BEGIN AGE ENCRYPTED FILE-----";
 
 /** Which of a repo's files are dot's to commit. */
 export class Committable {
@@ -66,7 +65,7 @@ async function objectionTo(source: Path, target: Path | undefined): Promise<Skip
     if (!lstat(source)?.isFile()) return undefined;
     const bytes = readBytes(source);
     // Some files are secrets by their name alone, which encrypting does not change.
-    if (bytes.toString("latin1", 0, AGE_HEADER.length) === AGE_HEADER) return undefined;
+    if (isAgeFile(bytes)) return undefined;
     const [secret] = await findSecrets(target ?? source, bytes);
     if (!secret) return undefined;
     return {

@@ -14,6 +14,7 @@ import { findRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
 import { Wanted } from "../session/wanted.js";
 import { type Survey, survey } from "../survey/survey.js";
+import { withSecretsRenewed } from "./recipients.js";
 import { type RepoSync, syncRepo } from "./repo.js";
 import { announceSharing, exchangeStates, isSharing, type Shared } from "./share.js";
 
@@ -57,6 +58,8 @@ export async function sync(session: Session, options: SyncOptions): Promise<Sync
   }
 
   const applied = await apply(session, { repo: options.repo, only: safeIn(synced) });
+  for (const [index, each] of synced.entries())
+    synced[index] = await withSecretsRenewed(session, wanted, each);
   const after = await survey(session, applied.operation === null ? { wanted } : {});
   const shared: (RepoSync & Shared)[] = [];
   for (const each of synced)

@@ -74,6 +74,8 @@ export const fixtures = {
           "f_chosen: { src: file, dst: ~/.chosen, link: \"{{@@ 'nolink' if profile == 'laptop' else 'link' @@}}\" }",
           "d_whole: { src: folder, dst: ~/.whole, link: link }",
           "d_children: { src: children, dst: ~/.children, link: link_children, instignore: [skipped] }",
+          "f_alias: { src: alias, dst: ~/.alias }",
+          "d_current: { src: current, dst: ~/.current, link: relative }",
           "f_template: { src: template, dst: ~/.template, chmod: 600 }",
           "f_near: { src: template, dst: ~/.near, link: relative }",
           "d_rendered: { src: mixed, dst: ~/.rendered }",
@@ -84,6 +86,9 @@ export const fixtures = {
       "dotfiles/file": "file\n",
       "dotfiles/folder/inner": "inner\n",
       "dotfiles/folder/dangling": { link: "/nowhere/at/all" },
+      "dotfiles/alias": { link: "file" },
+      "dotfiles/current": { link: "children/sub" },
+      "dotfiles/children/uno": { link: "one" },
       "dotfiles/children/one": "1\n",
       "dotfiles/children/sub/two": "2\n",
       "dotfiles/children/skipped": "3\n",
@@ -98,6 +103,9 @@ export const fixtures = {
       ".config/relative": "-> ../dots/dotfiles/file",
       ".chosen": "644 file\n",
       ".whole": "-> ~/dots/dotfiles/folder",
+      ".alias": "-> ~/dots/dotfiles/alias",
+      ".current": "-> dots/dotfiles/current",
+      ".children/uno": "-> ~/dots/dotfiles/children/uno",
       ".children/one": "-> ~/dots/dotfiles/children/one",
       ".children/sub": "-> ~/dots/dotfiles/children/sub",
       ".template": "-> ~/.work/.template",
@@ -122,12 +130,14 @@ export const fixtures = {
           "f_off: { src: all/blocks, dst: ~/off, template: false }",
           "f_empty: { src: empty, dst: ~/empty, ignoreempty: true }",
         ],
-        { rest: "variables:\n  size: 11.0\n  desks: { 2: mail, 1: web }\n  answer: no" },
+        {
+          rest: "variables:\n  size: 11.0\n  desks: { 2: mail, 1: web }\n  answer: no\n  counts: [10_000, 0b11, '1_0']",
+        },
       ),
       "dotfiles/all/blocks":
         "  {%@@ if profile in ('laptop', 'pad') @@%}\nyes\n  {%@@ endif @@%}\n",
       "dotfiles/all/values":
-        "{{@@ size @@}} {{@@ answer @@}} {{@@ desks[1] @@}} {{@@ desks | list @@}} {{@@ os == os @@}}\n",
+        "{{@@ size @@}} {{@@ answer @@}} {{@@ desks[1] @@}} {{@@ desks | list @@}} {{@@ os == os @@}} {{@@ counts @@}}\n",
       "dotfiles/all/helpers":
         "{{@@ header('# ') @@}}\n{{@@ dirname(_dotfile_abs_dst) @@}} {{@@ basename(_dotfile_sub_abs_src) @@}} " +
         "{{@@ exists('$HOME/dots') @@}} {{@@ exists_in_path('no-such-program') @@}}\n",
@@ -146,7 +156,7 @@ export const fixtures = {
     },
     home: {
       "all/blocks": "644 yes\n",
-      "all/values": "644 11.0 no web [2, 1] True\n",
+      "all/values": "644 11.0 no web [2, 1] True [10000, 3, '1_0']\n",
       "all/helpers": "644 # This dotfile is managed using dotdrop\n~ helpers True False\n",
       "all/includes": "644 part of laptop\nnote\n",
       "all/macros": "644 me@laptop",

@@ -67,6 +67,16 @@ test("scripts in a directory show no drift, whichever mode this dotdrop gives th
   expect(await host.states()).toEqual({});
 });
 
+test("a linked child that is a symlink out of the repo shows no drift", async () => {
+  const host = await installedByDotdrop({
+    "config.yaml": config(["d_bin: { src: bin, dst: ~/bin, link: link_children }"]),
+    "dotfiles/bin/shell": { link: "/bin/sh" },
+    "dotfiles/bin/elsewhere": { link: "/opt/not/installed" },
+  });
+
+  expect(await host.states()).toEqual({});
+});
+
 test.each(["profiles, variables and imports", "TOML"])(
   "dotdrop accepts dot's edits: %s",
   async (name) => {

@@ -24,6 +24,9 @@ export interface ConfigFile {
 
 const YAML = { duplicateKeys: true, octalKeys: ["chmod"] } as const;
 
+/** Numbers to dotdrop's parser, though text in YAML 1.2. */
+const PYTHON_INTEGER = /^(?:[-+]?\d+(?:_\d+)+|0b[01][01_]*)$/;
+
 export function openConfigFile(path: Path): ConfigFile {
   const source = readConfig(path);
   if (!source) {
@@ -53,6 +56,8 @@ function typedValue(file: YamlFile): Value {
     Scalar(_, node) {
       const { value, source = "" } = node;
       if (typeof value === "number" && /^(?!0x).*[.e]/i.test(source)) node.value = new Float(value);
+      if (node.type === "PLAIN" && PYTHON_INTEGER.test(source))
+        node.value = Number(source.replaceAll("_", ""));
     },
   });
   // Parsing has already bounded the aliases.

@@ -16,7 +16,7 @@ import { innerMode, modeLeftByDotdrop, ownMode } from "./modes.js";
 import { inWorkdir, plainEntry } from "./placement.js";
 import { type Rules, rulesOf } from "./rules.js";
 import { bytesOf, type Nature, natureOfFile } from "./sniff.js";
-import { follow, type SourceFile, sourceFiles } from "./source-files.js";
+import { follow, isUsableLink, type SourceFile, sourceFiles } from "./source-files.js";
 import { installCall, transformed } from "./transform.js";
 
 interface Sniffed extends SourceFile {
@@ -150,11 +150,12 @@ export class Deployment {
     const path = joinPath(dotfile.source, name);
     const entry = this.plain(name, path);
     try {
+      if (isUsableLink(path)) return [{ ...entry, linksToLinks: true }];
       const { source, stats } = follow(path, dotfile, setup);
-      if (stats.isFile()) return [{ ...entry, source }];
+      if (stats.isFile()) return [entry];
       const files = found.filesIn(source, (inner) => joinPath(entry.target, inner));
       return [
-        { ...entry, source, origin: { type: "directory" } },
+        { ...entry, origin: { type: "directory" } },
         ...files.map((inner) => ({
           ...this.plain(posix.join(name, inner), joinPath(source, inner)),
           via: entry.target,

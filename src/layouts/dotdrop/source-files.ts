@@ -1,4 +1,5 @@
-import type { Stats } from "node:fs";
+import { readlinkSync, type Stats } from "node:fs";
+import { expand } from "../../disk/home.js";
 import { confine, lstat, realPath, stat } from "../../disk/read.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
@@ -45,6 +46,12 @@ export function follow(
   const isInDotpath = repo.trusted && isWithin(realPath(path), realPath(dotpath));
   if (!isInDotpath) confine(path, repo.path);
   return { source: stats === own ? path : realPath(path), stats };
+}
+
+/** dotdrop links to a source that is a symlink itself. A relative one to nothing could never work. */
+export function isUsableLink(path: Path): boolean {
+  if (!lstat(path)?.isSymbolicLink()) return false;
+  return readlinkSync(expand(path)).startsWith("/") || stat(path) !== undefined;
 }
 
 /** The files at or below a dotfile's source. One that cannot be reached makes its target unknown. */

@@ -229,6 +229,23 @@ test("a TOML config is edited with its comments kept", async () => {
   expect(await laptop.states()).toEqual({});
 });
 
+test("a link through a relative symlink in the repo is never left dangling", async () => {
+  const laptop = await machine();
+  const repo = await laptop.addRepo("dots", {
+    "config.yaml": config(["f_rc: { src: current, dst: ~/.rc, link: absolute }"]),
+    "dotfiles/current": { link: "dark" },
+    "dotfiles/dark": "dark\n",
+  });
+  await laptop.ok("apply");
+
+  for (const line of ["untrack ~/.rc", "mv ~/.rc ~/.theme"])
+    expect((await laptop.dot(line)).stderr).toContain("leads through the symlink");
+  expect(laptop.read("~/.rc")).toBe("dark\n");
+
+  await laptop.ok("untrack --delete ~/.rc");
+  expect(repo.folder("dotfiles").tree()).toEqual({ dark: "644 dark\n" });
+});
+
 test("what dotdrop cannot hold is refused, and the repo stays as it was", async () => {
   const { laptop, repo } = await deployed({ "~/.netrc": "x\n", "~/.alias": { link: ".netrc" } });
 

@@ -51,7 +51,11 @@ export function follow(
 /** dotdrop links to a source that is a symlink itself. A relative one to nothing could never work. */
 export function isUsableLink(path: Path): boolean {
   if (!lstat(path)?.isSymbolicLink()) return false;
-  return readlinkSync(expand(path)).startsWith("/") || stat(path) !== undefined;
+  return isAbsoluteLink(path) || stat(path) !== undefined;
+}
+
+export function isAbsoluteLink(link: Path): boolean {
+  return readlinkSync(expand(link)).startsWith("/");
 }
 
 /** The files at or below a dotfile's source. One that cannot be reached makes its target unknown. */

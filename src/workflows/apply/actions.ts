@@ -101,7 +101,7 @@ export class Actions {
       .find((repo) => repo && !repo.trusted);
     if (stranger) {
       this.skipped.push({
-        ...skipFor(path, untrusted(stranger, `the action ${action.name}`)),
+        ...skipFor(path, untrusted(stranger, action.script ?? `the action ${action.name}`)),
         expected: true,
       });
       return "held";

@@ -176,7 +176,9 @@ export class Session {
     const wasLost = introduce.immediate();
     this.#host = undefined;
     if (!wasLost || this.dryRun) return;
-    this.reporter.warn("the ledger is gone; starting a new one for the same host and repos");
+    // At first use, another dot may have made the ledger and its spare since this one looked.
+    if (isReal || !ledgerExists())
+      this.reporter.warn("the ledger is gone; starting a new one for the same host and repos");
     if (!isReal) await this.exclusive(async () => {});
   }
 }

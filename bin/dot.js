@@ -4,6 +4,7 @@ const { load, saveCaches } = require("./load.js");
 load("main.cjs")
   .main(process.argv.slice(2))
   .then((exit) => {
-    process.exitCode = exit;
     saveCaches();
+    // All output is written by now, and taking the heap apart in order would only add time.
+    process.exit(exit);
   });

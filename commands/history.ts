@@ -12,7 +12,8 @@ export default command({
   args: { file },
   flags: { patch: Flags.boolean({ summary: "Show each change." }), json },
   async run({ args, flags, open }) {
-    const found = await history(await open(), args.file, flags.patch);
+    const depth = flags.patch ? "patches" : flags.json ? "hashes" : "subjects";
+    const found = await history(await open(), args.file, depth);
     return { json: () => historyJson(found), text: () => historyText(found, flags.patch) };
   },
 });

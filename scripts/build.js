@@ -11,11 +11,16 @@ const dist = join(root, "dist");
 
 /** What the daily commands share comes in a few large files: each takes along what it imports. */
 const GROUPS = {
-  start: /src\/cli\/(main|command)\.ts$/,
+  start: /src\/(cli\/command|views\/reporter|ledger\/errors)\.ts$/,
   session: /src\/cli\/(run|flags)\.ts$/,
-  survey: /src\/(workflows\/.*survey|views\/table|layouts\/mirror\/(index|read))\.ts$/,
+  survey: /src\/(workflows\/survey\/survey|views\/table|layouts\/mirror\/(index|read))\.ts$/,
+  operate: /src\/(workflows\/operate\/(operate|deploy)|views\/result)\.ts$/,
+  git: /src\/fleet\/status\.ts$/,
   drift: /commands\/drift\.ts$/,
-  operate: /src\/(workflows\/.*operate|views\/result)\.ts$/,
+  history: /commands\/history\.ts$/,
+  track: /commands\/track\.ts$/,
+  yaml: /src\/content\/yaml\.ts$/,
+  editor: /src\/layouts\/mirror\/editor\.ts$/,
 };
 
 rmSync(dist, { recursive: true, force: true });

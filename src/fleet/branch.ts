@@ -2,7 +2,8 @@ import { DotError } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
 import { complaintOf, type Git } from "./git.js";
 import { type MergeOptions, mergeCommits } from "./merge.js";
-import { commitOf, fetch, follow, push, type Remote } from "./remote.js";
+import { commitOf } from "./objects.js";
+import { fetch, follow, push, type Remote } from "./remote.js";
 import { privately, type Veil } from "./veil.js";
 
 /** Commits that came and went. It is counted as it happens, so a later failure leaves it true. */

@@ -2,7 +2,8 @@ import { expand } from "../disk/home.js";
 import type { Problem } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
 import { Git, gitAbove, keepBytes } from "./git.js";
-import { commitOf, currentBranch, defaultBranch, unreachable } from "./remote.js";
+import { commitOf } from "./objects.js";
+import { currentBranch, defaultBranch, unreachable } from "./remote.js";
 import { updateSubmodules } from "./submodules.js";
 import type { Veil } from "./veil.js";
 

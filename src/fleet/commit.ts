@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { expand } from "../disk/home.js";
 import { nameOf } from "../model/paths.js";
 import { type Git, joinRecords } from "./git.js";
-import { commitOf } from "./remote.js";
+import { commitOf } from "./objects.js";
 
 const NAMED_IN_SUBJECT = 3;
 const NAMED_IN_BODY = 200;

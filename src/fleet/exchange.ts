@@ -5,9 +5,9 @@ import { type BranchOptions, levelBranch } from "./branch.js";
 import { commitOnly } from "./commit.js";
 import { type Git, keepBytes } from "./git.js";
 import type { Checkout } from "./nesting.js";
+import { commitOf } from "./objects.js";
 import { pendingIn } from "./pending.js";
 import {
-  commitOf,
   currentBranch,
   defaultBranch,
   fetch,

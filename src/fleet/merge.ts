@@ -3,7 +3,7 @@ import { joinPath, type Path } from "../model/paths.js";
 import { isCheckout } from "./checkout.js";
 import { withIdentity, withScratchIndex } from "./commit.js";
 import { complaintOf, Git, joinRecords, splitRecords } from "./git.js";
-import { GITLINK } from "./pending.js";
+import { GITLINK } from "./objects.js";
 
 export type Side = "ours" | "theirs";
 

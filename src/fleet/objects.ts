@@ -1,5 +1,11 @@
 import type { Git } from "./git.js";
 
+export const GITLINK = "160000";
+
+export function commitOf(git: Git, revision: string): string | undefined {
+  return git.ask(["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`]);
+}
+
 /** Any number of git's objects through one process. One that is not there is undefined. */
 export function readObjects(git: Git, names: readonly string[]): (Buffer | undefined)[] {
   if (names.length === 0) return [];

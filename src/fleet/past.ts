@@ -1,10 +1,9 @@
+import { DotError } from "../model/errors.js";
 import type { SourceChange } from "../model/fleet.js";
 import { joinPath, type Path } from "../model/paths.js";
 import { byCheckout, inertGit, isCheckout } from "./checkout.js";
 import type { Git } from "./git.js";
-import { readObjects } from "./objects.js";
-import { GITLINK } from "./pending.js";
-import { commitOf } from "./remote.js";
+import { commitOf, GITLINK, readObjects } from "./objects.js";
 
 /** A source as one commit has it. */
 export interface Committed {
@@ -24,7 +23,10 @@ export interface Stored {
 
 const RAW = /:\d{6} (\d{6}) \w+ (\w+) [A-Z]\d*\0/;
 
-/** The commits that changed a source, newest first, followed across renames. Two processes. */
+/**
+ * The commits that changed a source, newest first, followed across renames. One process lists
+ * them, and one more reads all their bytes once any are asked for.
+ */
 export function commitsOf(source: Path): Committed[] {
   const place = placeOf(source);
   const format = "--format=%x00%x00%H%x00%at%x00%an%x00%s";
@@ -33,12 +35,13 @@ export function commitsOf(source: Path): Committed[] {
   if (!place || !log) return [];
   const records = [...log.matchAll(/\0\0(\w{40,64})\0(\d+)\0([^\0]*)\0([^\0]*)\0\n(:[^\0]*\0)/g)];
   const items = records.map((record) => RAW.exec(record[5] ?? "") ?? []);
-  const blobs = readObjects(
-    place.git,
-    items.map(([, , object = ""]) => object),
-  );
+  const objects = items.map(([, , object = ""]) => object);
+  let blobs: (Buffer | undefined)[] | undefined;
   return records.map(([, commit = "", at, author = "", subject = ""], index) => {
-    const content = stored(items[index]?.[1], blobs[index]);
+    const content = stored(items[index]?.[1], commit, () => {
+      blobs ??= readObjects(place.git, objects);
+      return blobs[index];
+    });
     return { commit, at: Number(at) * 1000, author, subject, content };
   });
 }
@@ -55,7 +58,7 @@ export function sourceAt(source: Path, revision: string): Committed | undefined 
   const details = git.run(["log", "-1", "--format=%at%x00%an%x00%s", commit, "--"]);
   const [at, author = "", subject = ""] = details.split("\0");
   const [mode, , object = ""] = git.run(["ls-tree", commit, "--", name]).split(/\s/);
-  const content = stored(mode, readObjects(git, [object])[0]);
+  const content = stored(mode, commit, () => readObjects(git, [object])[0]);
   return { commit, at: Number(at) * 1000, author, subject, content };
 }
 
@@ -121,7 +124,20 @@ function placeOf(source: Path): { git: Git; name: string } | undefined {
   return top && name ? { git: inertGit(top), name } : undefined;
 }
 
-function stored(mode: string | undefined, bytes: Buffer | undefined): Stored | undefined {
-  if (!bytes || !mode?.startsWith("1") || mode === GITLINK) return undefined;
-  return { kind: mode === "120000" ? "symlink" : "file", executable: mode === "100755", bytes };
+function stored(
+  mode: string | undefined,
+  commit: string,
+  read: () => Buffer | undefined,
+): Stored | undefined {
+  if (!mode?.startsWith("1") || mode === GITLINK) return undefined;
+  return {
+    kind: mode === "120000" ? "symlink" : "file",
+    executable: mode === "100755",
+    get bytes() {
+      const bytes = read();
+      if (bytes) return bytes;
+      const message = `git lacks the file's content at the commit ${commit.slice(0, 7)}`;
+      throw new DotError("git", message, "run `git fetch`, or `git fsck`, in the repo");
+    },
+  };
 }

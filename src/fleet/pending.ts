@@ -1,6 +1,7 @@
 import { lstat } from "../disk/read.js";
 import { joinPath } from "../model/paths.js";
 import { type Git, joinRecords, splitRecords } from "./git.js";
+import { GITLINK } from "./objects.js";
 
 /** What git knows of a checkout's files, by their names from its top. */
 export interface Index {
@@ -16,8 +17,6 @@ export interface Pending {
   /** Managed files that the checkout's own ignore rules keep out of git. */
   readonly ignored: string[];
 }
-
-export const GITLINK = "160000";
 
 export function readIndex(git: Git): Index {
   const files = new Set<string>();

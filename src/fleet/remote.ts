@@ -47,10 +47,6 @@ export function currentBranch(git: Git): string | undefined {
   return git.ask(["symbolic-ref", "--quiet", "HEAD"])?.replace("refs/heads/", "");
 }
 
-export function commitOf(git: Git, revision: string): string | undefined {
-  return git.ask(["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`]);
-}
-
 export function isAncestor(git: Git, older: string, newer: string): boolean {
   return git.attempt(["merge-base", "--is-ancestor", older, newer]).ok;
 }

@@ -3,8 +3,9 @@ import { DotError, type Problem } from "../model/errors.js";
 import { joinPath } from "../model/paths.js";
 import { isCheckout } from "./checkout.js";
 import { cloningBytes, complaintOf, Git, splitRecords } from "./git.js";
+import { commitOf } from "./objects.js";
 import { readIndex } from "./pending.js";
-import { commitOf, isAncestor, withoutCredentials } from "./remote.js";
+import { isAncestor, withoutCredentials } from "./remote.js";
 import type { Veil } from "./veil.js";
 
 /** The names that `.gitmodules` gives a URL for. Git can fetch no other gitlink. */

@@ -28,7 +28,7 @@ export async function historyText({ path, timeline }: History, patch: boolean): 
     timeline.map(cellsOf),
   );
   const earlier = timeline
-    .filter((it) => nameOf(it) !== "" && it.size !== null)
+    .filter((it) => it.event === "committed" || (it.version !== null && it.size !== null))
     .slice(0, 2)
     .at(-1);
   if (!earlier) return rows;

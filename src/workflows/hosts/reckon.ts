@@ -1,6 +1,6 @@
 import { checkoutOfRepo, inertGit } from "../../fleet/checkout.js";
+import { commitOf } from "../../fleet/objects.js";
 import { changesSince } from "../../fleet/past.js";
-import { commitOf } from "../../fleet/remote.js";
 import {
   entriesAtEarlierVersions,
   entriesFromSources,

@@ -1,6 +1,6 @@
 import { readBytes } from "../../disk/read.js";
 import { checkoutOfRepo, inertGit } from "../../fleet/checkout.js";
-import { commitOf } from "../../fleet/remote.js";
+import { commitOf } from "../../fleet/objects.js";
 import {
   decodeStates,
   encodeStates,

@@ -39,14 +39,17 @@ export interface History {
   readonly timeline: readonly Happening[];
 }
 
-export async function history(session: Session, typed: string, patch: boolean): Promise<History> {
+/** How much is to be told of each commit: each step has git do more. */
+export type Depth = "subjects" | "hashes" | "patches";
+
+export async function history(session: Session, typed: string, depth: Depth): Promise<History> {
   const { paths, subjects } = await subjectsOf(session, { paths: [typed] });
   const [path = typed] = paths;
   const elsewhere = eventsElsewhere(session, path);
   if (subjects.length === 0 && elsewhere.length > 0) return { path, timeline: elsewhere };
   const subject = onlySubject(path, subjects);
-  const here = await versionsHere(session, subject, patch);
-  const commits = await commitsOfSource(session, subject, patch);
+  const here = await versionsHere(session, subject, depth === "patches");
+  const commits = await commitsOfSource(session, subject, depth);
   return { path, timeline: interleave(here, interleave(commits, elsewhere)) };
 }
 
@@ -74,20 +77,20 @@ async function versionsHere(
 async function commitsOfSource(
   session: Session,
   subject: Subject,
-  patch: boolean,
+  depth: Depth,
 ): Promise<Happening[]> {
   const source = sourceOf(subject);
   const commits = source ? commitsOf(source) : [];
-  const recalled = commits.map((commit) => recallCommit(subject, commit));
-  const changes = await changesOf(session, subject, patch ? recalled : []);
-  return commits.map(({ commit: id, at, author, subject }, index) => {
+  const recalled = depth === "subjects" ? [] : commits.map((it) => recallCommit(subject, it));
+  const changes = await changesOf(session, subject, depth === "patches" ? recalled : []);
+  return commits.map(({ commit: id, at, author, subject, content: stored }, index) => {
     const { snapshot = ABSENT, secret } = recalled[index] ?? {};
     const content = isContent(snapshot) && !secret ? snapshot : undefined;
     return {
       version: null,
       at,
       host: null,
-      event: "committed",
+      event: stored ? "committed" : "dropped",
       hash: content?.hash ?? null,
       size: content?.size ?? null,
       mode: null,

@@ -1,6 +1,7 @@
 import { hashOf } from "../../disk/hash.js";
 import type { Git } from "../../fleet/git.js";
-import { commitOf, type Remote, withoutCredentials } from "../../fleet/remote.js";
+import { commitOf } from "../../fleet/objects.js";
+import { type Remote, withoutCredentials } from "../../fleet/remote.js";
 import {
   listStateRefs,
   offerState,

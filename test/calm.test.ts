@@ -35,6 +35,30 @@ describe.each(["copy", "symlink", "hardlink"])("after clean runs with %s, drift"
   });
 });
 
+test("a new file in a directory that held only calm files is an orphan", async () => {
+  const { laptop, repo } = await calmHome("copy");
+  repo.write("dot.yaml", "files: { ~/.config: { whole: true } }\n");
+  await laptop.ok("drift");
+  laptop.write("~/.config/app/stray", "");
+  expect(await laptop.states()).toEqual({ "~/.config/app/stray": "orphan" });
+});
+
+test("a source that is added, dropped or edited is seen, also by the footer", async () => {
+  const { laptop, repo } = await calmHome("copy");
+  const uncommitted = async () => (await laptop.json("drift")).repos[0].uncommitted;
+  await laptop.ok("drift");
+  repo.write(".config/app/a", "A\n");
+  expect(await uncommitted()).toBe(1);
+  repo.write(".config/other/new", "");
+  expect(await uncommitted()).toBe(2);
+  repo.remove(".config/app/b");
+  expect(await laptop.states()).toEqual({
+    "~/.config/app/a": "outdated",
+    "~/.config/app/b": "leftover",
+    "~/.config/other/new": "new",
+  });
+});
+
 test("a base that another command forgot is recorded again, so an edit keeps its direction", async () => {
   const { laptop, repo } = await calmHome("copy");
   repo.write("dot.yaml", "ignore: [other]\n");

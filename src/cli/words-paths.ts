@@ -17,7 +17,7 @@ export async function withKeysResolved(
 ): Promise<string[]> {
   const mayBeKey = (word: string): boolean => !word.includes("/") && !lstat(typedPath(word));
   if (!typed.some(mayBeKey)) return typed;
-  const { open } = await openRepos(session, profile);
+  const { open } = await openRepos(session, { profile });
   const targetsOf = (key: string): Path[] =>
     open.flatMap(({ reading }) => reading.targetOfKey?.(key) ?? []);
   return typed.map((word) => (mayBeKey(word) && targetsOf(word).at(-1)) || word);

@@ -17,6 +17,16 @@ export interface Tree {
 /** Returns true to leave out a file, or a directory with all that it holds. */
 export type Exclude = (relative: string, name: string, isDirectory: boolean) => boolean;
 
+/** A directory of files alone, which has just been found unchanged. */
+export interface KnownDirectory {
+  /** Joined by slashes. */
+  readonly names: string;
+  /** A digest that changes with any of them. */
+  readonly figures: string;
+}
+
+export type KnownDirectories = ReadonlyMap<Path, KnownDirectory>;
+
 const NEVER_MANAGED =
   /^(?:\.git|\.hg|\.svn|\.bzr|_darcs|CVS|\.DS_Store|\..*\.sw[a-p]|.*~|#.*#|\.#.*|\.dot-[\w-]+\.tmp)$/s;
 
@@ -26,10 +36,22 @@ export function isNeverManaged(name: string): boolean {
 }
 
 /** Lists a tree without following a symlink or opening a file. */
-export function walk(root: Path, exclude: Exclude = (_, name) => isNeverManaged(name)): Tree {
+export function walk(
+  root: Path,
+  exclude: Exclude = (_, name) => isNeverManaged(name),
+  known?: KnownDirectories,
+): Tree {
   const tree: Tree = { files: [], directories: [], skipped: [], unreadable: [] };
   const visit = (directory: string): void => {
     const path = joinPath(root, directory);
+    const prefix = directory === "" ? "" : `${directory}/`;
+    const names = known?.get(path)?.names.split("/");
+    if (names) {
+      for (const name of names) {
+        if (!exclude(prefix + name, name, false)) tree.files.push(prefix + name);
+      }
+      return;
+    }
     let children: Dirent[];
     try {
       children = readdirSync(expand(path), { withFileTypes: true });
@@ -38,7 +60,7 @@ export function walk(root: Path, exclude: Exclude = (_, name) => isNeverManaged(
       return;
     }
     for (const child of children) {
-      const relative = directory === "" ? child.name : `${directory}/${child.name}`;
+      const relative = prefix + child.name;
       const isDirectory = child.isDirectory();
       if (exclude(relative, child.name, isDirectory)) continue;
       if (child.name.includes("\uFFFD") && !lstat(joinPath(root, relative))) {

@@ -18,6 +18,9 @@ const STATUS = [
   ...["--untracked-files=all", "--ignore-submodules=dirty", "--"],
 ];
 
+/** dot is at work on the same files meanwhile, and git's twenty threads would only crowd it out. */
+const ONE_THREAD = { config: { "core.preloadIndex": "false", "index.threads": "1" } };
+
 /** What a repo has that no other host can see yet. One git process a checkout; zeros outside git. */
 export async function repoStatus(repo: Repo): Promise<RepoStatus> {
   const parts = await Promise.all(statusRequests(realPath(repo.path)));
@@ -35,7 +38,9 @@ function statusRequests(path: Path): Promise<string | undefined>[] {
     if (top === undefined) return [];
     const submodules = submodulesOf(top).filter((each) => isWithin(each, path));
     return [
-      inertGit(top).askLater([...STATUS, relativePath(path, top) || "."]),
+      inertGit(top)
+        .with(ONE_THREAD)
+        .askLater([...STATUS, relativePath(path, top) || "."]),
       ...submodules.map((each) => inertGit(each).askLater(STATUS)),
     ];
   } catch {

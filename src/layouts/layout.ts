@@ -1,3 +1,4 @@
+import type { KnownDirectories } from "../disk/walk.js";
 import type { Action, Entry, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
@@ -21,6 +22,8 @@ export interface LayoutContext {
   readonly repos: readonly Repo[];
   /** The one way to run anything of the repo. It throws unless the repo is trusted. */
   readonly shell: Shell;
+  /** For `walk`, which is then spared reading these. */
+  readonly known?: KnownDirectories | undefined;
   /** Spares parsing a config that has not changed. The result must be JSON, RegExps apart. */
   remember<T>(name: string, text: string, parse: () => Promise<T>): Promise<T>;
 }

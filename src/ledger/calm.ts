@@ -1,16 +1,33 @@
+import type { Path } from "../model/paths.js";
 import { forgetMemo, readMemo, writeMemo } from "./memos.js";
 import type { Db } from "./open.js";
 
 const NAME = "calm files";
 
-/** The digests of the batches of files that agreed with the bases as they stand. */
-export function readCalm(db: Db): string[] {
-  const digests = readMemo(db, NAME, "");
-  return digests ? digests.split(",") : [];
+/** Files of one directory. */
+export interface Siblings {
+  readonly directory: Path;
+  /** Joined by slashes. */
+  readonly names: string;
+  /** Whether they have the directory to themselves. */
+  readonly alone: boolean;
 }
 
-export function writeCalm(db: Db, digests: readonly string[]): void {
-  writeMemo(db, NAME, "", digests.join());
+/** Neighbouring files that agreed with the bases as they stand. */
+export interface CalmBatch {
+  readonly targets: Siblings;
+  readonly sources: Siblings;
+  /** Digests of their entries, and of their lstat figures. */
+  readonly wishes: string;
+  readonly figures: string;
+}
+
+export function readCalm(db: Db): CalmBatch[] {
+  return JSON.parse(readMemo(db, NAME, "") ?? "[]");
+}
+
+export function writeCalm(db: Db, batches: readonly CalmBatch[]): void {
+  writeMemo(db, NAME, "", JSON.stringify(batches));
 }
 
 /** Whatever writes a base must call this. */

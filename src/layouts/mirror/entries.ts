@@ -31,15 +31,14 @@ export function fileEntry(mirror: Mirror, source: Source, settings: Settings): E
   const { rules } = mirror;
   const { linkedDirectory } = settings;
   const origin = originOf(mirror, source, settings);
-  const linkable =
-    origin.type === "file" && !PREFERENCES.test(rules.targetOf(source.key, settings));
+  const asked = origin.type === "file" ? methodOf(mirror, settings) : "copy";
+  const isLinked = asked !== "copy" && !PREFERENCES.test(rules.targetOf(source.key, settings));
   const via =
     linkedDirectory && linkedDirectory !== source.key ? rules.targetOf(linkedDirectory) : undefined;
-  const method = linkable ? methodOf(mirror, settings) : "copy";
   return entryAt(mirror, source.key, settings, {
     source: source.path,
     origin,
-    method,
+    method: isLinked ? asked : "copy",
     via,
     profile: source.profile,
   });

@@ -10,7 +10,6 @@ export type Matcher = (relative: string, isDirectory: boolean) => boolean;
 
 /** Patterns in gitignore syntax, where `~/x` is another way to write `/x`. */
 export function matcherOf(patterns: readonly string[]): Matcher {
-  if (patterns.length === 0) return () => false;
   const rules = ignore({ ignorecase: false, allowRelativePaths: true });
   rules.add(patterns.map((pattern) => pattern.replace(/^(!?)~\//, "$1/")));
   return (relative, isDirectory) =>

@@ -13,7 +13,7 @@ import { DOTENV } from "./variables.js";
 import { wishesOf } from "./wishes.js";
 
 export async function readMirror(repo: Repo, context: LayoutContext): Promise<Reading> {
-  const tree = readTree(repo, new Names(repo.target));
+  const tree = readTree(repo, new Names(repo.target), context.known);
   const file = await readManifest(repo, context);
   const { manifest } = file;
   const profiles = knownProfiles(manifest, tree.profiles);

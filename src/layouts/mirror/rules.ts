@@ -43,6 +43,8 @@ const DEFAULTS: Settings = {
   moved: undefined,
 };
 
+const NOT_ASCII = /[^ -~]/;
+
 const CONDITIONS = ["when", "apply_if", "save_if"] as const;
 
 /**
@@ -54,7 +56,9 @@ export class Rules {
   private readonly untracked = new Set<Path>();
   private readonly keysByTarget = new Map<Path, Path>();
   private readonly known = new Map<Path, Settings>();
-  private readonly ignoredEverywhere: Matcher;
+  private readonly ignoredEverywhere: Matcher | undefined;
+  /** Until a key has one, no path needs its accents normalised to be looked up. */
+  private hasAccents = false;
 
   constructor(
     manifest: Manifest,
@@ -62,7 +66,8 @@ export class Rules {
     private readonly names: Names,
     private readonly os: string,
   ) {
-    this.ignoredEverywhere = matcherOf([...sharedPatterns, ...(manifest.ignore ?? [])]);
+    const patterns = [...sharedPatterns, ...(manifest.ignore ?? [])];
+    this.ignoredEverywhere = patterns.length > 0 ? matcherOf(patterns) : undefined;
     for (const written of manifest.untracked ?? []) this.setUntracked(names.read(written), true);
     for (const [written, own] of Object.entries(manifest.files ?? {})) {
       const key = names.read(written);
@@ -76,11 +81,11 @@ export class Rules {
   }
 
   own(key: Path): FileSettings | undefined {
-    return this.files.get(canonical(key))?.own;
+    return this.files.get(this.idOf(key))?.own;
   }
 
   at(key: Path): Settings {
-    const id = canonical(key);
+    const id = this.idOf(key);
     if (this.files.has(id) || this.untracked.has(id)) return this.remembered(key);
     return this.above(key);
   }
@@ -109,14 +114,16 @@ export class Rules {
 
   /** Whether a pattern leaves the path out. */
   ignores(key: Path, isDirectory: boolean, settings: Settings = this.at(key)): boolean {
+    if (!this.ignoredEverywhere && settings.ignores.length === 0) return false;
     const relative = this.names.relativeToRoot(key) ?? key.replace(/^~?\//, "");
     return (
-      this.ignoredEverywhere(relative, isDirectory) ||
+      this.ignoredEverywhere?.(relative, isDirectory) ||
       settings.ignores.some((rule) => rule.matches(relativePath(key, rule.key), isDirectory))
     );
   }
 
   set(key: Path, own: FileSettings | undefined): void {
+    this.hasAccents ||= NOT_ASCII.test(key);
     const previous = this.targetWritten(this.own(key));
     if (previous !== undefined) this.keysByTarget.delete(previous);
     if (own) this.files.set(canonical(key), { key, own });
@@ -127,9 +134,14 @@ export class Rules {
   }
 
   setUntracked(key: Path, untracked: boolean): void {
+    this.hasAccents ||= NOT_ASCII.test(key);
     if (untracked) this.untracked.add(canonical(key));
     else this.untracked.delete(canonical(key));
     this.known.clear();
+  }
+
+  private idOf(key: Path): Path {
+    return this.hasAccents ? canonical(key) : key;
   }
 
   private above(key: Path): Settings {
@@ -180,5 +192,5 @@ export class Rules {
 
 /** An accent can be stored in two ways, and a manifest may not use the one that the disk does. */
 export function canonical(path: Path): Path {
-  return /[^ -~]/.test(path) ? path.normalize("NFC") : path;
+  return NOT_ASCII.test(path) ? path.normalize("NFC") : path;
 }

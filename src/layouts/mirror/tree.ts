@@ -1,5 +1,5 @@
 import { lstat } from "../../disk/read.js";
-import { walk } from "../../disk/walk.js";
+import { type KnownDirectories, walk } from "../../disk/walk.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import { joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
@@ -28,10 +28,10 @@ const PROFILE = /^_(?:profiles|packages)\/([^/]+)$/;
 const AREA = /^(?:_profiles\/[^/]+|(?:_profiles\/[^/]+\/)?_(?:root|home))$/;
 
 /** Lists the repo from its directories alone: no file is opened or asked about. */
-export function readTree(repo: Repo, names: Names): SourceTree {
+export function readTree(repo: Repo, names: Names, known?: KnownDirectories): SourceTree {
   // The default repo is read before it is made.
   const tree = lstat(repo.path)
-    ? walk(repo.path)
+    ? walk(repo.path, undefined, known)
     : { files: [], directories: [], skipped: [], unreadable: [] };
   const unreadableRoot = tree.unreadable.find(({ relative }) => relative === "");
   if (unreadableRoot) throw DotError.from(unreadableRoot.problem);

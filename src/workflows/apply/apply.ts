@@ -35,7 +35,7 @@ export interface Applied extends Result {
 /** Repo to disk. It never deletes, and leaves local edits alone unless told otherwise. */
 export async function apply(session: Session, options: ApplyOptions): Promise<Applied> {
   const { profile } = options;
-  const wanted = await Wanted.read(session, profile);
+  const wanted = await Wanted.read(session, { profile });
   const { paths, findings } = await survey(session, { ...options, wanted, orphans: false });
   const named = new Set(paths);
   const steps: (Change | Skip | undefined)[] = profile ? profileChanges(session, profile) : [];

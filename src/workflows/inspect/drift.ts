@@ -6,6 +6,7 @@ import type { Repo } from "../../model/repo.js";
 import { recall } from "../session/contents.js";
 import { memory } from "../session/memory.js";
 import type { Session } from "../session/session.js";
+import { Calm } from "../survey/calm.js";
 import { type Survey, type SurveyOptions, survey } from "../survey/survey.js";
 
 /** Counting lines means reading and comparing files, so only a list this short gets it. */
@@ -20,22 +21,29 @@ export interface Edit {
   readonly lines: { readonly added: number; readonly removed: number } | undefined;
 }
 
-export async function drift(session: Session, selection: SurveyOptions): Promise<Drift> {
+export interface DriftOptions extends SurveyOptions {
+  /** Findings that are `ok` may be left out, which is quicker. */
+  readonly brief?: boolean;
+}
+
+export async function drift(session: Session, selection: DriftOptions): Promise<Drift> {
+  const isWhole = !selection.paths?.length && selection.repo === undefined;
+  const calm = selection.brief && isWhole ? new Calm(session) : undefined;
   // git looks at the repos while the survey looks at the files.
   const statuses = session.repos
     .filter(({ name }) => selection.repo === undefined || name === selection.repo)
-    .map(async (repo) => ({ name: repo.name, ...(await statusOf(session, repo)) }));
+    .map(async (repo) => ({ name: repo.name, ...(await statusOf(session, repo, calm)) }));
   const [{ findings, total }, ...repos] = await Promise.all([
-    survey(session, selection),
+    survey(session, { ...selection, calm }),
     ...statuses,
   ]);
   return { findings, total, repos };
 }
 
-function statusOf(session: Session, repo: Repo): Promise<RepoStatus> {
+function statusOf(session: Session, repo: Repo, calm: Calm | undefined): Promise<RepoStatus> {
   const ask = async (): Promise<RepoStatus> =>
     (await import("../../fleet/status.js")).repoStatus(repo);
-  const key = statusKey(repo.path);
+  const key = statusKey(repo.path, calm?.sourceDirectories);
   return key === undefined ? ask() : memory(session)(`status of ${repo.name}`, key, ask);
 }
 

@@ -111,11 +111,11 @@ async function tryOut(session: Session, repo: Repo, options: RepoOptions): Promi
   const { profile, mayCoinProfile } = options;
   session.assume([{ ...repo, trusted: repo.trusted && !session.dryRun }]);
   try {
-    const { open } = await openRepos(session, mayCoinProfile ? undefined : profile);
+    const { open } = await openRepos(session, mayCoinProfile ? {} : { profile });
     const known = open.flatMap(({ reading }) => reading.profiles);
     if (profile === undefined || profile === session.host.name || known.includes(profile)) return;
     // One that is close to a known name is a slip, which reading as that profile reports.
-    if (suggest(profile, known)) await openRepos(session, profile);
+    if (suggest(profile, known)) await openRepos(session, { profile });
     session.reporter.warn(`the repo has nothing of its own for the profile "${profile}" yet`);
   } finally {
     session.assume(undefined);

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expand, toPath } from "../../disk/home.js";
 import { isDirectory, realPath } from "../../disk/read.js";
-import { isNeverManaged } from "../../disk/walk.js";
+import { isNeverManaged, type KnownDirectories } from "../../disk/walk.js";
 import type { Reading } from "../../layouts/layout.js";
 import { withoutLodgers } from "../../layouts/lodgers.js";
 import { loadLayout } from "../../layouts/registry.js";
@@ -24,10 +24,15 @@ export interface LostRepo {
   readonly problem: Problem;
 }
 
+export interface ReadOptions {
+  readonly profile?: string | undefined;
+  readonly known?: KnownDirectories | undefined;
+}
+
 /** Reads every repo, as `profile` if one is given. A broken manifest throws. */
 export async function openRepos(
   session: Session,
-  profile: string | undefined = session.preview,
+  { profile = session.preview, known }: ReadOptions = {},
 ): Promise<{ open: OpenRepo[]; lost: LostRepo[] }> {
   const { host, repos } = session;
   const open: OpenRepo[] = [];
@@ -47,6 +52,7 @@ export async function openRepos(
       repos,
       profile: { name, named },
       shell: shellFor(repo),
+      known,
       remember: memory(session),
     };
     const reading = withoutLodgers(await layout.read(repo, context), repo.path);

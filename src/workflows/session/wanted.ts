@@ -3,7 +3,7 @@ import type { Problem } from "../../model/errors.js";
 import { isWithin, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { OwnFiles } from "./own-files.js";
-import { type LostRepo, type OpenRepo, openRepos } from "./repos.js";
+import { type LostRepo, type OpenRepo, openRepos, type ReadOptions } from "./repos.js";
 import type { Session } from "./session.js";
 
 /** What all the repos ask for on this host, layered: a later repo wins a path. */
@@ -18,8 +18,8 @@ export class Wanted {
   readonly #repos: ReadonlyMap<string, Repo>;
   #directories: Set<Path> | undefined;
 
-  static async read(session: Session, profile?: string): Promise<Wanted> {
-    const { open, lost } = await openRepos(session, profile);
+  static async read(session: Session, options?: ReadOptions): Promise<Wanted> {
+    const { open, lost } = await openRepos(session, options);
     return new Wanted(open, lost);
   }
 

@@ -5,10 +5,12 @@ import type { Path } from "../../model/paths.js";
 import type { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import type { Wanted } from "../session/wanted.js";
+import { batchesOf } from "./batches.js";
 import { Bounds } from "./bounds.js";
-import { batchesOf, type Calm, digestOf, glancesAt } from "./calm.js";
+import type { Calm } from "./calm.js";
 import { Judge } from "./judge.js";
 import { judgeLinkedDirectory, withLinkedEdits } from "./judge-links.js";
+import type { Glance } from "./look.js";
 
 export interface Judged {
   readonly findings: Finding[];
@@ -39,15 +41,9 @@ export async function judgeWanted(
   const judge = new Judge(session, wanted, bases, bounds);
   const files: Finding[] = [];
   for (const batch of batches) {
-    const glances = calm ? glancesAt(batch) : [];
-    const digest = digestOf(batch, glances);
-    const start = files.length;
-    for (const [index, entry] of batch.entries()) {
-      if (entry.origin.type === "directory") continue;
-      const finding = judge.judge(entry, glances[index]);
-      files.push(finding instanceof Promise ? await finding : finding);
-    }
-    calm?.note(digest, files.slice(start));
+    const judging = (glances: readonly Glance[]): Promise<Finding[]> => judge.all(batch, glances);
+    for (const finding of await (calm ? calm.judge(batch, judging) : judging([])))
+      files.push(finding);
     session.reporter.progress("comparing", files.length, restless.length);
   }
 

@@ -25,6 +25,17 @@ export class Judge {
     private readonly bounds: Bounds = new Bounds(session, wanted),
   ) {}
 
+  /** A linked directory gets no finding here: it is judged by those of its files. */
+  async all(entries: readonly Entry[], glances: readonly Glance[]): Promise<Finding[]> {
+    const findings: Finding[] = [];
+    for (const [index, entry] of entries.entries()) {
+      if (entry.origin.type === "directory") continue;
+      const finding = this.judge(entry, glances[index]);
+      findings.push(finding instanceof Promise ? await finding : finding);
+    }
+    return findings;
+  }
+
   /** A plain file is judged at once: a promise for each of 100,000 would show. */
   judge(entry: Entry, glance?: Glance): Finding | Promise<Finding> {
     const base = this.bases.get(entry.target);

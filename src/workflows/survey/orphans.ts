@@ -16,6 +16,8 @@ export function findOrphans(
   wanted: Wanted,
   bases: ReadonlyMap<Path, Base>,
   scope: Scope,
+  /** Directories that are known to hold none. */
+  cleared: ReadonlySet<Path> = new Set(),
 ): Finding[] {
   // A repo that is not there may own any of them.
   if (wanted.lost.length > 0) return [];
@@ -29,7 +31,7 @@ export function findOrphans(
     }
   };
 
-  const walked = new Set<Path>();
+  const walked = new Set(cleared);
   for (const [root, repo] of [...wanted.whole].sort(([a], [b]) => comparePaths(a, b))) {
     if (walked.has(root) || !scope.touches(root) || !stat(root)?.isDirectory()) continue;
     const real = realPath(root);
@@ -37,7 +39,7 @@ export function findOrphans(
     const tree = walk(root, (relative, name, isDirectory) => {
       const path = joinPath(root, relative);
       if (!isDirectory) return isOwned(path) || isNeverManaged(name);
-      if (!scope.touches(path) || wanted.entries.has(path)) return true;
+      if (cleared.has(path) || !scope.touches(path) || wanted.entries.has(path)) return true;
       if (wanted.directories.has(path)) return false;
       const isOwn = wanted.own.describe(joinPath(real, relative)) !== undefined;
       return isOwn || isNeverManaged(name) || wanted.ignores(path, true);

@@ -7,7 +7,7 @@ import { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import { notManaged, resolveTarget } from "../session/spelling.js";
 import { Wanted } from "../session/wanted.js";
-import { Calm } from "./calm.js";
+import type { Calm } from "./calm.js";
 import { errorAt } from "./judge.js";
 import { judgeDirectories, judgeUnwanted } from "./judge-unwanted.js";
 import { judgeWanted } from "./judge-wanted.js";
@@ -28,8 +28,8 @@ export interface SurveyOptions extends Selection {
   readonly orphans?: boolean;
   /** A path that names nothing is no error. */
   readonly lenient?: boolean;
-  /** Findings that are `ok` may be left out, which is quicker. */
-  readonly brief?: boolean;
+  /** Leaves the calm files out of the findings. Not with a selection, nor to plan a change. */
+  readonly calm?: Calm | undefined;
 }
 
 export interface Survey {
@@ -45,13 +45,13 @@ export interface Survey {
 /** Compares repos, ledger and disk, and records each new version that it sees. */
 export async function survey(session: Session, options: SurveyOptions = {}): Promise<Survey> {
   const { db, inspector } = session;
+  const { calm } = options;
   const repo = options.repo === undefined ? undefined : findRepo(session, options.repo).name;
   const mark = operationMark(db);
-  const wanted = options.wanted ?? (await Wanted.read(session));
+  const wanted = options.wanted ?? (await Wanted.read(session, { known: calm?.sourceDirectories }));
   const paths = (options.paths ?? []).map((typed) => resolveTarget(session, wanted, typed));
   // A file in a linked directory is deployed with that directory or not at all.
   const scope = new Scope(paths.map((path) => wanted.entries.get(path)?.via ?? path));
-  const calm = options.brief && scope.isEverything && !repo ? new Calm(session) : undefined;
 
   inspector.forgetLocations();
   const { findings: judged, bases, passed } = await judgeWanted(session, wanted, scope, calm);
@@ -69,7 +69,10 @@ export async function survey(session: Session, options: SurveyOptions = {}): Pro
     await (await import("./seal-past.js")).sealPast(session, secrets);
 
   const asked = new Scope(paths);
-  const orphans = options.orphans === false ? [] : findOrphans(session, wanted, bases, scope);
+  const orphans =
+    options.orphans === false
+      ? []
+      : findOrphans(session, wanted, bases, scope, calm?.targetDirectories);
   const findings = judged
     .filter(({ entry, state }) => entry !== undefined || state !== "ok")
     .concat(orphans, blindSpots(wanted, judged, scope))

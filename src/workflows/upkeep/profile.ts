@@ -51,7 +51,7 @@ export async function listProfiles(session: Session): Promise<Profiles> {
 /** The repos are read as that profile first, so that one that cannot be used is never stored. */
 export async function chooseProfile(session: Session, profile: string): Promise<Result> {
   try {
-    await openRepos(session, profile);
+    await openRepos(session, { profile });
   } catch (error) {
     if (!(error instanceof DotError) || error.code !== "no-such-profile") throw error;
     const making =

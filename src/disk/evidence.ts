@@ -46,7 +46,7 @@ export class Evidence {
 
   /** What stands at a path; undefined if no effect can be about it. */
   find(path: Path): Snapshot | undefined {
-    if (this.#isBehindLink(path)) return undefined;
+    if (this.isBehindLink(path)) return undefined;
     const stats = lstat(path);
     if (!stats) return { kind: "absent" };
     return stats.isFile() && stats.size > MAX_FILE_SIZE
@@ -55,7 +55,7 @@ export class Evidence {
   }
 
   /** While a hinge is a link, what seems to lie below it is a source, and not to be touched. */
-  #isBehindLink(path: Path): boolean {
+  isBehindLink(path: Path): boolean {
     if (this.#hinges.size === 0) return false;
     return ancestorsOf(path).some((up) => this.#hinges.has(up) && lstat(up)?.isSymbolicLink());
   }

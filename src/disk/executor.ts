@@ -1,6 +1,14 @@
-import { chmodSync, renameSync, rmdirSync, rmSync, type Stats, unlinkSync } from "node:fs";
+import {
+  chmodSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  type Stats,
+  symlinkSync,
+  unlinkSync,
+} from "node:fs";
 import { dirname } from "node:path";
-import { DotError } from "../model/errors.js";
+import { DotError, errorCode } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
 import { type Effect, invertEffect, type Relocation, type Replacement } from "../model/plan.js";
 import {
@@ -13,6 +21,7 @@ import {
 import { Evidence, hardlinkOf, isChmod, isPruning, showsStart } from "./evidence.js";
 import { expand } from "./home.js";
 import { hasCoarseClock, type Inspector } from "./inspector.js";
+import { inheritOwner } from "./owner.js";
 import { lstat } from "./read.js";
 import { type Move, moveDirectory, tidyMove } from "./relocate.js";
 import {
@@ -51,6 +60,7 @@ export class Executor {
   /** Carries out one effect, whole or not at all. Returns false if there was nothing left to do. */
   perform(effect: Effect): boolean {
     if ("to" in effect) return this.#relocate(effect);
+    if (this.#linksAtOnce(effect)) return true;
     if (!this.#isAsPlanned(effect)) {
       if (this.evidence.of(effect) === "done") return false;
       throw changedMeanwhile(effect.path);
@@ -93,6 +103,20 @@ export class Executor {
   flush(): void {
     for (const directory of this.#unflushed) flushDirectory(directory);
     this.#unflushed.clear();
+  }
+
+  /** A new symlink needs no look first, as the system refuses a name that is taken. */
+  #linksAtOnce({ path, before, after }: Replacement): boolean {
+    if (before.kind !== "absent" || after.kind !== "symlink" || this.evidence.isBehindLink(path))
+      return false;
+    try {
+      symlinkSync(after.to, expand(path));
+    } catch (error) {
+      if (errorCode(error) === "EEXIST") return false;
+      throw error;
+    }
+    inheritOwner(expand(path));
+    return true;
   }
 
   #isAsPlanned(effect: Replacement): boolean {

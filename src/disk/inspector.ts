@@ -1,4 +1,4 @@
-import { readFileSync, readlinkSync, type Stats } from "node:fs";
+import { readlinkSync, type Stats } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { DotError } from "../model/errors.js";
 import { MAX_FILE_SIZE, MIB } from "../model/limits.js";
@@ -7,7 +7,7 @@ import { ABSENT, type FileSnapshot, type Snapshot } from "../model/snapshot.js";
 import { hashOf, symlinkTo } from "./hash.js";
 import { expand, physical, tilde } from "./home.js";
 import { IS_ROOT } from "./owner.js";
-import { lstat, realPath, tooLarge } from "./read.js";
+import { lstat, readSized, realPath, tooLarge } from "./read.js";
 
 /** A row of the stat cache: while these figures hold, so does the hash. */
 export type Stamp = readonly [
@@ -31,6 +31,7 @@ export class Inspector {
   /** Stamps taken in this run, for the ledger to keep. */
   readonly fresh = new Map<Path, Stamp>();
   readonly #realDirectories = new Map<Path, Path>();
+  readonly #absentDirectories = new Set<Path>();
   readonly #held = new Map<Path, { readonly hash: string; readonly bytes: Buffer }>();
   #room = HELD_BYTES;
 
@@ -66,10 +67,18 @@ export class Inspector {
     if (parent === undefined) return path;
     let real = this.#realDirectories.get(parent);
     if (real === undefined) {
-      real = isPlainDirectory(parent) ? this.locate(parent) : realPath(parent);
+      const kind = kindBelowHome(parent);
+      if (kind === "absent") this.#absentDirectories.add(parent);
+      real = kind !== "unsure" ? this.locate(parent) : realPath(parent);
       this.#realDirectories.set(parent, real);
     }
     return real === parent ? path : joinPath(real, nameOf(path));
+  }
+
+  /** As lstat, but it does not ask for a file whose directory `locate` has found absent. */
+  lstat(path: Path): Stats | undefined {
+    const absent = this.#absentDirectories;
+    return absent.size > 0 && absent.has(parentOf(path) ?? path) ? undefined : lstat(path);
   }
 
   /** The place that a symlink at `path` with this text names, whether or not it exists. */
@@ -95,6 +104,7 @@ export class Inspector {
   /** To be called once directories or links may have changed. */
   forgetLocations(): void {
     this.#realDirectories.clear();
+    this.#absentDirectories.clear();
   }
 
   #file(path: Path, stats: Stats): FileSnapshot {
@@ -112,7 +122,7 @@ export class Inspector {
   #hash(path: Path, stats: Stats): string {
     if (stats.size > MAX_FILE_SIZE) throw tooLarge(path);
     const settled = isSettled(stats, Date.now());
-    const bytes = readFileSync(expand(path));
+    const bytes = readSized(path, stats.size);
     const hash = hashOf(bytes);
     if (bytes.length <= this.#room) {
       this.#room -= bytes.length;
@@ -138,12 +148,15 @@ export function isSameFile(a: Stats, b: Stats): boolean {
   return a.ino === b.ino && a.dev === b.dev && a.ctimeMs === b.ctimeMs;
 }
 
-/** One lstat tells it below home; elsewhere a path may turn out to be home under another name. */
-function isPlainDirectory(path: Path): boolean {
+/** One lstat tells a link from a directory below home; elsewhere a path may turn out to be home under another name. */
+function kindBelowHome(path: Path): "plain" | "absent" | "unsure" {
+  if (path[0] !== "~" || path === "~") return "unsure";
   try {
-    return path[0] === "~" && path !== "~" && !lstat(path)?.isSymbolicLink();
+    const stats = lstat(path);
+    if (!stats) return "absent";
+    return stats.isSymbolicLink() ? "unsure" : "plain";
   } catch {
-    return false;
+    return "unsure";
   }
 }
 

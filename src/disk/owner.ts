@@ -7,7 +7,7 @@ export const IS_ROOT: boolean = process.geteuid?.() === 0;
 /** Under sudo, what dot creates belongs to whoever owns the directory around it, not to root. */
 export function inheritOwner(absolute: string, owner?: Owner): void {
   if (!IS_ROOT) return;
-  const { uid, gid } = owner ?? statSync(dirname(absolute));
+  const { uid, gid } = owner ?? ownerOf(dirname(absolute));
   if (uid !== 0 || gid !== 0) lchownSync(absolute, uid, gid);
 }
 
@@ -18,4 +18,12 @@ export function makeOwnDirectory(absolute: string, mode = 0o700): void {
   // Recursive only so that losing a race for it is no error.
   mkdirSync(absolute, { mode, recursive: true });
   inheritOwner(absolute);
+}
+
+let latest: { readonly directory: string; readonly owner: Owner } | undefined;
+
+/** Files are made directory by directory, so remembering one answer spares nearly every call. */
+function ownerOf(directory: string): Owner {
+  if (latest?.directory !== directory) latest = { directory, owner: statSync(directory) };
+  return latest.owner;
 }

@@ -1,4 +1,13 @@
-import { lstatSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
+import {
+  closeSync,
+  lstatSync,
+  openSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
 import { DotError, errorCode } from "../model/errors.js";
 import { MAX_FILE_SIZE, MIB } from "../model/limits.js";
 import { isWithin, joinPath, nameOf, type Path, parentOf } from "../model/paths.js";
@@ -51,6 +60,18 @@ export function readBytes(path: Path, limit: number = MAX_FILE_SIZE): Buffer {
   }
   if (stats.size > limit) throw tooLarge(path, limit);
   return readFileSync(expand(path));
+}
+
+/** A file that was just seen to have this size, in three system calls. If it has grown, all of it. */
+export function readSized(path: Path, size: number): Buffer {
+  const descriptor = openSync(expand(path), "r");
+  try {
+    const bytes = Buffer.allocUnsafe(size + 1);
+    const length = readSync(descriptor, bytes, 0, size + 1, 0);
+    return length === size ? bytes.subarray(0, size) : readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 export function tooLarge(path: Path, limit: number = MAX_FILE_SIZE): DotError {

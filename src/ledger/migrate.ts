@@ -15,7 +15,7 @@ export function isCurrent(client: Database): boolean {
   throw new DotError(
     "ledger-too-new",
     `${places.ledger} has format ${format}, from a newer dot; this one reads up to ${FORMAT}`,
-    "upgrade dot with `npm install --global dotledger`; the ledger was not touched",
+    "upgrade dot; the ledger was not touched",
   );
 }
 

@@ -31,6 +31,8 @@ export function openLedger(file: string = expand(places.ledger)): Db {
   createPrivately(file);
   const client = connect(file);
   client.pragma("synchronous = FULL");
+  // Fewer, larger writes, from memory that is used again: both speed up a large operation.
+  client.exec("PRAGMA page_size = 8192; PRAGMA cache_size = -2000");
   if (!isCurrent(client)) migrate(client, (format) => backUp(file, format));
   // WAL needs memory shared between processes, which a network file system cannot give.
   const journal = NETWORK_FILE_SYSTEMS.includes(statfsSync(file).type) ? "delete" : "wal";

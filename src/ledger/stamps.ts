@@ -127,11 +127,15 @@ export function pruneStamps(db: Db, keeps: (path: Path) => boolean): number {
 
 function writeSheet(db: Db, directory: Path, all: readonly Stamp[]): void {
   const figures = Buffer.alloc(all.length * STAMP_BYTES);
-  let at = 0;
-  for (const [, size, mtime, ctime, inode] of all) {
-    for (const figure of [size, mtime, ctime, inode]) at = figures.writeDoubleLE(figure, at);
-  }
-  const names = all.map(([path]) => nameOf(path)).join("/");
+  const view = new DataView(figures.buffer, figures.byteOffset, figures.length);
+  all.forEach((stamp, position) => {
+    const at = position * STAMP_BYTES;
+    view.setFloat64(at, stamp[1], true);
+    view.setFloat64(at + FIGURE_BYTES, stamp[2], true);
+    view.setFloat64(at + 2 * FIGURE_BYTES, stamp[3], true);
+    view.setFloat64(at + 3 * FIGURE_BYTES, stamp[4], true);
+  });
+  const names = all.map((stamp) => nameOf(stamp[0])).join("/");
   upsert(db, { directory, names, hashes: all.map((stamp) => stamp[5]).join(""), figures });
   sheetsRead(db).delete(directory);
 }

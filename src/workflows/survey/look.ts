@@ -14,8 +14,8 @@ export interface Glance {
   readonly source: Stats | undefined;
 }
 
-export function glanceAt(target: Path, source: Path | null): Glance {
-  return { source: source === null ? undefined : lstat(source), target: lstat(target) };
+function glanceAt(inspector: Inspector, target: Path, source: Path | null): Glance {
+  return { source: source === null ? undefined : lstat(source), target: inspector.lstat(target) };
 }
 
 /** Looks at a target and its source, and at how the two are joined. */
@@ -24,7 +24,7 @@ export function lookAt(
   target: Path,
   sourcePath: Path | null,
   base: Base | undefined,
-  { target: stats, source: sourceStats }: Glance = glanceAt(target, sourcePath),
+  { target: stats, source: sourceStats }: Glance = glanceAt(inspector, target, sourcePath),
 ): Sight {
   const source = sourcePath && sourceStats ? inspector.look(sourcePath, sourceStats) : ABSENT;
   if (!stats) return { onDisk: ABSENT, actual: ABSENT, source, tie: "none" };

@@ -3,7 +3,7 @@ import { dirname, relative, resolve } from "node:path";
 import { DotError } from "../model/errors.js";
 import { MAX_FILE_SIZE, MIB } from "../model/limits.js";
 import { joinPath, nameOf, type Path, parentOf } from "../model/paths.js";
-import { ABSENT, type FileSnapshot, type Snapshot } from "../model/snapshot.js";
+import { ABSENT, type FileSnapshot, type Owner, type Snapshot } from "../model/snapshot.js";
 import { hashOf, symlinkTo } from "./hash.js";
 import { expand, physical, tilde } from "./home.js";
 import { IS_ROOT } from "./owner.js";
@@ -24,7 +24,7 @@ export const CLOCK_TICK_MS = 20;
 const COARSE_CLOCK_TICK_MS = 2000;
 
 /** What had to be read for its hash is held up to this much: it is mostly wanted again at once. */
-const HELD_BYTES = 16 * MIB;
+const HELD_BYTES = 12 * MIB;
 
 /** Looks at paths, and reads a file only where the stat cache cannot vouch for it. */
 export class Inspector {
@@ -33,6 +33,7 @@ export class Inspector {
   readonly #realDirectories = new Map<Path, Path>();
   readonly #absentDirectories = new Set<Path>();
   readonly #held = new Map<Path, { readonly hash: string; readonly bytes: Buffer }>();
+  #owner: Owner = { uid: 0, gid: 0 };
   #room = HELD_BYTES;
 
   constructor(
@@ -115,8 +116,14 @@ export class Inspector {
       size: stats.size,
       mode: stats.mode & 0o7777,
       data: path,
-      owner: IS_ROOT ? { uid: stats.uid, gid: stats.gid } : undefined,
+      owner: IS_ROOT ? this.#ownerIn(stats) : undefined,
     };
+  }
+
+  /** Nearly all files have the same one, and can share it. */
+  #ownerIn({ uid, gid }: Stats): Owner {
+    if (this.#owner.uid !== uid || this.#owner.gid !== gid) this.#owner = { uid, gid };
+    return this.#owner;
   }
 
   #hash(path: Path, stats: Stats): string {

@@ -10,9 +10,11 @@ export interface RecordedEvent {
   readonly event: string;
 }
 
-export function versionsSince(db: Db, since: number): RecordedEvent[] {
+/** One at a time: a first apply leaves one for every file. */
+export function versionsSince(db: Db, since: number): Iterable<RecordedEvent> {
   const { at, path, event } = versions;
-  return db.select({ at, path, event }).from(versions).where(gte(at, since)).all();
+  const query = db.select({ at, path, event }).from(versions).where(gte(at, since)).toSQL();
+  return db.$client.prepare<unknown[], RecordedEvent>(query.sql).iterate(...query.params);
 }
 
 /** `host` is an id. */

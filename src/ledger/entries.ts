@@ -1,4 +1,4 @@
-import { count, eq, getTableColumns, inArray, or, type SQL, sql } from "drizzle-orm";
+import { and, count, eq, getTableColumns, gt, inArray, or, type SQL, sql } from "drizzle-orm";
 import type { Base, DirectoryRecord } from "../model/finding.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
 import { forgetCalm } from "./calm.js";
@@ -23,6 +23,9 @@ type Row = [
 /** More ranges than this cost more than reading the whole table. */
 const MAX_RANGES = 50;
 
+/** Few enough rows that their text is garbage before it can grow old. */
+const PAGE = 500;
+
 /** The bases at, below and above `paths`, and perhaps more; without `paths`, all. */
 export function readBases(db: Db, paths: readonly Path[] = []): Map<Path, Base> {
   const ranges = paths.length <= MAX_RANGES ? paths : [];
@@ -35,37 +38,58 @@ export function readBases(db: Db, paths: readonly Path[] = []): Map<Path, Base> 
 }
 
 export function readBasesAt(db: Db, paths: readonly Path[]): Map<Path, Base> {
-  if (paths.length === 0) return new Map();
-  const listed = sql`(select value from json_each(${JSON.stringify(paths)}))`;
-  return basesWhere(db, inArray(entries.path, listed));
+  const bases = new Map<Path, Base>();
+  for (let start = 0; start < paths.length; start += PAGE - 1) {
+    const some = JSON.stringify(paths.slice(start, start + PAGE - 1));
+    basesWhere(db, inArray(entries.path, sql`(select value from json_each(${some}))`), bases);
+  }
+  return bases;
 }
 
 export function countBases(db: Db): number {
   return db.select({ rows: count() }).from(entries).get()?.rows ?? 0;
 }
 
-function basesWhere(db: Db, where: SQL | undefined): Map<Path, Base> {
-  // As one JSON text: fetching rows value by value would be a tenth of a clean drift.
-  const columns = sql.join(Object.values(getTableColumns(entries)), sql`, `);
-  const json = sql<string>`json_group_array(json_array(${columns}))`;
-  const rows: Row[] = JSON.parse(
-    db.select({ json }).from(entries).where(where).get()?.json ?? "[]",
-  );
-  const bases = new Map<Path, Base>();
-  for (const row of rows) {
-    bases.set(row[0], {
-      kind: row[1],
-      hash: row[2],
-      size: row[3],
-      mode: row[4],
-      repo: row[5],
-      source: row[6],
-      method: row[7],
-      secret: row[8] === 1,
-      strayed: row[9] === 1,
-    });
-  }
+function basesWhere(
+  db: Db,
+  where: SQL | undefined,
+  bases = new Map<Path, Base>(),
+): Map<Path, Base> {
+  // A page comes as one JSON text: fetching rows value by value takes several times as long.
+  const page = db
+    .select()
+    .from(entries)
+    .where(and(gt(entries.path, sql.placeholder("after")), where))
+    .orderBy(entries.path)
+    .limit(PAGE)
+    .as("page");
+  const columns = Object.values(getTableColumns(entries)).map(({ name }) => sql.identifier(name));
+  const json = sql<string>`json_group_array(json_array(${sql.join(columns, sql`, `)}))`;
+  const query = db.select({ json }).from(page).prepare();
+
+  // One transaction, so that all pages are of one moment.
+  db.$client.transaction(() => {
+    let rows: Row[] = [];
+    do {
+      rows = JSON.parse(query.get({ after: rows.at(-1)?.[0] ?? "" })?.json ?? "[]");
+      for (const row of rows) bases.set(row[0], baseIn(row));
+    } while (rows.length === PAGE);
+  })();
   return bases;
+}
+
+function baseIn(row: Row): Base {
+  return {
+    kind: row[1],
+    hash: row[2],
+    size: row[3],
+    mode: row[4],
+    repo: row[5],
+    source: row[6],
+    method: row[7],
+    secret: row[8] === 1,
+    strayed: row[9] === 1,
+  };
 }
 
 export function hasBases(db: Db, repo: string): boolean {

@@ -13,25 +13,28 @@ type Row = [directory: Path, names: string, hashes: string, figures: Buffer];
 
 /** The stamps of one directory, unpacked only as they are asked for. */
 class Sheet {
-  readonly names: readonly string[];
+  readonly #names: string;
   readonly #hashes: string;
   readonly #figures: DataView;
   #index: Map<string, number> | undefined;
+  /** The position of the name that is likely to be asked for next, and where it starts. */
   #next = 0;
+  #nextAt = 0;
 
   constructor([, names, hashes, figures]: Row = ["", "", "", Buffer.alloc(0)]) {
-    const all = names.split("/");
-    const isWhole =
-      figures.length === all.length * STAMP_BYTES && hashes.length === all.length * HASH_LENGTH;
-    this.names = isWhole ? all : [];
+    const isWhole = figures.length * HASH_LENGTH === hashes.length * STAMP_BYTES;
+    this.#names = isWhole ? names : "";
     this.#hashes = hashes;
     this.#figures = new DataView(figures.buffer, figures.byteOffset, figures.length);
   }
 
+  get names(): string[] {
+    return this.#names === "" ? [] : this.#names.split("/");
+  }
+
   get(path: Path, name: string): Stamp | undefined {
     const position = this.#positionOf(name);
-    if (position === undefined) return undefined;
-    this.#next = position + 1;
+    if (position === undefined || position * HASH_LENGTH >= this.#hashes.length) return undefined;
     const [figures, at] = [this.#figures, position * STAMP_BYTES];
     return [
       path,
@@ -45,7 +48,11 @@ class Sheet {
 
   /** Files are mostly asked for in the order in which they were stored. */
   #positionOf(name: string): number | undefined {
-    if (this.names[this.#next] === name) return this.#next;
+    const end = this.#nextAt + name.length;
+    if (this.#names.startsWith(name, this.#nextAt) && (this.#names[end] ?? "/") === "/") {
+      this.#nextAt = end + 1;
+      return this.#next++;
+    }
     this.#index ??= new Map(this.names.map((each, position) => [each, position]));
     return this.#index.get(name);
   }

@@ -129,9 +129,13 @@ function swapped<T extends { before: unknown; after: unknown }>(transition: T): 
 
 /** The same change with each snapshot in it replaced. */
 export function mapSnapshots(change: Change, map: (snapshot: Snapshot) => Snapshot): Change {
-  const { effects, versions, keeps } = change;
+  const { path, action, effects, records, versions, keeps, secret } = change;
+  // Field by field: a spread copy takes twice the memory.
   return {
-    ...change,
+    path,
+    action,
+    records,
+    secret,
     effects: effects.map((effect) =>
       "to" in effect
         ? effect

@@ -43,7 +43,9 @@ export function resultText(
     lines.push(...skipLines(skip, skipped[index + 1], width));
   });
   // What an action did is beyond undo.
-  const undoable = changes.filter(({ action }) => !/^run\b/.test(action)).length;
+  const undoable = changes.filter(
+    ({ action }) => action !== "run" && !action.startsWith("run "),
+  ).length;
   if (dryRun) lines.push("", "Dry run: nothing was changed.");
   else if (operation !== null && undoable > 0) {
     const them = undoable === 1 ? "it" : "them";

@@ -16,29 +16,25 @@ export async function table(
   { plain = false }: { readonly plain?: boolean } = {},
 ): Promise<string> {
   const cells = [head.map((text): Cell => ({ text, colour: "bold" })), ...body];
-  const rows = cells.map((row) =>
-    row.map((cell) => printable(typeof cell === "string" ? cell : cell.text)),
-  );
   const widths = head.map((_, column) =>
-    rows.reduce((most, row) => Math.max(most, columnsOf(row[column] ?? "")), 0),
+    cells.reduce((most, row) => Math.max(most, columnsOf(textOf(row[column] ?? ""))), 0),
   );
-  if (plain || terminal.isPiped()) return rows.map((row) => plainLine(row, widths)).join("\n");
+  if (plain || terminal.isPiped()) return cells.map((row) => plainLine(row, widths)).join("\n");
 
   const { default: Table } = await import("cli-table3");
   const fitted = fit(widths, terminal.width());
   const batches: string[] = [];
-  for (let start = 0; start < rows.length; start += BATCH) {
+  for (let start = 0; start < cells.length; start += BATCH) {
     const batch = new Table({
       chars: BORDERLESS,
       style: { head: [], border: [], "padding-left": 0, "padding-right": 0, compact: true },
       colWidths: fitted,
     });
-    for (const [offset, row] of rows.slice(start, start + BATCH).entries()) {
+    for (const row of cells.slice(start, start + BATCH)) {
       batch.push(
-        row.map((text, column) => {
-          const cell = cells[start + offset]?.[column];
+        row.map((cell, column) => {
           const colour = typeof cell === "object" ? cell.colour : undefined;
-          return wrap(text, fitted[column] ?? 0)
+          return wrap(textOf(cell), fitted[column] ?? 0)
             .map((line) => paint(colour, line))
             .join("\n");
         }),
@@ -56,10 +52,14 @@ const BORDERLESS = {
   middle: " ".repeat(GAP),
 };
 
-function plainLine(row: readonly string[], widths: readonly number[]): string {
-  const padded = row.map(
-    (text, column) => text + " ".repeat((widths[column] ?? 0) - columnsOf(text) + GAP),
-  );
+function textOf(cell: Cell): string {
+  return printable(typeof cell === "string" ? cell : cell.text);
+}
+
+function plainLine(row: readonly Cell[], widths: readonly number[]): string {
+  const padded = row
+    .map(textOf)
+    .map((text, column) => text + " ".repeat((widths[column] ?? 0) - columnsOf(text) + GAP));
   return padded.join("").trimEnd();
 }
 

@@ -24,16 +24,18 @@ export function activity(
 ): Activity {
   const since = (Math.floor(Date.now() / DAY) - DAYS + 1) * DAY;
   const names = new Map(hosts.map(({ id, name }) => [id, name]));
-  const own = versionsSince(db, since).map((version) => ({ ...version, host: self.id }));
-  const changes = [...own, ...hostEventsSince(db, since)]
-    .filter(({ host, path }) => names.has(host) && paths.has(path))
-    .sort((a, b) => b.at - a.at);
   const days = Array.from({ length: DAYS }, (_, day) => ({ start: since + day * DAY, changes: 0 }));
-  for (const { at } of changes) {
+  let latest: Change[] = [];
+  const note = (id: string, { at, path, event }: RecordedEvent): void => {
+    const host = names.get(id);
+    if (host === undefined || !paths.has(path)) return;
     // Another host's clock may be ahead.
     const day = days[Math.min(Math.floor((at - since) / DAY), DAYS - 1)];
     if (day) day.changes++;
-  }
-  const latest = changes.slice(0, LATEST);
-  return { days, latest: latest.map((it) => ({ ...it, host: names.get(it.host) ?? it.host })) };
+    if (at <= (latest[LATEST - 1]?.at ?? 0)) return;
+    latest = [...latest, { at, path, event, host }].sort((a, b) => b.at - a.at).slice(0, LATEST);
+  };
+  for (const version of versionsSince(db, since)) note(self.id, version);
+  for (const event of hostEventsSince(db, since)) note(event.host, event);
+  return { days, latest };
 }

@@ -135,7 +135,8 @@ function linking(inspector: Inspector, entry: Entry, source: FileSnapshot, site:
   const kept = wasPrivate
     ? withExecutable(sourceMode(actual.mode), isExecutable(source.mode))
     : source.mode;
-  const held = { ...source, mode: entry.mode ?? kept };
+  const mode = entry.mode ?? kept;
+  const held = mode === source.mode ? source : { ...source, mode };
   const permit = held.mode === source.mode ? [] : [chmod(sourcePath, source, held.mode)];
   if (tie === entry.method || staysInRepo(entry, site)) return { effects: permit, held };
   if (entry.method === "hardlink") {
@@ -143,7 +144,7 @@ function linking(inspector: Inspector, entry: Entry, source: FileSnapshot, site:
     return { effects: [...permit, ...replacing(inspector, entry.target, site, link)], held };
   }
   const link = symlinkTo(inspector.linkText(entry.target, sourcePath, entry.relative ?? false));
-  return { effects: [...replacing(inspector, entry.target, site, link), ...permit], held };
+  return { effects: replacing(inspector, entry.target, site, link).concat(permit), held };
 }
 
 function chmod(path: Path, before: FileSnapshot, mode: number): Effect {
@@ -161,8 +162,8 @@ export function replacing(
   const isHardlink = after.kind === "file" && after.hardlinkTo !== undefined;
   if (sameSnapshot(onDisk, after) && !isTied(site) && !isHardlink) return [];
   if (onDisk.kind === "special") throw inTheWay(path, "is a socket, FIFO or device");
-  const emptying = onDisk.kind === "directory" ? emptyingOf(inspector, path) : [];
-  return [...emptying, { path, before: onDisk, after }];
+  const effect = { path, before: onDisk, after };
+  return onDisk.kind === "directory" ? [...emptyingOf(inspector, path), effect] : [effect];
 }
 
 function emptyingOf(inspector: Inspector, directory: Path): Effect[] {

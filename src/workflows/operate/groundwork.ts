@@ -35,7 +35,10 @@ export function withGroundwork(session: Session, plan: Plan, modeOf?: DirectoryM
   for (const change of plan.changes) {
     try {
       const effects = change.effects.flatMap((effect) => ground.prepare(effect, changes));
-      changes.push({ ...change, effects });
+      const isSame =
+        effects.length === change.effects.length &&
+        effects.every((it, at) => it === change.effects[at]);
+      changes.push(isSame ? change : { ...change, effects });
     } catch (error) {
       if (plan.atomic) throw error;
       skipped.push(skipFor(change.path, problemOf(error, change.path)));
@@ -80,7 +83,8 @@ class Ground {
     this.#written.add(path);
     if (after.kind === "directory") this.#directories.set(path, "new");
     if (after.kind === "absent") this.#removed.add(path);
-    if (!isFresh || !isFirst) return [effect];
+    if (!isFresh || !isFirst || (effect.before.kind === "absent" && after.kind !== "absent"))
+      return [effect];
     return after.kind === "absent" ? [] : [{ path, before: ABSENT, after }];
   }
 

@@ -8,7 +8,7 @@ import { MIB } from "../../model/limits.js";
 import type { Content, FileSnapshot, Fingerprint, Snapshot } from "../../model/snapshot.js";
 
 /** Bytes that were just journalled stay in memory up to this much, to spare reading them back. */
-const MEMORY_BUDGET = 48 * MIB;
+const MEMORY_BUDGET = 12 * MIB;
 
 /** A snapshot's bytes, wherever they are. */
 export async function bytesOf(db: Db, content: Content): Promise<Buffer> {
@@ -37,7 +37,7 @@ export function recall(
  */
 export class Keeper {
   readonly #sealed = new Map<FileSnapshot["data"], { plain: Buffer; sealed: Buffer }>();
-  readonly #kept = new Map<FileSnapshot["data"], { id: number; hash: string }>();
+  readonly #kept = new Map<FileSnapshot["data"], FileSnapshot>();
   readonly #bytes = new Map<number, Buffer>();
   #held = 0;
 
@@ -61,23 +61,34 @@ export class Keeper {
   keep(snapshot: Snapshot): Snapshot {
     if (snapshot.kind !== "file" || typeof snapshot.data === "number") return snapshot;
     const kept = this.#kept.get(snapshot.data);
-    if (kept?.hash === snapshot.hash) return { ...snapshot, data: kept.id };
+    if (kept?.hash === snapshot.hash)
+      return isTwin(kept, snapshot) ? kept : withData(snapshot, kept.data);
     const secret = this.#sealed.get(snapshot.data);
     const bytes =
       secret?.plain ?? this.inspector.take(snapshot) ?? outsideBytes(snapshot, snapshot.data);
     const id = secret
       ? putSealedBlob(this.db, snapshot, secret.sealed)
       : putBlob(this.db, snapshot, bytes);
-    this.#kept.set(snapshot.data, { id, hash: snapshot.hash });
+    const stored = withData(snapshot, id);
+    this.#kept.set(snapshot.data, stored);
     this.#held += bytes.length;
     if (secret || this.#held <= MEMORY_BUDGET) this.#bytes.set(id, bytes);
-    return { ...snapshot, data: id };
+    return stored;
   }
 
   bytesOf(file: FileSnapshot): Buffer {
     if (typeof file.data !== "number") return outsideBytes(file, file.data);
     return this.#bytes.get(file.data) ?? bytesOfBlob(getBlob(this.db, file.data));
   }
+}
+
+function withData(file: FileSnapshot, data: FileSnapshot["data"]): FileSnapshot {
+  const { kind, hash, size, mode, hardlinkTo, owner } = file;
+  return { kind, hash, size, mode, data, hardlinkTo, owner };
+}
+
+function isTwin(a: FileSnapshot, b: FileSnapshot): boolean {
+  return a.mode === b.mode && a.hardlinkTo === b.hardlinkTo && a.owner === b.owner;
 }
 
 function outsideBytes({ hash }: Fingerprint, data: string | Buffer): Buffer {

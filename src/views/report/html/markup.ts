@@ -13,12 +13,13 @@ export function html(strings: TemplateStringsArray, ...contents: readonly Conten
 
 /** JSON that can neither end the script element that holds it nor open a comment there. */
 export function embeddedJson(data: unknown): Markup {
-  return new Markup(JSON.stringify(data).replaceAll("<", "\\u003c"));
+  return new Markup(JSON.stringify(data).replace(/</g, "\\u003c"));
 }
 
 function sourceOf(content: Content): string {
   if (content instanceof Markup) return content.source;
   if (content === false) return "";
-  if (typeof content === "object") return content.map(sourceOf).join("");
+  if (typeof content === "object")
+    return content.reduce((all: string, it) => all + sourceOf(it), "");
   return printable(String(content)).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }

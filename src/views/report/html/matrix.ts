@@ -1,5 +1,5 @@
 import { comparePaths, type Path } from "../../../model/paths.js";
-import { STATES } from "../../../model/state.js";
+import { STATES, type State } from "../../../model/state.js";
 import type { InventoryEntry } from "../../../workflows/inspect/inventory.js";
 import type { Report } from "../../../workflows/inspect/report.js";
 import { count, printable } from "../../words.js";
@@ -9,7 +9,7 @@ import { badge, LOOKS } from "./states.js";
 const ROWS_WITHOUT_SCRIPT = 500;
 
 /** How a file stands on some hosts. Hosts that agree share one, which keeps a fleet's page small. */
-type Variant = [hosts: number[], ...facts: ReturnType<typeof factsOf>];
+type Variant = [hosts: number[], state: State, ...facts: (string | number | null)[]];
 
 /** The table itself is drawn by matrix.client.js, a page at a time, from the data embedded here. */
 export function matrixSection(report: Report): Markup {
@@ -49,23 +49,28 @@ function filesOf(
   hosts: readonly string[],
 ): [Path, Variant[]][] {
   const columns = new Map(hosts.map((name, column) => [name, column]));
-  const files = new Map<Path, Variant[]>();
-  for (const entry of entries) {
-    const variants = files.get(entry.path) ?? [];
-    const facts = factsOf(entry);
-    const column = columns.get(entry.host) ?? 0;
-    const same = variants.find((variant) => facts.every((fact, at) => fact === variant[at + 1]));
-    if (same) same[0].push(column);
-    else files.set(entry.path, [...variants, [[column], ...facts]]);
+  const files: [Path, Variant[]][] = [];
+  for (const entry of entries.toSorted((a, b) => comparePaths(a.path, b.path))) {
+    const variant = variantOf(entry, columns.get(entry.host) ?? 0);
+    const path = printable(entry.path);
+    const file = files.at(-1);
+    if (file?.[0] === path) addTo(file[1], variant);
+    else files.push([path, [variant]]);
   }
-  return [...files]
-    .map(([path, variants]) => ({ path, variants, urgency: urgencyOf(variants) }))
-    .sort((a, b) => a.urgency - b.urgency || comparePaths(a.path, b.path))
-    .map(({ path, variants }) => [printable(path), variants]);
+  return files.sort((a, b) => urgencyOf(a[1]) - urgencyOf(b[1]));
 }
 
-function factsOf({ state, repo, method, hash, size, mode }: InventoryEntry) {
-  return [state, repo && printable(repo), method, hash, size, mode] as const;
+function variantOf(
+  { state, repo, method, hash, size, mode }: InventoryEntry,
+  host: number,
+): Variant {
+  return [[host], state, repo && printable(repo), method, hash, size, mode];
+}
+
+function addTo(variants: Variant[], variant: Variant): void {
+  const same = variants.find((each) => each.every((fact, at) => at === 0 || fact === variant[at]));
+  if (same) same[0].push(...variant[0]);
+  else variants.push(variant);
 }
 
 function urgencyOf(variants: readonly Variant[]): number {

@@ -35,6 +35,19 @@ describe.each(["copy", "symlink", "hardlink"])("after clean runs with %s, drift"
   });
 });
 
+test("an edited file is judged every time, and so is a neighbour that moves", async () => {
+  const { laptop } = await calmHome("copy");
+  for (const content of ["one\n", "two\n"]) {
+    laptop.write("~/.config/app/a", content);
+    expect(await laptop.states()).toEqual({ "~/.config/app/a": "modified" });
+  }
+  expect((await laptop.ok("show ~/.config/app/a --at 3")).stdout).toBe("two\n");
+  laptop.write("~/.config/app/a", "a\n");
+  expect(await laptop.states()).toEqual({});
+  laptop.remove("~/.config/app/b");
+  expect(await laptop.states()).toEqual({ "~/.config/app/b": "missing" });
+});
+
 test("a new file in a directory that held only calm files is an orphan", async () => {
   const { laptop, repo } = await calmHome("copy");
   repo.write("dot.yaml", "files: { ~/.config: { whole: true } }\n");

@@ -17,6 +17,8 @@ export interface Siblings {
 export interface CalmBatch {
   readonly targets: Siblings;
   readonly sources: Siblings;
+  /** The positions of those that did not, and are judged every time. */
+  readonly except: readonly number[];
   /** Digests of their entries, and of their lstat figures. */
   readonly wishes: string;
   readonly figures: string;
@@ -24,6 +26,10 @@ export interface CalmBatch {
 
 export function readCalm(db: Db): CalmBatch[] {
   return JSON.parse(readMemo(db, NAME, "") ?? "[]");
+}
+
+export function hasCalm(db: Db): boolean {
+  return readMemo(db, NAME, "") !== undefined;
 }
 
 export function writeCalm(db: Db, batches: readonly CalmBatch[]): void {

@@ -1,20 +1,23 @@
 import { hashOfText } from "../../disk/hash.js";
 import { places } from "../../disk/home.js";
 import type { KnownDirectory } from "../../disk/walk.js";
-import { type CalmBatch, outsideWrites, readCalm, writeCalm } from "../../ledger/calm.js";
+import { type CalmBatch, hasCalm, outsideWrites, readCalm, writeCalm } from "../../ledger/calm.js";
+import type { Entry } from "../../model/entry.js";
 import type { Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { writeCache } from "../session/memory.js";
 import type { Session } from "../session/session.js";
 import type { Batch } from "./batches.js";
-import { figuresOf, siteOf } from "./figures.js";
+import { digestOf, figuresOf, siteOf } from "./figures.js";
 import type { Glance } from "./look.js";
 import { isOldNews } from "./sightings.js";
 
+const MAX_EXCEPTIONS = 8;
+
 /**
- * Spares judging what cannot have changed. A batch of files is calm if it was all `ok` when last
- * judged, and its entries and the lstat figures of its targets and sources are still the same. The
- * third side needs no look: writing any base makes the ledger forget what was calm.
+ * Spares judging what cannot have changed. A batch of files is calm if all but a few were `ok` when
+ * last judged, and its entries and the lstat figures of its targets and sources are still the same.
+ * The third side needs no look: writing any base makes the ledger forget what was calm.
  */
 export class Calm {
   readonly #writesSeen: number;
@@ -29,18 +32,20 @@ export class Calm {
     this.#writesSeen = outsideWrites(session.db);
     const now = Date.now();
     for (const known of readCalm(session.db)) {
-      const { sources, wishes, figures } = known;
-      if (figuresOf(known, now)?.digest !== figures) continue;
+      const { sources, except, wishes, figures } = known;
+      const seen = figuresOf(known);
+      if (!seen || digestOf(seen, except, now) !== figures) continue;
       this.#unmoved.set(wishes, known);
       if (sources.alone)
         this.sourceDirectories.set(sources.directory, { names: sources.names, figures });
     }
   }
 
-  stillHolds(batch: Batch): boolean {
+  /** The few entries of a calm batch that have to be judged; undefined if it is not calm. */
+  exceptionsIn(batch: Batch): Entry[] | undefined {
     const known = this.#unmoved.size > 0 ? this.#unmoved.get(wishesOf(batch)) : undefined;
     if (known) this.#now.push(known);
-    return known !== undefined;
+    return known?.except.flatMap((at) => batch[at] ?? []);
   }
 
   /** Has a batch judged by the very figures that are remembered if all is well with it. */
@@ -50,22 +55,30 @@ export class Calm {
   ): Promise<Finding[]> {
     const now = Date.now();
     const site = siteOf(batch);
-    const seen = site && figuresOf(site, now);
+    const seen = site && figuresOf(site);
     const findings = await judge(seen?.glances ?? []);
-    if (site && seen && findings.every(isOldNews)) {
-      this.#now.push({ ...site, wishes: wishesOf(batch), figures: seen.digest });
-    }
+    const except = findings.flatMap((finding, at) => (isOldNews(finding) ? [] : at));
+    // One whose base is about to catch up will be calm too, next time.
+    const isLasting =
+      except.length <= MAX_EXCEPTIONS && except.every((at) => findings[at]?.state !== "ok");
+    const figures = seen && isLasting && digestOf(seen, except, now);
+    if (site && figures) this.#now.push({ ...site, except, wishes: wishesOf(batch), figures });
     return findings;
   }
 
   /** The directories that hold nothing but calm files, and so no orphan. */
   get targetDirectories(): Set<Path> {
-    return new Set(this.#now.flatMap(({ targets }) => (targets.alone ? targets.directory : [])));
+    return new Set(
+      this.#now.flatMap(({ targets, except }) =>
+        targets.alone && except.length === 0 ? targets.directory : [],
+      ),
+    );
   }
 
   /** After this run's own bases are written. If another dot wrote meanwhile, nothing is kept. */
   keep(): void {
-    if (this.#now.every((batch) => this.#unmoved.get(batch.wishes) === batch)) return;
+    const isSame = this.#now.every((batch) => this.#unmoved.get(batch.wishes) === batch);
+    if (isSame && (this.#now.length === 0 || hasCalm(this.session.db))) return;
     writeCache(this.session, (db) => {
       if (outsideWrites(db) === this.#writesSeen) writeCalm(db, this.#now);
     });

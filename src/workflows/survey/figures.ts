@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, type Stats } from "node:fs";
 import { hashOf } from "../../disk/hash.js";
 import { expand } from "../../disk/home.js";
 import { hasCoarseClock, isSameFile, isSettled } from "../../disk/inspector.js";
@@ -19,31 +19,52 @@ export function siteOf(batch: Batch): Site | undefined {
   return targets && sources && { targets, sources };
 }
 
-/**
- * What lstat says of a batch's files, with a digest that any write after `now` will change.
- * Undefined where figures prove nothing, or cannot be had: the judge then says why.
- */
-export function figuresOf(
-  site: Site,
-  now: number,
-): { glances: Glance[]; digest: string } | undefined {
+/** What lstat says of a site's files, and of each directory that they have to themselves. */
+export interface Figures {
+  readonly glances: readonly Glance[];
+  readonly directories: readonly (Stats | undefined)[];
+  /** The positions of the links that do not end at their source. */
+  readonly astray: readonly number[];
+}
+
+/** Undefined where they cannot be had: the judge then says why. */
+export function figuresOf(site: Site): Figures | undefined {
   try {
     const paths = pathsOf(site.targets);
     const targets = paths.map(lstat);
     const sources = pathsOf(site.sources).map(lstat);
+    const glances = targets.map((target, at) => ({ target, source: sources[at] }));
     const filled = [site.targets, site.sources].filter(({ alone }) => alone);
-    const directories = filled.map(({ directory }) => stat(directory));
-    const figures: number[] = [];
-    for (const stats of targets.concat(sources, directories)) {
-      if (!stats || !isSettled(stats, now)) return undefined;
-      figures.push(stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino);
-    }
-    const glances = targets.map((target, index) => ({ target, source: sources[index] }));
-    if (paths.some((path, index) => leadsElsewhere(path, glances[index]))) return undefined;
-    return { glances, digest: hashOf(Buffer.from(new Float64Array(figures).buffer)) };
+    const astray: number[] = [];
+    paths.forEach((path, at) => {
+      if (leadsElsewhere(path, glances[at])) astray.push(at);
+    });
+    return { glances, directories: filled.map(({ directory }) => stat(directory)), astray };
   } catch {
     return undefined;
   }
+}
+
+/**
+ * A digest that any write after `now` will change, but for one to the targets at `except`.
+ * Undefined where the figures prove nothing.
+ */
+export function digestOf(
+  { glances, directories, astray }: Figures,
+  except: readonly number[],
+  now: number,
+): string | undefined {
+  if (astray.some((at) => !except.includes(at))) return undefined;
+  const all = [...directories];
+  glances.forEach(({ target, source }, at) => {
+    all.push(source, except.includes(at) ? source : target);
+  });
+  const numbers: number[] = [];
+  for (const stats of all) {
+    if (!stats || !isSettled(stats, now)) return undefined;
+    numbers.push(stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino);
+  }
+  return hashOf(Buffer.from(new Float64Array(numbers).buffer));
 }
 
 /** Where a link leads can change while the link does not. */

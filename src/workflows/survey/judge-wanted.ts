@@ -29,17 +29,20 @@ export async function judgeWanted(
 ): Promise<Judged> {
   const bounds = new Bounds(session, wanted);
   const entries = [...wanted.entries.values()].filter(({ target }) => scope.has(target));
-  // Bounds depend on other entries, so they are checked anew. Neighbours share theirs.
-  const batches = batchesOf(entries).filter(
-    (batch) => !(calm?.stillHolds(batch) && bounds.admits(batch[0])),
-  );
-  const restless = batches.flat();
+  const exceptions: Entry[] = [];
+  const batches = batchesOf(entries).filter((batch) => {
+    // Bounds depend on other entries, so they are checked anew. Neighbours share theirs.
+    const few = calm && bounds.admits(batch[0]) ? calm.exceptionsIn(batch) : undefined;
+    exceptions.push(...(few ?? []));
+    return few === undefined;
+  });
+  const restless = exceptions.concat(batches.flat());
   const passed = entries.length - restless.length;
   const bases =
     passed > 0 ? basesOf(session, restless, passed) : readBases(session.db, scope.paths);
 
   const judge = new Judge(session, wanted, bases, bounds);
-  const files: Finding[] = [];
+  const files = await judge.all(exceptions, []);
   for (const batch of batches) {
     const judging = (glances: readonly Glance[]): Promise<Finding[]> => judge.all(batch, glances);
     for (const finding of await (calm ? calm.judge(batch, judging) : judging([])))

@@ -37,7 +37,8 @@ export function medians(contestants, rounds) {
 /** The median milliseconds of each piece of work, with warm caches. */
 export async function race(works, rounds) {
   await settle();
-  for (const work of Object.values(works)) work();
+  // dot's code cache goes on learning for three runs of a command.
+  for (let run = 0; run < 3; run++) for (const work of Object.values(works)) work();
   const timers = Object.entries(works).map(([name, work]) => [name, () => timed(work)]);
   return medians(Object.fromEntries(timers), rounds);
 }

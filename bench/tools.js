@@ -14,11 +14,16 @@ export function dot(repo, method = "copy") {
   return { home, install: () => home.dot(["apply"]), check: () => home.dot(["drift"]) };
 }
 
-/** With templating off, as these files are not templates: that is dotdrop at its fastest. */
-export function dotdrop(repo) {
+/** These files are no templates, so `templating` can be turned off: that is dotdrop at its fastest. */
+export function dotdrop(repo, templating = false) {
   const home = new Home();
   const config = {
-    config: { dotpath: repo.path, create: true, backup: true, template_dotfile_default: false },
+    config: {
+      dotpath: repo.path,
+      create: true,
+      backup: true,
+      template_dotfile_default: templating,
+    },
     dotfiles: { d_config: { src: ".config", dst: "~/.config" } },
     profiles: { bench: { dotfiles: ["d_config"] } },
   };

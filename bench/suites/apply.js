@@ -8,18 +8,17 @@ const MATCHES = [
   {
     method: "copy",
     noun: "copies",
-    peer: dotdrop,
-    label: "`dotdrop install`",
-    must: 0.7,
-    aim: 0.4,
+    command: "dotdrop",
+    peers: [
+      { label: "`dotdrop install`", tool: (repo) => dotdrop(repo, true), must: 0.7, aim: 0.4 },
+      { label: "the same with templating off", tool: dotdrop },
+    ],
   },
   {
     method: "symlink",
     noun: "symlinks",
-    peer: stow,
-    label: "`stow --no-folding`",
-    must: 1.75,
-    aim: 1,
+    command: "stow",
+    peers: [{ label: "`stow --no-folding`", tool: stow, must: 1.75, aim: 1 }],
   },
 ];
 
@@ -33,16 +32,17 @@ export async function* apply({ size, rounds }) {
     assert.equal(home.deployed(), repo.files.length);
     return time;
   };
-  for (const { method, noun, peer, label, ...limits } of MATCHES) {
+  for (const { method, noun, command, peers } of MATCHES) {
     const work = `first \`apply\`, ${number(repo.files.length)} ${noun}`;
-    if (!isOnPath(peer.name)) {
-      yield skipped(work, peer.name);
+    if (!isOnPath(command)) {
+      yield skipped(work, command);
       continue;
     }
-    const { ours, theirs } = medians(
-      { ours: firstInstall(() => dot(repo, method)), theirs: firstInstall(() => peer(repo)) },
-      rounds(3),
+    const theirs = peers.map(({ label, tool }) => [label, firstInstall(() => tool(repo))]);
+    const times = medians(
+      { ours: firstInstall(() => dot(repo, method)), ...Object.fromEntries(theirs) },
+      rounds(5),
     );
-    yield ratio(work, ours, label, theirs, limits);
+    for (const peer of peers) yield ratio(work, times.ours, peer.label, times[peer.label], peer);
   }
 }

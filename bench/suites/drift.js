@@ -5,7 +5,7 @@ import { medians, race, timed } from "../timing.js";
 import { dot, dotdrop, installed, isOnPath, stow, walk, yadm } from "../tools.js";
 
 const PEERS = [
-  { command: "dotdrop", label: "`dotdrop compare`", tool: dotdrop },
+  { command: "dotdrop", label: "`dotdrop compare`, templating off", tool: dotdrop },
   { command: "stow", label: "`stow -n`", tool: stow },
   { command: "yadm", label: "`yadm status`", tool: yadm },
 ];

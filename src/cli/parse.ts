@@ -56,6 +56,7 @@ function plainly(message: string): string {
     .replace(/\nSee more help.*/s, "")
     .replace(/^The following errors? occurred:/, "")
     .replace(/^Nonexistent/, "Unknown")
+    .replace(/^Missing \d+ required args?:\n(\S+).*/s, "Missing the argument <$1>")
     // biome-ignore lint/suspicious/noControlCharactersInRegex: oclif colours some messages
     .replace(/\x1b\[\d+m/g, "")
     .replace(/\s+/g, " ")

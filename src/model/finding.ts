@@ -69,6 +69,11 @@ export function isTied({ tie }: Pick<Finding, "tie">): boolean {
   return tie === "symlink" || tie === "hardlink" || tie === "parent";
 }
 
+/** A link to a source that is itself a relative link, whose text holds only where it stands. */
+export function isRelayed({ tie, source }: Pick<Finding, "tie" | "source">): boolean {
+  return tie === "symlink" && source.kind === "symlink" && !source.to.startsWith("/");
+}
+
 /** For the state `mode`: whether it was the disk that moved. */
 export function isLocalChmod({ base, directory, actual }: Finding): boolean {
   const agreed = base?.mode ?? directory?.mode ?? null;

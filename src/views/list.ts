@@ -6,7 +6,8 @@ import { table } from "./table.js";
 import { count } from "./words.js";
 
 export async function listText(entries: readonly InventoryEntry[]): Promise<string> {
-  if (entries.length === 0) return "Nothing is tracked yet. Start with `dot track ~/.vimrc`.";
+  if (entries.length === 0)
+    return "No file is managed here yet. `dot track <file>` starts with one.";
   return table(
     ["PATH", "STATE", "REPO", "METHOD"],
     entries.map(({ path, state, repo, method }) => [

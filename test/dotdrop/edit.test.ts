@@ -238,11 +238,11 @@ test("a link through a relative symlink in the repo is never left dangling", asy
   });
   await laptop.ok("apply");
 
-  for (const line of ["untrack ~/.rc", "mv ~/.rc ~/.theme"])
-    expect((await laptop.dot(line)).stderr).toContain("leads through the symlink");
+  expect((await laptop.dot("mv ~/.rc ~/.theme")).stderr).toContain("leads through the relative");
   expect(laptop.read("~/.rc")).toBe("dark\n");
 
-  await laptop.ok("untrack --delete ~/.rc");
+  await laptop.ok("untrack ~/.rc");
+  expect([laptop.link("~/.rc"), laptop.read("~/.rc")]).toEqual([null, "dark\n"]);
   expect(repo.folder("dotfiles").tree()).toEqual({ dark: "644 dark\n" });
 });
 
@@ -256,4 +256,12 @@ test("what dotdrop cannot hold is refused, and the repo stays as it was", async 
     });
   }
   expect(repo.git("status", "--porcelain")).toBe("");
+});
+
+test("a host that the config has no profile for is told so at once, and by list", async () => {
+  const laptop = await machine({
+    "~/dots/config.yaml": "config: {}\ndotfiles: {}\nprofiles: { office: { dotfiles: [] } }\n",
+  });
+  for (const line of ["repo add ~/dots", "list", "list --unused"])
+    expect((await laptop.ok(line)).stderr).toContain('no profile "laptop"');
 });

@@ -248,7 +248,7 @@ profiles:
       "config.yaml": config(
         [
           "f_rc: { src: rc, dst: ~/rc, actions: [\"say 'two words' '{{@@ _dotfile_key @@}}'\", prepare] }",
-          "f_second: { src: rc, dst: ~/second, actions: [say listed later] }",
+          "f_early: { src: rc, dst: ~/early, actions: [say listed later] }",
           "only_actions: { src: , dst: , actions: [imported] }",
         ],
         {
@@ -269,7 +269,7 @@ actions:
     },
     home: {
       rc: "644 rc\n",
-      second: "644 rc\n",
+      early: "644 rc\n",
       log: "644 first\nprepare\ntwo words/f_rc\nlisted/later\nimported\nlast\n",
     },
   },

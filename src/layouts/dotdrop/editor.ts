@@ -13,7 +13,6 @@ import { type Ignores, pathOf } from "./patterns.js";
 import { draftEntry, exactMode, inWorkdir, linkAbove } from "./placement.js";
 import { Roster } from "./roster.js";
 import { ignoredTargets } from "./rules.js";
-import { isAbsoluteLink } from "./source-files.js";
 import { installCall } from "./transform.js";
 import { writeUntracked } from "./untracked.js";
 
@@ -106,7 +105,6 @@ export class DotdropEditor implements RepoEditor {
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
-    if (keep) this.refuseLinksToLinks(target);
     const removed = this.roster.within(target);
     this.vacate(target);
     for (const dotfile of removed) this.roster.remove(dotfile);
@@ -124,7 +122,6 @@ export class DotdropEditor implements RepoEditor {
     const moved = this.roster.within(from);
     const template = moved.find((dotfile) => this.isLinkedTemplate(dotfile));
     if (template) throw onlyByHand(template, "is a linked template");
-    this.refuseLinksToLinks(from);
     this.vacate(from);
     if (this.isDirectoryAt(from)) this.directories.add(to);
     for (const dotfile of moved) this.roster.move(dotfile, rebase(dotfile.target, from, to));
@@ -187,15 +184,6 @@ export class DotdropEditor implements RepoEditor {
     const { cmpignore, upignore } = owner.spec;
     const kept = cmpignore.filter((it) => upignore.includes(it)).flatMap((it) => pathOf(it) ?? []);
     this.letGo(kept.map((relative) => joinPath(owner.target, relative)));
-  }
-
-  /** The text of a relative symlink in the repo would lead nowhere from any other place. */
-  private refuseLinksToLinks(top: Path): void {
-    for (const { target, source, linksToLinks } of this.entries.values()) {
-      const owner = linksToLinks && isWithin(target, top) && this.roster.ownerOf(target);
-      if (owner && source && !isAbsoluteLink(source))
-        throw onlyByHand({ ...owner, target }, `leads through the symlink ${source}`);
-    }
   }
 
   private isLinkedTemplate({ target, link }: Dotfile): boolean {

@@ -80,12 +80,16 @@ async function carryOut(
   const directoryMode = (path: Path): number | undefined => wanted.directoryModes.get(path)?.mode;
   if (!withActions) return operate(session, plan, directoryMode);
 
-  const entriesOf = (changes: readonly { path: Path }[]): Entry[] =>
-    changes.flatMap(({ path }) => wanted.entries.get(path) ?? []);
+  // In the repos' own order, which is the one that their actions may count on.
+  const entriesOf = (changes: readonly { path: Path }[]): Entry[] => {
+    const paths = new Set(changes.map(({ path }) => path));
+    return [...wanted.entries.values()].filter(({ target }) => paths.has(target));
+  };
   const actions = new Actions(session, wanted);
-  const blocked = actions.before(entriesOf(plan.changes));
+  const changing = entriesOf(plan.changes);
+  const blocked = actions.before(changing);
   const changes = plan.changes.filter(({ path }) => !blocked.has(path));
-  actions.owe(entriesOf(changes));
+  actions.owe(changing.filter(({ target }) => !blocked.has(target)));
   const result = await operate(session, { ...plan, changes }, directoryMode);
   actions.after(
     entriesOf(result.changes),

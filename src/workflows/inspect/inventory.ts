@@ -4,6 +4,7 @@ import type { Path } from "../../model/paths.js";
 import type { Method } from "../../model/repo.js";
 import { isContent, modeOf } from "../../model/snapshot.js";
 import type { State } from "../../model/state.js";
+import { warnOfUnknown } from "../session/repos.js";
 import type { Session } from "../session/session.js";
 import { type Selection, survey } from "../survey/survey.js";
 
@@ -26,7 +27,8 @@ export async function inventory(
   session: Session,
   selection: Selection = {},
 ): Promise<InventoryEntry[]> {
-  const { findings } = await survey(session, { ...selection, orphans: false });
+  const { findings, wanted } = await survey(session, { ...selection, orphans: false });
+  warnOfUnknown(session, wanted.open);
   const { name } = session.host;
   return findings.filter(({ entry, base }) => entry ?? base).map((it) => inventoryEntry(name, it));
 }

@@ -1,7 +1,7 @@
 import { sourcesInUse } from "../../ledger/host-entries.js";
 import { comparePaths, joinPath, type Path } from "../../model/paths.js";
 import { otherHosts } from "../hosts/other-hosts.js";
-import { findRepo } from "../session/repos.js";
+import { findRepo, warnOfUnknown } from "../session/repos.js";
 import { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import { typedPath } from "../session/spelling.js";
@@ -17,6 +17,7 @@ export interface Unused {
 /** The sources that no known host deploys. Path arguments name places in the repos. */
 export async function unusedSources(session: Session, selection: Selection): Promise<Unused> {
   const wanted = await Wanted.read(session);
+  warnOfUnknown(session, wanted.open);
   const only = selection.repo === undefined ? undefined : findRepo(session, selection.repo).name;
   const scope = new Scope((selection.paths ?? []).map(typedPath));
   const others = otherHosts(session);

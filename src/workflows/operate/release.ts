@@ -1,8 +1,11 @@
-import { lstat, stat } from "../../disk/read.js";
-import { type Base, isTied } from "../../model/finding.js";
+import { symlinkTo } from "../../disk/hash.js";
+import { expand } from "../../disk/home.js";
+import type { Inspector } from "../../disk/inspector.js";
+import { lstat, realPath, stat } from "../../disk/read.js";
+import { type Base, isRelayed, isTied } from "../../model/finding.js";
 import { ancestorsOf, type Path } from "../../model/paths.js";
 import type { Effect } from "../../model/plan.js";
-import { copyOf, isContent } from "../../model/snapshot.js";
+import { type Content, copyOf, isContent } from "../../model/snapshot.js";
 import { recall } from "../session/contents.js";
 import type { Session } from "../session/session.js";
 import { lookAt } from "../survey/look.js";
@@ -23,8 +26,17 @@ export function releasing(
   const wasBehindLink =
     onDisk.kind === "absent" && base?.method === "symlink" && isBelowDanglingLink(path);
   if (!isLinked && !wasBehindLink) return [];
+  if (isRelayed(sight) && stat(path))
+    return [{ path, before: onDisk, after: endOf(inspector, path) }];
   const content = isContent(actual) ? actual : base && recall(db, base);
   return content ? [{ path, before: onDisk, after: copyOf(content) }] : [];
+}
+
+/** What a chain of links leads to: a copy if that is a file, else a link straight there. */
+function endOf(inspector: Inspector, link: Path): Content {
+  const end = realPath(link);
+  const found = inspector.look(end);
+  return found.kind === "file" ? copyOf(found) : symlinkTo(expand(end));
 }
 
 function isBelowDanglingLink(path: Path): boolean {

@@ -112,6 +112,9 @@ async function tryOut(session: Session, repo: Repo, options: RepoOptions): Promi
   session.assume([{ ...repo, trusted: repo.trusted && !session.dryRun }]);
   try {
     const { open } = await openRepos(session, mayCoinProfile ? {} : { profile });
+    const unknown = open.flatMap(({ reading }) => reading.unknown);
+    const unfit = unknown.find(({ problem }) => problem.code === "no-such-profile")?.problem;
+    if (unfit && profile === undefined) session.reporter.warn(`${unfit.message}; ${unfit.hint}`);
     const known = open.flatMap(({ reading }) => reading.profiles);
     if (profile === undefined || profile === session.host.name || known.includes(profile)) return;
     // One that is close to a known name is a slip, which reading as that profile reports.

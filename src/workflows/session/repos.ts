@@ -63,6 +63,13 @@ export async function openRepos(
   return { open, lost };
 }
 
+/** For an answer that would otherwise look complete, though part of a repo could not be read. */
+export function warnOfUnknown({ reporter }: Session, open: readonly OpenRepo[]): void {
+  for (const { problem } of open.flatMap(({ reading }) => reading.unknown)) {
+    reporter.warn(`${problem.message}; ${problem.hint}`);
+  }
+}
+
 /** The repo that `--repo` or `$DOT_REPO` names, by name or by path. The only repo needs no name. */
 export function findRepo(session: Session, name: string | undefined): Repo {
   const { repos } = session;
@@ -75,8 +82,8 @@ export function findRepo(session: Session, name: string | undefined): Repo {
   const names = repos.map((repo) => repo.name);
   const hint =
     names.length > 0 ? `the repos are: ${names.join(", ")}` : "run `dot repo add <path>`";
-  const cause =
-    name === undefined ? "name the repo that you mean" : `there is no repo named "${name}"`;
+  const unnamed = repos.length > 0 ? "name the repo that you mean" : "there is no repo yet";
+  const cause = name === undefined ? unnamed : `there is no repo named "${name}"`;
   throw new DotError("no-such-repo", cause, hint);
 }
 

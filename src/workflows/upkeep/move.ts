@@ -3,7 +3,7 @@ import { isDirectory, lstat } from "../../disk/read.js";
 import { readBases, readDirectories } from "../../ledger/entries.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { type Base, type Finding, isSecret, isTied } from "../../model/finding.js";
+import { type Base, type Finding, isRelayed, isSecret, isTied } from "../../model/finding.js";
 import { isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
 import {
   baseRecord,
@@ -35,6 +35,14 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
     if (problem) throw DotError.from(problem);
     const moving = managedIn(found).filter(({ entry }) => entry);
     if (moving.length === 0) throw notManaged(from);
+    const relayed = moving.find(isRelayed);
+    if (relayed) {
+      throw new DotError(
+        "relative-link",
+        `${relayed.path} leads through the relative symlink ${relayed.entry?.source}`,
+        "rename that link in the repo yourself, then run `dot apply` and `dot clean`",
+      );
+    }
     const to = destination(session, wanted, from, typedTo);
 
     const editors = new Editors(wanted);

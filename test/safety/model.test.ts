@@ -74,6 +74,7 @@ class World {
     const names = FOR_ONE.includes(command) ? [name] : NAMES;
     const line = FOR_ONE.includes(command) ? `${command} ~/${name}` : command;
     const files = () => ({ home: home.tree(), repo: this.repo.tree() });
+    await this.glance(host);
     const [before, rows] = [files(), everyRow(home)];
 
     const planned = await home.json(`${line} --dry-run`);
@@ -103,6 +104,16 @@ class World {
       expect(files(), "so does a redo").toEqual(afterwards === "undo" ? before : after);
     }
     if (this.isModelled) await this.compare(host);
+  }
+
+  /** A plain drift passes over the files that it found calm before, and must still miss nothing. */
+  async glance(host) {
+    const brief = await this.hosts[host].states();
+    const all = Object.entries(await this.hosts[host].states("--all"));
+    expect(brief, "drift is drift --all").toEqual(
+      Object.fromEntries(all.filter(([, state]) => state !== "ok")),
+    );
+    for (const name of NAMES) this.model.look(host, name);
   }
 
   async compare(host) {

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -94,4 +94,16 @@ test("npm start takes relative paths from the caller's directory", async () => {
     env,
   });
   expect(laptop.repo.read(".app/rc")).toBe("1");
+});
+
+test("an installation whose SQLite was never built says how to build it", async () => {
+  const laptop = await machine({}, { check: false });
+  const copy = laptop.outside.folder("copy");
+  for (const name of ["bin", "dist"])
+    fs.cpSync(join(project, name), copy.path(name), {
+      recursive: true,
+      filter: (path) => !path.endsWith("/cache"),
+    });
+  const run = spawnSync(process.execPath, [copy.path("bin/dot.js"), "list"], { env: laptop.env });
+  expect([run.status, String(run.stderr)]).toEqual([2, expect.stringContaining("npm rebuild")]);
 });

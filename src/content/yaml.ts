@@ -5,8 +5,8 @@ import { suggest } from "../model/suggest.js";
 import type { Text } from "./text.js";
 
 /** How often anchors may be expanded, counting aliases of aliases. */
-export const MAX_YAML_ALIASES = 10_000;
-export const MAX_YAML_DEPTH = 64;
+const MAX_YAML_ALIASES = 10_000;
+const MAX_YAML_DEPTH = 64;
 
 /** The keys and indexes that lead to a value. */
 export type YamlPath = readonly unknown[];

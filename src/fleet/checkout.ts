@@ -4,7 +4,7 @@ import { isWithin, joinPath, nameOf, type Path, parentOf, relativePath } from ".
 import { Git, splitRecords } from "./git.js";
 
 /** Finds the top of the git checkout that holds a directory. It remembers, and starts no process. */
-export function checkoutFinder(): (directory: Path | undefined) => Path | undefined {
+function checkoutFinder(): (directory: Path | undefined) => Path | undefined {
   const known = new Map<Path, Path | undefined>();
   const find = (directory: Path | undefined): Path | undefined => {
     if (directory === undefined) return undefined;

@@ -119,7 +119,7 @@ export function unreachable(url: string, result: GitResult, then: string): DotEr
 }
 
 /** The remote's branches, as of the last fetch. */
-export function branchesOf(git: Git, remote: string): string[] {
+function branchesOf(git: Git, remote: string): string[] {
   return git
     .run(["for-each-ref", "--format=%(refname)", `refs/remotes/${remote}/`])
     .split("\n")

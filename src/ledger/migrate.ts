@@ -6,7 +6,7 @@ import { packageFile } from "../disk/package.js";
 import { DotError } from "../model/errors.js";
 
 /** A ledger's format is the number of migrations that it has had, kept as its `user_version`. */
-export const FORMAT: number = journal.entries.length;
+const FORMAT: number = journal.entries.length;
 
 /** Throws for a ledger that a newer dot has written. */
 export function isCurrent(client: Database): boolean {

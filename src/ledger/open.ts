@@ -4,6 +4,8 @@ import Database from "better-sqlite3";
 import { type BetterSQLite3Database, drizzle } from "drizzle-orm/better-sqlite3";
 import { expand, places } from "../disk/home.js";
 import { inheritOwner, makeOwnDirectory } from "../disk/owner.js";
+import { packageFile } from "../disk/package.js";
+import { DotError } from "../model/errors.js";
 import { isCurrent, migrate } from "./migrate.js";
 
 export type Db = BetterSQLite3Database & { readonly $client: Database.Database };
@@ -104,5 +106,15 @@ function switchJournal(client: Database.Database, mode: string): void {
 
 /** Naming the addon spares the search that better-sqlite3 would make for it at each start. */
 function addon(): string {
-  return require.resolve("better-sqlite3/build/Release/better_sqlite3.node");
+  try {
+    const path = require.resolve("better-sqlite3/build/Release/better_sqlite3.node");
+    require(path);
+    return path;
+  } catch {
+    throw new DotError(
+      "no-sqlite",
+      `SQLite is not built for this Node, ${process.version}`,
+      `run \`npm rebuild better-sqlite3\` in ${packageFile()}`,
+    );
+  }
 }

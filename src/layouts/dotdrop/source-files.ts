@@ -54,7 +54,7 @@ export function isUsableLink(path: Path): boolean {
   return isAbsoluteLink(path) || stat(path) !== undefined;
 }
 
-export function isAbsoluteLink(link: Path): boolean {
+function isAbsoluteLink(link: Path): boolean {
   return readlinkSync(expand(link)).startsWith("/");
 }
 

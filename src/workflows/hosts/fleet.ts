@@ -1,7 +1,7 @@
 import { type HostEntry, readHostEntries } from "../../ledger/host-entries.js";
 import { formatMode } from "../../model/mode.js";
 import { comparePaths, joinPath, type Path } from "../../model/paths.js";
-import { type InventoryEntry, inventoryEntry } from "../inspect/inventory.js";
+import { type InventoryEntry, inventoryOf } from "../inspect/inventory.js";
 import { findRepo } from "../session/repos.js";
 import { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
@@ -28,9 +28,7 @@ export async function fleet(session: Session, selection: Selection = {}): Promis
   const surveyed = await survey(session);
   const hosts = await hostSummaries(session, surveyed);
   const isAsked = filterFor(session, selection);
-  const own = surveyed.findings
-    .filter(({ entry, base }) => entry ?? base)
-    .map((finding) => inventoryEntry(session.host.name, finding));
+  const own = inventoryOf(session.host.name, surveyed.findings);
   return { hosts, entries: [...own, ...entriesOf(session, hosts, "all")].filter(isAsked) };
 }
 

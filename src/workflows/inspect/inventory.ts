@@ -29,8 +29,12 @@ export async function inventory(
 ): Promise<InventoryEntry[]> {
   const { findings, wanted } = await survey(session, { ...selection, orphans: false });
   warnOfUnknown(session, wanted.open);
-  const { name } = session.host;
-  return findings.filter(({ entry, base }) => entry ?? base).map((it) => inventoryEntry(name, it));
+  return inventoryOf(session.host.name, findings);
+}
+
+/** Orphans and directories have no row. */
+export function inventoryOf(host: string, findings: readonly Finding[]): InventoryEntry[] {
+  return findings.filter(({ entry, base }) => entry ?? base).map((it) => inventoryEntry(host, it));
 }
 
 export function inventoryEntry(host: string, finding: Finding): InventoryEntry {

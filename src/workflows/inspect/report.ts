@@ -8,7 +8,7 @@ import type { Session } from "../session/session.js";
 import type { Wanted } from "../session/wanted.js";
 import { survey } from "../survey/survey.js";
 import { type Activity, activity } from "./activity.js";
-import { type InventoryEntry, inventoryEntry } from "./inventory.js";
+import { type InventoryEntry, inventoryOf } from "./inventory.js";
 
 /** As `report --json` prints it. Orphans are counted in `hosts`, and never named. */
 export interface Report {
@@ -52,9 +52,7 @@ export async function report(
   const surveyed = await survey(session, { wanted, repo });
   const known = (await hostSummaries(session, surveyed)).filter(({ self }) => self || allHosts);
   const hosts = only ? known.flatMap((host) => narrowed(session, host, only)) : known;
-  const own = surveyed.findings
-    .filter(({ entry, base }) => entry ?? base)
-    .map((finding) => inventoryEntry(session.host.name, finding));
+  const own = inventoryOf(session.host.name, surveyed.findings);
   const entries = own.concat(entriesOf(session, hosts, "all"));
   const packages = currentPackages(session.db, session.host.id);
   return {

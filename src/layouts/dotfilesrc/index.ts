@@ -12,7 +12,7 @@ export const dotfilesrc: Layout = {
   recognises(path, config) {
     if (config !== null) return hasSection(config);
     if (isMarkedAsMirror(path)) return false;
-    if (lstat(joinPath(path, RC))?.size === 0) return true;
+    if (hasBlankConfig(path)) return true;
     if (RC_NAMES.some((name) => hasSection(joinPath(path, name)))) return true;
     return resolvesTo(configuredRepository() ?? "~/.dotfilesrc", path) || needsNoConfig(path);
   },
@@ -22,6 +22,12 @@ export const dotfilesrc: Layout = {
 /** Other programs have a file of this name too, without the section. */
 function hasSection(file: Path): boolean {
   return stat(file)?.isFile() === true && /^\s*\[dotfiles\]/m.test(readConfig(file)?.text ?? "");
+}
+
+/** Among other names with their dot, an empty one is only one more dotfile. */
+function hasBlankConfig(path: Path): boolean {
+  if (lstat(joinPath(path, RC))?.size !== 0) return false;
+  return !namesIn(path).some((name) => name !== RC && isHomeName(name));
 }
 
 /** A stow package may reach the same file too, but only by way of a link of its own. */

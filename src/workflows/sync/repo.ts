@@ -49,7 +49,8 @@ export async function syncRepo(
   const account: Account = { committed: [], ignored: [], problems: [], reached: new Map() };
   try {
     const checkouts = checkoutsOf(repo.path, top, committable?.files ?? [], (it) =>
-      gitFor(repo, it),
+      // Left alone, even `git status` rewrites the index.
+      gitFor(repo, it).with(session.dryRun ? { env: { GIT_OPTIONAL_LOCKS: "0" } } : {}),
     );
     const [first] = checkouts;
     if (!first) return { ...idle, git: "none" };

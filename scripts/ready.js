@@ -38,6 +38,14 @@ function run(program, args, env = {}) {
   if (status !== 0) process.exit(status ?? 2);
 }
 
+// For a git URL, npm would link the global package to a temporary clone, and then delete that.
+const { npm_config_global: isGlobal, npm_config_install_links: makesCopies } = process.env;
+if (/\/_cacache\/tmp\/git-clone/.test(root) && isGlobal === "true" && makesCopies !== "true") {
+  console.error("error: npm cannot install a git URL globally without --install-links");
+  console.error("hint: run the same command with that flag");
+  process.exit(2);
+}
+
 if (!isInstalled()) {
   console.error(
     "Installing dependencies. SQLite may have to be compiled, which takes two minutes.",

@@ -61,7 +61,7 @@ function moveByCopy(move: Move): void {
   try {
     rmSync(parked, { recursive: true });
   } catch {
-    // The move has happened, and must be recorded. What stays behind is only a second copy.
+    // The move has happened, and must be recorded. `tidyMove` tries again.
   }
 }
 

@@ -35,12 +35,15 @@ function thinVersions(db: Db, { before, keep }: Retention): number {
           and strayed))`).changes;
 }
 
-/** Always the oldest ones, so that walking back with `undo` never steps over a gap. */
+/**
+ * Always the oldest ones, so that walking back with `undo` never steps over a gap. The one that
+ * `undo` would take next stays: whatever came after it has been undone.
+ */
 function thinOperations(db: Db, { before, keep }: Retention): number {
   const { changes } = db.run(sql`
-    delete from operation_log where id < (
+    delete from operation_log where id is not ${lastUndoable(db)?.id ?? null} and id < (
       select min(id) from operation_log
-      where at > ${before} or status = 'open' or id = ${lastUndoable(db)?.id ?? null}
+      where at > ${before} or status = 'open'
         or id in (select id from operation_log order by id desc limit ${keep}))`);
   dropStrayChanges(db);
   return changes;

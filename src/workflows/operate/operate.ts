@@ -62,6 +62,7 @@ class Run {
       this.#keeper.bytesOf(file),
     );
     const problem = this.#perform(executor, changes);
+    if (!problem) this.#tidyMoves(executor, effects);
     const stands = await settle(session, executor, operation, changes, this.#failed);
     if (problem && plan.atomic) throw DotError.from(problem);
     const done = changes.filter((_, position) => !this.#failed.has(position));
@@ -111,6 +112,18 @@ class Run {
       reporter.progress("journalling", changes.length, ready.length);
     }
     return { operation, changes };
+  }
+
+  /** A directory that moved to another file system may have left its original behind. */
+  #tidyMoves(executor: Executor, effects: readonly Effect[]): void {
+    for (const effect of effects.filter((it) => "to" in it)) {
+      try {
+        executor.sweep(effect);
+      } catch (error) {
+        const { message } = problemOf(error);
+        this.session.reporter.warn(`${message}; delete ${effect.path}.moving-*, a second copy`);
+      }
+    }
   }
 
   /** A change whose bytes cannot be kept is not made. */

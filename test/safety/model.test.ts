@@ -97,6 +97,7 @@ class World {
       expect((await home.json(line)).changes, "apply twice is apply once").toEqual([]);
     }
     if (result.operation && afterwards !== "go on") {
+      if (this.isModelled) await this.compare(host);
       const { operation } = await home.json(`undo ${result.operation}`);
       expect(files(), "undo restores exactly").toEqual(before);
       if (afterwards === "undo") this.model = undone;

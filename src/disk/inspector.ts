@@ -24,7 +24,7 @@ export const CLOCK_TICK_MS = 20;
 const COARSE_CLOCK_TICK_MS = 2000;
 
 /** What had to be read for its hash is held up to this much: it is mostly wanted again at once. */
-const HELD_BYTES = 12 * MIB;
+const HELD_BYTES = 10 * MIB;
 
 /** Looks at paths, and reads a file only where the stat cache cannot vouch for it. */
 export class Inspector {

@@ -13,11 +13,15 @@ interface Listed {
   readonly typed: unknown;
 }
 
+interface Parsed {
+  readonly file: YamlFile;
+  readonly original: Mapping;
+  readonly files: Map<Path, Listed>;
+}
+
 /** The manifest while it is being edited. Each change reaches the rules at once. */
 export class Draft {
-  private readonly file: YamlFile;
-  private readonly original: Mapping;
-  private readonly files = new Map<Path, Listed>();
+  private parsed: Parsed | undefined;
   private readonly untracked = new Map<Path, string>();
   readonly recipients: string[];
 
@@ -26,17 +30,7 @@ export class Draft {
     private readonly names: Names,
     private readonly rules: Rules,
   ) {
-    this.file = parseManifest(source.name, source.source).file;
-    this.original = mappingOf(this.file.data);
     this.recipients = [...(source.manifest.recipients ?? [])];
-    for (const [written, typed] of Object.entries(mappingOf(this.original.files))) {
-      const key = canonical(names.read(written));
-      const twin = this.files.get(key);
-      this.files.set(key, {
-        written,
-        typed: twin ? { ...mappingOf(twin.typed), ...mappingOf(typed) } : typed,
-      });
-    }
     for (const written of source.manifest.untracked ?? []) {
       this.untracked.set(canonical(names.read(written)), written);
     }
@@ -85,22 +79,48 @@ export class Draft {
   }
 
   edits(): SourceEdit[] {
-    const files = [...this.files.values()].map(({ written, typed }) => [written, typed]);
     const { recipients = [], untracked = [] } = this.source.manifest;
+    const lists = [this.recipients, [...this.untracked.values()]];
+    if (!this.parsed && isDeepStrictEqual(lists, [recipients, untracked])) return [];
+
+    const { file, original } = this.parse();
+    const files = [...this.files.values()].map(({ written, typed }) => [written, typed]);
     const sections = [
       ["recipients", recipients, this.recipients],
-      ["files", mappingOf(this.original.files), Object.fromEntries(files)],
+      ["files", mappingOf(original.files), Object.fromEntries(files)],
       ["untracked", untracked, [...this.untracked.values()]],
     ] as const;
     const changed = sections.filter(([, before, after]) => !isDeepStrictEqual(before, after));
     if (changed.length === 0) return [];
 
-    const data = { ...this.original };
+    const data = { ...original };
     for (const [name, , after] of changed) {
       if (Object.keys(after).length > 0) data[name] = after;
       else delete data[name];
     }
-    return [{ path: this.source.path, bytes: rewriteYaml(this.file, data, YAML_OPTIONS) }];
+    return [{ path: this.source.path, bytes: rewriteYaml(file, data, YAML_OPTIONS) }];
+  }
+
+  private get files(): Map<Path, Listed> {
+    return this.parse().files;
+  }
+
+  /** Put off, since tracking a file mostly changes nothing in the manifest. */
+  private parse(): Parsed {
+    if (this.parsed) return this.parsed;
+    const { file } = parseManifest(this.source.name, this.source.source);
+    const original = mappingOf(file.data);
+    const files = new Map<Path, Listed>();
+    for (const [written, typed] of Object.entries(mappingOf(original.files))) {
+      const key = canonical(this.names.read(written));
+      const twin = files.get(key);
+      files.set(key, {
+        written,
+        typed: twin ? { ...mappingOf(twin.typed), ...mappingOf(typed) } : typed,
+      });
+    }
+    this.parsed = { file, original, files };
+    return this.parsed;
   }
 
   private put(key: Path, listed: Listed): void {

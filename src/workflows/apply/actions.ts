@@ -56,9 +56,9 @@ export class Actions {
   after(changed: readonly Entry[], unchanged: ReadonlySet<Path>): void {
     const pending = readPendingActions(this.session.db).filter(({ path }) => !unchanged.has(path));
     const owed = new Set(pending.map(({ path, name }) => `${name}\0${path}`));
-    const isChanged = new Set(changed);
+    const isChanged = new Set(changed.filter(({ after }) => after !== undefined));
     const entries = new Set([
-      ...changed,
+      ...isChanged,
       ...pending.flatMap(({ path }) => this.wanted.entries.get(path) ?? []),
     ]);
     const dues = gather(

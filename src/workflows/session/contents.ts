@@ -8,7 +8,7 @@ import { MIB } from "../../model/limits.js";
 import type { Content, FileSnapshot, Fingerprint, Snapshot } from "../../model/snapshot.js";
 
 /** Bytes that were just journalled stay in memory up to this much, to spare reading them back. */
-const MEMORY_BUDGET = 12 * MIB;
+const MEMORY_BUDGET = 10 * MIB;
 
 /** A snapshot's bytes, wherever they are. */
 export async function bytesOf(db: Db, content: Content): Promise<Buffer> {

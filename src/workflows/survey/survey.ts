@@ -44,10 +44,25 @@ export interface Survey {
 
 /** Compares repos, ledger and disk, and records each new version that it sees. */
 export async function survey(session: Session, options: SurveyOptions = {}): Promise<Survey> {
+  const mark = operationMark(session.db);
+  const found = await surveyOnce(session, options, mark);
+  if (options.wanted || !found.findings.some(({ problem }) => problem)) return found;
+  if (mark !== undefined && mark === operationMark(session.db)) return found;
+
+  // Another dot was at work, and the errors may be only its half-done changes.
+  const again = (): Promise<Survey> =>
+    surveyOnce(session, { ...options, calm: undefined }, operationMark(session.db));
+  return session.exclusive(again).catch(() => found);
+}
+
+async function surveyOnce(
+  session: Session,
+  options: SurveyOptions,
+  mark: number | undefined,
+): Promise<Survey> {
   const { db, inspector } = session;
   const { calm } = options;
   const repo = options.repo === undefined ? undefined : findRepo(session, options.repo).name;
-  const mark = operationMark(db);
   const wanted = options.wanted ?? (await Wanted.read(session, { known: calm?.sourceDirectories }));
   const paths = (options.paths ?? []).map((typed) => resolveTarget(session, wanted, typed));
   // A file in a linked directory is deployed with that directory or not at all.

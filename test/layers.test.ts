@@ -97,7 +97,10 @@ test.each(METHODS)("repo move repairs every %s, and can be undone", async (metho
     "1",
     {},
   ]);
-  await laptop.ok("undo");
+  expect((await laptop.json("undo")).changes).toContainEqual({
+    path: "~/personal",
+    action: "move",
+  });
   expect(laptop.tree()).toEqual(before);
   expect(await laptop.states()).toEqual({});
 });
@@ -111,7 +114,7 @@ test("repo move follows a repo that was moved by hand", async () => {
 
 test.each(METHODS)("repo remove makes a real file of a %s, and deletes nothing", async (method) => {
   const [laptop, , work] = await layered({}, {}, `--method ${method}`);
-  await laptop.ok("repo remove work");
+  expect((await laptop.ok("repo remove work")).stdout).toContain("directory stays where it is");
   expect([laptop.link(".w"), laptop.lstat(".w").nlink, laptop.read(".w"), work.read(".w")]).toEqual(
     [null, 1, "w", "w"],
   );

@@ -56,7 +56,10 @@ describe.each(["copy", "symlink", "hardlink"])("%s", (method) => {
     expect(await laptop.states()).toEqual({ "~/.config/app/rc": "modified" });
     expect(await laptop.json("why ~/.config/app/other")).toMatchObject({ method, state: "ok" });
     expect((await laptop.ok("show ~/.config/app/rc --at 1")).stdout).toBe("1");
-    await laptop.ok("undo");
+    expect((await laptop.json("undo")).changes).toContainEqual({
+      path: "~/.app/rc",
+      action: "move",
+    });
     expect([laptop.tree(), await laptop.states()]).toEqual([before, { "~/.app/rc": "modified" }]);
   });
 });

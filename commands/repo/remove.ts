@@ -1,6 +1,6 @@
 import { command } from "../../src/cli/command.js";
 import { Args, changing } from "../../src/cli/flags.js";
-import { resultOutput } from "../../src/views/result.js";
+import { removedOutput } from "../../src/views/repos.js";
 import { removeRepo } from "../../src/workflows/repo/remove.js";
 
 export default command({
@@ -11,7 +11,7 @@ export default command({
   flags: changing,
   async run({ args, open }) {
     const session = await open({ profile: null });
-    return resultOutput(
+    return removedOutput(
       await removeRepo(session, args.name ?? (process.env.DOT_REPO || undefined)),
       session.dryRun,
     );

@@ -1,3 +1,4 @@
+import type { Result } from "../model/plan.js";
 import type { Repo } from "../model/repo.js";
 import type { Cloned } from "../workflows/repo/clone.js";
 import type { RepoRemote } from "../workflows/repo/remote.js";
@@ -38,6 +39,12 @@ export function addedOutput(added: Cloned, dryRun: boolean): Output {
     json: () => ({ ...resultJson(added), repo: added.repo }),
     text: () => lines.join("\n"),
   };
+}
+
+export function removedOutput(removed: Result, dryRun: boolean): Output {
+  const output = resultOutput(removed, dryRun);
+  const note = "The repo's directory stays where it is, and so do the files that it deployed.";
+  return { ...output, text: async () => `${await output.text()}\n${note}` };
 }
 
 export function remoteOutput(remote: RepoRemote, dryRun: boolean): Output {

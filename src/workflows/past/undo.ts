@@ -81,7 +81,9 @@ class Rewind {
       own &&
       change.versions &&
       (isEdited ? { ...change.versions, before: own.before } : change.versions);
-    return { ...change, action: change.action && verbFor(own), effects, versions };
+    const movedTo = destinationOf(change, own);
+    const action = change.action && (movedTo ? "move" : verbFor(own));
+    return { ...change, path: movedTo ?? change.path, action, effects, versions };
   }
 
   #fit(effect: Effect, subject: Path): Effect[] {
@@ -115,6 +117,12 @@ class Rewind {
 
 function isDirectory({ kind }: Snapshot): boolean {
   return kind === "directory";
+}
+
+/** A move is known by where it ends, and so is the move back. */
+function destinationOf({ records }: Change, own: Effect | undefined): Path | undefined {
+  if (own && "to" in own) return own.to;
+  return records.find((record) => record.table === "versions")?.after;
 }
 
 function verbFor(effect: Effect | undefined): string {

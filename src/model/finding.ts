@@ -56,6 +56,8 @@ export interface Finding {
   readonly tie: Tie;
   /** For a linked directory: the files below it. */
   readonly members?: readonly Finding[] | undefined;
+  /** For a leftover: its source is still in the repo, but no longer meant for this host. */
+  readonly withheld?: boolean | undefined;
   readonly problem?: Problem | undefined;
 }
 

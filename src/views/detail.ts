@@ -35,13 +35,18 @@ export function detailOf(finding: Finding, edit?: Edit): string {
     case "mode":
       return `${formatMode(modeOf(finding.actual) ?? 0)} here, ${formatMode(modeOf(wanted) ?? 0)} in ${repo}`;
     case "leftover":
-      if (!base) return "an empty directory that dot made";
-      return `dropped from ${repo}${isEditedLeftover(finding) ? ", but edited here" : ""}`;
+      return base ? leftoverDetail(finding) : "an empty directory that dot made";
     case "orphan":
       return "in no repo";
     case "error":
       return finding.problem?.message.replace(`${finding.path}: `, "") ?? "";
   }
+}
+
+function leftoverDetail(finding: Finding): string {
+  const { repo, withheld } = finding;
+  const cause = withheld ? `${repo} no longer puts it here` : `dropped from ${repo}`;
+  return isEditedLeftover(finding) ? `${cause}, but edited here` : cause;
 }
 
 function unlinkedDetail({ entry, tie, base }: Finding): string {

@@ -8,7 +8,7 @@ import { type Cell, table } from "./table.js";
 import { count, printable } from "./words.js";
 
 export async function driftText(
-  { findings, total, repos }: Drift,
+  { findings, total, repos, owed }: Drift,
   edits: ReadonlyMap<Finding, Edit>,
   all: boolean,
 ): Promise<string> {
@@ -22,6 +22,7 @@ export async function driftText(
     ...body,
     summary(total, drifted.length, repos.length),
     ...cures(shown),
+    ...owed.map((name) => `The action ${printable(name)} has yet to succeed: run \`dot apply\`.`),
     ...repos.flatMap(footer),
   ].join("\n");
 }

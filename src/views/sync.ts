@@ -30,6 +30,7 @@ export function syncedOutput(session: Session, synced: Synced): Output {
       findings,
       total: findings.length,
       repos: repos.map(({ repo }) => ({ name: repo.name, ...NOTHING_PENDING })),
+      owed: [],
     };
     return [
       summary,

@@ -44,8 +44,10 @@ test("a failed action is tried again by the next apply, until it works", async (
   expect([laptop.exists("app"), laptop.exists("other")]).toEqual([false, true]);
   laptop.remove("stop-fails");
   expect(await applied()).toEqual([1, "stop ", "start 1", "always"]);
+  expect((await laptop.ok("drift")).stdout).toContain("The action start has yet to succeed");
   laptop.remove("start-fails");
   expect(await applied()).toEqual([0, "start 1", "always"]);
+  expect((await laptop.ok("drift")).stdout).not.toContain("action");
   expect(await applied()).toEqual([0, "always"]);
 });
 

@@ -61,6 +61,7 @@ test("a change of profile makes files outdated, and those that it drops leftover
     "~/.vimrc": "outdated",
     "~/.xinitrc": "leftover",
   });
+  expect((await laptop.dot("drift")).stdout).toMatch(/\.xinitrc +dotfiles no longer puts it here/);
   const { profile, profiles } = await laptop.json("profile");
   expect([profile, profiles.map(({ name }) => name)]).toEqual([
     "server",

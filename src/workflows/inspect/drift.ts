@@ -1,11 +1,13 @@
 import { lstat } from "../../disk/read.js";
 import type { RepoStatus } from "../../fleet/status.js";
 import { statusKey } from "../../fleet/status-key.js";
+import { readPendingActions } from "../../ledger/actions.js";
 import { type Finding, isSecret } from "../../model/finding.js";
 import type { Repo } from "../../model/repo.js";
 import { recall } from "../session/contents.js";
 import { memory } from "../session/memory.js";
 import type { Session } from "../session/session.js";
+import type { Wanted } from "../session/wanted.js";
 import { Calm } from "../survey/calm.js";
 import { type Survey, type SurveyOptions, survey } from "../survey/survey.js";
 
@@ -14,6 +16,8 @@ const MAX_MEASURED = 20;
 
 export interface Drift extends Pick<Survey, "findings" | "total"> {
   readonly repos: readonly (RepoStatus & { readonly name: string })[];
+  /** The `after` actions that failed or were cut off, and that the next apply runs. */
+  readonly owed: readonly string[];
 }
 
 export interface Edit {
@@ -33,11 +37,19 @@ export async function drift(session: Session, selection: DriftOptions): Promise<
   const statuses = session.repos
     .filter(({ name }) => selection.repo === undefined || name === selection.repo)
     .map(async (repo) => ({ name: repo.name, ...(await statusOf(session, repo, calm)) }));
-  const [{ findings, total }, ...repos] = await Promise.all([
+  const [{ findings, total, wanted }, ...repos] = await Promise.all([
     survey(session, { ...selection, calm }),
     ...statuses,
   ]);
-  return { findings, total, repos };
+  return { findings, total, repos, owed: isWhole ? owedActions(session, wanted) : [] };
+}
+
+function owedActions({ db }: Session, wanted: Wanted): string[] {
+  const runnable = readPendingActions(db).filter(({ path, name }) => {
+    const action = wanted.entries.get(path)?.after?.find((it) => it.name === name);
+    return action && wanted.repo(action.repo)?.trusted;
+  });
+  return [...new Set(runnable.map(({ name }) => name))];
 }
 
 function statusOf(session: Session, repo: Repo, calm: Calm | undefined): Promise<RepoStatus> {

@@ -65,7 +65,8 @@ export function judgeUnwanted(
     const seen = isInRepo || !isContent(onDisk) ? ABSENT : onDisk;
     const state = classify({ wanted: "absent", base, actual: seen, rightKind: true });
     const actual = (isOurLink && recall(db, base)) || onDisk;
-    return { ...finding, state, actual, tie: isOurLink ? "astray" : "none" };
+    const withheld = base.source !== null && lstat(base.source) !== undefined;
+    return { ...finding, state, actual, withheld, tie: isOurLink ? "astray" : "none" };
   } catch (error) {
     return errorAt(path, problemOf(error, path), base.repo, { base });
   }

@@ -183,6 +183,23 @@ test("each fault spoils its own dotfile, and the rest deploys", async () => {
   expect(laptop.read("~/asked")).toBe("me@example.org\n");
 });
 
+test("a linked directory whose templates all fail gets no link that would dangle", async () => {
+  const laptop = await machine();
+  const repo = await laptop.addRepo("dots", {
+    "config.yaml": config(["d_mail: { src: mail, dst: ~/.mail, link: absolute }"]),
+    "dotfiles/mail/account": "{{@@ unset @@}}\n",
+  });
+  expect(await laptop.dot("apply")).toMatchObject({ exit: 1 });
+  expect(await laptop.states()).toEqual({
+    "~/.config/dotdrop/.mail/account": "error",
+    "~/.mail": "error",
+  });
+
+  repo.write("dotfiles/mail/signature", "{{@@ profile @@}}\n");
+  await laptop.dot("apply");
+  expect(laptop.read("~/.mail/signature")).toBe("laptop\n");
+});
+
 test("a key that dot does not know is named, and a broken config names its line", async () => {
   const laptop = await machine();
   const repo = await laptop.addRepo("dots", {

@@ -4,7 +4,7 @@ import { templateOrigin } from "../../content/template/origin.js";
 import { expand } from "../../disk/home.js";
 import { isDirectory } from "../../disk/read.js";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
-import { DotError, problemOf } from "../../model/errors.js";
+import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import { isExecutable, isPrivate } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import { Gathering, unknownEntry } from "../gathering.js";
@@ -77,8 +77,8 @@ export class Deployment {
     const links: Entry[] = [];
     for (const name of names) {
       const path = joinPath(root, name);
-      const first = copies.find(({ target }) => isWithin(target, path));
-      if (first) links.push(await this.linkTo(path, name, first));
+      const behind = copies.filter(({ target }) => isWithin(target, path));
+      if (behind.length > 0) links.push(await this.linkTo(path, name, behind));
     }
     return [...copies, ...links];
   }
@@ -166,18 +166,15 @@ export class Deployment {
     }
   }
 
-  /** A link into the workdir. None is made to a template that cannot be rendered. */
-  private async linkTo(path: Path, name: string, { target, origin }: Entry): Promise<Entry> {
+  /** A link into the workdir. None is made that would dangle. */
+  private async linkTo(path: Path, name: string, behind: readonly Entry[]): Promise<Entry> {
     const entry = {
       ...this.plain(name, this.dotfile.source),
       source: null,
       method: "copy",
     } as const;
-    try {
-      if (target === path && origin.type === "generated") await origin.render();
-    } catch (error) {
-      return unknownEntry(entry, problemOf(error));
-    }
+    const problem = await whyNoneRenders(behind);
+    if (problem) return unknownEntry(entry, problem);
     const from = posix.dirname(expand(entry.target));
     const to = entry.relative ? posix.relative(from, expand(path)) : expand(path);
     return { ...entry, origin: { type: "link", to } };
@@ -223,6 +220,19 @@ export class Deployment {
       maySave: () => !rules.protects(relative),
     };
   }
+}
+
+async function whyNoneRenders(entries: readonly Entry[]): Promise<Problem | undefined> {
+  let first: Problem | undefined;
+  for (const { origin } of entries) {
+    try {
+      if (origin.type === "generated") await origin.render();
+      return undefined;
+    } catch (error) {
+      first ??= problemOf(error);
+    }
+  }
+  return first;
 }
 
 function hasTags({ nature }: Sniffed): boolean {

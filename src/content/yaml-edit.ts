@@ -63,7 +63,7 @@ class Edit {
     if (isNode(node) && isDeepStrictEqual(before, after)) return node;
     if (isCollection(node) && node.items.length === 0) node.flow = depth >= this.inlineFrom;
     if (isMap(node) && isMapping(before) && isMapping(after)) {
-      return this.updateMap(node, before, after, depth);
+      return this.#updateMap(node, before, after, depth);
     }
     if (isSeq(node) && Array.isArray(before) && Array.isArray(after)) {
       const kept = new Map(before.map((item, index) => [JSON.stringify(item), node.items[index]]));
@@ -80,7 +80,7 @@ class Edit {
     return created;
   }
 
-  private updateMap(map: YAMLMap, before: Mapping, after: Mapping, depth: number): YAMLMap {
+  #updateMap(map: YAMLMap, before: Mapping, after: Mapping, depth: number): YAMLMap {
     const written = new Set(map.items.map(({ key }) => String(key)));
     const added = new Set(Object.keys(after).filter((key) => !written.has(key)));
     const addedByValue = new Map([...added].map((key) => [after[key], key]));

@@ -50,7 +50,7 @@ export class Git {
 
   /** For a command whose failure is an answer. */
   attempt(args: readonly string[], options: GitOptions = {}): GitResult {
-    const spawn = { ...this.with(options).spawnOptions(), input: options.input ?? "" };
+    const spawn = { ...this.with(options).#spawnOptions(), input: options.input ?? "" };
     const { status, stdout, stderr, error } = spawnSync("git", args, spawn);
     if (errorCode(error) === "ENOENT") {
       throw new DotError("no-git", "git is not installed, or not on PATH", "install git");
@@ -82,7 +82,7 @@ export class Git {
   /** Like `ask`, but dot goes on working meanwhile. A missing git also says no. */
   askLater(args: readonly string[]): Promise<string | undefined> {
     return new Promise((resolve) => {
-      execFile("git", args, this.spawnOptions(), (error, stdout) =>
+      execFile("git", args, this.#spawnOptions(), (error, stdout) =>
         resolve(error ? undefined : stdout),
       );
     });
@@ -98,7 +98,7 @@ export class Git {
     return toPath(this.run(["rev-parse", "--git-path", name]), this.directory);
   }
 
-  private spawnOptions(): SpawnSettings {
+  #spawnOptions(): SpawnSettings {
     const inherited = Object.entries(process.env).filter(([name]) => !MISLEADING.test(name));
     const env = {
       ...Object.fromEntries(inherited),

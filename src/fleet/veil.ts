@@ -12,32 +12,32 @@ import { joinPath, type Path } from "../model/paths.js";
  */
 export class Veil {
   /** The permissions of all that was there before git first wrote. */
-  private before: Map<Path, number> | undefined;
+  #before: Map<Path, number> | undefined;
 
   constructor(private readonly top: Path) {}
 
   cover<T>(write: () => T): T {
-    this.before ??= this.modes();
+    this.#before ??= this.#modes();
     return privately(write);
   }
 
   get used(): boolean {
-    return this.before !== undefined;
+    return this.#before !== undefined;
   }
 
   /** `modeFor` gets the permissions that a path had, or would usually get, and has the last word. */
   lift(modeFor: (path: Path, usual: number, isNew: boolean) => number): void {
-    if (!this.before) return;
-    for (const [path, mode] of this.modes()) {
-      const earlier = this.before.get(path);
+    if (!this.#before) return;
+    for (const [path, mode] of this.#modes()) {
+      const earlier = this.#before.get(path);
       if (mode === earlier || !isPrivate(mode)) continue;
       const usual = withExecutable(earlier ?? 0o666 & ~umask, isExecutable(mode));
       chmodSync(expand(path), modeFor(path, usual, earlier === undefined));
     }
-    this.before = undefined;
+    this.#before = undefined;
   }
 
-  private modes(): Map<Path, number> {
+  #modes(): Map<Path, number> {
     const { files, directories } = walk(this.top, (_, name) => name === ".git");
     const modes = new Map<Path, number>();
     for (const relative of [...directories, ...files]) {

@@ -16,10 +16,10 @@ export class Gathering {
   readonly entries: Entry[] = [];
   readonly unknown: { path: Path; problem: Problem }[] = [];
   readonly warnings: string[] = [];
-  private readonly submodules: readonly EmptySubmodule[];
+  readonly #submodules: readonly EmptySubmodule[];
 
   constructor(repo: Repo) {
-    this.submodules = emptySubmodules(repo.path);
+    this.#submodules = emptySubmodules(repo.path);
   }
 
   /** The files below `source`, relative to it. What cannot be seen makes its target unknown. */
@@ -29,7 +29,7 @@ export class Gathering {
     excludes: (relative: string) => boolean = () => false,
   ): string[] {
     const tree = walk(source, (relative, name) => isNeverManaged(name) || excludes(relative));
-    const empty = this.submodules
+    const empty = this.#submodules
       .filter((submodule) => isWithin(submodule.source, source))
       .map(({ source: path, problem }) => ({ relative: relativePath(path, source), problem }))
       .filter(({ relative }) => relative === "" || tree.directories.includes(relative));
@@ -44,7 +44,7 @@ export class Gathering {
 
   /** Why the files at `source` cannot be seen, if it lies in a submodule that is empty. */
   hiddenBy(source: Path): Problem | undefined {
-    return this.submodules.find((submodule) => isWithin(source, submodule.source))?.problem;
+    return this.#submodules.find((submodule) => isWithin(source, submodule.source))?.problem;
   }
 
   reading({ profile }: LayoutContext): Gathered {

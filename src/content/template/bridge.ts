@@ -18,10 +18,10 @@ const ITEM_COST = 400;
  * All data crosses here, which makes this the place to stop a template that grows without end.
  */
 export class Bridge {
-  private budget = 2 * MAX_FILE_SIZE;
+  #budget = 2 * MAX_FILE_SIZE;
 
   send(value: Py): unknown {
-    this.charge(value);
+    this.#charge(value);
     if (value instanceof Float)
       return { [FLOAT]: Object.is(value.value, -0) ? "-0" : String(value.value) };
     if (isList(value)) {
@@ -34,7 +34,7 @@ export class Bridge {
   }
 
   receive(value: unknown): Py {
-    this.charge(value);
+    this.#charge(value);
     if (Array.isArray(value)) return value.map((item) => this.receive(item));
     if (!(value instanceof Map)) return (value ?? null) as Py;
     if (value.has(MISSING)) throw notDefined(value.get(MISSING));
@@ -44,9 +44,9 @@ export class Bridge {
     return new Map(keys.map((key) => [key ?? null, this.receive(value.get(slotOf(key ?? null)))]));
   }
 
-  private charge(value: unknown): void {
-    this.budget -= ITEM_COST + (typeof value === "string" ? value.length : 0);
-    if (this.budget < 0) throw endless();
+  #charge(value: unknown): void {
+    this.#budget -= ITEM_COST + (typeof value === "string" ? value.length : 0);
+    if (this.#budget < 0) throw endless();
   }
 }
 

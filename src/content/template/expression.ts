@@ -64,13 +64,13 @@ export class Expressions {
   }
 
   or(): Code {
-    return this.logical("or", () => this.logical("and", () => this.not()));
+    return this.#logical("or", () => this.#logical("and", () => this.#not()));
   }
 
   /** The filters and tests that follow a value. */
   filtered(input: Code, start = this.tokens.position): Code {
     if (this.tokens.take("|")) return this.filtered(this.filter(input, start), start);
-    return this.tokens.take("is") ? this.filtered(this.test(input), start) : input;
+    return this.tokens.take("is") ? this.filtered(this.#test(input), start) : input;
   }
 
   filter(input: Code, start = this.tokens.position): Code {
@@ -88,55 +88,57 @@ export class Expressions {
   }
 
   /** As in Python, the result is one of the operands. */
-  private logical(word: "and" | "or", operand: () => Code): Code {
+  #logical(word: "and" | "or", operand: () => Code): Code {
     const left = operand();
     if (!this.tokens.take(word)) return left;
-    const right = this.logical(word, operand);
+    const right = this.#logical(word, operand);
     const result =
       word === "or" ? choice(truthOf(left), left, right) : choice(truthOf(left), right, left);
     return { ...result, truth: `(${truthOf(left)} ${word} ${truthOf(right)})` };
   }
 
-  private not(): Code {
-    return this.tokens.take("not") ? boolean(`(not ${truthOf(this.not())})`) : this.comparison();
+  #not(): Code {
+    return this.tokens.take("not") ? boolean(`(not ${truthOf(this.#not())})`) : this.#comparison();
   }
 
   /** `a < b < c` is `a < b and b < c`. */
-  private comparison(): Code {
+  #comparison(): Code {
     const links: string[] = [];
-    for (let left = this.binary(0); ; ) {
+    for (let left = this.#binary(0); ; ) {
       const negated = this.tokens.peek(1).text === "in" && this.tokens.take("not");
       const name = this.tokens.take("==", "!=", "<", "<=", ">", ">=", "in");
       if (!name) return links.length > 0 ? boolean(`(${links.join(" and ")})`) : left;
-      const right = this.binary(0);
+      const right = this.#binary(0);
       links.push(`${negated ? "not " : ""}${operator(name, left, right).used}`);
       left = right;
     }
   }
 
-  private binary(level: number): Code {
+  #binary(level: number): Code {
     const names = LEVELS[level];
     const start = this.tokens.position;
-    if (!names) return this.filtered(this.unary(), start);
-    let value = this.binary(level + 1);
+    if (!names) return this.filtered(this.#unary(), start);
+    let value = this.#binary(level + 1);
     while (this.tokens.at(...names))
-      value = operator(this.tokens.next().text, value, this.binary(level + 1));
+      value = operator(this.tokens.next().text, value, this.#binary(level + 1));
     return value;
   }
 
-  private unary(): Code {
+  #unary(): Code {
     const sign = this.tokens.take("-", "+");
-    if (sign) return operator(`unary ${sign}`, this.unary());
+    if (sign) return operator(`unary ${sign}`, this.#unary());
     const start = this.tokens.position;
-    let value = this.primary();
+    let value = this.#primary();
     while (this.tokens.at(".", "[")) {
       value =
-        this.tokens.next().text === "." ? this.member(value, start) : this.subscript(value, start);
+        this.tokens.next().text === "."
+          ? this.#member(value, start)
+          : this.#subscript(value, start);
     }
     return value;
   }
 
-  private primary(): Code {
+  #primary(): Code {
     const { tokens } = this;
     if (tokens.take("(")) {
       const inner = tokens.at(")") ? operator("tuple") : this.tuple();
@@ -144,7 +146,7 @@ export class Expressions {
       return inner;
     }
     if (tokens.take("[")) return operator("list", ...tokens.list("]", () => this.expression()));
-    if (tokens.take("{")) return operator("dict", ...tokens.list("}", () => this.pair()));
+    if (tokens.take("{")) return operator("dict", ...tokens.list("}", () => this.#pair()));
     if (tokens.at(...CONSTANTS)) return certain(tokens.next().text.toLowerCase());
     switch (tokens.peek().type) {
       case "string": {
@@ -158,7 +160,7 @@ export class Expressions {
         return operator("float", certain(quote(tokens.next().text.replaceAll("_", ""))));
       case "name": {
         const name = tokens.name();
-        if (tokens.at("(")) return this.call(name);
+        if (tokens.at("(")) return this.#call(name);
         return this.scope.parameters.includes(name) ? uncertain(name, name) : variable(name);
       }
       default:
@@ -166,13 +168,13 @@ export class Expressions {
     }
   }
 
-  private pair(): Code {
+  #pair(): Code {
     const key = this.expression();
     this.tokens.expect(":");
     return certain(`[${key.used}, ${this.expression().used}]`);
   }
 
-  private call(name: string): Code {
+  #call(name: string): Code {
     const args = this.arguments();
     if (lookUp(this.library.function, name) && !this.scope.declared.has(name))
       return libraryCall("function", name, args);
@@ -183,9 +185,9 @@ export class Expressions {
     return choice(`${name} is defined`, certain(name + nativeArguments(args)), unknown);
   }
 
-  private member(owner: Code, start: number): Code {
+  #member(owner: Code, start: number): Code {
     const ownerName = this.tokens.since(start).slice(0, -1);
-    if (this.tokens.peek().type === "integer") return this.item(owner, this.primary(), start);
+    if (this.tokens.peek().type === "integer") return this.#item(owner, this.#primary(), start);
     const name = this.tokens.name();
     if (!this.tokens.at("("))
       return uncertain(`${narrowed(owner, quote(name)).used}.${name}`, this.tokens.since(start));
@@ -195,29 +197,29 @@ export class Expressions {
       : libraryCall("method", name, { positional: [owner, ...positional], keywords });
   }
 
-  private subscript(owner: Code, start: number): Code {
+  #subscript(owner: Code, start: number): Code {
     const bound = (): Code => (this.tokens.at(":", "]") ? NONE : this.expression());
     const bounds = [this.tokens.at(":") ? NONE : this.expression()];
     while (bounds.length < 3 && this.tokens.take(":")) bounds.push(bound());
     this.tokens.expect("]");
     const [from = NONE, to, step = NONE] = bounds;
-    return to ? operator("slice", owner, from, to, step) : this.item(owner, from, start);
+    return to ? operator("slice", owner, from, to, step) : this.#item(owner, from, start);
   }
 
-  private item(owner: Code, key: Code, start: number): Code {
+  #item(owner: Code, key: Code, start: number): Code {
     const isConstant = /^"[^"]*"$/.test(key.used);
     const positional = [isConstant ? narrowed(owner, key.used) : owner, key];
     return libraryCall("operator", "item", { positional, keywords: [] }, this.tokens.since(start));
   }
 
-  private test(input: Code): Code {
+  #test(input: Code): Code {
     const { tokens } = this;
     const not = tokens.take("not") ?? "";
     const name = tokens.name();
     if (name === "defined" || name === "undefined")
       return boolean(`(${input.held} is ${not} ${name})`);
     const startsValue = tokens.at("[", "{") || !["symbol", "end"].includes(tokens.peek().type);
-    const bare = startsValue && !tokens.at("else", "or", "and", "if") ? [this.unary()] : [];
+    const bare = startsValue && !tokens.at("else", "or", "and", "if") ? [this.#unary()] : [];
     const { positional, keywords } = tokens.at("(")
       ? this.arguments()
       : { positional: bare, keywords: [] };

@@ -26,13 +26,13 @@ export type Emit = (passage: Passage) => string;
 
 /** One render or evaluation. It has its own environment, as a lazy variable may start another. */
 export class Run {
-  private readonly bridge = new Bridge();
-  private readonly programs: Program[] = [];
-  private readonly variables = new Map<string, Py>();
+  readonly #bridge = new Bridge();
+  readonly #programs: Program[] = [];
+  readonly #variables = new Map<string, Py>();
   readonly library: Library;
-  private failure: unknown;
+  #failure: unknown;
   /** The file and line of the tag that ran last, or is about to. */
-  private place: [file: number, line: number] | undefined;
+  #place: [file: number, line: number] | undefined;
 
   constructor(
     private readonly options: TemplateOptions,
@@ -46,32 +46,34 @@ export class Run {
   }
 
   render(template: string): string {
-    this.add(this.name, template);
-    return this.execute((environment) => environment.renderTemplate("file0", {}));
+    this.#add(this.name, template);
+    return this.#execute((environment) => environment.renderTemplate("file0", {}));
   }
 
   evaluate(code: string): Py {
-    return this.bridge.receive(this.execute((environment) => environment.evalExpr(code, {})));
+    return this.#bridge.receive(this.#execute((environment) => environment.evalExpr(code, {})));
   }
 
-  private add(name: string, template: string): void {
-    this.programs.push(translate(this.programs.length, name, template, this.options, this.library));
+  #add(name: string, template: string): void {
+    this.#programs.push(
+      translate(this.#programs.length, name, template, this.options, this.library),
+    );
   }
 
   /** No file can be added while minijinja runs, so meeting a new include starts the task again. */
-  private execute<T>(task: (environment: Environment) => T): T {
-    const environment = this.environment();
+  #execute<T>(task: (environment: Environment) => T): T {
+    const environment = this.#environment();
     try {
       for (let loaded = 0; ; ) {
-        this.failure = undefined;
+        this.#failure = undefined;
         try {
-          for (; loaded < this.programs.length; loaded++) {
-            environment.addTemplate(`file${loaded}`, this.programs[loaded]?.code ?? "");
+          for (; loaded < this.#programs.length; loaded++) {
+            environment.addTemplate(`file${loaded}`, this.#programs[loaded]?.code ?? "");
           }
           return task(environment);
         } catch (error) {
-          if (!(this.failure instanceof NewInclude)) throw this.explain(error);
-          this.add(this.failure.path, readInclude(this.failure.path));
+          if (!(this.#failure instanceof NewInclude)) throw this.#explain(error);
+          this.#add(this.#failure.path, readInclude(this.#failure.path));
         }
       }
     } finally {
@@ -79,7 +81,7 @@ export class Run {
     }
   }
 
-  private environment(): Environment {
+  #environment(): Environment {
     const environment = new Environment();
     environment.undefinedBehavior = "strict";
     environment.debug = false;
@@ -89,12 +91,12 @@ export class Run {
     for (const name of ["debug", "range", "dict", "cycler", ...hidden])
       environment.removeGlobal(name);
     environment.addTemplate("nothing", "");
-    for (const [name, callback] of Object.entries(this.callbacks())) {
+    for (const [name, callback] of Object.entries(this.#callbacks())) {
       environment.addGlobal(name, (...args: unknown[]) => {
         try {
           return callback(...(args as never[]));
         } catch (error) {
-          this.failure = error;
+          this.#failure = error;
           return FAILURE;
         }
       });
@@ -103,25 +105,25 @@ export class Run {
   }
 
   /** The functions that translated code calls. */
-  private callbacks(): Record<string, (...args: never[]) => unknown> {
-    const { bridge, options } = this;
+  #callbacks(): Record<string, (...args: never[]) => unknown> {
+    const { options } = this;
     return {
       __has: (name: string) => lookUp(options.variables, name) !== undefined,
       __variable: (name: string, key?: string) => {
-        const value = this.variable(name);
+        const value = this.#variable(name);
         const isNarrowed = key !== undefined && value instanceof Map;
-        return bridge.send(
+        return this.#bridge.send(
           isNarrowed ? new Map(value.has(key) ? [[key, value.get(key) ?? null]] : []) : value,
         );
       },
       __text: (file: number, index: number) => {
-        const passage = this.programs[file]?.passages[index] as Passage;
-        this.place = [file, passage.nextLine];
-        return bridge.send(file === 0 ? this.emit(passage) : passage.text);
+        const passage = this.#programs[file]?.passages[index] as Passage;
+        this.#place = [file, passage.nextLine];
+        return this.#bridge.send(file === 0 ? this.emit(passage) : passage.text);
       },
-      __call: this.call.bind(this),
+      __call: this.#call.bind(this),
       __load: (written: unknown, optional?: boolean) =>
-        this.load(bridge.receive(written), optional),
+        this.#load(this.#bridge.receive(written), optional),
       __deeper: (depth: number) => {
         if (depth >= MAX_DEPTH) throw endless();
         return depth + 1;
@@ -130,52 +132,51 @@ export class Run {
   }
 
   /** `written` is how the template spells a call that must not be undefined. */
-  private call(
+  #call(
     kind: Kind,
     name: string,
     args: unknown[],
     named: [string, unknown][],
     written?: string,
   ): unknown[] {
-    const { bridge } = this;
     const builtin = find(this.library, kind, name);
-    const positional = args.map((each) => bridge.receive(each));
+    const positional = args.map((each) => this.#bridge.receive(each));
     const result = builtin(
       positional,
-      new Map(named.map(([key, each]) => [key, bridge.receive(each)])),
+      new Map(named.map(([key, each]) => [key, this.#bridge.receive(each)])),
     );
     if (result === undefined && written) throw notDefined(written);
-    return result === undefined ? [] : [bridge.send(result)];
+    return result === undefined ? [] : [this.#bridge.send(result)];
   }
 
-  private variable(name: string): Py {
-    if (!this.variables.has(name)) {
+  #variable(name: string): Py {
+    if (!this.#variables.has(name)) {
       const value = lookUp(this.options.variables, name);
       if (value === undefined)
         throw notDefined(name, suggest(name, Object.keys(this.options.variables)));
-      this.variables.set(name, toPython(typeof value === "function" ? value() : value));
+      this.#variables.set(name, toPython(typeof value === "function" ? value() : value));
     }
-    return this.variables.get(name) ?? null;
+    return this.#variables.get(name) ?? null;
   }
 
-  private load(written: Py, optional = false): string {
+  #load(written: Py, optional = false): string {
     const names = (isList(written) ? written : [written]).map(text);
     const path = findInclude(names, this.options);
     if (path === undefined && optional) return "nothing";
     if (path === undefined) throw missingInclude(names, this.options);
-    const index = this.programs.findIndex(({ name }) => name === path);
+    const index = this.#programs.findIndex(({ name }) => name === path);
     if (index < 0) throw new NewInclude(path);
     return `file${index}`;
   }
 
   /** For a fault in an included file, minijinja gives only the place of the include. */
-  private explain(error: unknown): DotError {
+  #explain(error: unknown): DotError {
     const message = error instanceof Error ? error.message : String(error);
     const reported = PLACE.exec(message)?.slice(1).map(Number);
-    const [file = 0, line] = (message.includes(' error in "') ? this.place : reported) ?? [];
-    const name = this.programs[file]?.name ?? this.name;
+    const [file = 0, line] = (message.includes(' error in "') ? this.#place : reported) ?? [];
+    const name = this.#programs[file]?.name ?? this.name;
     const unnumbered = file === 0 && this.options.unnumbered;
-    return locate(this.failure ?? faultOf(message), name, line, unnumbered);
+    return locate(this.#failure ?? faultOf(message), name, line, unnumbered);
   }
 }
 

@@ -37,22 +37,22 @@ const ESCAPED: Readonly<Record<string, string>> = {
 
 /** A cursor over the code inside one tag. */
 export class Tokens {
-  private readonly all: Token[];
+  readonly #all: Token[];
   position = 0;
 
   constructor(code: string) {
-    this.all = [...code.matchAll(TOKEN)].map(({ 0: text, groups }) => ({
+    this.#all = [...code.matchAll(TOKEN)].map(({ 0: text, groups }) => ({
       type: TYPES.find((type) => groups?.[type]) ?? "symbol",
       text,
     }));
   }
 
   peek(ahead = 0): Token {
-    return this.all[this.position + ahead] ?? END;
+    return this.#all[this.position + ahead] ?? END;
   }
 
   next(): Token {
-    return this.all[this.position++] ?? END;
+    return this.#all[this.position++] ?? END;
   }
 
   at(...texts: readonly string[]): boolean {
@@ -84,7 +84,7 @@ export class Tokens {
 
   /** The code from an earlier position to here. */
   since(start: number): string {
-    return this.all
+    return this.#all
       .slice(start, this.position)
       .map(({ text }) => text)
       .join("");

@@ -28,8 +28,8 @@ export class Deployment {
   readonly directoryModes = new Map<Path, number>();
   /** Whether its target is a real directory, which may also hold unknown files. */
   isDirectory = false;
-  private readonly rules: Rules;
-  private readonly actions: Actions;
+  readonly #rules: Rules;
+  readonly #actions: Actions;
 
   constructor(
     readonly dotfile: Dotfile,
@@ -38,22 +38,22 @@ export class Deployment {
   ) {
     const { settings } = setup.main;
     const calls = [...settings.default_actions, ...dotfile.spec.actions];
-    this.rules = rulesOf(dotfile, settings);
-    this.actions = actionsFor(calls, () => scopeOf(setup, dotfile), setup);
+    this.#rules = rulesOf(dotfile, settings);
+    this.#actions = actionsFor(calls, () => scopeOf(setup, dotfile), setup);
   }
 
   async entries(): Promise<Entry[]> {
     const { dotfile, setup, found } = this;
     const { stats } = follow(dotfile.source, dotfile, setup);
     const call = installCall(dotfile);
-    if (call !== undefined) return this.transformed(call);
-    if (dotfile.link !== "nolink") return this.linked(stats);
-    if (stats.isDirectory()) this.noteDirectory(dotfile.target, stats.mode);
-    return this.copies(this.sniffed(found), dotfile.target);
+    if (call !== undefined) return this.#transformed(call);
+    if (dotfile.link !== "nolink") return this.#linked(stats);
+    if (stats.isDirectory()) this.#noteDirectory(dotfile.target, stats.mode);
+    return this.#copies(this.#sniffed(found), dotfile.target);
   }
 
-  private async linked(stats: Stats): Promise<Entry[]> {
-    const { dotfile, setup, found, rules } = this;
+  async #linked(stats: Stats): Promise<Entry[]> {
+    const { dotfile, setup, found } = this;
     const ofChildren = dotfile.link === "link_children";
     if (ofChildren && !stats.isDirectory()) {
       const message = `${dotfile.source} has no children to link`;
@@ -63,39 +63,41 @@ export class Deployment {
         "use `link: absolute`",
       );
     }
-    if (ofChildren) this.noteDirectory(dotfile.target, stats.mode);
-    const names = ofChildren ? namesIn(dotfile.source).filter((name) => !rules.skips(name)) : [""];
+    if (ofChildren) this.#noteDirectory(dotfile.target, stats.mode);
+    const names = ofChildren
+      ? namesIn(dotfile.source).filter((name) => !this.#rules.skips(name))
+      : [""];
     // What would be a fault in a copy, such as a dangling link, is none behind a link.
     const faults = new Gathering(setup.repo);
-    const files = dotfile.template ? this.sniffed(faults) : [];
-    if (!files.some(hasTags)) return names.flatMap((name) => this.linkToSource(name));
+    const files = dotfile.template ? this.#sniffed(faults) : [];
+    if (!files.some(hasTags)) return names.flatMap((name) => this.#linkToSource(name));
 
     const root = inWorkdir(dotfile, setup);
     found.unknown.push(...faults.unknown);
-    if (stats.isDirectory() && !ofChildren) this.noteDirectory(root, stats.mode);
-    const copies = await this.copies(files, root);
+    if (stats.isDirectory() && !ofChildren) this.#noteDirectory(root, stats.mode);
+    const copies = await this.#copies(files, root);
     const links: Entry[] = [];
     for (const name of names) {
       const path = joinPath(root, name);
       const behind = copies.filter(({ target }) => isWithin(target, path));
-      if (behind.length > 0) links.push(await this.linkTo(path, name, behind));
+      if (behind.length > 0) links.push(await this.#linkTo(path, name, behind));
     }
     return [...copies, ...links];
   }
 
-  private plain(relative: string, source: Path): Entry {
-    return this.dressed(plainEntry(this.dotfile, relative, source, this.setup.repo), relative);
+  #plain(relative: string, source: Path): Entry {
+    return this.#dressed(plainEntry(this.dotfile, relative, source, this.setup.repo), relative);
   }
 
-  private sniffed(found: Gathering): Sniffed[] {
-    const { dotfile, rules, setup } = this;
-    return sourceFiles(dotfile, rules.skips, found, setup).map((file) => ({
+  #sniffed(found: Gathering): Sniffed[] {
+    const { dotfile, setup } = this;
+    return sourceFiles(dotfile, this.#rules.skips, found, setup).map((file) => ({
       ...file,
       nature: dotfile.template ? natureOfFile(file.source) : "fixed",
     }));
   }
 
-  private async copies(files: readonly Sniffed[], root: Path): Promise<Entry[]> {
+  async #copies(files: readonly Sniffed[], root: Path): Promise<Entry[]> {
     const { spec, config, link } = this.dotfile;
     // One tag anywhere makes dotdrop render every text file of the dotfile.
     const renders = files.some(hasTags);
@@ -104,14 +106,14 @@ export class Deployment {
     const entries: Entry[] = [];
     for (const { relative, source, stats, nature } of files) {
       const target = joinPath(root, relative);
-      const plain = this.plain(relative, source);
+      const plain = this.#plain(relative, source);
       const isRendered = renders && nature !== "fixed" && plain.origin.type === "file";
       const entry: Entry = {
         ...plain,
         target,
         method: renders ? "copy" : plain.method,
-        origin: isRendered ? this.template(source, relative, target) : plain.origin,
-        mode: this.modeAt(relative, target, this.telling(source, stats)),
+        origin: isRendered ? this.#template(source, relative, target) : plain.origin,
+        mode: this.#modeAt(relative, target, this.#telling(source, stats)),
       };
       if (dropsEmpty && isEmpty(await bytesOf(entry, 1))) continue;
       const left =
@@ -121,7 +123,7 @@ export class Deployment {
     return entries;
   }
 
-  private template(source: Path, relative: string, target: Path): GeneratedOrigin {
+  #template(source: Path, relative: string, target: Path): GeneratedOrigin {
     const { dotfile, setup } = this;
     const scope = {
       ...scopeOf(setup, dotfile),
@@ -131,24 +133,24 @@ export class Deployment {
     return templateOrigin(source, setup.jinja.options(scope, setup.main.dotpath));
   }
 
-  private async transformed(call: string): Promise<Entry[]> {
-    const { dotfile, setup, rules } = this;
+  async #transformed(call: string): Promise<Entry[]> {
+    const { dotfile, setup } = this;
     const outputs = await transformed(dotfile, call, setup);
-    if (outputs.some(({ relative }) => relative !== "")) this.noteDirectory(dotfile.target);
+    if (outputs.some(({ relative }) => relative !== "")) this.#noteDirectory(dotfile.target);
     return outputs
-      .filter(({ relative }) => !rules.skips(relative))
+      .filter(({ relative }) => !this.#rules.skips(relative))
       .map(({ relative, origin, mode }) => {
-        const entry = this.plain(relative, dotfile.source);
+        const entry = this.#plain(relative, dotfile.source);
         const exact =
-          this.modeAt(relative, entry.target, mode) ?? (isExecutable(mode) ? mode : undefined);
+          this.#modeAt(relative, entry.target, mode) ?? (isExecutable(mode) ? mode : undefined);
         return { ...entry, origin, method: "copy", mode: exact };
       });
   }
 
-  private linkToSource(name: string): Entry[] {
+  #linkToSource(name: string): Entry[] {
     const { dotfile, setup, found } = this;
     const path = joinPath(dotfile.source, name);
-    const entry = this.plain(name, path);
+    const entry = this.#plain(name, path);
     try {
       if (isUsableLink(path)) return [{ ...entry, linksToLinks: true }];
       const { source, stats } = follow(path, dotfile, setup);
@@ -157,7 +159,7 @@ export class Deployment {
       return [
         { ...entry, origin: { type: "directory" } },
         ...files.map((inner) => ({
-          ...this.plain(posix.join(name, inner), joinPath(source, inner)),
+          ...this.#plain(posix.join(name, inner), joinPath(source, inner)),
           via: entry.target,
         })),
       ];
@@ -167,9 +169,9 @@ export class Deployment {
   }
 
   /** A link into the workdir. None is made that would dangle. */
-  private async linkTo(path: Path, name: string, behind: readonly Entry[]): Promise<Entry> {
+  async #linkTo(path: Path, name: string, behind: readonly Entry[]): Promise<Entry> {
     const entry = {
-      ...this.plain(name, this.dotfile.source),
+      ...this.#plain(name, this.dotfile.source),
       source: null,
       method: "copy",
     } as const;
@@ -180,7 +182,7 @@ export class Deployment {
     return { ...entry, origin: { type: "link", to } };
   }
 
-  private noteDirectory(path: Path, sourceMode?: number): void {
+  #noteDirectory(path: Path, sourceMode?: number): void {
     const { link, chmod } = this.dotfile;
     this.isDirectory = link === "nolink";
     if (chmod === "preserve") return;
@@ -188,17 +190,17 @@ export class Deployment {
     if (mode !== undefined) this.directoryModes.set(path, mode);
   }
 
-  private modeAt(relative: string, target: Path, sourceMode?: number): number | undefined {
+  #modeAt(relative: string, target: Path, sourceMode?: number): number | undefined {
     return relative === "" ? ownMode(this.dotfile, target, sourceMode) : innerMode(sourceMode);
   }
 
   /** dot closes up the source of a private file, which then says nothing about its other targets. */
-  private telling(source: Path, { mode }: Stats): number | undefined {
+  #telling(source: Path, { mode }: Stats): number | undefined {
     return isPrivate(mode) && hasChmod(source, this.setup) ? undefined : mode & 0o777;
   }
 
-  private dressed(entry: Entry, relative: string): Entry {
-    const { rules, actions, setup } = this;
+  #dressed(entry: Entry, relative: string): Entry {
+    const { setup } = this;
     const parent = parentOf(entry.target);
     if (setup.main.settings.create === false && parent !== undefined && !isDirectory(parent)) {
       const hint = "make that directory, or set `create: true`";
@@ -215,9 +217,9 @@ export class Deployment {
     }
     return {
       ...entry,
-      ...actions,
-      unwatched: rules.hides(relative),
-      maySave: () => !rules.protects(relative),
+      ...this.#actions,
+      unwatched: this.#rules.hides(relative),
+      maySave: () => !this.#rules.protects(relative),
     };
   }
 }

@@ -7,15 +7,15 @@ import { ALL } from "./profiles.js";
 
 /** The config files as they will be. */
 export class Draft {
-  private readonly data: Map<ConfigFile, Mapping>;
+  readonly #data: Map<ConfigFile, Mapping>;
 
   constructor(files: Iterable<ConfigFile>) {
-    this.data = new Map([...files].map((file) => [file, copyOf(file.data ?? {}) as Mapping]));
+    this.#data = new Map([...files].map((file) => [file, copyOf(file.data ?? {}) as Mapping]));
   }
 
   /** Sets keys of a dotfile, which is created if need be. `undefined` removes a key. */
   set({ key, config }: Pick<Declaration, "key" | "config">, changes: Mapping): Mapping {
-    const dotfile = this.block(config.file, "dotfiles", key);
+    const dotfile = this.#block(config.file, "dotfiles", key);
     for (const [name, value] of Object.entries(changes)) {
       if (value === undefined) delete dotfile[name];
       else dotfile[name] = value;
@@ -24,11 +24,11 @@ export class Draft {
   }
 
   enlist(file: ConfigFile, profile: string, key: string): void {
-    const profiles = this.block(file, "profiles");
+    const profiles = this.#block(file, "profiles");
     const isBareList = Array.isArray(profiles[profile]);
     const [holder, name] = isBareList
       ? [profiles, profile]
-      : [this.block(file, "profiles", profile), "dotfiles"];
+      : [this.#block(file, "profiles", profile), "dotfiles"];
     const keys = [holder[name] ?? []].flat();
     if (profile !== ALL && !keys.includes(ALL) && !keys.includes(key))
       holder[name] = [...keys, key];
@@ -36,12 +36,12 @@ export class Draft {
 
   /** dotdrop refuses a config in which any profile still lists the key. */
   remove({ key, config }: Declaration): void {
-    delete this.block(config.file, "dotfiles")[key];
+    delete this.#block(config.file, "dotfiles")[key];
     const strike = (holder: Mapping, name: string): void => {
       const list = holder[name];
       if (Array.isArray(list)) holder[name] = list.filter((item) => String(item) !== key);
     };
-    for (const data of this.data.values()) {
+    for (const data of this.#data.values()) {
       strike(data, "dotfiles");
       const profiles = isMapping(data.profiles) ? data.profiles : {};
       for (const [name, profile] of Object.entries(profiles)) {
@@ -52,17 +52,17 @@ export class Draft {
   }
 
   edits(): SourceEdit[] {
-    return [...this.data]
+    return [...this.#data]
       .filter(([file, data]) => !isDeepStrictEqual(data, copyOf(file.data ?? {})))
       .map(([file, data]) => ({ path: file.path, bytes: file.rewrite(data) }));
   }
 
-  private block(file: ConfigFile, ...keys: string[]): Mapping {
+  #block(file: ConfigFile, ...keys: string[]): Mapping {
     return keys.reduce((parent, key) => {
       const child = isMapping(parent[key]) ? parent[key] : {};
       parent[key] = child;
       return child;
-    }, this.data.get(file) ?? {});
+    }, this.#data.get(file) ?? {});
   }
 }
 

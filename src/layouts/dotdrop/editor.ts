@@ -21,21 +21,21 @@ const LET_GO = ["cmpignore", "upignore"] as const;
 
 /** The way back into a dotdrop repo. It writes only what `dotdrop import` might have written. */
 export class DotdropEditor implements RepoEditor {
-  private readonly roster: Roster;
-  private readonly original: ReadonlyMap<string, Dotfile>;
-  private readonly entries: ReadonlyMap<Path, Entry>;
+  readonly #roster: Roster;
+  readonly #original: ReadonlyMap<string, Dotfile>;
+  readonly #entries: ReadonlyMap<Path, Entry>;
   /** Directories that are about to be, by a rename. */
-  private readonly directories = new Set<Path>();
+  readonly #directories = new Set<Path>();
   /** The keys of directories that lose a file. */
-  private readonly thinned = new Set<string>();
+  readonly #thinned = new Set<string>();
   /** The keys of directories that gain one. */
-  private readonly filled = new Set<string>();
+  readonly #filled = new Set<string>();
   /** The places in directories' sources that are given up. */
-  private readonly vacated: Path[] = [];
+  readonly #vacated: Path[] = [];
   /** Where a source is a symlink, that link goes, and the file that it leads to stays. */
-  private readonly linkedTo = new Map<Path, Path>();
-  private untracked: readonly Path[];
-  private ignored: Ignores | undefined;
+  readonly #linkedTo = new Map<Path, Path>();
+  #untracked: readonly Path[];
+  #ignored: Ignores | undefined;
 
   constructor(
     private readonly setup: Setup,
@@ -44,28 +44,28 @@ export class DotdropEditor implements RepoEditor {
     entries: readonly Entry[],
     private readonly untrackedBefore: readonly Path[],
   ) {
-    this.roster = new Roster(setup, profile, dotfiles);
-    this.original = new Map(dotfiles.map((dotfile) => [dotfile.key, dotfile]));
-    this.entries = new Map(entries.map((entry) => [entry.target, entry]));
-    this.untracked = untrackedBefore;
+    this.#roster = new Roster(setup, profile, dotfiles);
+    this.#original = new Map(dotfiles.map((dotfile) => [dotfile.key, dotfile]));
+    this.#entries = new Map(entries.map((entry) => [entry.target, entry]));
+    this.#untracked = untrackedBefore;
   }
 
   track(target: Path, options: TrackOptions): void {
     const { repo } = this.setup;
-    const owner = this.roster.ownerOf(target);
+    const owner = this.#roster.ownerOf(target);
     const { profile = this.profile } = options;
     if (owner && profile !== this.profile) {
       throw cannotHold(repo, `a variant of ${target}, which is in the dotfile ${owner.key}`);
     }
-    const keys = keysToTrack(target, options, owner, this.entries, this.setup);
-    this.admit(target, options.directory, profile, keys);
+    const keys = keysToTrack(target, options, owner, this.#entries, this.setup);
+    this.#admit(target, options.directory, profile, keys);
   }
 
   entryFor(target: Path): Entry {
     const { repo } = this.setup;
-    const owner = this.roster.ownerOf(target);
-    const known = this.entries.get(target);
-    if (known && (!owner || isSamePlace(owner, this.original.get(owner.key)))) {
+    const owner = this.#roster.ownerOf(target);
+    const known = this.#entries.get(target);
+    if (known && (!owner || isSamePlace(owner, this.#original.get(owner.key)))) {
       const mode = owner && known.source && exactMode(owner, target);
       return mode ? { ...known, mode } : known;
     }
@@ -79,138 +79,138 @@ export class DotdropEditor implements RepoEditor {
     if (!known && lstat(target)?.isSymbolicLink() && !isWithin(realPath(target), repo.path)) {
       throw cannotHold(repo, `the symlink ${target}, since dotdrop would copy what it leads to`);
     }
-    this.filled.add(owner.key);
-    const entry = draftEntry(owner, target, this.isDirectoryAt(target), repo);
-    return { ...entry, profile: this.roster.addedFor.get(owner.key) };
+    this.#filled.add(owner.key);
+    const entry = draftEntry(owner, target, this.#isDirectoryAt(target), repo);
+    return { ...entry, profile: this.#roster.addedFor.get(owner.key) };
   }
 
   ignores(target: Path, isDirectory: boolean): boolean {
-    this.ignored ??= ignoredTargets(
-      this.roster.within("/"),
-      this.untracked,
+    this.#ignored ??= ignoredTargets(
+      this.#roster.within("/"),
+      this.#untracked,
       this.setup.main.settings,
     );
-    return this.ignored(target, isDirectory);
+    return this.#ignored(target, isDirectory);
   }
 
   linkedDirectoryOf(target: Path): Entry | undefined {
-    const owner = this.roster.ownerOf(target);
+    const owner = this.#roster.ownerOf(target);
     const linked = owner && linkAbove(target, owner);
     const entry = linked === undefined ? undefined : this.entryFor(linked);
     return entry?.origin.type === "directory" ? entry : undefined;
   }
 
   stillUses(source: Path): boolean {
-    return this.linkedTo.has(source) || this.roster.names(source, this.thinned);
+    return this.#linkedTo.has(source) || this.#roster.names(source, this.#thinned);
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
-    const removed = this.roster.within(target);
-    this.vacate(target);
-    for (const dotfile of removed) this.roster.remove(dotfile);
-    const owner = this.roster.ownerOf(target);
-    if (keep && owner) this.roster.setPattern(owner, target, LET_GO, true);
-    else if (keep) this.letGo(removed.map((dotfile) => dotfile.target));
+    const removed = this.#roster.within(target);
+    this.#vacate(target);
+    for (const dotfile of removed) this.#roster.remove(dotfile);
+    const owner = this.#roster.ownerOf(target);
+    if (keep && owner) this.#roster.setPattern(owner, target, LET_GO, true);
+    else if (keep) this.#letGo(removed.map((dotfile) => dotfile.target));
     // A link into the workdir stays, and needs its file for good.
     if (keep)
-      this.letGo(
-        removed.filter((it) => this.isLinkedTemplate(it)).map((it) => inWorkdir(it, this.setup)),
+      this.#letGo(
+        removed.filter((it) => this.#isLinkedTemplate(it)).map((it) => inWorkdir(it, this.setup)),
       );
   }
 
   rename(from: Path, to: Path): void {
-    const moved = this.roster.within(from);
-    const template = moved.find((dotfile) => this.isLinkedTemplate(dotfile));
+    const moved = this.#roster.within(from);
+    const template = moved.find((dotfile) => this.#isLinkedTemplate(dotfile));
     if (template) throw onlyByHand(template, "is a linked template");
-    this.vacate(from);
-    if (this.isDirectoryAt(from)) this.directories.add(to);
-    for (const dotfile of moved) this.roster.move(dotfile, rebase(dotfile.target, from, to));
-    const former = this.roster.ownerOf(from);
+    this.#vacate(from);
+    if (this.#isDirectoryAt(from)) this.#directories.add(to);
+    for (const dotfile of moved) this.#roster.move(dotfile, rebase(dotfile.target, from, to));
+    const former = this.#roster.ownerOf(from);
     if (former && !moved.some(({ target }) => target === from)) {
-      const keys = keysToInherit(former, this.roster.ownerOf(to), this.setup);
-      this.admit(to, this.directories.has(to), this.profile, keys);
+      const keys = keysToInherit(former, this.#roster.ownerOf(to), this.setup);
+      this.#admit(to, this.#directories.has(to), this.profile, keys);
     }
-    this.takeBack(to);
+    this.#takeBack(to);
   }
 
   setMode(target: Path, mode: number | null): void {
-    const owner = this.roster.ownerOf(target);
+    const owner = this.#roster.ownerOf(target);
     if (owner?.target !== target || owner.chmod === "preserve" || (owner.chmod ?? null) === mode)
       return;
-    this.roster.change(owner, { chmod: mode?.toString(8).padStart(3, "0") });
+    this.#roster.change(owner, { chmod: mode?.toString(8).padStart(3, "0") });
   }
 
   edits(): SourceEdit[] {
-    for (const dotfile of this.roster.within("/")) this.dropIfEmptied(dotfile);
-    const isSame = isDeepStrictEqual(this.untracked, this.untrackedBefore);
+    for (const dotfile of this.#roster.within("/")) this.#dropIfEmptied(dotfile);
+    const isSame = isDeepStrictEqual(this.#untracked, this.untrackedBefore);
     return [
-      ...this.roster.edits(),
-      ...(isSame ? [] : [writeUntracked(this.setup, this.untracked)]),
-      ...[...this.linkedTo.values()].map((path) => ({ path, bytes: null })),
+      ...this.#roster.edits(),
+      ...(isSame ? [] : [writeUntracked(this.setup, this.#untracked)]),
+      ...[...this.#linkedTo.values()].map((path) => ({ path, bytes: null })),
     ];
   }
 
   /** Prepares for the sources at and below a target to go, without harm to what shares them. */
-  private vacate(target: Path): void {
-    const owner = this.roster.ownerOf(target);
-    const leaving = [...this.entries.values()].filter((entry) => isWithin(entry.target, target));
+  #vacate(target: Path): void {
+    const owner = this.#roster.ownerOf(target);
+    const leaving = [...this.#entries.values()].filter((entry) => isWithin(entry.target, target));
     for (const { target: path, source } of leaving) {
-      const dotfile = this.roster.ownerOf(path);
+      const dotfile = this.#roster.ownerOf(path);
       if (!dotfile) {
         const hint = "name the link that leads to it";
         throw new DotError("unsupported", `${path} is the output of a linked template`, hint);
       }
       const place = rebase(path, dotfile.target, dotfile.source);
       const isLink = source !== null && source !== place && lstat(place)?.isSymbolicLink();
-      if (isLink && !this.roster.names(place, new Set([dotfile.key])))
-        this.linkedTo.set(source, place);
+      if (isLink && !this.#roster.names(place, new Set([dotfile.key])))
+        this.#linkedTo.set(source, place);
     }
     if (!owner || owner.target === target) return;
     if (installCall(owner) !== undefined) throw onlyByHand(owner, "comes from one packed source");
-    if (this.isLinkedTemplate(owner)) throw onlyByHand(owner, "is a linked template");
-    this.thinned.add(owner.key);
+    if (this.#isLinkedTemplate(owner)) throw onlyByHand(owner, "is a linked template");
+    this.#thinned.add(owner.key);
     const place = rebase(target, owner.target, owner.source);
-    if (this.roster.names(place, this.thinned))
-      this.roster.setPattern(owner, target, ["instignore"], true);
-    else this.vacated.push(place);
+    if (this.#roster.names(place, this.#thinned))
+      this.#roster.setPattern(owner, target, ["instignore"], true);
+    else this.#vacated.push(place);
   }
 
   /** Git keeps no empty directory, and dotdrop fails on a dotfile whose source is not there. */
-  private dropIfEmptied(owner: Dotfile): void {
-    if (!this.thinned.has(owner.key) || this.filled.has(owner.key)) return;
-    const goes = (file: Path): boolean => this.vacated.some((place) => isWithin(file, place));
+  #dropIfEmptied(owner: Dotfile): void {
+    if (!this.#thinned.has(owner.key) || this.#filled.has(owner.key)) return;
+    const goes = (file: Path): boolean => this.#vacated.some((place) => isWithin(file, place));
     if (!sourcesIn([owner.source]).every(goes)) return;
-    this.roster.remove(owner);
+    this.#roster.remove(owner);
     const { cmpignore, upignore } = owner.spec;
     const kept = cmpignore.filter((it) => upignore.includes(it)).flatMap((it) => pathOf(it) ?? []);
-    this.letGo(kept.map((relative) => joinPath(owner.target, relative)));
+    this.#letGo(kept.map((relative) => joinPath(owner.target, relative)));
   }
 
-  private isLinkedTemplate({ target, link }: Dotfile): boolean {
+  #isLinkedTemplate({ target, link }: Dotfile): boolean {
     if (link === "nolink") return false;
-    return [...this.entries.values()].some(
+    return [...this.#entries.values()].some(
       (it) => it.origin.type === "link" && isWithin(it.target, target),
     );
   }
 
-  private letGo(targets: readonly Path[]): void {
-    this.untracked = [...new Set([...this.untracked, ...targets])];
-    this.ignored = undefined;
+  #letGo(targets: readonly Path[]): void {
+    this.#untracked = [...new Set([...this.#untracked, ...targets])];
+    this.#ignored = undefined;
   }
 
-  private isDirectoryAt(target: Path): boolean {
-    return this.directories.has(target) || isDirectory(target);
+  #isDirectoryAt(target: Path): boolean {
+    return this.#directories.has(target) || isDirectory(target);
   }
 
   /** Makes sure that a dotfile with these keys holds the target. */
-  private admit(target: Path, isDirectory: boolean, profile: string, keys: Mapping): void {
-    const owner = this.roster.ownerOf(target);
+  #admit(target: Path, isDirectory: boolean, profile: string, keys: Mapping): void {
+    const owner = this.#roster.ownerOf(target);
     const differs = Object.keys(keys).length > 0;
     if (!owner) {
-      if (differs || !this.roster.adopt(target, profile))
-        this.roster.add(target, isDirectory, profile, keys);
+      if (differs || !this.#roster.adopt(target, profile))
+        this.#roster.add(target, isDirectory, profile, keys);
     } else if (owner.target === target) {
-      if (differs) this.roster.change(owner, keys);
+      if (differs) this.#roster.change(owner, keys);
     } else if (differs) {
       if (owner.link !== "nolink")
         throw cannotHold(
@@ -220,17 +220,17 @@ export class DotdropEditor implements RepoEditor {
       const { dotpath } = this.setup.main;
       const source = rebase(target, owner.target, owner.source);
       const src = isWithin(source, dotpath) ? { src: relativePath(source, dotpath) } : {};
-      this.roster.setPattern(owner, target, ["instignore"], true);
-      this.roster.add(target, isDirectory, profile, { ...src, ...keys });
+      this.#roster.setPattern(owner, target, ["instignore"], true);
+      this.#roster.add(target, isDirectory, profile, { ...src, ...keys });
     } else {
-      this.roster.setPattern(owner, target, LET_GO, false);
+      this.#roster.setPattern(owner, target, LET_GO, false);
     }
-    this.takeBack(target);
+    this.#takeBack(target);
   }
 
-  private takeBack(target: Path): void {
-    this.untracked = this.untracked.filter((path) => !isWithin(path, target));
-    this.ignored = undefined;
+  #takeBack(target: Path): void {
+    this.#untracked = this.#untracked.filter((path) => !isWithin(path, target));
+    this.#ignored = undefined;
   }
 }
 

@@ -14,7 +14,7 @@ export class Jinja {
   readonly filters: Record<string, Callable> = {};
   /** Where a string of the config looks for a name that is not yet defined at its stage. */
   fallback: Scope = {};
-  private engine: Engine | undefined;
+  #engine: Engine | undefined;
 
   constructor(
     private readonly repo: Repo,
@@ -26,7 +26,7 @@ export class Jinja {
 
   /** Must precede `render` for any part of `text`. A config without tags never loads the engine. */
   async prepare(text: string): Promise<void> {
-    if (hasTags(text)) this.engine ??= await loadEngine();
+    if (hasTags(text)) this.#engine ??= await loadEngine();
   }
 
   /** For a template whose includes are looked for in `base`. */
@@ -46,7 +46,8 @@ export class Jinja {
 
   /** Renders a value of the config or, with `base`, a made file. Errors call it `name`. */
   render(text: string, scope: Scope, name: string, base?: Path): string {
-    const { engine, fallback } = this;
+    const { fallback } = this;
+    const engine = this.#engine;
     if (!engine || !hasTags(text)) return text;
     const attempt = (seen: Scope): string =>
       engine.renderString(text, {

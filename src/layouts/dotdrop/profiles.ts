@@ -7,18 +7,18 @@ export const ALL = "ALL";
 
 /** The profiles of one config file. */
 export class Profiles {
-  private readonly specs: ReadonlyMap<string, ProfileSpec>;
+  readonly #specs: ReadonlyMap<string, ProfileSpec>;
 
   constructor(
     private readonly file: ConfigFile,
     specs: ConfigSpec["profiles"],
     private readonly render: (include: string) => string,
   ) {
-    this.specs = new Map(Object.entries(specs));
+    this.#specs = new Map(Object.entries(specs));
   }
 
   get(name: string): ProfileSpec | undefined {
-    return this.specs.get(name);
+    return this.#specs.get(name);
   }
 
   includesOf(name: string): string[] {
@@ -27,22 +27,22 @@ export class Profiles {
 
   /** A profile and all that it includes, each before its own includes. */
   reach(name: string): string[] {
-    return this.traverse(name).before;
+    return this.#traverse(name).before;
   }
 
   /** The variables of a profile, after those of its includes, which they outrank. */
   definitions(name: string): Definition[] {
-    return this.traverse(name).after.flatMap((profile) => {
+    return this.#traverse(name).after.flatMap((profile) => {
       const spec = this.get(profile);
       return spec ? definitionsOf(spec, this.file, ["profiles", profile]) : [];
     });
   }
 
-  private traverse(start: string): { before: string[]; after: string[] } {
+  #traverse(start: string): { before: string[]; after: string[] } {
     const before = new Set<string>();
     const after = new Set<string>();
     const visit = (name: string, trail: readonly string[]): void => {
-      if (trail.includes(name)) throw this.cycle([...trail.slice(trail.indexOf(name)), name]);
+      if (trail.includes(name)) throw this.#cycle([...trail.slice(trail.indexOf(name)), name]);
       if (before.has(name)) return;
       before.add(name);
       for (const included of this.includesOf(name)) visit(included, [...trail, name]);
@@ -52,7 +52,7 @@ export class Profiles {
     return { before: [...before], after: [...after] };
   }
 
-  private cycle(names: readonly string[]): Error {
+  #cycle(names: readonly string[]): Error {
     const [last = "", first = ""] = names.slice(-2);
     return this.file.errorAt(
       ["profiles", last, "include"],

@@ -22,11 +22,11 @@ import { type List, withItem, withoutItem } from "./rc.js";
 import { type RcFile, type RcFiles, Settings } from "./settings.js";
 
 export class DotfilesrcEditor implements RepoEditor {
-  private readonly method: Method;
-  private readonly entries: Map<Path, Entry>;
-  private readonly packages: Map<Path, Path>;
-  private files: RcFiles;
-  private settings: Settings;
+  readonly #method: Method;
+  readonly #entries: Map<Path, Entry>;
+  readonly #packages: Map<Path, Path>;
+  #files: RcFiles;
+  #settings: Settings;
 
   constructor(
     private readonly repo: Repo,
@@ -34,52 +34,52 @@ export class DotfilesrcEditor implements RepoEditor {
     entries: readonly Entry[],
     packages: ReadonlyMap<Path, Path>,
   ) {
-    this.method = repo.method ?? "symlink";
-    this.entries = new Map(entries.map((entry) => [entry.target, entry]));
-    this.packages = new Map(packages);
-    this.files = original;
-    this.settings = new Settings(repo, original);
+    this.#method = repo.method ?? "symlink";
+    this.#entries = new Map(entries.map((entry) => [entry.target, entry]));
+    this.#packages = new Map(packages);
+    this.#files = original;
+    this.#settings = new Settings(repo, original);
   }
 
   track(target: Path, options: TrackOptions): void {
-    requirePlain(this.repo, this.method, options);
+    requirePlain(this.repo, this.#method, options);
     const linksEachFile =
       options.directory && options.method === "symlink" && !options.linkDirectory;
-    if (linksEachFile) this.split(target);
-    else this.admit(target, options.directory);
+    if (linksEachFile) this.#split(target);
+    else this.#admit(target, options.directory);
   }
 
   ignores(target: Path): boolean {
-    return this.settings.ignoresTarget(target, this.packages.keys());
+    return this.#settings.ignoresTarget(target, this.#packages.keys());
   }
 
   entryFor(target: Path): Entry {
-    const known = this.entries.get(target);
+    const known = this.#entries.get(target);
     if (known) return known;
     const via = this.linkedDirectoryOf(target)?.target;
-    return { ...fileEntry(this.repo, target, this.sourceOf(target), this.method), via };
+    return { ...fileEntry(this.repo, target, this.#sourceOf(target), this.#method), via };
   }
 
   linkedDirectoryOf(target: Path): Entry | undefined {
     return [target, ...ancestorsOf(target)]
-      .map((path) => this.entries.get(path))
+      .map((path) => this.#entries.get(path))
       .find((entry) => entry?.origin.type === "directory");
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
-    const isGone = (key: string): boolean => isWithin(this.settings.externalTarget(key), target);
-    this.rewrite((text, path) => withoutItem(text, path, "externals", isGone));
-    if (!keep || this.entries.get(target)?.origin.type === "link") return;
+    const isGone = (key: string): boolean => isWithin(this.#settings.externalTarget(key), target);
+    this.#rewrite((text, path) => withoutItem(text, path, "externals", isGone));
+    if (!keep || this.#entries.get(target)?.origin.type === "link") return;
     // A pattern holds at the top and in every package, so it must not catch a namesake.
-    const name = nameOf(this.sourceOf(target));
-    const hasNamesake = [...this.packages].some(
+    const name = nameOf(this.#sourceOf(target));
+    const hasNamesake = [...this.#packages].some(
       ([into, directory]) => into !== parentOf(target) && lstat(joinPath(directory, name)),
     );
-    if (!hasNamesake) this.append("ignore", escapeFnmatch(name));
+    if (!hasNamesake) this.#append("ignore", escapeFnmatch(name));
   }
 
   rename(from: Path, to: Path): void {
-    const moved = [...this.entries.values()].filter(({ target }) => isWithin(target, from));
+    const moved = [...this.#entries.values()].filter(({ target }) => isWithin(target, from));
     if (moved.some(({ origin }) => origin.type === "link")) {
       throw new DotError(
         "unsupported",
@@ -87,26 +87,26 @@ export class DotfilesrcEditor implements RepoEditor {
         "rename it in .dotfilesrc: `dot edit`",
       );
     }
-    const entry = this.entries.get(from);
-    this.admit(to, entry === undefined || entry.origin.type === "directory");
-    for (const { target } of moved) this.entries.delete(target);
+    const entry = this.#entries.get(from);
+    this.#admit(to, entry === undefined || entry.origin.type === "directory");
+    for (const { target } of moved) this.#entries.delete(target);
   }
 
   /** The tool knows no permissions: a link shows its source's. */
   setMode(): void {}
 
   allowSecret(target: Path): void {
-    this.append("allow_secret", relativePath(this.sourceOf(target), this.repo.path));
+    this.#append("allow_secret", relativePath(this.#sourceOf(target), this.repo.path));
   }
 
   edits(): SourceEdit[] {
-    return this.files
+    return this.#files
       .filter(({ text }, index) => text !== this.original[index]?.text)
       .map(({ path, text, format }) => ({ path, bytes: encodeText(text, format) }));
   }
 
   /** Makes the repo's settings lead to a target: its parents become packages where need be. */
-  private admit(target: Path, isDirectory: boolean): void {
+  #admit(target: Path, isDirectory: boolean): void {
     const relative = relativeTarget(this.repo, target, this.repo.target);
     if (!/^\.[^./](?:[^/]*[^./])?(?:\/|$)/.test(relative)) {
       throw cannotHold(
@@ -114,57 +114,57 @@ export class DotfilesrcEditor implements RepoEditor {
         `${target}, whose name in ${this.repo.target} has no leading dot`,
       );
     }
-    if (this.entries.has(target) || this.linkedDirectoryOf(target)) return;
+    if (this.#entries.has(target) || this.linkedDirectoryOf(target)) return;
     const parents = ancestorsOf(target).filter((path) => isWithin(path, this.repo.target));
-    for (const parent of parents.reverse()) this.makePackage(parent);
-    const source = this.visibleSource(target);
-    if (!isDirectory || this.method !== "symlink") return;
-    if (this.settings.isPackage(relativePath(source, this.repo.path))) {
-      this.makePackage(target);
-      for (const child of this.directoriesIn(target)) this.admit(child, true);
+    for (const parent of parents.reverse()) this.#makePackage(parent);
+    const source = this.#visibleSource(target);
+    if (!isDirectory || this.#method !== "symlink") return;
+    if (this.#settings.isPackage(relativePath(source, this.repo.path))) {
+      this.#makePackage(target);
+      for (const child of this.#directoriesIn(target)) this.#admit(child, true);
     } else if (!lstat(source)) {
-      const entry = fileEntry(this.repo, target, source, this.method);
-      this.entries.set(target, { ...entry, origin: { type: "directory" } });
+      const entry = fileEntry(this.repo, target, source, this.#method);
+      this.#entries.set(target, { ...entry, origin: { type: "directory" } });
     }
   }
 
   /** Only a package's children are linked singly, so each directory in the tree becomes one. */
-  private split(directory: Path): void {
+  #split(directory: Path): void {
     const via = this.linkedDirectoryOf(directory)?.target ?? directory;
     if (via !== directory) throw cannotHold(this.repo, `single links within the linked ${via}`);
-    this.admit(directory, false);
-    this.makePackage(directory);
-    for (const [target, entry] of this.entries) {
+    this.#admit(directory, false);
+    this.#makePackage(directory);
+    for (const [target, entry] of this.#entries) {
       const isBroughtAlong = target === directory || entry.via === directory;
-      if (isBroughtAlong) this.entries.delete(target);
+      if (isBroughtAlong) this.#entries.delete(target);
     }
-    for (const child of this.directoriesIn(directory)) this.split(child);
+    for (const child of this.#directoriesIn(directory)) this.#split(child);
   }
 
-  private makePackage(directory: Path): void {
-    if (this.packages.has(directory)) return;
-    const source = this.visibleSource(directory);
+  #makePackage(directory: Path): void {
+    if (this.#packages.has(directory)) return;
+    const source = this.#visibleSource(directory);
     const relative = relativePath(source, this.repo.path);
-    if (!this.settings.isPackage(relative)) this.append("packages", relative);
-    this.packages.set(directory, source);
+    if (!this.#settings.isPackage(relative)) this.#append("packages", relative);
+    this.#packages.set(directory, source);
   }
 
-  private directoriesIn(directory: Path): Path[] {
+  #directoriesIn(directory: Path): Path[] {
     return namesIn(directory)
       .map((name) => joinPath(directory, name))
       .filter((child) => lstat(child)?.isDirectory() && !this.ignores(child));
   }
 
   /** The source for a target, which no pattern may hide. One that `untrack` wrote is taken back. */
-  private visibleSource(target: Path): Path {
-    const source = this.sourceOf(target);
+  #visibleSource(target: Path): Path {
+    const source = this.#sourceOf(target);
     const name = nameOf(source);
     if (!lstat(source)) {
-      this.rewrite((text, path) =>
+      this.#rewrite((text, path) =>
         withoutItem(text, path, "ignore", (key) => key === escapeFnmatch(name)),
       );
     }
-    if (!this.settings.ignores(name)) return source;
+    if (!this.#settings.ignores(name)) return source;
     throw new DotError(
       "ignored",
       `${target} would be kept as "${name}", which .dotfilesrc ignores`,
@@ -172,25 +172,25 @@ export class DotfilesrcEditor implements RepoEditor {
     );
   }
 
-  private sourceOf(target: Path): Path {
-    const known = this.entries.get(target)?.source ?? this.packages.get(target);
+  #sourceOf(target: Path): Path {
+    const known = this.#entries.get(target)?.source ?? this.#packages.get(target);
     if (known) return known;
     const parent = parentOf(target) ?? this.repo.target;
-    if (!this.packages.has(parent)) return rebase(target, parent, this.sourceOf(parent));
-    const name = this.settings.sourceName(nameOf(target), parent === this.repo.target);
-    return joinPath(this.sourceOf(parent), name);
+    if (!this.#packages.has(parent)) return rebase(target, parent, this.#sourceOf(parent));
+    const name = this.#settings.sourceName(nameOf(target), parent === this.repo.target);
+    return joinPath(this.#sourceOf(parent), name);
   }
 
   /** New settings go into the repo's file, so that every host has them. */
-  private append(list: List, name: string): void {
-    const own = this.files[1].path;
-    this.rewrite((text, path) => (path === own ? withItem(text, path, list, name) : text));
+  #append(list: List, name: string): void {
+    const own = this.#files[1].path;
+    this.#rewrite((text, path) => (path === own ? withItem(text, path, list, name) : text));
   }
 
-  private rewrite(change: (text: string, path: Path) => string): void {
-    const [user, own] = this.files;
+  #rewrite(change: (text: string, path: Path) => string): void {
+    const [user, own] = this.#files;
     const changed = (file: RcFile): RcFile => ({ ...file, text: change(file.text, file.path) });
-    this.files = [changed(user), changed(own)];
-    this.settings = new Settings(this.repo, this.files);
+    this.#files = [changed(user), changed(own)];
+    this.#settings = new Settings(this.repo, this.#files);
   }
 }

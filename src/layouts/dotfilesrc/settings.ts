@@ -44,8 +44,8 @@ export class Settings {
   readonly warnings: readonly string[];
   /** The sources in which the user accepts a secret. */
   readonly secrets: ReadonlySet<Path>;
-  private readonly packages: ReadonlySet<string>;
-  private readonly ignored: readonly RegExp[];
+  readonly #packages: ReadonlySet<string>;
+  readonly #ignored: readonly RegExp[];
 
   constructor(
     private readonly repo: Repo,
@@ -57,8 +57,8 @@ export class Settings {
     const fallback = files.every(({ path }) => !lstat(path)) ? [".gitignore", "README*"] : [];
     const externals = rcs.flatMap((rc) => rc.externals?.items ?? []);
     this.prefix = rcs.findLast((rc) => rc.prefix)?.prefix ?? "";
-    this.ignored = [RC, PACKAGE_LISTS, ...ignore, ...fallback].map(fnmatch);
-    this.packages = new Set(rcs.flatMap((rc) => rc.packages?.items ?? []).map(({ key }) => key));
+    this.#ignored = [RC, PACKAGE_LISTS, ...ignore, ...fallback].map(fnmatch);
+    this.#packages = new Set(rcs.flatMap((rc) => rc.packages?.items ?? []).map(({ key }) => key));
     this.externals = new Map(
       externals.map(({ key, value = "" }) => [this.externalTarget(key), value]),
     );
@@ -68,7 +68,7 @@ export class Settings {
   }
 
   ignores(name: string): boolean {
-    return this.ignored.some((regex) => regex.test(name));
+    return this.#ignored.some((regex) => regex.test(name));
   }
 
   /** Patterns hold for the names at the top and in packages, not within a linked directory. */
@@ -83,12 +83,12 @@ export class Settings {
 
   /** `relative` is a path in the repo; a package may be listed with or without its prefix. */
   isPackage(relative: string): boolean {
-    return this.packages.has(relative) || this.packages.has(this.unprefixed(relative));
+    return this.#packages.has(relative) || this.#packages.has(this.#unprefixed(relative));
   }
 
   /** The name in home for a name at the top of the repo, or in a package. */
   targetName(name: string, atTop: boolean): string {
-    return atTop ? dotted(this.unprefixed(name)) : this.unprefixed(name);
+    return atTop ? dotted(this.#unprefixed(name)) : this.#unprefixed(name);
   }
 
   /** The way back: the name in the repo for a name in home. */
@@ -100,7 +100,7 @@ export class Settings {
     return toPath(/^~?\//.test(key) ? key : dotted(key), this.repo.target);
   }
 
-  private unprefixed(name: string): string {
+  #unprefixed(name: string): string {
     return (name.startsWith(this.prefix) && name.slice(this.prefix.length)) || name;
   }
 }

@@ -15,7 +15,7 @@ const WHEN_HINT =
 
 /** Answers `when`, `apply_if` and `save_if`, each at most once. */
 export class Conditions {
-  private readonly verdicts = new Map<Condition, Verdict>();
+  readonly #verdicts = new Map<Condition, Verdict>();
 
   constructor(
     private readonly shell: Shell,
@@ -26,8 +26,8 @@ export class Conditions {
   wanted(conditions: readonly Condition[]): Verdict {
     for (const condition of conditions) {
       if (condition.type === "save_if") continue;
-      const verdict = this.verdicts.get(condition) ?? this.judge(condition);
-      this.verdicts.set(condition, verdict);
+      const verdict = this.#verdicts.get(condition) ?? this.#judge(condition);
+      this.#verdicts.set(condition, verdict);
       if (verdict !== true) return verdict;
     }
     return true;
@@ -35,12 +35,12 @@ export class Conditions {
 
   maySave(conditions: readonly Condition[]): (() => boolean) | undefined {
     if (!conditions.some(({ type }) => type === "save_if")) return undefined;
-    return () => conditions.every((each) => each.type !== "save_if" || this.succeeds(each));
+    return () => conditions.every((each) => each.type !== "save_if" || this.#succeeds(each));
   }
 
-  private judge(condition: Condition): Verdict {
+  #judge(condition: Condition): Verdict {
     try {
-      return condition.type === "when" ? this.holds(condition) : this.succeeds(condition);
+      return condition.type === "when" ? this.holds(condition) : this.#succeeds(condition);
     } catch (error) {
       const problem = problemOf(error);
       const isMistyped = problem.code === "template" && !problem.hint.startsWith("did you mean");
@@ -48,7 +48,7 @@ export class Conditions {
     }
   }
 
-  private succeeds({ key, type, text }: Condition): boolean {
+  #succeeds({ key, type, text }: Condition): boolean {
     const { status, stderr } = this.shell.run(text);
     const complaint = status === MISUSE ? /^bash: .*/m.exec(stderr)?.[0] : undefined;
     if (status < CANNOT_RUN && !complaint) return status === 0;

@@ -21,8 +21,8 @@ interface Parsed {
 
 /** The manifest while it is being edited. Each change reaches the rules at once. */
 export class Draft {
-  private parsed: Parsed | undefined;
-  private readonly untracked = new Map<Path, string>();
+  #parsed: Parsed | undefined;
+  readonly #untracked = new Map<Path, string>();
   readonly recipients: string[];
 
   constructor(
@@ -32,63 +32,63 @@ export class Draft {
   ) {
     this.recipients = [...(source.manifest.recipients ?? [])];
     for (const written of source.manifest.untracked ?? []) {
-      this.untracked.set(canonical(names.read(written)), written);
+      this.#untracked.set(canonical(names.read(written)), written);
     }
   }
 
   /** Lists a key, if it is not yet, with these settings changed; `undefined` drops one. */
   change(key: Path, changes: Mapping): void {
-    const listed = this.files.get(canonical(key));
+    const listed = this.#files.get(canonical(key));
     const settings = Object.entries({ ...mappingOf(listed?.typed), ...changes });
     const typed = Object.fromEntries(settings.filter(([, value]) => value !== undefined));
-    this.put(key, { written: listed?.written ?? this.names.write(key), typed });
+    this.#put(key, { written: listed?.written ?? this.names.write(key), typed });
   }
 
   remove(key: Path): void {
-    this.files.delete(canonical(key));
+    this.#files.delete(canonical(key));
     this.rules.set(key, undefined);
   }
 
   move(from: Path, to: Path): void {
-    for (const [key, { typed }] of within(this.files, from)) {
+    for (const [key, { typed }] of within(this.#files, from)) {
       const moved = rebase(key, canonical(from), to);
       this.remove(key);
-      this.put(moved, { written: this.names.write(moved), typed });
+      this.#put(moved, { written: this.names.write(moved), typed });
     }
   }
 
   /** Forgets what is said of a path and of all below it. Returns the keys that were spared. */
   removeAll(path: Path, spare: ReadonlySet<Path>): Path[] {
-    const keys = within(this.files, path).map(([key]) => key);
+    const keys = within(this.#files, path).map(([key]) => key);
     for (const key of keys) if (!spare.has(key)) this.remove(key);
     this.takeBackAll(path);
     return keys.filter((key) => spare.has(key));
   }
 
   letGo(key: Path): void {
-    this.untracked.set(canonical(key), this.names.write(key));
+    this.#untracked.set(canonical(key), this.names.write(key));
     this.rules.setUntracked(key, true);
   }
 
   takeBack(key: Path): void {
-    if (this.untracked.delete(canonical(key))) this.rules.setUntracked(key, false);
+    if (this.#untracked.delete(canonical(key))) this.rules.setUntracked(key, false);
   }
 
   takeBackAll(path: Path): void {
-    for (const [key] of within(this.untracked, path)) this.takeBack(key);
+    for (const [key] of within(this.#untracked, path)) this.takeBack(key);
   }
 
   edits(): SourceEdit[] {
     const { recipients = [], untracked = [] } = this.source.manifest;
-    const lists = [this.recipients, [...this.untracked.values()]];
-    if (!this.parsed && isDeepStrictEqual(lists, [recipients, untracked])) return [];
+    const lists = [this.recipients, [...this.#untracked.values()]];
+    if (!this.#parsed && isDeepStrictEqual(lists, [recipients, untracked])) return [];
 
-    const { file, original } = this.parse();
-    const files = [...this.files.values()].map(({ written, typed }) => [written, typed]);
+    const { file, original } = this.#parse();
+    const files = [...this.#files.values()].map(({ written, typed }) => [written, typed]);
     const sections = [
       ["recipients", recipients, this.recipients],
       ["files", mappingOf(original.files), Object.fromEntries(files)],
-      ["untracked", untracked, [...this.untracked.values()]],
+      ["untracked", untracked, [...this.#untracked.values()]],
     ] as const;
     const changed = sections.filter(([, before, after]) => !isDeepStrictEqual(before, after));
     if (changed.length === 0) return [];
@@ -101,13 +101,13 @@ export class Draft {
     return [{ path: this.source.path, bytes: rewriteYaml(file, data, YAML_OPTIONS) }];
   }
 
-  private get files(): Map<Path, Listed> {
-    return this.parse().files;
+  get #files(): Map<Path, Listed> {
+    return this.#parse().files;
   }
 
   /** Put off, since tracking a file mostly changes nothing in the manifest. */
-  private parse(): Parsed {
-    if (this.parsed) return this.parsed;
+  #parse(): Parsed {
+    if (this.#parsed) return this.#parsed;
     const { file } = parseManifest(this.source.name, this.source.source);
     const original = mappingOf(file.data);
     const files = new Map<Path, Listed>();
@@ -119,12 +119,12 @@ export class Draft {
         typed: twin ? { ...mappingOf(twin.typed), ...mappingOf(typed) } : typed,
       });
     }
-    this.parsed = { file, original, files };
-    return this.parsed;
+    this.#parsed = { file, original, files };
+    return this.#parsed;
   }
 
-  private put(key: Path, listed: Listed): void {
-    this.files.set(canonical(key), listed);
+  #put(key: Path, listed: Listed): void {
+    this.#files.set(canonical(key), listed);
     this.rules.set(key, parseFileSettings(listed.typed ?? {}));
   }
 }

@@ -12,31 +12,32 @@ import type { SourceTree } from "./tree.js";
 
 /** The way back into a mirror. It writes a key only where the defaults would not do. */
 export class MirrorEditor implements RepoEditor {
-  private readonly draft: Draft;
-  private readonly mirror: Mirror;
-  private readonly placement: Placement;
+  readonly #draft: Draft;
+  readonly #mirror: Mirror;
+  readonly #placement: Placement;
 
   constructor(mirror: Mirror, file: ManifestFile, tree: SourceTree) {
-    this.draft = new Draft(file, mirror.names, mirror.rules);
-    const { recipients } = this.draft;
-    this.mirror = { ...mirror, manifest: { ...mirror.manifest, recipients } };
-    this.placement = new Placement(mirror, tree);
+    this.#draft = new Draft(file, mirror.names, mirror.rules);
+    const { recipients } = this.#draft;
+    this.#mirror = { ...mirror, manifest: { ...mirror.manifest, recipients } };
+    this.#placement = new Placement(mirror, tree);
   }
 
   track(target: Path, options: TrackOptions): void {
-    const { rules } = this.mirror;
+    const { rules } = this.#mirror;
     const key = rules.keyOf(target);
-    if (options.profile !== undefined) this.placement.choose(key, options.profile);
-    this.draft.takeBack(key);
-    if (options.recipient && !this.draft.recipients.includes(options.recipient)) {
-      this.draft.recipients.push(options.recipient);
+    if (options.profile !== undefined) this.#placement.choose(key, options.profile);
+    this.#draft.takeBack(key);
+    if (options.recipient && !this.#draft.recipients.includes(options.recipient)) {
+      this.#draft.recipients.push(options.recipient);
     }
-    const changes = settingsToTrack(this.mirror, key, options);
-    if (Object.keys(changes).length > 0 || rules.at(key).untracked) this.draft.change(key, changes);
+    const changes = settingsToTrack(this.#mirror, key, options);
+    if (Object.keys(changes).length > 0 || rules.at(key).untracked)
+      this.#draft.change(key, changes);
   }
 
   entryFor(target: Path): Entry {
-    const { mirror, placement } = this;
+    const [mirror, placement] = [this.#mirror, this.#placement];
     const key = mirror.rules.keyOf(target);
     const own = mirror.rules.own(key) ?? {};
     const settings = mirror.rules.at(key);
@@ -58,68 +59,68 @@ export class MirrorEditor implements RepoEditor {
   }
 
   ignores(target: Path, isDirectory: boolean): boolean {
-    return this.mirror.rules.leavesOut(target, isDirectory);
+    return this.#mirror.rules.leavesOut(target, isDirectory);
   }
 
   linkedDirectoryOf(target: Path): Entry | undefined {
-    const { rules } = this.mirror;
+    const { rules } = this.#mirror;
     const key = rules.at(rules.keyOf(target)).linkedDirectory;
     return key === undefined ? undefined : this.entryFor(rules.targetOf(key));
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
-    const key = this.mirror.rules.keyOf(target);
+    const key = this.#mirror.rules.keyOf(target);
     // The variants that stay behind still need their settings, to be read as what they are.
-    const staying = this.placement
+    const staying = this.#placement
       .otherVariants(key)
       .flatMap((each) => [each.key, ...ancestorsOf(each.key)]);
-    const spared = this.draft.removeAll(key, new Set(staying.map(canonical)));
+    const spared = this.#draft.removeAll(key, new Set(staying.map(canonical)));
     for (const each of keep ? [key, ...spared] : []) {
-      if (!this.mirror.rules.at(each).untracked) this.draft.letGo(each);
+      if (!this.#mirror.rules.at(each).untracked) this.#draft.letGo(each);
     }
   }
 
   rename(from: Path, to: Path): void {
-    const { rules } = this.mirror;
+    const { rules } = this.#mirror;
     const [old, key] = [rules.keyOf(from), rules.keyOf(to)];
-    const [variant] = this.placement.otherVariants(old);
+    const [variant] = this.#placement.otherVariants(old);
     if (variant) {
       const hint = "rename every variant in the repo, then run `dot apply` and `dot clean`";
       throw new DotError("variants", `${from} has another variant, at ${variant.path}`, hint);
     }
     const before = rules.at(old);
-    this.draft.move(old, key);
-    this.draft.takeBackAll(key);
-    if (rules.targetOf(key) !== to) this.draft.change(key, { target: undefined });
+    this.#draft.move(old, key);
+    this.#draft.takeBackAll(key);
+    if (rules.targetOf(key) !== to) this.#draft.change(key, { target: undefined });
 
     // The source's bytes stay as they are, so they must go on meaning the same.
     const after = rules.at(key);
     for (const setting of ["template", "encrypt"] as const) {
       const was = before[setting];
-      if (was !== after[setting]) this.draft.change(key, { [setting]: was });
+      if (was !== after[setting]) this.#draft.change(key, { [setting]: was });
     }
     if (before.allowSecret) this.allowSecret(to);
-    if (after.untracked) this.draft.change(key, {});
-    this.placement.move(old, key);
+    if (after.untracked) this.#draft.change(key, {});
+    this.#placement.move(old, key);
   }
 
   setMode(target: Path, mode: number | null): void {
-    const { rules } = this.mirror;
+    const { rules } = this.#mirror;
     const key = rules.keyOf(target);
     const own = rules.own(key);
     if ((own?.mode ?? null) === mode) return;
-    this.draft.change(key, { mode: mode?.toString(8).padStart(4, "0") });
+    this.#draft.change(key, { mode: mode?.toString(8).padStart(4, "0") });
     const needed =
       Object.keys(rules.own(key) ?? {}).length > 0 || rules.at(parentOf(key) ?? key).untracked;
-    if (!needed) this.draft.remove(key);
+    if (!needed) this.#draft.remove(key);
   }
 
   allowSecret(target: Path): void {
-    const key = this.mirror.rules.keyOf(target);
-    if (!this.mirror.rules.at(key).allowSecret) this.draft.change(key, { allow_secret: true });
+    const key = this.#mirror.rules.keyOf(target);
+    if (!this.#mirror.rules.at(key).allowSecret) this.#draft.change(key, { allow_secret: true });
   }
 
   edits(): SourceEdit[] {
-    return this.draft.edits();
+    return this.#draft.edits();
   }
 }

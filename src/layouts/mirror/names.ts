@@ -16,22 +16,22 @@ export interface Place {
 /** Translates between a repo's own paths, the manifest's keys and the directory that it mirrors. */
 export class Names {
   /** Paths below such a root can lie in home, and must then be spelled with `~`. */
-  private readonly holdsHome: boolean;
+  readonly #holdsHome: boolean;
 
   constructor(readonly root: Path) {
-    this.holdsHome = root[0] === "/" && isWithin(home, root);
+    this.#holdsHome = root[0] === "/" && isWithin(home, root);
   }
 
   /** Undefined for what is not deployed. */
   placeOf(relative: string): Place | undefined {
-    if (!RESERVED.test(relative)) return { key: this.below(relative), profile: undefined };
+    if (!RESERVED.test(relative)) return { key: this.#below(relative), profile: undefined };
     const [first, ...rest] = relative.split("/");
     const profile = first === PROFILES ? rest.shift() : undefined;
     const area = profile === undefined ? first : rest.shift();
     if (area === "_root") return { key: tilde(`/${rest.join("/")}`), profile };
-    if (area === "_home") return { key: this.below(rest.join("/")), profile };
+    if (area === "_home") return { key: this.#below(rest.join("/")), profile };
     if (profile === undefined) return undefined;
-    return { key: this.below([area ?? "", ...rest].join("/")), profile };
+    return { key: this.#below([area ?? "", ...rest].join("/")), profile };
   }
 
   /** The inverse of `placeOf`. */
@@ -43,7 +43,7 @@ export class Names {
   }
 
   relativeToRoot(path: Path): string | undefined {
-    const spelled = this.holdsHome ? expand(path) : path;
+    const spelled = this.#holdsHome ? expand(path) : path;
     return isWithin(spelled, this.root) ? relativePath(spelled, this.root) : undefined;
   }
 
@@ -59,8 +59,8 @@ export class Names {
     return this.read(path) === path ? path : expand(path);
   }
 
-  private below(relative: string): Path {
+  #below(relative: string): Path {
     const path = joinPath(this.root, relative);
-    return this.holdsHome ? tilde(path) : path;
+    return this.#holdsHome ? tilde(path) : path;
   }
 }

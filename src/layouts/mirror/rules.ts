@@ -52,13 +52,13 @@ const CONDITIONS = ["when", "apply_if", "save_if"] as const;
  * are worked out once, so an answer costs the same however long the manifest is.
  */
 export class Rules {
-  private readonly files = new Map<Path, { key: Path; own: FileSettings }>();
-  private readonly untracked = new Set<Path>();
-  private readonly keysByTarget = new Map<Path, Path>();
-  private readonly known = new Map<Path, Settings>();
-  private readonly ignoredEverywhere: Matcher | undefined;
+  readonly #files = new Map<Path, { key: Path; own: FileSettings }>();
+  readonly #untracked = new Set<Path>();
+  readonly #keysByTarget = new Map<Path, Path>();
+  readonly #known = new Map<Path, Settings>();
+  readonly #ignoredEverywhere: Matcher | undefined;
   /** Until a key has one, no path needs its accents normalised to be looked up. */
-  private hasAccents = false;
+  #hasAccents = false;
 
   constructor(
     manifest: Manifest,
@@ -67,7 +67,7 @@ export class Rules {
     private readonly os: string,
   ) {
     const patterns = [...sharedPatterns, ...(manifest.ignore ?? [])];
-    this.ignoredEverywhere = patterns.length > 0 ? matcherOf(patterns) : undefined;
+    this.#ignoredEverywhere = patterns.length > 0 ? matcherOf(patterns) : undefined;
     for (const written of manifest.untracked ?? []) this.setUntracked(names.read(written), true);
     for (const [written, own] of Object.entries(manifest.files ?? {})) {
       const key = names.read(written);
@@ -77,17 +77,17 @@ export class Rules {
 
   /** Every key under `files`, with what is written there. */
   listed(): Iterable<{ readonly key: Path; readonly own: FileSettings }> {
-    return this.files.values();
+    return this.#files.values();
   }
 
   own(key: Path): FileSettings | undefined {
-    return this.files.get(this.idOf(key))?.own;
+    return this.#files.get(this.#idOf(key))?.own;
   }
 
   at(key: Path): Settings {
-    const id = this.idOf(key);
-    if (this.files.has(id) || this.untracked.has(id)) return this.remembered(key);
-    return this.above(key);
+    const id = this.#idOf(key);
+    if (this.#files.has(id) || this.#untracked.has(id)) return this.#remembered(key);
+    return this.#above(key);
   }
 
   /** Where a key is deployed on this OS. */
@@ -97,9 +97,9 @@ export class Rules {
 
   /** The inverse of `targetOf`. */
   keyOf(target: Path): Path {
-    if (this.keysByTarget.size === 0) return target;
+    if (this.#keysByTarget.size === 0) return target;
     for (const above of [target, ...ancestorsOf(target)]) {
-      const key = this.keysByTarget.get(above);
+      const key = this.#keysByTarget.get(above);
       if (key !== undefined) return rebase(target, above, key);
     }
     return target;
@@ -114,55 +114,55 @@ export class Rules {
 
   /** Whether a pattern leaves the path out. */
   ignores(key: Path, isDirectory: boolean, settings: Settings = this.at(key)): boolean {
-    if (!this.ignoredEverywhere && settings.ignores.length === 0) return false;
+    if (!this.#ignoredEverywhere && settings.ignores.length === 0) return false;
     const relative = this.names.relativeToRoot(key) ?? key.replace(/^~?\//, "");
     return (
-      this.ignoredEverywhere?.(relative, isDirectory) ||
+      this.#ignoredEverywhere?.(relative, isDirectory) ||
       settings.ignores.some((rule) => rule.matches(relativePath(key, rule.key), isDirectory))
     );
   }
 
   set(key: Path, own: FileSettings | undefined): void {
-    this.hasAccents ||= NOT_ASCII.test(key);
-    const previous = this.targetWritten(this.own(key));
-    if (previous !== undefined) this.keysByTarget.delete(previous);
-    if (own) this.files.set(canonical(key), { key, own });
-    else this.files.delete(canonical(key));
-    const target = this.targetWritten(own);
-    if (target !== undefined) this.keysByTarget.set(target, key);
-    this.known.clear();
+    this.#hasAccents ||= NOT_ASCII.test(key);
+    const previous = this.#targetWritten(this.own(key));
+    if (previous !== undefined) this.#keysByTarget.delete(previous);
+    if (own) this.#files.set(canonical(key), { key, own });
+    else this.#files.delete(canonical(key));
+    const target = this.#targetWritten(own);
+    if (target !== undefined) this.#keysByTarget.set(target, key);
+    this.#known.clear();
   }
 
   setUntracked(key: Path, untracked: boolean): void {
-    this.hasAccents ||= NOT_ASCII.test(key);
-    if (untracked) this.untracked.add(canonical(key));
-    else this.untracked.delete(canonical(key));
-    this.known.clear();
+    this.#hasAccents ||= NOT_ASCII.test(key);
+    if (untracked) this.#untracked.add(canonical(key));
+    else this.#untracked.delete(canonical(key));
+    this.#known.clear();
   }
 
-  private idOf(key: Path): Path {
-    return this.hasAccents ? canonical(key) : key;
+  #idOf(key: Path): Path {
+    return this.#hasAccents ? canonical(key) : key;
   }
 
-  private above(key: Path): Settings {
+  #above(key: Path): Settings {
     const parent = parentOf(key);
-    return parent === undefined ? DEFAULTS : this.remembered(parent);
+    return parent === undefined ? DEFAULTS : this.#remembered(parent);
   }
 
-  private remembered(key: Path): Settings {
-    let settings = this.known.get(key);
+  #remembered(key: Path): Settings {
+    let settings = this.#known.get(key);
     if (!settings) {
-      settings = this.inherit(key, this.above(key));
-      this.known.set(key, settings);
+      settings = this.#inherit(key, this.#above(key));
+      this.#known.set(key, settings);
     }
     return settings;
   }
 
-  private inherit(key: Path, above: Settings): Settings {
+  #inherit(key: Path, above: Settings): Settings {
     const own = this.own(key);
-    const untracked = this.untracked.has(canonical(key));
+    const untracked = this.#untracked.has(canonical(key));
     if (!own) return untracked ? { ...above, untracked } : above;
-    const to = this.targetWritten(own);
+    const to = this.#targetWritten(own);
     const conditions = CONDITIONS.flatMap((type) => {
       const text = own[type];
       return text === undefined ? [] : [{ key, type, text }];
@@ -184,7 +184,7 @@ export class Rules {
     };
   }
 
-  private targetWritten(own: FileSettings | undefined): Path | undefined {
+  #targetWritten(own: FileSettings | undefined): Path | undefined {
     const written = typeof own?.target === "string" ? own.target : own?.target?.[this.os];
     return written === undefined ? undefined : this.names.read(written);
   }

@@ -33,8 +33,8 @@ export class Backup {
   readonly takesAllDotfiles: boolean;
   readonly untracked: readonly Path[];
   readonly modes: ReadonlyMap<Path, number>;
-  private readonly secrets: ReadonlySet<Path>;
-  private readonly gitignores: readonly (readonly [Path, Ignore])[];
+  readonly #secrets: ReadonlySet<Path>;
+  readonly #gitignores: readonly (readonly [Path, Ignore])[];
 
   constructor(
     private readonly repo: Repo,
@@ -47,14 +47,14 @@ export class Backup {
       repo.target,
       os === "darwin" ? "Library/Fonts" : ".local/share/fonts",
     );
-    const items = configs.flatMap((config) => this.itemsOf(config));
+    const items = configs.flatMap((config) => this.#itemsOf(config));
     this.items = [...new Map(items.map((item) => [item.source, item])).values()];
     this.takesAllDotfiles = configs.every(({ dotfiles = [] }) => Array.isArray(dotfiles));
     this.untracked = configs
       .flatMap(({ dot }) => dot?.untracked ?? [])
       .map((key) => this.targetOfListed(key));
     const secrets = configs.flatMap(({ dot }) => dot?.allow_secret ?? []);
-    this.secrets = new Set(secrets.map((key) => this.targetOfListed(key)));
+    this.#secrets = new Set(secrets.map((key) => this.targetOfListed(key)));
     const modes = configs.flatMap(({ dot }) => Object.entries(dot?.modes ?? {}));
     this.modes = new Map(
       modes.map(([key, mode]) => [this.targetOfListed(key), Number.parseInt(mode, 8)]),
@@ -63,7 +63,7 @@ export class Backup {
       ignore({ ignorecase: false, allowRelativePaths: true }).add(
         configs.flatMap((config) => pick(config) ?? []),
       );
-    this.gitignores = [
+    this.#gitignores = [
       [repo.path, list((config) => config["root-gitignore"] ?? config["default-gitignore"])],
       [this.dotfiles, list((config) => config["dotfiles-gitignore"])],
     ];
@@ -116,17 +116,17 @@ export class Backup {
 
   /** What git never sees may hold a secret, as may a file in which the user has accepted one. */
   allowsSecret(target: Path, source: Path): boolean {
-    return this.secrets.has(target) || this.neverCommits(source);
+    return this.#secrets.has(target) || this.neverCommits(source);
   }
 
   neverCommits(source: Path): boolean {
-    return this.gitignores.some(
+    return this.#gitignores.some(
       ([root, list]) =>
         source !== root && isWithin(source, root) && list.ignores(relativePath(source, root)),
     );
   }
 
-  private itemsOf({ dotfiles = [], dotfolders = [], config_mapping = {} }: Config): Item[] {
+  #itemsOf({ dotfiles = [], dotfolders = [], config_mapping = {} }: Config): Item[] {
     const plain = [...(Array.isArray(dotfiles) ? dotfiles : []), ...dotfolders];
     const keyed = Object.entries<Conditions>({
       ...Object.fromEntries(plain.map((key) => [key, {}])),

@@ -13,9 +13,9 @@ type Rekey = (key: string) => string | undefined;
 
 /** Edits the live config and its copy alike, so that the two do not drift apart. */
 export class BackupEditor implements RepoEditor {
-  private readonly configs: Config[];
-  private readonly entries: ReadonlyMap<Path, Entry>;
-  private backup: Backup;
+  readonly #configs: Config[];
+  readonly #entries: ReadonlyMap<Path, Entry>;
+  #backup: Backup;
 
   constructor(
     private readonly repo: Repo,
@@ -23,43 +23,47 @@ export class BackupEditor implements RepoEditor {
     private readonly files: readonly ConfigFile[],
     entries: readonly Entry[],
   ) {
-    this.configs = files.map(({ config }) => structuredClone(config));
-    this.entries = new Map(entries.map((entry) => [entry.target, entry]));
-    this.backup = new Backup(repo, os, this.configs);
+    this.#configs = files.map(({ config }) => structuredClone(config));
+    this.#entries = new Map(entries.map((entry) => [entry.target, entry]));
+    this.#backup = new Backup(repo, os, this.#configs);
   }
 
   track(target: Path, options: TrackOptions): void {
     requirePlain(this.repo, this.repo.method ?? "copy", options);
     if (options.linkDirectory) throw cannotHold(this.repo, "a linked directory");
-    this.admit(target, options.directory);
+    this.#admit(target, options.directory);
   }
 
   entryFor(target: Path): Entry {
-    const mode = this.backup.modes.get(target);
+    const mode = this.#backup.modes.get(target);
     const method = this.repo.method ?? "copy";
     const entry =
-      this.entries.get(target) ?? fileEntry(this.repo, target, this.sourceOf(target), method);
-    return { ...entry, mode, allowSecret: this.backup.allowsSecret(target, this.sourceOf(target)) };
+      this.#entries.get(target) ?? fileEntry(this.repo, target, this.#sourceOf(target), method);
+    return {
+      ...entry,
+      mode,
+      allowSecret: this.#backup.allowsSecret(target, this.#sourceOf(target)),
+    };
   }
 
   ignores(target: Path): boolean {
-    return this.backup.untracked.some((path) => isWithin(target, path));
+    return this.#backup.untracked.some((path) => isWithin(target, path));
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
-    this.move(target, undefined);
-    if (keep) this.setUntracked((keys) => [...keys, this.backup.keyOf(target)]);
+    this.#move(target, undefined);
+    if (keep) this.#setUntracked((keys) => [...keys, this.#backup.keyOf(target)]);
   }
 
   rename(from: Path, to: Path): void {
-    this.move(from, to);
-    this.admit(to, !this.entries.has(from));
+    this.#move(from, to);
+    this.#admit(to, !this.#entries.has(from));
   }
 
   setMode(target: Path, mode: number | null): void {
-    if (this.backup.modes.get(target) === (mode ?? undefined)) return;
-    const key = this.backup.keyOf(target);
-    this.change((config) => {
+    if (this.#backup.modes.get(target) === (mode ?? undefined)) return;
+    const key = this.#backup.keyOf(target);
+    this.#change((config) => {
       const modes = rekeyed(config.dot?.modes ?? {}, (other) =>
         other === key ? undefined : other,
       );
@@ -69,36 +73,36 @@ export class BackupEditor implements RepoEditor {
   }
 
   allowSecret(target: Path): void {
-    this.change((config) => {
-      const keys = new Set(config.dot?.allow_secret).add(this.backup.keyOf(target));
+    this.#change((config) => {
+      const keys = new Set(config.dot?.allow_secret).add(this.#backup.keyOf(target));
       config.dot = { ...config.dot, allow_secret: [...keys] };
     });
   }
 
   edits(): SourceEdit[] {
     return this.files.flatMap((file, index) => {
-      const config = tidied(this.configs[index] ?? file.config);
+      const config = tidied(this.#configs[index] ?? file.config);
       const isSame = JSON.stringify(config) === JSON.stringify(file.config);
       return isSame ? [] : [{ path: file.path, bytes: formatConfig(file, config) }];
     });
   }
 
-  private admit(target: Path, isDirectory: boolean): void {
-    const key = this.backup.keyOf(target);
+  #admit(target: Path, isDirectory: boolean): void {
+    const key = this.#backup.keyOf(target);
     if (key === "" || key.startsWith(":") || RESERVED.test(key)) {
       throw cannotHold(this.repo, `${target}, whose place in dotfiles/ is reserved`);
     }
-    const { untracked } = this.backup;
+    const { untracked } = this.#backup;
     const above = untracked.find((path) => path !== target && isWithin(target, path));
     // Taking one file back makes the note on its directory untrue.
-    this.setUntracked((keys) =>
+    this.#setUntracked((keys) =>
       keys.filter((other) => {
-        const path = this.backup.targetOfListed(other);
+        const path = this.#backup.targetOfListed(other);
         return path !== above && !isWithin(path, target);
       }),
     );
-    if (this.backup.itemOf(target) || this.backup.isFont(target)) return;
-    this.change((config) => {
+    if (this.#backup.itemOf(target) || this.#backup.isFont(target)) return;
+    this.#change((config) => {
       if (!Array.isArray(config.dotfiles)) config.dotfiles = { ...config.dotfiles, [key]: {} };
       else if (isDirectory) config.dotfolders = [...(config.dotfolders ?? []), key];
       else config.dotfiles.push(key);
@@ -106,8 +110,8 @@ export class BackupEditor implements RepoEditor {
   }
 
   /** Renames, or with no new name drops, everything that the configs say at or below a target. */
-  private move(from: Path, to: Path | undefined): void {
-    const { backup } = this;
+  #move(from: Path, to: Path | undefined): void {
+    const backup = this.#backup;
     const rekey =
       (read: (key: string) => Path, write: (path: Path) => string): Rekey =>
       (key) =>
@@ -118,7 +122,7 @@ export class BackupEditor implements RepoEditor {
     );
     const mapping = rekey((key) => backup.targetOfMapping(key), expand);
     const list = (keys: string[]): string[] => keys.flatMap((key) => dotfile(key) ?? []);
-    this.change((config) => {
+    this.#change((config) => {
       const { dotfiles, dotfolders, config_mapping, dot } = config;
       if (dotfiles)
         config.dotfiles = Array.isArray(dotfiles) ? list(dotfiles) : rekeyed(dotfiles, dotfile);
@@ -129,22 +133,22 @@ export class BackupEditor implements RepoEditor {
     });
   }
 
-  private sourceOf(target: Path): Path {
-    const item = this.backup.itemOf(target);
+  #sourceOf(target: Path): Path {
+    const item = this.#backup.itemOf(target);
     if (item) return rebase(target, item.target, item.source);
-    if (this.backup.isFont(target)) return joinPath(this.backup.fonts, nameOf(target));
-    return this.backup.sourceOfKey(this.backup.keyOf(target));
+    if (this.#backup.isFont(target)) return joinPath(this.#backup.fonts, nameOf(target));
+    return this.#backup.sourceOfKey(this.#backup.keyOf(target));
   }
 
-  private setUntracked(next: (keys: string[]) => string[]): void {
-    this.change((config) => {
+  #setUntracked(next: (keys: string[]) => string[]): void {
+    this.#change((config) => {
       config.dot = { ...config.dot, untracked: [...new Set(next(config.dot?.untracked ?? []))] };
     });
   }
 
-  private change(edit: (config: Config) => void): void {
-    this.configs.forEach(edit);
-    this.backup = new Backup(this.repo, this.os, this.configs);
+  #change(edit: (config: Config) => void): void {
+    this.#configs.forEach(edit);
+    this.#backup = new Backup(this.repo, this.os, this.#configs);
   }
 }
 

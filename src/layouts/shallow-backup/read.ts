@@ -70,20 +70,20 @@ class Scan {
   addAllDotfiles(): void {
     const { dotfiles } = this.backup;
     const targetOf = (file: string): Path => this.backup.targetOfListed(file.replace(/^:/, "/"));
-    for (const file of this.filesAt(dotfiles, targetOf, (path) => RESERVED.test(path))) {
-      if (file !== "") this.add(this.entryOf(targetOf(file), joinPath(dotfiles, file)));
+    for (const file of this.#filesAt(dotfiles, targetOf, (path) => RESERVED.test(path))) {
+      if (file !== "") this.#add(this.#entryOf(targetOf(file), joinPath(dotfiles, file)));
     }
   }
 
   addFonts(): void {
     const { fonts, userFonts } = this.backup;
-    for (const file of this.filesAt(
+    for (const file of this.#filesAt(
       fonts,
       () => userFonts,
       (path) => /(?:^|\/)\./.test(path),
     )) {
       const source = joinPath(fonts, file);
-      if (file !== "") this.add(this.entryOf(this.backup.targetOfFont(source), source));
+      if (file !== "") this.#add(this.#entryOf(this.backup.targetOfFont(source), source));
     }
   }
 
@@ -92,27 +92,27 @@ class Scan {
     if (isReserved(source, this.backup)) return;
     const { backup_condition: saveIf, reinstall_condition: applyIf } = conditions;
     const holds = (condition: string): boolean => this.shell.run(condition).status === 0;
-    const entries = this.filesAt(source, (file) => joinPath(target, file)).map((file) => ({
-      ...this.entryOf(joinPath(target, file), joinPath(source, file)),
+    const entries = this.#filesAt(source, (file) => joinPath(target, file)).map((file) => ({
+      ...this.#entryOf(joinPath(target, file), joinPath(source, file)),
       maySave: saveIf ? () => holds(saveIf) : undefined,
     }));
     if (entries.length === 0) return;
     try {
       if (applyIf && !holds(applyIf)) return void this.elsewhere.push(target);
     } catch (error) {
-      for (const entry of entries) this.add(unknownEntry(entry, problemOf(error)));
+      for (const entry of entries) this.#add(unknownEntry(entry, problemOf(error)));
       return;
     }
-    for (const entry of entries) this.add(entry);
+    for (const entry of entries) this.#add(entry);
     if (isDirectory(source)) this.whole.push(target);
   }
 
-  private add(entry: Entry): void {
+  #add(entry: Entry): void {
     this.entries.set(entry.target, entry);
   }
 
   /** The files below a source; for a source that is a file, the empty path. */
-  private filesAt(
+  #filesAt(
     source: Path,
     targetOf: (file: string) => Path,
     excludes?: (file: string) => boolean,
@@ -127,7 +127,7 @@ class Scan {
   }
 
   /** What git never sees, such as `.ssh`, still has its own permissions. */
-  private entryOf(target: Path, source: Path): Entry {
+  #entryOf(target: Path, source: Path): Entry {
     const isLocal = this.backup.neverCommits(source);
     const held = isLocal ? (lstat(source)?.mode ?? 0o777) & 0o777 : 0o777;
     const mode = this.backup.modes.get(target) ?? (isPrivate(held) ? held : undefined);

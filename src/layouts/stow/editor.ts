@@ -22,11 +22,11 @@ import type { StowOptions } from "./stowrc.js";
 
 /** A file's place in a package is all the setting that it has; only letting go needs a note. */
 export class StowEditor implements RepoEditor {
-  private readonly entries: ReadonlyMap<Path, Entry>;
-  private readonly packages: Package[];
+  readonly #entries: ReadonlyMap<Path, Entry>;
+  readonly #packages: Package[];
   /** The package for new files at or below a target. */
-  private readonly owners = new Map<Path, Package>();
-  private readonly edited = new Set<Package>();
+  readonly #owners = new Map<Path, Package>();
+  readonly #edited = new Set<Package>();
 
   constructor(
     private readonly repo: Repo,
@@ -35,60 +35,60 @@ export class StowEditor implements RepoEditor {
     entries: readonly Entry[],
   ) {
     // Copies, since their ignore lists get edited.
-    this.packages = packages.map(({ name }) => new Package(name, options));
-    this.entries = new Map(entries.map((entry) => [entry.target, entry]));
-    for (const entry of entries) this.claim(entry.target, this.packageOf(entry));
+    this.#packages = packages.map(({ name }) => new Package(name, options));
+    this.#entries = new Map(entries.map((entry) => [entry.target, entry]));
+    for (const entry of entries) this.#claim(entry.target, this.#packageOf(entry));
   }
 
   track(target: Path, options: TrackOptions): void {
     requirePlain(this.repo, this.repo.method ?? "symlink", options);
     if (options.linkDirectory) throw cannotHold(this.repo, "a directory that must be one link");
-    const path = this.spelled(target);
+    const path = this.#spelled(target);
     const line = (pkg: Package): string => lineFor(pkg, path);
-    const former = this.packages.find((pkg) => linesOf(pkg).includes(line(pkg)));
+    const former = this.#packages.find((pkg) => linesOf(pkg).includes(line(pkg)));
     if (former) {
-      this.owners.set(target, former);
-      this.setLines(
+      this.#owners.set(target, former);
+      this.#setLines(
         former,
         linesOf(former).filter((other) => other !== line(former)),
       );
     }
-    if (!this.entries.has(target) && !options.directory) this.requireVisible(target);
+    if (!this.#entries.has(target) && !options.directory) this.#requireVisible(target);
   }
 
   entryFor(target: Path): Entry {
-    const known = this.entries.get(target);
+    const known = this.#entries.get(target);
     if (known) return known;
-    const entry = this.ownerOf(target).entryOf(this.spelled(target), this.repo);
+    const entry = this.#ownerOf(target).entryOf(this.#spelled(target), this.repo);
     // A folded directory of the same package brings the file along, and so can stay folded.
     const fold = ancestorsOf(target).find((path) => lstat(path)?.isSymbolicLink());
     return realLocation(target) === entry.source ? { ...entry, via: fold } : entry;
   }
 
   ignores(target: Path): boolean {
-    const pkg = this.ownerOf(target);
-    const path = this.spelled(target);
+    const pkg = this.#ownerOf(target);
+    const path = this.#spelled(target);
     return [path, ...ancestorsOf(path)].some((relative) => pkg.ignores(relative));
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
     if (!keep) return;
-    const held = [...this.entries.values()].filter((entry) => isWithin(entry.target, target));
-    for (const pkg of new Set(held.map((entry) => this.packageOf(entry)))) {
+    const held = [...this.#entries.values()].filter((entry) => isWithin(entry.target, target));
+    for (const pkg of new Set(held.map((entry) => this.#packageOf(entry)))) {
       const lines = linesOf(pkg);
       // A package stowed with --dotfiles may still spell a name with its dot.
       const literal = relativePath(target, this.options.target);
-      const path = lstat(pkg.sourceOf(literal)) ? literal : this.spelled(target);
-      this.setLines(pkg, [...lines, lineFor(pkg, path)]);
+      const path = lstat(pkg.sourceOf(literal)) ? literal : this.#spelled(target);
+      this.#setLines(pkg, [...lines, lineFor(pkg, path)]);
     }
   }
 
   rename(from: Path, to: Path): void {
-    for (const entry of this.entries.values()) {
+    for (const entry of this.#entries.values()) {
       if (!isWithin(entry.target, from)) continue;
       const moved = rebase(entry.target, from, to);
-      this.owners.set(moved, this.packageOf(entry));
-      this.requireVisible(moved);
+      this.#owners.set(moved, this.#packageOf(entry));
+      this.#requireVisible(moved);
     }
   }
 
@@ -97,20 +97,20 @@ export class StowEditor implements RepoEditor {
 
   allowSecret(target: Path): void {
     const entry = this.entryFor(target);
-    const pkg = this.packageOf(entry);
+    const pkg = this.#packageOf(entry);
     const note = secretNote(relativePath(entry.source ?? target, pkg.directory));
-    if (!linesOf(pkg).includes(note)) this.setLines(pkg, [...linesOf(pkg), note]);
+    if (!linesOf(pkg).includes(note)) this.#setLines(pkg, [...linesOf(pkg), note]);
   }
 
   edits(): SourceEdit[] {
-    return [...this.edited].map((pkg) => ({
+    return [...this.#edited].map((pkg) => ({
       path: pkg.sourceOf(LOCAL_IGNORE),
       bytes: encodeText(pkg.list.text, pkg.list.format),
     }));
   }
 
   /** A target as a package spells it: with `dot-` where the repo does that. */
-  private spelled(target: Path): string {
+  #spelled(target: Path): string {
     const relative = relativeTarget(this.repo, target, this.options.target);
     if (/(?:^|\/)dot-[^.]/.test(relative) && this.options.dotfiles) {
       throw cannotHold(this.repo, `${target}, whose "dot-" would become a dot`);
@@ -118,51 +118,52 @@ export class StowEditor implements RepoEditor {
     return this.options.dotfiles ? relative.replace(/(?<=^|\/)\.(?=[^.])/g, "dot-") : relative;
   }
 
-  private packageOf({ target, source }: Entry): Package {
+  #packageOf({ target, source }: Entry): Package {
     return (
-      this.packages.find((pkg) => source && isWithin(source, pkg.directory)) ?? this.ownerOf(target)
+      this.#packages.find((pkg) => source && isWithin(source, pkg.directory)) ??
+      this.#ownerOf(target)
     );
   }
 
-  private claim(target: Path, pkg: Package): void {
-    for (const directory of this.directoriesOf(target)) this.owners.set(directory, pkg);
+  #claim(target: Path, pkg: Package): void {
+    for (const directory of this.#directoriesOf(target)) this.#owners.set(directory, pkg);
   }
 
-  private directoriesOf(target: Path): Path[] {
+  #directoriesOf(target: Path): Path[] {
     const root = this.options.target;
     return ownDirectoriesOf(relativePath(target, root)).map((path) => joinPath(root, path));
   }
 
   /** The package of its nearest neighbours, else the one named after its program. */
-  private ownerOf(target: Path): Package {
-    const near = [target, ...this.directoriesOf(target)].find((path) => this.owners.has(path));
+  #ownerOf(target: Path): Package {
+    const near = [target, ...this.#directoriesOf(target)].find((path) => this.#owners.has(path));
     const program = programOf(relativeTarget(this.repo, target, this.options.target));
-    return this.owners.get(near ?? target) ?? this.packageFor(program);
+    return this.#owners.get(near ?? target) ?? this.#packageFor(program);
   }
 
-  private packageFor(program: string): Package {
+  #packageFor(program: string): Package {
     const fits = ({ name }: Package): boolean => name === WHOLE_REPO || program.startsWith(name);
-    const named = this.packages.find(({ name }) => name === program) ?? this.packages.find(fits);
+    const named = this.#packages.find(({ name }) => name === program) ?? this.#packages.find(fits);
     if (named) return named;
-    const [first] = this.packages;
-    if (first && !this.takesNewPackages()) return first;
+    const [first] = this.#packages;
+    if (first && !this.#takesNewPackages()) return first;
     // Linking one file of a package that this host does not use would bring all the others along.
     const isTaken = lstat(joinPath(this.options.directory, program)) !== undefined;
     const created = new Package(isTaken ? `${program}-extra` : program, this.options);
-    this.packages.push(created);
+    this.#packages.push(created);
     return created;
   }
 
-  private takesNewPackages(): boolean {
+  #takesNewPackages(): boolean {
     const { packages, method } = this.repo;
     return (
       packages === null || (packages.includes(ALSO_STOWED) && (method ?? "symlink") === "symlink")
     );
   }
 
-  private requireVisible(target: Path): void {
+  #requireVisible(target: Path): void {
     if (!this.ignores(target)) return;
-    const pkg = this.ownerOf(target);
+    const pkg = this.#ownerOf(target);
     throw new DotError(
       "ignored",
       `stow would ignore ${target} in the package ${pkg.name}`,
@@ -171,9 +172,9 @@ export class StowEditor implements RepoEditor {
   }
 
   /** A package's own list replaces the one in force, so a new one starts as a copy of that. */
-  private setLines(pkg: Package, lines: readonly string[]): void {
+  #setLines(pkg: Package, lines: readonly string[]): void {
     pkg.ignoreBy({ ...pkg.list, text: `${lines.join("\n")}\n` });
-    this.edited.add(pkg);
+    this.#edited.add(pkg);
   }
 }
 

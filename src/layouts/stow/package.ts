@@ -19,7 +19,7 @@ export class Package {
   list: IgnoreList;
   /** Why its ignore list cannot be used. Then none of its files can be judged. */
   problem: Problem | undefined;
-  private listed: (relative: string) => boolean = () => false;
+  #listed: (relative: string) => boolean = () => false;
 
   constructor(
     readonly name: string,
@@ -33,7 +33,7 @@ export class Package {
   ignoreBy(list: IgnoreList): void {
     this.list = list;
     try {
-      this.listed = compileIgnoreList(list);
+      this.#listed = compileIgnoreList(list);
     } catch (error) {
       this.problem = problemOf(error);
     }
@@ -44,7 +44,7 @@ export class Package {
   }
 
   targetOf(relative: string): Path {
-    return joinPath(this.options.target, this.renamed(relative));
+    return joinPath(this.options.target, this.#renamed(relative));
   }
 
   entryOf(relative: string, repo: Repo): Entry {
@@ -57,21 +57,21 @@ export class Package {
   /** Stow tests a file after renaming its parents, and before renaming the file itself. */
   spellingForIgnore(relative: string): string {
     const parent = parentOf(relative);
-    return parent === undefined ? relative : `${this.renamed(parent)}/${nameOf(relative)}`;
+    return parent === undefined ? relative : `${this.#renamed(parent)}/${nameOf(relative)}`;
   }
 
   ignores(relative: string): boolean {
     if (relative === LOCAL_IGNORE) return true;
     if (this.name === WHOLE_REPO && relative === PACKAGE_LISTS) return true;
     const path = this.spellingForIgnore(relative);
-    return this.listed(path) || this.options.ignore.some((regex) => regex.test(path));
+    return this.#listed(path) || this.options.ignore.some((regex) => regex.test(path));
   }
 
   /** A `dot-` name stays where stow left it so: in a folded tree, or without `--dotfiles`. */
-  private renamed(relative: string): string {
+  #renamed(relative: string): string {
     if (!this.options.dotfiles || !relative.includes("dot-")) return relative;
     const parent = parentOf(relative);
-    const above = parent === undefined ? "" : `${this.renamed(parent)}/`;
+    const above = parent === undefined ? "" : `${this.#renamed(parent)}/`;
     const name = nameOf(relative);
     const literal = joinPath(this.options.target, above + name);
     const stays = withDot(name) === name || resolvesTo(literal, this.sourceOf(relative));

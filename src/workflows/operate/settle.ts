@@ -4,7 +4,7 @@ import type { Db } from "../../ledger/open.js";
 import { writeStamps } from "../../ledger/stamps.js";
 import { recordVersion, type Sighting } from "../../ledger/versions.js";
 import type { Path } from "../../model/paths.js";
-import type { Change } from "../../model/plan.js";
+import type { Change, LedgerRecord } from "../../model/plan.js";
 import {
   ABSENT,
   isContent,
@@ -12,6 +12,7 @@ import {
   sameContent,
   sameSnapshot,
 } from "../../model/snapshot.js";
+import { recall } from "../session/contents.js";
 import type { Session } from "../session/session.js";
 
 /** How a command's name reads in a file's history. */
@@ -83,12 +84,29 @@ function straysOf({ evidence }: Executor, failures: readonly Change[]): Sighting
 
 function record(db: Db, { id, command }: Operation, change: Change): void {
   const { path, versions, secret = false } = change;
-  for (const item of change.records) applyRecord(db, item);
+  const event = EVENTS[command] ?? command;
+  for (const item of change.records) {
+    applyRecord(db, item);
+    const follower = followerIn(db, item, path);
+    if (follower) recordVersion(db, { ...follower, event, operation: id });
+  }
   if (!versions) return;
   const { before, after } = versions;
   if (isContent(before) && !sameSnapshot(before, after)) {
     recordVersion(db, { path, snapshot: before, event: "found", secret, operation: null });
   }
-  const event = EVENTS[command] ?? command;
   recordVersion(db, { path, snapshot: after, event, secret, operation: id });
+}
+
+/** Another file that got new content with this one, as a fragment does when its `concat` is saved. */
+function followerIn(
+  db: Db,
+  item: LedgerRecord,
+  leader: Path,
+): Omit<Sighting, "event" | "operation"> | undefined {
+  if (item.table !== "entries" || item.key === leader) return undefined;
+  const { key: path, before, after } = item;
+  if (!before || !after || sameContent(before, after)) return undefined;
+  const snapshot = recall(db, after);
+  return snapshot && { path, snapshot, secret: after.secret };
 }

@@ -45,6 +45,45 @@ test.each(METHODS)("a %s that moves to another repo is no leftover", async (meth
   expect([laptop.read(".rc"), await laptop.states()]).toEqual(["1", {}]);
 });
 
+test.each(METHODS)("a %s that the winning repo drops falls to the one below", async (method) => {
+  const [laptop, , work] = await layered(
+    { ".rc": "personal" },
+    { ".rc": "work" },
+    `--method ${method}`,
+  );
+  work.remove(".rc");
+  expect(await laptop.states()).toEqual({ "~/.rc": "outdated" });
+  await laptop.ok("apply");
+  expect(laptop.read(".rc")).toBe("personal");
+  expect((await laptop.ok("history ~/.rc")).stdout).not.toContain("deleted");
+});
+
+test("restore fills a link whose source has moved with what it last held", async () => {
+  const [laptop, , work] = await layered(
+    { ".rc": "personal" },
+    { ".rc": "work" },
+    "--method symlink",
+  );
+  work.remove(".rc");
+  await laptop.ok("restore ~/.rc");
+  expect([laptop.read(".rc"), await laptop.states()]).toEqual(["work", { "~/.rc": "modified" }]);
+});
+
+test.each(METHODS)("a %s fragment gets a version when its concat is saved", async (method) => {
+  const manifest = 'files:\n  ~/.all: { concat: "~/.part-*" }\n';
+  const [laptop, , work] = await layered(
+    { "dot.yaml": manifest },
+    { ".part-1": "one\n" },
+    `--method ${method}`,
+  );
+  laptop.write(".all", "one\ntwo\n");
+  await laptop.ok("save");
+  work.remove("");
+  laptop.remove(".part-1");
+  await laptop.ok("restore ~/.part-1");
+  expect(laptop.read(".part-1")).toBe("one\ntwo\n");
+});
+
 test("while the winning repo is away, the one below does not take its files", async () => {
   const [laptop, , work] = await layered({ ".rc": "personal" }, { ".rc": "work" });
   work.remove("");

@@ -28,6 +28,21 @@ test("sync carries a saved change, keeps a local edit, and leaves a missing file
   expect(desktop.read("~/.b")).toBe("edited\n");
 });
 
+test("sync mends a link whose source has moved within the repo", async () => {
+  const { laptop, remote } = await published({ "~/.a": "a\n" }, "--method symlink");
+  const desktop = await joined(remote);
+  laptop.repo.write("_home/.a", "a\n");
+  laptop.repo.remove(".a");
+  laptop.repo.commit();
+  await laptop.ok("sync");
+
+  await desktop.ok("sync");
+  expect([desktop.link("~/.a"), await desktop.states()]).toEqual([
+    desktop.repo.path("_home/.a"),
+    {},
+  ]);
+});
+
 test("two hosts that began apart, on differently named branches, merge dot.yaml by key", async () => {
   const { laptop, remote } = await published({ "~/.a": { content: "a\n", mode: 0o600 } });
   const env = gitConfig({ "init.defaultBranch": "trunk" });

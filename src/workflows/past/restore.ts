@@ -80,7 +80,9 @@ type Site = Pick<Finding, "onDisk" | "actual" | "source" | "tie" | "base">;
 
 /** Where no repo speaks for a file, a link in its place is just a link, and is replaced. */
 function siteOf({ inspector }: Session, { path, finding }: Subject): Site {
-  if (finding?.entry && !finding.problem) return finding;
+  if (finding?.entry && !finding.problem) {
+    return finding.tie === "astray" && !stat(path) ? { ...finding, actual: ABSENT } : finding;
+  }
   const onDisk = inspector.look(path);
   return { onDisk, actual: onDisk, source: ABSENT, tie: "none" };
 }

@@ -66,7 +66,11 @@ export class Judge {
   }
 
   #look({ target, source }: Entry, base: Base | undefined, glance?: Glance): Sight {
-    return lookAt(this.session.inspector, target, source, base, glance);
+    const { inspector, db } = this.session;
+    const sight = lookAt(inspector, target, source, base, glance);
+    if (!base || sight.tie !== "astray" || sight.actual.kind !== "absent") return sight;
+    // The link dangles because the repo moved its source: nobody has deleted the file here.
+    return { ...sight, actual: recall(db, base) ?? ABSENT };
   }
 
   async #judgeMade(listed: Entry, base: Base | undefined): Promise<Finding> {

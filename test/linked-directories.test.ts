@@ -162,3 +162,24 @@ test("the files behind a link that apply made have a first version", async () =>
   expect(await laptop.states()).toEqual({ "~/.app/rc": "modified" });
   expect((await laptop.ok("show ~/.app/rc --at 1")).stdout).toBe("1\n");
 });
+
+test("one apply unfolds a linked directory and links a part of it into another repo", async () => {
+  const laptop = await machine();
+  const shadowed = { ".app/deep/deeper/most": "3\n" };
+  const base = await laptop.addRepo("base", { ...FILES, ...shadowed, "dot.yaml": MANIFEST });
+  await laptop.ok("apply");
+  base.write("dot.yaml", "method: symlink\n");
+  base.commit();
+  const work = await laptop.addRepo("work", {
+    ".app/deep/more": "work\n",
+    ".app/deep/deeper/most": "work\n",
+    "dot.yaml": "files:\n  ~/.app/deep: { link_dir: true }\n",
+  });
+  const sources = base.folder(".app").tree();
+
+  await laptop.ok("apply");
+  expect(laptop.link(".app/deep")).toBe(work.path(".app/deep"));
+  expect([await laptop.states(), base.folder(".app").tree()]).toEqual([{}, sources]);
+  await laptop.ok("undo");
+  expect([laptop.link(".app"), base.folder(".app").tree()]).toEqual([base.path(".app"), sources]);
+});

@@ -77,8 +77,8 @@ class Ground {
     const parent = parentOf(path);
     const isChmod = effect.before.kind === "directory" && after.kind === "directory";
     if (isChmod) return [effect];
-    this.#ensure(parent, steps);
-    const isFresh = parent !== undefined && this.#directories.get(parent) === "new";
+    this.#ensure(parent, steps, after.kind === "absent");
+    const isFresh = this.#isFresh(parent);
     const isFirst = !this.#written.has(path);
     this.#written.add(path);
     if (after.kind === "directory") this.#directories.set(path, "new");
@@ -88,12 +88,19 @@ class Ground {
     return after.kind === "absent" ? [] : [{ path, before: ABSENT, after }];
   }
 
-  #ensure(directory: Path | undefined, steps: Change[]): void {
+  /** Whether nothing that is in the directory now will be there. Ask after `#ensure`. */
+  #isFresh(directory: Path | undefined): boolean {
+    return directory !== undefined && this.#directories.get(directory) !== "old";
+  }
+
+  /** A removal needs the links above it unfolded, but no directory that the plan has done away with. */
+  #ensure(directory: Path | undefined, steps: Change[], isForRemoval = false): void {
     if (directory === undefined || this.#directories.has(directory)) return;
     const parent = parentOf(directory);
-    this.#ensure(parent, steps);
+    this.#ensure(parent, steps, isForRemoval);
     if (this.#directories.has(directory)) return;
-    const isGone = this.#removed.has(directory) || this.#directories.get(parent ?? "") === "new";
+    const isGone = this.#removed.has(directory) || this.#isFresh(parent);
+    if (isGone && isForRemoval) return;
     const stats = isGone ? undefined : lstat(directory);
     const link = stats?.isSymbolicLink() ? this.session.inspector.look(directory, stats) : ABSENT;
     if (link.kind === "symlink" && this.#leadsIntoRepo(directory, link)) {

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { machine } from "../support/machine.js";
@@ -87,6 +88,19 @@ test.each([
   repo.write(".a", template);
   await expectRefusal(laptop, "apply", /skipped +~\/\.a/);
   expect([laptop.exists("~/.a"), laptop.read("~/.b")]).toEqual([false, "2"]);
+});
+
+test.runIf(process.platform === "linux")("a template that uses up the memory says so", async () => {
+  const laptop = await machine();
+  await laptop.addRepo("dots", {
+    "dot.yaml": "files:\n  ~/.a: { template: true }\n",
+    ".a": loop(loop("x".repeat(10_000))),
+  });
+  const idle = execFileSync(process.execPath, ["-p", "fs.readFileSync('/proc/self/status') + ''"]);
+  const kib = Number(/VmData:\s*(\d+)/.exec(idle)[1]) + 300 * 1024;
+  const through = ["sh", "-c", `ulimit -d ${kib}; exec "$@"`, "sh"];
+  await expectRefusal(laptop, "apply", /skipped +~\/\.a: .*lack of memory/, { through });
+  expect(laptop.exists("~/.a")).toBe(false);
 });
 
 test("a host state over 32 MiB, or nested without end, is refused", async () => {

@@ -18,6 +18,13 @@ export function endless(): TemplateFault {
   );
 }
 
+export function exhausted(): TemplateFault {
+  return new TemplateFault(
+    "rendering was aborted, most likely for lack of memory",
+    "look for a loop that writes too much, or give dot more memory",
+  );
+}
+
 /** The error as the user should see it, with the place in front. */
 export function locate(error: unknown, name: string, line?: number, unnumbered = false): DotError {
   const { code, message, hint } = problemOf(error);

@@ -2,7 +2,7 @@ import { Environment } from "minijinja-js";
 import type { DotError } from "../../model/errors.js";
 import { suggest } from "../../model/suggest.js";
 import { Bridge } from "./bridge.js";
-import { endless, locate, notDefined, TemplateFault } from "./fault.js";
+import { endless, exhausted, locate, notDefined, TemplateFault } from "./fault.js";
 import { findInclude, missingInclude, readInclude } from "./includes.js";
 import type { TemplateOptions } from "./options.js";
 import { lookUp } from "./python/builtin.js";
@@ -63,6 +63,7 @@ export class Run {
   /** No file can be added while minijinja runs, so meeting a new include starts the task again. */
   #execute<T>(task: (environment: Environment) => T): T {
     const environment = this.#environment();
+    let isTrapped = false;
     try {
       for (let loaded = 0; ; ) {
         this.#failure = undefined;
@@ -72,12 +73,15 @@ export class Run {
           }
           return task(environment);
         } catch (error) {
+          isTrapped = error instanceof Error && error.name === "RuntimeError";
+          if (isTrapped) throw locate(exhausted(), this.name);
           if (!(this.#failure instanceof NewInclude)) throw this.#explain(error);
           this.#add(this.#failure.path, readInclude(this.#failure.path));
         }
       }
     } finally {
-      environment.free();
+      // A trap in WebAssembly leaves the environment borrowed, and freeing it then would throw.
+      if (!isTrapped) environment.free();
     }
   }
 

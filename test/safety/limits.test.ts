@@ -5,11 +5,12 @@ import { machine } from "../support/machine.js";
 
 const MIB = 1024 * 1024;
 
-/** The kernel ends a dot that takes 10 s of processor time or 1 GiB; V8, one with 256 MiB of heap. */
-const capped = {
-  through: ["sh", "-c", 'ulimit -t 10; ulimit -d 1048576; exec "$@"', "sh"],
+/** The kernel ends a dot that takes 10 s of processor time or `kib`; V8, one with 256 MiB of heap. */
+const cappedAt = (kib) => ({
+  through: ["sh", "-c", `ulimit -t 10; ulimit -d ${kib}; exec "$@"`, "sh"],
   env: { NODE_OPTIONS: "--max-old-space-size=256" },
-};
+});
+const capped = cappedAt(1024 * 1024);
 
 function sparse(folder, name, size) {
   folder.write(name, "");
@@ -98,8 +99,7 @@ test.runIf(process.platform === "linux")("a template that uses up the memory say
   });
   const idle = execFileSync(process.execPath, ["-p", "fs.readFileSync('/proc/self/status') + ''"]);
   const kib = Number(/VmData:\s*(\d+)/.exec(idle)[1]) + 300 * 1024;
-  const through = ["sh", "-c", `ulimit -d ${kib}; exec "$@"`, "sh"];
-  await expectRefusal(laptop, "apply", /skipped +~\/\.a: .*lack of memory/, { through });
+  await expectRefusal(laptop, "apply", /skipped +~\/\.a: .*lack of memory/, cappedAt(kib));
   expect(laptop.exists("~/.a")).toBe(false);
 });
 

@@ -9,14 +9,20 @@ export default command({
   group: "daily",
   summary: "Commit, pull, push, apply, and exchange host states.",
   description:
-    "It never overwrites a local edit, leaves missing files missing, and never force-pushes a branch. Exits 1 after a conflict, or without a network.",
+    "It never overwrites a local edit unasked, leaves missing files missing, and never drops a commit from the remote. A conflict holds back only its own file. Exits 1 after a conflict, or without a network.",
   examples: ["dot sync", "dot sync --save", "dot sync --prefer remote"],
   flags: {
-    save: Flags.boolean({ summary: "Save local edits first." }),
+    save: Flags.boolean({ summary: "Save local edits too, after the pull." }),
     prefer: Flags.option({
-      summary: "Whose file wins where this host and the remote committed clashing changes.",
+      summary: "Whose file wins a conflict between hosts.",
       options: ["local", "remote"] as const,
     })(),
+    "allow-deletions": Flags.boolean({
+      summary: "Go on although the manifest, or most sources, were deleted.",
+    }),
+    "follow-rewrite": Flags.boolean({
+      summary: "Take the remote's history after a rewrite, and keep this host's own work.",
+    }),
     share: Flags.boolean({
       summary: "Publish this host's state, or never again. The choice is kept.",
       allowNo: true,
@@ -26,7 +32,12 @@ export default command({
   },
   async run({ flags, open }) {
     const session = await open();
-    const synced = await sync(session, { ...flags, prefer: flags.prefer && SIDES[flags.prefer] });
+    const synced = await sync(session, {
+      ...flags,
+      prefer: flags.prefer && SIDES[flags.prefer],
+      allowDeletions: flags["allow-deletions"],
+      followRewrite: flags["follow-rewrite"],
+    });
     return syncedOutput(session, synced);
   },
 });

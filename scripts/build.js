@@ -15,7 +15,7 @@ const GROUPS = {
   session: /src\/cli\/(run|flags)\.ts$/,
   survey: /src\/(workflows\/survey\/survey|views\/table|layouts\/mirror\/(index|read))\.ts$/,
   operate: /src\/(workflows\/operate\/(operate|deploy)|views\/result)\.ts$/,
-  git: /src\/fleet\/status\.ts$/,
+  git: /src\/git\/status\.ts$/,
   drift: /commands\/drift\.ts$/,
   history: /commands\/history\.ts$/,
   track: /commands\/track\.ts$/,

@@ -1,6 +1,6 @@
 import { command } from "../../src/cli/command.js";
 import { Args, changing, Flags } from "../../src/cli/flags.js";
-import { isRemote } from "../../src/fleet/remote.js";
+import { isRemote } from "../../src/git/remote.js";
 import { LAYOUT_NAMES, METHODS } from "../../src/model/repo.js";
 import { addedOutput } from "../../src/views/repos.js";
 import { addRepo } from "../../src/workflows/repo/add.js";

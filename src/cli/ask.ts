@@ -63,7 +63,7 @@ async function question(
   const { compareFinding } = await import("../workflows/inspect/diff.js");
   const offered: Partial<Record<Answer, boolean>> = {
     mine: maySave,
-    merge: maySave && isMergeable(finding),
+    merge: maySave && (isMergeable(finding) || finding.hostConflict !== undefined),
   };
   const choices = CHOICES.filter(({ value }) => offered[value] ?? true);
   for (;;) {

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { childEnvironment } from "../disk/environment.js";
 import { DotError } from "../model/errors.js";
 import { terminal } from "../views/terminal.js";
 import type { MergeTool } from "../workflows/edit/resolve.js";
@@ -34,7 +35,7 @@ function run(command: string, file: string, env: Readonly<Record<string, string>
   terminal.status("");
   const { status, signal, error } = spawnSync("sh", ["-c", command, "sh", file], {
     stdio: ["inherit", terminal.isPiped() ? STDERR : "inherit", "inherit"],
-    env: { ...process.env, ...env },
+    env: childEnvironment(env),
   });
   process.off("SIGINT", outlive);
   if (error) throw error;

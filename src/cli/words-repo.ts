@@ -1,5 +1,5 @@
 import { isDirectory, realPath, stat } from "../disk/read.js";
-import { checkoutOfRepo } from "../fleet/checkout.js";
+import { checkoutOfRepo } from "../git/checkout.js";
 import { findConfigs } from "../layouts/dotdrop/locate.js";
 import { dotfilesrc } from "../layouts/dotfilesrc/index.js";
 import { configuredRepository } from "../layouts/dotfilesrc/locate.js";

@@ -18,6 +18,20 @@ const MARKER = /^(?:<{7}|\|{7}|={7}|>{7})(?: .*)?$/gm;
  * every difference is an overlap.
  */
 export function mergeText(base: Buffer | undefined, local: Buffer, repo: Buffer): Merge {
+  return mergeWith(base, local, repo, (region) => region);
+}
+
+/** The same, but lines that overlap are all kept, the local ones first. */
+export function mergeTextKeepingBoth(base: Buffer | undefined, local: Buffer, repo: Buffer): Merge {
+  return mergeWith(base, local, repo, (region) => ({ agreed: linesOfBoth(region) }));
+}
+
+function mergeWith(
+  base: Buffer | undefined,
+  local: Buffer,
+  repo: Buffer,
+  settle: (region: Region) => Region,
+): Merge {
   if (local.equals(repo) || base?.equals(repo)) return { type: "clean", bytes: local };
   if (base?.equals(local)) return { type: "clean", bytes: repo };
   const format = losslessFormat(local);
@@ -26,7 +40,7 @@ export function mergeText(base: Buffer | undefined, local: Buffer, repo: Buffer)
   }
 
   const [ours, theirs] = [linesOf(local), linesOf(repo)];
-  const regions = base ? threeWay(linesOf(base), ours, theirs) : twoWay(ours, theirs);
+  const regions = (base ? threeWay(linesOf(base), ours, theirs) : twoWay(ours, theirs)).map(settle);
   const lineEnd = ours[0]?.endsWith("\r\n") ? "\r\n" : "\n";
   const bytes = encodeText(regions.map((region) => written(region, lineEnd)).join(""), format);
   const overlaps = regions.filter((region) => "local" in region).length;
@@ -42,11 +56,12 @@ export function hasMarkers(merged: Buffer, sides: readonly Buffer[]): boolean {
 
 /** A three-way merge that keeps the lines of both sides where they overlap. */
 export function unionOf(base: string[], ours: string[], theirs: string[]): string[] {
-  return threeWay(base, ours, theirs).flatMap((region) =>
-    "agreed" in region
-      ? region.agreed
-      : [...region.local, ...region.repo.filter((line) => !region.local.includes(line))],
-  );
+  return threeWay(base, ours, theirs).flatMap(linesOfBoth);
+}
+
+function linesOfBoth(region: Region): string[] {
+  if ("agreed" in region) return region.agreed;
+  return [...region.local, ...region.repo.filter((line) => !region.local.includes(line))];
 }
 
 /** One character a byte, so that no line is re-encoded. Only UTF-16 must be decoded to be split. */

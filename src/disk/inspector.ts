@@ -7,7 +7,7 @@ import { ABSENT, type FileSnapshot, type Owner, type Snapshot } from "../model/s
 import { hashOf, symlinkTo } from "./hash.js";
 import { expand, physical, tilde } from "./home.js";
 import { IS_ROOT } from "./owner.js";
-import { lstat, readSized, realPath, tooLarge } from "./read.js";
+import { lstat, readSized, readStart, realPath, tooLarge } from "./read.js";
 
 /** A row of the stat cache: while these figures hold, so does the hash. */
 export type Stamp = readonly [
@@ -55,6 +55,12 @@ export class Inspector {
     const held = this.#held.get(data);
     this.#held.delete(data);
     return held?.hash === hash ? held.bytes : undefined;
+  }
+
+  /** The first bytes of a file that was just looked at, or more of it. */
+  start({ data }: FileSnapshot, length: number): Buffer {
+    if (typeof data !== "string") return Buffer.alloc(0);
+    return this.#held.get(data)?.bytes ?? readStart(data, length);
   }
 
   /** Notes the hash of a file that nobody can have changed without changing these stats. */

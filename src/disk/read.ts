@@ -74,6 +74,16 @@ export function readSized(path: Path, size: number): Buffer {
   }
 }
 
+export function readStart(path: Path, length: number): Buffer {
+  const descriptor = openSync(expand(path), "r");
+  try {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, 0));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function tooLarge(path: Path, limit: number = MAX_FILE_SIZE): DotError {
   return new DotError(
     "too-large",

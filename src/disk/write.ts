@@ -68,7 +68,7 @@ export function createDirectory(path: string, mode: number): void {
 }
 
 /** A directory that has gained other files since is simply kept. */
-export function removeIfEmpty(directory: string): boolean {
+export function removeIfEmpty(directory: string | Buffer): boolean {
   try {
     rmdirSync(directory);
     return true;

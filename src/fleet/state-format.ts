@@ -36,6 +36,7 @@ const content = {
 const State: v.GenericSchema<HostState> = v.object({
   host: v.object({ id: matching(HOST_ID, "a host id"), name: Name, os: Name }),
   repo: Name,
+  place: v.optional(v.pipe(v.string(), v.maxLength(5000))),
   profile: Name,
   sequence: Count,
   at: Time,

@@ -1,8 +1,9 @@
+import type { Git } from "../git/git.js";
+import { quoteFailure } from "../git/messages.js";
+import { readObjects } from "../git/objects.js";
 import { type Problem, problemOf } from "../model/errors.js";
 import type { HostState } from "../model/fleet.js";
 import { MIB } from "../model/limits.js";
-import { complaintOf, type Git } from "./git.js";
-import { readObjects } from "./objects.js";
 import {
   decodeStates,
   encodeStates,
@@ -12,7 +13,10 @@ import {
   stateTooLarge,
 } from "./state-format.js";
 
-/** Each host owns one ref here: a commit without parents that holds `state.json`. */
+/**
+ * Each host owns the ref `<id>` here: a commit without parents that holds `state.json`. A further
+ * repo of that host on the same remote has `<id>.<key>`, a name that older versions pass over.
+ */
 const HOSTS = "refs/dot/hosts/";
 /** Local only: what this checkout last tried to publish. */
 const OFFERED = "refs/dot/offered";
@@ -30,6 +34,8 @@ const NOBODY = {
 };
 
 export interface StateRef {
+  /** The last part of the ref's name. */
+  readonly name: string;
   readonly host: string;
   readonly object: string;
 }
@@ -49,8 +55,10 @@ export function listStateRefs(git: Git): StateRefs {
     .map((line) => line.split(" "));
   return {
     published: refs
-      .map(([object = "", ref = ""]) => ({ host: ref.slice(HOSTS.length), object, ref }))
-      .filter(({ ref, host }) => ref.startsWith(HOSTS) && HOST_ID.test(host)),
+      .filter(([, ref]) => ref?.startsWith(HOSTS))
+      .map(([object = "", ref = ""]) => ({ name: ref.slice(HOSTS.length), object }))
+      .map((ref) => ({ ...ref, host: ref.name.replace(/\.[0-9a-f]{16}$/, "") }))
+      .filter(({ host }) => HOST_ID.test(host)),
     offered: refs.find(([, ref]) => ref === OFFERED)?.[0],
   };
 }
@@ -65,9 +73,9 @@ export function* readStates(git: Git, refs: readonly StateRef[]): Generator<Read
   for (const [index, ref] of refs.entries()) {
     const [, type, size] = sizes[index]?.split(" ") ?? [];
     if (type !== "blob") {
-      yield { ...ref, problem: invalidState(HOSTS + ref.host, `it holds no ${FILE}`) };
+      yield { ...ref, problem: invalidState(HOSTS + ref.name, `it holds no ${FILE}`) };
     } else if (Number(size) > MAX_STATE_SIZE) {
-      yield { ...ref, problem: stateTooLarge(HOSTS + ref.host) };
+      yield { ...ref, problem: stateTooLarge(HOSTS + ref.name) };
     } else {
       batch.push(ref);
       total += Number(size);
@@ -90,7 +98,7 @@ function fileOf({ object }: StateRef): string {
 }
 
 function decodeRef(ref: StateRef, bytes: Buffer): ReadState {
-  const origin = HOSTS + ref.host;
+  const origin = HOSTS + ref.name;
   try {
     const [state, ...more] = decodeStates(bytes, origin);
     if (state?.host.id === ref.host && more.length === 0) return { ...ref, state };
@@ -115,17 +123,17 @@ export function offerState(git: Git, state: HostState): string {
  * Replaces and deletes hosts' refs in one push, and returns git's complaint if that failed.
  * These refs have no history to lose; the hooks that guard branches are not for them.
  */
-export function pushStates(
+export async function pushStates(
   git: Git,
   remote: string,
-  replace: readonly StateRef[],
-  remove: readonly string[],
-): string | undefined {
-  const result = git.attempt([
+  replace: readonly Pick<StateRef, "name" | "object">[],
+  remove: readonly StateRef[],
+): Promise<string | undefined> {
+  const exit = await git.asUser([
     ...["push", "--quiet", "--no-verify", "--no-follow-tags", "--recurse-submodules=no"],
     ...["--", remote],
-    ...replace.map(({ host, object }) => `+${object}:${HOSTS}${host}`),
-    ...remove.map((host) => `:${HOSTS}${host}`),
+    ...replace.map(({ name, object }) => `+${object}:${HOSTS}${name}`),
+    ...remove.map(({ name }) => `:${HOSTS}${name}`),
   ]);
-  return result.ok ? undefined : complaintOf(result);
+  return exit.ok ? undefined : quoteFailure(exit);
 }

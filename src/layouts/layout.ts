@@ -22,6 +22,8 @@ export interface LayoutContext {
   readonly repos: readonly Repo[];
   /** The one way to run anything of the repo. It throws unless the repo is trusted. */
   readonly shell: Shell;
+  /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
+  requireContent(path: Path): void;
   /** For `walk`, which is then spared reading these. */
   readonly known?: KnownDirectories | undefined;
   /** Spares parsing a config that has not changed. The result must be JSON, RegExps apart. */
@@ -63,6 +65,8 @@ export interface Reading {
   readonly manifest: Path | null;
   /** Every file that configures the repo, which `sync` commits along with the sources. */
   readonly configFiles: readonly Path[];
+  /** Files that are committed too, but read only when something uses them, such as includes. */
+  readonly supportFiles?: readonly Path[];
   readonly warnings: readonly string[];
   /** Whether a target is ignored or untracked: then it is neither leftover nor orphan. */
   ignores(target: Path, isDirectory: boolean): boolean;

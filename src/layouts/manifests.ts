@@ -14,7 +14,12 @@ const PLACES: Readonly<Record<LayoutName, (repo: Repo) => (Path | undefined)[]>>
   stow: ({ path }) => [joinPath(path, STOWRC)],
 };
 
+/** Where the repo's manifest is, or would be. */
+export function manifestPlaces(repo: Repo): Path[] {
+  return repo.config ? [repo.config] : PLACES[repo.layout](repo).flatMap((path) => path ?? []);
+}
+
 /** The manifest of a repo that cannot be read, which is just when it needs editing. */
 export function findManifest(repo: Repo): Path | undefined {
-  return repo.config ?? PLACES[repo.layout](repo).find((path) => path && stat(path));
+  return repo.config ?? manifestPlaces(repo).find((path) => stat(path));
 }

@@ -11,3 +11,11 @@ export function pathsEverManaged(db: Db): Set<Path> {
     union select value ->> '$.before.source' from ${changes}, json_each(body, '$.records')`);
   return new Set(rows.flat());
 }
+
+/** The paths that an operation has deleted, and no later one has written. */
+export function pathsRemovedByOperations(db: Db): Set<Path> {
+  const rows = db.values<[Path, string | null]>(sql`
+    select value ->> '$.path', value ->> '$.after.kind' from ${changes}, json_each(body, '$.effects')
+    order by operation, position, key`);
+  return new Set([...new Map(rows)].flatMap(([path, kind]) => (kind === "absent" ? path : [])));
+}

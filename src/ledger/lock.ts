@@ -11,7 +11,7 @@ export type Release = () => void;
  * ledger never wait for it and the kernel lets go of it when a process dies.
  */
 export function lockOperations(): Release {
-  const release = acquire(PATIENCE_MS);
+  const release = acquire("lock", PATIENCE_MS);
   if (release) return release;
   throw new DotError(
     "busy",
@@ -22,11 +22,16 @@ export function lockOperations(): Release {
 
 /** As `lockOperations`, but undefined at once if another dot is at work. */
 export function tryLockOperations(): Release | undefined {
-  return acquire(0);
+  return acquire("lock", 0);
 }
 
-function acquire(timeout: number): Release | undefined {
-  const file = expand(`${places.state}/lock`);
+/** One git step that changes a checkout at a time. Undefined if another dot is still in one. */
+export function tryLockCheckouts(timeout: number): Release | undefined {
+  return acquire("git-lock", timeout);
+}
+
+function acquire(name: string, timeout: number): Release | undefined {
+  const file = expand(`${places.state}/${name}`);
   createPrivately(file);
   const client = connect(file, { timeout });
   try {
@@ -39,6 +44,6 @@ function acquire(timeout: number): Release | undefined {
     if (ledgerProblem(error)?.code !== "ledger-damaged" || statSync(file).size === 0) throw error;
     // It is meant to be empty, and `doctor --repair` needs it too.
     truncateSync(file);
-    return acquire(timeout);
+    return acquire(name, timeout);
   }
 }

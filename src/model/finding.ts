@@ -1,5 +1,6 @@
 import type { Entry } from "./entry.js";
 import type { Problem } from "./errors.js";
+import type { HostConflict } from "./host-conflict.js";
 import { isWider } from "./mode.js";
 import type { Path } from "./paths.js";
 import type { Method } from "./repo.js";
@@ -59,6 +60,16 @@ export interface Finding {
   /** For a leftover: its source is still in the repo, but no longer meant for this host. */
   readonly withheld?: boolean | undefined;
   readonly problem?: Problem | undefined;
+  /** For a `conflict` with another host. `localState` is how the target stands with this host's source. */
+  readonly hostConflict?: (HostConflict & { readonly localState: State }) | undefined;
+}
+
+export type HostConflictFinding = Finding & {
+  readonly hostConflict: NonNullable<Finding["hostConflict"]>;
+};
+
+export function isHostConflict(finding: Finding): finding is HostConflictFinding {
+  return finding.hostConflict !== undefined;
 }
 
 export function isSecret({ entry, base }: Pick<Finding, "entry" | "base">): boolean {

@@ -20,6 +20,8 @@ export type SharedState = (typeof SHARED_STATES)[number];
 export interface HostState {
   readonly host: { readonly id: string; readonly name: string; readonly os: string };
   readonly repo: string;
+  /** The repo's branch and folder on the remote, which tell it from another repo there. */
+  readonly place?: string | undefined;
   readonly profile: string;
   /** Orders the states of one host, so that no clock has to be trusted. */
   readonly sequence: number;

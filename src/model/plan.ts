@@ -75,6 +75,15 @@ export interface Result {
   readonly skipped: readonly Skip[];
 }
 
+/** Several operations as one result, which names the last of them. */
+export function joinResults(results: readonly Result[]): Result {
+  return {
+    operation: results.findLast(({ operation }) => operation !== null)?.operation ?? null,
+    changes: results.flatMap(({ changes }) => changes),
+    skipped: results.flatMap(({ skipped }) => skipped),
+  };
+}
+
 export function skipFor(path: Path, { message, hint }: Problem): Skip {
   const reason = message.startsWith(`${path}: `) ? message.slice(path.length + 2) : message;
   return { path, reason, hint };

@@ -5,8 +5,9 @@ import {
   isLocalChmod,
   isTied,
 } from "../model/finding.js";
+import type { HostConflict } from "../model/host-conflict.js";
 import { formatMode } from "../model/mode.js";
-import { modeOf } from "../model/snapshot.js";
+import { modeOf, type Snapshot } from "../model/snapshot.js";
 import type { Edit } from "../workflows/inspect/drift.js";
 import { ago } from "./words.js";
 
@@ -24,6 +25,7 @@ export function detailOf(finding: Finding, edit?: Edit): string {
     case "outdated":
       return `changed in ${repo}`;
     case "conflict":
+      if (finding.hostConflict) return hostConflictDetail(finding.hostConflict, finding.source);
       if (finding.actual.kind !== wanted.kind) return `a ${finding.actual.kind} is in its place`;
       return base ? `changed here and in ${repo}` : `already here, and differs from ${repo}`;
     case "new":
@@ -41,6 +43,18 @@ export function detailOf(finding: Finding, edit?: Edit): string {
     case "error":
       return finding.problem?.message.replace(`${finding.path}: `, "") ?? "";
   }
+}
+
+function hostConflictDetail({ theirVersion }: HostConflict, source: Snapshot): string {
+  if (source.kind === "absent") return "deleted here, and changed on another host";
+  return theirVersion
+    ? "changed here and on another host"
+    : "changed here, and no longer a file on another host";
+}
+
+function isMergeable({ hostConflict, source, onDisk, wanted }: Finding): boolean {
+  if (hostConflict) return source.kind === "file" && hostConflict.theirVersion !== undefined;
+  return onDisk.kind === "file" && wanted.kind === "file";
 }
 
 function leftoverDetail(finding: Finding): string {
@@ -62,6 +76,7 @@ export type Cure = readonly [command: string, effect: string];
 
 const TAKE: Cure = ["dot apply", "take the repo's version"];
 const KEEP: Cure = ["dot save", "keep the edit"];
+const KEEP_LOCAL: Cure = ["dot save --force", "keep the local side"];
 const DISCARD: Cure = ["dot apply --force", "discard the edit"];
 
 /** The commands that settle a finding, the likeliest first. */
@@ -73,12 +88,9 @@ export function curesOf(finding: Finding): Cure[] {
     case "modified":
       return isTied(finding) ? [KEEP] : [KEEP, DISCARD];
     case "conflict":
-      if (finding.onDisk.kind !== "file" || finding.wanted.kind !== "file") return [DISCARD];
-      return [
-        ["dot merge <file>", "join both sides"],
-        ["dot save --force", "keep the local side"],
-        DISCARD,
-      ];
+      if (isMergeable(finding))
+        return [["dot merge <file>", "join both sides"], KEEP_LOCAL, DISCARD];
+      return finding.hostConflict ? [KEEP_LOCAL, DISCARD] : [DISCARD];
     case "outdated":
     case "new":
     case "unlinked":

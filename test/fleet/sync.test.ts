@@ -70,9 +70,10 @@ test("a conflicting pull puts no marker in a linked file, and --prefer settles i
   const { exit, stdout } = await desktop.dot("sync");
   expect([exit, desktop.read("~/.a")]).toEqual([1, "desktop\n"]);
   expect(stdout).toContain("dot sync --prefer remote");
-  expect(desktop.repo.git("status", "--porcelain")).toBe("");
+  expect(desktop.repo.git("status", "--porcelain")).toBe(" M .a");
 
   await desktop.ok("sync --prefer remote");
+  expect(desktop.repo.git("status", "--porcelain")).toBe("");
   expect([desktop.read("~/.a"), desktop.read("~/.b")]).toEqual(["laptop\n", "new b\n"]);
   expect(await desktop.states()).toEqual({});
   expect((await desktop.ok("show ~/.a --at 2")).stdout).toBe("desktop\n");
@@ -86,7 +87,8 @@ test("--prefer also settles a file against a directory, and an edit against a de
   await laptop.ok("sync");
   desktop.repo.fill({ ".x": "file\n", ".a": "edited\n" });
 
-  expect((await desktop.dot("sync")).stdout).toMatch(/both changed \S+\/\.a, \S+\/\.x;/);
+  expect((await desktop.dot("sync")).exit).toBe(1);
+  expect(await desktop.states()).toEqual({ "~/.a": "conflict", "~/.x": "conflict" });
   await desktop.ok("sync --prefer local");
   expect(desktop.repo.git("ls-files")).toBe(".a\n.x\ndot.yaml");
   expect(desktop.repo.read(".a")).toBe("edited\n");

@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, isAbsolute } from "node:path";
+import { childEnvironment } from "../../disk/environment.js";
 import { IS_ROOT } from "../../disk/owner.js";
 import { stat } from "../../disk/read.js";
 import { DotError, errorCode } from "../../model/errors.js";
@@ -31,7 +32,7 @@ export function surroundings({ env, root }: Manager): Surroundings {
   const user = IS_ROOT && !root ? stat("~") : undefined;
   return {
     cwd: "/",
-    env: { ...process.env, ...env },
+    env: childEnvironment(env),
     ...(user?.uid ? { uid: user.uid, gid: user.gid } : {}),
   };
 }

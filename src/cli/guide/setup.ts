@@ -1,6 +1,6 @@
 import { findSecrets } from "../../content/secrets.js";
 import { lstat, readBytes } from "../../disk/read.js";
-import { remoteUrl } from "../../fleet/remote.js";
+import { remoteUrl } from "../../git/remote.js";
 import type { Path } from "../../model/paths.js";
 import { askText, type Choice, chooseSome, confirm } from "../../views/prompts.js";
 import { terminal } from "../../views/terminal.js";

@@ -8,7 +8,7 @@ import type { TemplateOptions } from "./options.js";
 /** The first of the named files that exists. A name that leaves the repo is refused unseen. */
 export function findInclude(
   names: readonly string[],
-  { repo, searchPath }: TemplateOptions,
+  { repo, searchPath, requireContent }: TemplateOptions,
 ): Path | undefined {
   const candidates = names.flatMap((name) =>
     searchPath.map((directory) => toPath(name, directory)),
@@ -16,10 +16,13 @@ export function findInclude(
   let refusal: unknown;
   for (const path of candidates) {
     try {
-      if (stat(confine(path, repo))) return path;
+      if (!stat(confine(path, repo))) continue;
     } catch (error) {
       refusal ??= error;
+      continue;
     }
+    requireContent?.(path);
+    return path;
   }
   if (refusal) throw refusal;
   return undefined;

@@ -27,6 +27,8 @@ export interface TemplateOptions {
   readonly repo: Path;
   /** Where an include is looked for, in order. */
   readonly searchPath: readonly Path[];
+  /** Throws for an include whose bytes are not its content. */
+  readonly requireContent?: ((path: Path) => void) | undefined;
   readonly variables: Readonly<Record<string, Value | Lazy>>;
   readonly functions?: Readonly<Record<string, Callable>> | undefined;
   readonly filters?: Readonly<Record<string, Callable>> | undefined;

@@ -20,6 +20,7 @@ export class Jinja {
     private readonly repo: Repo,
     private readonly directory: Path,
     private readonly env: Environment,
+    private readonly requireContent: TemplateOptions["requireContent"],
   ) {
     this.functions = builtinFunctions(env, directory);
   }
@@ -35,6 +36,7 @@ export class Jinja {
     return {
       repo: this.repo.trusted && !isWithin(base, this.repo.path) ? base : this.repo.path,
       searchPath: [base],
+      requireContent: this.requireContent,
       variables: { env: this.env, ...scope, _vars: all },
       functions: this.functions,
       filters: this.filters,

@@ -3,7 +3,7 @@ import { realPath, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import type { Shell } from "../layout.js";
+import type { LayoutContext, Shell } from "../layout.js";
 import type { Environment } from "./builtins.js";
 import { type ConfigFile, openConfigFile } from "./config-file.js";
 import { Jinja } from "./jinja.js";
@@ -25,7 +25,11 @@ export interface Loader {
   open(path: Path): Promise<ConfigFile>;
 }
 
-export async function createLoader(repo: Repo, config: Path, shell: Shell): Promise<Loader> {
+export async function createLoader(
+  repo: Repo,
+  config: Path,
+  { shell, requireContent }: LayoutContext,
+): Promise<Loader> {
   const directory = parentOf(config) ?? repo.path;
   const mayRead = (path: Path): boolean =>
     repo.trusted || path === repo.config || isWithin(realPath(path), realPath(repo.path));
@@ -39,12 +43,18 @@ export async function createLoader(repo: Repo, config: Path, shell: Shell): Prom
   };
   const dotenvFile = joinPath(directory, ".env");
   const isOpen = mayRead(dotenvFile) || !stat(dotenvFile);
+  requireContent(dotenvFile);
   const dotenv = isOpen ? await readDotenv(dotenvFile) : {};
   const warnings = new Set(
     isOpen ? [] : [`${dotenvFile} leads out of the repo, and is not read until that is trusted`],
   );
   const inherited = Object.entries(process.env).map(([name, value = ""]) => [name, value]);
-  const jinja = new Jinja(repo, directory, { ...Object.fromEntries(inherited), ...dotenv });
+  const jinja = new Jinja(
+    repo,
+    directory,
+    { ...Object.fromEntries(inherited), ...dotenv },
+    requireContent,
+  );
   const files = new Map<Path, ConfigFile>();
   return {
     repo,

@@ -32,7 +32,7 @@ const SHARED = new Set([
 
 export async function readDotdrop(repo: Repo, context: LayoutContext): Promise<Reading> {
   const path = configOf(repo);
-  const loader = await createLoader(repo, path, context.shell);
+  const loader = await createLoader(repo, path, context);
   const profile = chooseProfile(await loader.open(path), context, loader.dotenv);
   try {
     const main = await loadConfig(path, { profile, included: [], loaded: new Set() }, loader);

@@ -30,6 +30,7 @@ export async function readManifest(repo: Repo, context: LayoutContext): Promise<
   if (lstat(path)?.isSymbolicLink() && !stat(confine(path, repo.path))) {
     throw new DotError("config", `${name} is a link to nothing`, "mend or remove that link");
   }
+  context.requireContent(path);
   const source = readConfig(path) ?? { text: BLANK_MANIFEST, format: PLAIN };
   const parse = async (): Promise<Manifest> =>
     (await import("./manifest-schema.js")).parseManifest(name, source).manifest;

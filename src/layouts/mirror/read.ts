@@ -30,8 +30,8 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
     configFiles: [
       file.path,
       ...[SHARED_IGNORE, ".gitignore"].map((name) => joinPath(repo.path, name)),
-      ...tree.supporting,
     ],
+    supportFiles: tree.supporting,
     warnings: [...file.warnings, ...tree.warnings],
     ignores: (target, isDirectory) => rules.leavesOut(target, isDirectory),
     sources: () =>

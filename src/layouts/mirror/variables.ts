@@ -15,7 +15,7 @@ export const DOTENV = ".env";
 /** What templates and `when` can see: the host's facts, then the manifest's, then each profile's. */
 export async function templateOptions(
   repo: Repo,
-  { host, profile, shell }: LayoutContext,
+  { host, profile, shell, requireContent }: LayoutContext,
   manifest: Manifest,
   chain: readonly string[],
 ): Promise<TemplateOptions> {
@@ -31,6 +31,7 @@ export async function templateOptions(
   return {
     repo: repo.path,
     searchPath: [joinPath(repo.path, "_templates"), repo.path],
+    requireContent,
     variables: {
       profile: profile.name,
       profiles: chain,
@@ -40,7 +41,7 @@ export async function templateOptions(
       distro,
       user,
       home,
-      env: await environment(repo),
+      env: await environment(repo, requireContent),
       vars: Object.assign({}, ...layers.map(({ vars }) => vars)),
       ...Object.fromEntries(declared),
     },
@@ -59,9 +60,13 @@ function outputOf(name: string, command: string, shell: Shell): string {
 }
 
 /** A `.env` that cannot be read fails only what uses `env`. */
-async function environment(repo: Repo): Promise<Lazy> {
+async function environment(
+  repo: Repo,
+  requireContent: LayoutContext["requireContent"],
+): Promise<Lazy> {
   const path = joinPath(repo.path, DOTENV);
   try {
+    requireContent(path);
     const added = await readDotenv(repo.trusted ? path : confine(path, repo.path));
     return () => ({ ...added, ...(process.env as Record<string, string>) });
   } catch (error) {

@@ -1,3 +1,4 @@
+import { childEnvironment } from "../../disk/environment.js";
 import { expand } from "../../disk/home.js";
 import {
   oweAction,
@@ -164,8 +165,7 @@ function spawn(action: Action, entries: readonly Entry[]): string | undefined {
   try {
     const [first] = entries;
     const all = entries.map(({ target }) => expand(target)).join("\n");
-    const env = {
-      ...process.env,
+    const env = childEnvironment({
       DOT_TARGET: first ? expand(first.target) : "",
       DOT_SOURCE: first?.source ? expand(first.source) : "",
       DOT_TARGETS:
@@ -173,7 +173,7 @@ function spawn(action: Action, entries: readonly Entry[]): string | undefined {
           ? all.slice(0, all.lastIndexOf("\n", MAX_VARIABLE_LENGTH))
           : all,
       ...action.env,
-    };
+    });
     const { status, signal, error } = childProcess().spawnSync("bash", ["-c", action.command], {
       cwd: expand(action.cwd),
       env,

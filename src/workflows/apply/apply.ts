@@ -1,7 +1,7 @@
 import type { Entry } from "../../model/entry.js";
 import type { Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
-import { type Change, planOf, type Result, type Skip } from "../../model/plan.js";
+import { type Change, joinResults, planOf, type Result, type Skip } from "../../model/plan.js";
 import { operate } from "../operate/operate.js";
 import type { Session } from "../session/session.js";
 import { Wanted } from "../session/wanted.js";
@@ -56,6 +56,7 @@ export async function apply(session: Session, options: ApplyOptions): Promise<Ap
     steps.push(step);
   }
   const result = await carryOut(session, wanted, steps, options.actions ?? true);
+  const followed = await followSettledSources(session, findings, result, options);
   // The files behind a new directory link get their bases and first versions from a look.
   const linked = result.changes
     .map(({ path }) => path)
@@ -63,11 +64,28 @@ export async function apply(session: Session, options: ApplyOptions): Promise<Ap
   if (linked.length > 0 && !session.dryRun)
     await survey(session, { paths: linked, wanted, orphans: false, lenient: true });
   return {
-    operation: result.operation ?? settled.at(-1)?.operation ?? null,
-    changes: [...settled.flatMap(({ changes }) => changes), ...result.changes],
-    skipped: [...settled.flatMap(({ skipped }) => skipped), ...result.skipped],
+    ...joinResults([...settled, result, ...followed]),
     conflicts,
   };
+}
+
+/** A generated target can be made only once its settled source is on disk, in a second operation. */
+export async function followSettledSources(
+  session: Session,
+  findings: readonly Finding[],
+  { changes }: Result,
+  { force, actions }: Pick<ApplyOptions, "force" | "actions"> = {},
+): Promise<Result[]> {
+  const generated = findings.filter(
+    (it) => it.hostConflict && it.entry?.origin.type === "generated",
+  );
+  const paths = new Set(
+    generated.map(({ path }) => path).filter((path) => changes.some((it) => it.path === path)),
+  );
+  if (paths.size === 0 || session.dryRun) return [];
+  const only = ({ path, state }: Finding): boolean =>
+    paths.has(path) && (force || state === "outdated");
+  return [await apply(session, { force, actions, only })];
 }
 
 async function carryOut(

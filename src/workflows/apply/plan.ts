@@ -1,10 +1,19 @@
 import { realPath } from "../../disk/read.js";
 import { problemOf } from "../../model/errors.js";
-import { type Finding, isExposed, isLocalChmod, isSecret, isTied } from "../../model/finding.js";
+import {
+  type Finding,
+  isExposed,
+  isHostConflict,
+  isLocalChmod,
+  isSecret,
+  isTied,
+} from "../../model/finding.js";
+import { hostConflictSkip } from "../../model/host-conflict.js";
 import { baseRecord, type Change, directoryRecord, type Skip, skipFor } from "../../model/plan.js";
 import { isContent, modeOf } from "../../model/snapshot.js";
 import type { State } from "../../model/state.js";
 import { deployment, directoryLinking, throughSource, untied } from "../operate/deploy.js";
+import { takingTheirs } from "../operate/host-conflicts.js";
 import type { Session } from "../session/session.js";
 
 const ACTIONS: Partial<Record<State, string>> = {
@@ -39,7 +48,7 @@ export function applyStep(
   const isInRepo = isTied(finding) && state === "modified";
   if (isInRepo && !(force && named)) return undefined;
   // The link of its directory deploys it.
-  if (finding.entry?.via && !isTied(finding)) return undefined;
+  if (finding.entry?.via && !isTied(finding) && !finding.hostConflict) return undefined;
   if (isLocalEdit(finding) && !force) return refusal(finding);
   try {
     return changeFor(session, finding, action);
@@ -48,7 +57,8 @@ export function applyStep(
   }
 }
 
-function refusal({ path, state, base, onDisk, wanted }: Finding): Skip {
+function refusal({ path, state, base, onDisk, wanted, hostConflict }: Finding): Skip {
+  if (hostConflict) return hostConflictSkip(path);
   if (state === "mode")
     return { path, reason: "its permissions were changed here", hint: KEEP_OR_DISCARD };
   if (state === "modified") return { path, reason: "edited here", hint: KEEP_OR_DISCARD };
@@ -66,6 +76,7 @@ function refusal({ path, state, base, onDisk, wanted }: Finding): Skip {
 }
 
 function changeFor({ inspector }: Session, finding: Finding, action: string): Change {
+  if (isHostConflict(finding)) return takingTheirs(inspector, finding);
   const { path, entry, base, wanted, onDisk, directory } = finding;
   if (!isContent(wanted)) {
     const after = { made: directory?.made ?? false, mode: modeOf(wanted) };

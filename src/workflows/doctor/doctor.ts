@@ -6,7 +6,7 @@ import { dropCaches } from "../../ledger/thinning.js";
 import { DotError } from "../../model/errors.js";
 import type { Session } from "../session/session.js";
 import { survey } from "../survey/survey.js";
-import { checkGit, checkKey, checkPermissions, checkRepos } from "./host.js";
+import { checkGit, checkKey, checkPermissions, checkRepos, checkSync } from "./host.js";
 import { checkContent, checkOperations, checkReferences, REPAIR } from "./ledger.js";
 import { rebuildLedger } from "./repair.js";
 
@@ -48,6 +48,7 @@ const OF_THE_HOST: Readonly<Record<string, Check>> = {
   permissions: checkPermissions,
   repos: checkRepos,
   git: checkGit,
+  sync: checkSync,
   "age key": checkKey,
 };
 

@@ -2,17 +2,21 @@ import { chmodSync } from "node:fs";
 import { identities, ownRecipient } from "../../content/age-identity.js";
 import { expand, places } from "../../disk/home.js";
 import { lstat, stat } from "../../disk/read.js";
-import { checkoutOfRepo, inertGit } from "../../fleet/checkout.js";
-import { complaintOf, Git } from "../../fleet/git.js";
+import { checkoutOfRepo, readOnlyGit } from "../../git/checkout.js";
+import { gitDirectory } from "../../git/locate.js";
+import { quoteFailure } from "../../git/messages.js";
+import { requireGit } from "../../git/version.js";
 import { newestSealedBlob } from "../../ledger/audit.js";
 import { getBlob } from "../../ledger/blobs.js";
 import { SPARE } from "../../ledger/spare.js";
 import { errorCode, problemOf } from "../../model/errors.js";
+import { hostConflictSkip } from "../../model/host-conflict.js";
 import { formatMode, isPrivate } from "../../model/mode.js";
-import type { Path } from "../../model/paths.js";
+import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { Session } from "../session/session.js";
 import { Wanted } from "../session/wanted.js";
+import { survey } from "../survey/survey.js";
 import type { Ailment } from "./doctor.js";
 import { REPAIR } from "./ledger.js";
 
@@ -22,13 +26,6 @@ const PRIVATE: readonly (readonly [path: Path, mode: number])[] = [
   [SPARE, 0o600],
   [places.identity, 0o600],
 ];
-
-/** Files in a git directory that show that git has stopped in the middle of something. */
-const UNFINISHED: Readonly<Record<string, readonly [what: string, cure: string]>> = {
-  MERGE_HEAD: ["a merge", "merge --abort"],
-  "rebase-merge": ["a rebase", "rebase --abort"],
-  "rebase-apply": ["a rebase", "rebase --abort"],
-};
 
 export function checkPermissions(): Ailment[] {
   const user = stat("~")?.uid;
@@ -52,32 +49,47 @@ export function checkRepos(session: Session): Promise<Ailment[]> {
 
 export function checkGit({ repos }: Session): Promise<Ailment[]> {
   return orProblem(async () => {
-    new Git("/").run(["--version"]);
+    requireGit();
     return repos.flatMap(checkCheckout);
   });
+}
+
+/** What keeps this host from agreeing with the others: conflicts, a stuck pull, unreadable sources. */
+export async function checkSync(session: Session): Promise<Ailment[]> {
+  // A repo that cannot be read is the finding of another check.
+  const surveyed = await survey(session, { orphans: false, records: false }).catch(() => undefined);
+  const stuck = surveyed?.wanted.open.flatMap(({ git }) => git?.problem ?? []) ?? [];
+  const files = (surveyed?.findings ?? []).flatMap(
+    ({ path, state, base, problem, hostConflict }) => {
+      if (problem?.code === "filtered") return problem;
+      if (state !== "conflict" || !(hostConflict || base)) return [];
+      const { reason, hint } = hostConflict
+        ? hostConflictSkip(path)
+        : {
+            reason: "conflict: changed here and in the repo",
+            hint: "`dot merge <file>` joins the two",
+          };
+      return { message: `${path}: ${reason}`, hint };
+    },
+  );
+  return [...stuck, ...files];
 }
 
 function checkCheckout({ name, path }: Repo): Ailment[] {
   const top = checkoutOfRepo(path);
   if (top === undefined) return [];
-  const git = inertGit(top);
+  const git = readOnlyGit(top);
   const checked = git.attempt(["fsck", "--connectivity-only", "--no-dangling", "--no-progress"]);
   if (!checked.ok) {
-    const message = `git cannot read the repo ${name}: ${complaintOf(checked)}`;
+    const message = `git cannot read the repo ${name}: ${quoteFailure(checked)}`;
     return [{ message, hint: `see \`git -C ${top} fsck\`; a fresh clone's .git can replace it` }];
   }
-  const ailments = Object.entries(UNFINISHED)
-    .filter(([file]) => lstat(git.ownFile(file)))
-    .map(([, [what, cure]]) => ({
-      message: `the repo ${name} is in the middle of ${what}`,
-      hint: `finish it, or run \`git -C ${top} ${cure}\``,
-    }));
-  const lock = git.ownFile("index.lock");
+  const lock = joinPath(gitDirectory(top), "index.lock");
   const locked = {
     message: `git has locked ${name}`,
     hint: `if no git is running, delete ${lock}`,
   };
-  return lstat(lock) ? [...ailments, locked] : ailments;
+  return lstat(lock) ? [locked] : [];
 }
 
 export function checkKey(session: Session): Promise<Ailment[]> {

@@ -1,20 +1,32 @@
 import { fileOf } from "../../disk/hash.js";
 import { DotError, problemOf } from "../../model/errors.js";
-import { baseOf, type Finding, isSecret } from "../../model/finding.js";
-import { baseRecord, type Change, type Result, type Skip, skipFor } from "../../model/plan.js";
-import { type FileSnapshot, sameContent } from "../../model/snapshot.js";
+import { baseOf, type Finding, isHostConflict, isSecret } from "../../model/finding.js";
+import {
+  baseRecord,
+  type Change,
+  joinResults,
+  type Result,
+  type Skip,
+  skipFor,
+} from "../../model/plan.js";
+import { type FileSnapshot, sameContent, sameSnapshot } from "../../model/snapshot.js";
+import { followSettledSources } from "../apply/apply.js";
 import type { Session } from "../session/session.js";
 import { type Selection, survey } from "../survey/survey.js";
 import { Intake } from "../track/intake.js";
-import { type Conflict, type MergeTool, Resolver } from "./resolve.js";
+import { storingMerge } from "./host-conflict.js";
+import { type Conflict, isMergeable, type MergeTool, Resolver } from "./resolve.js";
 
 export interface MergeOptions extends Selection {
-  readonly tool: MergeTool;
+  /** Without one, only what needs no editor is merged. */
+  readonly tool?: MergeTool | undefined;
+  /** Leaves out the findings that it says no to. */
+  readonly only?: ((finding: Finding) => boolean) | undefined;
   readonly allowSecret?: boolean | undefined;
 }
 
 interface Resolution {
-  readonly conflict: Conflict;
+  readonly conflict: Finding;
   readonly bytes: Buffer;
 }
 
@@ -26,10 +38,11 @@ export async function merge(session: Session, options: MergeOptions): Promise<Re
   const resolutions: Resolution[] = [];
   let written: Result = { operation: null, changes: [], skipped: [] };
   try {
-    for (const finding of findings) {
+    for (const finding of options.only ? findings.filter(options.only) : findings) {
       const { path, state, problem } = finding;
       try {
-        if (state === "conflict") resolutions.push(await resolver.resolve(finding));
+        if (state === "conflict")
+          resolutions.push({ conflict: finding, bytes: await resolver.resolve(finding) });
         else if (paths.includes(path))
           skipped.push(problem ? skipFor(path, problem) : noConflict(finding));
       } catch (error) {
@@ -38,7 +51,8 @@ export async function merge(session: Session, options: MergeOptions): Promise<Re
     }
     if (resolutions.length > 0)
       written = await session.exclusive(() => write(session, resolutions, options));
-    return { ...written, skipped: [...skipped, ...written.skipped] };
+    const followed = await followSettledSources(session, findings, written, { actions: false });
+    return joinResults([{ operation: null, changes: [], skipped }, written, ...followed]);
   } finally {
     resolver.finish(written.changes.map(({ path }) => path));
   }
@@ -59,33 +73,46 @@ async function write(
   const { wanted, findings } = await survey(session, { paths, orphans: false, lenient: true });
   const intake = new Intake(session, wanted, options.allowSecret ?? false);
   for (const { conflict, bytes } of resolutions) {
-    const { path, actual, entry } = conflict;
+    const { path } = conflict;
     const site = findings.find((finding) => finding.path === path);
-    if (!site || !sameContent(site.actual, actual) || !sameContent(site.wanted, conflict.wanted)) {
+    if (site && isUnchanged(conflict, site) && isHostConflict(site)) {
+      const step = storingMerge(intake, site, bytes);
+      intake.steps.push(await step.catch((error) => skipFor(path, problemOf(error, path))));
+    } else if (site && isUnchanged(conflict, site) && isMergeable(site)) {
+      intake.steps.push(...(await stepsFor(intake, site, bytes)));
+    } else {
       intake.steps.push({ path, reason: "it changed during the merge", hint: "merge it again" });
-      continue;
-    }
-    const content = fileOf(bytes, conflict.wanted.mode);
-    try {
-      if (entry.maySave?.() === false)
-        throw new DotError(
-          "save-if",
-          "its condition for saving is false",
-          "change `save_if` with `dot edit`",
-        );
-      intake.steps.push(
-        await intake.changeFor({ entry, site, content, action: "merge", fresh: false }),
-      );
-    } catch (error) {
-      const { reason, hint } = skipFor(path, problemOf(error, path));
-      intake.steps.push(onDiskOnly(conflict, content), {
-        path,
-        reason: `merged here, but not saved: ${reason}`,
-        hint,
-      });
     }
   }
   return intake.carryOut(false);
+}
+
+function isUnchanged(before: Finding, now: Finding): boolean {
+  if (before.hostConflict?.theirVersion !== now.hostConflict?.theirVersion) return false;
+  if (before.hostConflict)
+    return sameSnapshot(before.actual, now.actual) && sameSnapshot(before.source, now.source);
+  return sameContent(before.actual, now.actual) && sameContent(before.wanted, now.wanted);
+}
+
+async function stepsFor(intake: Intake, site: Conflict, bytes: Buffer): Promise<(Change | Skip)[]> {
+  const { path, entry } = site;
+  const content = fileOf(bytes, site.wanted.mode);
+  try {
+    if (entry.maySave?.() === false) {
+      throw new DotError(
+        "save-if",
+        "its condition for saving is false",
+        "change `save_if` with `dot edit`",
+      );
+    }
+    return [await intake.changeFor({ entry, site, content, action: "merge", fresh: false })];
+  } catch (error) {
+    const { reason, hint } = skipFor(path, problemOf(error, path));
+    return [
+      onDiskOnly(site, content),
+      { path, reason: `merged here, but not saved: ${reason}`, hint },
+    ];
+  }
 }
 
 /** Where the repo cannot take the result, it becomes a local edit of the repo's present version. */

@@ -3,11 +3,12 @@ import { keepVolatile } from "../../content/volatile.js";
 import { Drafts } from "../../disk/drafts.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import { type Finding, isHostConflict, isSecret } from "../../model/finding.js";
 import { nameOf, type Path } from "../../model/paths.js";
 import type { FileSnapshot } from "../../model/snapshot.js";
 import { bytesOf, recall } from "../session/contents.js";
 import type { Session } from "../session/session.js";
+import { type MergeInput, ONE_SIDE, readHostSides, unmergeable } from "./host-conflict.js";
 
 /** As git names them. `MERGED` has conflict markers; the others are there to compare. */
 type Versions<T> = Readonly<Record<"MERGED" | "LOCAL" | "BASE" | "REMOTE", T>>;
@@ -21,10 +22,9 @@ export interface Conflict extends Finding {
   readonly wanted: FileSnapshot;
 }
 
-const ONE_SIDE = "`dot save --force` keeps this side, `dot apply --force` the repo's";
-
 export function isMergeable(finding: Finding): finding is Conflict {
   const { state, entry, onDisk, wanted } = finding;
+  if (finding.hostConflict) return false;
   return (
     state === "conflict" && entry !== undefined && onDisk.kind === "file" && wanted.kind === "file"
   );
@@ -32,33 +32,25 @@ export function isMergeable(finding: Finding): finding is Conflict {
 
 /** Finds the merged bytes of conflicts. Markers only ever stand in a draft, never in a target. */
 export class Resolver {
-  readonly #opened: { conflict: Conflict; drafts: Drafts; file: string; marked: Buffer }[] = [];
+  readonly #opened: { conflict: Finding; drafts: Drafts; file: string; marked: Buffer }[] = [];
 
   constructor(
     private readonly session: Session,
-    private readonly tool: MergeTool,
+    /** Without one, only what needs no editor is merged. */
+    private readonly tool: MergeTool | undefined,
   ) {}
 
-  async resolve(conflict: Finding): Promise<{ conflict: Conflict; bytes: Buffer }> {
-    if (!isMergeable(conflict))
-      throw new DotError("unmergeable", "only two files can be merged", ONE_SIDE);
-    const { db, dryRun, reporter } = this.session;
-    const { path, entry, base, actual, wanted } = conflict;
-    const [local, repo] = [await bytesOf(db, actual), await bytesOf(db, wanted)];
-    const agreed = base?.kind === "file" ? recall(db, base) : undefined;
-    const ancestor = agreed && keepVolatile(await bytesOf(db, agreed), local, entry.volatile ?? []);
+  async resolve(conflict: Finding): Promise<Buffer> {
+    const { dryRun, reporter } = this.session;
+    const { local, repo, ancestor } = await this.#sidesOf(conflict);
     const merged = mergeText(ancestor, local, repo);
-    if (merged.type === "clean") return { conflict, bytes: merged.bytes };
-    if (merged.type === "binary") {
-      throw new DotError(
-        "unmergeable",
-        "it is binary, or its sides have different encodings",
-        ONE_SIDE,
-      );
-    }
+    if (merged.type === "clean") return merged.bytes;
+    if (merged.type === "binary")
+      throw unmergeable("it is binary, or its sides have different encodings");
+    if (!this.tool) throw unmergeable("lines overlap");
     if (dryRun) {
-      reporter.note(`${path}: lines overlap, so an editor would open`);
-      return { conflict, bytes: local };
+      reporter.note(`${conflict.path}: lines overlap, so an editor would open`);
+      return local;
     }
     const versions = {
       MERGED: merged.marked,
@@ -66,7 +58,18 @@ export class Resolver {
       BASE: ancestor ?? Buffer.alloc(0),
       REMOTE: repo,
     };
-    return { conflict, bytes: this.#byHand(conflict, versions) };
+    return this.#byHand(conflict, this.tool, versions);
+  }
+
+  async #sidesOf(conflict: Finding): Promise<MergeInput> {
+    if (isHostConflict(conflict)) return readHostSides(this.session, conflict);
+    if (!isMergeable(conflict)) throw unmergeable();
+    const { db } = this.session;
+    const { entry, base, actual, wanted } = conflict;
+    const [local, repo] = [await bytesOf(db, actual), await bytesOf(db, wanted)];
+    const agreed = base?.kind === "file" ? recall(db, base) : undefined;
+    const ancestor = agreed && keepVolatile(await bytesOf(db, agreed), local, entry.volatile ?? []);
+    return { local, repo, ancestor };
   }
 
   /** Removes the drafts, except for work that did not reach its target. No secret stays behind. */
@@ -78,12 +81,16 @@ export class Resolver {
     }
   }
 
-  #byHand(conflict: Conflict, { MERGED, LOCAL, BASE, REMOTE }: Versions<Buffer>): Buffer {
+  #byHand(
+    conflict: Finding,
+    tool: MergeTool,
+    { MERGED, LOCAL, BASE, REMOTE }: Versions<Buffer>,
+  ): Buffer {
     const [name, drafts] = [nameOf(conflict.path), new Drafts()];
     const file = drafts.write(name, MERGED);
     this.#opened.push({ conflict, drafts, file, marked: MERGED });
     try {
-      this.tool({
+      tool({
         MERGED: file,
         LOCAL: drafts.write(`local.${name}`, LOCAL),
         BASE: drafts.write(`base.${name}`, BASE),

@@ -1,6 +1,6 @@
 import { findSecrets } from "../../content/secrets.js";
 import { MAX_SHARED_EVENTS } from "../../fleet/state-format.js";
-import { uncommittedAmong } from "../../fleet/status.js";
+import { filteredAmong, uncommittedAmong } from "../../git/status.js";
 import { recentVersions } from "../../ledger/host-entries.js";
 import { sharedPackages } from "../../ledger/packages.js";
 import { type Finding, isSecret } from "../../model/finding.js";
@@ -25,13 +25,17 @@ export async function ownState(
 ): Promise<StateDraft> {
   const { id, name, os } = session.host;
   const findings = surveyed.findings.filter((finding) => finding.repo === repo.name);
-  const uncommitted = uncommittedAmong(findings.flatMap(({ entry }) => entry?.source ?? []));
+  const sources = findings.flatMap(({ entry }) => entry?.source ?? []);
+  const [uncommitted, filtered] = [uncommittedAmong(sources, [repo]), filteredAmong(sources)];
   const entries: SharedEntry[] = [];
   for (const finding of findings) {
     const { path, state, entry, base, actual } = finding;
     if (state === "orphan" || path === "~" || (state === "ok" && !entry && !base)) continue;
     const { source, kind, method } = inventoryEntry(name, finding);
-    const content = await tellable(session, finding, uncommitted);
+    // A filter may be what keeps a file secret from those who can read the remote.
+    const content = filtered.has(source ?? "")
+      ? undefined
+      : await tellable(session, finding, uncommitted);
     entries.push({
       path,
       state,

@@ -1,6 +1,6 @@
-import { checkoutOfRepo, inertGit } from "../../fleet/checkout.js";
-import { commitOf } from "../../fleet/objects.js";
-import { changesSince } from "../../fleet/past.js";
+import { checkoutOfRepo, readOnlyGit } from "../../git/checkout.js";
+import { changesSince } from "../../git/log.js";
+import { commitOf } from "../../git/objects.js";
 import {
   entriesAtEarlierVersions,
   entriesFromSources,
@@ -51,7 +51,7 @@ function reckonByCommits(
   states: readonly StateRow[],
 ): void {
   const top = checkoutOfRepo(repo.path);
-  const head = top && commitOf(inertGit(top), "HEAD");
+  const head = top && commitOf(readOnlyGit(top), "HEAD");
   const due = states.filter(({ reckonedAt }) => reckonedAt !== head);
   if (!top || !head || due.length === 0) return;
   const changes = changesSince(

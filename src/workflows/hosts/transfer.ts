@@ -1,13 +1,13 @@
 import { readBytes } from "../../disk/read.js";
-import { checkoutOfRepo, inertGit } from "../../fleet/checkout.js";
-import { commitOf } from "../../fleet/objects.js";
 import {
   decodeStates,
   encodeStates,
   MAX_STATE_SIZE,
   stateTooLarge,
 } from "../../fleet/state-format.js";
-import { repoStatus } from "../../fleet/status.js";
+import { checkoutOfRepo, readOnlyGit } from "../../git/checkout.js";
+import { commitOf } from "../../git/objects.js";
+import { repoStatus } from "../../git/status.js";
 import { importState, isNewer } from "../../ledger/hosts.js";
 import { DotError } from "../../model/errors.js";
 import type { HostState } from "../../model/fleet.js";
@@ -83,7 +83,7 @@ function localNameOf({ repos }: Session, { repo, commit }: HostState): string {
 
 function commitIn({ path }: Repo, revision: string): string | undefined {
   const top = checkoutOfRepo(path);
-  return top && commitOf(inertGit(top), revision);
+  return top && commitOf(readOnlyGit(top), revision);
 }
 
 async function readInput(origin: string): Promise<Buffer> {

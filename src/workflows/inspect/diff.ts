@@ -1,9 +1,11 @@
 import { problemOf } from "../../model/errors.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import { type Finding, isHostConflict, isSecret } from "../../model/finding.js";
+import { isExecutable, withExecutable } from "../../model/mode.js";
 import { parseMoment } from "../../model/moment.js";
 import type { Path } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
-import { type Snapshot, sameSnapshot } from "../../model/snapshot.js";
+import { ABSENT, copyOf, modeOf, type Snapshot, sameSnapshot } from "../../model/snapshot.js";
+import { localSide } from "../operate/host-conflicts.js";
 import type { Session } from "../session/session.js";
 import { type Selection, survey } from "../survey/survey.js";
 import { type Comparison, compare, type Side } from "./compare.js";
@@ -19,7 +21,8 @@ export async function diff(session: Session, selection: Selection): Promise<Diff
   const { findings } = await survey(session, { ...selection, orphans: false });
   const comparisons: Differences["comparisons"][number][] = [];
   for (const finding of findings) {
-    if (finding.state === "ok" || finding.wanted.kind === "absent") continue;
+    if (finding.state === "ok" || (finding.wanted.kind === "absent" && !finding.hostConflict))
+      continue;
     comparisons.push({ ...(await compareFinding(session, finding)), state: finding.state });
   }
   const skipped = findings.flatMap(({ path, problem }) => (problem ? skipFor(path, problem) : []));
@@ -61,6 +64,24 @@ export async function diffAt(
 
 export async function compareFinding({ db }: Session, finding: Finding): Promise<Comparison> {
   const { path, repo, wanted, actual, state } = finding;
+  if (isHostConflict(finding)) {
+    const { source, readTheirs } = finding.hostConflict;
+    const ours = localSide(finding);
+    const file = readTheirs().get(source);
+    // git has no permissions to compare but the executable bit.
+    const mode = withExecutable(modeOf(ours) ?? 0o600, isExecutable(modeOf(file ?? ABSENT) ?? 0));
+    const theirs = {
+      label: `${path} (on the other host)`,
+      snapshot: file ? copyOf(file, mode) : ABSENT,
+    };
+    return compare(
+      db,
+      path,
+      theirs,
+      { label: `${path} (here)`, snapshot: ours },
+      { secret: isSecret(finding) },
+    );
+  }
   const from = { label: `${path} (in ${repo})`, snapshot: wanted };
   const to = onDisk(path, actual);
   const comparison = await compare(db, path, from, to, { secret: isSecret(finding) });

@@ -1,6 +1,6 @@
 import { lstat } from "../../disk/read.js";
-import type { RepoStatus } from "../../fleet/status.js";
-import { statusKey } from "../../fleet/status-key.js";
+import type { RepoStatus } from "../../git/status.js";
+import { statusKey } from "../../git/status-key.js";
 import { readPendingActions } from "../../ledger/actions.js";
 import { type Finding, isSecret } from "../../model/finding.js";
 import type { Repo } from "../../model/repo.js";
@@ -54,7 +54,7 @@ function owedActions({ db }: Session, wanted: Wanted): string[] {
 
 function statusOf(session: Session, repo: Repo, calm: Calm | undefined): Promise<RepoStatus> {
   const ask = async (): Promise<RepoStatus> =>
-    (await import("../../fleet/status.js")).repoStatus(repo);
+    (await import("../../git/status.js")).repoStatus(repo);
   const key = statusKey(repo.path, calm?.sourceDirectories);
   return key === undefined ? ask() : memory(session)(`status of ${repo.name}`, key, ask);
 }

@@ -1,4 +1,4 @@
-import { type RepoStatus, repoStatus } from "../../fleet/status.js";
+import { type RepoStatus, repoStatus } from "../../git/status.js";
 import { currentPackages } from "../../ledger/packages.js";
 import type { Repo } from "../../model/repo.js";
 import { entriesOf } from "../hosts/fleet.js";

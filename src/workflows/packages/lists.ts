@@ -48,12 +48,13 @@ export function findLists(
   return first;
 }
 
-export function readLists({ repo, reading }: OpenRepo, profile = reading.profile): Lists {
+export function readLists({ repo, reading, git }: OpenRepo, profile = reading.profile): Lists {
   const { directory, format } = reading.packageLists ?? {
     directory: joinPath(repo.path, `_packages/${asDirectoryName(profile)}`),
     format: "dot",
   };
   const shelf = LIST_FILES[format].map((file) => {
+    git?.requireContent(joinPath(directory, file.name));
     const found = readConfig(confine(joinPath(directory, file.name), repo.path));
     const { text = "", format = PLAIN } = found ?? {};
     return { ...parseList(file, text), exists: found !== undefined, format };

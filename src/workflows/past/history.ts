@@ -1,6 +1,7 @@
-import { commitsOf } from "../../fleet/past.js";
+import { type Committed, commitsOf } from "../../git/log.js";
 import { readHostEvents } from "../../ledger/host-entries.js";
 import { readVersions } from "../../ledger/versions.js";
+import { problemOf } from "../../model/errors.js";
 import { isSecret } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { ABSENT, isContent } from "../../model/snapshot.js";
@@ -80,8 +81,9 @@ async function commitsOfSource(
   depth: Depth,
 ): Promise<Happening[]> {
   const source = sourceOf(subject);
-  const commits = source ? commitsOf(source) : [];
-  const recalled = depth === "subjects" ? [] : commits.map((it) => recallCommit(subject, it));
+  const commits = source ? commitsOf(source, session.repos) : [];
+  const recalled =
+    depth === "subjects" ? [] : commits.map((it) => recallIfReadable(session, subject, it, depth));
   const changes = await changesOf(session, subject, depth === "patches" ? recalled : []);
   return commits.map(({ commit: id, at, author, subject, content: stored }, index) => {
     const { snapshot = ABSENT, secret } = recalled[index] ?? {};
@@ -100,6 +102,24 @@ async function commitsOfSource(
   });
 }
 
+/** A filter may prompt, so it runs only where the content itself was asked for. */
+function recallIfReadable(
+  { reporter }: Session,
+  subject: Subject,
+  commit: Committed,
+  depth: Depth,
+): Recalled | undefined {
+  if (depth !== "patches" && commit.content?.isFiltered) return undefined;
+  try {
+    return recallCommit(subject, commit);
+  } catch (error) {
+    const { code, message, hint } = problemOf(error);
+    if (code !== "filtered") throw error;
+    reporter.warn(`${message}; ${hint}`);
+    return undefined;
+  }
+}
+
 function eventsElsewhere(session: Session, path: Path): Happening[] {
   const names = new Map(
     otherHosts(session).flatMap(({ name, states }) => states.map(({ id }) => [id, name] as const)),
@@ -115,12 +135,15 @@ function eventsElsewhere(session: Session, path: Path): Happening[] {
 async function changesOf(
   { db }: Session,
   { path }: Subject,
-  versions: readonly Recalled[],
-): Promise<Comparison[]> {
-  const changes: Comparison[] = [];
+  versions: readonly (Recalled | undefined)[],
+): Promise<(Comparison | undefined)[]> {
+  const changes: (Comparison | undefined)[] = [];
+  const nothing = { label: "nothing", snapshot: ABSENT, secret: false };
   for (const [index, to] of versions.entries()) {
-    const from = versions[index + 1] ?? { label: "nothing", snapshot: ABSENT, secret: false };
-    changes.push(await compare(db, path, from, to, { secret: from.secret || to.secret }));
+    const from = index + 1 < versions.length ? versions[index + 1] : nothing;
+    changes.push(
+      from && to && (await compare(db, path, from, to, { secret: from.secret || to.secret })),
+    );
   }
   return changes;
 }

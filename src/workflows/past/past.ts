@@ -1,6 +1,6 @@
 import { fileOf, symlinkTo } from "../../disk/hash.js";
 import { umask } from "../../disk/home.js";
-import { type Committed, commitsOf, sourceAt } from "../../fleet/past.js";
+import { type Committed, commitsOf, sourceAt } from "../../git/log.js";
 import { pathsWithHistory, readVersions, type Version } from "../../ledger/versions.js";
 import { DotError } from "../../model/errors.js";
 import { type Finding, isSecret } from "../../model/finding.js";
@@ -82,11 +82,11 @@ export function versionAt(
     case "time": {
       const version = versions.find(({ at }) => at <= moment.at);
       if (version) return recallVersion(session, subject, version);
-      const commit = source && commitsOf(source).find(({ at }) => at <= moment.at);
+      const commit = source && commitsOf(source, session.repos).find(({ at }) => at <= moment.at);
       return commit ? recallAsTarget(subject, commit) : undefined;
     }
     case "revision": {
-      const commit = source && sourceAt(source, moment.name);
+      const commit = source && sourceAt(source, moment.name, session.repos);
       if (commit) return recallAsTarget(subject, commit);
       if (!source && !subject.named) return undefined;
       const message = `"${moment.name}" is no version, date, age or git revision of ${subject.path}`;

@@ -1,64 +1,135 @@
 import { readdirSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
 import { expand, places } from "../../disk/home.js";
-import { makeOwnDirectory } from "../../disk/owner.js";
 import { isDirectory, lstat, realPath } from "../../disk/read.js";
-import { clone } from "../../fleet/clone.js";
-import { remoteUrl, toRemoteUrl, withoutCredentials } from "../../fleet/remote.js";
-import { Veil } from "../../fleet/veil.js";
-import { DotError } from "../../model/errors.js";
-import { joinPath, type Path } from "../../model/paths.js";
+import { type Checkout, openCheckout, type Trust } from "../../git/checkout.js";
+import { downloadRepo, fillCheckout, UNFINISHED_CLONE } from "../../git/clone.js";
+import { Git } from "../../git/git.js";
+import { finishInterruptedStep } from "../../git/inspect.js";
+import { isCheckout } from "../../git/locate.js";
+import { withoutCredentials } from "../../git/messages.js";
+import { isUnfilled } from "../../git/move-checkout.js";
+import { commitOf } from "../../git/objects.js";
+import { remoteUrl, toRemoteUrl } from "../../git/remote.js";
+import { Veil } from "../../git/veil.js";
+import { requireGit } from "../../git/version.js";
+import { DotError, type Problem } from "../../model/errors.js";
+import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import { type Result, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
+import { readCheckoutRecords } from "../session/checkout-records.js";
 import { openRepos } from "../session/repos.js";
 import type { Session } from "../session/session.js";
+import { recordCheckouts } from "../sync/checkout-history.js";
+import { restoreUnpushedWork } from "../sync/unshared-work.js";
 import { addRepo, nameFor, type RepoOptions } from "./add.js";
 import { openUp } from "./source-modes.js";
+import { setTrust } from "./trust.js";
 
 /** A dry run has no clone to look at, and so no repo. */
 export type Cloned = Result & { readonly repo?: Repo };
 
-/** Clones a remote among dot's own repos and adds it. A URL that is known already is not cloned again. */
+export interface CloneOptions extends RepoOptions {
+  /** The URL is that of this machine's dotfiles, and not of a further repo. */
+  readonly isInit?: boolean | undefined;
+}
+
+/**
+ * Clones a remote among dot's own repos and adds it. A URL that is known already is not cloned
+ * again, and a repo whose directory is gone is restored in its place.
+ */
 export async function cloneRepo(
   session: Session,
   written: string,
-  options: RepoOptions,
+  options: CloneOptions,
 ): Promise<Cloned> {
+  requireGit();
   const url = toRemoteUrl(written);
   const isCloneOfIt = (path: Path): boolean => remoteUrl(path) === withoutCredentials(url);
-  const known = session.repos.find(({ path }) => isCloneOfIt(path));
-  if (known) return addRepo(session, known.path, options);
-
-  const name = nameFor(
-    session.repos,
-    url.replace(/(?:\/\.git)?\/*$/, "").replace(":", "/"),
-    options.name,
-  );
-  const path = realPath(joinPath(places.data, name === "main" ? "repo" : `repos/${name}`));
-  if (lstat(path) && !(isDirectory(path) && readdirSync(expand(path)).length === 0)) {
-    if (isCloneOfIt(path)) return addRepo(session, path, { ...options, name });
+  const known =
+    session.repos.find(({ path }) => isCloneOfIt(path)) ?? findLostRepo(session, url, options);
+  const stem = url.replace(/(?:\/\.git)?\/*$/, "").replace(":", "/");
+  const name = known?.name ?? nameFor(session.repos, stem, options.name);
+  const path =
+    known?.path ?? realPath(joinPath(places.data, name === "main" ? "repo" : `repos/${name}`));
+  const isNew = isVacant(path);
+  if (!isNew && !isCloneOfIt(path)) {
     throw new DotError(
       "in-the-way",
       `${path} is there already, and is no clone of ${withoutCredentials(url)}`,
       `\`dot repo add ${path}\` uses it as it is; or move it away, or choose another --name`,
     );
   }
-  if (session.dryRun) return { operation: null, changes: [{ path, action: "clone" }], skipped: [] };
+  if (isNew && session.dryRun)
+    return { operation: null, changes: [{ path, action: "clone" }], skipped: [] };
 
-  makeOwnDirectory(dirname(expand(path)));
+  const record = known && readCheckoutRecords(session, known).find(({ top }) => top === path);
+  // Trust was given to what the old remote held.
+  const keepsTrust = known?.trusted && (!isNew || record?.url === withoutCredentials(url));
+  const trust = { name, trusted: Boolean(options.trust || keepsTrust) };
   const veil = new Veil(path);
+  let filled: Filled | undefined;
   let added: Result & { repo: Repo };
   try {
-    const skipped = clone(url, path, veil).map((problem) => skipFor(path, problem));
-    added = { ...(await addRepo(session, path, { ...options, name })), skipped };
+    if (isNew) await downloadRepo(url, path);
+    if (known?.trusted && !trust.trusted) await setTrust(session, name, false);
+    filled = session.dryRun ? undefined : await fillIfEmpty(path, trust, veil);
+    added = await addRepo(session, path, { ...options, name });
   } catch (error) {
     // A clone made a moment ago, and never registered, holds nothing that the remote does not.
-    if (!session.repos.some((repo) => repo.path === path)) {
-      rmSync(expand(path), { recursive: true, force: true });
-    }
+    const isRegistered = !known && session.repos.some((repo) => repo.path === path);
+    if (isNew && !isRegistered) rmSync(expand(path), { recursive: true, force: true });
     throw error;
   }
+  if (!filled) return added;
+
+  const { checkout, problems } = filled;
   const open = (await openRepos(session)).open.find(({ repo }) => repo.name === name);
   if (open) openUp(veil, open);
-  return added;
+  checkout.git.attempt(["update-index", "-q", "--refresh"]);
+  if (known) await restoreUnpushedWork(session, added.repo, checkout, record);
+  recordCheckouts(session, added.repo, [checkout]);
+  const head = commitOf(checkout.git, "HEAD");
+  if (head)
+    await checkout.hooks.run(checkout.git, "post-checkout", ["0".repeat(head.length), head, "1"]);
+  return { ...added, skipped: problems.map((problem) => skipFor(path, problem)) };
+}
+
+interface Filled {
+  readonly checkout: Checkout;
+  readonly problems: readonly Problem[];
+}
+
+/** Also finishes a clone that an earlier command left without its files. */
+async function fillIfEmpty(path: Path, trust: Trust, veil: Veil): Promise<Filled | undefined> {
+  if (!isCheckout(path)) return undefined;
+  finishInterruptedStep(path, trust, false);
+  if (!isUnfilled(new Git(path))) return undefined;
+  const checkout = openCheckout(path, trust);
+  const options = { veil, mergerFor: () => undefined, vet: () => {}, isLinked: () => false };
+  return { checkout, problems: await fillCheckout(checkout, options) };
+}
+
+/** The repo that this URL is meant to bring back. One whose disk is away is left for that disk. */
+function findLostRepo(
+  session: Session,
+  url: string,
+  { name, isInit }: CloneOptions,
+): Repo | undefined {
+  const { repos } = session;
+  const hasPlace = ({ path }: Repo): boolean =>
+    isWithin(path, realPath(places.data)) || isDirectory(parentOf(path) ?? path);
+  const lost = repos.filter((repo) => isVacant(repo.path) && hasPlace(repo));
+  const urlOf = (repo: Repo): string | null => readCheckoutRecords(session, repo)[0]?.url ?? null;
+  return (
+    lost.find((repo) => urlOf(repo) === withoutCredentials(url)) ??
+    lost.find((repo) => repo.name === name) ??
+    lost.find(
+      (repo) => isInit && (repos.length === 1 || (repo.name === "main" && urlOf(repo) === null)),
+    )
+  );
+}
+
+function isVacant(path: Path): boolean {
+  if (!lstat(path)) return true;
+  return isDirectory(path) && readdirSync(expand(path)).every((name) => name === UNFINISHED_CLONE);
 }

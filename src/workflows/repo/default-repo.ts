@@ -36,6 +36,7 @@ export async function draftDefaultRepo(session: Session): Promise<OpenRepo> {
     profile,
     repos: [...repos, repo],
     shell: shellFor(repo),
+    requireContent: () => {},
     remember: memory(session),
   };
   return { repo, reading: await mirror.read(repo, context) };
@@ -48,7 +49,8 @@ export async function makeDefaultRepo(session: Session, repo: Repo): Promise<voi
     return;
   }
   makeOwnDirectory(expand(repo.path));
-  if (!lstat(joinPath(repo.path, ".git"))) (await import("../../fleet/git.js")).initGit(repo.path);
+  if (!lstat(joinPath(repo.path, ".git")))
+    (await import("../../git/checkout.js")).initGit(repo.path);
   session.write((db) => writeRepo(db, repo.name, repo));
   (await import("../../ledger/spare.js")).writeSpare(session.db);
   const manifest = joinPath(repo.path, MANIFEST);

@@ -15,7 +15,7 @@ export async function init(
   { method, profile, trust }: InitOptions,
 ): Promise<Cloned> {
   const name = session.repos.length === 0 ? "main" : undefined;
-  const options = { name, method, profile, trust, mayCoinProfile: true };
+  const options = { name, method, profile, trust, mayCoinProfile: true, isInit: true };
   const made =
     url === undefined ? await startEmpty(session) : await cloneRepo(session, url, options);
   noticeCopy(session);

@@ -1,7 +1,8 @@
 import { isDirectory } from "../../disk/read.js";
-import { checkoutOfRepo } from "../../fleet/checkout.js";
-import { Git, initGit } from "../../fleet/git.js";
-import { remoteUrl, setRemote, toRemoteUrl, withoutCredentials } from "../../fleet/remote.js";
+import { checkoutOfRepo, initGit } from "../../git/checkout.js";
+import { Git } from "../../git/git.js";
+import { withoutCredentials } from "../../git/messages.js";
+import { remoteUrl, setRemote, toRemoteUrl } from "../../git/remote.js";
 import { detachStates } from "../../ledger/hosts.js";
 import { DotError } from "../../model/errors.js";
 import type { Result } from "../../model/plan.js";

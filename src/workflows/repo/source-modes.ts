@@ -1,4 +1,4 @@
-import type { Veil } from "../../fleet/veil.js";
+import type { Veil } from "../../git/veil.js";
 import { isPrivate } from "../../model/mode.js";
 import type { OpenRepo } from "../session/repos.js";
 

@@ -2,13 +2,14 @@ import { readdirSync } from "node:fs";
 import { expand, toPath } from "../../disk/home.js";
 import { isDirectory, realPath } from "../../disk/read.js";
 import { isNeverManaged, type KnownDirectories } from "../../disk/walk.js";
-import type { Reading } from "../../layouts/layout.js";
+import type { LayoutContext, Reading } from "../../layouts/layout.js";
 import { withoutLodgers } from "../../layouts/lodgers.js";
 import { loadLayout } from "../../layouts/registry.js";
 import { hasBases } from "../../ledger/entries.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
+import { GitState } from "./git-state.js";
 import { memory } from "./memory.js";
 import type { Session } from "./session.js";
 import { shellFor } from "./shell.js";
@@ -16,6 +17,8 @@ import { shellFor } from "./shell.js";
 export interface OpenRepo {
   readonly repo: Repo;
   readonly reading: Reading;
+  /** Undefined for a repo that is not made yet. */
+  readonly git?: GitState | undefined;
 }
 
 /** A repo that is not there. What it wants is unknown, which is not the same as nothing. */
@@ -38,29 +41,51 @@ export async function openRepos(
   const open: OpenRepo[] = [];
   const lost: LostRepo[] = [];
   for (const repo of repos) {
-    const problem = absenceOf(session, repo);
-    if (problem) {
-      lost.push({ repo, problem });
-      continue;
-    }
     const name = profile ?? repo.profile ?? host.profile;
     // Among several repos it is enough that one knows the profile, which is checked below.
     const named = profile !== undefined && profile !== host.name && repos.length === 1;
-    const layout = await loadLayout(repo.layout);
-    const context = {
-      host,
-      repos,
-      profile: { name, named },
-      shell: shellFor(repo),
-      known,
-      remember: memory(session),
-    };
-    const reading = withoutLodgers(await layout.read(repo, context), repo.path);
-    for (const warning of reading.warnings) session.reporter.warn(warning);
-    open.push({ repo, reading });
+    const opened = await openRepo(session, repo, { profile: { name, named }, known });
+    if ("problem" in opened) lost.push(opened);
+    else open.push(opened);
   }
   if (profile !== undefined && profile !== host.name) requireProfile(profile, open);
   return { open, lost };
+}
+
+async function openRepo(
+  session: Session,
+  repo: Repo,
+  options: Pick<LayoutContext, "profile" | "known">,
+): Promise<OpenRepo | LostRepo> {
+  let git: GitState;
+  try {
+    git = await GitState.read(session, repo);
+  } catch (error) {
+    return { repo, problem: absenceOf(session, repo) ?? problemOf(error, repo.path) };
+  }
+  const absence = absenceOf(session, repo);
+  if (absence) return { repo, problem: absence };
+  const { host, repos } = session;
+  const { requireContent } = git;
+  const context = {
+    ...options,
+    host,
+    repos,
+    requireContent,
+    shell: shellFor(repo),
+    remember: memory(session),
+  };
+  try {
+    const layout = await loadLayout(repo.layout);
+    const reading = await git.applyTo(withoutLodgers(await layout.read(repo, context), repo.path));
+    for (const warning of reading.warnings) session.reporter.warn(warning);
+    return { repo, reading, git };
+  } catch (error) {
+    await git.checkFilters().catch(() => {});
+    const problem = git.causeOf(error);
+    if (problem) return { repo, problem };
+    throw error;
+  }
 }
 
 /** For an answer that would otherwise look complete, though part of a repo could not be read. */
@@ -99,7 +124,7 @@ function absenceOf(session: Session, { name, path }: Repo): Problem | undefined 
   const gone = (how: string): Problem => ({
     code: "repo-missing",
     message: `the repo ${name} at ${path} ${how}`,
-    hint: `bring it back, or run \`dot repo move ${name} <where it is now>\`, or \`dot repo remove ${name}\``,
+    hint: `bring it back, or clone it again with \`dot init <url>\`, or run \`dot repo move ${name} <where it is now>\`, or \`dot repo remove ${name}\``,
   });
   try {
     if (!isDirectory(path)) return gone("is not there");

@@ -1,3 +1,4 @@
+import { childEnvironment } from "../../disk/environment.js";
 import { expand } from "../../disk/home.js";
 import type { Shell, ShellResult } from "../../layouts/layout.js";
 import { DotError, problemOf } from "../../model/errors.js";
@@ -28,7 +29,7 @@ export function shellFor(repo: Repo): Shell {
       if (known) return known;
       const { status, stdout, stderr, error } = childProcess().spawnSync("bash", ["-c", command], {
         cwd: expand(cwd),
-        env: { ...process.env, ...env },
+        env: childEnvironment(env),
         input: input ?? "",
         maxBuffer: MAX_FILE_SIZE,
       });

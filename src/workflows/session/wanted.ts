@@ -1,5 +1,6 @@
 import type { Entry } from "../../model/entry.js";
 import type { Problem } from "../../model/errors.js";
+import type { HostConflict } from "../../model/host-conflict.js";
 import { isWithin, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { OwnFiles } from "./own-files.js";
@@ -14,6 +15,8 @@ export class Wanted {
   readonly directoryModes = new Map<Path, { readonly mode: number; readonly repo: string }>();
   /** Directories tracked whole, each with its repo. */
   readonly whole = new Map<Path, string>();
+  /** The sources that another host has changed too. */
+  readonly conflicts = new Map<Path, { readonly repo: string; readonly conflict: HostConflict }>();
   readonly own: OwnFiles;
   readonly #repos: ReadonlyMap<string, Repo>;
   #directories: Set<Path> | undefined;
@@ -30,7 +33,11 @@ export class Wanted {
     const repos = [...open, ...lost].map(({ repo }) => repo);
     this.#repos = new Map(repos.map((repo) => [repo.name, repo]));
     this.own = new OwnFiles(repos);
-    for (const { repo, reading } of open) {
+    for (const { repo, reading, git } of open) {
+      for (const conflict of git?.conflicts ?? []) {
+        const isOthers = repos.some((it) => it !== repo && isWithin(conflict.source, it.path));
+        if (!isOthers) this.conflicts.set(conflict.source, { repo: repo.name, conflict });
+      }
       for (const entry of reading.entries) this.#layer(entry);
       for (const [path, mode] of reading.directoryModes) {
         if (mayReach(repo, path)) this.directoryModes.set(path, { mode, repo: repo.name });

@@ -22,8 +22,11 @@ export async function withLinkedEdits(session: Session, findings: Finding[]): Pr
     (it) => it.base && isTied(it) && it.state !== "unlinked" && !sameContent(it.actual, it.base),
   );
   if (moved.length === 0) return findings;
-  const { uncommittedAmong } = await import("../../fleet/status.js");
-  const uncommitted = uncommittedAmong(moved.flatMap(({ entry }) => entry?.source ?? []));
+  const { uncommittedAmong } = await import("../../git/status.js");
+  const uncommitted = uncommittedAmong(
+    moved.flatMap(({ entry }) => entry?.source ?? []),
+    session.repos,
+  );
   const edited = new Set(moved.filter(({ entry }) => uncommitted.has(entry?.source ?? "")));
   return findings.map((finding) => {
     const { base, actual } = finding;

@@ -2,12 +2,20 @@ import { isAgeFile } from "../../content/age-form.js";
 import { fileOf, symlinkTo } from "../../disk/hash.js";
 import { umask } from "../../disk/home.js";
 import { readBytes } from "../../disk/read.js";
+import { filterBySignature, SIGNATURE_LENGTH, storedFormProblem } from "../../git/stored-forms.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import { type Base, type Finding, isLocalChmod, isSecret, isTied } from "../../model/finding.js";
 import { isExecutable, withExecutable } from "../../model/mode.js";
 import { ancestorsOf, type Path } from "../../model/paths.js";
-import { ABSENT, type Content, copyOf, isContent, modeOf } from "../../model/snapshot.js";
+import {
+  ABSENT,
+  type Content,
+  copyOf,
+  isContent,
+  modeOf,
+  sameContent,
+} from "../../model/snapshot.js";
 import { classify, type Sides } from "../../model/state.js";
 import { bytesOf, recall } from "../session/contents.js";
 import type { Session } from "../session/session.js";
@@ -101,6 +109,9 @@ export class Judge {
     comparable: Sides["base"] = base,
   ): Finding {
     const { onDisk, actual, source, tie } = sight;
+    if (!sameContent(actual, content) && !(base && sameContent(base, content))) {
+      this.#refuseStoredForm(entry, sight);
+    }
     const wanted = copyOf(content, wantedMode(entry, content, sight));
     const rightKind = this.#isRightKind(entry, sight);
     // A link to the raw source holds no bytes of its own, so replacing it loses none.
@@ -111,6 +122,14 @@ export class Judge {
     const { target: path, repo } = entry;
     const finding = { path, state, repo, entry, base, onDisk, actual, wanted, source, tie };
     return entry.unwatched && isLocalMatter(finding) ? { ...finding, state: "ok" } : finding;
+  }
+
+  /** A rule that only another host has, or a copy of the repo without git, leaves just the bytes to tell. */
+  #refuseStoredForm({ source: path, repo }: Entry, { source }: Sight): void {
+    if (path === null || source.kind !== "file") return;
+    const filter = filterBySignature(this.session.inspector.start(source, SIGNATURE_LENGTH));
+    if (filter)
+      throw DotError.from(storedFormProblem(path, filter, this.wanted.repo(repo)?.path ?? path));
   }
 
   #isRightKind(entry: Entry, { tie, source }: Sight): boolean {

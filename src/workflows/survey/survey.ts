@@ -8,6 +8,7 @@ import type { Session } from "../session/session.js";
 import { notManaged, resolveTarget } from "../session/spelling.js";
 import { Wanted } from "../session/wanted.js";
 import type { Calm } from "./calm.js";
+import { withHostConflicts } from "./host-conflicts.js";
 import { errorAt } from "./judge.js";
 import { judgeDirectories, judgeUnwanted } from "./judge-unwanted.js";
 import { judgeWanted } from "./judge-wanted.js";
@@ -24,8 +25,10 @@ export interface Selection {
 export interface SurveyOptions extends Selection {
   /** The repos, if they have been read already. */
   readonly wanted?: Wanted | undefined;
-  /** Set to false to spare the search for orphans. */
+  /** Set to false where only managed files matter: orphans and stuck repos are then left out. */
   readonly orphans?: boolean;
+  /** Set to false to write nothing to the ledger. */
+  readonly records?: boolean;
   /** A path that names nothing is no error. */
   readonly lenient?: boolean;
   /** Leaves the calm files out of the findings. Not with a selection, nor to plan a change. */
@@ -61,9 +64,11 @@ async function surveyOnce(
   mark: number | undefined,
 ): Promise<Survey> {
   const { db, inspector } = session;
-  const { calm } = options;
   const repo = options.repo === undefined ? undefined : findRepo(session, options.repo).name;
-  const wanted = options.wanted ?? (await Wanted.read(session, { known: calm?.sourceDirectories }));
+  const wanted =
+    options.wanted ?? (await Wanted.read(session, { known: options.calm?.sourceDirectories }));
+  // A file that is in conflict with another host looks calm.
+  const calm = wanted.conflicts.size === 0 ? options.calm : undefined;
   const paths = (options.paths ?? []).map((typed) => resolveTarget(session, wanted, typed));
   // A file in a linked directory is deployed with that directory or not at all.
   const scope = new Scope(paths.map((path) => wanted.entries.get(path)?.via ?? path));
@@ -77,10 +82,10 @@ async function surveyOnce(
   }
   const directories = judgeDirectories(session, wanted, readDirectories(db));
   judged.push(...directories.filter(({ path }) => scope.has(path)));
-  await recordSightings(session, judged, mark);
+  if (options.records !== false) await recordSightings(session, judged, mark);
   calm?.keep();
   const secrets = judged.filter(isSecret).map(({ path }) => path);
-  if (secrets.length > 0 && !session.dryRun)
+  if (secrets.length > 0 && !session.dryRun && options.records !== false)
     await (await import("./seal-past.js")).sealPast(session, secrets);
 
   const asked = new Scope(paths);
@@ -88,9 +93,13 @@ async function surveyOnce(
     options.orphans === false
       ? []
       : findOrphans(session, wanted, bases, scope, calm?.targetDirectories);
-  const findings = judged
+  const findings = withHostConflicts(session, wanted, judged, scope)
     .filter(({ entry, state }) => entry !== undefined || state !== "ok")
-    .concat(orphans, blindSpots(wanted, judged, scope))
+    .concat(
+      orphans,
+      blindSpots(wanted, judged, scope),
+      options.orphans === false ? [] : stuckRepos(wanted),
+    )
     .filter(({ path, members }) => asked.has(path) || members !== undefined)
     .sort((a, b) => comparePaths(a.path, b.path));
   if (!options.lenient) requireAll(paths, findings, wanted);
@@ -107,6 +116,13 @@ function blindSpots(wanted: Wanted, judged: readonly Finding[], scope: Scope): F
   const repos = wanted.lost.map(({ repo, problem }) => errorAt(repo.path, problem, repo.name));
   return [...areas, ...repos].filter(
     ({ path, problem }) => scope.has(path) && !told.has(problem?.message ?? ""),
+  );
+}
+
+/** A repo that cannot pull has no drift of its own to show that it is falling behind. */
+function stuckRepos({ open }: Wanted): Finding[] {
+  return open.flatMap(({ repo, git }) =>
+    git?.problem ? errorAt(repo.path, git.problem, repo.name) : [],
   );
 }
 

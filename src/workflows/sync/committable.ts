@@ -2,30 +2,69 @@ import { isAgeFile } from "../../content/age-form.js";
 import { findSecrets } from "../../content/secrets.js";
 import { isDirectory, lstat, readBytes } from "../../disk/read.js";
 import { walk } from "../../disk/walk.js";
+import { attributeFilesFor, namesFilter } from "../../git/signs.js";
 import { pathsEverManaged } from "../../ledger/former-sources.js";
 import { latestVersion } from "../../ledger/versions.js";
-import { problemOf } from "../../model/errors.js";
+import { type Problem, problemOf } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
+import type { Repo } from "../../model/repo.js";
 import type { OpenRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
+
+export function packageListsDirectory({ path, layout }: Repo): Path {
+  return joinPath(path, layout === "shallow-backup" ? "packages" : "_packages");
+}
 
 /** Which of a repo's files are dot's to commit. */
 export class Committable {
   readonly files: readonly Path[];
-  /** The files that `screen` has held back. */
+  readonly sourceCount: number;
+  /** The files that have been held back. */
   readonly held: Skip[] = [];
+  readonly #files: ReadonlySet<Path>;
+  readonly #ignored = new Set<Path>();
   #former: { paths: Set<Path>; tops: Set<string> } | undefined;
 
+  /** `top` is the checkout that holds the repo, if there is one. */
   constructor(
     private readonly session: Session,
     private readonly open: OpenRepo,
+    top: Path | undefined,
   ) {
     const { repo, reading } = open;
-    const lists = reading.packageLists?.directory ?? joinPath(repo.path, "_packages");
+    const lists = packageListsDirectory(repo);
     const listed = isDirectory(lists) ? walk(lists).files.map((it) => joinPath(lists, it)) : [];
-    this.files = [...new Set([...reading.sources(), ...reading.configFiles, ...listed])].filter(
-      (path) => isWithin(path, repo.path) && !reading.neverCommits?.(path),
+    const sources = reading.sources();
+    const own = [
+      ...sources,
+      ...reading.configFiles,
+      ...(reading.supportFiles ?? []),
+      ...listed,
+    ].filter((path) => isWithin(path, repo.path) && !reading.neverCommits?.(path));
+    // Without the rule that names its filter, another host would take a stored form for content.
+    const rules = attributeFilesFor(top ?? repo.path, own).filter(namesFilter);
+    this.#files = new Set([...own, ...rules]);
+    this.files = [...this.#files];
+    this.sourceCount = sources.length;
+  }
+
+  has(path: Path): boolean {
+    return this.#files.has(path);
+  }
+
+  /** Without a problem, the file is one that git has been told to ignore. */
+  leaveOut(path: Path, problem?: Problem): void {
+    if (problem) this.held.push(skipFor(path, problem));
+    else this.#ignored.add(path);
+  }
+
+  warnOfIgnored(): void {
+    const [first, ...more] = this.#ignored;
+    if (first === undefined) return;
+    const which = more.length > 0 ? `${first} and ${more.length} more` : first;
+    this.session.reporter.warn(
+      `the ignore rules or index marks of ${this.open.repo.name} keep ${which} out of git, and off other hosts`,
     );
   }
 

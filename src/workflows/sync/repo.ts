@@ -1,151 +1,242 @@
-import { mergeLists } from "../../catalog/packages/merge-list.js";
 import { isDirectory } from "../../disk/read.js";
-import type { Traffic } from "../../fleet/branch.js";
-import { checkoutOfRepo, commandSettingOf } from "../../fleet/checkout.js";
-import { type Account, exchange, isUnfinished } from "../../fleet/exchange.js";
-import { Git } from "../../fleet/git.js";
-import type { FileMerger, Side } from "../../fleet/merge.js";
-import { checkoutsOf } from "../../fleet/nesting.js";
-import { currentBranch, remoteOf } from "../../fleet/remote.js";
-import { repoStatus } from "../../fleet/status.js";
-import { Veil } from "../../fleet/veil.js";
-import { MANIFEST } from "../../layouts/mirror/manifest.js";
-import { mergeManifests } from "../../layouts/mirror/merge-manifest.js";
-import { DotError, problemOf } from "../../model/errors.js";
-import { isWithin, joinPath, type Path } from "../../model/paths.js";
+import { STATES_REFSPEC } from "../../fleet/state-refs.js";
+import { type Checkout, checkoutOfRepo, openCheckout } from "../../git/checkout.js";
+import { fillCheckout } from "../../git/clone.js";
+import { holdsItem } from "../../git/conflicts.js";
+import { Exchange, type ExchangeOptions } from "../../git/exchange.js";
+import { finishInterruptedStep, unfinishedProblem } from "../../git/inspect.js";
+import { isCheckout } from "../../git/locate.js";
+import { isUnfilled } from "../../git/move-checkout.js";
+import { checkoutsOf, type ManagedCheckout } from "../../git/nesting.js";
+import { currentBranch, remoteOf } from "../../git/remote.js";
+import { signsIn } from "../../git/signs.js";
+import { Veil } from "../../git/veil.js";
+import { lookAtName } from "../../git/working-tree.js";
+import { DotError, type Problem, problemOf } from "../../model/errors.js";
+import { joinPath, type Path, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
-import { Scope } from "../session/scope.js";
+import { readCheckoutRecords } from "../session/checkout-records.js";
 import type { Session } from "../session/session.js";
 import type { Survey } from "../survey/survey.js";
+import {
+  type CheckoutHistory,
+  describeRewrite,
+  droppedChanges,
+  readHistory,
+  recordCheckouts,
+  refuseToMergeDropped,
+} from "./checkout-history.js";
 import { Committable } from "./committable.js";
+import { DeletionGuard } from "./deletions.js";
+import { linkedSources, refuseUntrustedLinks } from "./links.js";
+import { mergersOf } from "./mergers.js";
 import type { Channel } from "./share.js";
+import { keepResetWork, restoreUnpushedWork } from "./unshared-work.js";
 
-/** What git did for one repo. */
-export interface RepoSync extends Readonly<Traffic> {
-  readonly repo: Repo;
-  /** `halted` where git may not be used, or may have left its markers in the files. */
-  readonly git: "none" | "local" | "remote" | "halted";
-  readonly committed: readonly Path[];
-  readonly skipped: readonly Skip[];
-  readonly veil: Veil;
-  /** Present if the remote answered. */
-  readonly channel?: Channel | undefined;
+export interface RepoSyncOptions {
+  readonly allowDeletions?: boolean | undefined;
+  readonly followRewrite?: boolean | undefined;
 }
 
-/** Commits, pulls and pushes. Of a repo that `surveyed` could not read, nothing is committed. */
-export async function syncRepo(
-  session: Session,
-  repo: Repo,
-  surveyed: Survey | undefined,
-  prefer: Side | undefined,
-): Promise<RepoSync> {
-  const open = surveyed?.wanted.open.find((each) => each.repo.name === repo.name);
-  const committable = open && new Committable(session, open);
-  const traffic = { pulled: 0, pushed: 0 };
-  const top = isDirectory(repo.path) ? checkoutOfRepo(repo.path) : undefined;
-  const veil = new Veil(top ?? repo.path);
-  const idle = { repo, ...traffic, committed: [], skipped: [], veil };
-  const account: Account = { committed: [], ignored: [], problems: [], reached: new Map() };
-  try {
-    const checkouts = checkoutsOf(repo.path, top, committable?.files ?? [], (it) =>
-      // Left alone, even `git status` rewrites the index.
-      gitFor(repo, it).with(session.dryRun ? { env: { GIT_OPTIONAL_LOCKS: "0" } } : {}),
-    );
-    const [first] = checkouts;
-    if (!first) return { ...idle, git: "none" };
-    if (checkouts.some(isUnfinished)) throw unfinished(repo);
-    for (const checkout of checkouts) {
-      await exchange(checkout, {
-        host: session.host.name,
-        dryRun: session.dryRun,
-        mergerFor: (path) => mergerFor(repo, path),
-        wasManaged: (path) => committable?.wasManaged(path) ?? false,
-        screen: async (paths) => (await committable?.screen(paths)) ?? [],
-        vet: repo.trusted ? undefined : linkGuard(repo, surveyed),
-        prefer,
-        veil,
-        traffic,
-        account,
-      });
-    }
-    warnOfIgnored(session, repo, account.ignored);
-    if (!session.dryRun && committable?.held.length === 0 && account.problems.length === 0) {
-      await noteWhatIsLeft(session, repo);
-    }
-    const { git } = first;
-    const remote = account.reached.get(git.directory);
-    const problems = account.problems.map((problem) => skipFor(repo.path, problem));
+/** git's part in the sync of one repo: `prepare`, then one `exchange` or more. */
+export class RepoSync {
+  /** `halted` where git may not be used, or where the files may not be what the user wants. */
+  git: "none" | "local" | "remote" | "halted" = "none";
+  readonly veil: Veil;
+  readonly exchanged = new Exchange();
+  /** Of the latest exchange. */
+  skipped: Skip[] = [];
+  /** Present if the remote answered. */
+  channel: Channel | undefined;
+  readonly top: Path | undefined;
+  readonly #checkouts = new Map<Path, Checkout>();
+  readonly #histories = new Map<Path, CheckoutHistory>();
+  /** The checkouts that still hold files of the commits that they dropped. */
+  readonly #holdingDropped = new Set<Path>();
+
+  constructor(
+    private readonly session: Session,
+    readonly repo: Repo,
+    private readonly options: RepoSyncOptions,
+  ) {
+    this.top = isDirectory(repo.path) ? checkoutOfRepo(repo.path) : undefined;
+    this.veil = new Veil(this.top ?? repo.path);
+  }
+
+  /** The checkouts that have been opened, submodules too. */
+  get checkouts(): Checkout[] {
+    return [...this.#checkouts.values()];
+  }
+
+  /** Sees what has happened to the checkouts since the last sync, before their files are judged. */
+  async prepare(): Promise<void> {
+    const { session, repo } = this;
+    const records = readCheckoutRecords(session, repo);
+    const inner = records.map(({ top }) => top).filter((top) => top.startsWith(`${repo.path}/`));
+    await this.#orHalt(async () => {
+      for (const top of new Set([...(this.top ? [this.top] : []), ...inner.filter(isCheckout)])) {
+        const checkout = this.#open(top);
+        finishInterruptedStep(top, repo, session.dryRun);
+        const history = readHistory(
+          checkout,
+          records.find((record) => record.top === top),
+        );
+        this.#histories.set(top, history);
+        if (history.type === "rewritten") session.reporter.warn(describeRewrite(checkout, history));
+        if (session.dryRun) continue;
+        if (isUnfilled(checkout.git)) await fillCheckout(checkout, this.#optionsFor(undefined));
+        if (history.type === "rewritten") await keepResetWork(session, checkout, history);
+        if (history.type === "replaced")
+          await restoreUnpushedWork(session, repo, checkout, history.record);
+      }
+    });
+  }
+
+  /** Commits, pulls, and with `pushes` pushes. Of a repo that `surveyed` could not read, nothing is committed. */
+  async exchange(surveyed: Survey | undefined, pushes: boolean): Promise<void> {
+    const { session, repo, exchanged } = this;
+    await this.#orHalt(async () => {
+      const open = surveyed?.wanted.open.find((each) => each.repo.name === repo.name);
+      const committable = open && new Committable(session, open, this.top);
+      const checkouts = checkoutsOf(repo.path, this.top, committable?.files ?? [], (top) =>
+        this.#open(top),
+      );
+      const [first] = checkouts;
+      if (!first) return;
+      const unfinished = checkouts.flatMap(withNested).find(isUnfinished);
+      if (unfinished) throw DotError.from(notSynced(unfinishedProblem(unfinished.top)));
+
+      await exchanged.round(checkouts, this.#optionsFor(surveyed, committable), pushes);
+      const problems = exchanged.problems.map((problem) => skipFor(repo.path, problem));
+      this.skipped = [...(committable?.held ?? []), ...problems];
+      committable?.warnOfIgnored();
+      const { git, top } = first;
+      const remote = exchanged.reached.get(top);
+      this.git = (remote ?? remoteOf(git, currentBranch(git))) ? "remote" : "local";
+      this.channel = remote && { repo, git, remote };
+      if (!session.dryRun) this.#record(checkouts);
+    });
+  }
+
+  /** A rewrite stays on record until nothing more can come of it. */
+  #record(checkouts: readonly ManagedCheckout[]): void {
+    const settled = checkouts.flatMap(withOwnNested).filter(({ top }) => {
+      if (this.#histories.get(top)?.type !== "rewritten") return true;
+      const isLevel = this.git === "local" || this.exchanged.hasPulled(top);
+      return isLevel && !this.#holdingDropped.has(top);
+    });
+    recordCheckouts(this.session, this.repo, settled);
+    for (const { top } of settled) this.#histories.delete(top);
+  }
+
+  #optionsFor(surveyed: Survey | undefined, committable?: Committable): ExchangeOptions {
+    const { session, repo, options } = this;
+    const guard = new DeletionGuard(session, repo, committable);
+    const isLinked = linkedSources(surveyed);
     return {
-      ...idle,
-      ...traffic,
-      git: (remote ?? remoteOf(git, currentBranch(git))) ? "remote" : "local",
-      committed: account.committed,
-      skipped: [...(committable?.held ?? []), ...problems],
-      channel: remote && { repo, git, remote },
+      host: session.host.name,
+      dryRun: session.dryRun,
+      veil: this.veil,
+      refspecs: [STATES_REFSPEC],
+      followRewrite: options.followRewrite ?? false,
+      mergerFor: mergersOf(repo),
+      isLinked,
+      wasManaged: (path) => committable?.wasManaged(path) ?? false,
+      leaveOut: (path, problem) => committable?.leaveOut(path, problem),
+      trailers: (checkout, changes) => guard.trailers(checkout, changes),
+      review: async (checkout, names) => {
+        const { top } = checkout;
+        if (!options.allowDeletions) guard.checkLocal(checkout, names, this.#lastSynced(top));
+        const paths = this.#withoutDropped(checkout, names, committable).map((name) =>
+          joinPath(top, name),
+        );
+        const allowed = (await committable?.screen(paths)) ?? [];
+        return allowed.map((path) => relativePath(path, top));
+      },
+      checkFetched: (checkout, tip) => {
+        const history = this.#histories.get(checkout.top);
+        if (history?.type !== "rewritten" || !tip || options.followRewrite) return;
+        refuseToMergeDropped(checkout, history, tip);
+      },
+      vet: (checkout, move, changes) => {
+        if (!repo.trusted) refuseUntrustedLinks(repo, checkout, changes, isLinked);
+        if (!options.allowDeletions) guard.checkIncoming(checkout, move, changes);
+      },
     };
-  } catch (error) {
-    return { ...idle, git: "halted", skipped: [skipFor(repo.path, problemOf(error))] };
+  }
+
+  #lastSynced(top: Path): string | undefined {
+    const history = this.#histories.get(top);
+    if (history?.type === "rewritten") return history.oldHead;
+    return history?.type === "grown" ? history.since : undefined;
+  }
+
+  /** `git reset` and `git rm --cached` drop a change from history, and leave it in the working tree. */
+  #withoutDropped(
+    checkout: Checkout,
+    names: readonly string[],
+    committable?: Committable,
+  ): string[] {
+    const { top, filters } = checkout;
+    const history = this.#histories.get(top);
+    this.#holdingDropped.delete(top);
+    if (history?.type !== "rewritten") return [...names];
+    const dropped = droppedChanges(checkout, history, history.head);
+    return names.filter((name) => {
+      const change = dropped.get(name);
+      const isAsDropped = change?.after
+        ? holdsItem(top, filters, name, change.after)
+        : change && !lookAtName(top, name);
+      if (!isAsDropped) return true;
+      this.#holdingDropped.add(top);
+      committable?.leaveOut(joinPath(top, name), {
+        code: "rewritten",
+        message: "not committed: this change was dropped from the history since the last sync",
+        hint: `discard it, or commit it yourself with git in ${top}`,
+      });
+      return false;
+    });
+  }
+
+  #open(top: Path): Checkout {
+    const known = this.#checkouts.get(top);
+    if (known) return known;
+    const opened = openCheckout(top, this.repo);
+    // Left alone, even `git status` rewrites the index.
+    const git = opened.git.with(this.session.dryRun ? { env: { GIT_OPTIONAL_LOCKS: "0" } } : {});
+    const checkout = { ...opened, git };
+    this.#checkouts.set(top, checkout);
+    return checkout;
+  }
+
+  async #orHalt(work: () => Promise<void>): Promise<void> {
+    if (this.git === "halted") return;
+    try {
+      await work();
+    } catch (error) {
+      this.git = "halted";
+      this.skipped = [skipFor(this.repo.path, problemOf(error))];
+    }
   }
 }
 
-/** Files that dot writes for several hosts at once are merged by what they say, not by their lines. */
-function mergerFor(repo: Repo, path: Path): FileMerger | undefined {
-  if (path === joinPath(repo.path, MANIFEST)) return mergeManifests;
-  const isList = isWithin(path, joinPath(repo.path, "_packages")) && path.endsWith(".txt");
-  return isList ? mergeLists : undefined;
+function withNested(checkout: ManagedCheckout): ManagedCheckout[] {
+  return [checkout, ...checkout.nested.flatMap(withNested)];
 }
 
-/** An untrusted repo's hooks are passed over. Its filters cannot be: they may be what encrypts it. */
-function gitFor({ name, trusted }: Repo, top: Path): Git {
-  if (trusted) return new Git(top);
-  const git = new Git(top, { config: { "core.hooksPath": "/dev/null" } });
-  const setting = commandSettingOf(git);
-  if (setting === undefined) return git;
-  throw new DotError(
-    "untrusted",
-    `not synced: its git config sets ${setting}, which can run a command`,
-    `if the repo is yours, run \`dot repo trust ${name}\``,
-  );
+/** Without submodules, whose commit is their parent's to choose. */
+function withOwnNested(checkout: ManagedCheckout): ManagedCheckout[] {
+  const isOwn = ({ top }: Checkout): boolean =>
+    !checkout.index.gitlinks.has(relativePath(top, checkout.top));
+  return [checkout, ...checkout.nested.filter(isOwn).flatMap(withOwnNested)];
 }
 
-/** A pull into a linked source is a deployment, which `sync` does not do for an untrusted repo. */
-function linkGuard(repo: Repo, surveyed: Survey | undefined): (incoming: Path[]) => void {
-  const linked = (surveyed?.findings ?? []).flatMap(({ entry, tie, onDisk, members }) => {
-    const isLinked =
-      tie === "symlink" || tie === "parent" || (members && onDisk.kind === "symlink");
-    return isLinked && entry?.source ? entry.source : [];
-  });
-  return (incoming) => {
-    const scope = new Scope(linked);
-    if (scope.isEverything || !incoming.some((path) => scope.has(path))) return;
-    throw new DotError(
-      "untrusted",
-      "not pulled: the repo is untrusted, and its changes would reach home through links",
-      `run \`dot repo trust ${repo.name}\`, or look and pull yourself: \`git -C ${repo.path} diff HEAD...@{u}\``,
-    );
-  };
+/** Whether git is halfway through a merge or rebase here, so that files may hold its markers. */
+function isUnfinished({ top, index }: ManagedCheckout): boolean {
+  return index.unmerged.size > 0 || signsIn(top).unfinished !== undefined;
 }
 
-function warnOfIgnored({ reporter }: Session, repo: Repo, ignored: readonly Path[]): void {
-  const [first, ...more] = ignored;
-  if (first === undefined) return;
-  const which = more.length > 0 ? `${first} and ${more.length} more` : first;
-  reporter.warn(`the ignore rules of ${repo.name} keep ${which} out of git, and off other hosts`);
-}
-
-/** `drift` sends people here for any uncommitted file, so the ones that are not dot's need a word. */
-async function noteWhatIsLeft({ reporter }: Session, repo: Repo): Promise<void> {
-  if ((await repoStatus(repo)).uncommitted === 0) return;
-  reporter.note(
-    `${repo.name} has uncommitted files that dot does not manage; \`git -C ${repo.path} status\` lists them`,
-  );
-}
-
-function unfinished({ path }: Repo): DotError {
-  return new DotError(
-    "unfinished",
-    "not synced: git is halfway through a merge or rebase",
-    `finish or abort it (\`git -C ${path} status\` says how), then run \`dot sync\``,
-  );
+function notSynced(problem: Problem): Problem {
+  return { ...problem, message: `not synced: ${problem.message}` };
 }

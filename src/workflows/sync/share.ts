@@ -1,7 +1,5 @@
-import { hashOf } from "../../disk/hash.js";
-import type { Git } from "../../fleet/git.js";
-import { commitOf } from "../../fleet/objects.js";
-import { type Remote, withoutCredentials } from "../../fleet/remote.js";
+import { hashOf, hashOfText } from "../../disk/hash.js";
+import type { RepoOnRemote } from "../../fleet/match-states.js";
 import {
   listStateRefs,
   offerState,
@@ -10,21 +8,24 @@ import {
   type StateRef,
   type StateRefs,
 } from "../../fleet/state-refs.js";
+import type { Git } from "../../git/git.js";
+import { commitOf } from "../../git/objects.js";
+import { currentBranch, remoteOf } from "../../git/remote.js";
 import {
-  deleteStates,
-  importState,
   type Publication,
   readOtherHosts,
   readPublication,
-  readStateRows,
   writePublication,
 } from "../../ledger/hosts.js";
 import { readSettings } from "../../ledger/settings.js";
+import { relativePath } from "../../model/paths.js";
+import type { Remote } from "../../model/remote.js";
 import type { Repo } from "../../model/repo.js";
 import { lastSequence, nextSequence, renewIdentity } from "../hosts/identity.js";
 import { ownState } from "../hosts/own-state.js";
 import { machineName, type Session } from "../session/session.js";
 import type { Survey } from "../survey/survey.js";
+import { importStates } from "./import-states.js";
 
 /** With nothing new to say, a host still shows that it is alive this often. */
 const HEARTBEAT_MS = 60 * 60 * 1000;
@@ -41,35 +42,85 @@ export interface Shared {
   readonly published: boolean;
 }
 
-/** Imports the other hosts' states and publishes this one's. No process is started per host. */
+/** Imports the other hosts' states and publishes this one's. `all` are the channels of this sync. */
 export async function exchangeStates(
   session: Session,
   surveyed: Survey,
   channel: Channel,
+  all: readonly Channel[],
 ): Promise<Shared> {
   const { git, remote, repo } = channel;
   const refs = listStateRefs(git);
-  const floor = checkOwnRef(session, channel, refs);
-  const { id } = session.host;
-  const own = refs.published.find(({ host }) => host === id);
-  const others = refs.published.filter((ref) => ref !== own);
-  const { imported, retired } = importStates(session, channel, others);
+  const sharers = all.filter((it) => it.remote.url === remote.url);
+  const floor = checkOwnRef(
+    session,
+    channel,
+    refs,
+    findOwnRef(session, channel, sharers, refs).own,
+  );
+  // That check may have given this host a new id.
+  const { name, own, ours } = findOwnRef(session, channel, sharers, refs);
+  const others = refs.published.filter(({ host }) => host !== session.host.id);
+  const imported = importStates(session, git, repo.name, ours, others);
+  const forgotten = new Set(
+    readOtherHosts(session.db).flatMap((it) => (it.forgotten ? it.id : [])),
+  );
+  const retired = others.filter(({ host }) => forgotten.has(host));
 
+  const place = ours.find((it) => it.repo === repo.name)?.place;
   const offer = isSharing(session)
-    ? await offerOf(session, surveyed, channel, own, floor)
+    ? await offerOf(session, surveyed, channel, { own, floor, place })
     : undefined;
-  const remove = own && !isSharing(session) ? [...retired, id] : retired;
+  const remove = own && !isSharing(session) ? [...retired, own] : retired;
   if (!offer && remove.length === 0) return { imported, published: false };
-  const refusal = pushStates(git, remote.name, offer ? [{ host: id, ...offer }] : [], remove);
+  const refusal = await pushStates(git, remote.name, offer ? [{ name, ...offer }] : [], remove);
   if (refusal !== undefined) {
     session.reporter.warn(
-      `the remote of ${repo.name} did not take this host's state (${withoutCredentials(refusal)}). ` +
+      `the remote of ${repo.name} did not take this host's state (${refusal}). ` +
         "`dot hosts export` carries it another way; `dot sync --no-share` stops trying",
     );
   } else if (offer) {
     session.write((db) => writePublication(db, { repo: repo.name, ...offer }));
   }
   return { imported, published: offer !== undefined && refusal === undefined };
+}
+
+interface OwnRef {
+  /** The name of the ref under which this repo publishes. */
+  readonly name: string;
+  readonly own: StateRef | undefined;
+  /** This host's repos on the same remote, this one among them. */
+  readonly ours: readonly RepoOnRemote[];
+}
+
+/** The first of a host's repos on a remote has the plain ref, and keeps it. */
+function findOwnRef(
+  { host, repos }: Session,
+  channel: Channel,
+  sharers: readonly Channel[],
+  { published }: StateRefs,
+): OwnRef {
+  const refs = published.filter((ref) => ref.host === host.id);
+  const said = [...readStates(channel.git, repos.length > 1 ? refs : [])].flatMap((read) =>
+    "state" in read && repos.some(({ name }) => name === read.state.repo) ? read : [],
+  );
+  const keyed = ({ repo }: Channel): string => `${host.id}.${hashOfText(repo.name)}`;
+  const hasKeyed = (it: Channel): boolean => refs.some(({ name }) => name === keyed(it));
+  const holder =
+    said.find(({ name }) => name === host.id)?.state.repo ??
+    sharers.find((it) => !hasKeyed(it))?.repo.name;
+  const name = holder === channel.repo.name && !hasKeyed(channel) ? host.id : keyed(channel);
+  const ours = [...said.map(({ state }) => state), ...sharers.map(placeOf)];
+  return {
+    name,
+    own: refs.find((ref) => ref.name === name),
+    ours: [...new Map(ours.map((it) => [it.repo, it])).values()],
+  };
+}
+
+function placeOf({ repo, git }: Channel): RepoOnRemote {
+  const branch = remoteOf(git, currentBranch(git))?.branch ?? "";
+  return { repo: repo.name, place: `${branch}:${relativePath(repo.path, git.directory)}` };
 }
 
 export function isSharing({ db }: Session): boolean {
@@ -81,7 +132,7 @@ export function announceSharing(session: Session, { name }: Repo): void {
   if (readPublication(session.db, name)) return;
   session.reporter.note(
     `sync publishes this host's state to the remote of ${name}, for \`dot drift --all-hosts\`: ` +
-      "the host's name, OS and profile, and that repo's paths, states, hashes, times and saved package names, but no content. " +
+      "the host's name, OS and profile, and that repo's branch, paths, states, hashes, times and saved package names, but no content. " +
       "`dot sync --no-share` withdraws it and turns this off",
   );
 }
@@ -90,9 +141,13 @@ export function announceSharing(session: Session, { name }: Repo): void {
  * A state under this host's id that it never wrote is a twin's, made from the same disk image.
  * Returns the sequence number that the next state has to pass.
  */
-function checkOwnRef(session: Session, { repo, git }: Channel, refs: StateRefs): number {
+function checkOwnRef(
+  session: Session,
+  { repo, git }: Channel,
+  refs: StateRefs,
+  own: StateRef | undefined,
+): number {
   const { db, host, repos } = session;
-  const own = refs.published.find((ref) => ref.host === host.id);
   if (!own || repos.some(({ name }) => readPublication(db, name)?.object === own.object)) return 0;
   const [read] = readStates(git, [own]);
   if (!read || "problem" in read) return 0;
@@ -104,37 +159,17 @@ function checkOwnRef(session: Session, { repo, git }: Channel, refs: StateRefs):
   return 0;
 }
 
-/** Reads only the refs that have moved. Returns too the forgotten hosts whose refs can go. */
-function importStates(
-  session: Session,
-  { repo, git }: Channel,
-  refs: readonly StateRef[],
-): { imported: number; retired: string[] } {
-  const rows = readStateRows(session.db, repo.name);
-  const known = new Map(rows.map(({ host, object }) => [host, object]));
-  const moved = refs.filter(({ host, object }) => known.get(host) !== object);
-  let [imported, done] = [0, 0];
-  for (const read of readStates(git, moved)) {
-    if ("problem" in read) session.reporter.warn(`${read.problem.message}; ${read.problem.hint}`);
-    else if (importState(session.db, repo.name, read.state, read.object)) imported++;
-    session.reporter.progress("importing", ++done, moved.length);
-  }
-  const present = new Set(refs.map(({ host }) => host));
-  const withdrawn = rows.filter(({ host, object }) => object !== null && !present.has(host));
-  if (withdrawn.length > 0) session.write((db) => deleteStates(db, withdrawn));
-  const retired = readOtherHosts(session.db).filter((it) => it.forgotten && present.has(it.id));
-  return { imported, retired: retired.map(({ id }) => id) };
-}
-
 /** A new state, ready to push; none if the remote has a recent one that says the same. */
 async function offerOf(
   session: Session,
   surveyed: Survey,
   { repo, git }: Channel,
-  own: StateRef | undefined,
-  floor: number,
+  { own, floor, place }: { own: StateRef | undefined; floor: number; place: string | undefined },
 ): Promise<Omit<Publication, "repo"> | undefined> {
-  const draft = await ownState(session, surveyed, repo, commitOf(git, "HEAD") ?? null);
+  const draft = {
+    ...(await ownState(session, surveyed, repo, commitOf(git, "HEAD") ?? null)),
+    place,
+  };
   const digest = hashOf(Buffer.from(JSON.stringify(draft)));
   const last = readPublication(session.db, repo.name);
   const at = Date.now();

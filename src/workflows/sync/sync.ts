@@ -1,7 +1,9 @@
-import type { Side } from "../../fleet/merge.js";
+import { requireGit } from "../../git/version.js";
 import { DotError } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
-import { type Result, skipFor } from "../../model/plan.js";
+import { hostConflictSkip } from "../../model/host-conflict.js";
+import type { Path } from "../../model/paths.js";
+import { joinResults, type Result, type Skip, skipFor } from "../../model/plan.js";
 import { apply } from "../apply/apply.js";
 import { isLocalEdit } from "../apply/plan.js";
 import { entriesOf, type Overlap, overlapsAmong } from "../hosts/fleet.js";
@@ -9,88 +11,112 @@ import { noticeCopy, remember } from "../hosts/identity.js";
 import { otherHosts } from "../hosts/other-hosts.js";
 import { reckon } from "../hosts/reckon.js";
 import { inventoryEntry } from "../inspect/inventory.js";
-import { openUp } from "../repo/source-modes.js";
 import { findRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
 import { Wanted } from "../session/wanted.js";
 import { type Survey, survey } from "../survey/survey.js";
-import { withSecretsRenewed } from "./recipients.js";
-import { type RepoSync, syncRepo } from "./repo.js";
+import { finishPulls, noteWhatIsLeft } from "./after-pull.js";
+import { type EditOptions, noteRefusedEdits, takeInEdits } from "./local-edits.js";
+import { renewSecrets } from "./recipients.js";
+import { RepoSync, type RepoSyncOptions } from "./repo.js";
 import { announceSharing, exchangeStates, isSharing, type Shared } from "./share.js";
 
-export interface SyncOptions {
-  readonly repo?: string | undefined;
-  /** Save local edits first. */
-  readonly save?: boolean | undefined;
-  readonly prefer?: Side | undefined;
+export interface SyncOptions extends EditOptions, RepoSyncOptions {
   /** Turns publishing this host's state on or off, for good. */
   readonly share?: boolean | undefined;
 }
 
+/** What a sync did for one repo. */
+export interface SyncedRepo extends Shared, Pick<RepoSync, "repo" | "git"> {
+  readonly committed: readonly Path[];
+  readonly pulled: number;
+  readonly pushed: number;
+  readonly skipped: readonly Skip[];
+}
+
 export interface Synced extends Result {
-  readonly repos: readonly (RepoSync & Shared)[];
+  readonly repos: readonly SyncedRepo[];
   /** How the synced repos' files stand afterwards. */
   readonly findings: readonly Finding[];
   readonly overlaps: readonly Overlap[];
 }
 
-/** Commit, pull, push, apply what is safe, exchange host states. No lock is held over the network. */
+/** Commit, pull, save, push, apply what is safe, exchange host states. */
 export async function sync(session: Session, options: SyncOptions): Promise<Synced> {
   const repos = options.repo === undefined ? session.repos : [findRepo(session, options.repo)];
   if (repos.length === 0) {
     const hint = "`dot init <url>` clones yours; `dot track <file>` starts one";
     throw new DotError("no-repo", "there is no repo to sync", hint);
   }
+  const syncs = repos.map((repo) => new RepoSync(session, repo, options));
+  if (syncs.some(({ top }) => top)) requireGit();
   noticeCopy(session);
   if (options.share !== undefined && !session.dryRun) {
     remember(session, "share", options.share ? null : "no");
   }
-  const saved = options.save ? [await saveEdits(session, options)] : [];
 
-  const before = await lookBefore(session);
-  const synced: RepoSync[] = [];
-  for (const repo of repos) synced.push(await syncRepo(session, repo, before, options.prefer));
-  const isUntouched = before && !synced.some(({ veil }) => veil.used);
-  const wanted = isUntouched ? before.wanted : await Wanted.read(session);
-  for (const { repo, veil } of synced) {
-    const open = wanted.open.find((each) => each.repo.name === repo.name);
-    if (open) openUp(veil, open);
+  for (const each of syncs) await each.prepare();
+  const takesEdits = Boolean(options.save || options.prefer);
+  let wanted = await exchangeAll(session, syncs, !takesEdits);
+  const saved = takesEdits ? await takeInEdits(session, syncs, options) : joinResults([]);
+  if (takesEdits) wanted = await exchangeAll(session, syncs, true);
+  const applied = await apply(session, { repo: options.repo, only: safeIn(syncs) });
+  for (const each of syncs) await renewSecrets(session, wanted, each);
+  if (syncs.some(({ veil }) => veil.used)) await finishPulls(session, syncs);
+
+  const after = await survey(session);
+  const names = new Set(repos.map(({ name }) => name));
+  const findings = after.findings.filter(({ repo }) => repo === null || names.has(repo));
+  noteRefusedEdits(session, after.findings, saved);
+  const reports: SyncedRepo[] = [];
+  for (const each of syncs) {
+    if (!findings.some(({ hostConflict }) => hostConflict)) await noteWhatIsLeft(session, each);
+    reports.push(reportOf(each, await share(session, after, each, syncs, options)));
   }
-
-  const applied = await apply(session, { repo: options.repo, only: safeIn(synced) });
-  for (const [index, each] of synced.entries())
-    synced[index] = await withSecretsRenewed(session, wanted, each);
-  const after = await survey(session, applied.operation === null ? { wanted } : {});
-  const shared: (RepoSync & Shared)[] = [];
-  for (const each of synced)
-    shared.push({ ...each, ...(await share(session, after, each, options)) });
   reckon(session, after.wanted);
 
-  const names = new Set(repos.map(({ name }) => name));
   const lost = wanted.lost.filter(({ repo }) => names.has(repo.name));
   const skipped = [
     ...lost.map(({ repo, problem }) => skipFor(repo.path, problem)),
-    ...[...saved, ...synced, applied].flatMap((each) => each.skipped),
+    ...[saved, ...syncs, applied].flatMap((each) => each.skipped),
+    ...findings.flatMap(({ path, hostConflict }) => (hostConflict ? hostConflictSkip(path) : [])),
   ];
-  const findings = after.findings.filter(({ repo }) => repo === null || names.has(repo));
   return {
-    operation: applied.operation ?? saved[0]?.operation ?? null,
+    operation: applied.operation ?? saved.operation,
     changes: [
-      ...saved.flatMap(({ changes }) => changes),
-      ...synced.flatMap(({ committed }) => committed.map((path) => ({ path, action: "commit" }))),
+      ...saved.changes,
+      ...reports.flatMap(({ committed }) => committed.map((path) => ({ path, action: "commit" }))),
       ...applied.changes,
     ],
-    // A conflict stops both saving and applying, and is named once.
-    skipped: [...new Map(skipped.map((it) => [it.path + it.reason.split(":")[0], it])).values()],
-    repos: shared,
+    skipped: withoutRepeats(skipped),
+    repos: reports,
     findings,
     overlaps: overlapsWith(session, findings),
   };
 }
 
-async function saveEdits(session: Session, { repo }: SyncOptions): Promise<Result> {
-  const { save } = await import("../track/save.js");
-  return save(session, { repo });
+/** Returns the repos as they are afterwards. */
+async function exchangeAll(
+  session: Session,
+  syncs: readonly RepoSync[],
+  pushes: boolean,
+): Promise<Wanted> {
+  const before = await lookBefore(session);
+  for (const each of syncs) await each.exchange(before, pushes);
+  if (before && !syncs.some(({ veil }) => veil.used)) return before.wanted;
+  return (await finishPulls(session, syncs)) ?? Wanted.read(session);
+}
+
+function reportOf({ repo, git, skipped, exchanged }: RepoSync, shared: Shared): SyncedRepo {
+  const { committed, pulled, pushed } = exchanged;
+  return { repo, git, skipped, committed: [...committed], pulled, pushed, ...shared };
+}
+
+/** A conflict stops both saving and applying, and is named once. */
+function withoutRepeats(skipped: readonly Skip[]): Skip[] {
+  const key = ({ path, reason }: Skip): string =>
+    path + (reason.startsWith("conflict") ? "" : reason);
+  return [...new Map(skipped.map((it) => [key(it), it])).values()];
 }
 
 /**
@@ -121,9 +147,16 @@ async function share(
   session: Session,
   surveyed: Survey,
   { repo, git, channel }: RepoSync,
+  all: readonly RepoSync[],
   options: SyncOptions,
 ): Promise<Shared> {
-  if (channel) return exchangeStates(session, surveyed, channel);
+  if (channel)
+    return exchangeStates(
+      session,
+      surveyed,
+      channel,
+      all.flatMap((it) => it.channel ?? []),
+    );
   if (session.dryRun && git === "remote" && (options.share ?? isSharing(session))) {
     announceSharing(session, repo);
   }

@@ -1,12 +1,21 @@
 import { DotError } from "../../model/errors.js";
-import { type Finding, isExposed, isLocalChmod, isTied } from "../../model/finding.js";
+import {
+  type Finding,
+  isExposed,
+  isHostConflict,
+  isLocalChmod,
+  isTied,
+} from "../../model/finding.js";
+import { hostConflictSkip } from "../../model/host-conflict.js";
 import { isWorthRecording } from "../../model/mode.js";
 import { type Change, type Skip, skipFor } from "../../model/plan.js";
 import { type Content, copyOf, isContent, modeOf } from "../../model/snapshot.js";
+import { keepingOurs, settling } from "../operate/host-conflicts.js";
 import type { Intake } from "./intake.js";
 
 /** Why saving would undo something that the repo did, if it would. */
-export function refusalToSave({ path, state, base }: Finding): Skip | undefined {
+export function refusalToSave({ path, state, base, hostConflict }: Finding): Skip | undefined {
+  if (hostConflict) return hostConflictSkip(path);
   if (state === "outdated") {
     const hint = "`dot apply` takes the repo's version; `--force` keeps this one";
     return { path, reason: "the repo has a newer version", hint };
@@ -31,6 +40,13 @@ export async function saveStep(
   if (problem) return skipFor(path, problem);
   const refusal = state === "outdated" && !named ? undefined : refusalToSave(finding);
   if (refusal && !force) return refusal;
+  if (isHostConflict(finding)) {
+    const local = { ...finding, state: finding.hostConflict.localState, hostConflict: undefined };
+    const step = await saveStep(intake, local, { force, named: false });
+    const { inspector } = intake.session;
+    if (!step) return keepingOurs(inspector, finding);
+    return "reason" in step ? step : settling(inspector, finding, step);
+  }
   if (!refusal && !hasLocalChange(finding, named)) return undefined;
 
   if (!entry && repo !== null && actual.kind === "directory") {

@@ -1,4 +1,4 @@
-import { commitsOf } from "../../fleet/past.js";
+import { commitsOf } from "../../git/log.js";
 import { readBases } from "../../ledger/entries.js";
 import { readChanges, readOperations } from "../../ledger/journal.js";
 import { forgetContent, holdingsOf } from "../../ledger/purge.js";
@@ -39,7 +39,7 @@ export async function forget(session: Session, typed: readonly string[]): Promis
     versions: readVersions(session.db, path).filter(({ kind }) => kind !== null).length,
     tracked: wanted.entries.has(path),
     git: [...(sources.get(path) ?? [])]
-      .map((source) => ({ source, commits: commitsHolding(source) }))
+      .map((source) => ({ source, commits: commitsHolding(session, source) }))
       .filter(({ commits }) => commits.length > 0),
   }));
   const allSources = [...sources.values()].flatMap((set) => [...set]);
@@ -76,6 +76,6 @@ function sourcesOf({ db }: Session, wanted: Wanted, paths: readonly Path[]): Map
   return sources;
 }
 
-function commitsHolding(source: Path): string[] {
-  return commitsOf(source).flatMap(({ commit, content }) => (content ? commit : []));
+function commitsHolding({ repos }: Session, source: Path): string[] {
+  return commitsOf(source, repos).flatMap(({ commit, content }) => (content ? commit : []));
 }

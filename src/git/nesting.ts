@@ -1,16 +1,15 @@
 import { ancestorsOf, comparePaths, joinPath, type Path, relativePath } from "../model/paths.js";
-import { byCheckout } from "./checkout.js";
-import type { Git } from "./git.js";
+import type { Checkout } from "./checkout.js";
+import { byCheckout } from "./locate.js";
 import { type Index, ignoredAmong, readIndex } from "./pending.js";
 
 /** A git checkout with the managed files that are its own to commit. */
-export interface Checkout {
-  readonly git: Git;
+export interface ManagedCheckout extends Checkout {
   readonly index: Index;
   /** By their names from the checkout's top. */
   readonly managed: Set<string>;
   /** Submodules and separate repos inside it that hold managed files. */
-  readonly nested: Checkout[];
+  readonly nested: ManagedCheckout[];
 }
 
 /**
@@ -22,11 +21,11 @@ export function checkoutsOf(
   root: Path,
   top: Path | undefined,
   files: readonly Path[],
-  open: (top: Path) => Git,
-): Checkout[] {
+  open: (top: Path) => Checkout,
+): ManagedCheckout[] {
   const groups = byCheckout(files);
-  const outermost: Checkout[] = [];
-  const known = new Map<Path, Checkout>();
+  const outermost: ManagedCheckout[] = [];
+  const known = new Map<Path, ManagedCheckout>();
   const inner = [...groups.keys()].filter(
     (each) => each === root || ancestorsOf(each).includes(root),
   );
@@ -36,20 +35,25 @@ export function checkoutsOf(
     const outer = ancestorsOf(path)
       .map((ancestor) => known.get(ancestor))
       .find(Boolean);
-    const name = outer ? relativePath(path, outer.git.directory) : "";
+    const name = outer ? relativePath(path, outer.top) : "";
     if (outer && !isSeparate(outer, name)) {
       for (const each of names) outer.managed.add(joinPath(name, each));
       continue;
     }
-    const git = open(path);
-    const checkout = { git, index: readIndex(git), managed: new Set(names), nested: [] };
+    const opened = open(path);
+    const checkout = {
+      ...opened,
+      index: readIndex(opened.git),
+      managed: new Set(names),
+      nested: [],
+    };
     known.set(path, checkout);
     (outer?.nested ?? outermost).push(checkout);
   }
   return outermost;
 }
 
-function isSeparate({ git, index, managed }: Checkout, name: string): boolean {
+function isSeparate({ git, index, managed }: ManagedCheckout, name: string): boolean {
   const inSubmodule = [name, ...ancestorsOf(name)].some((each) => index.gitlinks.has(each));
   return inSubmodule || ignoredAmong(git, [name], managed).size > 0;
 }

@@ -1,35 +1,44 @@
 import { lstat } from "../disk/read.js";
 import { joinPath } from "../model/paths.js";
-import { type Git, joinRecords, splitRecords } from "./git.js";
-import { GITLINK } from "./objects.js";
+import type { Git } from "./git.js";
+import { GITLINK, type Item } from "./objects.js";
+import { joinRecords, splitRecords } from "./records.js";
+import { holdsObject } from "./working-tree.js";
 
 /** What git knows of a checkout's files, by their names from its top. */
 export interface Index {
-  readonly files: ReadonlySet<string>;
+  readonly files: ReadonlyMap<string, Item>;
   /** The commit recorded for each submodule. */
   readonly gitlinks: ReadonlyMap<string, string>;
-  readonly unmerged: boolean;
+  readonly unmerged: ReadonlySet<string>;
+  /** Marked `skip-worktree`, by hand or by a sparse checkout. */
+  readonly skipped: ReadonlySet<string>;
+  /** Marked `assume-unchanged`. */
+  readonly assumed: ReadonlySet<string>;
 }
 
 export interface Pending {
   /** Managed files that differ from HEAD, deleted ones included. */
   readonly names: string[];
-  /** Managed files that the checkout's own ignore rules keep out of git. */
+  /** Managed files that the checkout's own ignore rules, or marks in its index, keep out of git. */
   readonly ignored: string[];
 }
 
 export function readIndex(git: Git): Index {
-  const files = new Set<string>();
+  const files = new Map<string, Item>();
   const gitlinks = new Map<string, string>();
-  let unmerged = false;
-  for (const record of git.records(["ls-files", "-z", "--stage"])) {
+  const [unmerged, skipped, assumed] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  for (const record of git.records(["ls-files", "-z", "-v", "--stage"])) {
     const tab = record.indexOf("\t");
-    const [mode, object = "", stage] = record.slice(0, tab).split(" ");
-    if (mode === GITLINK) gitlinks.set(record.slice(tab + 1), object);
-    else files.add(record.slice(tab + 1));
-    unmerged ||= stage !== "0";
+    const name = record.slice(tab + 1);
+    const [tag, mode = "", object = "", stage] = record.slice(0, tab).split(" ");
+    if (mode === GITLINK) gitlinks.set(name, object);
+    else files.set(name, { mode, object });
+    if (stage !== "0") unmerged.add(name);
+    if (tag === "S" || tag === "s") skipped.add(name);
+    if (tag === "h") assumed.add(name);
   }
-  return { files, gitlinks, unmerged };
+  return { files, gitlinks, unmerged, skipped, assumed };
 }
 
 /** A deleted file is no longer among the managed ones, so `wasManaged` speaks for it. */
@@ -50,7 +59,11 @@ export function pendingIn(
   const fresh = [...managed].filter((name) => !index.files.has(name) && exists(name));
   const ignored = ignoredAmong(git, fresh, managed);
   const names = new Set([...changed, ...fresh.filter((name) => !ignored.has(name))]);
-  return { names: [...names].sort(), ignored: [...ignored] };
+  const marked = [...index.skipped, ...index.assumed].filter((name) => {
+    const item = index.files.get(name);
+    return item && managed.has(name) && !holdsObject(git.directory, name, item);
+  });
+  return { names: [...names].sort(), ignored: [...ignored, ...marked] };
 }
 
 /**
@@ -64,12 +77,11 @@ export function ignoredAmong(
 ): Set<string> {
   if (names.length === 0) return new Set();
   const { stdout } = git.attempt(["check-ignore", "-z", "--verbose", "--no-index", "--stdin"], {
-    // This command refuses literal pathspecs; after `./` no name can be taken for magic.
+    // After `./`, no name can be taken for pathspec magic.
     input: joinRecords(names.map((name) => `./${name}`)),
-    env: { GIT_LITERAL_PATHSPECS: "0" },
     config: { "core.excludesFile": "/dev/null" },
   });
-  const fields = splitRecords(stdout.toString());
+  const fields = splitRecords(stdout);
   const ignored = new Set<string>();
   for (let at = 0; at < fields.length; at += 4) {
     const [file = "", , pattern = "", name = ""] = fields.slice(at, at + 4);

@@ -49,7 +49,7 @@ export class Veil {
   }
 }
 
-/** Whatever git creates meanwhile is the owner's alone. Its objects hold private files too. */
+/** A git that starts meanwhile creates only private files. Its objects hold private files too. */
 export function privately<T>(write: () => T): T {
   const usual = process.umask(0o077);
   try {

@@ -1,0 +1,120 @@
+import type { Problem } from "../model/errors.js";
+import { isWithin, joinPath, type Path } from "../model/paths.js";
+import { commitFiles } from "./commit.js";
+import { type ConflictRecord, isStillOpen, readRecords, removeRecord } from "./conflicts.js";
+import { type MergerFor, mergeItems } from "./merge-file.js";
+import type { ManagedCheckout } from "./nesting.js";
+import { type Item, isFile, listTree, type TreeDiff } from "./objects.js";
+import { pendingIn } from "./pending.js";
+import { joinRecords } from "./records.js";
+import { privately } from "./veil.js";
+import { filesAt, readName } from "./working-tree.js";
+
+/** What the repo, rather than git, decides about a commit. */
+export interface CommitPolicy {
+  readonly host: string;
+  readonly dryRun: boolean;
+  readonly mergerFor: MergerFor;
+  /** Whether a file that is gone from the repo was one of dot's. */
+  wasManaged(path: Path): boolean;
+  /** Of the files about to be committed, those that may be. It throws to stop the whole repo. */
+  review(checkout: ManagedCheckout, names: readonly string[]): Promise<string[]>;
+  trailers(checkout: ManagedCheckout, changes: TreeDiff): string[];
+  /** Told of a file that is left out, with the reason; there is none for an ignored one. */
+  leaveOut(path: Path, problem?: Problem): void;
+}
+
+/** The names that are due for a commit: changed, managed, not in conflict, and fit to be stored. */
+export async function dueNames(
+  checkout: ManagedCheckout,
+  movedSubmodules: readonly string[],
+  policy: CommitPolicy,
+): Promise<string[]> {
+  const { git, top, filters, managed } = checkout;
+  const pathOf = (name: string): Path => joinPath(top, name);
+  const index = policy.dryRun ? checkout.index : withoutStatMarks(checkout);
+  const pending = pendingIn(git, index, managed, (name) => policy.wasManaged(pathOf(name)));
+  for (const name of pending.ignored) policy.leaveOut(pathOf(name));
+
+  const open = readRecords(top, "open").filter((record) => {
+    const isOpen = isStillOpen(git, filters, record);
+    if (!isOpen && !policy.dryRun) removeRecord(top, record.name, "open");
+    return isOpen;
+  });
+  const settled = readRecords(top, "due").flatMap(({ name }) =>
+    index.gitlinks.has(name)
+      ? name
+      : [...filesAt(top, name), ...[...index.files.keys()].filter((it) => isWithin(it, name))],
+  );
+  // Of a file that is merged by its structure, all but the clashing part can go out.
+  const isHeld = (name: string): boolean =>
+    open.some((it) => isWithin(name, it.name)) && !policy.mergerFor(pathOf(name));
+  const names = [...new Set([...movedSubmodules, ...pending.names, ...settled])].filter(
+    (name) => !isHeld(name),
+  );
+  const refused = new Set<string>();
+  for (const [name, filter] of filters.among(names.filter((it) => readName(top, it)))) {
+    const problem = filters.refusalToStore(name, filter);
+    if (!problem) continue;
+    policy.leaveOut(pathOf(name), problem);
+    refused.add(name);
+  }
+  return policy.review(
+    checkout,
+    names.filter((name) => !refused.has(name)),
+  );
+}
+
+/** Returns the names that had changed. The caller holds the lock. */
+export async function commitDue(
+  checkout: ManagedCheckout,
+  names: readonly string[],
+  policy: CommitPolicy,
+): Promise<string[]> {
+  const { top } = checkout;
+  const open = new Map(readRecords(top, "open").map((record) => [record.name, record]));
+  const items = new Map<string, Item>();
+  for (const record of names.flatMap((name) => open.get(name) ?? [])) {
+    const item = await withoutClashes(checkout, record, policy.mergerFor);
+    if (item) items.set(record.name, item);
+  }
+  const request = {
+    names: names.filter((name) => !open.has(name)),
+    items,
+    host: policy.host,
+    trailers: (changes: TreeDiff) => policy.trailers(checkout, changes),
+  };
+  const committed = names.length > 0 ? await commitFiles(checkout, request) : [];
+  for (const { name } of readRecords(top, "due")) {
+    if (!open.has(name)) removeRecord(top, name, "due");
+  }
+  return committed;
+}
+
+async function withoutClashes(
+  checkout: ManagedCheckout,
+  { name, base }: ConflictRecord,
+  mergerFor: MergerFor,
+): Promise<Item | undefined> {
+  const [theirs, bytes] = [
+    listTree(checkout.git, "HEAD", [name]).get(name),
+    readName(checkout.top, name),
+  ];
+  if (!isFile(theirs) || !bytes) return undefined;
+  const ours = { mode: theirs.mode, object: privately(() => checkout.filters.store(name, bytes)) };
+  const result = await mergeItems(
+    checkout,
+    name,
+    { base: base ?? undefined, ours, theirs },
+    mergerFor,
+  );
+  return "merged" in result ? result.merged : result.theirs;
+}
+
+/** Under `core.ignoreStat`, git marks every file as unchanged, and would never see an edit. */
+function withoutStatMarks({ git, index, settings }: ManagedCheckout): ManagedCheckout["index"] {
+  if (index.assumed.size === 0 || !settings.isOn("core.ignorestat")) return index;
+  const input = joinRecords([...index.assumed]);
+  git.run(["update-index", "--no-assume-unchanged", "-z", "--stdin"], { input });
+  return { ...index, assumed: new Set() };
+}

@@ -1,0 +1,129 @@
+import { readdirSync } from "node:fs";
+import { fileOf, hashOfText, symlinkTo } from "../disk/hash.js";
+import { expand } from "../disk/home.js";
+import { isDirectory } from "../disk/read.js";
+import type { HostConflict } from "../model/host-conflict.js";
+import { joinPath, type Path } from "../model/paths.js";
+import type { Content } from "../model/snapshot.js";
+import { readOnlyFilters, readOnlyGit, type Trust } from "./checkout.js";
+import type { Filters } from "./filters.js";
+import type { Git } from "./git.js";
+import { dotFile, isCheckout } from "./locate.js";
+import { readNote, removeNote, writeNote } from "./notes.js";
+import {
+  commitOf,
+  EXECUTABLE,
+  GITLINK,
+  type Item,
+  isFile,
+  listTree,
+  SYMLINK,
+  sameItem,
+} from "./objects.js";
+import { filesAt, holdsObject, lookAtName, readName } from "./working-tree.js";
+
+// While two hosts conflict over a source, HEAD has the other host's version and the working tree
+// keeps this host's. So every other file can be pulled and pushed, and home does not change.
+// `<id>.open` says that the source must not be committed. Settling deletes it, in an operation
+// that `undo` can take back. `<id>.due` then has the result committed, managed by dot or not.
+
+export interface ConflictRecord {
+  readonly name: string;
+  readonly base: Item | null;
+}
+
+type Stage = "open" | "due";
+
+/** An earlier record stays: its base is the last version that both hosts had. */
+export function recordConflicts(top: Path, conflicts: ReadonlyMap<string, Item | undefined>): void {
+  for (const [name, base = null] of conflicts) {
+    const earlier = readNote<ConflictRecord>(recordFile(top, name, "open"));
+    for (const stage of ["open", "due"] as const) {
+      writeNote(recordFile(top, name, stage), earlier ?? { name, base });
+    }
+  }
+}
+
+export function readRecords(top: Path, stage: Stage): ConflictRecord[] {
+  const directory = dotFile(top, "conflicts");
+  return (isDirectory(directory) ? readdirSync(expand(directory)) : [])
+    .filter((file) => file.endsWith(`.${stage}`))
+    .flatMap((file) => readNote<ConflictRecord>(joinPath(directory, file)) ?? []);
+}
+
+export function removeRecord(top: Path, name: string, stage: Stage): void {
+  removeNote(recordFile(top, name, stage));
+}
+
+/** False once the other host has taken its change back, or the user has settled it with git. */
+export function isStillOpen(git: Git, filters: Filters, { name, base }: ConflictRecord): boolean {
+  const top = git.directory;
+  const theirs = commitOf(git, "HEAD") ? listTree(git, "HEAD", [name]) : new Map<string, Item>();
+  const item = theirs.get(name);
+  if (base && sameItem(item, base)) return false;
+  if (item?.mode === GITLINK) {
+    const submodule = joinPath(top, name);
+    return isCheckout(submodule) && commitOf(readOnlyGit(submodule), "HEAD") !== item.object;
+  }
+  const ours = filesAt(top, name);
+  return (
+    ours.length !== theirs.size || !ours.every((it) => holdsItem(top, filters, it, theirs.get(it)))
+  );
+}
+
+/** A checkout's open conflicts, for the commands that show and settle them. */
+export function openConflicts(top: Path, trust: Trust): HostConflict[] {
+  const records = readRecords(top, "open");
+  if (records.length === 0) return [];
+  const [git, filters] = [readOnlyGit(top), readOnlyFilters(top, trust)];
+  const contentOf = (name: string, item: Item): Content => {
+    const bytes = filters.contentOf(name, item);
+    if (item.mode === SYMLINK) return symlinkTo(bytes.toString());
+    return fileOf(bytes, item.mode === EXECUTABLE ? 0o700 : 0o600);
+  };
+  return records
+    .filter((record) => isStillOpen(git, filters, record))
+    .map(({ name, base }) => {
+      const theirs = listTree(git, "HEAD", [name]);
+      const ancestor = base ?? undefined;
+      return {
+        source: joinPath(top, name),
+        isSubmodule: theirs.get(name)?.mode === GITLINK,
+        theirVersion: theirs.get(name)?.object,
+        openRecord: recordFile(top, name, "open"),
+        dueRecord: recordFile(top, name, "due"),
+        readBase: () =>
+          isFile(ancestor) && git.attempt(["cat-file", "-e", ancestor.object]).ok
+            ? filters.contentOf(name, ancestor)
+            : undefined,
+        readTheirs: () =>
+          new Map(
+            [...theirs]
+              .filter(([, item]) => item.mode !== GITLINK)
+              .map(([each, item]) => [joinPath(top, each), contentOf(each, item)]),
+          ),
+      };
+    });
+}
+
+/** Whether the working tree has this item's content, and its executable bit. */
+export function holdsItem(
+  top: Path,
+  filters: Filters,
+  name: string,
+  item: Item | undefined,
+): boolean {
+  const isExecutable = ((lookAtName(top, name)?.mode ?? 0) & 0o100) !== 0;
+  if (!item || (isFile(item) && isExecutable !== (item.mode === EXECUTABLE))) return false;
+  if (holdsObject(top, name, item)) return true;
+  try {
+    const bytes = filters.among([name]).size > 0 && readName(top, name);
+    return bytes ? filters.contentOf(name, item).equals(bytes) : false;
+  } catch {
+    return false;
+  }
+}
+
+function recordFile(top: Path, name: string, stage: Stage): Path {
+  return dotFile(top, `conflicts/${hashOfText(name)}.${stage}`);
+}

@@ -1,0 +1,144 @@
+import { DotError, type Problem } from "../model/errors.js";
+import { joinPath } from "../model/paths.js";
+import type { Repo } from "../model/repo.js";
+import type { Git, GitConfig } from "./git.js";
+import { quoteFailure } from "./messages.js";
+import { type Item, isFile, objectId } from "./objects.js";
+import { joinRecords } from "./records.js";
+import type { GitSettings } from "./settings.js";
+import { filterBySignature, filterHint, knownFilter, storedFormProblem } from "./stored-forms.js";
+import { readName } from "./working-tree.js";
+
+const DIRECTIONS = ["clean", "smudge"] as const;
+
+/**
+ * A checkout's clean and smudge filters, such as git-crypt and LFS. What git stores for a filtered
+ * file is not its content, so every way between the two leads through here.
+ */
+export class Filters {
+  /** git passes over the failure of a filter that is not required, and takes the bytes unfiltered. */
+  static strictConfig(settings: GitSettings): GitConfig {
+    const config: Record<string, string> = {};
+    for (const key of settings.keys()) {
+      const filter = /^(filter\..+)\.(?:clean|smudge|process)$/.exec(key)?.[1];
+      if (!filter || !settings.get(key)) continue;
+      config[`${filter}.required`] = "true";
+      for (const direction of DIRECTIONS) {
+        if (!settings.get(`${filter}.${direction}`)) config[`${filter}.${direction}`] = "cat";
+      }
+    }
+    return config;
+  }
+
+  constructor(
+    private readonly git: Git,
+    private readonly settings: GitSettings,
+    private readonly trust: Pick<Repo, "name" | "trusted">,
+  ) {}
+
+  /** The filter of each of these names that has one. */
+  among(names: readonly string[]): Map<string, string> {
+    const values = [...attributeValues(this.git, "filter", names)];
+    return new Map(values.filter(([, value]) => value !== "set" && value !== "unset"));
+  }
+
+  isSetUp(filter: string): boolean {
+    return [...DIRECTIONS, "process"].some((key) => this.settings.get(`filter.${filter}.${key}`));
+  }
+
+  /** The content that an item stands for. Throws if its filter cannot give that. */
+  contentOf(name: string, item: Item): Buffer {
+    const filter = isFile(item) ? this.among([name]).get(name) : undefined;
+    const bytes = filter
+      ? this.#smudge(name, item, filter)
+      : this.git.bytes(["cat-file", "blob", item.object]);
+    const unfiltered = filterBySignature(bytes);
+    if (unfiltered) throw this.#unavailable(name, unfiltered, "gave only what it stores");
+    return bytes;
+  }
+
+  /** Stores content as git would for this name, and returns its id. */
+  store(name: string, content: Buffer): string {
+    return this.git.run(["hash-object", "-w", "--stdin", `--path=${name}`], { input: content });
+  }
+
+  /** Of these checked-out items, the ones whose file does not hold its content. */
+  storedForms(items: ReadonlyMap<string, Item | undefined>): Map<string, Problem> {
+    const top = this.git.directory;
+    const problems = new Map<string, Problem>();
+    const files = [...items].flatMap(([name, item]) => (isFile(item) ? name : []));
+    for (const [name, filter] of this.among(files)) {
+      const [item, bytes] = [items.get(name), readName(top, name)];
+      if (item && bytes && this.#isStoredForm(name, item, filter, bytes)) {
+        problems.set(name, storedFormProblem(joinPath(top, name), filter, top));
+      }
+    }
+    return problems;
+  }
+
+  /** Why git cannot store a file as its filter demands, or undefined. */
+  refusalToStore(name: string, filter: string): Problem | undefined {
+    const top = this.git.directory;
+    if (this.isSetUp(filter)) {
+      const bytes = readName(top, name);
+      const isStored = bytes && filterBySignature(bytes);
+      return isStored ? storedFormProblem(joinPath(top, name), filter, top) : undefined;
+    }
+    const message = `not committed: it needs the git filter ${filter}, which is not set up here`;
+    return { code: "filtered", message, hint: filterHint(filter, top) };
+  }
+
+  #isStoredForm(name: string, item: Item, filter: string, bytes: Buffer): boolean {
+    if (!this.isSetUp(filter) || filterBySignature(bytes)) return true;
+    const canChange = ["smudge", "process"].some((key) =>
+      this.settings.get(`filter.${filter}.${key}`),
+    );
+    if (!canChange || knownFilter(filter) || objectId(bytes, item.object) !== item.object)
+      return false;
+    // The file equals what git stores. That is right only if the filter leaves it unchanged.
+    try {
+      return !this.#smudge(name, item, filter).equals(bytes);
+    } catch {
+      return true;
+    }
+  }
+
+  #smudge(name: string, { object }: Item, filter: string): Buffer {
+    if (!this.isSetUp(filter)) throw this.#unavailable(name, filter, "is not set up here");
+    const isRepos = this.settings.keys("repo").some((key) => key.startsWith(`filter.${filter}.`));
+    if (isRepos && !this.trust.trusted) {
+      const message = `the git filter ${filter} is held back, because the repo ${this.trust.name} is not trusted`;
+      throw new DotError("filtered", message, `run \`dot repo trust ${this.trust.name}\``);
+    }
+    const exit = this.git.attempt(["cat-file", "--filters", `--path=${name}`, object]);
+    if (exit.ok) return exit.stdout;
+    throw this.#unavailable(name, filter, `failed: ${quoteFailure(exit)}`);
+  }
+
+  #unavailable(name: string, filter: string, why: string): DotError {
+    const top = this.git.directory;
+    const message = `git has ${joinPath(top, name)} through the filter ${filter}, which ${why}`;
+    const hint =
+      filter === "lfs" && this.isSetUp(filter)
+        ? `run \`git lfs fetch --all\` in ${top}`
+        : filterHint(filter, top);
+    return new DotError("filtered", message, hint);
+  }
+}
+
+/** An attribute's value for each name that has one; `set` and `unset` stand for `x` and `-x`. */
+export function attributeValues(
+  git: Git,
+  attribute: string,
+  names: readonly string[],
+): Map<string, string> {
+  const values = new Map<string, string>();
+  if (names.length === 0) return values;
+  const input = joinRecords(names);
+  const fields = git.records(["check-attr", "-z", "--stdin", attribute], { input });
+  for (let at = 0; at < fields.length; at += 3) {
+    const [name = "", , value = ""] = fields.slice(at, at + 3);
+    if (value !== "unspecified") values.set(name, value);
+  }
+  return values;
+}

@@ -1,0 +1,85 @@
+import { DotError } from "../model/errors.js";
+import type { Checkout } from "./checkout.js";
+import type { Git } from "./git.js";
+import { diffIndex, GITLINK, sameItem, type TreeDiff } from "./objects.js";
+import { joinRecords } from "./records.js";
+import { privately } from "./veil.js";
+import { filesAt, lookAtName, parentsOf } from "./working-tree.js";
+
+/**
+ * Puts into `scratch`, which holds `from`, whatever the working tree has where changes are about to
+ * arrive, ignored files too. Returns that as a tree, or undefined if it is all committed.
+ */
+export function snapshotLocalWork(
+  checkout: Checkout,
+  scratch: Git,
+  from: string,
+  arriving: TreeDiff,
+): string | undefined {
+  const { top, settings } = checkout;
+  const names = namesToLookAt(checkout, arriving);
+  const isFile = (name: string): boolean => lookAtName(top, name)?.isDirectory() === false;
+  const present = new Set(names.filter(isFile));
+  const tracked = names.filter((name) => arriving.get(name)?.before);
+  const sparse = settings.isOn("core.sparsecheckout");
+  const absent = sparse ? [] : tracked.filter((name) => !present.has(name));
+
+  const update = (flags: readonly string[], list: readonly string[]): void => {
+    if (list.length === 0) return;
+    const input = joinRecords(list);
+    privately(() => scratch.run(["update-index", ...flags, "-z", "--stdin"], { input }));
+  };
+  // With either of these marks git would not look at the file.
+  for (const mark of ["--no-assume-unchanged", "--no-skip-worktree"]) {
+    update(
+      [mark],
+      tracked.filter((name) => present.has(name)),
+    );
+  }
+  update(["--force-remove"], absent);
+  update(["--add", "--replace"], [...present]);
+
+  const work = diffIndex(scratch, from);
+  refuseToLoseStaged(checkout, from, arriving, work);
+  return work.size > 0 ? scratch.run(["write-tree"]) : undefined;
+}
+
+/** The arriving names, and any file that stands in the way of a new one. */
+function namesToLookAt({ top, settings }: Checkout, arriving: TreeDiff): string[] {
+  const folded = (name: string): string => name.normalize().toLowerCase();
+  // Where case is ignored, the new spelling of a name finds the file of the old one.
+  const respelled = new Set(
+    settings.isOn("core.ignorecase", "repo")
+      ? [...arriving].flatMap(([name, { after }]) => (after ? [] : folded(name)))
+      : [],
+  );
+  const names = [...arriving].flatMap(([name, { before, after }]) => {
+    if (before?.mode === GITLINK) return [];
+    if (!before && respelled.has(folded(name))) return [];
+    const below = after?.mode === GITLINK ? [] : filesAt(top, name);
+    return [...(before ? [] : parentsOf(name)), name, ...below];
+  });
+  return [...new Set(names)];
+}
+
+/** A version that is only in the index would be replaced, and nothing else has it. */
+function refuseToLoseStaged(
+  { git, top }: Checkout,
+  from: string,
+  arriving: TreeDiff,
+  work: TreeDiff,
+): void {
+  const atRisk = [...diffIndex(git, from)].filter(
+    ([name, { after }]) =>
+      after &&
+      after.mode !== GITLINK &&
+      arriving.has(name) &&
+      ![arriving, work].some((other) => sameItem(after, other.get(name)?.after)),
+  );
+  if (atRisk.length === 0) return;
+  throw new DotError(
+    "pull",
+    `the remote changed ${atRisk.map(([name]) => name).join(", ")}, of which ${top} has a staged version`,
+    `commit or unstage that (see \`git -C ${top} status\`), then run \`dot sync\``,
+  );
+}

@@ -1,0 +1,200 @@
+import { DotError } from "../model/errors.js";
+import type { SourceChange } from "../model/fleet.js";
+import { isWithin, joinPath, type Path } from "../model/paths.js";
+import type { Repo } from "../model/repo.js";
+import { readOnlyFilters, readOnlyGit, type Trust } from "./checkout.js";
+import { attributeValues, type Filters } from "./filters.js";
+import type { Git } from "./git.js";
+import { byCheckout, isCheckout } from "./locate.js";
+import {
+  commitOf,
+  EXECUTABLE,
+  GITLINK,
+  type Item,
+  listTree,
+  readObjects,
+  SYMLINK,
+} from "./objects.js";
+import { literal } from "./records.js";
+import { filterBySignature } from "./stored-forms.js";
+
+/** A source as one commit has it. */
+export interface Committed {
+  readonly commit: string;
+  readonly at: number;
+  readonly author: string;
+  readonly subject: string;
+  /** Undefined where the commit deleted it. */
+  readonly content: Stored | undefined;
+}
+
+export interface Stored {
+  readonly kind: "file" | "symlink";
+  readonly executable: boolean;
+  /** Reading `bytes` runs a filter, which may prompt or fail. */
+  readonly isFiltered: boolean;
+  /** The content, and never what a filter stores for it. */
+  readonly bytes: Buffer;
+}
+
+const COMMIT =
+  /\0\0(\w{40,64})\0(\d+)\0([^\0]*)\0([^\0]*)\0\n:\d{6} (\d{6}) \w+ (\w+) (?:[RC]\d*\0[^\0]*|[A-Z]\d*)\0([^\0]*)(?=\0)/g;
+
+/**
+ * The commits that changed a source, newest first, followed across renames. One process lists
+ * them, and one more reads all their bytes once any are asked for.
+ */
+export function commitsOf(source: Path, repos: readonly Repo[]): Committed[] {
+  const place = placeOf(source, repos);
+  const format = "--format=%x00%x00%H%x00%at%x00%an%x00%s";
+  const flags = ["--follow", "--root", "--raw", "--no-abbrev", "--no-ext-diff", "--no-textconv"];
+  const plain = [
+    "-z",
+    "--no-color",
+    "--no-notes",
+    "--no-relative",
+    "--no-diff-merges",
+    "-O/dev/null",
+  ];
+  const log = place?.git.ask(["log", format, ...flags, ...plain, "--", literal(place.name)]);
+  if (!place || !log) return [];
+  const records = [...log.matchAll(COMMIT)];
+  const versions = records.map(([, commit = "", , , , mode = "", object = "", name = ""]) => {
+    return { commit, name, item: { mode, object } };
+  });
+  const contents = storedVersions(place, versions);
+  return records.map(([, commit = "", at, author = "", subject = ""], index) => {
+    return { commit, at: Number(at) * 1000, author, subject, content: contents[index] };
+  });
+}
+
+/** A source at any revision that git understands; undefined if it understands no such thing. */
+export function sourceAt(
+  source: Path,
+  revision: string,
+  repos: readonly Repo[],
+): Committed | undefined {
+  const place = placeOf(source, repos);
+  const commit = place && commitOf(place.git, revision);
+  if (!place || !commit) return undefined;
+  const { git, name } = place;
+  // One of its own commits may know the file by an earlier name.
+  const own = commitsOf(source, repos).find((each) => each.commit === commit);
+  if (own) return own;
+  const details = git.run(["log", "-1", "--format=%at%x00%an%x00%s", commit, "--"]);
+  const [at, author = "", subject = ""] = details.split("\0");
+  const item = listTree(git, commit, [name]).get(name);
+  const [content] = item ? storedVersions(place, [{ commit, name, item }]) : [];
+  return { commit, at: Number(at) * 1000, author, subject, content };
+}
+
+/**
+ * For each of `commits` that `head` has grown from, the files that differ since. The number of
+ * processes is the same for any number of commits; each submodule that moved adds one.
+ */
+export function changesSince(
+  top: Path,
+  head: string,
+  commits: readonly string[],
+): Map<string, Map<Path, SourceChange>> {
+  const older = new Set(commits.filter((commit) => commit !== head));
+  if (older.size === 0) return new Map();
+  const ancestors = readOnlyGit(top).run(["rev-list", head, "--"]).split("\n");
+  const known = ancestors.filter((commit) => older.has(commit));
+  const changes = differences(
+    top,
+    known.map((commit) => [commit, head]),
+  );
+  return new Map(known.map((commit, index) => [commit, changes[index] ?? new Map()]));
+}
+
+type Pair = readonly [from: string, to: string];
+
+function differences(top: Path, pairs: readonly Pair[]): Map<Path, SourceChange>[] {
+  const changes = pairs.map(() => new Map<Path, SourceChange>());
+  const submodules = new Map<Path, { pair: Pair; into: Map<Path, SourceChange> }[]>();
+  const flags = ["--stdin", "-r", "-z", "--always", "--no-renames", "--ignore-submodules=none"];
+  const input = pairs.map(([from, to]) => `${to} ${from}\n`).join("");
+  const fields =
+    readOnlyGit(top)
+      .ask(["diff-tree", ...flags], { input })
+      ?.split("\0") ?? [];
+
+  // Each pair's output opens with its commit; then come a line of modes and a name for each file.
+  for (let at = 0, index = -1; at < fields.length; at++) {
+    const [, mode, from = "", to = "", status] = fields[at]?.split(" ") ?? [];
+    if (mode === undefined) index++;
+    const into = changes[index];
+    if (mode === undefined || !into) continue;
+    const path = joinPath(top, fields[++at] ?? "");
+    if (mode !== GITLINK) into.set(path, status === "D" ? "dropped" : "changed");
+    else if (status === "M" && isCheckout(path)) {
+      submodules.set(path, [...(submodules.get(path) ?? []), { pair: [from, to], into }]);
+    }
+  }
+  for (const [path, moves] of submodules) {
+    const inner = differences(
+      path,
+      moves.map(({ pair }) => pair),
+    );
+    for (const [index, { into }] of moves.entries()) {
+      for (const [file, change] of inner[index] ?? []) into.set(file, change);
+    }
+  }
+  return changes;
+}
+
+interface Place {
+  readonly git: Git;
+  readonly name: string;
+  readonly trust: Trust;
+}
+
+function placeOf(source: Path, repos: readonly Repo[]): Place | undefined {
+  const [[top, names] = []] = byCheckout([source]);
+  const [name] = names?.keys() ?? [];
+  const trust = repos.find(({ path }) => isWithin(source, path)) ?? {
+    name: source,
+    trusted: false,
+  };
+  return top && name ? { git: readOnlyGit(top), name, trust } : undefined;
+}
+
+/** Nothing is read, and no attribute is looked up, until it is asked for. */
+function storedVersions(
+  { git, trust }: Place,
+  versions: readonly { commit: string; name: string; item: Item }[],
+): (Stored | undefined)[] {
+  let blobs: (Buffer | undefined)[] | undefined;
+  let filtered: ReadonlyMap<string, string> | undefined;
+  let filters: Filters | undefined;
+  const blobAt = (index: number): Buffer | undefined => {
+    blobs ??= readObjects(
+      git,
+      versions.map(({ item }) => item.object),
+    );
+    return blobs[index];
+  };
+  return versions.map(({ commit, name, item }, index) => {
+    if (!item.mode.startsWith("1") || item.mode === GITLINK) return undefined;
+    return {
+      kind: item.mode === SYMLINK ? "symlink" : "file",
+      executable: item.mode === EXECUTABLE,
+      get isFiltered() {
+        filtered ??= attributeValues(git, "filter", [...new Set(versions.map((it) => it.name))]);
+        const blob = blobAt(index);
+        return filtered.has(name) || (blob !== undefined && filterBySignature(blob) !== undefined);
+      },
+      get bytes() {
+        const blob = blobAt(index);
+        if (!blob) {
+          const message = `git lacks the file's content at the commit ${commit.slice(0, 7)}`;
+          throw new DotError("git", message, "run `git fetch`, or `git fsck`, in the repo");
+        }
+        if (!this.isFiltered) return blob;
+        filters ??= readOnlyFilters(git.directory, trust);
+        return filters.contentOf(name, item);
+      },
+    };
+  });
+}

@@ -1,0 +1,104 @@
+import { realPath } from "../disk/read.js";
+import { isWithin, type Path, relativePath } from "../model/paths.js";
+import type { Repo } from "../model/repo.js";
+import { checkoutOfRepo, readOnlyGit } from "./checkout.js";
+import { attributeValues } from "./filters.js";
+import { byCheckout, submodulesOf } from "./locate.js";
+import { listTree } from "./objects.js";
+import { literal, splitRecords } from "./records.js";
+import { holdsObject } from "./working-tree.js";
+
+export interface RepoStatus {
+  /** Files that differ from the last commit. */
+  readonly uncommitted: number;
+  /** Commits that the upstream branch lacks. */
+  readonly unpushed: number;
+}
+
+const STATUS = [
+  ...["status", "--porcelain=v2", "-z", "--branch", "--ahead-behind", "--no-renames"],
+  ...["--untracked-files=all", "--ignore-submodules=dirty", "--"],
+];
+
+/** dot is at work on the same files meanwhile, and git's twenty threads would only crowd it out. */
+const ONE_THREAD = { config: { "core.preloadIndex": "false", "index.threads": "1" } };
+
+/** What a repo has that no other host can see yet. One git process a checkout; zeros outside git. */
+export async function repoStatus(repo: Repo): Promise<RepoStatus> {
+  const records = (await Promise.all(statusRequests(repo))).flat();
+  const ahead = records.map((record) => Number(/^# branch\.ab \+(\d+)/.exec(record)?.[1] ?? 0));
+  return {
+    uncommitted: records.filter((record) => !record.startsWith("#")).length,
+    unpushed: ahead.reduce((sum, count) => sum + count, 0),
+  };
+}
+
+function statusRequests(repo: Repo): Promise<string[]>[] {
+  try {
+    const path = realPath(repo.path);
+    const top = checkoutOfRepo(path);
+    if (top === undefined) return [];
+    const submodules = submodulesOf(top).filter((each) => isWithin(each, path));
+    return [
+      readOnlyGit(top, repo.trusted)
+        .with(ONE_THREAD)
+        .recordsLater([...STATUS, literal(relativePath(path, top) || ".")]),
+      ...submodules.map((each) => readOnlyGit(each, repo.trusted).recordsLater(STATUS)),
+    ];
+  } catch {
+    // The status is a footnote: an unreadable repo is reported by whoever reads its files.
+    return [];
+  }
+}
+
+/** The sources whose present bytes are not in HEAD of the checkout that holds them. */
+export function uncommittedAmong(sources: readonly Path[], repos: readonly Repo[]): Set<Path> {
+  const uncommitted = new Set(sources);
+  for (const [top, names] of byCheckout(sources)) {
+    const owners = repos.filter(({ path }) => isWithin(top, path) || isWithin(path, top));
+    const trusted = owners.length > 0 && owners.every((repo) => repo.trusted);
+    try {
+      for (const source of committedIn(top, names, trusted)) uncommitted.delete(source);
+    } catch {
+      // Without a commit, or without git, nothing counts as committed.
+    }
+  }
+  return uncommitted;
+}
+
+function committedIn(top: Path, sources: ReadonlyMap<string, Path>, trusted: boolean): Path[] {
+  const git = readOnlyGit(top, trusted);
+  const head = listTree(git, "HEAD");
+  const isStoredAsItIs = (name: string): boolean => {
+    const item = head.get(name);
+    return item !== undefined && holdsObject(top, name, item);
+  };
+  const others = new Set([...sources.keys()].filter((name) => !isStoredAsItIs(name)));
+  // Only git can tell whether a file that it stores through a filter has changed.
+  const filtered = attributeValues(
+    git,
+    "filter",
+    [...others].filter((name) => head.has(name)),
+  );
+  const status = ["status", "--porcelain", "-z", "--no-renames", "-uno", "--ignore-submodules=all"];
+  const exit = filtered.size > 0 ? git.attempt(status) : undefined;
+  if (exit?.ok) {
+    const changed = new Set(splitRecords(exit.stdout).map((record) => record.slice(3)));
+    for (const name of filtered.keys()) if (!changed.has(name)) others.delete(name);
+  }
+  return [...sources].flatMap(([name, source]) => (others.has(name) ? [] : source));
+}
+
+/** The sources that git stores through a filter. */
+export function filteredAmong(sources: readonly Path[]): Set<Path> {
+  const filtered = [...byCheckout(sources)].flatMap(([top, names]) => {
+    try {
+      const values = attributeValues(readOnlyGit(top), "filter", [...names.keys()]);
+      return [...values.keys()].flatMap((name) => names.get(name) ?? []);
+    } catch {
+      // Without git nothing is filtered.
+      return [];
+    }
+  });
+  return new Set(filtered);
+}

@@ -1,0 +1,126 @@
+import { lstat } from "../disk/read.js";
+import { DotError, type Problem, problemOf } from "../model/errors.js";
+import { joinPath, type Path } from "../model/paths.js";
+import { type Checkout, keepBytes, openCheckout } from "./checkout.js";
+import { readRecords } from "./conflicts.js";
+import { Git } from "./git.js";
+import { isCheckout } from "./locate.js";
+import { quoteFailure } from "./messages.js";
+import { isUnfilled, type MoveOptions, moveCheckout } from "./move-checkout.js";
+import { commitOf, isAncestor } from "./objects.js";
+import { readIndex } from "./pending.js";
+import { literal, splitRecords } from "./records.js";
+import { currentBranch, defaultBranch, remoteOf } from "./remote.js";
+import { mayPush, quietFlags } from "./transport.js";
+import { privately } from "./veil.js";
+
+/** The submodules that `.gitmodules` gives a URL for, each with its name there. git can fetch no other. */
+export function declaredSubmodules(git: Git): Map<string, string> {
+  if (!lstat(joinPath(git.directory, ".gitmodules"))) return new Map();
+  const { stdout } = git.attempt([
+    "config",
+    "-z",
+    "--file=.gitmodules",
+    "--get-regexp",
+    "\\.path$",
+  ]);
+  return new Map(
+    splitRecords(stdout).map((record) => {
+      const [, name = "", path = ""] = /^submodule\.(.*?)\.path\n(.*)$/s.exec(record) ?? [];
+      return [path, name];
+    }),
+  );
+}
+
+/**
+ * Brings each submodule to the commit that its parent records, given what it recorded `before`.
+ * One that has moved on by itself, to commits that only this host may have, stays where it is.
+ */
+export async function updateSubmodules(
+  parent: Checkout,
+  before: ReadonlyMap<string, string>,
+  options: MoveOptions,
+): Promise<Problem[]> {
+  const declared = declaredSubmodules(parent.git);
+  if (declared.size === 0) return [];
+  const conflicted = new Set(readRecords(parent.top, "due").map(({ name }) => name));
+  const problems: Problem[] = [];
+  for (const [path, recorded] of readIndex(parent.git).gitlinks) {
+    const name = declared.get(path);
+    if (name === undefined || conflicted.has(path)) continue;
+    const top = joinPath(parent.top, path);
+    try {
+      const isDue = isBehind(top, recorded, before.get(path));
+      if (isDue) await download(parent, name, path);
+      if (!isDue && !lstat(joinPath(top, ".gitmodules"))) continue;
+      const submodule = openCheckout(top, parent.trust);
+      const { gitlinks } = readIndex(submodule.git);
+      if (isDue) {
+        keepBytes(submodule.git);
+        const from = isUnfilled(submodule.git) ? undefined : commitOf(submodule.git, "HEAD");
+        await moveCheckout(submodule, { from, to: recorded, detach: true }, options);
+      }
+      problems.push(...(await updateSubmodules(submodule, gitlinks, options)));
+    } catch (error) {
+      const { message, hint } = problemOf(error);
+      problems.push({
+        code: "submodule",
+        message: `could not update the submodule ${path}: ${message}`,
+        hint,
+      });
+    }
+  }
+  return problems;
+}
+
+function isBehind(top: Path, recorded: string, earlier: string | undefined): boolean {
+  if (!isCheckout(top)) return true;
+  const git = new Git(top);
+  const head = commitOf(git, "HEAD");
+  if (head === undefined || isUnfilled(git)) return true;
+  if (head === recorded) return false;
+  return head === earlier || (isOnRemote(git, head) && !isAncestor(git, recorded, head));
+}
+
+/** Has git clone or fetch the recorded commit. With `!true` as its way to update, it writes no file. */
+async function download({ git, top }: Checkout, name: string, path: string): Promise<void> {
+  const args = ["submodule", "update", ...quietFlags(), "--init", "--", literal(path)];
+  const policy = { [`submodule.${name}.update`]: "!true" };
+  const exit = await privately(() => git.asUser(args, { policy }));
+  if (exit.ok) return;
+  const hint = `mend that, then run \`dot sync\`; \`git -C ${top} submodule update --init\` says more`;
+  throw new DotError("submodule", quoteFailure(exit), hint);
+}
+
+/** Whether a remote has this commit, so that other hosts can get it. */
+export function isOnRemote(git: Git, commit: string): boolean {
+  return git.ask(["rev-list", "--max-count=1", commit, "--not", "--remotes"]) === "";
+}
+
+/** git checks a submodule out on no branch. This puts it on one, and changes none of its files. */
+export async function attachToBranch(git: Git): Promise<void> {
+  if (currentBranch(git)) return;
+  const remote = remoteOf(git, undefined);
+  if (remote && !(await mayPush(git, remote))) {
+    throw new DotError(
+      "push",
+      `the submodule ${git.directory} has changes, but its remote takes no push from here`,
+      `check the network and your access, or discard them: \`git -C ${git.directory} status\` lists them`,
+    );
+  }
+  const branch = remote && (await defaultBranch(git, remote.name));
+  const tip = branch && commitOf(git, `refs/heads/${branch}`);
+  if (!branch || (tip && !isAncestor(git, tip, "HEAD") && !isOnRemote(git, tip))) {
+    throw detachedHead(git.directory);
+  }
+  git.run(["update-ref", `refs/heads/${branch}`, "HEAD"]);
+  git.run(["symbolic-ref", "HEAD", `refs/heads/${branch}`]);
+}
+
+export function detachedHead(top: Path): DotError {
+  return new DotError(
+    "detached",
+    `${top} is on no branch (a detached HEAD), so nothing was committed, pulled or pushed`,
+    `run \`git -C ${top} switch <branch>\`, then \`dot sync\``,
+  );
+}

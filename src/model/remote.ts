@@ -1,0 +1,7 @@
+/** Where a checkout pulls from and pushes to. */
+export interface Remote {
+  readonly name: string;
+  readonly url: string;
+  /** The remote's branch that the local one follows, once that is settled. */
+  readonly branch: string | undefined;
+}

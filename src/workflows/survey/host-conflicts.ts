@@ -1,0 +1,46 @@
+import type { Finding } from "../../model/finding.js";
+import type { HostConflict } from "../../model/host-conflict.js";
+import { ABSENT } from "../../model/snapshot.js";
+import type { Scope } from "../session/scope.js";
+import type { Session } from "../session/session.js";
+import type { Wanted } from "../session/wanted.js";
+
+/**
+ * Makes a `conflict` of each target whose source another host has changed too. A source that has no
+ * target here, such as the manifest, gets a finding under its own path.
+ */
+export function withHostConflicts(
+  session: Session,
+  wanted: Wanted,
+  findings: readonly Finding[],
+  scope: Scope,
+): readonly Finding[] {
+  if (wanted.conflicts.size === 0) return findings;
+  const marked = findings.map((finding): Finding => {
+    const source = finding.entry ? finding.entry.source : finding.base?.source;
+    const conflict = wanted.conflicts.get(source ?? "")?.conflict;
+    if (!conflict || finding.problem || finding.members) return finding;
+    return {
+      ...finding,
+      state: "conflict",
+      hostConflict: { ...conflict, localState: finding.state },
+    };
+  });
+  const shown = new Set(marked.map(({ hostConflict }) => hostConflict?.source));
+  const others = [...wanted.conflicts]
+    .filter(([source]) => !shown.has(source) && scope.has(source))
+    .map(([, { repo, conflict }]) => atSource(session, repo, conflict));
+  return [...marked, ...others];
+}
+
+function atSource({ inspector }: Session, repo: string, conflict: HostConflict): Finding {
+  const source = inspector.look(conflict.source);
+  return {
+    path: conflict.source,
+    state: "conflict",
+    repo,
+    hostConflict: { ...conflict, localState: "ok" },
+    tie: "none",
+    ...{ onDisk: source, actual: source, source, wanted: ABSENT },
+  };
+}

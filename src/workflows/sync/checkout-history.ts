@@ -1,0 +1,108 @@
+import { expand } from "../../disk/home.js";
+import { makeOwnDirectory } from "../../disk/owner.js";
+import { lstat } from "../../disk/read.js";
+import type { Checkout } from "../../git/checkout.js";
+import { dotFile } from "../../git/locate.js";
+import { withoutCredentials } from "../../git/messages.js";
+import { commitOf, diffTrees, emptyTree, isAncestor, type TreeDiff } from "../../git/objects.js";
+import { currentBranch, remoteOf } from "../../git/remote.js";
+import { describeCommits, FOLLOW_REWRITE } from "../../git/rewrites.js";
+import { DotError } from "../../model/errors.js";
+import { joinPath, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { remember } from "../hosts/identity.js";
+import {
+  type CheckoutRecord,
+  checkoutRecordsKey,
+  readCheckoutRecords,
+} from "../session/checkout-records.js";
+import type { Session } from "../session/session.js";
+
+/** What has become of a checkout's history since the last sync. */
+export type CheckoutHistory =
+  /** It has only grown, from `since` if that is known. */
+  | { readonly type: "grown"; readonly since: string | undefined }
+  /** It is a new clone, or comes from a backup. */
+  | { readonly type: "replaced"; readonly record: CheckoutRecord }
+  | Rewritten;
+
+/** The user has reset, amended or rebased it, and so dropped commits. */
+export interface Rewritten {
+  readonly type: "rewritten";
+  readonly record: CheckoutRecord;
+  readonly oldHead: string;
+  readonly head: string;
+  readonly dropped: readonly string[];
+}
+
+export function readHistory(
+  { git, top }: Checkout,
+  record: CheckoutRecord | undefined,
+): CheckoutHistory {
+  if (!record) return { type: "grown", since: undefined };
+  if (!lstat(dotFile(top))) return { type: "replaced", record };
+  const [oldHead, head] = [record.head, commitOf(git, "HEAD")];
+  if (!oldHead || oldHead === head) return { type: "grown", since: undefined };
+  if (!commitOf(git, oldHead)) return { type: "replaced", record };
+  const isSameBranch = (currentBranch(git) ?? null) === record.branch;
+  if (!head || !isSameBranch) return { type: "grown", since: oldHead };
+  // A commit that was only rebased or reworded has not been dropped.
+  const flags = ["--cherry-pick", "--right-only", "--no-merges"];
+  const dropped = git.run(["rev-list", ...flags, `${head}...${oldHead}`, "--"]);
+  if (dropped === "") return { type: "grown", since: oldHead };
+  return { type: "rewritten", record, oldHead, head, dropped: dropped.split("\n") };
+}
+
+export function describeRewrite({ git, top }: Checkout, { dropped }: Rewritten): string {
+  return `the history of ${top} went backwards or was rewritten since the last sync: it dropped ${describeCommits(git, dropped)}`;
+}
+
+/** What the old history changed after it parted from `other`, and HEAD does not have. */
+export function droppedChanges(
+  { git }: Checkout,
+  { oldHead }: Rewritten,
+  other: string | null,
+): TreeDiff {
+  const fork = (other && git.ask(["merge-base", oldHead, other])) || emptyTree(oldHead);
+  const differing = diffTrees(git, "HEAD", oldHead);
+  return new Map([...diffTrees(git, fork, oldHead)].filter(([name]) => differing.has(name)));
+}
+
+/** Merging would bring back, and push on top of, what the user has just taken out. */
+export function refuseToMergeDropped(checkout: Checkout, history: Rewritten, tip: string): void {
+  const { git, top } = checkout;
+  const shared = git.ask(["merge-base", history.oldHead, tip]);
+  if (!shared || isAncestor(git, shared, history.head) || isAncestor(git, history.head, tip))
+    return;
+  throw new DotError(
+    "rewritten",
+    `${describeRewrite(checkout, history)}, which the remote still has. Nothing was pulled or pushed`,
+    `\`git -C ${top} push --force-with-lease\` drops them there too; \`${FOLLOW_REWRITE}\` takes them back`,
+  );
+}
+
+/** Notes how these checkouts stand now. The records of the repo's other checkouts stay. */
+export function recordCheckouts(
+  session: Session,
+  repo: Repo,
+  checkouts: readonly Checkout[],
+): void {
+  const before = readCheckoutRecords(session, repo);
+  const records = new Map<Path, CheckoutRecord>(
+    before.filter(({ top }) => lstat(joinPath(top, ".git"))).map((record) => [record.top, record]),
+  );
+  for (const { git, top } of checkouts) {
+    const branch = currentBranch(git);
+    const url = remoteOf(git, branch)?.url;
+    makeOwnDirectory(expand(dotFile(top)));
+    records.set(top, {
+      top,
+      branch: branch ?? null,
+      head: commitOf(git, "HEAD") ?? null,
+      pushed: (url && commitOf(git, "@{upstream}")) || null,
+      url: url ? withoutCredentials(url) : null,
+    });
+  }
+  const text = JSON.stringify([...records.values()]);
+  if (text !== JSON.stringify(before)) remember(session, checkoutRecordsKey(repo), text);
+}

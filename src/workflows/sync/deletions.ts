@@ -1,0 +1,148 @@
+import type { Checkout } from "../../git/checkout.js";
+import { STOPS_REPO } from "../../git/exchange.js";
+import type { Git } from "../../git/git.js";
+import type { Move } from "../../git/move-checkout.js";
+import { commitOf, diffTrees, listTree, objectId, type TreeDiff } from "../../git/objects.js";
+import { lookAtName } from "../../git/working-tree.js";
+import { manifestPlaces } from "../../layouts/manifests.js";
+import { pathsRemovedByOperations } from "../../ledger/former-sources.js";
+import { DotError } from "../../model/errors.js";
+import { isWithin, joinPath, nameOf, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import type { Session } from "../session/session.js";
+import type { Committable } from "./committable.js";
+
+/** In the message of a commit whose deletions were all asked of dot, as by `dot untrack`. */
+const TRAILER = "Deleted-with: dot";
+const CONFIRM = "if that is meant, run `dot sync --allow-deletions`";
+
+interface Loss {
+  /** Deleted or emptied. */
+  readonly lost: readonly Path[];
+  readonly added: readonly Path[];
+  /** How many sources the repo had before. */
+  readonly total: number;
+}
+
+/** Stops a sync before it passes on the loss of the manifest, or of most of a repo's sources. */
+export class DeletionGuard {
+  constructor(
+    private readonly session: Session,
+    private readonly repo: Repo,
+    /** Undefined if the repo could not be read. */
+    private readonly committable: Committable | undefined,
+  ) {}
+
+  /** Compares the working tree with `since`, so that what was committed or pulled by hand counts too. */
+  checkLocal({ git, top }: Checkout, pending: readonly string[], since: string | undefined): void {
+    const head = commitOf(git, "HEAD");
+    if (!head) return;
+    const from = since ?? head;
+    const names = [...new Set([...pending, ...diffTrees(git, from, head).keys()])];
+    const isGone = (name: string): boolean => {
+      const stats = lookAtName(top, name);
+      return !stats || (stats.isFile() && stats.size === 0);
+    };
+    if (!names.some(isGone)) return;
+    const before = listTree(git, from);
+    const empty = objectId(Buffer.alloc(0), head);
+    const held = (name: string): boolean => (before.get(name)?.object ?? empty) !== empty;
+    const lost = names
+      .filter((name) => held(name) && isGone(name))
+      .map((name) => joinPath(top, name));
+    const added = names
+      .filter((name) => !before.has(name) && !isGone(name))
+      .map((name) => joinPath(top, name));
+    const deleted = lost.filter((path) => !this.committable?.has(path) && this.#wasSource(path));
+    const total = (this.committable?.sourceCount ?? before.size) + deleted.length - added.length;
+    const what = this.#describe({ lost, added, total }, () => [
+      ...pathsRemovedByOperations(this.session.db),
+      ...deletedWithDot(git, from, head),
+    ]);
+    if (!what) return;
+    const restore = `cd ${top} && git diff -z --name-only --no-renames --diff-filter=D ${from.slice(0, 12)} | xargs -0 git checkout ${from.slice(0, 12)} --`;
+    throw new DotError(
+      STOPS_REPO,
+      `not synced: the repo has lost ${what}`,
+      `${CONFIRM}; \`${restore}\` brings deleted files back`,
+    );
+  }
+
+  checkIncoming({ git, top }: Checkout, { from, to }: Move, changes: TreeDiff): void {
+    if (!from) return;
+    const empty = objectId(Buffer.alloc(0), to);
+    const paths = (
+      keep: (before: string | undefined, after: string | undefined) => boolean,
+    ): Path[] =>
+      [...changes].flatMap(([name, { before, after }]) =>
+        keep(before?.object, after?.object) ? joinPath(top, name) : [],
+      );
+    const lost = paths((before = empty, after = empty) => before !== empty && after === empty);
+    if (lost.length === 0) return;
+    const total = this.committable?.sourceCount ?? listTree(git, from).size;
+    const added = paths((before) => before === undefined);
+    const what = this.#describe({ lost, added, total }, () => deletedWithDot(git, from, to));
+    if (!what) return;
+    throw new DotError(
+      STOPS_REPO,
+      `not pulled: the remote has lost ${what}`,
+      `${CONFIRM}; otherwise \`git revert\` that commit on the host that pushed it, and sync there first`,
+    );
+  }
+
+  /** Tells other hosts that a commit's deletions need no confirmation. */
+  trailers({ top }: Checkout, changes: TreeDiff): string[] {
+    const deleted = [...changes].flatMap(([name, { after }]) => (after ? [] : joinPath(top, name)));
+    if (deleted.length === 0) return [];
+    const removed = pathsRemovedByOperations(this.session.db);
+    return deleted.every((path) => removed.has(path)) ? [TRAILER] : [];
+  }
+
+  /** The loss in words, if it is too large to pass. `intended` is asked only then. */
+  #describe(loss: Loss, intended: () => Iterable<Path>): string | undefined {
+    if (!this.#words(loss)) return undefined;
+    const meant = new Set(intended());
+    return this.#words({ ...loss, lost: loss.lost.filter((path) => !meant.has(path)) });
+  }
+
+  #words({ lost, added, total }: Loss): string | undefined {
+    const manifest = manifestPlaces(this.repo).find((path) => lost.includes(path));
+    if (manifest) return `its manifest ${nameOf(manifest)}`;
+    // A file that turns up elsewhere under its name has been moved.
+    const moved = new Set(added.map(nameOf));
+    const { length } = lost.filter((path) => !moved.has(nameOf(path)) && this.#wasSource(path));
+    return length > 1 && length * 2 > total
+      ? `${length} of its ${Math.max(total, length)} sources`
+      : undefined;
+  }
+
+  #wasSource(path: Path): boolean {
+    const { committable, repo } = this;
+    return committable
+      ? committable.has(path) || committable.wasManaged(path)
+      : isWithin(path, repo.path);
+  }
+}
+
+function deletedWithDot(git: Git, from: string, to: string): Path[] {
+  const commits = git.run([
+    "rev-list",
+    "--fixed-strings",
+    `--grep=${TRAILER}`,
+    to,
+    `^${from}`,
+    "--",
+  ]);
+  const flags = [
+    "--stdin",
+    "-r",
+    "-z",
+    "--no-commit-id",
+    "--no-renames",
+    "--name-only",
+    "--diff-filter=D",
+  ];
+  const names =
+    commits === "" ? [] : git.records(["diff-tree", ...flags], { input: `${commits}\n` });
+  return names.map((name) => joinPath(git.directory, name));
+}

@@ -1,0 +1,33 @@
+import type { Checkout } from "../../git/checkout.js";
+import type { TreeDiff } from "../../git/objects.js";
+import { DotError } from "../../model/errors.js";
+import { joinPath, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { Scope } from "../session/scope.js";
+import type { Survey } from "../survey/survey.js";
+
+/** Tells whether home sees a file of a repo through a link, so that a pull changes home at once. */
+export function linkedSources(surveyed: Survey | undefined): (source: Path) => boolean {
+  const linked = (surveyed?.findings ?? []).flatMap(({ entry, tie, onDisk, members }) => {
+    const isLinked =
+      tie === "symlink" || tie === "parent" || (members && onDisk.kind === "symlink");
+    return isLinked && entry?.source ? entry.source : [];
+  });
+  const scope = new Scope(linked);
+  return (source) => linked.length > 0 && scope.has(source);
+}
+
+/** A pull into a linked source is a deployment, which `sync` does not do for an untrusted repo. */
+export function refuseUntrustedLinks(
+  repo: Repo,
+  { top }: Checkout,
+  changes: TreeDiff,
+  isLinked: (source: Path) => boolean,
+): void {
+  if (![...changes.keys()].some((name) => isLinked(joinPath(top, name)))) return;
+  throw new DotError(
+    "untrusted",
+    "not pulled: the repo is untrusted, and its changes would reach home through links",
+    `run \`dot repo trust ${repo.name}\`, or look and pull yourself: \`git -C ${repo.path} diff HEAD...@{u}\``,
+  );
+}

@@ -8,7 +8,7 @@ import { checkLedger } from "./check-ledger.js";
 import { Folder } from "./folder.js";
 
 export const project = fileURLToPath(new URL("../..", import.meta.url));
-export const bin = join(project, "bin/dot.js");
+export const bin = process.env.DOT_TEST_BIN ?? join(project, "bin/dot.js");
 
 /** A directory that is removed when the test ends. */
 export function scratch() {

@@ -11,7 +11,7 @@ import { Filters } from "./filters.js";
 import { Git, type GitConfig, gitAbove } from "./git.js";
 import { Hooks } from "./hooks.js";
 import { checkoutFinder } from "./locate.js";
-import { GitSettings } from "./settings.js";
+import { GitSettings, type SettingScope } from "./settings.js";
 
 export type Trust = Pick<Repo, "name" | "trusted">;
 
@@ -75,7 +75,14 @@ export function readOnlyGit(top: Path, mayRunFilters = false): Git {
     },
   });
   if (mayRunFilters || !mayDefineFilters(top)) return git;
-  const keys = new GitSettings(top).keys("repo").filter((key) => key.startsWith("filter."));
+  return withoutFilters(git, "repo");
+}
+
+/** The same git with the filters of one scope turned off, or all of them. */
+export function withoutFilters(git: Git, scope?: SettingScope): Git {
+  const keys = new GitSettings(git.directory)
+    .keys(scope)
+    .filter((key) => key.startsWith("filter."));
   return git.with({ config: Object.fromEntries(keys.map((key) => [key, ""])) });
 }
 

@@ -2,6 +2,7 @@ import type { Problem } from "../model/errors.js";
 import { isWithin, joinPath, type Path } from "../model/paths.js";
 import { commitFiles } from "./commit.js";
 import { type ConflictRecord, isStillOpen, readRecords, removeRecord } from "./conflicts.js";
+import { refusedByFilters } from "./filter-guard.js";
 import { type MergerFor, mergeItems } from "./merge-file.js";
 import type { ManagedCheckout } from "./nesting.js";
 import { type Item, isFile, listTree, type TreeDiff } from "./objects.js";
@@ -52,13 +53,8 @@ export async function dueNames(
   const names = [...new Set([...movedSubmodules, ...pending.names, ...settled])].filter(
     (name) => !isHeld(name),
   );
-  const refused = new Set<string>();
-  for (const [name, filter] of filters.among(names.filter((it) => readName(top, it)))) {
-    const problem = filters.refusalToStore(name, filter);
-    if (!problem) continue;
-    policy.leaveOut(pathOf(name), problem);
-    refused.add(name);
-  }
+  const refused = refusedByFilters(checkout, names);
+  for (const [name, problem] of refused) policy.leaveOut(pathOf(name), problem);
   return policy.review(
     checkout,
     names.filter((name) => !refused.has(name)),

@@ -76,18 +76,6 @@ export class Filters {
     return problems;
   }
 
-  /** Why git cannot store a file as its filter demands, or undefined. */
-  refusalToStore(name: string, filter: string): Problem | undefined {
-    const top = this.git.directory;
-    if (this.isSetUp(filter)) {
-      const bytes = readName(top, name);
-      const isStored = bytes && filterBySignature(bytes);
-      return isStored ? storedFormProblem(joinPath(top, name), filter, top) : undefined;
-    }
-    const message = `not committed: it needs the git filter ${filter}, which is not set up here`;
-    return { code: "filtered", message, hint: filterHint(filter, top) };
-  }
-
   #isStoredForm(name: string, item: Item, filter: string, bytes: Buffer): boolean {
     if (!this.isSetUp(filter) || filterBySignature(bytes)) return true;
     const canChange = ["smudge", "process"].some((key) =>

@@ -1,4 +1,3 @@
-import { execFile } from "node:child_process";
 import { childEnvironment } from "../disk/environment.js";
 import { expand } from "../disk/home.js";
 import { IS_ROOT } from "../disk/owner.js";
@@ -7,7 +6,7 @@ import { DotError } from "../model/errors.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
 import type { Owner } from "../model/snapshot.js";
 import { quoteFailure, TIMEOUT_HINT } from "./messages.js";
-import { type Exit, type Launch, MAX_OUTPUT, runCaptured, runStreamed } from "./process.js";
+import { type Exit, type Launch, runCaptured, runCapturedLater, runStreamed } from "./process.js";
 import { splitRecords } from "./records.js";
 
 export type GitConfig = Readonly<Record<string, string>>;
@@ -82,15 +81,7 @@ export class Git {
 
   /** Like `records`, but dot goes on working meanwhile. A failure gives none. */
   recordsLater(args: readonly string[]): Promise<string[]> {
-    const { program, args: _, input: __, ...options } = this.#ownCommand(args, {});
-    return new Promise((resolve) => {
-      execFile(
-        program,
-        args,
-        { ...options, encoding: "buffer", maxBuffer: MAX_OUTPUT },
-        (error, stdout) => resolve(error ? [] : splitRecords(stdout)),
-      );
-    });
+    return runCapturedLater(this.#ownCommand(args, {})).then(splitRecords);
   }
 
   /** For a command of dot's own that runs filters, and so may take long or prompt. */

@@ -3,6 +3,7 @@ import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { Journal } from "./journal.js";
 import { commitOf, listTree } from "./objects.js";
+import { deferSignals } from "./process.js";
 import { readName } from "./working-tree.js";
 
 const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
@@ -33,6 +34,7 @@ export async function guardFromHooks(
   const [committed, before, stashes] = [listTree(git, head), fingerprint(), listStashes(git)];
   const written = new Map(dirty.map((name) => [name, committed.get(name)]));
   const journal = Journal.begin(checkout, { kind: "commit", from: head, indexed: [] }, written);
+  const resumeSignals = deferSignals();
   try {
     await commit();
   } finally {
@@ -45,6 +47,7 @@ export async function guardFromHooks(
     const holdsMore =
       untracked && [...listTree(git, untracked).keys()].some((it) => !written.has(it));
     if (stash && !holdsMore && fingerprint() === before) git.attempt(["stash", "drop", "--quiet"]);
+    resumeSignals();
   }
 }
 

@@ -43,13 +43,9 @@ export function finishInterruptedStep(top: Path, trust: Trust, dryRun: boolean):
   }
 }
 
-export function inspectCheckout(
-  top: Path,
-  trust: Trust,
-  unfinished: string | undefined,
-): CheckoutState {
+export function inspectCheckout(top: Path, trust: Trust, isUnfinished: boolean): CheckoutState {
   const names = [...readIndex(readOnlyGit(top)).unmerged];
-  const halfway = unfinished || names.length > 0 ? unfinishedProblem(top) : undefined;
+  const halfway = isUnfinished || names.length > 0 ? unfinishedProblem(top) : undefined;
   const markers = (path: Path): Problem => ({
     ...unfinishedProblem(top),
     message: `${path} is unmerged in git, and may hold conflict markers`,

@@ -27,6 +27,7 @@ import {
   type Item,
   type Items,
   objectId,
+  ScratchIndex,
   setIndexItems,
 } from "./objects.js";
 import { privately } from "./veil.js";
@@ -35,6 +36,7 @@ import { absoluteName, lookAtName, parentsOf, readName } from "./working-tree.js
 /** What a git step may do to a checkout, written down before it starts. */
 export interface Step {
   readonly kind: "checkout" | "commit";
+  readonly pid: number;
   /** The commit that the files came from; null in a checkout that has no files yet. */
   readonly from: string | null;
   /** The names whose index entries the step changes. */
@@ -75,6 +77,7 @@ export function recoverStep(checkout: Checkout): void {
   const moved = step.from && head ? diffTrees(checkout.git, step.from, head) : new Map();
   const journal = new Journal(checkout, step);
   journal.rollBack((name) => !moved.has(name));
+  ScratchIndex.removeAllOf(checkout.top, step.pid);
   journal.close();
 }
 
@@ -83,11 +86,11 @@ export class Journal {
   readonly #top: Path;
 
   /** `written` says what git may write at each name. */
-  static begin(checkout: Checkout, step: Omit<Step, "files">, written: Items): Journal {
+  static begin(checkout: Checkout, step: Omit<Step, "files" | "pid">, written: Items): Journal {
     const files = [...written]
       .filter(([, item]) => item?.mode !== GITLINK)
       .map(([name, item]) => [name, item ?? null] as const);
-    const journal = new Journal(checkout, { ...step, files });
+    const journal = new Journal(checkout, { ...step, files, pid: process.pid });
     journal.close();
     try {
       makeOwnDirectory(expand(dotFile(checkout.top, "step")));
@@ -107,22 +110,17 @@ export class Journal {
     this.#top = checkout.top;
   }
 
-  /** Puts back what git changed, and returns those names. A file that someone has edited since stays. */
-  rollBack(includes: (name: string) => boolean = () => true): string[] {
-    const changed = new Set<string>();
+  /** Puts back what git changed. A file that someone has edited since stays. */
+  rollBack(includes: (name: string) => boolean = () => true): void {
     const files = [...this.step.files.entries()].filter(([, [name]]) => includes(name));
     for (const [position, [name, written]] of files) {
-      if (!this.#isGitsWork(name, position, written)) continue;
-      this.#remove(name);
-      changed.add(name);
+      if (this.#isGitsWork(name, position, written)) this.#remove(name);
     }
     for (const [position, [name]] of files) {
-      if (!lstat(this.#copyOf(position)) || lookAtName(this.#top, name)) continue;
-      this.#restore(name, position);
-      changed.add(name);
+      if (lstat(this.#copyOf(position)) && !lookAtName(this.#top, name))
+        this.#restore(name, position);
     }
     this.#resetIndex(this.step.indexed.filter(includes));
-    return [...changed];
   }
 
   close(): void {

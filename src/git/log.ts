@@ -12,6 +12,7 @@ import {
   GITLINK,
   type Item,
   listTree,
+  REGULAR,
   readObjects,
   SYMLINK,
 } from "./objects.js";
@@ -48,14 +49,7 @@ export function commitsOf(source: Path, repos: readonly Repo[]): Committed[] {
   const place = placeOf(source, repos);
   const format = "--format=%x00%x00%H%x00%at%x00%an%x00%s";
   const flags = ["--follow", "--root", "--raw", "--no-abbrev", "--no-ext-diff", "--no-textconv"];
-  const plain = [
-    "-z",
-    "--no-color",
-    "--no-notes",
-    "--no-relative",
-    "--no-diff-merges",
-    "-O/dev/null",
-  ];
+  const plain = ["-z", "--no-color", "--no-notes", "-O/dev/null"];
   const log = place?.git.ask(["log", format, ...flags, ...plain, "--", literal(place.name)]);
   if (!place || !log) return [];
   const records = [...log.matchAll(COMMIT)];
@@ -66,6 +60,33 @@ export function commitsOf(source: Path, repos: readonly Repo[]): Committed[] {
   return records.map(([, commit = "", at, author = "", subject = ""], index) => {
     return { commit, at: Number(at) * 1000, author, subject, content: contents[index] };
   });
+}
+
+/**
+ * The versions of a source from which HEAD's has grown, newest first. Unlike `commitsOf`, it has
+ * what a merge made, and not the side that a merge left out.
+ */
+export function ancestryOf(
+  source: Path,
+  repos: readonly Repo[],
+): { item: Item; content: Stored | undefined }[] {
+  const place = placeOf(source, repos);
+  if (!place) return [];
+  const { git, name } = place;
+  const commits = git
+    .run(["rev-list", "--topo-order", "HEAD", "--", literal(name)])
+    .split("\n")
+    .filter(Boolean);
+  const input = commits.map((commit) => `${commit}:${name}\n`).join("");
+  const objects = git
+    .run(["cat-file", "--batch-check=%(objecttype) %(objectname)"], { input })
+    .split("\n");
+  const versions = commits.flatMap((commit, index) => {
+    const [type, object = ""] = objects[index]?.split(" ") ?? [];
+    return type === "blob" ? { commit, name, item: { mode: REGULAR, object } } : [];
+  });
+  const contents = storedVersions(place, versions);
+  return versions.map(({ item }, index) => ({ item, content: contents[index] }));
 }
 
 /** A source at any revision that git understands; undefined if it understands no such thing. */

@@ -23,7 +23,7 @@ import {
   type TreeDiff,
 } from "./objects.js";
 import { readIndex } from "./pending.js";
-import type { Exit } from "./process.js";
+import { deferSignals, type Exit } from "./process.js";
 import { joinRecords } from "./records.js";
 import type { Veil } from "./veil.js";
 import { holdsObject, lookAtName } from "./working-tree.js";
@@ -57,10 +57,12 @@ export interface MoveOptions {
 export function moveCheckout(checkout: Checkout, move: Move, options: MoveOptions): Promise<void> {
   return withCheckoutLock(checkout, async () => {
     const scratch = new ScratchIndex(checkout.git, move.from);
+    const resumeSignals = deferSignals();
     try {
       await moveWithIndex(checkout, scratch.git, move, options);
     } finally {
       scratch.remove();
+      resumeSignals();
     }
   });
 }

@@ -1,12 +1,13 @@
-import { rmSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { expand } from "../disk/home.js";
-import { joinPath } from "../model/paths.js";
+import { joinPath, type Path } from "../model/paths.js";
 import type { Git } from "./git.js";
 import { gitDirectory } from "./locate.js";
 import { joinRecords, literal } from "./records.js";
 
 export const GITLINK = "160000";
 export const SYMLINK = "120000";
+export const REGULAR = "100644";
 export const EXECUTABLE = "100755";
 
 /** A file, symlink or submodule as a commit has it. */
@@ -125,6 +126,13 @@ export class ScratchIndex {
   static #count = 0;
   readonly git: Git;
   readonly #file: string;
+
+  /** Removes what a process that was killed has left. */
+  static removeAllOf(top: Path, pid: number): void {
+    const directory = expand(gitDirectory(top));
+    const left = readdirSync(directory).filter((name) => name.startsWith(`dot-index-${pid}-`));
+    for (const name of left) rmSync(`${directory}/${name}`, { force: true });
+  }
 
   /** It starts as `tree`, with the timestamps of the real index, so that git need not read every file. */
   constructor(git: Git, tree: string | undefined) {

@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { type ChildProcess, execFile, spawn, spawnSync } from "node:child_process";
 import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { DotError, errorCode } from "../model/errors.js";
@@ -25,7 +25,7 @@ export interface Exit {
   readonly timedOut: boolean;
 }
 
-export const MAX_OUTPUT = 1024 * MIB;
+const MAX_OUTPUT = 1024 * MIB;
 
 const STDERR = 2;
 const DEFAULT_SILENCE_SECONDS = 45;
@@ -55,6 +55,20 @@ export function runCaptured({ program, args, ...options }: Launch): Exit {
   const timedOut = errorCode(error) === "ETIMEDOUT";
   if (error && !timedOut && errorCode(error) !== "EPIPE") throw launchError(program, error);
   return { ok: status === 0 && !timedOut, status, stdout, stderr: stderr.toString(), timedOut };
+}
+
+/** Like `runCaptured`, but dot goes on working meanwhile. A failure gives no output. */
+export function runCapturedLater({ program, args, input, ...options }: Launch): Promise<Buffer> {
+  const timeout = (silenceLimit() ?? 0) * 1000;
+  return new Promise((resolve) => {
+    const child = execFile(
+      program,
+      args,
+      { ...options, timeout, encoding: "buffer", maxBuffer: MAX_OUTPUT },
+      (error, stdout) => resolve(error ? Buffer.alloc(0) : stdout),
+    );
+    child.stdin?.on("error", () => {}).end(input);
+  });
 }
 
 /**
@@ -95,6 +109,19 @@ export function runStreamed({ program, args, input, ...options }: Launch): Promi
     child.on("close", finish);
     child.on("exit", (status) => setTimeout(() => setImmediate(finish, status), DRAIN_MS).unref());
   }).finally(() => watchdog?.stop());
+}
+
+/** Lets Ctrl-C end the running git, and dot only once it has rolled back and called the result. */
+export function deferSignals(): () => void {
+  let received: NodeJS.Signals | undefined;
+  const note = (signal: NodeJS.Signals): void => {
+    received = signal;
+  };
+  for (const signal of SIGNALS) process.on(signal, note);
+  return () => {
+    for (const signal of SIGNALS) process.off(signal, note);
+    if (received) process.kill(process.pid, received);
+  };
 }
 
 /** Ends a detached program's process group when it stays silent, or when dot is told to end. */

@@ -8,35 +8,35 @@ import { dotFile, gitDirectory } from "./locate.js";
 // the rest of a drift. These signs on the disk tell when it is worth asking.
 
 /** Files in a git directory that show that git has stopped in the middle of something. */
-export const UNFINISHED: Readonly<Record<string, string>> = {
-  MERGE_HEAD: "merge",
-  CHERRY_PICK_HEAD: "cherry-pick",
-  REVERT_HEAD: "revert",
-  "rebase-merge": "rebase",
-  "rebase-apply": "rebase",
-};
+const UNFINISHED = [
+  "MERGE_HEAD",
+  "CHERRY_PICK_HEAD",
+  "REVERT_HEAD",
+  "rebase-merge",
+  "rebase-apply",
+];
 
 export interface Signs {
   /** A step of dot's is under way, or was cut off. */
   readonly hasStep: boolean;
-  /** A conflict may be open, a pull may be stuck, or files may hold git's conflict markers. */
-  readonly needsLook: boolean;
-  /** The git command that is unfinished. */
-  readonly unfinished: string | undefined;
+  /** A conflict may be open, or a pull may be stuck. */
+  readonly hasNotes: boolean;
+  /** A stash that did not apply leaves conflict markers, and no sign but itself. */
+  readonly hasStash: boolean;
+  readonly isUnfinished: boolean;
 }
 
 export function signsIn(top: Path): Signs {
   const directory = gitDirectory(top);
   const names = list(directory);
   const notes = names.includes("dot") ? list(dotFile(top)) : [];
-  const unfinished = names.map((name) => UNFINISHED[name]).find(Boolean);
-  // A stash that did not apply leaves markers, and no sign but itself.
   const hasStash = ["logs/refs/stash", "AUTO_MERGE"].some((it) => lstat(joinPath(directory, it)));
   const hasConflicts = notes.includes("conflicts") && list(dotFile(top, "conflicts")).length > 0;
   return {
     hasStep: notes.includes("step"),
-    needsLook: unfinished !== undefined || hasStash || hasConflicts || notes.includes("stuck.json"),
-    unfinished,
+    hasNotes: hasConflicts || notes.includes("stuck.json"),
+    hasStash,
+    isUnfinished: names.some((name) => UNFINISHED.includes(name)),
   };
 }
 

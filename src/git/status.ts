@@ -1,8 +1,9 @@
 import { realPath } from "../disk/read.js";
 import { isWithin, type Path, relativePath } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
-import { checkoutOfRepo, readOnlyGit } from "./checkout.js";
+import { checkoutOfRepo, readOnlyGit, withoutFilters } from "./checkout.js";
 import { attributeValues } from "./filters.js";
+import type { Git } from "./git.js";
 import { byCheckout, submodulesOf } from "./locate.js";
 import { listTree } from "./objects.js";
 import { literal, splitRecords } from "./records.js";
@@ -40,13 +41,24 @@ function statusRequests(repo: Repo): Promise<string[]>[] {
     if (top === undefined) return [];
     const submodules = submodulesOf(top).filter((each) => isWithin(each, path));
     return [
-      readOnlyGit(top, repo.trusted)
-        .with(ONE_THREAD)
-        .recordsLater([...STATUS, literal(relativePath(path, top) || ".")]),
-      ...submodules.map((each) => readOnlyGit(each, repo.trusted).recordsLater(STATUS)),
+      statusOf(readOnlyGit(top, repo.trusted).with(ONE_THREAD), relativePath(path, top)),
+      ...submodules.map((each) => statusOf(readOnlyGit(each, repo.trusted), "")),
     ];
   } catch {
     // The status is a footnote: an unreadable repo is reported by whoever reads its files.
+    return [];
+  }
+}
+
+/** A filter that fails ends `git status`. Without filters, a file that it doubts counts as changed. */
+async function statusOf(git: Git, folder: string): Promise<string[]> {
+  const args = [...STATUS, literal(folder || ".")];
+  const records = await git.recordsLater(args);
+  if (records.length > 0) return records;
+  try {
+    return await withoutFilters(git).recordsLater(args);
+  } catch {
+    // There is no git.
     return [];
   }
 }

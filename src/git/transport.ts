@@ -67,6 +67,7 @@ export async function push(
 ): Promise<"pushed" | "raced"> {
   const { git, hooks } = checkout;
   await uploadLfsFiles(checkout, remote, commit);
+  const hasHook = hooks.has("pre-push");
   const ref = `refs/heads/${branch}`;
   const lease = [`--force-with-lease=${ref}:${expected ?? ""}`, "--no-force-if-includes"];
   const exit = await git.asUser([
@@ -78,7 +79,7 @@ export async function push(
   const refusal = /^!\t.*\t(.*)$/m.exec(exit.stdout.toString())?.[1];
   const isRace = /^\[rejected\]|failed to update ref|cannot lock ref|incorrect old value/;
   if (refusal && isRace.test(refusal)) return "raced";
-  const isHook = !refusal && exit.status === 1 && hooks.has("pre-push");
+  const isHook = !refusal && exit.status === 1 && hasHook;
   const cure = isHook
     ? "mend what your pre-push hook objects to"
     : refusal?.includes("hook declined")

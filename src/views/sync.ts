@@ -35,7 +35,9 @@ export function syncedOutput(session: Session, synced: Synced): Output {
     return [
       summary,
       resultText({ ...synced, changes }, false, ""),
-      await driftText(drift, await editsOf(session, drifted), false),
+      // "No drift" would say that nothing needs the user.
+      (drifted.length > 0 || repos.every(({ skipped }) => skipped.length === 0)) &&
+        (await driftText(drift, await editsOf(session, drifted), false)),
       overlaps.map(overlapLine).join("\n"),
     ]
       .filter(Boolean)

@@ -53,3 +53,8 @@ export function gitConfig(settings) {
 export function script(body) {
   return { content: `#!/bin/sh\n${body}\n`, mode: 0o755 };
 }
+
+/** A file's text on a remote's only branch. */
+export function tipOf(remote, name) {
+  return remote.git("show", `${remote.git("rev-parse", "--branches")}:${name}`);
+}

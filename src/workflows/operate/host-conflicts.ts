@@ -1,7 +1,8 @@
+import { umask } from "../../disk/home.js";
 import type { Inspector } from "../../disk/inspector.js";
 import { type Finding, type HostConflictFinding, isSecret, isTied } from "../../model/finding.js";
 import { isExecutable, withExecutable } from "../../model/mode.js";
-import type { Path } from "../../model/paths.js";
+import { ancestorsOf, isWithin, type Path } from "../../model/paths.js";
 import type { Change, Effect } from "../../model/plan.js";
 import {
   ABSENT,
@@ -74,15 +75,21 @@ export function replacingSource(
 ): Effect[] {
   const onDisk = inspector.look(source);
   const file = files.get(source);
-  const below = [...files].filter(([path]) => path !== source);
-  return [
-    ...replacing(
+  if (file || files.size === 0) {
+    return replacing(
       inspector,
       source,
       { onDisk, tie: "none" },
       file ? withModeOf(onDisk, file) : ABSENT,
-    ),
-    ...below.map(([path, after]) => ({ path, before: ABSENT, after })),
+    );
+  }
+  const directory = { kind: "directory", mode: 0o777 & ~umask } as const;
+  const between = [...files.keys()].flatMap((path) => ancestorsOf(path).reverse());
+  const directories = new Set(between.filter((path) => path !== source && isWithin(path, source)));
+  return [
+    ...replacing(inspector, source, { onDisk, tie: "none" }, ABSENT),
+    ...[source, ...directories].map((path) => ({ path, before: ABSENT, after: directory })),
+    ...[...files].map(([path, after]) => ({ path, before: ABSENT, after })),
   ];
 }
 

@@ -19,7 +19,7 @@ import type { Repo } from "../../model/repo.js";
 import { readCheckoutRecords } from "../session/checkout-records.js";
 import { openRepos } from "../session/repos.js";
 import type { Session } from "../session/session.js";
-import { recordCheckouts } from "../sync/checkout-history.js";
+import { isReplaced, recordCheckouts } from "../sync/checkout-history.js";
 import { restoreUnpushedWork } from "../sync/unshared-work.js";
 import { addRepo, nameFor, type RepoOptions } from "./add.js";
 import { openUp } from "./source-modes.js";
@@ -80,16 +80,16 @@ export async function cloneRepo(
     if (isNew && !isRegistered) rmSync(expand(path), { recursive: true, force: true });
     throw error;
   }
-  if (!filled) return added;
+  if (session.dryRun || !(filled || (record && isReplaced(path)))) return added;
 
-  const { checkout, problems } = filled;
+  const { checkout = openCheckout(path, trust), problems = [] } = filled ?? {};
   const open = (await openRepos(session)).open.find(({ repo }) => repo.name === name);
   if (open) openUp(veil, open);
   checkout.git.attempt(["update-index", "-q", "--refresh"]);
   if (known) await restoreUnpushedWork(session, added.repo, checkout, record);
   recordCheckouts(session, added.repo, [checkout]);
   const head = commitOf(checkout.git, "HEAD");
-  if (head)
+  if (head && filled)
     await checkout.hooks.run(checkout.git, "post-checkout", ["0".repeat(head.length), head, "1"]);
   return { ...added, skipped: problems.map((problem) => skipFor(path, problem)) };
 }

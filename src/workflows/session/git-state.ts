@@ -77,15 +77,20 @@ export class GitState {
   }
 
   async #inspect({ dryRun, reporter }: Session, top: Path): Promise<void> {
-    const { hasStep, needsLook, unfinished } = signsIn(top);
-    if (!hasStep && !needsLook) return;
+    const { hasStep, hasNotes, hasStash, isUnfinished } = signsIn(top);
+    const needsGit = hasStep || hasNotes || isUnfinished;
+    if (!needsGit && !hasStash) return;
     const found = await this.#ask(top, ({ finishInterruptedStep, inspectCheckout }) => {
       if (hasStep && finishInterruptedStep(top, this.repo, dryRun)) {
         reporter.warn(
           `a git step in ${top} was interrupted, and has been taken back; run \`dot sync\` again`,
         );
       }
-      return inspectCheckout(top, this.repo, unfinished);
+      return inspectCheckout(top, this.repo, isUnfinished);
+    }).catch((error) => {
+      // A stash is no reason to stop working where git is missing.
+      if (needsGit) throw error;
+      return undefined;
     });
     this.conflicts.push(...(found?.conflicts ?? []));
     this.problem ??= found?.problem;

@@ -1,9 +1,8 @@
-import { expand } from "../../disk/home.js";
-import { makeOwnDirectory } from "../../disk/owner.js";
 import { lstat } from "../../disk/read.js";
 import type { Checkout } from "../../git/checkout.js";
 import { dotFile } from "../../git/locate.js";
 import { withoutCredentials } from "../../git/messages.js";
+import { writeNote } from "../../git/notes.js";
 import { commitOf, diffTrees, emptyTree, isAncestor, type TreeDiff } from "../../git/objects.js";
 import { currentBranch, remoteOf } from "../../git/remote.js";
 import { describeCommits, FOLLOW_REWRITE } from "../../git/rewrites.js";
@@ -17,6 +16,13 @@ import {
   readCheckoutRecords,
 } from "../session/checkout-records.js";
 import type { Session } from "../session/session.js";
+
+/** A checkout that the ledger has a record of gets this file. A new clone in its place lacks it. */
+const MARK = "recorded";
+
+export function isReplaced(top: Path): boolean {
+  return !lstat(dotFile(top, MARK));
+}
 
 /** What has become of a checkout's history since the last sync. */
 export type CheckoutHistory =
@@ -40,7 +46,7 @@ export function readHistory(
   record: CheckoutRecord | undefined,
 ): CheckoutHistory {
   if (!record) return { type: "grown", since: undefined };
-  if (!lstat(dotFile(top))) return { type: "replaced", record };
+  if (isReplaced(top)) return { type: "replaced", record };
   const [oldHead, head] = [record.head, commitOf(git, "HEAD")];
   if (!oldHead || oldHead === head) return { type: "grown", since: undefined };
   if (!commitOf(git, oldHead)) return { type: "replaced", record };
@@ -94,7 +100,7 @@ export function recordCheckouts(
   for (const { git, top } of checkouts) {
     const branch = currentBranch(git);
     const url = remoteOf(git, branch)?.url;
-    makeOwnDirectory(expand(dotFile(top)));
+    if (isReplaced(top)) writeNote(dotFile(top, MARK), true);
     records.set(top, {
       top,
       branch: branch ?? null,

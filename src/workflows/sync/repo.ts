@@ -234,7 +234,7 @@ function withOwnNested(checkout: ManagedCheckout): ManagedCheckout[] {
 
 /** Whether git is halfway through a merge or rebase here, so that files may hold its markers. */
 function isUnfinished({ top, index }: ManagedCheckout): boolean {
-  return index.unmerged.size > 0 || signsIn(top).unfinished !== undefined;
+  return index.unmerged.size > 0 || signsIn(top).isUnfinished;
 }
 
 function notSynced(problem: Problem): Problem {

@@ -2,8 +2,8 @@ import { hashOf } from "../../disk/hash.js";
 import { lstat } from "../../disk/read.js";
 import type { Checkout } from "../../git/checkout.js";
 import { holdsItem, recordConflicts } from "../../git/conflicts.js";
-import { type Committed, commitsOf } from "../../git/log.js";
-import { commitOf, isAncestor, listTree } from "../../git/objects.js";
+import { ancestryOf, type Stored } from "../../git/log.js";
+import { commitOf, type Item, isAncestor } from "../../git/objects.js";
 import { readBases } from "../../ledger/entries.js";
 import { readVersions } from "../../ledger/versions.js";
 import type { Base } from "../../model/finding.js";
@@ -67,9 +67,8 @@ export async function restoreUnpushedWork(
     if (!step) continue;
     changes.push(step.change);
     if (!step.common || !base.source || (step.isLatest && !wasRewritten)) continue;
-    const name = relativePath(base.source, top);
-    const ancestor = step.isLatest ? undefined : listTree(git, step.common, [name]).get(name);
-    recordConflicts(top, new Map([[name, ancestor]]));
+    const ancestor = step.isLatest ? undefined : step.common;
+    recordConflicts(top, new Map([[relativePath(base.source, top), ancestor]]));
   }
   const { changes: done } = await operate(session, { changes, skipped: [] });
   if (done.length === 0) return;
@@ -85,9 +84,9 @@ export async function restoreUnpushedWork(
 
 interface Step {
   readonly change: Change;
-  /** The last commit whose version this host had. */
-  readonly common?: string;
-  /** No other host has changed the source since that commit. */
+  /** The last version in git that this host had. */
+  readonly common?: Item;
+  /** No other host has changed the source since that version. */
   readonly isLatest?: boolean;
 }
 
@@ -101,12 +100,15 @@ function stepFor(session: Session, wanted: Wanted, path: Path, base: Base): Step
   const source = inspector.look(base.source);
   if (sameContent(source, base)) return undefined;
 
-  const commits = commitsOf(base.source, repos).map((it) => ({ id: it.commit, hash: hashIn(it) }));
-  if (commits.some(({ hash }) => hash === base.hash)) return undefined;
+  const versions = ancestryOf(base.source, repos).map(({ item, content }) => ({
+    item,
+    hash: hashIn(content),
+  }));
+  if (versions.some(({ hash }) => hash === base.hash)) return undefined;
   const had = new Set(readVersions(db, path).map(({ hash }) => hash));
-  const common = commits.find(({ hash }) => hash !== undefined && had.has(hash));
+  const common = versions.find(({ hash }) => hash !== undefined && had.has(hash));
   const content = recall(db, base);
-  const isUntouched = "hash" in source && source.hash === commits[0]?.hash;
+  const isUntouched = "hash" in source && source.hash === versions[0]?.hash;
   if (!entry || !common || !content || !isUntouched) {
     // A link no longer leads to this work, so the target becomes a file that holds it.
     const effects = releasing(session, path, base.source, base).map((effect) =>
@@ -117,10 +119,10 @@ function stepFor(session: Session, wanted: Wanted, path: Path, base: Base): Step
   const after = copyOf(content, sourceMode(modeOf(content) ?? 0o600));
   const effects = [{ path: base.source, before: source, after }];
   const change = { path, action: "keep", effects, records: [] };
-  return { change, common: common.id, isLatest: common === commits[0] };
+  return { change, common: common.item, isLatest: common === versions[0] };
 }
 
-function hashIn({ content }: Committed): string | undefined {
+function hashIn(content: Stored | undefined): string | undefined {
   try {
     return content && hashOf(content.bytes);
   } catch {

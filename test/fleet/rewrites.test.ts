@@ -135,7 +135,7 @@ test.each(["copy", "symlink"])(
       "news\n",
       "new\n",
     ]);
-    expect(await laptop.states()).toEqual({ "~/.b": "conflict" });
+    expect(await laptop.states()).toEqual({ "~/.b": "conflict", "~/.new": "leftover" });
     await laptop.dot("sync");
     expect([tipOf(remote, ".a"), tipOf(remote, ".b")]).toEqual(["unpushed", "desktop"]);
   },

@@ -201,8 +201,9 @@ test.each(["copy", "symlink", "hardlink"])(
 
     const { exit, stdout } = await desktop.dot("sync --save");
     expect([exit, desktop.read("~/.a")]).toEqual([1, "desktop\n"]);
-    expect(stdout).toContain("--prefer");
-    expect(desktop.repo.git("status", "--porcelain")).toBe("");
+    expect(stdout).toContain("dot merge");
+    // A link's source keeps this host's version, uncommitted.
+    expect(desktop.repo.git("status", "--porcelain")).toBe(method === "copy" ? "" : " M .a");
     expect(desktop.repo.exists(".git/MERGE_HEAD")).toBe(false);
   },
 );

@@ -78,7 +78,7 @@ export async function restoreUnpushedWork(
     .join(", ");
   session.reporter.warn(
     `the checkout ${top} went backwards: it lacks work of this host, which was kept (${named}${done.length > MAX_NAMED ? ", …" : ""}). ` +
-      "`dot drift` shows what needs you, and `dot track` takes in again what the repo never had",
+      "`dot drift` shows what needs you; a leftover may be a file that was never pushed, which `dot track` takes in again",
   );
 }
 
@@ -96,7 +96,7 @@ function stepFor(session: Session, wanted: Wanted, path: Path, base: Base): Step
   const isPlain =
     !base.secret && (!entry || (entry.origin.type === "file" && !entry.volatile?.length));
   // git has only the source of a generated file. If the target is right, it gets its base again.
-  if (!isPlain || base.source === null) return { change: forgetting(path, base) };
+  if (!isPlain || base.source === null) return entry && { change: forgetting(path, base) };
   const source = inspector.look(base.source);
   if (sameContent(source, base)) return undefined;
 
@@ -114,7 +114,9 @@ function stepFor(session: Session, wanted: Wanted, path: Path, base: Base): Step
     const effects = releasing(session, path, base.source, base).map((effect) =>
       content && "after" in effect ? { ...effect, after: copyOf(content) } : effect,
     );
-    return { change: { ...forgetting(path, base), action: "keep", effects } };
+    // With its base, a file that the repo lacks shows as a leftover until the user decides.
+    const records = entry ? forgetting(path, base).records : [];
+    return { change: { path, action: "keep", effects, records } };
   }
   const after = copyOf(content, sourceMode(modeOf(content) ?? 0o600));
   const effects = [{ path: base.source, before: source, after }];

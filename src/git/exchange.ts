@@ -23,7 +23,7 @@ export interface ExchangeOptions extends PullOptions, CommitPolicy {
   /** Fetched along with the branches of the repo's own checkouts. */
   readonly refspecs: readonly string[];
   /** Asked after the fetch. It throws to stop the pull and the push. */
-  checkFetched(checkout: Checkout, tip: string | undefined): void;
+  checkFetched(checkout: Checkout, upstream: Upstream): void;
 }
 
 /** The error code with which `review` stops a whole repo. */
@@ -167,7 +167,7 @@ export class Exchange {
       let ahead: number;
       try {
         upstream ??= await this.#fetch(checkout, remote, branch, refspecs);
-        options.checkFetched(checkout, tipOf(checkout, upstream));
+        options.checkFetched(checkout, upstream);
         const result = await pull(checkout, upstream, options);
         ahead = result.ahead;
         this.pulled += result.pulled;
@@ -204,7 +204,9 @@ export class Exchange {
       this.reached.set(top, remote);
     }
     if (!remote || !branch || !history) throw detachedHead(top);
-    return { remote, history, branch: await follow(git, remote, branch) };
+    const followed = await follow(git, remote, branch);
+    this.reached.set(top, { ...remote, branch: followed });
+    return { remote, history, branch: followed };
   }
 
   /** Returns false if another host was first. */

@@ -104,7 +104,8 @@ async function checkAgreement(world) {
   const homes = world.hosts.map((host) =>
     Object.entries(filesIn(host)).map(([name, text]) => [
       name,
-      text.replace(` on ${host.name}\n`, " on this host\n"),
+      // A merge can copy such a line into the template, as plain text.
+      text.replace(/ on (laptop|desktop|server)$/gm, " on a host"),
     ]),
   );
   if (!homes.every((home) => isDeepStrictEqual(home, homes[0]))) {

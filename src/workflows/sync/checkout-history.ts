@@ -4,6 +4,7 @@ import { dotFile } from "../../git/locate.js";
 import { withoutCredentials } from "../../git/messages.js";
 import { writeNote } from "../../git/notes.js";
 import { commitOf, diffTrees, emptyTree, isAncestor, type TreeDiff } from "../../git/objects.js";
+import { tipOf, type Upstream } from "../../git/pull.js";
 import { currentBranch, remoteOf } from "../../git/remote.js";
 import { describeCommits, FOLLOW_REWRITE } from "../../git/rewrites.js";
 import { DotError } from "../../model/errors.js";
@@ -75,9 +76,14 @@ export function droppedChanges(
 }
 
 /** Merging would bring back, and push on top of, what the user has just taken out. */
-export function refuseToMergeDropped(checkout: Checkout, history: Rewritten, tip: string): void {
+export function refuseToMergeDropped(
+  checkout: Checkout,
+  history: Rewritten,
+  upstream: Upstream,
+): void {
   const { git, top } = checkout;
-  const shared = git.ask(["merge-base", history.oldHead, tip]);
+  const tip = tipOf(checkout, upstream);
+  const shared = tip && git.ask(["merge-base", history.oldHead, tip]);
   if (!shared || isAncestor(git, shared, history.head) || isAncestor(git, history.head, tip))
     return;
   throw new DotError(

@@ -154,10 +154,10 @@ export class RepoSync {
         const allowed = (await committable?.screen(paths)) ?? [];
         return allowed.map((path) => relativePath(path, top));
       },
-      checkFetched: (checkout, tip) => {
+      checkFetched: (checkout, upstream) => {
         const history = this.#histories.get(checkout.top);
-        if (history?.type !== "rewritten" || !tip || options.followRewrite) return;
-        refuseToMergeDropped(checkout, history, tip);
+        if (history?.type !== "rewritten" || options.followRewrite) return;
+        refuseToMergeDropped(checkout, history, upstream);
       },
       vet: (checkout, move, changes) => {
         if (!repo.trusted) refuseUntrustedLinks(repo, checkout, changes, isLinked);

@@ -10,7 +10,6 @@ import {
 } from "../../fleet/state-refs.js";
 import type { Git } from "../../git/git.js";
 import { commitOf } from "../../git/objects.js";
-import { currentBranch, remoteOf } from "../../git/remote.js";
 import {
   type Publication,
   readOtherHosts,
@@ -118,8 +117,7 @@ function findOwnRef(
   };
 }
 
-function placeOf({ repo, git }: Channel): RepoOnRemote {
-  const branch = remoteOf(git, currentBranch(git))?.branch ?? "";
+function placeOf({ repo, git, remote: { branch = "" } }: Channel): RepoOnRemote {
   return { repo: repo.name, place: `${branch}:${relativePath(repo.path, git.directory)}` };
 }
 

@@ -21,7 +21,7 @@ export default command({
       summary: "Go on although the manifest, or most sources, were deleted.",
     }),
     "follow-rewrite": Flags.boolean({
-      summary: "Take the remote's history after a rewrite, and keep this host's own work.",
+      summary: "Take the remote's history after a rewrite, and keep this host's unpushed work.",
     }),
     share: Flags.boolean({
       summary: "Publish this host's state, or never again. The choice is kept.",

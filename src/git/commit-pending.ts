@@ -1,7 +1,13 @@
 import type { Problem } from "../model/errors.js";
 import { isWithin, joinPath, type Path } from "../model/paths.js";
 import { commitFiles } from "./commit.js";
-import { type ConflictRecord, isStillOpen, readRecords, removeRecord } from "./conflicts.js";
+import {
+  type ConflictRecord,
+  isStashed,
+  isStillOpen,
+  readRecords,
+  removeRecord,
+} from "./conflicts.js";
 import { refusedByFilters } from "./filter-guard.js";
 import { type MergerFor, mergeItems } from "./merge-file.js";
 import type { ManagedCheckout } from "./nesting.js";
@@ -39,7 +45,8 @@ export async function dueNames(
 
   const open = readRecords(top, "open").filter((record) => {
     const isOpen = isStillOpen(git, filters, record);
-    if (!isOpen && !policy.dryRun) removeRecord(top, record.name, "open");
+    if (!isOpen && !policy.dryRun && !isStashed(git, record))
+      removeRecord(top, record.name, "open");
     return isOpen;
   });
   const settled = readRecords(top, "due").flatMap(({ name }) =>

@@ -12,10 +12,12 @@ import { dotFile, isCheckout } from "./locate.js";
 import { readNote, removeNote, writeNote } from "./notes.js";
 import {
   commitOf,
+  diffTrees,
   EXECUTABLE,
   GITLINK,
   type Item,
   isFile,
+  listStashes,
   listTree,
   SYMLINK,
   sameItem,
@@ -35,10 +37,14 @@ export interface ConflictRecord {
 type Stage = "open" | "due";
 
 /** An earlier record stays: its base is the last version that both hosts had. */
-export function recordConflicts(top: Path, conflicts: ReadonlyMap<string, Item | undefined>): void {
+export function recordConflicts(
+  top: Path,
+  conflicts: ReadonlyMap<string, Item | undefined>,
+  stages: readonly Stage[],
+): void {
   for (const [name, base = null] of conflicts) {
     const earlier = readNote<ConflictRecord>(recordFile(top, name, "open"));
-    for (const stage of ["open", "due"] as const) {
+    for (const stage of stages) {
       writeNote(recordFile(top, name, stage), earlier ?? { name, base });
     }
   }
@@ -69,6 +75,12 @@ export function isStillOpen(git: Git, filters: Filters, { name, base }: Conflict
   return (
     ours.length !== theirs.size || !ours.every((it) => holdsItem(top, filters, it, theirs.get(it)))
   );
+}
+
+/** `git stash` makes a conflict look settled. It is open again when the stash comes back. */
+export function isStashed(git: Git, { name, base }: ConflictRecord): boolean {
+  if (base && sameItem(listTree(git, "HEAD", [name]).get(name), base)) return false;
+  return listStashes(git).some((stash) => diffTrees(git, `${stash}^`, stash).has(name));
 }
 
 /** A checkout's open conflicts, for the commands that show and settle them. */

@@ -1,15 +1,18 @@
+import { lstat } from "../disk/read.js";
 import { DotError, type Problem, problemOf } from "../model/errors.js";
 import { joinPath, type Path, relativePath } from "../model/paths.js";
 import type { Remote } from "../model/remote.js";
 import { type Checkout, keepBytes } from "./checkout.js";
 import { type CommitPolicy, commitDue, dueNames } from "./commit-pending.js";
 import { withCheckoutLock } from "./journal.js";
+import { gitDirectory } from "./locate.js";
 import type { ManagedCheckout } from "./nesting.js";
 import { commitOf, isAncestor } from "./objects.js";
-import { type PullOptions, pull, tipOf, type Upstream } from "./pull.js";
+import { isAtLastPin } from "./pins.js";
+import { type Pulled, type PullOptions, pull, tipOf, type Upstream } from "./pull.js";
 import { currentBranch, follow, remoteOf } from "./remote.js";
 import { RemoteHistory } from "./rewrites.js";
-import { clearStuck, recordStuck } from "./stuck.js";
+import { noteStuck } from "./stuck.js";
 import {
   attachToBranch,
   declaredSubmodules,
@@ -29,7 +32,7 @@ export interface ExchangeOptions extends PullOptions, CommitPolicy {
 /** The error code with which `review` stops a whole repo. */
 export const STOPS_REPO = "deletions";
 
-const PUSH_ATTEMPTS = 5;
+const ATTEMPTS = 5;
 
 /** How far one checkout has come in this sync. */
 type Progress = { readonly upstream: Upstream } | { readonly problem: Problem };
@@ -45,6 +48,8 @@ export class Exchange {
   readonly merged = new Map<Path, Checkout>();
   /** Of the latest round. */
   problems: Problem[] = [];
+  /** A merge was made and not pushed: the repo has to be read again, for what the merge brought. */
+  needsAnotherRound = false;
   readonly #progress = new Map<Path, Progress>();
 
   /** Commits, pulls and pushes. A failure stops one checkout alone, unless it has the code `STOPS_REPO`. */
@@ -54,12 +59,14 @@ export class Exchange {
     pushes: boolean,
   ): Promise<void> {
     this.problems = [];
+    this.needsAnotherRound = false;
     for (const checkout of checkouts) await this.#exchange(checkout, options, pushes);
   }
 
-  hasPulled(top: Path): boolean {
+  /** Undefined unless the checkout has taken in all that was fetched. */
+  upstreamOf(top: Path): Upstream | undefined {
     const progress = this.#progress.get(top);
-    return progress !== undefined && "upstream" in progress;
+    return progress && "upstream" in progress ? progress.upstream : undefined;
   }
 
   /** `pinned` is the commit that the parent records, if this is a submodule. */
@@ -81,9 +88,8 @@ export class Exchange {
       try {
         await this.#pullAndPush(checkout, branch, options, pushes, pinned ? [] : options.refspecs);
       } finally {
-        const problems = branch ? await updateSubmodules(checkout, index.gitlinks, options) : [];
-        if (problems[0]) recordStuck(top, problems[0]);
-        this.problems.push(...problems);
+        if (branch)
+          this.problems.push(...(await updateSubmodules(checkout, index.gitlinks, options)));
       }
     } catch (error) {
       const problem = problemOf(error, top);
@@ -106,7 +112,8 @@ export class Exchange {
       const recorded = parent.index.gitlinks.get(name);
       await this.#exchange(checkout, options, pushes, declared.has(name) ? recorded : undefined);
       const head = recorded && commitOf(git, "HEAD");
-      if (!head || head === recorded || !isAncestor(git, recorded, head)) continue;
+      if (!head || head === recorded || isAtLastPin(top, head)) continue;
+      if (!isAncestor(git, recorded, head)) continue;
       if (isOnRemote(git, head) || !remoteOf(git, undefined)) moved.push(name);
     }
     return moved;
@@ -122,7 +129,8 @@ export class Exchange {
     const { git } = checkout;
     if (options.dryRun) return true;
     const head = commitOf(git, "HEAD");
-    const hasOwnCommits = head !== undefined && head !== pinned && !isOnRemote(git, head);
+    const hasOwnCommits =
+      head && head !== pinned && !isAtLastPin(git.directory, head) && !isOnRemote(git, head);
     if (!hasOwnCommits && (await dueNames(checkout, moved, options)).length === 0) return false;
     keepBytes(git);
     await attachToBranch(git);
@@ -161,33 +169,49 @@ export class Exchange {
     const earlier = this.#progress.get(top);
     if (earlier && "problem" in earlier) throw DotError.from(earlier.problem);
     const remote = remoteOf(git, branch);
-    if (!remote && branch) return clearStuck(top);
-    let upstream = earlier?.upstream;
-    for (let attempt = 1; attempt <= PUSH_ATTEMPTS; attempt++) {
-      let ahead: number;
-      try {
-        upstream ??= await this.#fetch(checkout, remote, branch, refspecs);
-        options.checkFetched(checkout, upstream);
-        const result = await pull(checkout, upstream, options);
-        ahead = result.ahead;
-        this.pulled += result.pulled;
-        if (result.hasMoved) this.merged.set(top, checkout);
-        this.#progress.set(top, { upstream });
-        clearStuck(top);
-      } catch (error) {
-        const problem = problemOf(error, top);
-        this.#progress.set(top, { problem });
-        if (problem.code !== "unreachable" && problem.code !== "busy") recordStuck(top, problem);
-        throw error;
-      }
-      if (!pushes || ahead === 0 || (await this.#push(checkout, upstream, ahead))) return;
-      upstream = undefined;
+    if (!remote && branch) return noteStuck(top, "pull", undefined);
+    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+      const fetched = (): Promise<Upstream> => this.#fetch(checkout, remote, branch, refspecs);
+      const known = attempt === 1 ? earlier?.upstream : undefined;
+      const pulled = await this.#pull(
+        checkout,
+        async () => known ?? fetched(),
+        options,
+        attempt < ATTEMPTS,
+      );
+      if (!pulled) continue;
+      const { upstream, ahead, hasMoved } = pulled;
+      if (!pushes || ahead === 0) return;
+      this.needsAnotherRound ||= hasMoved;
+      if (hasMoved || (await this.#push(checkout, upstream, ahead))) return;
     }
-    throw new DotError(
-      "push",
-      `the remote of ${top} moved on ${PUSH_ATTEMPTS} times while dot was pushing`,
-      "your commits are kept; run `dot sync` again",
-    );
+    throw keptMoving(top);
+  }
+
+  /** Undefined if another sync of this checkout got in the way, and `mayRetry`. */
+  async #pull(
+    checkout: Checkout,
+    fetched: () => Promise<Upstream>,
+    options: ExchangeOptions,
+    mayRetry: boolean,
+  ): Promise<(Pulled & { upstream: Upstream }) | undefined> {
+    const { top } = checkout;
+    try {
+      const upstream = await fetched();
+      options.checkFetched(checkout, upstream);
+      const result = await pull(checkout, upstream, options);
+      this.pulled += result.pulled;
+      if (result.hasMoved) this.merged.set(top, checkout);
+      this.#progress.set(top, { upstream });
+      noteStuck(top, "pull", undefined);
+      return { ...result, upstream };
+    } catch (error) {
+      const problem = problemOf(error, top);
+      if (problem.code === "busy" && mayRetry) return undefined;
+      this.#progress.set(top, { problem });
+      if (!isPassing(problem)) noteStuck(top, "pull", problem);
+      throw error;
+    }
   }
 
   /** Without a branch the hosts' states are still fetched, but there is nothing to follow. */
@@ -206,6 +230,11 @@ export class Exchange {
     if (!remote || !branch || !history) throw detachedHead(top);
     const followed = await follow(git, remote, branch);
     this.reached.set(top, { ...remote, branch: followed });
+    // A shallow history can hide what both sides have in common, and would look rewritten.
+    const isShallow = lstat(joinPath(gitDirectory(top), "shallow"));
+    if (isShallow && !git.ask(["merge-base", "HEAD", `refs/remotes/${remote.name}/${followed}`])) {
+      await fetch(git, remote, [], ["--unshallow"]);
+    }
     return { remote, history, branch: followed };
   }
 
@@ -219,4 +248,14 @@ export class Exchange {
     this.pushed += ahead;
     return true;
   }
+}
+
+/** Whether a problem goes away by itself, and so does not need the user. */
+export function isPassing({ code }: Problem): boolean {
+  return code === "unreachable" || code === "busy";
+}
+
+export function keptMoving(top: Path): DotError {
+  const message = `the remote of ${top} kept moving on while dot was pushing`;
+  return new DotError("busy", message, "your commits are kept; run `dot sync` again");
 }

@@ -119,11 +119,12 @@ export function attributeValues(
   git: Git,
   attribute: string,
   names: readonly string[],
+  flags: readonly string[] = [],
 ): Map<string, string> {
   const values = new Map<string, string>();
   if (names.length === 0) return values;
   const input = joinRecords(names);
-  const fields = git.records(["check-attr", "-z", "--stdin", attribute], { input });
+  const fields = git.records(["check-attr", "-z", "--stdin", ...flags, attribute], { input });
   for (let at = 0; at < fields.length; at += 3) {
     const [name = "", , value = ""] = fields.slice(at, at + 3);
     if (value !== "unspecified") values.set(name, value);

@@ -2,7 +2,7 @@ import { hashOf } from "../disk/hash.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { Journal } from "./journal.js";
-import { commitOf, listTree } from "./objects.js";
+import { commitOf, listStashes, listTree } from "./objects.js";
 import { deferSignals } from "./process.js";
 import { readName } from "./working-tree.js";
 
@@ -49,9 +49,4 @@ export async function guardFromHooks(
     if (stash && !holdsMore && fingerprint() === before) git.attempt(["stash", "drop", "--quiet"]);
     resumeSignals();
   }
-}
-
-function listStashes(git: Git): string[] {
-  const listed = git.ask(["rev-list", "--walk-reflogs", "refs/stash", "--"]) ?? "";
-  return listed.split("\n").filter(Boolean);
 }

@@ -7,7 +7,7 @@ import { openConflicts } from "./conflicts.js";
 import { checkoutBusy, recoverStep, type Step, stepFile } from "./journal.js";
 import { readNote } from "./notes.js";
 import { readIndex } from "./pending.js";
-import { whyStuck } from "./stuck.js";
+import { unconfirmedLoss, whyStuck } from "./stuck.js";
 
 export { checkoutOfRepo } from "./checkout.js";
 
@@ -43,7 +43,10 @@ export function finishInterruptedStep(top: Path, trust: Trust, dryRun: boolean):
   }
 }
 
+/** Throws while the checkout has lost sources that the user has yet to confirm. */
 export function inspectCheckout(top: Path, trust: Trust, isUnfinished: boolean): CheckoutState {
+  const loss = unconfirmedLoss(top);
+  if (loss) throw DotError.from(loss);
   const names = [...readIndex(readOnlyGit(top)).unmerged];
   const halfway = isUnfinished || names.length > 0 ? unfinishedProblem(top) : undefined;
   const markers = (path: Path): Problem => ({

@@ -71,7 +71,7 @@ export function ancestryOf(
   repos: readonly Repo[],
 ): { item: Item; content: Stored | undefined }[] {
   const place = placeOf(source, repos);
-  if (!place) return [];
+  if (!place || !commitOf(place.git, "HEAD")) return [];
   const { git, name } = place;
   const commits = git
     .run(["rev-list", "--topo-order", "HEAD", "--", literal(name)])

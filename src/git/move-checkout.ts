@@ -6,7 +6,7 @@ import { joinPath, type Path } from "../model/paths.js";
 import type { Checkout } from "./checkout.js";
 import { recordConflicts } from "./conflicts.js";
 import type { Git } from "./git.js";
-import { Journal, withCheckoutLock } from "./journal.js";
+import { checkoutBusy, Journal, withCheckoutLock } from "./journal.js";
 import { snapshotLocalWork } from "./local-work.js";
 import { dotFile, isCheckout } from "./locate.js";
 import type { MergerFor } from "./merge-file.js";
@@ -76,7 +76,7 @@ async function moveWithIndex(
   const { git, top } = checkout;
   const { from = emptyTree(move.to), to, merge } = move;
   const head = commitOf(git, "HEAD");
-  if (move.from && head !== move.from) throw failed(top, "its branch moved meanwhile");
+  if (move.from && head !== move.from) throw checkoutBusy(top);
   const committed = diffTrees(git, from, to);
   const goal = merge?.local ?? to;
   const arriving = merge?.conflicts.size ? diffTrees(git, from, goal) : committed;
@@ -107,7 +107,9 @@ async function moveWithIndex(
     verify(checkout, changes, sparse, options);
     updateIndex(git, committed, sparse, to);
     await move.confirm?.();
-    recordConflicts(top, new Map([...(joined?.conflicts ?? []), ...(merge?.conflicts ?? [])]));
+    recordConflicts(top, merge?.conflicts ?? new Map(), ["open", "due"]);
+    // What was never committed may be none of dot's business, so settling it commits nothing.
+    recordConflicts(top, joined?.conflicts ?? new Map(), ["open"]);
     const how = move.detach ? ["--no-deref"] : [];
     git.run(["update-ref", "-m", "dot: pull", ...how, "HEAD", to, ...(head ? [head] : [])]);
   } catch (error) {

@@ -158,3 +158,8 @@ export function amendTree(git: Git, tree: string, items: Items): string {
     scratch.remove();
   }
 }
+
+export function listStashes(git: Git): string[] {
+  const listed = git.ask(["rev-list", "--walk-reflogs", "refs/stash", "--"]) ?? "";
+  return listed.split("\n").filter(Boolean);
+}

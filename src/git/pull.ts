@@ -6,12 +6,13 @@ import { mergeTrees } from "./merge-trees.js";
 import { quoteFailure } from "./messages.js";
 import { type Move, type MoveOptions, moveCheckout } from "./move-checkout.js";
 import { commitOf } from "./objects.js";
-import { type RemoteHistory, remoteRewritten } from "./rewrites.js";
+import { describeCommits, type RemoteHistory, remoteRewritten } from "./rewrites.js";
 
 export interface PullOptions extends MoveOptions {
   readonly host: string;
   /** Drop the commits that the remote has dropped, instead of stopping. */
   readonly followRewrite: boolean;
+  warn(message: string): void;
 }
 
 /** The remote's branch that a local one follows. */
@@ -47,7 +48,10 @@ export async function pull(
       : 0;
   const [ahead, behind] = [count(head, tip), count(tip, head)];
   const dropped = head && ahead > 0 ? upstream.history.dropped(upstream.branch, head, tip) : [];
-  if (dropped.length > 0 && !tip) throw branchGone(checkout, upstream);
+  if (dropped.length > 0 && !tip)
+    throw upstream.history.hadBranch
+      ? branchGone(checkout, upstream)
+      : carriesDropped(checkout, dropped);
   if (dropped.length > 0 && !options.followRewrite) {
     throw remoteRewritten(git, upstream.remote, dropped);
   }
@@ -65,6 +69,10 @@ export async function pull(
   }
   await moveCheckout(checkout, move, options);
   upstream.history.remember(tip);
+  if (dropped.length > 0)
+    options.warn(
+      `${checkout.top} has followed the remote, and dropped ${describeCommits(git, dropped)}`,
+    );
   return { pulled: behind, ahead: count(move.to, tip), hasMoved: true };
 }
 
@@ -132,5 +140,13 @@ function branchGone({ top }: Checkout, { remote, branch }: Upstream): DotError {
     "rewritten",
     `the remote went backwards: it no longer has the branch ${branch}, so nothing was pushed`,
     `to publish it again, run \`git -C ${top} push ${remote.name} HEAD:refs/heads/${branch}\`; or choose another remote with \`dot repo remote <url>\``,
+  );
+}
+
+function carriesDropped({ git, top }: Checkout, dropped: readonly string[]): DotError {
+  return new DotError(
+    "rewritten",
+    `not pushed: this branch has commits that the remote dropped in a rewrite: ${describeCommits(git, dropped)}`,
+    `rebase it in ${top} without them, or push it yourself with git`,
   );
 }

@@ -6,7 +6,7 @@ import { checkoutOfRepo } from "./checkout.js";
 import { Git } from "./git.js";
 import { withoutCredentials } from "./messages.js";
 import { splitRecords } from "./records.js";
-import { forgetRemote } from "./rewrites.js";
+import { RemoteHistory } from "./rewrites.js";
 import { remoteHead } from "./transport.js";
 
 /** Whether git would take this for a remote on another machine, or for a `file://` one. */
@@ -55,13 +55,13 @@ export function remoteOf(git: Git, branch: string | undefined): Remote | undefin
   };
 }
 
-/** What was known of an earlier URL is dropped: its default branch may be another. */
+/** Which branch to follow is settled anew: the default branch at the new URL may be another. */
 export function setRemote(git: Git, url: string): void {
   const branch = currentBranch(git);
   const remote = remoteOf(git, branch);
   if (remote?.url === url) return;
+  if (remote && branch) new RemoteHistory(git, remote, branch).catchUp();
   git.run(["remote", remote ? "set-url" : "add", "--", remote?.name ?? "origin", url]);
-  if (remote) forgetRemote(git, remote.name);
   if (remote?.branch) git.run(["config", "--unset-all", `branch.${branch}.merge`]);
 }
 

@@ -14,81 +14,116 @@ const MAX_NAMED = 3;
 
 export const FOLLOW_REWRITE = "dot sync --follow-rewrite";
 
-/** What one local branch has seen of the remote's branch that it follows. */
+/** What a checkout has seen of its remote, from the side of one local branch. */
 export class RemoteHistory {
-  readonly #prefix: string;
   readonly #ref: string;
   #seen: string | undefined;
+  /** The ref that holds what this branch saw under an earlier URL. */
+  #earlier: string | undefined;
 
   constructor(
     private readonly git: Git,
     private readonly remote: Remote,
-    local: string,
+    private readonly local: string,
   ) {
-    this.#prefix = `${SEEN}${hashOfText(remote.url)}/`;
-    this.#ref = this.#prefix + hashOfText(local);
+    this.#ref = this.#refOf(local);
   }
 
   /** Before a fetch: takes note of what the user has pulled or pushed by hand. */
   catchUp(): void {
-    const { git, remote } = this;
+    const { git, remote, local } = this;
     const tracking = `refs/remotes/${remote.name}/${remote.branch}`;
     const refs = listRefs(git, [SEEN, tracking]);
-    const isOtherUrl = (ref: string): boolean =>
-      ref.startsWith(SEEN) && !ref.startsWith(this.#prefix);
-    if ([...refs.keys()].some(isOtherUrl)) {
-      forgetRemote(git, remote.name);
-      return;
-    }
+    this.#earlier = [...refs.keys()].find(
+      (ref) => ref !== this.#ref && ref.endsWith(`/${hashOfText(local)}`),
+    );
+    this.#seen = refs.get(this.#earlier ?? this.#ref);
     const tip = refs.get(tracking);
-    this.#seen = refs.get(this.#ref);
-    if (tip && tip !== this.#seen && (!this.#seen || isAncestor(git, this.#seen, tip)))
-      this.remember(tip);
+    if (!tip || tip === this.#seen || this.#earlier) return;
+    if (!this.#seen || isAncestor(git, this.#seen, tip)) this.remember(tip);
   }
 
   /** Once the local branch holds nothing that the remote has dropped. */
   remember(tip: string | undefined): void {
-    if (tip === this.#seen) return;
-    this.#seen = tip;
-    this.git.run(["update-ref", ...(tip ? [this.#ref, tip] : ["-d", this.#ref])]);
+    if (tip === this.#seen && !this.#earlier) return;
+    const lines = [tip ? `update ${this.#ref} ${tip}` : `delete ${this.#ref}`];
+    if (this.#earlier) lines.push(`delete ${this.#earlier}`);
+    this.git.run(["update-ref", "--stdin"], { input: `${lines.join("\n")}\n` });
+    [this.#seen, this.#earlier] = [tip, undefined];
   }
 
-  /** The commits of `head` that the remote's branch once had and no longer has, newest first. */
+  /** The commits of `head` that the remote once had and no longer has, newest first. */
   dropped(branch: string, head: string, tip: string | undefined): string[] {
-    const { git } = this;
-    const tracking = `refs/remotes/${this.remote.name}/${branch}`;
-    // The reflog knows the tips that only the user's own fetches and pushes saw.
-    const logged = tip && [
-      git.ask(["rev-list", "--walk-reflogs", tracking, "--"]),
-      git.ask(["merge-base", "--fork-point", tracking, head]),
-    ];
-    const tips = [this.#seen, ...(logged || [])].filter(Boolean).join("\n");
-    if (tips === "") return [];
-    const since = (commits: string): string[] =>
-      git
-        .run(["rev-list", "--topo-order", "--stdin"], {
-          input: `${commits}\n${tip ? `^${tip}\n` : ""}`,
-        })
-        .split("\n")
-        .filter(Boolean);
-    const once = new Set(since(tips));
-    return since(head).filter((commit) => once.has(commit));
+    const { git, remote } = this;
+    const tracking = `refs/remotes/${remote.name}/${branch}`;
+    // Another URL may be the same repo. If it is empty or unrelated, it is another.
+    if (this.#earlier && !(tip && git.ask(["merge-base", tip, head]))) {
+      git.attempt(["reflog", "expire", "--expire=all", tracking]);
+      this.remember(undefined);
+      return [];
+    }
+    const unless = tip ? [`^${tip}`] : [];
+    const own = this.#commits(
+      [this.#seen, ...(tip ? this.#formerTips(tracking, head) : [])],
+      unless,
+    );
+    const once = new Set([...own, ...this.#droppedFromOtherBranches(head)]);
+    return once.size > 0 ? this.#commits([head], unless).filter((commit) => once.has(commit)) : [];
   }
-}
 
-/** Another URL is another history: what the old one had says nothing about it. */
-export function forgetRemote(git: Git, remote: string): void {
-  const refs = [...listRefs(git, [SEEN, `refs/remotes/${remote}/`]).keys()];
-  const input = refs.map((ref) => `delete ${ref}\n`).join("");
-  git.run(["update-ref", "--no-deref", "--stdin"], { input });
+  /** Whether the remote had the branch before, so that its absence is a loss. */
+  get hadBranch(): boolean {
+    return this.#seen !== undefined;
+  }
+
+  /** A new branch must not carry out what another one has dropped. A branch that is gone was merged, as a rule. */
+  #droppedFromOtherBranches(head: string): string[] {
+    const { git, remote, local } = this;
+    const refs = listRefs(git, [SEEN, `refs/remotes/${remote.name}/`]);
+    const branches = git.run([
+      "for-each-ref",
+      "--format=%(refname:lstrip=2) %(upstream)",
+      "refs/heads/",
+    ]);
+    const tips = branches.split("\n").flatMap((line) => {
+      const [name = "", tracking = ""] = line.split(" ");
+      if (name === local || !refs.has(tracking)) return [];
+      return [refs.get(this.#refOf(name)), ...this.#formerTips(tracking, head)];
+    });
+    const present = [...refs].flatMap(([ref, commit]) =>
+      ref.startsWith(SEEN) ? [] : `^${commit}`,
+    );
+    return this.#commits(tips, present);
+  }
+
+  /** The reflog knows the tips that only the user's own fetches and pushes saw. */
+  #formerTips(tracking: string, head: string): (string | undefined)[] {
+    return [
+      this.git.ask(["rev-list", "--walk-reflogs", tracking, "--"]),
+      this.git.ask(["merge-base", "--fork-point", tracking, head]),
+    ];
+  }
+
+  #commits(tips: readonly (string | undefined)[], unless: readonly string[]): string[] {
+    if (!tips.some(Boolean)) return [];
+    const input = `${[...tips.filter(Boolean), ...unless].join("\n")}\n`;
+    return this.git
+      .run(["rev-list", "--topo-order", "--stdin"], { input })
+      .split("\n")
+      .filter(Boolean);
+  }
+
+  #refOf(local: string): string {
+    return `${SEEN}${hashOfText(this.remote.url)}/${hashOfText(local)}`;
+  }
 }
 
 export function remoteRewritten(git: Git, { url }: Remote, dropped: readonly string[]): DotError {
   return new DotError(
     "rewritten",
     `the history of ${withoutCredentials(url)} went backwards or was rewritten: it dropped ${describeCommits(git, dropped)}. Nothing was pulled or pushed`,
-    `\`${FOLLOW_REWRITE}\` drops them here too and keeps this host's own work; ` +
-      `if the remote lost them by accident, pull and push in ${git.directory} with git`,
+    `\`${FOLLOW_REWRITE}\` drops them here too, whichever host made them, and keeps this host's unpushed work; ` +
+      `if the remote lost them by accident, run \`git -C ${git.directory} pull --no-rebase\` and \`git -C ${git.directory} push\``,
   );
 }
 

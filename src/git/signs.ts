@@ -19,7 +19,7 @@ const UNFINISHED = [
 export interface Signs {
   /** A step of dot's is under way, or was cut off. */
   readonly hasStep: boolean;
-  /** A conflict may be open, or a pull may be stuck. */
+  /** A conflict may be open, or a sync may be stuck. */
   readonly hasNotes: boolean;
   /** A stash that did not apply leaves conflict markers, and no sign but itself. */
   readonly hasStash: boolean;
@@ -34,7 +34,7 @@ export function signsIn(top: Path): Signs {
   const hasConflicts = notes.includes("conflicts") && list(dotFile(top, "conflicts")).length > 0;
   return {
     hasStep: notes.includes("step"),
-    hasNotes: hasConflicts || notes.includes("stuck.json"),
+    hasNotes: hasConflicts || notes.some((name) => name.startsWith("stuck-")),
     hasStash,
     isUnfinished: names.some((name) => UNFINISHED.includes(name)),
   };

@@ -9,6 +9,7 @@ import { quoteFailure } from "./messages.js";
 import { isUnfilled, type MoveOptions, moveCheckout } from "./move-checkout.js";
 import { commitOf, isAncestor } from "./objects.js";
 import { readIndex } from "./pending.js";
+import { isAtLastPin, notePin } from "./pins.js";
 import { literal, splitRecords } from "./records.js";
 import { currentBranch, defaultBranch, remoteOf } from "./remote.js";
 import { mayPush, quietFlags } from "./transport.js";
@@ -52,6 +53,7 @@ export async function updateSubmodules(
     try {
       const isDue = isBehind(top, recorded, before.get(path));
       if (isDue) await download(parent, name, path);
+      else if (commitOf(new Git(top), "HEAD") === recorded) notePin(top, recorded);
       if (!isDue && !lstat(joinPath(top, ".gitmodules"))) continue;
       const submodule = openCheckout(top, parent.trust);
       const { gitlinks } = readIndex(submodule.git);
@@ -59,6 +61,7 @@ export async function updateSubmodules(
         keepBytes(submodule.git);
         const from = isUnfilled(submodule.git) ? undefined : commitOf(submodule.git, "HEAD");
         await moveCheckout(submodule, { from, to: recorded, detach: true }, options);
+        notePin(top, recorded);
       }
       problems.push(...(await updateSubmodules(submodule, gitlinks, options)));
     } catch (error) {
@@ -79,7 +82,8 @@ function isBehind(top: Path, recorded: string, earlier: string | undefined): boo
   const head = commitOf(git, "HEAD");
   if (head === undefined || isUnfilled(git)) return true;
   if (head === recorded) return false;
-  return head === earlier || (isOnRemote(git, head) && !isAncestor(git, recorded, head));
+  if (head === earlier || isAtLastPin(top, head)) return true;
+  return isOnRemote(git, head) && !isAncestor(git, recorded, head);
 }
 
 /** Has git clone or fetch the recorded commit. With `!true` as its way to update, it writes no file. */
@@ -88,7 +92,7 @@ async function download({ git, top }: Checkout, name: string, path: string): Pro
   const policy = { [`submodule.${name}.update`]: "!true" };
   const exit = await privately(() => git.asUser(args, { policy }));
   if (exit.ok) return;
-  const hint = `mend that, then run \`dot sync\`; \`git -C ${top} submodule update --init\` says more`;
+  const hint = `mend that, then run \`dot sync\`; if its URL has changed, first run \`git -C ${top} submodule sync\``;
   throw new DotError("submodule", quoteFailure(exit), hint);
 }
 

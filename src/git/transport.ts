@@ -36,11 +36,35 @@ export function quietFlags(): string[] {
 }
 
 /** Brings the branches, and any further refs, in one connection. */
-export async function fetch(git: Git, remote: Remote, refspecs: readonly string[]): Promise<void> {
+export async function fetch(
+  git: Git,
+  remote: Remote,
+  refspecs: readonly string[],
+  more: readonly string[] = [],
+): Promise<void> {
   const flags = ["--prune", "--no-prune-tags", "--no-tags", "--no-recurse-submodules"];
   const branches = `+refs/heads/*:refs/remotes/${remote.name}/*`;
-  const args = ["fetch", ...quietFlags(), ...flags, "--", remote.name, branches, ...refspecs];
+  const args = [
+    "fetch",
+    ...quietFlags(),
+    ...flags,
+    ...more,
+    "--",
+    remote.name,
+    branches,
+    ...refspecs,
+  ];
   const exit = await privately(() => git.asUser(args));
+  if (
+    !exit.ok &&
+    /cannot lock ref|unable to update local ref|fetching ref .* failed/.test(exit.stderr)
+  ) {
+    throw new DotError(
+      "busy",
+      `another git is fetching into ${git.directory}: ${quoteFailure(exit)}`,
+      "run `dot sync` again",
+    );
+  }
   if (!exit.ok) throw hashMismatch(git, remote, exit) ?? unreachable(remote.url, exit);
 }
 

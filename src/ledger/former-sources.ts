@@ -19,3 +19,10 @@ export function pathsRemovedByOperations(db: Db): Set<Path> {
     order by operation, position, key`);
   return new Set([...new Map(rows)].flatMap(([path, kind]) => (kind === "absent" ? path : [])));
 }
+
+/** What the latest operation on a target did to it, such as `save`. */
+export function lastActionOn(db: Db, path: Path): string | undefined {
+  return db.values<[string]>(sql`
+    select action from ${changes} where path = ${path} and action is not null
+    order by operation desc limit 1`)[0]?.[0];
+}

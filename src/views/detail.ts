@@ -41,7 +41,7 @@ export function detailOf(finding: Finding, edit?: Edit): string {
     case "orphan":
       return "in no repo";
     case "error":
-      return finding.problem?.message.replace(`${finding.path}: `, "") ?? "";
+      return finding.problem?.message.replace(`${finding.path}: `, "").replaceAll("\n", " ") ?? "";
   }
 }
 

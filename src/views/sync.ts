@@ -26,9 +26,14 @@ export function syncedOutput(session: Session, synced: Synced): Output {
     if (dryRun) return `${summary}\n\n${resultText(synced, true, "Dry run: nothing was changed.")}`;
     // A commit is not among what `dot undo` takes back, so the repo's line counts those.
     const changes = synced.changes.filter(({ action }) => action !== "commit");
+    // A repo's own error has just been named among the skips.
+    const named = new Set(
+      repos.flatMap(({ repo, skipped }) => (skipped.length > 0 ? repo.path : [])),
+    );
+    const unnamed = findings.filter(({ path }) => !named.has(path));
     const drift = {
-      findings,
-      total: findings.length,
+      findings: unnamed,
+      total: unnamed.length,
       repos: repos.map(({ repo }) => ({ name: repo.name, ...NOTHING_PENDING })),
       owed: [],
     };
@@ -36,7 +41,7 @@ export function syncedOutput(session: Session, synced: Synced): Output {
       summary,
       resultText({ ...synced, changes }, false, ""),
       // "No drift" would say that nothing needs the user.
-      (drifted.length > 0 || repos.every(({ skipped }) => skipped.length === 0)) &&
+      (named.size === 0 || unnamed.some(({ state }) => state !== "ok")) &&
         (await driftText(drift, await editsOf(session, drifted), false)),
       overlaps.map(overlapLine).join("\n"),
     ]

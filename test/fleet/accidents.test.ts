@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { bareRemote, gitConfig, joined, published, tipOf } from "../support/fleet.js";
 import { machine } from "../support/machine.js";
@@ -254,4 +255,19 @@ test("a sparse checkout pulls, and commits no deletion of what it leaves out", a
     false,
     "c",
   ]);
+});
+
+test("after a refused loss no command acts on it, and the hint brings the files back", async () => {
+  const { laptop } = await published(FOUR);
+  laptop.repo.remove(".a");
+  laptop.repo.fill({ ".b": "", ".c": "" });
+  const { stdout } = await laptop.dot("sync");
+  expect(stdout).not.toContain("dot clean");
+  for (const command of ["clean", "apply", "doctor"])
+    expect((await laptop.dot(command)).exit).toBe(1);
+  expect(["~/.a", "~/.b"].map((it) => laptop.read(it))).toEqual(["a\n", "b\n"]);
+
+  execFileSync("sh", ["-c", /`(git .*?)`/.exec(stdout)[1]], { env: laptop.env, stdio: "pipe" });
+  expect(await laptop.states()).toEqual({});
+  await laptop.ok("sync");
 });

@@ -185,7 +185,11 @@ test("work that could not be committed meets the pull like any other", async () 
     "desktop\n",
     "c2\n",
   ]);
-  expect(await desktop.states()).toEqual({ "~/.a": "modified", "~/.b": "conflict" });
+  expect(await desktop.states()).toEqual({
+    "~/.a": "modified",
+    "~/.b": "conflict",
+    "~/.local/share/dot/repo": "error",
+  });
 });
 
 test("merge=union and the user's merge driver are heeded", async () => {
@@ -273,4 +277,42 @@ test("two repos on one remote each keep their own host state", async () => {
     { published: false },
     { published: false },
   ]);
+});
+
+test("a conflict that was stashed is open again with the stash, and its file cannot be moved", async () => {
+  const { desktop, remote } = await clash("symlink", "sync");
+  desktop.repo.git("stash");
+  await desktop.ok("sync");
+  desktop.repo.git("stash", "pop");
+  expect((await desktop.dot("sync")).exit).toBe(1);
+  expect(tipOf(remote, ".zshrc")).toBe("z\nlaptop");
+  expect((await desktop.dot("mv ~/.zshrc ~/.moved")).stderr).toContain("settle that first");
+  expect((await desktop.ok("sync --prefer local --dry-run")).stdout).not.toContain("skipped");
+});
+
+test("--prefer local commits no draft that dot does not manage", async () => {
+  const { laptop, remote } = await published({ "~/.a": "a\n" });
+  const desktop = await joined(remote);
+  laptop.repo.write("README", "laptop\n");
+  laptop.repo.commit();
+  await laptop.ok("sync");
+  desktop.repo.write("README", "draft\n");
+  await desktop.ok("sync --prefer local");
+  expect([desktop.repo.read("README"), tipOf(remote, "README")]).toEqual(["draft\n", "laptop"]);
+});
+
+test("three syncs at once end well", async () => {
+  const { laptop, remote } = await published({ "~/.a": "a\n", "~/.b": "b\n" });
+  const desktop = await joined(remote);
+  laptop.write("~/.a", "laptop\n");
+  await laptop.ok("sync --save");
+  desktop.repo.write(".b", "desktop\n");
+  await Promise.all([1, 2, 3].map(() => desktop.dot("sync")));
+  await desktop.ok("sync");
+  expect([desktop.read("~/.a"), tipOf(remote, ".a"), tipOf(remote, ".b")]).toEqual([
+    "laptop\n",
+    "laptop",
+    "desktop",
+  ]);
+  expect(desktop.repo.git("status", "--porcelain")).toBe("");
 });

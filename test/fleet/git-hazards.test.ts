@@ -191,6 +191,44 @@ test("a plugin submodule stays at the commit that the repo pins", async () => {
   expect(laptop.read("~/.vim/p/v")).toBe("2\n");
 });
 
+test.each([
+  [
+    "whose update failed",
+    async (host) => {
+      const lock = ".git/modules/.vim/p/index.lock";
+      host.repo.write(lock, "");
+      expect((await host.dot("sync")).stdout).toContain("could not update the submodule");
+      expect(await host.states()).toEqual({ "~/.local/share/dot/repo": "error" });
+      host.repo.remove(lock);
+    },
+  ],
+  ["that a pull by hand left behind", (host) => host.repo.git("pull")],
+])("a submodule %s is updated, and not committed as a change", async (_, leaveBehind) => {
+  const { remote, sub, parent } = withSubmodule(
+    await machine(),
+    ".vim/p",
+    { v: "1\n" },
+    { ".a": "a\n" },
+  );
+  sub.write("v", "2\n");
+  sub.commit();
+  sub.git("push");
+  parent.git("submodule", "update", "--remote");
+  parent.commit();
+  parent.git("push");
+  const laptop = await joined(remote, "laptop", { env });
+  parent.folder(".vim/p").git("checkout", "HEAD~");
+  parent.commit();
+  parent.git("push");
+
+  await leaveBehind(laptop);
+  await laptop.ok("sync");
+  expect([laptop.read("~/.vim/p/v"), remote.git("rev-parse", "main")]).toEqual([
+    "1\n",
+    parent.git("rev-parse", "HEAD"),
+  ]);
+});
+
 test("a host that adds its key can read the secrets once a reader has synced", async () => {
   const { laptop, remote } = await published({ "~/.notes": "words\n" }, "--encrypt");
   const desktop = await machine({}, { name: "desktop" });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { gitConfig, joined, published, script, tipOf } from "../support/fleet.js";
+import { fleetStates, gitConfig, joined, published, script, tipOf } from "../support/fleet.js";
 import { bin, machine } from "../support/machine.js";
 
 const FILES = { "~/.a": "a\n", "~/.run.sh": "true\n" };
@@ -138,4 +138,19 @@ test("when dot runs in another repo's hook, its actions and commands do not work
     env: { GIT_DIR: "/other/.git", GIT_INDEX_FILE: "/other/.git/index" },
   });
   expect([laptop.read("~/.a"), laptop.read("~/seen")]).toEqual(["[]\n", "[]\n"]);
+});
+
+test("a host that cannot commit is an error for everyone, until it can", async () => {
+  const { laptop, remote } = await published(FILES);
+  const desktop = await joined(remote);
+  desktop.repo.fill({ ".git/hooks/pre-commit": script("exit 1") });
+  desktop.write("~/.a", "new\n");
+  expect((await desktop.dot("sync --save")).stdout).not.toContain("No drift");
+  expect((await desktop.dot("doctor")).exit).toBe(1);
+  await laptop.ok("sync");
+  expect(await fleetStates(laptop)).toEqual({ "desktop ~/.local/share/dot/repo": "error" });
+
+  desktop.repo.git("commit", "--all", "--no-verify", "--message", "By hand");
+  desktop.repo.git("push");
+  expect(await desktop.states()).toEqual({});
 });

@@ -175,3 +175,45 @@ test("a conflict outlives the deletion of the repo", async () => {
     { "~/.a": "conflict" },
   ]);
 });
+
+test.each([
+  ["on another branch", (host) => host.repo.git("switch", "--create", "mine")],
+  ["under another URL", (host, remote) => host.ok(`repo remote file://${remote.root}`)],
+])("a purged commit is not pushed %s", async (_, change) => {
+  const { desktop, remote, purge } = await leaked();
+  purge();
+  await change(desktop, remote);
+  expect(await desktop.dot("sync")).toMatchObject({
+    exit: 1,
+    stdout: expect.stringMatching(/dropped/),
+  });
+  expect(everPushed(remote)).not.toContain("private words");
+});
+
+test("a dry run names a rewrite that is known, and a shallow fetch is no rewrite", async () => {
+  const { laptop, desktop, remote, purge } = await leaked();
+  await desktop.ok(`repo remote file://${remote.root}`);
+  await desktop.ok("sync");
+  laptop.write("~/.a", "new\n");
+  await laptop.ok("sync --save");
+  desktop.repo.git("fetch", "--depth=1");
+  await desktop.ok("sync");
+  purge();
+  await desktop.dot("sync");
+  expect((await desktop.dot("sync --dry-run")).stdout).toContain("--follow-rewrite");
+});
+
+test.each(["", "--template"])(
+  "a saved edit that git stashes stays in home (track %s)",
+  async (flag) => {
+    const { laptop } = await published(FILES, flag);
+    laptop.write("~/.a", "saved\n");
+    await laptop.ok("save");
+    laptop.repo.git("stash");
+    expect((await laptop.dot("sync")).stderr).toContain("went backwards");
+    expect([laptop.read("~/.a"), await laptop.states()]).toEqual([
+      "saved\n",
+      { "~/.a": "conflict" },
+    ]);
+  },
+);

@@ -84,7 +84,7 @@ export async function followSettledSources(
   );
   if (paths.size === 0 || session.dryRun) return [];
   const only = ({ path, state }: Finding): boolean =>
-    paths.has(path) && (force || state === "outdated");
+    paths.has(path) && (force || state === "outdated" || state === "unlinked");
   return [await apply(session, { force, actions, only })];
 }
 

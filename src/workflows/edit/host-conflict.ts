@@ -65,5 +65,11 @@ export async function storingMerge(
   if (!bytes) throw unmergeable();
   const file = fileOf(bytes, modeOf(finding.source) ?? 0o600);
   const effects = replacingSource(inspector, source, new Map([[source, file]]));
-  return settling(inspector, finding, { path, action: "merge", effects, records: [] });
+  return settling(inspector, finding, {
+    path,
+    action: "merge",
+    effects,
+    records: [],
+    secret: isSecret(finding),
+  });
 }

@@ -61,7 +61,12 @@ async function openRepo(
   try {
     git = await GitState.read(session, repo);
   } catch (error) {
-    return { repo, problem: absenceOf(session, repo) ?? problemOf(error, repo.path) };
+    return {
+      repo,
+      problem:
+        (isDirectory(repo.path) ? undefined : absenceOf(session, repo)) ??
+        problemOf(error, repo.path),
+    };
   }
   const absence = absenceOf(session, repo);
   if (absence) return { repo, problem: absence };

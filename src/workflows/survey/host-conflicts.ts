@@ -19,10 +19,14 @@ export function withHostConflicts(
   const marked = findings.map((finding): Finding => {
     const source = finding.entry ? finding.entry.source : finding.base?.source;
     const conflict = wanted.conflicts.get(source ?? "")?.conflict;
-    if (!conflict || finding.problem || finding.members) return finding;
+    if (!conflict || finding.members || (finding.state === "ok" && !finding.entry)) return finding;
+    // The other host may have encrypted what this one still has in clear.
+    if (finding.problem && finding.problem.code !== "not-encrypted") return finding;
     return {
       ...finding,
       state: "conflict",
+      problem: undefined,
+      source: session.inspector.look(conflict.source),
       hostConflict: { ...conflict, localState: finding.state },
     };
   });

@@ -5,7 +5,9 @@ import { walk } from "../../disk/walk.js";
 import { attributeFilesFor, namesFilter } from "../../git/signs.js";
 import { pathsEverManaged } from "../../ledger/former-sources.js";
 import { latestVersion } from "../../ledger/versions.js";
+import type { Entry } from "../../model/entry.js";
 import { type Problem, problemOf } from "../../model/errors.js";
+import { isSecret } from "../../model/finding.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
@@ -24,6 +26,7 @@ export class Committable {
   readonly held: Skip[] = [];
   readonly #files: ReadonlySet<Path>;
   readonly #ignored = new Set<Path>();
+  #encrypted: ReadonlySet<Path | null> | undefined;
   #former: { paths: Set<Path>; tops: Set<string> } | undefined;
 
   /** `top` is the checkout that holds the repo, if there is one. */
@@ -52,6 +55,13 @@ export class Committable {
   has(path: Path): boolean {
     return this.#files.has(path);
   }
+
+  readonly isEncrypted = (source: Path): boolean => {
+    this.#encrypted ??= new Set(
+      this.open.reading.entries.flatMap((entry) => (isSecret({ entry }) ? entry.source : [])),
+    );
+    return this.#encrypted.has(source);
+  };
 
   /** Without a problem, the file is one that git has been told to ignore. */
   leaveOut(path: Path, problem?: Problem): void {
@@ -90,7 +100,8 @@ export class Committable {
     const passed: Path[] = [];
     for (const [index, path] of paths.entries()) {
       const entry = entries.get(path);
-      const skip = entry?.allowSecret ? undefined : await objectionTo(path, entry?.target);
+      const skip =
+        entry?.allowSecret && !this.isEncrypted(path) ? undefined : await objectionTo(path, entry);
       if (skip) this.held.push(skip);
       else passed.push(path);
       this.session.reporter.progress("scanning", index + 1, paths.length);
@@ -99,12 +110,17 @@ export class Committable {
   }
 }
 
-async function objectionTo(source: Path, target: Path | undefined): Promise<Skip | undefined> {
+async function objectionTo(source: Path, entry: Entry | undefined): Promise<Skip | undefined> {
+  const target = entry?.target;
   try {
     if (!lstat(source)?.isFile()) return undefined;
     const bytes = readBytes(source);
     // Some files are secrets by their name alone, which encrypting does not change.
     if (isAgeFile(bytes)) return undefined;
+    if (isSecret({ entry })) {
+      const reason = "not committed: the manifest says that it is encrypted, and it is not";
+      return { path: source, reason, hint: `run \`dot track --encrypt ${target}\`` };
+    }
     const [secret] = await findSecrets(target ?? source, bytes);
     if (!secret) return undefined;
     return {

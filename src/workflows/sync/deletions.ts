@@ -1,13 +1,19 @@
+import { expand } from "../../disk/home.js";
+import { makeOwnDirectory } from "../../disk/owner.js";
+import { writeOwnFile } from "../../disk/write.js";
 import type { Checkout } from "../../git/checkout.js";
 import { STOPS_REPO } from "../../git/exchange.js";
 import type { Git } from "../../git/git.js";
+import { dotFile } from "../../git/locate.js";
 import type { Move } from "../../git/move-checkout.js";
 import { commitOf, diffTrees, listTree, objectId, type TreeDiff } from "../../git/objects.js";
+import { joinRecords, literal } from "../../git/records.js";
+import { noteLoss } from "../../git/stuck.js";
 import { lookAtName } from "../../git/working-tree.js";
 import { manifestPlaces } from "../../layouts/manifests.js";
 import { pathsRemovedByOperations } from "../../ledger/former-sources.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin, joinPath, nameOf, type Path } from "../../model/paths.js";
+import { isWithin, joinPath, nameOf, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { Session } from "../session/session.js";
 import type { Committable } from "./committable.js";
@@ -60,12 +66,22 @@ export class DeletionGuard {
       ...deletedWithDot(git, from, head),
     ]);
     if (!what) return;
-    const restore = `cd ${top} && git diff -z --name-only --no-renames --diff-filter=D ${from.slice(0, 12)} | xargs -0 git checkout ${from.slice(0, 12)} --`;
-    throw new DotError(
-      STOPS_REPO,
-      `not synced: the repo has lost ${what}`,
-      `${CONFIRM}; \`${restore}\` brings deleted files back`,
+    const paths = lost.filter(
+      (path) => this.#wasSource(path) || manifestPlaces(this.repo).includes(path),
     );
+    throw this.#stop(top, from, what, paths);
+  }
+
+  #stop(top: Path, from: string, what: string, paths: readonly Path[]): DotError {
+    const message = `not synced: ${this.repo.name} has lost ${what}`;
+    if (this.session.dryRun) return new DotError(STOPS_REPO, message, CONFIRM);
+    const list = dotFile(top, "lost-files");
+    makeOwnDirectory(expand(dotFile(top)));
+    writeOwnFile(expand(list), joinRecords(paths.map((path) => literal(relativePath(path, top)))));
+    const restore = `git -C ${top} checkout ${from.slice(0, 12)} --pathspec-file-nul --pathspec-from-file ${list}`;
+    const problem = { code: STOPS_REPO, message, hint: `${CONFIRM}; if not, run \`${restore}\`` };
+    noteLoss(top, { problem, paths });
+    return DotError.from(problem);
   }
 
   checkIncoming({ git, top }: Checkout, { from, to }: Move, changes: TreeDiff): void {

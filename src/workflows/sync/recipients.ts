@@ -1,34 +1,33 @@
 import { isSecret } from "../../model/finding.js";
 import type { Session } from "../session/session.js";
 import type { Wanted } from "../session/wanted.js";
-import { survey } from "../survey/survey.js";
 import type { RepoSync } from "./repo.js";
 
 /**
- * Encrypts a repo's secrets again where its recipients have changed, and sends that on. Only just
+ * Encrypts a repo's secrets again where its recipients have changed, and says if it did. Only just
  * after a pull: two hosts that each did it offline would conflict over the same plain text.
  */
 export async function renewSecrets(
   session: Session,
   wanted: Wanted,
   synced: RepoSync,
-): Promise<void> {
+): Promise<boolean> {
   const { repo, git, channel, skipped } = synced;
   const isCurrent = (channel !== undefined || git === "local") && skipped.length === 0;
-  if (session.dryRun || !repo.trusted || !isCurrent) return;
+  if (session.dryRun || !repo.trusted || !isCurrent) return false;
   const hasSecrets = [...wanted.entries.values()].some(
     (entry) => entry.repo === repo.name && isSecret({ entry }),
   );
-  if (!hasSecrets) return;
+  if (!hasSecrets) return false;
 
   const { save } = await import("../track/save.js");
   const { changes } = await save(session, {
     repo: repo.name,
     only: (finding) => finding.state === "ok" && isSecret(finding),
   });
-  if (changes.length === 0) return;
+  if (changes.length === 0) return false;
   session.reporter.note(
     `the recipients of ${repo.name} have changed: its secrets were encrypted again`,
   );
-  await synced.exchange(await survey(session, { orphans: false }), true);
+  return true;
 }

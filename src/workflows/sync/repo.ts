@@ -1,17 +1,18 @@
 import { isDirectory } from "../../disk/read.js";
 import { STATES_REFSPEC } from "../../fleet/state-refs.js";
 import { type Checkout, checkoutOfRepo, openCheckout } from "../../git/checkout.js";
+import { takeBackClearText } from "../../git/clear-text.js";
 import { fillCheckout } from "../../git/clone.js";
-import { holdsItem } from "../../git/conflicts.js";
-import { Exchange, type ExchangeOptions } from "../../git/exchange.js";
+import { Exchange, type ExchangeOptions, isPassing } from "../../git/exchange.js";
 import { finishInterruptedStep, unfinishedProblem } from "../../git/inspect.js";
-import { isCheckout } from "../../git/locate.js";
+import { isCheckout, submodulesOf } from "../../git/locate.js";
 import { isUnfilled } from "../../git/move-checkout.js";
 import { checkoutsOf, type ManagedCheckout } from "../../git/nesting.js";
+import { tipOf } from "../../git/pull.js";
 import { currentBranch, remoteOf } from "../../git/remote.js";
 import { signsIn } from "../../git/signs.js";
+import { noteLoss, noteStuck } from "../../git/stuck.js";
 import { Veil } from "../../git/veil.js";
-import { lookAtName } from "../../git/working-tree.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import { joinPath, type Path, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
@@ -19,20 +20,12 @@ import type { Repo } from "../../model/repo.js";
 import { readCheckoutRecords } from "../session/checkout-records.js";
 import type { Session } from "../session/session.js";
 import type { Survey } from "../survey/survey.js";
-import {
-  type CheckoutHistory,
-  describeRewrite,
-  droppedChanges,
-  readHistory,
-  recordCheckouts,
-  refuseToMergeDropped,
-} from "./checkout-history.js";
 import { Committable } from "./committable.js";
 import { DeletionGuard } from "./deletions.js";
+import { HistoryGuard } from "./history-guard.js";
 import { linkedSources, refuseUntrustedLinks } from "./links.js";
 import { mergersOf } from "./mergers.js";
 import type { Channel } from "./share.js";
-import { keepResetWork, restoreUnpushedWork } from "./unshared-work.js";
 
 export interface RepoSyncOptions {
   readonly allowDeletions?: boolean | undefined;
@@ -51,9 +44,7 @@ export class RepoSync {
   channel: Channel | undefined;
   readonly top: Path | undefined;
   readonly #checkouts = new Map<Path, Checkout>();
-  readonly #histories = new Map<Path, CheckoutHistory>();
-  /** The checkouts that still hold files of the commits that they dropped. */
-  readonly #holdingDropped = new Set<Path>();
+  readonly #history: HistoryGuard;
 
   constructor(
     private readonly session: Session,
@@ -62,6 +53,7 @@ export class RepoSync {
   ) {
     this.top = isDirectory(repo.path) ? checkoutOfRepo(repo.path) : undefined;
     this.veil = new Veil(this.top ?? repo.path);
+    this.#history = new HistoryGuard(session, repo);
   }
 
   /** The checkouts that have been opened, submodules too. */
@@ -78,17 +70,12 @@ export class RepoSync {
       for (const top of new Set([...(this.top ? [this.top] : []), ...inner.filter(isCheckout)])) {
         const checkout = this.#open(top);
         finishInterruptedStep(top, repo, session.dryRun);
-        const history = readHistory(
-          checkout,
-          records.find((record) => record.top === top),
-        );
-        this.#histories.set(top, history);
-        if (history.type === "rewritten") session.reporter.warn(describeRewrite(checkout, history));
-        if (session.dryRun) continue;
-        if (isUnfilled(checkout.git)) await fillCheckout(checkout, this.#optionsFor(undefined));
-        if (history.type === "rewritten") await keepResetWork(session, checkout, history);
-        if (history.type === "replaced")
-          await restoreUnpushedWork(session, repo, checkout, history.record);
+        if (!session.dryRun) {
+          // This sync looks at the loss afresh.
+          for (const each of [top, ...submodulesOf(top)]) noteLoss(each, undefined);
+          if (isUnfilled(checkout.git)) await fillCheckout(checkout, this.#optionsFor(undefined));
+        }
+        await this.#history.inspect(checkout);
       }
     });
   }
@@ -99,6 +86,8 @@ export class RepoSync {
     await this.#orHalt(async () => {
       const open = surveyed?.wanted.open.find((each) => each.repo.name === repo.name);
       const committable = open && new Committable(session, open, this.top);
+      await this.#history.inspectFindings(surveyed?.findings ?? []);
+      if (committable && pushes) await this.#takeBackClearText(committable);
       const checkouts = checkoutsOf(repo.path, this.top, committable?.files ?? [], (top) =>
         this.#open(top),
       );
@@ -115,19 +104,35 @@ export class RepoSync {
       const remote = exchanged.reached.get(top);
       this.git = (remote ?? remoteOf(git, currentBranch(git))) ? "remote" : "local";
       this.channel = remote && { repo, git, remote };
-      if (!session.dryRun) this.#record(checkouts);
+      if (session.dryRun) return;
+      const hasPulled = (it: Path): boolean =>
+        this.git === "local" || Boolean(exchanged.upstreamOf(it));
+      this.#history.record(checkouts.flatMap(withOwnNested), hasPulled);
+      const held = committable?.held.map(({ path, reason, hint = "" }) => {
+        return { code: "held-back", message: `${path}: ${reason}`, hint };
+      });
+      noteStuck(
+        top,
+        "push",
+        [...exchanged.problems, ...(held ?? [])].find((it) => !isPassing(it)),
+      );
     });
   }
 
-  /** A rewrite stays on record until nothing more can come of it. */
-  #record(checkouts: readonly ManagedCheckout[]): void {
-    const settled = checkouts.flatMap(withOwnNested).filter(({ top }) => {
-      if (this.#histories.get(top)?.type !== "rewritten") return true;
-      const isLevel = this.git === "local" || this.exchanged.hasPulled(top);
-      return isLevel && !this.#holdingDropped.has(top);
-    });
-    recordCheckouts(this.session, this.repo, settled);
-    for (const { top } of settled) this.#histories.delete(top);
+  /** A pull may have brought the rule that encrypts a file which this host had committed already. */
+  async #takeBackClearText({ isEncrypted }: Committable): Promise<void> {
+    const { exchanged, session } = this;
+    for (const checkout of this.checkouts) {
+      const upstream = exchanged.upstreamOf(checkout.top);
+      const tip = upstream && exchanged.pulled > 0 && tipOf(checkout, upstream);
+      const paths = tip
+        ? await takeBackClearText(checkout, tip, isEncrypted, session.host.name)
+        : [];
+      if (paths.length === 0) continue;
+      session.reporter.warn(
+        `unpushed commits held ${paths.join(", ")} in clear, and were replaced by one that does not`,
+      );
+    }
   }
 
   #optionsFor(surveyed: Survey | undefined, committable?: Committable): ExchangeOptions {
@@ -142,61 +147,28 @@ export class RepoSync {
       followRewrite: options.followRewrite ?? false,
       mergerFor: mergersOf(repo),
       isLinked,
+      warn: (message) => session.reporter.warn(message),
       wasManaged: (path) => committable?.wasManaged(path) ?? false,
       leaveOut: (path, problem) => committable?.leaveOut(path, problem),
       trailers: (checkout, changes) => guard.trailers(checkout, changes),
       review: async (checkout, names) => {
         const { top } = checkout;
-        if (!options.allowDeletions) guard.checkLocal(checkout, names, this.#lastSynced(top));
-        const paths = this.#withoutDropped(checkout, names, committable).map((name) =>
-          joinPath(top, name),
-        );
+        if (!options.allowDeletions)
+          guard.checkLocal(checkout, names, this.#history.lastSynced(top));
+        const dropped = this.#history.droppedAmong(checkout, names);
+        for (const [name, problem] of dropped) committable?.leaveOut(joinPath(top, name), problem);
+        const paths = names.filter((name) => !dropped.has(name)).map((name) => joinPath(top, name));
         const allowed = (await committable?.screen(paths)) ?? [];
         return allowed.map((path) => relativePath(path, top));
       },
       checkFetched: (checkout, upstream) => {
-        const history = this.#histories.get(checkout.top);
-        if (history?.type !== "rewritten" || options.followRewrite) return;
-        refuseToMergeDropped(checkout, history, upstream);
+        if (!options.followRewrite) this.#history.checkFetched(checkout, upstream);
       },
       vet: (checkout, move, changes) => {
         if (!repo.trusted) refuseUntrustedLinks(repo, checkout, changes, isLinked);
         if (!options.allowDeletions) guard.checkIncoming(checkout, move, changes);
       },
     };
-  }
-
-  #lastSynced(top: Path): string | undefined {
-    const history = this.#histories.get(top);
-    if (history?.type === "rewritten") return history.oldHead;
-    return history?.type === "grown" ? history.since : undefined;
-  }
-
-  /** `git reset` and `git rm --cached` drop a change from history, and leave it in the working tree. */
-  #withoutDropped(
-    checkout: Checkout,
-    names: readonly string[],
-    committable?: Committable,
-  ): string[] {
-    const { top, filters } = checkout;
-    const history = this.#histories.get(top);
-    this.#holdingDropped.delete(top);
-    if (history?.type !== "rewritten") return [...names];
-    const dropped = droppedChanges(checkout, history, history.head);
-    return names.filter((name) => {
-      const change = dropped.get(name);
-      const isAsDropped = change?.after
-        ? holdsItem(top, filters, name, change.after)
-        : change && !lookAtName(top, name);
-      if (!isAsDropped) return true;
-      this.#holdingDropped.add(top);
-      committable?.leaveOut(joinPath(top, name), {
-        code: "rewritten",
-        message: "not committed: this change was dropped from the history since the last sync",
-        hint: `discard it, or commit it yourself with git in ${top}`,
-      });
-      return false;
-    });
   }
 
   #open(top: Path): Checkout {

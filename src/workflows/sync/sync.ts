@@ -1,3 +1,4 @@
+import { keptMoving } from "../../git/exchange.js";
 import { requireGit } from "../../git/version.js";
 import { DotError } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
@@ -20,6 +21,8 @@ import { type EditOptions, noteRefusedEdits, takeInEdits } from "./local-edits.j
 import { renewSecrets } from "./recipients.js";
 import { RepoSync, type RepoSyncOptions } from "./repo.js";
 import { announceSharing, exchangeStates, isSharing, type Shared } from "./share.js";
+
+const MAX_ROUNDS = 6;
 
 export interface SyncOptions extends EditOptions, RepoSyncOptions {
   /** Turns publishing this host's state on or off, for good. */
@@ -61,8 +64,9 @@ export async function sync(session: Session, options: SyncOptions): Promise<Sync
   const saved = takesEdits ? await takeInEdits(session, syncs, options) : joinResults([]);
   if (takesEdits) wanted = await exchangeAll(session, syncs, true);
   const applied = await apply(session, { repo: options.repo, only: safeIn(syncs) });
-  for (const each of syncs) await renewSecrets(session, wanted, each);
-  if (syncs.some(({ veil }) => veil.used)) await finishPulls(session, syncs);
+  for (const each of syncs) {
+    if (await renewSecrets(session, wanted, each)) await exchangeAll(session, [each], true);
+  }
 
   const after = await survey(session);
   const names = new Set(repos.map(({ name }) => name));
@@ -88,28 +92,54 @@ export async function sync(session: Session, options: SyncOptions): Promise<Sync
       ...reports.flatMap(({ committed }) => committed.map((path) => ({ path, action: "commit" }))),
       ...applied.changes,
     ],
-    skipped: withoutRepeats(skipped),
+    skipped: withoutRepeats(
+      session.dryRun ? asPlanned(skipped, saved, after.wanted, options) : skipped,
+    ),
     repos: reports,
     findings,
     overlaps: overlapsWith(session, findings),
   };
 }
 
-/** Returns the repos as they are afterwards. */
+/** Returns the repos as they are afterwards. A merge is pushed in a further round, once it has been read. */
 async function exchangeAll(
   session: Session,
   syncs: readonly RepoSync[],
   pushes: boolean,
 ): Promise<Wanted> {
-  const before = await lookBefore(session);
-  for (const each of syncs) await each.exchange(before, pushes);
-  if (before && !syncs.some(({ veil }) => veil.used)) return before.wanted;
-  return (await finishPulls(session, syncs)) ?? Wanted.read(session);
+  for (let due = syncs, round = 1; ; round++) {
+    const before = await lookBefore(session);
+    for (const each of due) await each.exchange(before, pushes);
+    const isUntouched = before && !due.some(({ veil }) => veil.used);
+    const wanted = isUntouched ? before.wanted : await finishPulls(session, due);
+    due = due.filter(({ git, exchanged }) => git !== "halted" && exchanged.needsAnotherRound);
+    if (due.length > 0 && round < MAX_ROUNDS) continue;
+    for (const { repo, skipped } of due) skipped.push(skipFor(repo.path, keptMoving(repo.path)));
+    return wanted ?? Wanted.read(session);
+  }
 }
 
 function reportOf({ repo, git, skipped, exchanged }: RepoSync, shared: Shared): SyncedRepo {
   const { committed, pulled, pushed } = exchanged;
   return { repo, git, skipped, committed: [...committed], pulled, pushed, ...shared };
+}
+
+/** A dry run has settled nothing and has not asked the remote, so it goes by its plan and by the last sync. */
+function asPlanned(
+  skipped: readonly Skip[],
+  saved: Result,
+  { open }: Wanted,
+  options: SyncOptions,
+): Skip[] {
+  const settled = new Set(saved.changes.map(({ path }) => path));
+  const stuck = open.flatMap(({ repo, git }) => {
+    const code = git?.problem?.code;
+    const stops =
+      (code === "rewritten" && !options.followRewrite) ||
+      (code === "deletions" && !options.allowDeletions);
+    return git?.problem && stops ? skipFor(repo.path, git.problem) : [];
+  });
+  return [...stuck, ...skipped.filter(({ path }) => !settled.has(path))];
 }
 
 /** A conflict stops both saving and applying, and is named once. */

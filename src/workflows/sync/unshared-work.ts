@@ -4,14 +4,16 @@ import type { Checkout } from "../../git/checkout.js";
 import { holdsItem, recordConflicts } from "../../git/conflicts.js";
 import { ancestryOf, type Stored } from "../../git/log.js";
 import { commitOf, type Item, isAncestor } from "../../git/objects.js";
+import { uncommittedAmong } from "../../git/status.js";
 import { readBases } from "../../ledger/entries.js";
+import { lastActionOn } from "../../ledger/former-sources.js";
 import { readVersions } from "../../ledger/versions.js";
-import type { Base } from "../../model/finding.js";
+import type { Base, Finding } from "../../model/finding.js";
 import { sourceMode } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import { baseRecord, type Change } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
-import { copyOf, modeOf, sameContent } from "../../model/snapshot.js";
+import { copyOf, isContent, modeOf, sameContent } from "../../model/snapshot.js";
 import { operate } from "../operate/operate.js";
 import { releasing } from "../operate/release.js";
 import type { CheckoutRecord } from "../session/checkout-records.js";
@@ -24,6 +26,7 @@ import { droppedChanges, type Rewritten } from "./checkout-history.js";
 // agreed on it. The older source would then count as news, and overwrite the only copy.
 
 const MAX_NAMED = 5;
+const SAVING_ACTIONS = ["save", "merge"];
 
 /** After a reset by hand: a target with dropped, unpushed work becomes a `conflict`, for the user to settle. */
 export async function keepResetWork(
@@ -47,6 +50,43 @@ export async function keepResetWork(
   });
 }
 
+/**
+ * After `git stash`, `git reset --hard` or a restore from a backup, HEAD is where it was and a saved
+ * edit is gone from its source. Its target becomes a `conflict` too.
+ */
+export async function keepDiscardedSaves(
+  session: Session,
+  top: Path,
+  findings: readonly Finding[],
+  isAtLastSync: boolean,
+): Promise<void> {
+  const { db, repos, reporter } = session;
+  const wentBack = findings.flatMap(({ path, state, entry, base, wanted }) => {
+    const source = entry?.source;
+    if (state !== "outdated" || !base || !source || !isWithin(source, top) || !isContent(wanted))
+      return [];
+    const isPlain = entry.origin.type === "file" && !entry.volatile?.length;
+    const isEarlier = readVersions(db, path).some(({ hash }) => hash === wanted.hash);
+    if (!isEarlier || !SAVING_ACTIONS.includes(lastActionOn(db, path) ?? "")) return [];
+    const wasCommitted = isPlain
+      ? ancestryOf(source, repos).some(({ content }) => hashIn(content) === base.hash)
+      : !isAtLastSync;
+    return wasCommitted ? [] : { path, base, source };
+  });
+  const byHand = uncommittedAmong(
+    wentBack.map(({ source }) => source),
+    repos,
+  );
+  const changes = wentBack.flatMap(({ path, base, source }) =>
+    byHand.has(source) ? [] : forgetting(path, base),
+  );
+  if (changes.length === 0) return;
+  await operate(session, { changes, skipped: [] });
+  reporter.warn(
+    `the checkout ${top} went backwards: it no longer has what was saved of ${named(changes)}`,
+  );
+}
+
 /** In a new clone: puts what was saved and never pushed back into the repo, from the ledger. */
 export async function restoreUnpushedWork(
   session: Session,
@@ -68,16 +108,12 @@ export async function restoreUnpushedWork(
     changes.push(step.change);
     if (!step.common || !base.source || (step.isLatest && !wasRewritten)) continue;
     const ancestor = step.isLatest ? undefined : step.common;
-    recordConflicts(top, new Map([[relativePath(base.source, top), ancestor]]));
+    recordConflicts(top, new Map([[relativePath(base.source, top), ancestor]]), ["open"]);
   }
   const { changes: done } = await operate(session, { changes, skipped: [] });
   if (done.length === 0) return;
-  const named = done
-    .slice(0, MAX_NAMED)
-    .map(({ path }) => path)
-    .join(", ");
   session.reporter.warn(
-    `the checkout ${top} went backwards: it lacks work of this host, which was kept (${named}${done.length > MAX_NAMED ? ", …" : ""}). ` +
+    `the checkout ${top} went backwards: it lacks work of this host, which was kept (${named(done)}). ` +
       "`dot drift` shows what needs you; a leftover may be a file that was never pushed, which `dot track` takes in again",
   );
 }
@@ -135,4 +171,11 @@ function hashIn(content: Stored | undefined): string | undefined {
 
 function forgetting(path: Path, base: Base): Change {
   return { path, action: null, effects: [], records: [baseRecord(path, base, null)] };
+}
+
+function named(changes: readonly { path: Path }[]): string {
+  const paths = changes.slice(0, MAX_NAMED).map(({ path }) => path);
+  return (
+    paths.join(", ") + (changes.length > MAX_NAMED ? ` and ${changes.length - MAX_NAMED} more` : "")
+  );
 }

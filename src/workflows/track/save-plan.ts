@@ -1,3 +1,4 @@
+import { readBytes } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import {
   type Finding,
@@ -10,6 +11,7 @@ import { hostConflictSkip } from "../../model/host-conflict.js";
 import { isWorthRecording } from "../../model/mode.js";
 import { type Change, type Skip, skipFor } from "../../model/plan.js";
 import { type Content, copyOf, isContent, modeOf } from "../../model/snapshot.js";
+import { storingMerge } from "../edit/host-conflict.js";
 import { keepingOurs, settling } from "../operate/host-conflicts.js";
 import type { Intake } from "./intake.js";
 
@@ -40,6 +42,11 @@ export async function saveStep(
   if (problem) return skipFor(path, problem);
   const refusal = state === "outdated" && !named ? undefined : refusalToSave(finding);
   if (refusal && !force) return refusal;
+  if (isHostConflict(finding) && finding.hostConflict.localState === "error") {
+    // The manifest wants the source encrypted, and this host's version is not.
+    const clear = readBytes(finding.hostConflict.source);
+    return { ...(await storingMerge(intake, finding, clear)), action: "save" };
+  }
   if (isHostConflict(finding)) {
     const local = { ...finding, state: finding.hostConflict.localState, hostConflict: undefined };
     const step = await saveStep(intake, local, { force, named: false });

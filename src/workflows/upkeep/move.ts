@@ -4,6 +4,7 @@ import { readBases, readDirectories } from "../../ledger/entries.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Base, type Finding, isRelayed, isSecret, isTied } from "../../model/finding.js";
+import { hostConflictSkip } from "../../model/host-conflict.js";
 import { isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
 import {
   baseRecord,
@@ -33,6 +34,11 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
     const [from = ""] = found.paths;
     const problem = found.findings.find((it) => it.problem)?.problem;
     if (problem) throw DotError.from(problem);
+    const contested = found.findings.find(({ hostConflict }) => hostConflict);
+    if (contested) {
+      const { path, reason, hint } = hostConflictSkip(contested.path);
+      throw new DotError("merge-conflict", `${path}: ${reason}`, `settle that first: ${hint}`);
+    }
     const moving = managedIn(found).filter(({ entry }) => entry);
     if (moving.length === 0) throw notManaged(from);
     const relayed = moving.find(isRelayed);

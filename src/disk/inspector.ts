@@ -161,7 +161,10 @@ export function isSameFile(a: Stats, b: Stats): boolean {
   return a.ino === b.ino && a.dev === b.dev && a.ctimeMs === b.ctimeMs;
 }
 
-/** One lstat tells a link from a directory below home; elsewhere a path may turn out to be home under another name. */
+/**
+ * One lstat tells a link from a directory below home; elsewhere a path may turn out to be home
+ * under another name.
+ */
 function kindBelowHome(path: Path): "plain" | "absent" | "unsure" {
   if (path[0] !== "~" || path === "~") return "unsure";
   try {

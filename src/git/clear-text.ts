@@ -62,6 +62,11 @@ export async function takeBackClearText(
   return [...exposed].map((name) => joinPath(top, name));
 }
 
+/** Whether the user has pulled by hand on top of commits that are still unpushed. */
+export function hasUnpushedMerge({ git }: Checkout, tip: string): boolean {
+  return git.run(["rev-list", "--merges", "--max-count=1", "HEAD", `^${tip}`, "--"]) !== "";
+}
+
 function clearTextIn(
   checkout: Checkout,
   commit: string,

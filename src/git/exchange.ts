@@ -1,32 +1,31 @@
-import { lstat } from "../disk/read.js";
 import { DotError, type Problem, problemOf } from "../model/errors.js";
 import { joinPath, type Path, relativePath } from "../model/paths.js";
 import type { Remote } from "../model/remote.js";
 import { type Checkout, keepBytes } from "./checkout.js";
 import { type CommitPolicy, commitDue, dueNames } from "./commit-pending.js";
 import { withCheckoutLock } from "./journal.js";
-import { gitDirectory } from "./locate.js";
 import type { ManagedCheckout } from "./nesting.js";
-import { commitOf, isAncestor } from "./objects.js";
-import { isAtLastPin } from "./pins.js";
-import { type Pulled, type PullOptions, pull, tipOf, type Upstream } from "./pull.js";
-import { currentBranch, follow, remoteOf } from "./remote.js";
-import { RemoteHistory } from "./rewrites.js";
+import { type Pulled, type PullOptions, pull } from "./pull.js";
+import { currentBranch, remoteOf } from "./remote.js";
 import { noteStuck } from "./stuck.js";
 import {
   attachToBranch,
   declaredSubmodules,
   detachedHead,
-  isOnRemote,
+  hasOwnCommits,
+  isReadyToRecord,
   updateSubmodules,
 } from "./submodules.js";
-import { fetch, push } from "./transport.js";
+import { fetch } from "./transport.js";
+import { fetchUpstream, pushUpstream, type Upstream } from "./upstream.js";
 
 export interface ExchangeOptions extends PullOptions, CommitPolicy {
   /** Fetched along with the branches of the repo's own checkouts. */
   readonly refspecs: readonly string[];
   /** Asked after the fetch. It throws to stop the pull and the push. */
   checkFetched(checkout: Checkout, upstream: Upstream): void;
+  /** Asked before the push. True if it has taken something out of the commits, to be committed anew. */
+  takeBack(checkout: Checkout, upstream: Upstream): Promise<boolean>;
 }
 
 /** The error code with which `review` stops a whole repo. */
@@ -50,9 +49,13 @@ export class Exchange {
   problems: Problem[] = [];
   /** A merge was made and not pushed: the repo has to be read again, for what the merge brought. */
   needsAnotherRound = false;
+  readonly #failedCommits = new Map<string, Promise<string[]>>();
   readonly #progress = new Map<Path, Progress>();
 
-  /** Commits, pulls and pushes. A failure stops one checkout alone, unless it has the code `STOPS_REPO`. */
+  /**
+   * Commits, pulls and pushes. A failure stops one checkout alone, unless it has the code
+   * `STOPS_REPO`.
+   */
   async round(
     checkouts: readonly ManagedCheckout[],
     options: ExchangeOptions,
@@ -107,14 +110,10 @@ export class Exchange {
     const declared = parent.nested.length > 0 ? declaredSubmodules(parent.git) : new Map();
     const moved: string[] = [];
     for (const checkout of parent.nested) {
-      const { git, top } = checkout;
-      const name = relativePath(top, parent.top);
+      const name = relativePath(checkout.top, parent.top);
       const recorded = parent.index.gitlinks.get(name);
       await this.#exchange(checkout, options, pushes, declared.has(name) ? recorded : undefined);
-      const head = recorded && commitOf(git, "HEAD");
-      if (!head || head === recorded || isAtLastPin(top, head)) continue;
-      if (!isAncestor(git, recorded, head)) continue;
-      if (isOnRemote(git, head) || !remoteOf(git, undefined)) moved.push(name);
+      if (recorded && isReadyToRecord(checkout.git, recorded)) moved.push(name);
     }
     return moved;
   }
@@ -128,10 +127,8 @@ export class Exchange {
   ): Promise<boolean> {
     const { git } = checkout;
     if (options.dryRun) return true;
-    const head = commitOf(git, "HEAD");
-    const hasOwnCommits =
-      head && head !== pinned && !isAtLastPin(git.directory, head) && !isOnRemote(git, head);
-    if (!hasOwnCommits && (await dueNames(checkout, moved, options)).length === 0) return false;
+    if (!hasOwnCommits(git, pinned) && (await dueNames(checkout, moved, options)).length === 0)
+      return false;
     keepBytes(git);
     await attachToBranch(git);
     return true;
@@ -147,7 +144,12 @@ export class Exchange {
     const work = async (): Promise<string[]> => {
       const names = await dueNames(checkout, moved, options);
       if (options.dryRun) return names;
-      return branch ? commitDue(checkout, names, options) : [];
+      if (!branch) return [];
+      // A later round does not ask the user's hooks about the same files again.
+      const key = [checkout.top, ...names].join("\0");
+      const commit = this.#failedCommits.get(key) ?? commitDue(checkout, names, options);
+      commit.catch(() => this.#failedCommits.set(key, commit));
+      return commit;
     };
     try {
       const names = await (options.dryRun ? work() : withCheckoutLock(checkout, work));
@@ -170,8 +172,17 @@ export class Exchange {
     if (earlier && "problem" in earlier) throw DotError.from(earlier.problem);
     const remote = remoteOf(git, branch);
     if (!remote && branch) return noteStuck(top, "pull", undefined);
+    const fetched = async (): Promise<Upstream> => {
+      if (remote && branch) {
+        const upstream = await fetchUpstream(checkout, remote, branch, refspecs);
+        this.reached.set(top, { ...remote, branch: upstream.branch });
+        return upstream;
+      }
+      // Without a branch there is nothing to follow, but the hosts' states are still fetched.
+      if (remote) await fetch(git, remote, refspecs).then(() => this.reached.set(top, remote));
+      throw detachedHead(top);
+    };
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
-      const fetched = (): Promise<Upstream> => this.#fetch(checkout, remote, branch, refspecs);
       const known = attempt === 1 ? earlier?.upstream : undefined;
       const pulled = await this.#pull(
         checkout,
@@ -182,8 +193,14 @@ export class Exchange {
       if (!pulled) continue;
       const { upstream, ahead, hasMoved } = pulled;
       if (!pushes || ahead === 0) return;
-      this.needsAnotherRound ||= hasMoved;
-      if (hasMoved || (await this.#push(checkout, upstream, ahead))) return;
+      if (hasMoved || (await options.takeBack(checkout, upstream))) {
+        this.needsAnotherRound = true;
+        return;
+      }
+      if (await pushUpstream(checkout, upstream)) {
+        this.pushed += ahead;
+        return;
+      }
     }
     throw keptMoving(top);
   }
@@ -212,41 +229,6 @@ export class Exchange {
       if (!isPassing(problem)) noteStuck(top, "pull", problem);
       throw error;
     }
-  }
-
-  /** Without a branch the hosts' states are still fetched, but there is nothing to follow. */
-  async #fetch(
-    { git, top }: Checkout,
-    remote: Remote | undefined,
-    branch: string | undefined,
-    refspecs: readonly string[],
-  ): Promise<Upstream> {
-    const history = remote && branch ? new RemoteHistory(git, remote, branch) : undefined;
-    history?.catchUp();
-    if (remote) {
-      await fetch(git, remote, refspecs);
-      this.reached.set(top, remote);
-    }
-    if (!remote || !branch || !history) throw detachedHead(top);
-    const followed = await follow(git, remote, branch);
-    this.reached.set(top, { ...remote, branch: followed });
-    // A shallow history can hide what both sides have in common, and would look rewritten.
-    const isShallow = lstat(joinPath(gitDirectory(top), "shallow"));
-    if (isShallow && !git.ask(["merge-base", "HEAD", `refs/remotes/${remote.name}/${followed}`])) {
-      await fetch(git, remote, [], ["--unshallow"]);
-    }
-    return { remote, history, branch: followed };
-  }
-
-  /** Returns false if another host was first. */
-  async #push(checkout: Checkout, upstream: Upstream, ahead: number): Promise<boolean> {
-    const { remote, branch, history } = upstream;
-    const [commit, expected] = [commitOf(checkout.git, "HEAD"), tipOf(checkout, upstream)];
-    if (!commit || (expected && !isAncestor(checkout.git, expected, commit))) return false;
-    if ((await push(checkout, remote, { branch, commit, expected })) === "raced") return false;
-    history.remember(commit);
-    this.pushed += ahead;
-    return true;
   }
 }
 

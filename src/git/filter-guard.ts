@@ -4,7 +4,10 @@ import type { ManagedCheckout } from "./nesting.js";
 import { filterBySignature, filterHint, storedFormProblem } from "./stored-forms.js";
 import { readName } from "./working-tree.js";
 
-/** Of the names that are due for a commit, those that would get past their filter, each with the reason. */
+/**
+ * Of the names that are due for a commit, those that would get past their filter, each with the
+ * reason.
+ */
 export function refusedByFilters(
   checkout: ManagedCheckout,
   names: readonly string[],

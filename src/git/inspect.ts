@@ -22,7 +22,10 @@ export interface CheckoutState {
 
 const STEP_TIMEOUT_MS = 10_000;
 
-/** Takes back a step that was cut off, and says whether there was one. Throws while files are half written. */
+/**
+ * Takes back a step that was cut off, and says whether there was one. Throws while files are half
+ * written.
+ */
 export function finishInterruptedStep(top: Path, trust: Trust, dryRun: boolean): boolean {
   const step = readNote<Step>(stepFile(top));
   if (!step) return false;

@@ -81,7 +81,10 @@ export function recoverStep(checkout: Checkout): void {
   journal.close();
 }
 
-/** Copies of the files that a git step may overwrite. Putting them back needs no filter and no space. */
+/**
+ * Copies of the files that a git step may overwrite. Putting them back needs no filter and no
+ * space.
+ */
 export class Journal {
   readonly #top: Path;
 

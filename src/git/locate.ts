@@ -48,7 +48,10 @@ export function submodulesOf(top: Path): Path[] {
     .flatMap((path) => [path, ...submodulesOf(path)]);
 }
 
-/** A checkout's git directory. In a submodule or a second working tree, `.git` is a file that names it. */
+/**
+ * A checkout's git directory. In a submodule or a second working tree, `.git` is a file that names
+ * it.
+ */
 export function gitDirectory(top: Path): Path {
   const path = joinPath(top, ".git");
   if (!stat(path)?.isFile()) return path;

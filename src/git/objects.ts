@@ -42,7 +42,10 @@ export function isAncestor(git: Git, older: string, newer: string): boolean {
   return git.attempt(["merge-base", "--is-ancestor", older, newer]).ok;
 }
 
-/** The id that git gives these bytes. `like` is any id of the repo: its length tells the hash function. */
+/**
+ * The id that git gives these bytes. `like` is any id of the repo: its length tells the hash
+ * function.
+ */
 export function objectId(bytes: Buffer, like: string, type = "blob"): string {
   // Loaded only here: it would add to the start of every drift.
   const { createHash }: typeof import("node:crypto") = require("node:crypto");
@@ -134,7 +137,10 @@ export class ScratchIndex {
     for (const name of left) rmSync(`${directory}/${name}`, { force: true });
   }
 
-  /** It starts as `tree`, with the timestamps of the real index, so that git need not read every file. */
+  /**
+   * It starts as `tree`, with the timestamps of the real index, so that git need not read every
+   * file.
+   */
   constructor(git: Git, tree: string | undefined) {
     const name = `dot-index-${process.pid}-${ScratchIndex.#count++}`;
     this.#file = expand(joinPath(gitDirectory(git.directory), name));

@@ -1,12 +1,12 @@
 import { DotError } from "../model/errors.js";
-import type { Remote } from "../model/remote.js";
 import type { Checkout } from "./checkout.js";
 import { commitTree } from "./commit.js";
 import { mergeTrees } from "./merge-trees.js";
 import { quoteFailure } from "./messages.js";
 import { type Move, type MoveOptions, moveCheckout } from "./move-checkout.js";
 import { commitOf } from "./objects.js";
-import { describeCommits, type RemoteHistory, remoteRewritten } from "./rewrites.js";
+import { describeCommits, remoteRewritten } from "./rewrites.js";
+import { tipOf, type Upstream } from "./upstream.js";
 
 export interface PullOptions extends MoveOptions {
   readonly host: string;
@@ -15,23 +15,11 @@ export interface PullOptions extends MoveOptions {
   warn(message: string): void;
 }
 
-/** The remote's branch that a local one follows. */
-export interface Upstream {
-  readonly remote: Remote;
-  readonly branch: string;
-  readonly history: RemoteHistory;
-}
-
 export interface Pulled {
   readonly hasMoved: boolean;
   readonly pulled: number;
   /** How many commits the remote lacks now. */
   readonly ahead: number;
-}
-
-/** The remote's commit, as of the last fetch. */
-export function tipOf({ git }: Checkout, { remote, branch }: Upstream): string | undefined {
-  return commitOf(git, `refs/remotes/${remote.name}/${branch}`);
 }
 
 /** Takes in what was fetched. Afterwards HEAD has grown from the remote's commit, and may be pushed. */
@@ -95,7 +83,10 @@ async function mergeWith(
   return { from: ours, to, merge, confirm };
 }
 
-/** This host's changes since the dropped commits become one commit, which has none of them as a parent. */
+/**
+ * This host's changes since the dropped commits become one commit, which has none of them as a
+ * parent.
+ */
 async function replayOwnWork(
   checkout: Checkout,
   ours: string,

@@ -76,7 +76,10 @@ export class RemoteHistory {
     return this.#seen !== undefined;
   }
 
-  /** A new branch must not carry out what another one has dropped. A branch that is gone was merged, as a rule. */
+  /**
+   * A new branch must not carry out what another one has dropped. A branch that is gone was merged,
+   * as a rule.
+   */
   #droppedFromOtherBranches(head: string): string[] {
     const { git, remote, local } = this;
     const refs = listRefs(git, [SEEN, `refs/remotes/${remote.name}/`]);

@@ -15,7 +15,10 @@ import { currentBranch, defaultBranch, remoteOf } from "./remote.js";
 import { mayPush, quietFlags } from "./transport.js";
 import { privately } from "./veil.js";
 
-/** The submodules that `.gitmodules` gives a URL for, each with its name there. git can fetch no other. */
+/**
+ * The submodules that `.gitmodules` gives a URL for, each with its name there. git can fetch no
+ * other.
+ */
 export function declaredSubmodules(git: Git): Map<string, string> {
   if (!lstat(joinPath(git.directory, ".gitmodules"))) return new Map();
   const { stdout } = git.attempt([
@@ -96,8 +99,25 @@ async function download({ git, top }: Checkout, name: string, path: string): Pro
   throw new DotError("submodule", quoteFailure(exit), hint);
 }
 
+/** Whether the user has moved a submodule on from its pin, to a commit that other hosts can get. */
+export function isReadyToRecord(git: Git, pinned: string): boolean {
+  const head = movedHead(git, pinned);
+  if (!head || !isAncestor(git, pinned, head)) return false;
+  return isOnRemote(git, head) || !remoteOf(git, undefined);
+}
+
+export function hasOwnCommits(git: Git, pinned: string): boolean {
+  const head = movedHead(git, pinned);
+  return head !== undefined && !isOnRemote(git, head);
+}
+
+function movedHead(git: Git, pinned: string): string | undefined {
+  const head = commitOf(git, "HEAD");
+  return head && head !== pinned && !isAtLastPin(git.directory, head) ? head : undefined;
+}
+
 /** Whether a remote has this commit, so that other hosts can get it. */
-export function isOnRemote(git: Git, commit: string): boolean {
+function isOnRemote(git: Git, commit: string): boolean {
   return git.ask(["rev-list", "--max-count=1", commit, "--not", "--remotes"]) === "";
 }
 

@@ -3,7 +3,10 @@ import type { Path } from "../model/paths.js";
 import type { Db } from "./open.js";
 import { changes, entries } from "./schema/core.js";
 
-/** Every path that is or was a base's source, or that an operation wrote. It reads the whole journal. */
+/**
+ * Every path that is or was a base's source, or that an operation wrote. It reads the whole
+ * journal.
+ */
 export function pathsEverManaged(db: Db): Set<Path> {
   const rows = db.values<[Path]>(sql`
     select source from ${entries}

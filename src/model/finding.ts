@@ -60,7 +60,10 @@ export interface Finding {
   /** For a leftover: its source is still in the repo, but no longer meant for this host. */
   readonly withheld?: boolean | undefined;
   readonly problem?: Problem | undefined;
-  /** For a `conflict` with another host. `localState` is how the target stands with this host's source. */
+  /**
+   * For a `conflict` with another host. `localState` is how the target stands with this host's
+   * source.
+   */
   readonly hostConflict?: (HostConflict & { readonly localState: State }) | undefined;
 }
 

@@ -3,7 +3,10 @@ import { gitConfig, joined, published, tipOf } from "../support/fleet.js";
 
 const everPushed = (remote) => remote.git("log", "--branches", "--patch", "--diff-merges=separate");
 
-test("a file that another host has put under a filter is never pushed in clear", async () => {
+test.each([
+  ["by sync", () => {}],
+  ["by hand", (repo) => [repo.commit(), repo.git("pull", "--no-rebase", "--no-edit")]],
+])("a file that a rule pulled %s puts under a filter is never pushed in clear", async (_, pull) => {
   const env = gitConfig({
     "filter.shift.clean": "tr a-y b-z",
     "filter.shift.smudge": "tr b-z a-y",
@@ -14,6 +17,7 @@ test("a file that another host has put under a filter is never pushed in clear",
   await laptop.ok("sync");
   desktop.fill({ "~/.priv": "hidden words\n", "~/.open": "open\n" });
   await desktop.ok("track ~/.priv ~/.open");
+  pull(desktop.repo);
 
   expect((await desktop.ok("sync")).stderr).toContain("in clear");
   expect(everPushed(remote)).not.toContain("hidden words");

@@ -39,6 +39,14 @@ test.each(["--keep-index", "", "--include-untracked"])(
   },
 );
 
+test("a hook that fails is asked once in a sync", async () => {
+  const { laptop } = await published(FILES, "--method symlink");
+  laptop.repo.fill({ ".git/hooks/pre-commit": script("echo asked >> ~/log; exit 1") });
+  laptop.write("~/.a", "edited\n");
+  expect((await laptop.dot("sync --save")).exit).toBe(1);
+  expect(laptop.read("~/log")).toBe("asked\n");
+});
+
 test("what a formatting hook changes is committed, and git's index agrees", async () => {
   const { laptop, remote } = await published(FILES, "--method symlink");
   laptop.repo.fill({ ".git/hooks/pre-commit": script("echo formatted >> .a; git add .a") });

@@ -1,5 +1,5 @@
+import { changesSince } from "../../git/changes.js";
 import { checkoutOfRepo, readOnlyGit } from "../../git/checkout.js";
-import { changesSince } from "../../git/log.js";
 import { commitOf } from "../../git/objects.js";
 import {
   entriesAtEarlierVersions,

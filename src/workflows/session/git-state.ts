@@ -56,7 +56,10 @@ export class GitState {
     return [...this.#unreadable].find(([path]) => message.includes(named(path)))?.[1];
   }
 
-  /** The reading, with every entry that comes from an unreadable file made unknown. Throws for its config. */
+  /**
+   * The reading, with every entry that comes from an unreadable file made unknown. Throws for its
+   * config.
+   */
   async applyTo(reading: Reading): Promise<Reading> {
     const [top] = this.#tops;
     const files = [...reading.entries.map(({ source }) => source), ...reading.configFiles];

@@ -124,7 +124,10 @@ export class Judge {
     return entry.unwatched && isLocalMatter(finding) ? { ...finding, state: "ok" } : finding;
   }
 
-  /** A rule that only another host has, or a copy of the repo without git, leaves just the bytes to tell. */
+  /**
+   * A rule that only another host has, or a copy of the repo without git, leaves just the bytes to
+   * tell.
+   */
   #refuseStoredForm({ source: path, repo }: Entry, { source }: Sight): void {
     if (path === null || source.kind !== "file") return;
     const filter = filterBySignature(this.session.inspector.start(source, SIGNATURE_LENGTH));

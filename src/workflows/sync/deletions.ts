@@ -39,7 +39,10 @@ export class DeletionGuard {
     private readonly committable: Committable | undefined,
   ) {}
 
-  /** Compares the working tree with `since`, so that what was committed or pulled by hand counts too. */
+  /**
+   * Compares the working tree with `since`, so that what was committed or pulled by hand counts
+   * too.
+   */
   checkLocal({ git, top }: Checkout, pending: readonly string[], since: string | undefined): void {
     const head = commitOf(git, "HEAD");
     if (!head) return;

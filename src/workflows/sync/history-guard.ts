@@ -1,6 +1,6 @@
 import type { Checkout } from "../../git/checkout.js";
 import { holdsItem } from "../../git/conflicts.js";
-import type { Upstream } from "../../git/pull.js";
+import type { Upstream } from "../../git/upstream.js";
 import { lookAtName } from "../../git/working-tree.js";
 import type { Problem } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";

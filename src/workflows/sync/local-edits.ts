@@ -30,7 +30,8 @@ export async function takeInEdits(
   const names = new Set(syncs.flatMap((it) => (it.git === "halted" ? [] : it.repo.name)));
   const isOurs = (finding: Finding): boolean => finding.repo === null || names.has(finding.repo);
   const refused = new Set(readRefused(session));
-  // A file that was there before dot has no base, and an edit that nobody tried to share is not up for `--prefer`.
+  // A file that was there before dot has no base, and an edit that nobody tried to share is not up
+  // for `--prefer`.
   const isContested = (finding: Finding): boolean => {
     const { state, hostConflict, base, path } = finding;
     if (state !== "conflict" || !isOurs(finding)) return false;

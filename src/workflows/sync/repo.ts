@@ -1,17 +1,17 @@
 import { isDirectory } from "../../disk/read.js";
 import { STATES_REFSPEC } from "../../fleet/state-refs.js";
 import { type Checkout, checkoutOfRepo, openCheckout } from "../../git/checkout.js";
-import { takeBackClearText } from "../../git/clear-text.js";
+import { hasUnpushedMerge, takeBackClearText } from "../../git/clear-text.js";
 import { fillCheckout } from "../../git/clone.js";
 import { Exchange, type ExchangeOptions, isPassing } from "../../git/exchange.js";
 import { finishInterruptedStep, unfinishedProblem } from "../../git/inspect.js";
 import { isCheckout, submodulesOf } from "../../git/locate.js";
 import { isUnfilled } from "../../git/move-checkout.js";
 import { checkoutsOf, type ManagedCheckout } from "../../git/nesting.js";
-import { tipOf } from "../../git/pull.js";
 import { currentBranch, remoteOf } from "../../git/remote.js";
 import { signsIn } from "../../git/signs.js";
 import { noteLoss, noteStuck } from "../../git/stuck.js";
+import { tipOf, type Upstream } from "../../git/upstream.js";
 import { Veil } from "../../git/veil.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import { joinPath, type Path, relativePath } from "../../model/paths.js";
@@ -80,14 +80,16 @@ export class RepoSync {
     });
   }
 
-  /** Commits, pulls, and with `pushes` pushes. Of a repo that `surveyed` could not read, nothing is committed. */
+  /**
+   * Commits, pulls, and with `pushes` pushes. Of a repo that `surveyed` could not read, nothing is
+   * committed.
+   */
   async exchange(surveyed: Survey | undefined, pushes: boolean): Promise<void> {
     const { session, repo, exchanged } = this;
     await this.#orHalt(async () => {
       const open = surveyed?.wanted.open.find((each) => each.repo.name === repo.name);
       const committable = open && new Committable(session, open, this.top);
       await this.#history.inspectFindings(surveyed?.findings ?? []);
-      if (committable && pushes) await this.#takeBackClearText(committable);
       const checkouts = checkoutsOf(repo.path, this.top, committable?.files ?? [], (top) =>
         this.#open(top),
       );
@@ -120,19 +122,21 @@ export class RepoSync {
   }
 
   /** A pull may have brought the rule that encrypts a file which this host had committed already. */
-  async #takeBackClearText({ isEncrypted }: Committable): Promise<void> {
-    const { exchanged, session } = this;
-    for (const checkout of this.checkouts) {
-      const upstream = exchanged.upstreamOf(checkout.top);
-      const tip = upstream && exchanged.pulled > 0 && tipOf(checkout, upstream);
-      const paths = tip
-        ? await takeBackClearText(checkout, tip, isEncrypted, session.host.name)
-        : [];
-      if (paths.length === 0) continue;
-      session.reporter.warn(
-        `unpushed commits held ${paths.join(", ")} in clear, and were replaced by one that does not`,
-      );
-    }
+  async #takeBackClearText(
+    checkout: Checkout,
+    upstream: Upstream,
+    committable?: Committable,
+  ): Promise<boolean> {
+    const { host, reporter } = this.session;
+    const tip = tipOf(checkout, upstream);
+    if (!tip || !(this.exchanged.pulled > 0 || hasUnpushedMerge(checkout, tip))) return false;
+    const isEncrypted = (source: Path): boolean => committable?.isEncrypted(source) ?? false;
+    const paths = await takeBackClearText(checkout, tip, isEncrypted, host.name);
+    if (paths.length === 0) return false;
+    reporter.warn(
+      `unpushed commits held ${paths.join(", ")} in clear, and were replaced by one that does not`,
+    );
+    return true;
   }
 
   #optionsFor(surveyed: Survey | undefined, committable?: Committable): ExchangeOptions {
@@ -147,6 +151,7 @@ export class RepoSync {
       followRewrite: options.followRewrite ?? false,
       mergerFor: mergersOf(repo),
       isLinked,
+      takeBack: (checkout, upstream) => this.#takeBackClearText(checkout, upstream, committable),
       warn: (message) => session.reporter.warn(message),
       wasManaged: (path) => committable?.wasManaged(path) ?? false,
       leaveOut: (path, problem) => committable?.leaveOut(path, problem),

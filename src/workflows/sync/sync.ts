@@ -101,7 +101,10 @@ export async function sync(session: Session, options: SyncOptions): Promise<Sync
   };
 }
 
-/** Returns the repos as they are afterwards. A merge is pushed in a further round, once it has been read. */
+/**
+ * Returns the repos as they are afterwards. A merge is pushed in a further round, once it has been
+ * read.
+ */
 async function exchangeAll(
   session: Session,
   syncs: readonly RepoSync[],
@@ -124,7 +127,10 @@ function reportOf({ repo, git, skipped, exchanged }: RepoSync, shared: Shared): 
   return { repo, git, skipped, committed: [...committed], pulled, pushed, ...shared };
 }
 
-/** A dry run has settled nothing and has not asked the remote, so it goes by its plan and by the last sync. */
+/**
+ * A dry run has settled nothing and has not asked the remote, so it goes by its plan and by the
+ * last sync.
+ */
 function asPlanned(
   skipped: readonly Skip[],
   saved: Result,

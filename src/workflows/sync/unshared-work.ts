@@ -28,7 +28,10 @@ import { droppedChanges, type Rewritten } from "./checkout-history.js";
 const MAX_NAMED = 5;
 const SAVING_ACTIONS = ["save", "merge"];
 
-/** After a reset by hand: a target with dropped, unpushed work becomes a `conflict`, for the user to settle. */
+/**
+ * After a reset by hand: a target with dropped, unpushed work becomes a `conflict`, for the user to
+ * settle.
+ */
 export async function keepResetWork(
   session: Session,
   checkout: Checkout,

@@ -56,6 +56,8 @@ export interface Reading {
   /** Directories in which a file that nobody owns is an orphan. */
   readonly whole: readonly Path[];
   readonly directoryModes: ReadonlyMap<Path, number>;
+  /** Directories that must exist on this host, even when they are empty. */
+  readonly directories?: readonly Path[];
   /** The profile that was read, and all that the repo defines. */
   readonly profile: string;
   readonly profiles: readonly string[];
@@ -107,6 +109,8 @@ export interface RepoEditor {
   rename(from: Path, to: Path): void;
   /** Records exact permissions of a file or directory, where the layout can; `null` drops them. */
   setMode(target: Path, mode: number | null): void;
+  /** Records a directory that must exist even when it is empty, where the layout can. */
+  addDirectory?(target: Path, mode: number | undefined): void;
   /** Notes that the user accepts a secret in this file, where the layout can. */
   allowSecret?(target: Path): void;
   /** The configuration files as they should be now; empty if nothing changed. */

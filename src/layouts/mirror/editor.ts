@@ -115,6 +115,20 @@ export class MirrorEditor implements RepoEditor {
     if (!needed) this.#draft.remove(key);
   }
 
+  addDirectory(target: Path, mode: number | undefined): void {
+    const { rules } = this.#mirror;
+    const key = rules.keyOf(target);
+    const own = rules.own(key) ?? {};
+    if (own.link_dir) return;
+    if ((own.concat ?? own.link) !== undefined) {
+      const hint = "remove its `concat` or `link` from dot.yaml first";
+      throw new DotError("generated", `${key} is not a directory in the manifest`, hint);
+    }
+    this.#draft.takeBack(key);
+    if (!own.directory) this.#draft.change(key, { directory: true });
+    if (mode !== undefined) this.setMode(target, mode);
+  }
+
   allowSecret(target: Path): void {
     const key = this.#mirror.rules.keyOf(target);
     if (!this.#mirror.rules.at(key).allowSecret) this.#draft.change(key, { allow_secret: true });

@@ -85,6 +85,7 @@ const recipient = v.pipe(
 const fileSettings = v.partial(
   v.strictObject({
     whole: flag,
+    directory: flag,
     ignore: listOf(word),
     method: v.picklist(METHODS),
     link_dir: flag,
@@ -157,8 +158,9 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
     checkActions(settings.after, "files", key, "after");
     const never = builtIn.map((name) => impossibleValue(name, settings.when ?? "")).find(Boolean);
     if (never) throw yamlError(file, ["files", key, "when"], never.message, never.hint);
-    const [first, second] = EXCLUSIVE.filter((setting) => settings[setting]);
-    if (second) {
+    for (const group of EXCLUSIVE) {
+      const [first, second] = group.filter((setting) => settings[setting]);
+      if (!second) continue;
       const message = `${key} cannot be both "${first}" and "${second}"`;
       throw yamlError(file, ["files", key, second], message, "keep one of the two");
     }
@@ -166,5 +168,8 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
   return { file, manifest: parsed };
 }
 
-/** Each of these says where the content comes from. */
-const EXCLUSIVE = ["concat", "link", "link_dir", "template", "encrypt"] as const;
+/** Settings that say where the content comes from, and settings that say what the target is. */
+const EXCLUSIVE = [
+  ["concat", "link", "link_dir", "template", "encrypt"],
+  ["concat", "link", "link_dir", "directory"],
+] as const;

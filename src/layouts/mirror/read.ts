@@ -1,6 +1,7 @@
 import { joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { LayoutContext, Reading } from "../layout.js";
+import { withDirectories } from "./directories.js";
 import { actionsOf } from "./entries.js";
 import { readManifest } from "./manifest.js";
 import { Names } from "./names.js";
@@ -21,8 +22,10 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
   const shared = sharedPatterns(context.repos);
   const mirror = await openMirror(repo, context, file, shared ?? []);
   const { rules } = mirror;
+  const wishes = wishesOf(mirror, tree, shared !== undefined);
   return {
-    ...wishesOf(mirror, tree, shared !== undefined),
+    ...wishes,
+    ...withDirectories(mirror, tree, wishes),
     profile: context.profile.name,
     profiles,
     chain: mirror.chain,

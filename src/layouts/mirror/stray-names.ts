@@ -22,7 +22,7 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
   const names = new Names(repo.target);
   const listed = Object.entries(files);
   const declared = listed
-    .filter(([, own]) => (own.concat ?? own.link) !== undefined)
+    .filter(([, own]) => own.directory || (own.concat ?? own.link) !== undefined)
     .map(([written]) => `${names.read(written)}/`);
   const hasSource = (key: Path): boolean =>
     [undefined, ...variants].some((profile) => {

@@ -20,6 +20,7 @@ export function settingsToTrack(mirror: Mirror, key: Path, options: TrackOptions
   if (directory && !isWhole) settings.whole = true;
   if (linkDirectory) {
     if (!now.linkedDirectory) settings.link_dir = true;
+    if (own.directory) settings.directory = undefined;
   } else {
     const inherited = methodOf(mirror, { ...now, linkedDirectory: undefined });
     if (method && method !== inherited) settings.method = method;

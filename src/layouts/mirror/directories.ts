@@ -1,0 +1,44 @@
+import { realPath } from "../../disk/read.js";
+import { isWithin, type Path } from "../../model/paths.js";
+import type { Reading } from "../layout.js";
+import type { Mirror } from "./entries.js";
+import { canonical } from "./rules.js";
+import type { SourceTree } from "./tree.js";
+
+type Wishes = Pick<Reading, "unknown" | "directoryModes" | "directories">;
+
+/** Adds the keys with `directory: true`, which must exist on this host even when they are empty. */
+export function withDirectories(mirror: Mirror, tree: SourceTree, wishes: Wishes): Wishes {
+  const { repo, rules, conditions, chain } = mirror;
+  const listed = [...rules.listed()].filter(({ own }) => own.directory);
+  if (listed.length === 0) return wishes;
+
+  const files = new Set(
+    tree.files
+      .filter(({ profile }) => profile === undefined || chain.includes(profile))
+      .map(({ key }) => canonical(key)),
+  );
+  const directories: Path[] = [];
+  const unknown = [...wishes.unknown];
+  const directoryModes = new Map(wishes.directoryModes);
+  for (const { key, own } of listed) {
+    const settings = rules.at(key);
+    const path = rules.targetOf(key, settings);
+    // An untrusted repo has no say outside its target, where a link may lead.
+    if (!repo.trusted && !isWithin(realPath(path), realPath(repo.target))) continue;
+    // A key outranks an ignore pattern: an empty directory's later content is often ignored.
+    const verdict = !settings.untracked && conditions.wanted(settings.conditions);
+    if (verdict === false) continue;
+    if (verdict !== true) {
+      unknown.push({ path, problem: verdict });
+    } else if (files.has(canonical(key))) {
+      const message = `${key} has \`directory: true\`, but the repo holds a file for it`;
+      const hint = "remove that setting with `dot edit`, or delete the file from the repo";
+      unknown.push({ path, problem: { code: "config", message, hint } });
+    } else {
+      directories.push(path);
+      if (own.mode !== undefined) directoryModes.set(path, own.mode);
+    }
+  }
+  return { unknown, directoryModes, directories };
+}

@@ -90,8 +90,11 @@ export function isRelayed({ tie, source }: Pick<Finding, "tie" | "source">): boo
   return tie === "symlink" && source.kind === "symlink" && !source.to.startsWith("/");
 }
 
-/** For the state `mode`: whether it was the disk that moved. */
-export function isLocalChmod({ base, directory, actual }: Finding): boolean {
+/** Whether the permissions were changed on this disk since the base. */
+export function isLocalChmod(finding: Finding): boolean {
+  const { state, base, directory, actual } = finding;
+  // A linked file with new content, and no edit, was written by git.
+  if (state === "mode" && base && isTied(finding) && !sameContent(actual, base)) return false;
   const agreed = base?.mode ?? directory?.mode ?? null;
   return agreed !== null && agreed !== modeOf(actual);
 }

@@ -10,9 +10,14 @@ export function isPrivate(mode: number): boolean {
   return (mode & 0o077) === 0;
 }
 
-/** Private or read-only: git would forget it, so the manifest has to say it. */
+/** The most that a file gets where no manifest gives it a mode: only its owner may write. */
+export function usualMode(executable: boolean): number {
+  return executable ? 0o755 : 0o644;
+}
+
+/** Narrower than usual: git would forget it, so the manifest has to say it. */
 export function isWorthRecording(mode: number): boolean {
-  return isPrivate(mode) || (mode & 0o200) === 0;
+  return (usualMode(isExecutable(mode)) & ~mode) !== 0;
 }
 
 /** Whether `mode` lets group or others do something that `limit` does not. */
@@ -24,6 +29,17 @@ export function isWider(mode: number, limit: number): boolean {
 export function withExecutable(mode: number, executable: boolean): number {
   if (isExecutable(mode) === executable) return mode;
   return executable ? mode | 0o100 | ((mode & 0o044) >> 2) : mode & ~0o111;
+}
+
+/** `mode` with the bits that differ between `from` and `to` changed in the same way. */
+export function withChange(mode: number, from: number, to: number): number {
+  const changed = from ^ to;
+  return (mode & ~changed) | (to & changed);
+}
+
+/** `mode` without what would let group or others read or write more than `limit` does. */
+export function narrowedTo(mode: number, limit: number): number {
+  return mode & (isPrivate(limit) ? 0o700 : ~(~limit & 0o066));
 }
 
 /** A source is never wider than its target, and its owner can always edit it. */

@@ -66,6 +66,7 @@ function leftoverDetail(finding: Finding): string {
 function unlinkedDetail({ entry, tie, base }: Finding): string {
   if (!entry) return "no longer tracked, but still a link";
   if (entry.method === "copy") return "a link, where a copy is wanted";
+  if (tie === "astray" && base?.method === "symlink") return "its link does not lead to its source";
   if (tie !== "none") return `linked another way than by ${entry.method}`;
   return base?.method === "hardlink"
     ? "its hard link was split"

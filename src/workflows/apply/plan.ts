@@ -1,6 +1,7 @@
 import { realPath } from "../../disk/read.js";
 import { problemOf } from "../../model/errors.js";
 import {
+  baseOf,
   type Finding,
   isExposed,
   isHostConflict,
@@ -9,8 +10,9 @@ import {
   isTied,
 } from "../../model/finding.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
+import { withChange } from "../../model/mode.js";
 import { baseRecord, type Change, directoryRecord, type Skip, skipFor } from "../../model/plan.js";
-import { isContent, modeOf } from "../../model/snapshot.js";
+import { copyOf, isContent, modeOf } from "../../model/snapshot.js";
 import type { State } from "../../model/state.js";
 import { deployment, directoryLinking, throughSource, untied } from "../operate/deploy.js";
 import { takingTheirs } from "../operate/host-conflicts.js";
@@ -51,7 +53,10 @@ export function applyStep(
   if (finding.entry?.via && !isTied(finding) && !finding.hostConflict) return undefined;
   if (isLocalEdit(finding) && !force) return refusal(finding);
   try {
-    return changeFor(session, finding, action);
+    return (
+      (force ? undefined : keepingChmod(session, finding, action)) ??
+      changeFor(session, finding, action)
+    );
   } catch (error) {
     return skipFor(path, problemOf(error, path));
   }
@@ -111,4 +116,19 @@ function changeFor({ inspector }: Session, finding: Finding, action: string): Ch
     untied(finding),
     entry.method === "copy" ? "copy" : "link",
   );
+}
+
+/** An update leaves a local chmod in place, and the base without it, so that it is still drift. */
+function keepingChmod(
+  { inspector }: Session,
+  finding: Finding,
+  action: string,
+): Change | undefined {
+  const { path, state, entry, base, actual, wanted, tie } = finding;
+  if (state !== "outdated" || entry?.method !== "copy" || tie !== "none") return undefined;
+  if (actual.kind !== "file" || wanted.kind !== "file") return undefined;
+  if (!isLocalChmod(finding) || isExposed(finding)) return undefined;
+  const mode = withChange(actual.mode, base?.mode ?? actual.mode, wanted.mode);
+  const change = deployment(inspector, entry, copyOf(wanted, mode), finding, action);
+  return { ...change, records: [baseRecord(path, base, baseOf(entry, wanted))] };
 }

@@ -11,8 +11,8 @@ import { withGroundwork } from "../operate/groundwork.js";
 import { Keeper } from "../session/contents.js";
 import type { Session } from "../session/session.js";
 import { typedPath } from "../session/spelling.js";
-import { wantedMode } from "../survey/judge.js";
 import { type Selection, survey } from "../survey/survey.js";
+import { wantedMode } from "../survey/wanted-mode.js";
 
 /**
  * Writes what the repos want below another directory, as plain files. That directory is empty, so
@@ -61,7 +61,7 @@ function stepFor(
   if (!entry || entry.origin.type === "directory") return undefined;
   const content = entry.origin.type === "file" ? source : wanted;
   if (!isContent(content)) return undefined;
-  const after = copyOf(content, wantedMode(entry, content, { actual: ABSENT }));
+  const after = copyOf(content, wantedMode(entry, content, { actual: ABSENT, tie: "none" }));
   return {
     path: place,
     action: "create",

@@ -6,7 +6,13 @@ import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { baseOf, type Finding, isSecret, isTied } from "../../model/finding.js";
 import { MAX_TRACKED_AT_ONCE } from "../../model/limits.js";
-import { isExecutable, isPrivate, isWider, sourceMode, withExecutable } from "../../model/mode.js";
+import {
+  isExecutable,
+  isPrivate,
+  narrowedTo,
+  sourceMode,
+  withExecutable,
+} from "../../model/mode.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import { baseRecord, type Change, type Effect } from "../../model/plan.js";
 import {
@@ -15,6 +21,7 @@ import {
   copyOf,
   type FileSnapshot,
   isContent,
+  modeOf,
   type Snapshot,
   sameSnapshot,
 } from "../../model/snapshot.js";
@@ -92,7 +99,7 @@ function placement(inspector: Inspector, entry: Entry, content: Content, site: S
   if (entry.origin.type !== "file" || entry.source === null)
     return copying(inspector, entry, content, site);
   if (source.kind === "file" && (entry.method !== "copy" || staysInRepo(entry, site))) {
-    return linking(inspector, entry, source, site);
+    return linking(inspector, entry, source, modeOf(content) ?? source.mode, site);
   }
   const isRelativeLink = source.kind === "symlink" && !source.to.startsWith("/");
   const linksToIt = isRelativeLink && entry.linksToLinks && entry.method === "symlink";
@@ -113,28 +120,28 @@ function staysInRepo({ via }: Entry, { tie }: Site): boolean {
 function copying(inspector: Inspector, entry: Entry, held: Content, site: Site): Placement {
   const { source } = site;
   const effects = entry.via ? [] : replacing(inspector, entry.target, site, held);
-  // git forgets that a file is private, so a fresh checkout has to be closed up again.
-  const { mode } = entry;
-  if (
-    entry.source &&
-    source.kind === "file" &&
-    mode !== undefined &&
-    isPrivate(mode) &&
-    isWider(source.mode, mode)
-  ) {
-    effects.push(chmod(entry.source, source, source.mode & 0o700));
+  // git forgets who may read a file, so a fresh checkout has to be closed up again.
+  if (entry.source && source.kind === "file" && entry.mode !== undefined) {
+    const closed = narrowedTo(source.mode, entry.mode);
+    if (closed !== source.mode) effects.push(chmod(entry.source, source, closed));
   }
   return { effects, held };
 }
 
-function linking(inspector: Inspector, entry: Entry, source: FileSnapshot, site: Site): Placement {
+function linking(
+  inspector: Inspector,
+  entry: Entry,
+  source: FileSnapshot,
+  wantedMode: number,
+  site: Site,
+): Placement {
   const { actual, tie } = site;
   const sourcePath = entry.source ?? entry.target;
   // Linking must not open up a file that was private.
-  const wasPrivate = actual.kind === "file" && isPrivate(actual.mode);
+  const wasPrivate = !isTied(site) && actual.kind === "file" && isPrivate(actual.mode);
   const kept = wasPrivate
     ? withExecutable(sourceMode(actual.mode), isExecutable(source.mode))
-    : source.mode;
+    : wantedMode;
   const mode = entry.mode ?? kept;
   const held = mode === source.mode ? source : { ...source, mode };
   const permit = held.mode === source.mode ? [] : [chmod(sourcePath, source, held.mode)];
@@ -192,7 +199,7 @@ export function directoryLinking(
   return {
     path: entry.target,
     action,
-    effects: replacing(inspector, entry.target, finding, link),
+    effects: [...members.flatMap(permitting), ...replacing(inspector, entry.target, finding, link)],
     records: [
       baseRecord(entry.target, finding.base, baseOf(entry, link)),
       ...members.map(({ path, base }) => baseRecord(path, base, null)),
@@ -200,4 +207,10 @@ export function directoryLinking(
     versions: { before: finding.onDisk, after: link },
     secret: members.some(isSecret),
   };
+}
+
+/** Behind a linked directory a file has its source's permissions, so those must be the wanted ones. */
+function permitting({ entry, source, wanted }: Finding): Effect[] {
+  if (!entry?.source || source.kind !== "file" || wanted.kind !== "file") return [];
+  return source.mode === wanted.mode ? [] : [chmod(entry.source, source, wanted.mode)];
 }

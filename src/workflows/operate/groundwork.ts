@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { symlinkTo } from "../../disk/hash.js";
-import { expand, umask } from "../../disk/home.js";
+import { expand } from "../../disk/home.js";
+import { NEW_DIRECTORY_MODE } from "../../disk/new-modes.js";
 import { isDirectory, lstat, realPath } from "../../disk/read.js";
 import { readBases, readDirectories } from "../../ledger/entries.js";
 import { DotError, problemOf } from "../../model/errors.js";
@@ -19,8 +20,9 @@ import { ABSENT, type Snapshot, type SymlinkSnapshot } from "../../model/snapsho
 import { OwnFiles } from "../session/own-files.js";
 import { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
+import { namesFormerRepo } from "../survey/former-places.js";
 
-/** The permissions of a directory that has to be made, where they are not the umask's. */
+/** The permissions of a directory that has to be made, where a manifest gives them. */
 export type DirectoryMode = (path: Path) => number | undefined;
 
 /**
@@ -120,6 +122,7 @@ class Ground {
 
   #leadsIntoRepo(path: Path, link: SymlinkSnapshot): boolean {
     if (this.session.repos.some((repo) => isWithin(path, repo.path))) return false;
+    if (namesFormerRepo(link, this.session.repos)) return true;
     const destination = this.session.inspector.destination(path, link.to);
     return this.#own.repoAt(realPath(destination)) !== undefined;
   }
@@ -127,7 +130,7 @@ class Ground {
   #make(path: Path, before: Snapshot): Change {
     this.#directories.set(path, "new");
     const exact = this.modeOf?.(path);
-    const after = { kind: "directory", mode: exact ?? 0o777 & ~umask } as const;
+    const after = { kind: "directory", mode: exact ?? NEW_DIRECTORY_MODE } as const;
     const isTarget = !this.#own.repoAt(path);
     const record = directoryRecord(path, this.#records.get(path), {
       made: true,

@@ -1,5 +1,5 @@
-import { umask } from "../../disk/home.js";
 import type { Inspector } from "../../disk/inspector.js";
+import { NEW_DIRECTORY_MODE } from "../../disk/new-modes.js";
 import { type Finding, type HostConflictFinding, isSecret, isTied } from "../../model/finding.js";
 import { isExecutable, withExecutable } from "../../model/mode.js";
 import { ancestorsOf, isWithin, type Path } from "../../model/paths.js";
@@ -83,7 +83,7 @@ export function replacingSource(
       file ? withModeOf(onDisk, file) : ABSENT,
     );
   }
-  const directory = { kind: "directory", mode: 0o777 & ~umask } as const;
+  const directory = { kind: "directory", mode: NEW_DIRECTORY_MODE } as const;
   const between = [...files.keys()].flatMap((path) => ancestorsOf(path).reverse());
   const directories = new Set(between.filter((path) => path !== source && isWithin(path, source)));
   return [

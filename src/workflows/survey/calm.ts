@@ -1,5 +1,5 @@
 import { hashOfText } from "../../disk/hash.js";
-import { places } from "../../disk/home.js";
+import { home, places } from "../../disk/home.js";
 import type { KnownDirectory } from "../../disk/walk.js";
 import { type CalmBatch, hasCalm, outsideWrites, readCalm, writeCalm } from "../../ledger/calm.js";
 import type { Entry } from "../../model/entry.js";
@@ -87,7 +87,7 @@ export class Calm {
 
 /** A digest of all that the verdicts take from the entries. The age identity may be no target. */
 function wishesOf(batch: Batch): string {
-  const parts: unknown[] = [batch[0].repo, batch[0].method, places.identity];
+  const parts: unknown[] = [batch[0].repo, batch[0].method, places.identity, home];
   for (const { target, source, mode } of batch) parts.push(target, source, mode);
   return hashOfText(parts.join("\0"));
 }

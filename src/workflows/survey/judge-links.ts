@@ -1,10 +1,12 @@
 import { symlinkTo } from "../../disk/hash.js";
 import { walk } from "../../disk/walk.js";
+import { readBasesOfSources } from "../../ledger/source-bases.js";
 import type { Entry } from "../../model/entry.js";
 import { problemOf } from "../../model/errors.js";
 import { type Base, type Finding, isTied } from "../../model/finding.js";
+import { isExecutable } from "../../model/mode.js";
 import { joinPath, type Path } from "../../model/paths.js";
-import { ABSENT, sameContent } from "../../model/snapshot.js";
+import { ABSENT, modeOf, sameContent } from "../../model/snapshot.js";
 import { classify, type State } from "../../model/state.js";
 import { recall } from "../session/contents.js";
 import type { Session } from "../session/session.js";
@@ -18,9 +20,7 @@ import { leadsTo } from "./look.js";
  * has committed came from the repo, and anything else is an edit made here.
  */
 export async function withLinkedEdits(session: Session, findings: Finding[]): Promise<Finding[]> {
-  const moved = findings.filter(
-    (it) => it.base && isTied(it) && it.state !== "unlinked" && !sameContent(it.actual, it.base),
-  );
+  const moved = findings.filter(hasMoved);
   if (moved.length === 0) return findings;
   const { uncommittedAmong } = await import("../../git/status.js");
   const uncommitted = uncommittedAmong(
@@ -28,12 +28,34 @@ export async function withLinkedEdits(session: Session, findings: Finding[]): Pr
     session.repos,
   );
   const edited = new Set(moved.filter(({ entry }) => uncommitted.has(entry?.source ?? "")));
+  for (const finding of savedElsewhere(session, [...edited])) edited.delete(finding);
   return findings.map((finding) => {
     const { base, actual } = finding;
     if (!base || !edited.has(finding) || finding.entry?.unwatched) return finding;
     const state = classify({ wanted: base, base, actual, rightKind: true });
     return { ...finding, state, wanted: recall(session.db, base) ?? finding.wanted };
   });
+}
+
+/** Of a file's permissions, git sees the executable bit alone. */
+function hasMoved(finding: Finding): boolean {
+  const { state, base, actual } = finding;
+  if (!base || !isTied(finding) || state === "unlinked") return false;
+  if (!sameContent(actual, base)) return true;
+  return state === "ok" && isExecutable(modeOf(actual) ?? 0) !== isExecutable(base.mode ?? 0);
+}
+
+/** An edit of a source is saved for all its targets once it is the base of one. */
+function savedElsewhere({ db }: Session, edited: readonly Finding[]): Finding[] {
+  const saved = readBasesOfSources(
+    db,
+    edited.flatMap(({ entry }) => entry?.source ?? []),
+  );
+  return edited.filter(({ entry, actual }) =>
+    saved
+      .get(entry?.source ?? "")
+      ?.some((base) => sameContent(actual, base) && base.mode === modeOf(actual)),
+  );
 }
 
 /** Judges the one link that stands for a directory, given the findings of the files in it. */

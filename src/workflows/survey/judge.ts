@@ -1,12 +1,10 @@
 import { isAgeFile } from "../../content/age-form.js";
 import { fileOf, symlinkTo } from "../../disk/hash.js";
-import { umask } from "../../disk/home.js";
 import { readBytes } from "../../disk/read.js";
 import { filterBySignature, SIGNATURE_LENGTH, storedFormProblem } from "../../git/stored-forms.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
-import { type Base, type Finding, isLocalChmod, isSecret, isTied } from "../../model/finding.js";
-import { isExecutable, withExecutable } from "../../model/mode.js";
+import { type Base, type Finding, isLocalChmod, isTied } from "../../model/finding.js";
 import { ancestorsOf, type Path } from "../../model/paths.js";
 import {
   ABSENT,
@@ -23,6 +21,7 @@ import type { Wanted } from "../session/wanted.js";
 import { Bounds } from "./bounds.js";
 import { withFragments } from "./generate.js";
 import { type Glance, lookAt, type Sight } from "./look.js";
+import { wantedMode } from "./wanted-mode.js";
 
 /** Reads the three sides of wanted targets and has them classified. */
 export class Judge {
@@ -112,7 +111,7 @@ export class Judge {
     if (!sameContent(actual, content) && !(base && sameContent(base, content))) {
       this.#refuseStoredForm(entry, sight);
     }
-    const wanted = copyOf(content, wantedMode(entry, content, sight));
+    const wanted = copyOf(content, wantedMode(entry, content, sight, base));
     const rightKind = this.#isRightKind(entry, sight);
     // A link to the raw source holds no bytes of its own, so replacing it loses none.
     const state =
@@ -137,6 +136,7 @@ export class Judge {
 
   #isRightKind(entry: Entry, { tie, source }: Sight): boolean {
     if (entry.origin.type !== "file") return tie === "none";
+    if (tie === "astray") return false;
     if (tie === "parent") return entry.via !== undefined || !this.#wasLinkedWhole(entry.target);
     if (source.kind === "symlink") return tie === "none" || entry.method === "symlink";
     return tie === (entry.method === "copy" ? "none" : entry.method);
@@ -182,18 +182,6 @@ function refuseCiphertext({ target, source }: Entry, sight: Sight): void {
     `its source ${source} is encrypted, and the manifest no longer says so`,
     `give it \`encrypt: true\` again; to stop encrypting it, run \`dot untrack ${target}\` and track it anew`,
   );
-}
-
-/** An exact mode, or else the source's executable bit on what the file has or the umask gives. */
-export function wantedMode(
-  entry: Entry,
-  content: Content,
-  { actual }: Pick<Sight, "actual">,
-): number {
-  if (entry.mode !== undefined) return entry.mode;
-  const fresh = isSecret({ entry }) ? 0o600 : 0o666 & ~umask;
-  const executable = isExecutable(modeOf(content) ?? 0);
-  return withExecutable(actual.kind === "file" ? actual.mode : fresh, executable);
 }
 
 function isLocalMatter(finding: Finding): boolean {

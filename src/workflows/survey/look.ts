@@ -5,6 +5,7 @@ import { lstat, realPath, stat } from "../../disk/read.js";
 import type { Base, Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { ABSENT, type Snapshot, type SymlinkSnapshot, sameContent } from "../../model/snapshot.js";
+import { isReachable, namesFormerPlace } from "./former-places.js";
 
 export type Sight = Pick<Finding, "onDisk" | "actual" | "source" | "tie">;
 
@@ -38,7 +39,10 @@ export function lookAt(
   if (sourcePath && leadsTo(inspector, target, onDisk, sourcePath)) {
     return { onDisk, actual: source, source, tie: "symlink" };
   }
-  const behind = behindLink(inspector, target, onDisk, source, base);
+  const wasOurs = base
+    ? base.method !== "directory" && isOwnLink(inspector, target, onDisk, base)
+    : sourcePath !== null && namesFormerPlace(target, onDisk, sourcePath, base);
+  const behind = behindLink(inspector, target, onDisk, source, wasOurs);
   return { onDisk, actual: behind ?? onDisk, source, tie: behind ? "astray" : "none" };
 }
 
@@ -65,20 +69,31 @@ function asOneFile(
   return { onDisk, actual: source, source, tie: "hardlink" };
 }
 
+/** Whether dot made this link to the base's source, wherever that was at the time. */
+export function isOwnLink(
+  inspector: Inspector,
+  path: Path,
+  link: SymlinkSnapshot,
+  base: Base,
+): boolean {
+  if (base.source === null) return false;
+  if (leadsTo(inspector, path, link, base.source)) return true;
+  if (base.method === "directory") return sameContent(link, base);
+  return !sameContent(link, base) && namesFormerPlace(path, link, base.source, base);
+}
+
 /** What a stray link stands for: the source that dot linked it to before, or the same bytes. */
 function behindLink(
   inspector: Inspector,
   target: Path,
   link: SymlinkSnapshot,
   source: Snapshot,
-  base: Base | undefined,
+  wasOurs: boolean,
 ): Snapshot | undefined {
-  const wasOurs =
-    base?.source && base.kind === "file" && leadsTo(inspector, target, link, base.source);
-  const end = stat(target);
+  const end = isReachable(target) ? stat(target) : undefined;
   if (!wasOurs && !(source.kind === "file" && end?.size === source.size)) return undefined;
-  // Our own link, dangling: nothing is there.
-  if (!end) return ABSENT;
+  // The link is dot's own, and holds no bytes.
+  if (!end || source.kind === "symlink") return ABSENT;
   const behind = inspector.look(realPath(target));
   return wasOurs || sameContent(behind, source) ? behind : undefined;
 }

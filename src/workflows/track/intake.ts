@@ -1,4 +1,5 @@
 import { expand, home } from "../../disk/home.js";
+import { isDefaultMode } from "../../disk/new-modes.js";
 import { confine, stat } from "../../disk/read.js";
 import type { RepoEditor } from "../../layouts/layout.js";
 import { readDirectories } from "../../ledger/entries.js";
@@ -120,11 +121,16 @@ export class Intake {
   }
 }
 
-/** An exact mode is kept up to date. Otherwise only one that git would forget is written down. */
+/**
+ * An exact mode is kept up to date. Otherwise a mode is written down if other hosts would get a
+ * wider one, or if a chmod chose it. What only this host's umask gives is no matter for the others.
+ */
 function modeToRecord({ entry, site, content, fresh }: Deposit): number | undefined {
   if (content.kind !== "file" || content.mode === entry.mode) return undefined;
-  const isNews = fresh || content.mode !== site.base?.mode;
-  return entry.mode !== undefined || (isNews && isWorthRecording(content.mode))
-    ? content.mode
-    : undefined;
+  const { mode } = content;
+  if (entry.mode !== undefined) return mode;
+  const agreed = site.base?.mode ?? null;
+  if (!fresh && mode === agreed) return undefined;
+  const isChosen = agreed !== null && mode !== agreed && !isDefaultMode(mode);
+  return isChosen || isWorthRecording(mode) ? mode : undefined;
 }

@@ -81,7 +81,7 @@ function hasLocalChange(finding: Finding, named: boolean): boolean {
   const { state, entry, actual } = finding;
   if (state === "mode") return isLocalChmod(finding);
   if (state !== "ok") return state === "modified";
-  // Without an exact mode, becoming private is no drift. Naming the file asks to record it.
+  // A file that was private before dot knew it is no drift. Naming it asks to record the mode.
   const isPlain = entry?.origin.type === "file" && entry.mode === undefined;
   return named && isPlain && actual.kind === "file" && isWorthRecording(actual.mode);
 }

@@ -1,5 +1,6 @@
 import { chmodSync } from "node:fs";
-import { expand, umask } from "../disk/home.js";
+import { expand } from "../disk/home.js";
+import { NEW_FILE_MODE } from "../disk/new-modes.js";
 import { lstat } from "../disk/read.js";
 import { walk } from "../disk/walk.js";
 import { isExecutable, isPrivate, withExecutable } from "../model/mode.js";
@@ -31,7 +32,7 @@ export class Veil {
     for (const [path, mode] of this.#modes()) {
       const earlier = this.#before.get(path);
       if (mode === earlier || !isPrivate(mode)) continue;
-      const usual = withExecutable(earlier ?? 0o666 & ~umask, isExecutable(mode));
+      const usual = withExecutable(earlier ?? NEW_FILE_MODE, isExecutable(mode));
       chmodSync(expand(path), modeFor(path, usual, earlier === undefined));
     }
     this.#before = undefined;

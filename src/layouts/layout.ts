@@ -111,6 +111,8 @@ export interface RepoEditor {
   setMode(target: Path, mode: number | null): void;
   /** Records a directory that must exist even when it is empty, where the layout can. */
   addDirectory?(target: Path, mode: number | undefined): void;
+  /** Describes a symlink in the configuration, in place of a source; `null` undoes that. Returns false if it cannot. */
+  setLink?(target: Path, to: string | null): boolean;
   /** Notes that the user accepts a secret in this file, where the layout can. */
   allowSecret?(target: Path): void;
   /** The configuration files as they should be now; empty if nothing changed. */

@@ -105,6 +105,11 @@ export function isExposed({ entry, actual, wanted }: Finding): boolean {
   return limit !== null && isWider(modeOf(actual) ?? 0, limit);
 }
 
+/** Whether a directory stands where the repo has a file or a link. */
+export function becameDirectory({ state, entry, members, actual }: Finding): boolean {
+  return state === "conflict" && actual.kind === "directory" && !!entry && !entry.via && !members;
+}
+
 export function isEditedLeftover({ actual, base }: Finding): boolean {
   return base !== undefined && !sameContent(actual, base);
 }

@@ -8,3 +8,6 @@ export const MAX_TRACKED_AT_ONCE = 5000;
 
 /** For a manifest, another tool's config, an ignore file or a package list. */
 export const MAX_CONFIG_SIZE = 8 * MIB;
+
+/** How many directories `apply` looks into for a repo that was moved by hand. */
+export const MAX_SEARCHED_DIRECTORIES = 20_000;

@@ -1,4 +1,5 @@
 import {
+  becameDirectory,
   type Finding,
   isEditedLeftover,
   isExposed,
@@ -7,7 +8,7 @@ import {
 } from "../model/finding.js";
 import type { HostConflict } from "../model/host-conflict.js";
 import { formatMode } from "../model/mode.js";
-import { modeOf, type Snapshot } from "../model/snapshot.js";
+import { isContent, modeOf, type Snapshot } from "../model/snapshot.js";
 import type { Edit } from "../workflows/inspect/drift.js";
 import { ago } from "./words.js";
 
@@ -57,6 +58,13 @@ function isMergeable({ hostConflict, source, onDisk, wanted }: Finding): boolean
   return onDisk.kind === "file" && wanted.kind === "file";
 }
 
+function isSavable(finding: Finding): boolean {
+  const { hostConflict, entry, actual } = finding;
+  if (hostConflict || becameDirectory(finding)) return true;
+  const isStoredAsItIs = entry?.origin.type === "file" || entry?.origin.type === "link";
+  return isStoredAsItIs && !entry.via && isContent(actual);
+}
+
 function leftoverDetail(finding: Finding): string {
   const { repo, withheld } = finding;
   const cause = withheld ? `${repo} no longer puts it here` : `dropped from ${repo}`;
@@ -91,7 +99,7 @@ export function curesOf(finding: Finding): Cure[] {
     case "conflict":
       if (isMergeable(finding))
         return [["dot merge <file>", "join both sides"], KEEP_LOCAL, DISCARD];
-      return finding.hostConflict ? [KEEP_LOCAL, DISCARD] : [DISCARD];
+      return isSavable(finding) ? [KEEP_LOCAL, DISCARD] : [DISCARD];
     case "outdated":
     case "new":
     case "unlinked":

@@ -1,3 +1,4 @@
+import type { Mapping } from "../../content/yaml.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
@@ -109,10 +110,16 @@ export class MirrorEditor implements RepoEditor {
     const key = rules.keyOf(target);
     const own = rules.own(key);
     if ((own?.mode ?? null) === mode) return;
-    this.#draft.change(key, { mode: mode?.toString(8).padStart(4, "0") });
-    const needed =
-      Object.keys(rules.own(key) ?? {}).length > 0 || rules.at(parentOf(key) ?? key).untracked;
-    if (!needed) this.#draft.remove(key);
+    this.#set(key, { mode: mode?.toString(8).padStart(4, "0") });
+  }
+
+  setLink(target: Path, to: string | null): boolean {
+    const key = this.#mirror.rules.keyOf(target);
+    // A key holds for every profile, and would hide their variants.
+    if (to !== null && this.#placement.otherVariants(key).length > 0) return false;
+    const content = { template: undefined, encrypt: undefined, mode: undefined };
+    this.#set(key, to === null ? { link: undefined } : { ...content, link: to });
+    return true;
   }
 
   addDirectory(target: Path, mode: number | undefined): void {
@@ -136,5 +143,14 @@ export class MirrorEditor implements RepoEditor {
 
   edits(): SourceEdit[] {
     return this.#draft.edits();
+  }
+
+  /** Changes a key's settings, and drops the key if it then says nothing. */
+  #set(key: Path, changes: Mapping): void {
+    const { rules } = this.#mirror;
+    this.#draft.change(key, changes);
+    const needed =
+      Object.keys(rules.own(key) ?? {}).length > 0 || rules.at(parentOf(key) ?? key).untracked;
+    if (!needed) this.#draft.remove(key);
   }
 }

@@ -50,6 +50,7 @@ export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): W
   const directoryModes = new Map<Path, number>();
   const declared = new Set<Path>();
   for (const { key, own } of rules.listed()) {
+    if (own.directory) for (const above of ancestorsOf(key)) declared.add(canonical(above));
     const entry = declaredEntry(mirror, key, own);
     if (!entry) continue;
     // Being named outranks a pattern: an assembled ~/.ssh/config is often in an ignore file too.

@@ -134,3 +134,15 @@ export const pendingActions = sqliteTable(
   { path: text("path").notNull(), name: text("name").notNull() },
   (table) => [primaryKey({ columns: [table.path, table.name] })],
 );
+
+/** The mount points below which targets have been seen. */
+export const mounts = sqliteTable("mounts", { path: text("path").primaryKey() });
+
+/** The secret values that were rendered into a target, encrypted with the ledger's key. */
+export const secretValues = sqliteTable("secret_values", {
+  path: text("path").primaryKey(),
+  data: blob("data", { mode: "buffer" }).notNull(),
+});
+
+/** It has a row while the ledger holds content that was stored without a search for secrets. */
+export const owedScans = sqliteTable("owed_scans", { id: integer("id").primaryKey() });

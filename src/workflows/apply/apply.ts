@@ -35,8 +35,9 @@ export interface Applied extends Result {
 /** Repo to disk. It never deletes, and leaves local edits alone unless told otherwise. */
 export async function apply(session: Session, options: ApplyOptions): Promise<Applied> {
   const { profile } = options;
-  const wanted = await Wanted.read(session, { profile });
-  const { paths, findings } = await survey(session, { ...options, wanted, orphans: false });
+  const { wanted, moves } = await readFollowingMoves(session, profile);
+  const asked = { ...options, wanted, orphans: false, goneForGood: options.force };
+  const { paths, findings } = await survey(session, asked);
   const named = new Set(paths);
   const steps: (Change | Skip | undefined)[] = profile ? profileChanges(session, profile) : [];
   steps.push(...(options.first ?? []));
@@ -64,9 +65,19 @@ export async function apply(session: Session, options: ApplyOptions): Promise<Ap
   if (linked.length > 0 && !session.dryRun)
     await survey(session, { paths: linked, wanted, orphans: false, lenient: true });
   return {
-    ...joinResults([...settled, result, ...followed]),
+    ...joinResults([...moves, ...settled, result, ...followed]),
     conflicts,
   };
+}
+
+async function readFollowingMoves(
+  session: Session,
+  profile: string | undefined,
+): Promise<{ wanted: Wanted; moves: Result[] }> {
+  const wanted = await Wanted.read(session, { profile });
+  if (wanted.lost.length === 0) return { wanted, moves: [] };
+  const moves = await (await import("../repo/follow.js")).followMovedRepos(session, wanted);
+  return { wanted: moves.length > 0 ? await Wanted.read(session, { profile }) : wanted, moves };
 }
 
 /** A generated target can be made only once its settled source is on disk, in a second operation. */

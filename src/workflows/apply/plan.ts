@@ -68,7 +68,8 @@ function refusal({ path, state, base, onDisk, wanted, hostConflict }: Finding): 
     return { path, reason: "its permissions were changed here", hint: KEEP_OR_DISCARD };
   if (state === "modified") return { path, reason: "edited here", hint: KEEP_OR_DISCARD };
   if (onDisk.kind !== wanted.kind) {
-    const hint = "`dot apply --force` replaces it, and keeps what it held for `dot undo`";
+    const hint =
+      "`dot apply --force` replaces it, and keeps what it held for `dot undo`; `dot save --force` keeps this one";
     return { path, reason: `conflict: a ${onDisk.kind} is in its place`, hint };
   }
   return {
@@ -84,11 +85,12 @@ function changeFor({ inspector }: Session, finding: Finding, action: string): Ch
   if (isHostConflict(finding)) return takingTheirs(inspector, finding);
   const { path, entry, base, wanted, onDisk, directory } = finding;
   if (!isContent(wanted)) {
-    const after = { made: directory?.made ?? false, mode: modeOf(wanted) };
+    const isThere = onDisk.kind === "directory";
+    const after = { made: directory?.made || !isThere, mode: modeOf(wanted) };
     return {
       path,
       action,
-      effects: [{ path: realPath(path), before: onDisk, after: wanted }],
+      effects: [{ path: isThere ? realPath(path) : path, before: onDisk, after: wanted }],
       records: [directoryRecord(path, directory, after)],
     };
   }

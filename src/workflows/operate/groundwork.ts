@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import { requireNoPendingRows } from "../../disk/databases.js";
 import { symlinkTo } from "../../disk/hash.js";
 import { expand } from "../../disk/home.js";
 import { NEW_DIRECTORY_MODE } from "../../disk/new-modes.js";
@@ -79,6 +80,9 @@ class Ground {
     const parent = parentOf(path);
     const isChmod = effect.before.kind === "directory" && after.kind === "directory";
     if (isChmod) return [effect];
+    // An earlier effect has needed this directory, and made it.
+    if (after.kind === "directory" && this.#directories.get(path) === "new") return [];
+    requireNoPendingRows(effect);
     this.#ensure(parent, steps, after.kind === "absent");
     const isFresh = this.#isFresh(parent);
     const isFirst = !this.#written.has(path);

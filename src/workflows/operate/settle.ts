@@ -1,5 +1,6 @@
 import type { Executor } from "../../disk/executor.js";
 import { applyRecord, closeOperation, type Operation } from "../../ledger/journal.js";
+import { writeMounts } from "../../ledger/mounts.js";
 import type { Db } from "../../ledger/open.js";
 import { writeStamps } from "../../ledger/stamps.js";
 import { recordVersion, type Sighting } from "../../ledger/versions.js";
@@ -14,6 +15,7 @@ import {
 } from "../../model/snapshot.js";
 import { recall } from "../session/contents.js";
 import type { Session } from "../session/session.js";
+import { mountChanges } from "../survey/mounts.js";
 
 /** How a command's name reads in a file's history. */
 const EVENTS: Readonly<Record<string, string>> = {
@@ -48,7 +50,10 @@ export async function settle(
     records.some(({ table }) => table === "repos" || table === "settings"),
   );
   const spare = touchesHost ? await import("../../ledger/spare.js") : undefined;
+  inspector.forgetLocations();
+  const mounts = mountChanges(session, done.flatMap(deployedBy));
   const stands = session.write((db) => {
+    writeMounts(db, mounts);
     for (const stray of strays) recordVersion(db, stray);
     for (const change of done) record(db, operation, change);
     writeStamps(db, inspector.fresh.values());
@@ -59,6 +64,10 @@ export async function settle(
   inspector.fresh.clear();
   inspector.forgetLocations();
   return stands;
+}
+
+function deployedBy({ records }: Change): Path[] {
+  return records.flatMap((it) => (it.table === "entries" && it.after ? it.key : []));
 }
 
 /**

@@ -1,6 +1,6 @@
 import { fileOf } from "../../disk/hash.js";
-import { umask } from "../../disk/home.js";
 import type { Inspector } from "../../disk/inspector.js";
+import { NEW_FILE_MODE } from "../../disk/new-modes.js";
 import { realPath } from "../../disk/read.js";
 import type { RepoEditor } from "../../layouts/layout.js";
 import type { SourceEdit } from "../../model/entry.js";
@@ -12,7 +12,7 @@ import type { Session } from "../session/session.js";
 export function editEffects(
   inspector: Inspector,
   edits: readonly SourceEdit[],
-  mode: number = 0o666 & ~umask,
+  mode: number = NEW_FILE_MODE,
 ): Effect[] {
   return edits.flatMap(({ path: named, bytes }) => {
     // A config file that is a symlink stays one.

@@ -1,5 +1,5 @@
 import { fileOf, symlinkTo } from "../../disk/hash.js";
-import { umask } from "../../disk/home.js";
+import { NEW_FILE_MODE } from "../../disk/new-modes.js";
 import { type Committed, commitsOf, sourceAt } from "../../git/log.js";
 import { pathsWithHistory, readVersions, type Version } from "../../ledger/versions.js";
 import { DotError } from "../../model/errors.js";
@@ -132,7 +132,7 @@ export function recallCommit({ finding }: Subject, { commit, at, content }: Comm
   if (!content) return { ...about, snapshot: ABSENT };
   if (content.kind === "symlink")
     return { ...about, snapshot: symlinkTo(content.bytes.toString()) };
-  const mode = modeOf(finding?.actual ?? ABSENT) ?? 0o666 & ~umask;
+  const mode = modeOf(finding?.actual ?? ABSENT) ?? NEW_FILE_MODE;
   return { ...about, snapshot: fileOf(content.bytes, withExecutable(mode, content.executable)) };
 }
 

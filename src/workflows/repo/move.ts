@@ -6,6 +6,7 @@ import { readBases } from "../../ledger/entries.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, isWithin, type Path, rebase } from "../../model/paths.js";
 import { baseRecord, type Change, type Effect, type Result } from "../../model/plan.js";
+import type { Repo } from "../../model/repo.js";
 import { operate } from "../operate/operate.js";
 import { removal } from "../operate/prune.js";
 import { findRepo } from "../session/repos.js";
@@ -25,7 +26,7 @@ export function moveRepo(
     const [from, to] = [repo.path, realPath(typedPath(typed))];
     const follow = (path: Path | null): Path | null =>
       path && isWithin(path, from) ? rebase(path, from, to) : path;
-    const moved = { ...repo, path: to, config: follow(repo.config) };
+    const moved = movedTo(repo, to);
     if (isWithin(to, from))
       throw new DotError("usage", `${from} cannot be moved into itself`, "name another place");
     checkPlace(moved, session.repos);
@@ -45,6 +46,12 @@ export function moveRepo(
     const repairs = [...candidates].flatMap((path) => relinking(session, path, from, to));
     return operate(session, { changes: [relocation, ...repairs], skipped: [], atomic: true });
   });
+}
+
+export function movedTo(repo: Repo, path: Path): Repo {
+  const { config } = repo;
+  const isInside = config !== null && isWithin(config, repo.path);
+  return { ...repo, path, config: isInside ? rebase(config, repo.path, path) : config };
 }
 
 function relocating({ inspector }: Session, from: Path, to: Path): Effect[] {

@@ -1,5 +1,5 @@
 import type { Veil } from "../../git/veil.js";
-import { isPrivate } from "../../model/mode.js";
+import { narrowedTo } from "../../model/mode.js";
 import type { OpenRepo } from "../session/repos.js";
 
 /**
@@ -16,6 +16,6 @@ export function openUp(veil: Veil, { reading }: OpenRepo): void {
     const { mode, method, origin, via } = entry;
     if (mode === undefined || origin.type === "directory") return usual;
     if (origin.type === "file" && (method !== "copy" || via !== undefined)) return mode;
-    return isPrivate(mode) ? usual & 0o700 : usual;
+    return narrowedTo(usual, mode);
   });
 }

@@ -8,6 +8,7 @@ import { loadLayout } from "../../layouts/registry.js";
 import { hasBases } from "../../ledger/entries.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
+import { shellWord } from "../../model/shell-word.js";
 import { suggest } from "../../model/suggest.js";
 import { GitState } from "./git-state.js";
 import { memory } from "./memory.js";
@@ -129,7 +130,7 @@ function absenceOf(session: Session, { name, path }: Repo): Problem | undefined 
   const gone = (how: string): Problem => ({
     code: "repo-missing",
     message: `the repo ${name} at ${path} ${how}`,
-    hint: `bring it back, or clone it again with \`dot init <url>\`, or run \`dot repo move ${name} <where it is now>\`, or \`dot repo remove ${name}\``,
+    hint: `if it has moved, run \`dot apply\` or \`dot repo move ${shellWord(name)} <where it is now>\`; else bring it back, clone it again with \`dot init <url>\`, or run \`dot repo remove ${shellWord(name)}\``,
   });
   try {
     if (!isDirectory(path)) return gone("is not there");

@@ -15,6 +15,8 @@ export class Wanted {
   readonly directoryModes = new Map<Path, { readonly mode: number; readonly repo: string }>();
   /** Directories tracked whole, each with its repo. */
   readonly whole = new Map<Path, string>();
+  /** Directories that must exist even when they are empty, each with its repo. */
+  readonly requiredDirectories = new Map<Path, string>();
   /** The sources that another host has changed too. */
   readonly conflicts = new Map<Path, { readonly repo: string; readonly conflict: HostConflict }>();
   readonly own: OwnFiles;
@@ -43,6 +45,9 @@ export class Wanted {
         if (mayReach(repo, path)) this.directoryModes.set(path, { mode, repo: repo.name });
       }
       for (const path of reading.whole) if (mayReach(repo, path)) this.whole.set(path, repo.name);
+      for (const path of reading.directories ?? []) {
+        if (mayReach(repo, path)) this.requiredDirectories.set(path, repo.name);
+      }
     }
   }
 
@@ -50,13 +55,20 @@ export class Wanted {
     return this.#repos.get(name);
   }
 
-  /** Every directory that has a wanted target somewhere below it. */
+  /** The repo that names this directory itself. */
+  ownerOfDirectory(path: Path): string | undefined {
+    return this.whole.get(path) ?? this.requiredDirectories.get(path);
+  }
+
+  /** Every directory that is required, or has a wanted target somewhere below it. */
   get directories(): ReadonlySet<Path> {
     if (!this.#directories) {
       const found = new Set<Path>();
-      for (const target of this.entries.keys()) {
-        for (let up = parentOf(target); up && !found.has(up); up = parentOf(up)) found.add(up);
-      }
+      const addFrom = (start: Path | undefined): void => {
+        for (let up = start; up && !found.has(up); up = parentOf(up)) found.add(up);
+      };
+      for (const target of this.entries.keys()) addFrom(parentOf(target));
+      for (const directory of this.requiredDirectories.keys()) addFrom(directory);
       this.#directories = found;
     }
     return this.#directories;

@@ -2,6 +2,7 @@ import { isAgeFile } from "../../content/age-form.js";
 import { fileOf, symlinkTo } from "../../disk/hash.js";
 import { readBytes } from "../../disk/read.js";
 import { filterBySignature, SIGNATURE_LENGTH, storedFormProblem } from "../../git/stored-forms.js";
+import { rehomedLink } from "../../layouts/rehome.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import { type Base, type Finding, isLocalChmod, isTied } from "../../model/finding.js";
@@ -165,7 +166,8 @@ async function contentOf(entry: Entry, sight: Sight): Promise<Content> {
   return fileOf(await origin.render(), modeOf(sight.source) ?? 0o644);
 }
 
-function sourceContent(entry: Entry, { source }: Sight): Content {
+function sourceContent(entry: Entry, { source, tie }: Sight): Content {
+  if (source.kind === "symlink" && tie === "none") return symlinkTo(rehomedLink(source.to));
   if (isContent(source)) return source;
   throw new DotError(
     "source-missing",

@@ -42,7 +42,7 @@ export function lookAt(
   const wasOurs = base
     ? base.method !== "directory" && isOwnLink(inspector, target, onDisk, base)
     : sourcePath !== null && namesFormerPlace(target, onDisk, sourcePath, base);
-  const behind = behindLink(inspector, target, onDisk, source, wasOurs);
+  const behind = behindLink(inspector, target, source, wasOurs);
   return { onDisk, actual: behind ?? onDisk, source, tie: behind ? "astray" : "none" };
 }
 
@@ -86,7 +86,6 @@ export function isOwnLink(
 function behindLink(
   inspector: Inspector,
   target: Path,
-  link: SymlinkSnapshot,
   source: Snapshot,
   wasOurs: boolean,
 ): Snapshot | undefined {

@@ -1,6 +1,7 @@
 import { readdirSync, readlinkSync } from "node:fs";
 import { expand } from "../../disk/home.js";
 import { realPath, stat } from "../../disk/read.js";
+import { isScratchFile } from "../../disk/scratch-files.js";
 import { isNeverManaged, walk } from "../../disk/walk.js";
 import type { Base, Finding } from "../../model/finding.js";
 import { comparePaths, isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
@@ -38,7 +39,7 @@ export function findOrphans(
     if (wanted.own.describe(real)) continue;
     const tree = walk(root, (relative, name, isDirectory) => {
       const path = joinPath(root, relative);
-      if (!isDirectory) return isOwned(path) || isNeverManaged(name);
+      if (!isDirectory) return isOwned(path) || isNeverManaged(name) || isScratchFile(path);
       if (cleared.has(path) || !scope.touches(path) || wanted.entries.has(path)) return true;
       if (wanted.directories.has(path)) return false;
       const isOwn = wanted.own.describe(joinPath(real, relative)) !== undefined;

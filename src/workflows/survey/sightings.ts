@@ -2,6 +2,7 @@ import { places } from "../../disk/home.js";
 import { markStrayed, writeBase, writeDirectory } from "../../ledger/entries.js";
 import { ledgerProblem } from "../../ledger/errors.js";
 import { operationMark } from "../../ledger/journal.js";
+import { writeMounts } from "../../ledger/mounts.js";
 import type { Db } from "../../ledger/open.js";
 import { writeStamps } from "../../ledger/stamps.js";
 import { isNews, latestVersion, recordVersion } from "../../ledger/versions.js";
@@ -10,6 +11,7 @@ import { type Base, baseOf, type Finding, isSecret } from "../../model/finding.j
 import { isContent, modeOf, sameContent } from "../../model/snapshot.js";
 import { Keeper } from "../session/contents.js";
 import type { Session } from "../session/session.js";
+import { mountChanges } from "./mounts.js";
 
 /** What a finding tells the ledger that it does not know yet. */
 interface News {
@@ -41,7 +43,11 @@ export async function recordSightings(
       reporter.warn(problemOf(error, finding.path).message);
     }
   }
-  if (news.length === 0 && inspector.fresh.size === 0) return;
+  const inPlace = findings.flatMap(({ state, entry, path }) =>
+    state === "ok" && entry ? path : [],
+  );
+  const mounts = mountChanges(session, inPlace);
+  if (news.length === 0 && inspector.fresh.size === 0 && mounts.size === 0) return;
   if (news.some(({ finding }) => isSecret(finding))) await keepIdentity(session);
   try {
     session.write(() => {
@@ -50,6 +56,7 @@ export async function recordSightings(
         record(db, keeper, item, isCurrent);
         reporter.progress("recording", index + 1, news.length);
       });
+      writeMounts(db, mounts);
       writeStamps(db, inspector.fresh.values());
     });
     inspector.fresh.clear();

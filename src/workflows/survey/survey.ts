@@ -7,10 +7,12 @@ import { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import { notManaged, resolveTarget } from "../session/spelling.js";
 import { Wanted } from "../session/wanted.js";
+import { withAbsentParents } from "./absent-parents.js";
 import type { Calm } from "./calm.js";
 import { withHostConflicts } from "./host-conflicts.js";
 import { errorAt } from "./judge.js";
-import { judgeDirectories, judgeUnwanted } from "./judge-unwanted.js";
+import { judgeDirectories } from "./judge-directories.js";
+import { judgeUnwanted } from "./judge-unwanted.js";
 import { judgeWanted } from "./judge-wanted.js";
 import { findOrphans } from "./orphans.js";
 import { recordSightings } from "./sightings.js";
@@ -33,6 +35,8 @@ export interface SurveyOptions extends Selection {
   readonly lenient?: boolean;
   /** Leaves the calm files out of the findings. Not with a selection, nor to plan a change. */
   readonly calm?: Calm | undefined;
+  /** The paths asked for are gone for good, and not on a disk that is away. */
+  readonly goneForGood?: boolean | undefined;
 }
 
 export interface Survey {
@@ -74,14 +78,15 @@ async function surveyOnce(
   const scope = new Scope(paths.map((path) => wanted.entries.get(path)?.via ?? path));
 
   inspector.forgetLocations();
-  const { findings: judged, bases, passed } = await judgeWanted(session, wanted, scope, calm);
+  const { findings: seen, bases, passed } = await judgeWanted(session, wanted, scope, calm);
   for (const [path, base] of bases) {
     if (wanted.entries.has(path) || !scope.has(path)) continue;
     const finding = judgeUnwanted(session, wanted, bases, path, base);
-    if (finding) judged.push(finding);
+    if (finding) seen.push(finding);
   }
   const directories = judgeDirectories(session, wanted, readDirectories(db));
-  judged.push(...directories.filter(({ path }) => scope.has(path)));
+  seen.push(...directories.filter(({ path }) => scope.has(path)));
+  const judged = withAbsentParents(session, wanted, seen, options.goneForGood ? paths : []);
   if (options.records !== false) await recordSightings(session, judged, mark);
   calm?.keep();
   const secrets = judged.filter(isSecret).map(({ path }) => path);
@@ -130,7 +135,7 @@ function requireAll(paths: readonly Path[], findings: readonly Finding[], wanted
   if (paths.length === 0) return;
   const answered = new Scope(findings.map(({ path }) => path));
   const unknown = paths.find(
-    (path) => !wanted.whole.has(path) && (findings.length === 0 || !answered.touches(path)),
+    (path) => !wanted.ownerOfDirectory(path) && (findings.length === 0 || !answered.touches(path)),
   );
   if (unknown !== undefined) throw notManaged(unknown);
 }

@@ -1,8 +1,10 @@
+import { readdirSync } from "node:fs";
 import { expand } from "../../disk/home.js";
 import { lstat, realLocation, realPath, stat } from "../../disk/read.js";
+import { isScratchFile } from "../../disk/scratch-files.js";
 import { isNeverManaged, type Tree, walk } from "../../disk/walk.js";
 import { DotError } from "../../model/errors.js";
-import { ancestorsOf, isWithin, joinPath, type Path } from "../../model/paths.js";
+import { ancestorsOf, isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import type { OwnFiles } from "../session/own-files.js";
 import type { OpenRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
@@ -47,8 +49,19 @@ export function filesBelow(
   const isInRepo = own.repoAt(real) !== undefined;
   return walk(root, (relative, name, isDirectory) => {
     if (isNeverManaged(name) || ignores(joinPath(root, relative), isDirectory)) return true;
+    if (!isDirectory && isScratchFile(joinPath(root, relative))) return true;
     return !isInRepo && own.describe(joinPath(real, relative)) !== undefined;
   });
+}
+
+/** The directories of a tree that hold nothing to track, and so would not reach other hosts. */
+export function emptyDirectories(root: Path, { files, directories, unreadable }: Tree): Path[] {
+  const at = (relative: string): Path => joinPath(root, relative);
+  const filled = new Set([...files, ...directories].map((it) => parentOf(at(it))));
+  for (const { relative } of unreadable) filled.add(at(relative));
+  // Below the root, one that holds only ignored files is some program's to make.
+  const isEmpty = (path: Path): boolean => path === root || readdirSync(expand(path)).length === 0;
+  return [root, ...directories.map(at)].filter((path) => !filled.has(path) && isEmpty(path));
 }
 
 /** Sources are encrypted from their targets, so one without a target would stay plain. */

@@ -1,7 +1,9 @@
+import type { RepoEditor } from "../../layouts/layout.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Finding, isSecret } from "../../model/finding.js";
-import { sameContent } from "../../model/snapshot.js";
+import { baseRecord, type Change } from "../../model/plan.js";
+import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
 import type { Site } from "../operate/deploy.js";
 import type { Intake } from "./intake.js";
 import { refusalToSave } from "./save-plan.js";
@@ -54,4 +56,31 @@ export function checkConversion(intake: Intake, conversion: Conversion, force: b
     const hint = `run \`dot track --encrypt ${path}\` first`;
     throw refuse("all its variants must be encrypted, or none", hint);
   }
+}
+
+/** The change that takes a file out of its repo, since a directory of its name is to be tracked. */
+export function givingWay(
+  intake: Intake,
+  editor: RepoEditor,
+  finding: Finding,
+  force: boolean,
+): Change {
+  const { path, entry, base, wanted, source, problem } = finding;
+  if (problem) throw DotError.from(problem);
+  if (!force && !(base && sameContent(wanted, base))) {
+    const message = `${path}: the repo has a file there that this host has not had`;
+    throw new DotError("conflict", message, "`--force` replaces it, and `dot undo` brings it back");
+  }
+  editor.untrack(path, { keep: false });
+  intake.wanted.entries.delete(path);
+  return {
+    path,
+    action: "drop",
+    effects:
+      entry?.source && isContent(source)
+        ? [{ path: entry.source, before: source, after: ABSENT }]
+        : [],
+    records: [baseRecord(path, base, null)],
+    secret: isSecret(finding),
+  };
 }

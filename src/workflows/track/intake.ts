@@ -1,4 +1,5 @@
-import { expand, home } from "../../disk/home.js";
+import { requireSelfContained } from "../../disk/databases.js";
+import { expand, home, tilde } from "../../disk/home.js";
 import { isDefaultMode } from "../../disk/new-modes.js";
 import { confine, stat } from "../../disk/read.js";
 import type { RepoEditor } from "../../layouts/layout.js";
@@ -8,12 +9,13 @@ import { DotError } from "../../model/errors.js";
 import type { DirectoryRecord } from "../../model/finding.js";
 import { isWorthRecording } from "../../model/mode.js";
 import { isWithin, nameOf, type Path, parentOf } from "../../model/paths.js";
-import { type Change, planOf, type Result, type Skip } from "../../model/plan.js";
+import { type Change, directoryRecord, planOf, type Result, type Skip } from "../../model/plan.js";
 import { operate } from "../operate/operate.js";
 import { configChanges } from "../operate/source-edits.js";
 import type { OpenRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
 import type { Wanted } from "../session/wanted.js";
+import { declaringLink } from "./home-links.js";
 import { leakIn } from "./secret-guard.js";
 import { type Deposit, sourceEdits, storing } from "./store.js";
 
@@ -57,6 +59,52 @@ export class Intake {
 
   /** The change that stores a file. Where it is refused, the manifest stays as it was. */
   async changeFor(deposit: Deposit): Promise<Change> {
+    const { entry, content } = deposit;
+    requireSelfContained(entry.target, content);
+    if (content.kind !== "symlink" && entry.origin.type !== "link") return this.#storing(deposit);
+    const editor = await this.editor(entry.repo);
+    const declared = declaringLink(this.session, editor, deposit);
+    if (declared && deposit.fresh) await this.#keepParentModes(entry);
+    if (declared) return declared;
+    if (entry.origin.type !== "link" || !editor.setLink?.(entry.target, null))
+      return this.#storing(deposit);
+    try {
+      const stored = editor.entryFor(entry.target);
+      const source = this.session.inspector.look(stored.source ?? entry.target);
+      return await this.#storing({
+        ...deposit,
+        entry: stored,
+        site: { ...deposit.site, source },
+        fresh: true,
+      });
+    } catch (error) {
+      editor.setLink(
+        entry.target,
+        entry.origin.to.startsWith("/") ? tilde(entry.origin.to) : entry.origin.to,
+      );
+      throw error;
+    }
+  }
+
+  /** Has the repo ask for a directory that holds no tracked file. */
+  async keepDirectory(path: Path, repo: string): Promise<void> {
+    const editor = await this.editor(repo);
+    if (this.wanted.requiredDirectories.has(path)) return;
+    if (!editor.addDirectory) {
+      const reason = `it is empty, and the layout of ${repo} holds only files`;
+      this.steps.push({ path, reason, hint: "track it again once it holds a file" });
+      return;
+    }
+    const mode = (stat(path)?.mode ?? 0o755) & 0o7777;
+    const exact = isWorthRecording(mode) ? mode : undefined;
+    editor.addDirectory(path, exact);
+    const before = this.#directories.get(path);
+    const records = [directoryRecord(path, before, { made: before?.made ?? false, mode })];
+    this.steps.push({ path, action: "track", effects: [], records });
+    await this.#keepParentModes({ target: path, source: null, repo });
+  }
+
+  async #storing(deposit: Deposit): Promise<Change> {
     const { session, wanted } = this;
     const { source, repo } = deposit.entry;
     const owner = this.open(repo).repo;
@@ -104,7 +152,11 @@ export class Intake {
     return result;
   }
 
-  async #keepParentModes({ target, source, repo }: Entry): Promise<void> {
+  async #keepParentModes({
+    target,
+    source,
+    repo,
+  }: Pick<Entry, "target" | "source" | "repo">): Promise<void> {
     const root = expand(this.open(repo).repo.target);
     let twin = source ?? undefined;
     for (let path = parentOf(target); path !== undefined; path = parentOf(path)) {

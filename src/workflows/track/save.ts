@@ -1,8 +1,15 @@
 import type { Entry } from "../../model/entry.js";
 import { problemOf } from "../../model/errors.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import { becameDirectory, type Finding, isSecret } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
-import { baseRecord, type Change, type Result, type Skip, skipFor } from "../../model/plan.js";
+import {
+  baseRecord,
+  type Change,
+  joinResults,
+  type Result,
+  type Skip,
+  skipFor,
+} from "../../model/plan.js";
 import { ABSENT } from "../../model/snapshot.js";
 import { editEffects } from "../operate/source-edits.js";
 import type { Session } from "../session/session.js";
@@ -10,6 +17,7 @@ import { type Selection, survey } from "../survey/survey.js";
 import { trackStep } from "./file.js";
 import { Intake } from "./intake.js";
 import { refusalToSave, saveStep } from "./save-plan.js";
+import { type TrackItem, track } from "./track.js";
 
 export interface SaveOptions extends Selection {
   readonly force?: boolean | undefined;
@@ -32,8 +40,13 @@ export async function save(session: Session, options: SaveOptions = {}): Promise
     const { wanted, paths, findings } = await survey(session, { ...options, orphans });
     const named = new Set(paths);
     const intake = new Intake(session, wanted, options.allowSecret ?? false);
+    const directories: TrackItem[] = [];
     for (const finding of options.only ? findings.filter(options.only) : findings) {
       const { path } = finding;
+      if (options.force && becameDirectory(finding)) {
+        directories.push({ path, listed: true });
+        continue;
+      }
       try {
         const step = await stepFor(intake, finding, options, named.has(path), accepted.has(path));
         if (step) intake.steps.push(step);
@@ -41,7 +54,10 @@ export async function save(session: Session, options: SaveOptions = {}): Promise
         intake.steps.push(skipFor(path, problemOf(error, path)));
       }
     }
-    return intake.carryOut(false);
+    const saved = await intake.carryOut(false);
+    if (directories.length === 0) return saved;
+    const { force, allowSecret } = options;
+    return joinResults([saved, await track(session, directories, { force, allowSecret })]);
   };
   return session.repos.length === 0 ? work() : session.exclusive(work);
 }

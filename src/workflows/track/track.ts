@@ -12,7 +12,15 @@ import type { Session } from "../session/session.js";
 import { resolveTarget } from "../session/spelling.js";
 import { Wanted } from "../session/wanted.js";
 import { survey } from "../survey/survey.js";
-import { examine, filesBelow, Neighbours, requireDeployed, warnOfCase } from "./choice.js";
+import {
+  emptyDirectories,
+  examine,
+  filesBelow,
+  Neighbours,
+  requireDeployed,
+  warnOfCase,
+} from "./choice.js";
+import { givingWay } from "./convert.js";
 import { trackStep } from "./file.js";
 import { Intake } from "./intake.js";
 import { linkingWhole } from "./link.js";
@@ -98,6 +106,9 @@ class Tracking {
     const { targets, ignore, method = flags.method } = item;
     const options = { ...flags, targets, ignore, method, directory, recipient };
     const editor = await intake.editor(repo);
+    const former = this.findings.get(path);
+    if (directory && former?.entry && !former.members)
+      intake.steps.push(givingWay(intake, editor, former, flags.force ?? false));
     editor.track(path, options);
     if (editor.ignores?.(path, directory) && !intake.wanted.entries.has(path)) {
       const hint = "remove the pattern that matches it; `dot edit` opens the manifest";
@@ -150,6 +161,9 @@ class Tracking {
         await this.#takeFile(path, own, options);
       });
       session.reporter.progress("reading", done + 1, files.length);
+    }
+    for (const path of linked ? [] : emptyDirectories(root, tree)) {
+      await intake.keepDirectory(path, repo);
     }
     const link =
       isNewLink && linkingWhole(intake, linked, new Set(files), this.findings.get(root)?.base);

@@ -16,7 +16,7 @@ import { ABSENT, copyOf, isContent } from "../../model/snapshot.js";
 import { operate } from "../operate/operate.js";
 import { directoryRemovals, emptiedBy } from "../operate/prune.js";
 import type { Session } from "../session/session.js";
-import { isInUse } from "../survey/judge-unwanted.js";
+import { isInUse } from "../survey/judge-directories.js";
 import { type Selection, survey } from "../survey/survey.js";
 
 export interface CleanOptions extends Selection {

@@ -32,6 +32,9 @@ export function untrack(session: Session, options: UntrackOptions): Promise<Resu
       const repos = new Set(managed.flatMap((it) => (isWithin(it.path, path) && it.repo) || []));
       const whole = wanted.whole.get(path);
       if (whole) repos.add(whole);
+      for (const [directory, repo] of wanted.requiredDirectories) {
+        if (isWithin(directory, path)) repos.add(repo);
+      }
       if (repos.size === 0) throw notManaged(path);
       for (const repo of repos) (await editors.of(repo)).untrack(path, { keep: !options.delete });
     }

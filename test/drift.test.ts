@@ -55,7 +55,8 @@ test("the repo contributes the executable bit, and the manifest an exact mode", 
     "~/.private": { content: "z", mode: 0o600 },
   });
   laptop.chmod("~/.plain", 0o664);
-  expect(await laptop.states()).toEqual({});
+  expect(await laptop.states()).toEqual({ "~/.plain": "mode" });
+  laptop.chmod("~/.plain", 0o644);
 
   laptop.repo.chmod("bin/run", 0o755);
   laptop.chmod("~/.private", 0o644);

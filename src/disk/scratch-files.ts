@@ -3,7 +3,7 @@ import { isDatabaseCompanion } from "./databases.js";
 
 /** From Vim, Kate, GNOME's editors, LibreOffice, JetBrains, macOS on foreign disks, NFS and FUSE. */
 const SCRATCH =
-  /\.sw[l-p]$|\.kate-swp$|___jb_(?:tmp|old)___$|^(?:4913$|\.goutputstream-|\.~lock\.|\._|\.nfs[0-9a-f]{8}|\.fuse_hidden)/;
+  /\.sw[l-p]$|\.kate-swp$|___jb_(?:tmp|old)___$|^(?:\.goutputstream-|\.~lock\.|\._|\.nfs[0-9a-f]{8}|\.fuse_hidden)/;
 
 /** What a running program keeps for a while. It is no orphan, and is tracked only when named. */
 export function isScratchFile(path: Path): boolean {

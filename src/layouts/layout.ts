@@ -107,8 +107,8 @@ export interface RepoEditor {
   stillUses?(source: Path): boolean;
   /** Renames a file or directory, with its settings. `entryFor` then gives the new sources. */
   rename(from: Path, to: Path): void;
-  /** Records exact permissions of a file or directory, where the layout can; `null` drops them. */
-  setMode(target: Path, mode: number | null): void;
+  /** Records exact permissions of a file or directory; `null` drops them. Returns false if it cannot. */
+  setMode(target: Path, mode: number | null): boolean;
   /** Records a directory that must exist even when it is empty, where the layout can. */
   addDirectory?(target: Path, mode: number | undefined): void;
   /** Describes a symlink in the configuration, in place of a source; `null` undoes that. Returns false if it cannot. */

@@ -7,6 +7,9 @@ import { joinPath, type Path } from "../model/paths.js";
 /** Where dot keeps lists of installed software in a repo of any layout. It is never deployed. */
 export const PACKAGE_LISTS = "_packages";
 
+/** Where dot notes the permissions that another tool's config has no place for. */
+export const MODE_NOTES = ".dot-modes";
+
 const MIRROR_MARKS = ["dot.yaml", ".dotfiles.ignore", "_home", "_root", "_profiles"];
 
 /** Hidden names that serve the repo itself, and so say nothing about where its files go. */

@@ -133,11 +133,12 @@ export class DotdropEditor implements RepoEditor {
     this.#takeBack(to);
   }
 
-  setMode(target: Path, mode: number | null): void {
+  setMode(target: Path, mode: number | null): boolean {
     const owner = this.#roster.ownerOf(target);
-    if (owner?.target !== target || owner.chmod === "preserve" || (owner.chmod ?? null) === mode)
-      return;
-    this.#roster.change(owner, { chmod: mode?.toString(8).padStart(3, "0") });
+    if (owner?.target !== target) return false;
+    if (owner.chmod !== "preserve" && (owner.chmod ?? null) !== mode)
+      this.#roster.change(owner, { chmod: mode?.toString(8).padStart(3, "0") });
+    return true;
   }
 
   edits(): SourceEdit[] {

@@ -93,7 +93,9 @@ export class DotfilesrcEditor implements RepoEditor {
   }
 
   /** The tool knows no permissions: a link shows its source's. */
-  setMode(): void {}
+  setMode(): boolean {
+    return false;
+  }
 
   allowSecret(target: Path): void {
     this.#append("allow_secret", relativePath(this.#sourceOf(target), this.repo.path));

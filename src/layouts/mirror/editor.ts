@@ -105,12 +105,12 @@ export class MirrorEditor implements RepoEditor {
     this.#placement.move(old, key);
   }
 
-  setMode(target: Path, mode: number | null): void {
+  setMode(target: Path, mode: number | null): boolean {
     const { rules } = this.#mirror;
     const key = rules.keyOf(target);
-    const own = rules.own(key);
-    if ((own?.mode ?? null) === mode) return;
-    this.#set(key, { mode: mode?.toString(8).padStart(4, "0") });
+    if ((rules.own(key)?.mode ?? null) !== mode)
+      this.#set(key, { mode: mode?.toString(8).padStart(4, "0") });
+    return true;
   }
 
   setLink(target: Path, to: string | null): boolean {

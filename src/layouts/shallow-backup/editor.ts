@@ -60,8 +60,8 @@ export class BackupEditor implements RepoEditor {
     this.#admit(to, !this.#entries.has(from));
   }
 
-  setMode(target: Path, mode: number | null): void {
-    if (this.#backup.modes.get(target) === (mode ?? undefined)) return;
+  setMode(target: Path, mode: number | null): boolean {
+    if (this.#backup.modes.get(target) === (mode ?? undefined)) return true;
     const key = this.#backup.keyOf(target);
     this.#change((config) => {
       const modes = rekeyed(config.dot?.modes ?? {}, (other) =>
@@ -70,6 +70,7 @@ export class BackupEditor implements RepoEditor {
       if (mode !== null) modes[key] = mode.toString(8).padStart(4, "0");
       config.dot = { ...config.dot, modes };
     });
+    return true;
   }
 
   allowSecret(target: Path): void {

@@ -93,7 +93,9 @@ export class StowEditor implements RepoEditor {
   }
 
   /** Stow knows no permissions: a link shows its source's. */
-  setMode(): void {}
+  setMode(): boolean {
+    return false;
+  }
 
   allowSecret(target: Path): void {
     const entry = this.entryFor(target);

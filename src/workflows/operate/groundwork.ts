@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { requireNoPendingRows } from "../../disk/databases.js";
+import { isChmod } from "../../disk/evidence.js";
 import { symlinkTo } from "../../disk/hash.js";
 import { expand } from "../../disk/home.js";
 import { NEW_DIRECTORY_MODE } from "../../disk/new-modes.js";
@@ -7,6 +8,7 @@ import { isDirectory, lstat, realPath } from "../../disk/read.js";
 import { readBases, readDirectories } from "../../ledger/entries.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import type { DirectoryRecord } from "../../model/finding.js";
+import { narrowedTo } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import {
   baseRecord,
@@ -14,6 +16,7 @@ import {
   directoryRecord,
   type Effect,
   type Plan,
+  type Replacement,
   type Skip,
   skipFor,
 } from "../../model/plan.js";
@@ -56,6 +59,8 @@ class Ground {
   readonly #directories = new Map<Path, "old" | "new">();
   readonly #written = new Set<Path>();
   readonly #removed = new Set<Path>();
+  /** The files whose permissions the plan has changed so far. */
+  readonly #modes = new Map<Path, number>();
   readonly #own: OwnFiles;
   readonly #records: ReadonlyMap<Path, DirectoryRecord>;
   #touched: Scope | undefined;
@@ -78,11 +83,12 @@ class Ground {
     }
     const { path, after } = effect;
     const parent = parentOf(path);
-    const isChmod = effect.before.kind === "directory" && after.kind === "directory";
-    if (isChmod) return [effect];
+    if (effect.before.kind === "directory" && after.kind === "directory") return [effect];
     // An earlier effect has needed this directory, and made it.
     if (after.kind === "directory" && this.#directories.get(path) === "new") return [];
     requireNoPendingRows(effect);
+    if (this.#written.has(path) && this.#modes.has(path)) return this.#furtherChmod(effect);
+    if (after.kind === "file" && isChmod(effect)) this.#modes.set(path, after.mode);
     this.#ensure(parent, steps, after.kind === "absent");
     const isFresh = this.#isFresh(parent);
     const isFirst = !this.#written.has(path);
@@ -92,6 +98,17 @@ class Ground {
     if (!isFresh || !isFirst || (effect.before.kind === "absent" && after.kind !== "absent"))
       return [effect];
     return after.kind === "absent" ? [] : [{ path, before: ABSENT, after }];
+  }
+
+  /** A source of several targets gets the narrowest permissions that any of them asks for. */
+  #furtherChmod(effect: Replacement): Effect[] {
+    const { path, before, after } = effect;
+    const mode = this.#modes.get(path) ?? 0;
+    if (before.kind !== "file" || after.kind !== "file" || !isChmod(effect)) return [effect];
+    const narrowest = narrowedTo(after.mode, mode);
+    this.#modes.set(path, narrowest);
+    if (narrowest === mode) return [];
+    return [{ path, before: { ...before, mode }, after: { ...after, mode: narrowest } }];
   }
 
   /** Whether nothing that is in the directory now will be there. Ask after `#ensure`. */

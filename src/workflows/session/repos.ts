@@ -83,7 +83,12 @@ async function openRepo(
   };
   try {
     const layout = await loadLayout(repo.layout);
-    const reading = await git.applyTo(withoutLodgers(await layout.read(repo, context), repo.path));
+    const asRead = withoutLodgers(await layout.read(repo, context), repo.path);
+    const noted =
+      repo.layout === "mirror"
+        ? asRead
+        : (await import("../../layouts/mode-notes.js")).withModeNotes(asRead, repo);
+    const reading = await git.applyTo(noted);
     for (const warning of reading.warnings) session.reporter.warn(warning);
     return { repo, reading, git };
   } catch (error) {

@@ -1,7 +1,6 @@
 import { command } from "../src/cli/command.js";
 import { changing, Flags } from "../src/cli/flags.js";
-import { DotError } from "../src/model/errors.js";
-import { parseMoment } from "../src/model/moment.js";
+import { parseCutoff } from "../src/model/moment.js";
 import { collectedText, forgottenText } from "../src/views/gc.js";
 import { gc } from "../src/workflows/upkeep/gc.js";
 
@@ -21,7 +20,7 @@ export default command({
       helpValue: "N",
     }),
     "older-than": Flags.string({
-      summary: `An age or a date; by default ${AGE}.`,
+      summary: `An age such as 30d or 6mo, or a date; by default ${AGE}.`,
       helpValue: "AGE",
     }),
     forget: Flags.string({
@@ -33,7 +32,8 @@ export default command({
     ...changing,
   },
   async run({ flags, open }) {
-    const retention = { keep: flags.keep ?? KEEP, before: timeOf(flags["older-than"] ?? AGE) };
+    const before = parseCutoff(flags["older-than"] ?? AGE, Date.now());
+    const retention = { keep: flags.keep ?? KEEP, before };
     const session = await open({ profile: null });
     if (flags.forget) {
       const { forget } = await import("../src/workflows/upkeep/forget.js");
@@ -44,10 +44,3 @@ export default command({
     return { json: () => collected, text: () => collectedText(collected, session.dryRun) };
   },
 });
-
-function timeOf(written: string): number {
-  const moment = parseMoment(written === "0" ? "0s" : written, Date.now());
-  if (moment.type === "time") return moment.at;
-  const hint = "--older-than takes an age (30d, 6mo, 1y) or a date (2031-04-05)";
-  throw new DotError("usage", `"${written}" is not an age`, hint);
-}

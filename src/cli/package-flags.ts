@@ -1,4 +1,6 @@
 import { DEFAULT_TIMEOUT, MANAGER_NAMES } from "../catalog/packages/package.js";
+import { parseDuration, SECOND } from "../model/duration.js";
+import { DotError } from "../model/errors.js";
 import { Flags } from "./flags.js";
 
 export const manager = Flags.option({
@@ -11,11 +13,19 @@ export const manager = Flags.option({
   helpValue: "NAME",
 })();
 
-export const timeout = Flags.integer({
+const MAX_TIMEOUT = 86_400;
+
+async function secondsOf(written: string): Promise<number> {
+  const text = written.trim();
+  const seconds = (parseDuration(/^[\d.,]+$/.test(text) ? `${text}s` : text) ?? 0) / SECOND;
+  if (seconds >= 1 && seconds <= MAX_TIMEOUT) return Math.ceil(seconds);
+  const hint = "write seconds, such as 30, or a span, such as 2min";
+  throw new DotError("usage", `--timeout takes from a second to a day, not "${written}"`, hint);
+}
+
+export const timeout = Flags.custom<number>({ parse: secondsOf })({
   summary: "How long a manager may take to say what it has.",
   default: DEFAULT_TIMEOUT,
-  min: 1,
-  max: 86_400,
   helpValue: "SECONDS",
 });
 

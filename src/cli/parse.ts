@@ -22,6 +22,7 @@ export async function parseArguments(
   const args = Object.fromEntries(
     Object.entries(declared).map(([name, arg]) => [name, { ...arg, ignoreStdin: true }]),
   );
+  refuseLongDashes(argv, Object.keys(flags));
   try {
     return await parse([...argv], { flags, args });
   } catch (error) {
@@ -31,6 +32,16 @@ export async function parseArguments(
       plainly(error.message),
       hintFor(id, error.message, Object.keys(flags)),
     );
+  }
+}
+
+/** Editors and web pages turn `--` into a long dash. `—dry-run` must not pass for a path. */
+function refuseLongDashes(argv: readonly string[], flags: readonly string[]): void {
+  for (const word of argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv) {
+    const [, name = ""] = /^-?[\u2010-\u2015\u2212]+-?([^=]+)/.exec(word) ?? [];
+    const flag = name.replace(/[\u2010-\u2015\u2212]/g, "-");
+    if (!flags.includes(flag)) continue;
+    throw new DotError("usage", `"${word}" starts with a typographic dash`, `write --${flag}`);
   }
 }
 

@@ -1,3 +1,4 @@
+import { shellPath } from "../model/shell-word.js";
 import type { Forgotten, ForgottenFile } from "../workflows/upkeep/forget.js";
 import type { Collected } from "../workflows/upkeep/gc.js";
 import { byteSize, count, printable } from "./words.js";
@@ -23,7 +24,9 @@ export function forgottenText({ files, sharers, copies }: Forgotten, dryRun: boo
   ];
   const remaining = [
     ...files.flatMap(remainsOf),
-    ...sharers.map((path) => `${path} has held the same bytes: \`dot gc --forget ${path}\`.`),
+    ...sharers.map(
+      (path) => `${path} has held the same bytes: \`dot gc --forget ${shellPath(path)}\`.`,
+    ),
   ];
   const inGit = files.some(({ git }) => git.length > 0)
     ? "dot never rewrites git's history; `git filter-repo` can. If it was pushed, change the secret."
@@ -32,7 +35,7 @@ export function forgottenText({ files, sharers, copies }: Forgotten, dryRun: boo
 }
 
 function remainsOf({ path, tracked, git }: ForgottenFile): string[] {
-  const cure = `\`dot untrack ${path}\`, or for a plain file \`dot track --encrypt\`, then forget it again`;
+  const cure = `\`dot untrack ${shellPath(path)}\`, or for a plain file \`dot track --encrypt\`, then forget it again`;
   return [
     ...(tracked ? [`${path} is still in a repo, and edits are recorded. Run ${cure}.`] : []),
     ...git.map(

@@ -80,6 +80,8 @@ export function versionAt(
       throw noSuchVersion(subject, moment.number);
     }
     case "time": {
+      const named = moment.revision && source && sourceAt(source, moment.revision, session.repos);
+      if (named) return recallAsTarget(subject, named);
       const version = versions.find(({ at }) => at <= moment.at);
       if (version) return recallVersion(session, subject, version);
       const commit = source && commitsOf(source, session.repos).find(({ at }) => at <= moment.at);

@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+require("./node-version.js");
+
 const { load, saveCaches } = require("./load.js");
 
 load("main.cjs")

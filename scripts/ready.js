@@ -1,4 +1,5 @@
 // Makes a checkout ready to run: installs what is missing, and builds what is stale.
+import "../bin/node-version.js";
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";

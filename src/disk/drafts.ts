@@ -1,6 +1,6 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { isAbsolute, join } from "node:path";
 
 /** Copies for the user's editor, in a private temporary directory. All paths are absolute. */
 export class Drafts {
@@ -25,7 +25,7 @@ export class Drafts {
 
 function privateDirectory(preferred: string | undefined): string {
   try {
-    return mkdtempSync(join(preferred || tmpdir(), "dot-"));
+    return mkdtempSync(join(preferred && isAbsolute(preferred) ? preferred : tmpdir(), "dot-"));
   } catch {
     return mkdtempSync(join(tmpdir(), "dot-"));
   }

@@ -1,8 +1,21 @@
 import { lchownSync, mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
+import { DotError } from "../model/errors.js";
+import type { Path } from "../model/paths.js";
 import type { Owner } from "../model/snapshot.js";
 
 export const IS_ROOT: boolean = process.geteuid?.() === 0;
+
+/** A new file cannot be given something that the file it replaces has. */
+export class CannotKeep extends DotError {
+  constructor(path: Path, what: string) {
+    super(
+      "EPERM",
+      `${path}: cannot be replaced without losing its ${what}, and was left as it is`,
+      "run it again as `sudo --preserve-env=HOME dot …`, or move the file away first",
+    );
+  }
+}
 
 /** Under sudo, what dot creates belongs to whoever owns the directory around it, not to root. */
 export function inheritOwner(absolute: string, owner?: Owner): void {

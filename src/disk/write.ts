@@ -1,6 +1,7 @@
 import {
   chmodSync,
   closeSync,
+  constants,
   fchmodSync,
   fchownSync,
   fstatSync,
@@ -20,15 +21,19 @@ import { dirname } from "node:path";
 import { errorCode } from "../model/errors.js";
 import type { Owner } from "../model/snapshot.js";
 import { CLOCK_TICK_MS } from "./inspector.js";
-import { IS_ROOT, inheritOwner } from "./owner.js";
+import { inheritOwner } from "./owner.js";
 
 // The system calls behind the executor's effects. All paths here are absolute.
+
+const REFILL = constants.O_WRONLY | constants.O_TRUNC | constants.O_NOFOLLOW;
 
 export interface FileOptions {
   readonly mode: number;
   readonly owner?: Owner | undefined;
   /** Flush it: it is about to take the place of other bytes. */
   readonly durable: boolean;
+  /** The file is there already: private, and with the attributes that it is to have. */
+  readonly isBlank?: boolean;
 }
 
 /**
@@ -36,12 +41,12 @@ export interface FileOptions {
  * tick back, so that any later write shows in the stat cache, however soon it comes.
  */
 export function createFile(path: string, bytes: Buffer, options: FileOptions): number {
-  const { mode, owner, durable } = options;
-  const descriptor = openSync(path, "wx", mode & 0o600);
+  const { mode, owner, durable, isBlank } = options;
+  const descriptor = openSync(path, isBlank ? REFILL : "wx", mode & 0o600);
   try {
     writeFileSync(descriptor, bytes);
-    if (IS_ROOT) inheritOwner(path, owner);
-    else if (owner) keepOwner(descriptor, owner);
+    if (owner) keepOwner(descriptor, owner);
+    else inheritOwner(path);
     fchmodSync(descriptor, mode);
     const mtime = Date.now() - CLOCK_TICK_MS;
     futimesSync(descriptor, mtime / 1000, mtime / 1000);
@@ -67,13 +72,13 @@ export function createDirectory(path: string, mode: number): void {
   chmodSync(path, mode);
 }
 
-/** A directory that has gained other files since is simply kept. */
+/** A directory that has gained other files since, or is a mount point, is simply kept. */
 export function removeIfEmpty(directory: string | Buffer): boolean {
   try {
     rmdirSync(directory);
     return true;
   } catch (error) {
-    if (errorCode(error) === "ENOTEMPTY" || errorCode(error) === "EEXIST") return false;
+    if (["ENOTEMPTY", "EEXIST", "EBUSY"].includes(errorCode(error) ?? "")) return false;
     throw error;
   }
 }
@@ -105,6 +110,13 @@ export function writeOwnFile(path: string, bytes: Buffer): void {
   } finally {
     rmSync(temporary, { force: true });
   }
+}
+
+/** Whether `createFile` failed because it may not give the file to its owner. */
+export function isOwnerRefused(error: unknown): boolean {
+  // EINVAL: the owner has no id inside this container.
+  const isRefusal = ["EPERM", "EINVAL", "ENOTSUP"].includes(errorCode(error) ?? "");
+  return isRefusal && (error as NodeJS.ErrnoException).syscall === "fchown";
 }
 
 /** Throws where the owner cannot be kept: an overwrite never takes a file over. */

@@ -1,7 +1,8 @@
-import { closeSync, existsSync, openSync, rmSync, statfsSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { type BetterSQLite3Database, drizzle } from "drizzle-orm/better-sqlite3";
+import { isShared } from "../disk/file-systems.js";
 import { expand, places } from "../disk/home.js";
 import { inheritOwner, makeOwnDirectory } from "../disk/owner.js";
 import { packageFile } from "../disk/package.js";
@@ -12,12 +13,6 @@ export type Db = BetterSQLite3Database & { readonly $client: Database.Database }
 
 /** How long to wait for another dot to finish its transaction or operation. */
 export const PATIENCE_MS = 120_000;
-
-/** NFS, SMB, CIFS, SMB2, AFS and FUSE by Linux's magic numbers; NFS on macOS. */
-const NETWORK_FILE_SYSTEMS: readonly number[] =
-  process.platform === "darwin"
-    ? [2]
-    : [0x6969, 0x517b, 0xff534d42, 0xfe534d42, 0x5346414f, 0x65735546];
 
 export function ledgerExists(): boolean {
   return existsSync(expand(places.ledger));
@@ -32,12 +27,13 @@ export function ledgerInode(): number | undefined {
 export function openLedger(file: string = expand(places.ledger)): Db {
   createPrivately(file);
   const client = connect(file);
-  client.pragma("synchronous = FULL");
+  // On macOS a plain fsync leaves the data in the drive's cache. Other systems ignore `fullfsync`.
+  client.exec("PRAGMA fullfsync = ON; PRAGMA synchronous = FULL");
   // Fewer, larger writes, from memory that is used again: both speed up a large operation.
   client.exec("PRAGMA page_size = 8192; PRAGMA cache_size = -2000");
   if (!isCurrent(client)) migrate(client, (format) => backUp(file, format));
   // WAL needs memory shared between processes, which a network file system cannot give.
-  const journal = NETWORK_FILE_SYSTEMS.includes(statfsSync(file).type) ? "delete" : "wal";
+  const journal = isShared(file) ? "delete" : "wal";
   if (client.pragma("journal_mode", { simple: true }) !== journal) switchJournal(client, journal);
   return drizzle(client);
 }

@@ -1,3 +1,5 @@
+import { constants } from "node:os";
+
 /** Why something cannot be done, and what to do about it. */
 export interface Problem {
   readonly code: string;
@@ -23,6 +25,19 @@ export class DotError extends Error implements Problem {
 const PERMISSION_HINT =
   "check its permissions, or run it again as `sudo --preserve-env=HOME dot …`";
 
+const RETRY = "then run the command again";
+const RECONNECT = `mount the disk again, or check the network, ${RETRY}`;
+const REFUSED_NAME = "use a name without characters that this disk forbids, such as : ? * or \\";
+const TOO_MANY_OPEN = [
+  "too many files are open",
+  `raise \`ulimit -n\` or close some programs, ${RETRY}`,
+] as const;
+const UNSUPPORTED = [
+  "the file system does not support this",
+  "if the file is to be a link, use the method `copy`; else keep it on another disk",
+] as const;
+const UNREACHABLE = ["the disk cannot be reached", RECONNECT] as const;
+
 const SYSTEM_ERRORS: Readonly<Record<string, readonly [cause: string, hint: string]>> = {
   EACCES: ["permission denied", PERMISSION_HINT],
   EPERM: ["operation not permitted", PERMISSION_HINT],
@@ -38,6 +53,29 @@ const SYSTEM_ERRORS: Readonly<Record<string, readonly [cause: string, hint: stri
   EROFS: ["the file system is read-only", "mount it writable, then run the command again"],
   EIO: ["the disk reported an error", "check the disk, then run the command again"],
   EXDEV: ["a hard link cannot cross file systems", "use the method `copy` or `symlink`"],
+  EMLINK: ["the file has too many hard links", "use the method `copy` or `symlink`"],
+  EBUSY: ["it is in use, or is a mount point", `close what uses it, or unmount it, ${RETRY}`],
+  ETXTBSY: ["it is a program that is running", `stop that program, ${RETRY}`],
+  EAGAIN: ["the system is short of processes, or the file is locked", `wait a moment, ${RETRY}`],
+  EFBIG: [
+    "the file is too large for this disk, or for `ulimit -f`",
+    "make it smaller, or raise the limit",
+  ],
+  EINVAL: ["the file system refuses this name or this kind of change", REFUSED_NAME],
+  EILSEQ: ["the file system refuses this name", REFUSED_NAME],
+  ENOMEM: ["the system is out of memory", `close some programs, ${RETRY}`],
+  EMFILE: TOO_MANY_OPEN,
+  ENFILE: TOO_MANY_OPEN,
+  ENOTSUP: UNSUPPORTED,
+  EOPNOTSUPP: UNSUPPORTED,
+  ENOSYS: UNSUPPORTED,
+  ESTALE: ["the network disk has lost track of the file", RECONNECT],
+  ENOTCONN: UNREACHABLE,
+  ETIMEDOUT: UNREACHABLE,
+  EHOSTDOWN: UNREACHABLE,
+  EHOSTUNREACH: UNREACHABLE,
+  ENODEV: UNREACHABLE,
+  ENXIO: UNREACHABLE,
 };
 
 /** The `code` of a system or SQLite error. */
@@ -51,8 +89,11 @@ export function problemOf(error: unknown, subject?: string): Problem {
   if (error instanceof DotError) {
     return { code: error.code, message: error.message, hint: error.hint };
   }
-  const code = errorCode(error) ?? "";
-  const known = SYSTEM_ERRORS[code];
+  const failure = failedCall(error);
+  const code = failure?.name ?? errorCode(error) ?? "";
+  const known =
+    SYSTEM_ERRORS[code] ??
+    (failure && [`the system refused ${failure.call} with ${code}`, `check the disk, ${RETRY}`]);
   if (known) {
     const path = subject ?? (error as { path?: string }).path;
     return { code, message: path ? `${path}: ${known[0]}` : known[0], hint: known[1] };
@@ -62,4 +103,13 @@ export function problemOf(error: unknown, subject?: string): Problem {
     message: error instanceof Error ? error.message : String(error),
     hint: "run `dot doctor`; if it finds nothing this is a bug, and DOT_DEBUG=1 prints the stack",
   };
+}
+
+/** The system call behind an error. Node leaves some numbers unnamed, such as ESTALE and EDQUOT. */
+function failedCall(error: unknown): { readonly call: string; readonly name: string } | undefined {
+  const { errno, syscall, code = "" } = (error ?? {}) as NodeJS.ErrnoException;
+  if (typeof errno !== "number" || syscall === undefined) return undefined;
+  if (/^E[A-Z0-9]+$/.test(code)) return { call: syscall, name: code };
+  const name = Object.entries(constants.errno).find(([, number]) => number === -errno)?.[0];
+  return { call: syscall, name: name ?? `errno ${-errno}` };
 }

@@ -8,7 +8,7 @@ import { query } from "./ledger.js";
 
 const TEMPORARY = /(^|\/)\.dot-[\w-]+\.tmp(\/|$)|\.moving-/;
 /** The calls that carry an effect out, as against those that prepare its temporary file. */
-const DECISIVE = /^(commit|rename|unlink|rmdir|(chmod|symlink)(?!.*\.tmp$))/;
+const DECISIVE = /^(commit|unlink|rmdir|(rename|chmod|symlink)(?!.*\.tmp$))/;
 
 /** Options for `dot()` that load saboteur.cjs with this plan. */
 export function sabotage(plan) {

@@ -58,8 +58,12 @@ class Run {
     const ready = await this.#ready();
     const { operation, changes } = session.write(() => this.#journal(ready));
     const effects = changes.flatMap((change) => change.effects);
-    const executor = new Executor(tagOf(operation), effects, session.inspector, (file) =>
-      this.#keeper.bytesOf(file),
+    const executor = new Executor(
+      tagOf(operation),
+      effects,
+      session.inspector,
+      (file) => this.#keeper.bytesOf(file),
+      (message) => session.reporter.warn(message),
     );
     const problem = this.#perform(executor, changes);
     if (!problem) this.#tidyMoves(executor, effects);

@@ -18,7 +18,29 @@ async function recoverOne(session: Session, operation: Operation): Promise<void>
   const changes = readChanges(db, operation.id);
   const keeper = new Keeper(db, session.inspector);
   const effects = changes.flatMap((change) => change.effects);
-  const executor = new Executor(tagOf(operation), effects, inspector, (it) => keeper.bytesOf(it));
+  const executor = new Executor(
+    tagOf(operation),
+    effects,
+    inspector,
+    (it) => keeper.bytesOf(it),
+    (it) => reporter.warn(it),
+  );
+
+  let isWhole = true;
+  const torn = executor.unfinishedWrite();
+  try {
+    for (const it of torn ? [torn.before, torn.after] : [])
+      if (isSealed(db, it)) await keeper.ready(it);
+    executor.repair();
+  } catch (error) {
+    if (ledgerProblem(error)) throw error;
+    executor.giveUpRepair();
+    isWhole = false;
+    const { message } = problemOf(error, torn?.path);
+    reporter.warn(
+      `${message}; it may be half written, and \`dot history\` has what it held before`,
+    );
+  }
 
   const finishOrTakeBack = async (unit: readonly Change[]): Promise<boolean> => {
     const own = unit.flatMap((change) => change.effects);
@@ -42,7 +64,7 @@ async function recoverOne(session: Session, operation: Operation): Promise<void>
   }
   const failed = new Set(changes.flatMap((it, position) => (unfinished.has(it) ? position : [])));
   await settle(session, executor, operation, changes, failed);
-  const outcome =
-    failed.size === 0 ? "it had finished" : "every file is whole; run it again to finish";
+  const whole = isWhole ? "every file is whole; " : "";
+  const outcome = failed.size === 0 ? "it had finished" : `${whole}run it again to finish`;
   reporter.warn(`\`${operation.typed}\` was interrupted: ${outcome}`);
 }

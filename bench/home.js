@@ -1,12 +1,20 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const script = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
-const DOT = script("../bin/dot.js");
+export const DOT = script("../bin/dot.js");
 
 const scratch = mkdtempSync(join(tmpdir(), "dot-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
@@ -53,6 +61,23 @@ export class Home {
 
   dot(args, options) {
     return this.node([DOT, ...args], options);
+  }
+
+  /** The milliseconds of processor time, user and system, of a program and all that it starts. */
+  processorTime(command, args, options) {
+    const file = join(this.path, "times");
+    const timing = 'TIMEFORMAT="%3U %3S"; { time "$@" 2>&3; } 3>&2 2>"$0"';
+    this.run("bash", ["--norc", "-c", timing, file, command, ...args], options);
+    const [user, system] = readFileSync(file, "utf8").split(" ").map(Number);
+    return (user + system) * 1000;
+  }
+
+  /** The most megabytes that a run of dot had resident. */
+  peakMemory(args, options) {
+    const file = join(this.path, "peak");
+    const preload = `--require ${JSON.stringify(script("peak-memory.cjs"))}`;
+    this.dot(args, { ...options, env: { NODE_OPTIONS: preload, BENCH_PEAK_FILE: file } });
+    return (Number(readFileSync(file, "utf8")) * 1024) / 1e6;
   }
 
   json(args, options) {

@@ -8,8 +8,9 @@ import { fleet } from "./suites/fleet.js";
 import { growth, versions } from "./suites/ledger.js";
 import { scale } from "./suites/scale.js";
 import { startup } from "./suites/startup.js";
+import { memory, text } from "./suites/text.js";
 
-const SUITES = { startup, drift, peers, apply, scale, versions, growth, fleet };
+const SUITES = { startup, drift, peers, apply, scale, versions, growth, fleet, text, memory };
 
 const USAGE = `usage: npm run bench -- [--smoke] [${Object.keys(SUITES).join("] [")}]
 

@@ -35,12 +35,17 @@ export function medians(contestants, rounds) {
 }
 
 /** The median milliseconds of each piece of work, with warm caches. */
-export async function race(works, rounds) {
+export function race(works, rounds) {
+  const timers = Object.entries(works).map(([name, work]) => [name, () => timed(work)]);
+  return warmMedians(Object.fromEntries(timers), rounds);
+}
+
+/** The same for functions that measure themselves. */
+export async function warmMedians(contestants, rounds) {
   await settle();
   // dot's code cache goes on learning for three runs of a command.
-  for (let run = 0; run < 3; run++) for (const work of Object.values(works)) work();
-  const timers = Object.entries(works).map(([name, work]) => [name, () => timed(work)]);
-  return medians(Object.fromEntries(timers), rounds);
+  for (let run = 0; run < 3; run++) for (const measure of Object.values(contestants)) measure();
+  return medians(contestants, rounds);
 }
 
 function median(samples) {

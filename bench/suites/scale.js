@@ -1,6 +1,4 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { script } from "../home.js";
 import { makeRepo } from "../repo.js";
 import { amount, number, ratio } from "../results.js";
 import { flush, race, timed } from "../timing.js";
@@ -37,8 +35,5 @@ export async function* scale({ size, rounds }) {
 
 /** Runs dot, and keeps the most memory that any such run has needed. */
 function watched(subject, args) {
-  const file = `${subject.home.path}/peak`;
-  const preload = `--require ${JSON.stringify(script("peak-memory.cjs"))}`;
-  subject.home.dot(args, { env: { NODE_OPTIONS: preload, BENCH_PEAK_FILE: file } });
-  subject.peak = Math.max(subject.peak, (Number(readFileSync(file, "utf8")) * 1024) / 1e6);
+  subject.peak = Math.max(subject.peak, subject.home.peakMemory(args));
 }

@@ -1,5 +1,6 @@
-import { diffArrays } from "diff";
 import { distance } from "fastest-levenshtein";
+import { changesBetween } from "./diff/changes.js";
+import { numberValues } from "./diff/numbering.js";
 
 /** New lines in the place of the old ones from `from` up to `to`. */
 export interface Hunk {
@@ -15,27 +16,14 @@ export interface LineChange {
   readonly lines: readonly string[];
 }
 
-/** Past this many differing lines, finding the shortest edit takes seconds. */
-const MAX_EDITS = 4000;
-
 /** How far ahead a new line looks for the old line that it came from. */
 const REACH = 20;
 
 /** The runs of lines that differ, in order. */
 export function hunksOf(before: string[], after: string[]): Hunk[] {
-  const parts = diffArrays(before, after, { maxEditLength: MAX_EDITS });
-  if (!parts) return [{ from: 0, to: before.length, lines: after }];
-  const hunks: Hunk[] = [];
-  let at = 0;
-  for (const { added, removed, value } of parts) {
-    const end = added ? at : at + value.length;
-    if (added || removed) {
-      const { from = at, lines = [] } = (hunks.at(-1)?.to === at ? hunks.pop() : undefined) ?? {};
-      hunks.push({ from, to: end, lines: added ? lines.concat(value) : lines });
-    }
-    at = end;
-  }
-  return hunks;
+  return changesBetween(...numberValues([before, after])).map(({ from, to, newFrom, newTo }) => {
+    return { from, to, lines: after.slice(newFrom, newTo) };
+  });
 }
 
 /** What became of each old line, in order, so that an edit can go back to where the line is from. */

@@ -47,3 +47,14 @@ test("the same edit on both sides is taken once, and two insertions at one place
   expect(String(merged("a\nb\nc\n", "A\nb\nc\n", "A\nb\nC\n").bytes)).toBe("A\nb\nC\n");
   expect(merged("a\n", "a\nmine\n", "a\ntheirs\n")).toMatchObject({ type: "overlap", overlaps: 1 });
 });
+
+test("a line that both sides drop from a run of equal lines is dropped once", () => {
+  const { bytes } = merged("a\nb\nx\nx\nx\nc\nd\n", "A\nb\nx\nx\nc\nd\n", "a\nb\nx\nx\nc\nD\n");
+  expect(String(bytes)).toBe("A\nb\nx\nx\nc\nD\n");
+});
+
+test("UTF-16 is merged by its lines, and keeps its mark and line ends", () => {
+  const utf16 = (text) => Buffer.from(`\uFEFF${text}`, "utf16le");
+  const sides = ["a\r\n\u0a0a\r\nc\r\n", "A\r\n\u0a0a\r\nc\r\n", "a\r\n\u0a0a\r\nC\r\n"];
+  expect(mergeText(...sides.map(utf16)).bytes).toEqual(utf16("A\r\n\u0a0a\r\nC\r\n"));
+});

@@ -4,6 +4,7 @@ import { Drafts } from "../../disk/drafts.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import { type Finding, isHostConflict, isSecret } from "../../model/finding.js";
+import { MAX_TEXT_LINES, MAX_TEXT_SIZE, MIB } from "../../model/limits.js";
 import { nameOf, type Path } from "../../model/paths.js";
 import type { FileSnapshot } from "../../model/snapshot.js";
 import { bytesOf, recall } from "../session/contents.js";
@@ -47,6 +48,7 @@ export class Resolver {
     if (merged.type === "clean") return merged.bytes;
     if (merged.type === "binary")
       throw unmergeable("it is binary, or its sides have different encodings");
+    if (merged.type === "too-large") throw tooLarge();
     if (!this.tool) throw unmergeable("lines overlap");
     if (dryRun) {
       reporter.note(`${conflict.path}: lines overlap, so an editor would open`);
@@ -66,6 +68,7 @@ export class Resolver {
     if (!isMergeable(conflict)) throw unmergeable();
     const { db } = this.session;
     const { entry, base, actual, wanted } = conflict;
+    if (Math.max(actual.size, wanted.size, base?.size ?? 0) > MAX_TEXT_SIZE) throw tooLarge();
     const [local, repo] = [await bytesOf(db, actual), await bytesOf(db, wanted)];
     const agreed = base?.kind === "file" ? recall(db, base) : undefined;
     const ancestor = agreed && keepVolatile(await bytesOf(db, agreed), local, entry.volatile ?? []);
@@ -108,4 +111,13 @@ export class Resolver {
       `merge it again; or ${ONE_SIDE}`,
     );
   }
+}
+
+function tooLarge(): DotError {
+  const limit = `${MAX_TEXT_SIZE / MIB} MiB or ${MAX_TEXT_LINES.toLocaleString("en")} lines`;
+  return new DotError(
+    "unmergeable",
+    `it is over the limit of ${limit} for a merge`,
+    `edit it by hand if it needs both sides; ${ONE_SIDE}`,
+  );
 }

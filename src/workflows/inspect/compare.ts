@@ -1,14 +1,10 @@
 import { decodeText, isBinary } from "../../content/text.js";
 import type { Db } from "../../ledger/open.js";
-import { MIB } from "../../model/limits.js";
+import { MAX_TEXT_SIZE } from "../../model/limits.js";
 import { formatMode } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
 import { bytesOf } from "../session/contents.js";
-
-const MAX_COMPARED_SIZE = 4 * MIB;
-/** Past this many changed lines the search for a shortest diff takes too long to be of use. */
-const MAX_EDIT_LENGTH = 5000;
 
 export interface Side {
   readonly label: string;
@@ -23,6 +19,8 @@ export interface Comparison {
   readonly note: string | null;
   /** The hunks of a unified diff, with secrets masked. */
   readonly patch: string;
+  /** Every line of both sides ends in CRLF, which `patch` leaves out. */
+  readonly crlf?: boolean;
   readonly added: number;
   readonly removed: number;
 }
@@ -49,16 +47,15 @@ export async function compare(
   if (sameContent(a, b) || (!isContent(a) && !isContent(b))) return noting(undefined);
   if (options.secret) return noting("Secret contents differ.");
   const sizes = `${sizeOf(a)} and ${sizeOf(b)} bytes`;
-  if (Math.max(sizeOf(a), sizeOf(b)) > MAX_COMPARED_SIZE)
+  if (Math.max(sizeOf(a), sizeOf(b)) > MAX_TEXT_SIZE)
     return noting(`Large files differ: ${sizes}.`);
   const [old, now] = [await bytesOrNone(db, a), await bytesOrNone(db, b)];
   if (isBinary(old) || isBinary(now)) return noting(`Binary files differ: ${sizes}.`);
 
   const [before, after] = [decodeText(old), decodeText(now)];
-  const { structuredPatch } = await import("diff");
-  const limits = { context: 3, maxEditLength: MAX_EDIT_LENGTH };
-  const hunks = structuredPatch("", "", before.text, after.text, "", "", limits)?.hunks;
-  if (!hunks) return noting(`Files differ in too many lines to show: ${sizes}.`);
+  const { unifiedHunks } = await import("../../content/diff/unified.js");
+  const hunks = unifiedHunks(before.text, after.text);
+  if (!hunks) return noting(`Large files differ: ${sizes}.`);
   const lines = hunks.flatMap((hunk) => hunk.lines);
   const isRecoded =
     old.length > 0 &&
@@ -67,6 +64,9 @@ export async function compare(
   return {
     ...noting(isRecoded ? "The encoding or the line ends differ." : undefined),
     patch: options.countOnly ? "" : await masked(path, hunks, before.text, after.text),
+    crlf:
+      [before, after].every(({ text, format }) => format.crlf || !text.includes("\n")) &&
+      (before.format.crlf || after.format.crlf),
     added: lines.filter((line) => line.startsWith("+")).length,
     removed: lines.filter((line) => line.startsWith("-")).length,
   };

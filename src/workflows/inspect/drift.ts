@@ -2,9 +2,8 @@ import { lstat } from "../../disk/read.js";
 import type { RepoStatus } from "../../git/status.js";
 import { statusKey } from "../../git/status-key.js";
 import { readPendingActions } from "../../ledger/actions.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import type { Finding } from "../../model/finding.js";
 import type { Repo } from "../../model/repo.js";
-import { recall } from "../session/contents.js";
 import { memory } from "../session/memory.js";
 import type { Session } from "../session/session.js";
 import type { Wanted } from "../session/wanted.js";
@@ -65,26 +64,15 @@ export async function editsOf(
   findings: readonly Finding[],
 ): Promise<Map<Finding, Edit>> {
   const modified = findings.filter(({ state }) => state === "modified");
-  const edits = new Map<Finding, Edit>();
-  for (const finding of modified) {
-    const { compare } = await import("./compare.js");
-    const { path, base, actual } = finding;
-    const agreed = base && modified.length <= MAX_MEASURED ? recall(db, base) : undefined;
-    const options = { secret: isSecret(finding), countOnly: true };
-    const lines =
-      agreed &&
-      (await compare(
-        db,
-        path,
-        { label: "", snapshot: agreed },
-        { label: "", snapshot: actual },
-        options,
-      ).catch(() => undefined));
-    const file = actual.kind === "file" && typeof actual.data === "string" ? actual.data : path;
-    edits.set(finding, {
-      at: lstat(file)?.mtimeMs,
-      lines: lines && lines.added + lines.removed > 0 ? lines : undefined,
-    });
-  }
-  return edits;
+  const isShort = modified.length > 0 && modified.length <= MAX_MEASURED;
+  const counts = isShort
+    ? await (await import("./edit-sizes.js")).editSizes(db, modified)
+    : undefined;
+  return new Map(
+    modified.map((finding) => {
+      const { path, actual } = finding;
+      const file = actual.kind === "file" && typeof actual.data === "string" ? actual.data : path;
+      return [finding, { at: lstat(file)?.mtimeMs, lines: counts?.get(finding) }];
+    }),
+  );
 }

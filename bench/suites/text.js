@@ -1,0 +1,81 @@
+import { DOT, Home } from "../home.js";
+import { configText } from "../repo.js";
+import { amount, ratio } from "../results.js";
+import { warmMedians } from "../timing.js";
+
+const linesOf = (seed, count) => configText(seed, count).split(/(?<=\n)/);
+const reversed = (lines) => lines.toReversed();
+const rewritten = (lines) => lines.map((line) => `# ${line}`);
+const everyTenth = (lines) => lines.map((line, at) => (at % 10 === 9 ? `# ${line}` : line));
+const oneEdit = (lines) => lines.with(lines.length >> 1, "set edited\n");
+const twoDistinct = (lines) => lines.map((line) => (line.at(-3) < "8" ? "on\n" : "off\n"));
+
+/** A home that has applied these files, and then changed each. */
+function editedHome(files, change) {
+  const home = new Home();
+  for (const [at, lines] of files.entries()) home.write(`dotfiles/.file${at}`, lines.join(""));
+  home.dot(["repo", "add", `${home.path}/dotfiles`]);
+  home.dot(["apply"]);
+  for (const [at, lines] of files.entries()) home.write(`.file${at}`, change(lines).join(""));
+  return home;
+}
+
+const timeOf = (home, ...args) => home.processorTime(process.execPath, [DOT, ...args], { exit: 1 });
+
+/** Large and heavily changed text, in processor time. */
+export async function* text({ size, rounds }) {
+  const files = (count, lines) =>
+    Array.from({ length: count }, (_, at) => linesOf(at, size(lines)));
+  const timesOf = (works) => warmMedians(works, rounds(9));
+
+  for (const [work, texts, change] of [
+    ["5 reversed files of 5,000 lines", files(5, 5000), reversed],
+    ["20 reversed files of 5,000 lines, 2 distinct", files(20, 5000).map(twoDistinct), reversed],
+    ["5 reversed files of 3.5 MB", files(5, 85_000), reversed],
+  ]) {
+    const home = editedHome(texts, change);
+    const drift = (...flags) => timeOf(home, "drift", ...flags);
+    const times = await timesOf({ full: drift, quiet: () => drift("-q") });
+    yield ratio(`\`drift\`, ${work}`, times.full, "`drift -q`", times.quiet, { must: 2 });
+  }
+
+  const small = editedHome([linesOf(0, 10)], oneEdit);
+  for (const [work, texts, change] of [
+    ["5,000 lines, all changed", files(1, 5000), rewritten],
+    ["5,000 lines, reversed", files(1, 5000), reversed],
+    ["50,000 lines, 2 distinct, reversed", files(1, 50_000).map(twoDistinct), reversed],
+    ["5 MB, one line changed", files(1, 120_000), oneEdit],
+    ["5 MB, every tenth line changed", files(1, 120_000), everyTenth],
+  ]) {
+    const home = editedHome(texts, change);
+    const times = await timesOf({
+      dot: () => timeOf(home, "diff"),
+      start: () => timeOf(small, "diff"),
+      git: () =>
+        home.processorTime("git", ["diff", "--no-index", "dotfiles/.file0", ".file0"], { exit: 1 }),
+    });
+    const beyond = Math.max(0, times.dot - times.start);
+    yield ratio(`\`diff\` beyond start-up, ${work}`, beyond, "git", times.git, { must: 10 });
+  }
+}
+
+/** The peak memory at the limits on text and on a manifest. */
+export async function* memory({ size }) {
+  for (const [work, lines] of [
+    ["50 MB", linesOf(0, size(1_180_000))],
+    ["32 MiB", linesOf(0, size(770_000))],
+    ["24 MiB", linesOf(0, size(580_000))],
+    ["16 MiB", linesOf(0, size(385_000))],
+    ["1M short lines", Array.from({ length: size(1_000_000) }, (_, at) => `${at}\n`)],
+  ]) {
+    const home = editedHome([lines], everyTenth);
+    home.write("dotfiles/.file0", lines.with(4, "set theirs\n").join(""));
+    for (const [command, exit] of [
+      ["diff", 1],
+      ["merge", 0],
+    ]) {
+      const peak = home.peakMemory([command], { exit });
+      yield amount(`\`${command}\`, ${work}, peak memory`, peak, "MB", 400);
+    }
+  }
+}

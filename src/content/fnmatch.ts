@@ -2,7 +2,17 @@ const TOKEN = /\*+|\[(?:!.|[^!])[^\]]*\]|./gs;
 
 /** A pattern of Python's `fnmatch`: `*` crosses slashes, and only brackets escape. */
 export function fnmatch(pattern: string): RegExp {
-  return new RegExp(`^${pattern.replace(TOKEN, translate)}$`, "s");
+  const parts = [""];
+  for (const token of pattern.match(TOKEN) ?? []) {
+    if (token.startsWith("*")) parts.push("");
+    else parts[parts.length - 1] += translate(token);
+  }
+  const [first, ...rest] = parts;
+  const last = rest.pop();
+  // The earliest place is always right for a part between two stars. A lookahead is never tried
+  // again, which keeps the time from growing with each further star.
+  const middle = rest.map((part, at) => `(?=(.*?${part}))(?:\\${at + 1})`).join("");
+  return new RegExp(`^${first}${middle}${last === undefined ? "" : `.*${last}`}$`, "s");
 }
 
 /** The pattern that matches exactly this name. */
@@ -11,7 +21,6 @@ export function escapeFnmatch(name: string): string {
 }
 
 function translate(token: string): string {
-  if (token.startsWith("*")) return ".*";
   if (token === "?") return ".";
   if (token.length === 1) return token.replace(/[\\^$.|+()[\]{}]/, "\\$&");
   const negated = token[1] === "!";

@@ -1,4 +1,5 @@
 import { splitLines, withoutLineEnd } from "./lines.js";
+import { matchWithinLimit } from "./pattern-limit.js";
 import { decodeText, encodeText, isBinary } from "./text.js";
 
 /**
@@ -10,8 +11,8 @@ export function keepVolatile(wanted: Buffer, local: Buffer, patterns: readonly R
     return wanted;
   }
   const [theirs, ours] = [decodeText(wanted), decodeText(local)];
-  const ruleOf = (line: string): number =>
-    patterns.findIndex((pattern) => withoutLineEnd(line).search(pattern) >= 0);
+  const rules = rulesByLine([...splitLines(theirs.text), ...splitLines(ours.text)], patterns);
+  const ruleOf = (line: string): number => rules.get(line) ?? -1;
   const stable = (text: string): string =>
     splitLines(text)
       .filter((line) => ruleOf(line) < 0)
@@ -23,6 +24,19 @@ export function keepVolatile(wanted: Buffer, local: Buffer, patterns: readonly R
     transplant(splitLines(ours.text), splitLines(theirs.text), ruleOf),
     theirs.format,
   );
+}
+
+/** Each volatile line, with the index of the first pattern that matches it. */
+function rulesByLine(lines: readonly string[], patterns: readonly RegExp[]): Map<string, number> {
+  const rules = new Map<string, number>();
+  const size = lines.reduce((sum, line) => sum + line.length, 0);
+  for (const [index, pattern] of patterns.entries()) {
+    const matching = matchWithinLimit(`"${pattern.source}" under \`volatile\``, size, () =>
+      lines.filter((line) => withoutLineEnd(line).search(pattern) >= 0),
+    );
+    for (const line of matching) if (!rules.has(line)) rules.set(line, index);
+  }
+  return rules;
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { State } from "../model/state.js";
+import { colourCode } from "./screen-text.js";
 import { terminal } from "./terminal.js";
 
 const CODES = {
@@ -11,6 +12,8 @@ const CODES = {
   magenta: 35,
   cyan: 36,
 } as const;
+
+const RESET = 0;
 
 export type Colour = keyof typeof CODES;
 
@@ -29,5 +32,7 @@ export const STATE_COLOURS: Readonly<Record<State, Colour>> = {
 };
 
 export function paint(colour: Colour | undefined, text: string): string {
-  return colour && terminal.hasColour() ? `\x1b[${CODES[colour]}m${text}\x1b[0m` : text;
+  return colour && terminal.hasColour()
+    ? colourCode(CODES[colour]) + text + colourCode(RESET)
+    : text;
 }

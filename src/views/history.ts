@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { formatMode } from "../model/mode.js";
+import { shellPath } from "../model/shell-word.js";
 import { modeOf } from "../model/snapshot.js";
 import type { Happening, History } from "../workflows/past/history.js";
 import type { Shown } from "../workflows/past/show.js";
@@ -32,7 +33,7 @@ export async function historyText({ path, timeline }: History, patch: boolean): 
     .slice(0, 2)
     .at(-1);
   if (!earlier) return rows;
-  const which = `${printable(path)} --at ${nameOf(earlier)}`;
+  const which = `${printable(shellPath(path))} --at ${nameOf(earlier)}`;
   return `${rows}\n\n\`dot show ${which}\` prints a version; \`dot restore\` puts it back.`;
 }
 

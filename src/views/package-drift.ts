@@ -1,4 +1,5 @@
 import { MANAGERS } from "../catalog/packages/managers.js";
+import { shellWord } from "../model/shell-word.js";
 import type { PackageDrift, Reference } from "../workflows/packages/drift.js";
 import type { Output } from "./output.js";
 import { failureLines, nextSteps, paragraphs } from "./packages.js";
@@ -52,7 +53,7 @@ function summary({ findings, failed }: PackageDrift, reference: Reference): stri
   const extra = findings.length - missing.length;
   const isOwn = reference.type === "lists" && reference.own;
   const { profile } = reference.type === "lists" ? reference.lists : reference;
-  const install = `dot packages install${isOwn ? "" : ` --from ${profile}`}`;
+  const install = `dot packages install${isOwn ? "" : ` --from ${shellWord(profile)}`}`;
   const byHand = missing.filter(({ manager }) => !MANAGERS[manager].install).length;
   const cures: [applies: boolean, command: string, effect: string][] = [
     [missing.length > byHand, install, "install what is missing"],

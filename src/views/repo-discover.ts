@@ -1,3 +1,4 @@
+import { shellPath } from "../model/shell-word.js";
 import type { Discovered } from "../workflows/repo/discover.js";
 import { table } from "./table.js";
 import { printable } from "./words.js";
@@ -16,6 +17,5 @@ export async function discoveredReposText(found: readonly Discovered[]): Promise
 }
 
 function addLine({ path, method }: Discovered): string {
-  const escaped = path.replace(/(?!^~)[^\p{L}\p{N}_./+@-]/gu, "\\$&");
-  return `  dot repo add ${printable(escaped)}${method ? ` --method ${method}` : ""}`;
+  return `  dot repo add ${printable(shellPath(path))}${method ? ` --method ${method}` : ""}`;
 }

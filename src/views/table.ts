@@ -5,11 +5,17 @@ import { printable } from "./words.js";
 export type Cell = string | { readonly text: string; readonly colour: Colour | undefined };
 
 const GAP = 2;
-const NARROWEST = 10;
+/** A column up to this wide, such as a time or a hash, is never wrapped. */
+const SHORT = 16;
+/** A wider one is wrapped to no less than this. */
+const NARROWEST = 14;
 /** cli-table3's time grows with the square of its rows, so it gets them in batches. */
 const BATCH = 40;
 
-/** A table that fits the terminal; in a pipe, one plain line a row. Cells are made printable. */
+/**
+ * A table that fits the terminal, or a block of labelled lines for each row where the terminal is
+ * too narrow for that. In a pipe, one plain line a row. Cells are made printable.
+ */
 export async function table(
   head: readonly string[],
   body: readonly (readonly Cell[])[],
@@ -21,8 +27,9 @@ export async function table(
   );
   if (plain || terminal.isPiped()) return cells.map((row) => plainLine(row, widths)).join("\n");
 
-  const { default: Table } = await import("cli-table3");
   const fitted = fit(widths, terminal.width());
+  if (!fitted) return blocks(head, body, terminal.width());
+  const { default: Table } = await import("cli-table3");
   const batches: string[] = [];
   for (let start = 0; start < cells.length; start += BATCH) {
     const batch = new Table({
@@ -31,14 +38,7 @@ export async function table(
       colWidths: fitted,
     });
     for (const row of cells.slice(start, start + BATCH)) {
-      batch.push(
-        row.map((cell, column) => {
-          const colour = typeof cell === "object" ? cell.colour : undefined;
-          return wrap(textOf(cell), fitted[column] ?? 0)
-            .map((line) => paint(colour, line))
-            .join("\n");
-        }),
-      );
+      batch.push(row.map((cell, column) => linesOf(cell, fitted[column] ?? 0).join("\n")));
     }
     batches.push(batch.toString().replace(/ +$/gm, ""));
   }
@@ -63,15 +63,44 @@ function plainLine(row: readonly Cell[], widths: readonly number[]): string {
   return padded.join("").trimEnd();
 }
 
-/** Narrows the widest column until all fit. */
-function fit(natural: readonly number[], available: number): number[] {
+function linesOf(cell: Cell, width: number): string[] {
+  const colour = typeof cell === "object" ? cell.colour : undefined;
+  return wrap(textOf(cell), width).map((line) => paint(colour, line));
+}
+
+/** Narrows the widest column until all fit. Undefined if they would be too narrow to read. */
+function fit(natural: readonly number[], available: number): number[] | undefined {
   const widths = natural.map((width) => Math.max(1, Math.min(width, available)));
   let excess = widths.reduce((sum, width) => sum + width + GAP, -GAP) - available;
-  for (; excess > 0 && Math.max(...widths) > NARROWEST; excess--) {
-    const widest = Math.max(...widths);
-    widths[widths.lastIndexOf(widest)] = widest - 1;
+  for (; excess > 0; excess--) {
+    const wrappable = widths.map((width, column) => ((natural[column] ?? 0) > SHORT ? width : 0));
+    const widest = Math.max(...wrappable);
+    if (widest <= NARROWEST) return undefined;
+    widths[wrappable.lastIndexOf(widest)] = widest - 1;
   }
   return widths;
+}
+
+/** Each row on lines of its own, a cell beside its column's name. Empty cells are left out. */
+function blocks(
+  head: readonly string[],
+  body: readonly (readonly Cell[])[],
+  available: number,
+): string {
+  const labels = head.map(printable);
+  if (body.length === 0) return wrap(labels.join("  "), available).join("\n");
+  const labelWidth = Math.min(Math.max(...labels.map(columnsOf)), Math.ceil(available / 2));
+  const cellWidth = Math.max(1, available - labelWidth - GAP);
+  const labelled = (cell: Cell, column: number): string[] => {
+    if (textOf(cell) === "") return [];
+    const [left, right] = [wrap(labels[column] ?? "", labelWidth), linesOf(cell, cellWidth)];
+    return Array.from({ length: Math.max(left.length, right.length) }, (_, line) => {
+      const label = left[line] ?? "";
+      const gap = " ".repeat(Math.max(0, labelWidth - columnsOf(label)) + GAP);
+      return ((label && paint("bold", label)) + gap + (right[line] ?? "")).trimEnd();
+    });
+  };
+  return body.map((row) => row.flatMap(labelled).join("\n")).join("\n\n");
 }
 
 /** Breaks after a space or a slash where it can, and cuts nothing off. */

@@ -1,5 +1,6 @@
 import { fstatSync, statSync, writeSync } from "node:fs";
 import { errorCode } from "../model/errors.js";
+import { forPipe, forScreen } from "./screen-text.js";
 
 // Plain descriptors throughout: touching process.stdout loads Node's streams, at every start.
 
@@ -35,10 +36,13 @@ function write(descriptor: number, data: string | Buffer): void {
   }
 }
 
+/** All output passes here, so a view that forgets `printable` still cannot steer the terminal. */
 function writeLines(descriptor: number, output: string | Buffer): void {
   terminal.status("");
   const isOpen = typeof output === "string" && output !== "" && !output.endsWith("\n");
-  write(descriptor, isOpen ? `${output}\n` : output);
+  const whole = isOpen ? `${output}\n` : output;
+  if (descriptor === STDERR || isTerminal(descriptor)) write(descriptor, forScreen(String(whole)));
+  else write(descriptor, typeof whole === "string" ? forPipe(whole) : whole);
 }
 
 export const terminal = {
@@ -52,7 +56,7 @@ export const terminal = {
   status(line: string): void {
     if (line === "" ? !showsStatus : !isTerminal(STDERR) || process.env.TERM === "dumb") return;
     showsStatus = line !== "";
-    write(STDERR, CLEAR_LINE + line);
+    write(STDERR, CLEAR_LINE + forScreen(line));
   },
 
   isPiped: (): boolean => !isTerminal(STDOUT),

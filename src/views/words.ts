@@ -1,8 +1,11 @@
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
-/** Text that is safe on a screen: control characters, and those that reorder text, are spelled out. */
+/** The characters that steer a terminal, and those that reorder text. */
+export const CONTROL_CHARACTERS = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Text that is safe on a screen, and on one line: control characters are spelled out. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) => {
+  return text.replace(CONTROL_CHARACTERS, (character) => {
     const code = character.charCodeAt(0).toString(16);
     return ESCAPES[character] ?? (code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, "0")}`);
   });

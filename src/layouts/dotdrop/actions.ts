@@ -4,6 +4,7 @@ import { suggest } from "../../model/suggest.js";
 import { fillIn, splitWords } from "./command-line.js";
 import type { Setup } from "./dotfile.js";
 import type { Scope } from "./jinja.js";
+import { withNamesAsText } from "./names-as-text.js";
 
 export interface Actions {
   readonly before: readonly Action[];
@@ -29,7 +30,7 @@ export function actionsFor(calls: readonly string[], scope: () => Scope, setup: 
   return { before: found.pre, after: found.post };
 }
 
-/** A command and its arguments, both rendered, joined. */
+/** A command and its arguments, both rendered, joined. The names of files in it stay text. */
 export function commandLine(
   name: string,
   command: string,
@@ -37,8 +38,11 @@ export function commandLine(
   scope: Scope,
   { jinja, main }: Setup,
 ): string {
-  const render = (text: string): string => jinja.render(text, scope, `${main.file.path}, ${name}`);
-  return fillIn(render(command), args.map(render));
+  const where = `${main.file.path}, ${name}`;
+  return withNamesAsText(scope, where, (seen) => {
+    const render = (text: string): string => jinja.render(text, seen, where);
+    return fillIn(render(command), args.map(render));
+  });
 }
 
 export function lookUp<T>(

@@ -1,6 +1,14 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { expand } from "../../disk/home.js";
 import { isDirectory, readBytes, stat } from "../../disk/read.js";
 import { walk } from "../../disk/walk.js";
@@ -10,6 +18,7 @@ import { joinPath } from "../../model/paths.js";
 import { commandLine, lookUp } from "./actions.js";
 import { splitWords } from "./command-line.js";
 import { type Dotfile, type Setup, scopeOf } from "./dotfile.js";
+import { isPlainName, plainName } from "./names-as-text.js";
 import { natureOf } from "./sniff.js";
 
 /** A file that `trans_install` made of a dotfile's source. */
@@ -34,7 +43,7 @@ export function installCall({ spec, link }: Dotfile): string | undefined {
 export async function transformed(dotfile: Dotfile, call: string, setup: Setup): Promise<Output[]> {
   const { jinja, main } = setup;
   const tree = inScratch((scratch) =>
-    run("install", call, expand(dotfile.source), scratch, dotfile, setup),
+    run("install", call, plainPathTo(expand(dotfile.source), scratch), scratch, dotfile, setup),
   );
   const isSecret = DECRYPTS.test(
     `${call} ${main.transforms.install.get(splitWords(call)[0] ?? "")}`,
@@ -112,9 +121,23 @@ function run(
   );
 }
 
+/**
+ * The source under a path that means the same to the shell however a command quotes it, also in
+ * `sh -c` or `eval`. A link is enough for its directory; `cp` or `tar` would keep a link to a file.
+ */
+function plainPathTo(source: string, scratch: string): string {
+  if (isPlainName(source)) return source;
+  const directory = join(scratch, "source");
+  const name = basename(source);
+  const path = join(directory, plainName(name));
+  if (isPlainName(name)) symlinkSync(dirname(source), directory);
+  else cpSync(realpathSync(source), path, { recursive: true, verbatimSymlinks: true });
+  return path;
+}
+
 /** A directory that only the user can enter, gone as soon as the task is. */
 function inScratch<T>(task: (scratch: string) => T): T {
-  const scratch = mkdtempSync(join(tmpdir(), "dot-"));
+  const scratch = mkdtempSync(join(isPlainName(tmpdir()) ? tmpdir() : "/tmp", "dot-"));
   try {
     return task(scratch);
   } finally {

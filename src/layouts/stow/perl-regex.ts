@@ -1,3 +1,4 @@
+import { LimitedRegExp } from "../../content/pattern-limit.js";
 import { DotError } from "../../model/errors.js";
 
 const ESCAPES: Readonly<Record<string, string>> = { A: "^", z: "$", Z: "$", h: "[ \\t]" };
@@ -32,7 +33,11 @@ export function perlRegex(pattern: string, [before, after]: Anchors, where: stri
       return SHARED_ESCAPES.test(letter) ? all : (ESCAPES[letter] ?? refuse());
     });
   try {
-    return new RegExp(`${before}(?:${source})${after}`, pattern.startsWith("(?i)") ? "i" : "");
+    return new LimitedRegExp(
+      `${before}(?:${source})${after}`,
+      pattern.startsWith("(?i)") ? "i" : "",
+      `"${pattern}" in ${where}`,
+    );
   } catch {
     return refuse();
   }

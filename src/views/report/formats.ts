@@ -33,7 +33,7 @@ export async function render(report: Report, format: Format, plain: boolean): Pr
       return `${JSON.stringify(report, null, 2)}\n`;
     case "csv": {
       const rows = report.entries.map((entry) => COLUMNS.map((column) => entry[column]));
-      return (await import("../csv.js")).csv(COLUMNS, rows);
+      return (await import("../csv.js")).csv(COLUMNS, rows, plain);
     }
     case "md":
       return markdownReport(report);

@@ -1,7 +1,7 @@
 import type { Report } from "../../workflows/inspect/report.js";
 import { printable } from "../words.js";
 import { type Section, sectionsOf } from "./sections.js";
-import { summarise, timestamp } from "./totals.js";
+import { summarise, timestamp, unlistedNote } from "./totals.js";
 
 /**
  * What could start markup. An underscore inside a word cannot, nor can the tilde of `~/`, as every
@@ -15,7 +15,10 @@ export function markdownReport(report: Report): string {
   const { headline, figures } = summarise(report);
   const facts = figures.map(([label, value]) => `${value} ${label}`).join(", ");
   const made = `Made on ${literal(report.host)}, ${timestamp(report.generatedAt)}.`;
-  const opening = ["# Dotfiles inventory", `**${literal(headline)}** ${facts}. ${made}`];
+  const opening = [
+    "# Dotfiles inventory",
+    `**${literal(headline)}** ${[`${facts}.`, unlistedNote(report), made].filter(Boolean).join(" ")}`,
+  ];
   return `${[...opening, ...sectionsOf(report).map(section)].join("\n\n")}\n`;
 }
 

@@ -4,7 +4,7 @@ import { STATE_COLOURS } from "../colour.js";
 import { type Cell, table } from "../table.js";
 import { printable } from "../words.js";
 import { sectionsOf } from "./sections.js";
-import { summarise } from "./totals.js";
+import { summarise, unlistedNote } from "./totals.js";
 
 const STATE_CELLS = new Map<string, Cell>(
   STATES.map((text) => [text, { text, colour: STATE_COLOURS[text] }]),
@@ -23,5 +23,5 @@ export async function tableReport(report: Report, plain: boolean): Promise<strin
   const { headline, clean } = summarise(report);
   const drift = report.hosts.length > 1 ? "dot drift --all-hosts" : "dot drift";
   const next = clean ? "" : ` \`${drift}\` shows the cures.`;
-  return `${[...tables, printable(headline) + next].join("\n\n")}\n`;
+  return `${[...tables, unlistedNote(report), printable(headline) + next].filter(Boolean).join("\n\n")}\n`;
 }

@@ -21,23 +21,43 @@ export function timestamp(iso: string): string {
   return `${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`;
 }
 
+/**
+ * The totals are those of `dot drift`, so they include orphans and directories, which have no entry.
+ * A path that several hosts have counts once.
+ */
 export function summarise(report: Report): Summary {
   const { entries, hosts, repos, packages } = report;
   const paths = (some: Report["entries"]): number => new Set(some.map(({ path }) => path)).size;
-  const orphans = hosts.reduce((sum, { counts }) => sum + counts.orphan, 0);
+  const drifted = entries.filter(({ state }) => state !== "ok");
+  const orphans = sumOver(hosts, ({ orphan }) => orphan);
   const isEmpty = hosts.every(({ counts }) => totalOf(counts) === 0);
   return {
     headline: isEmpty ? "Nothing is tracked yet." : headlineOf(report),
     clean: hosts.every(({ counts }) => driftOf(counts) === 0),
     figures: [
-      figure(paths(entries), "file"),
-      figure(paths(entries.filter(({ state }) => state !== "ok")), "drifted", "drifted"),
-      ...(orphans > 0 ? [figure(orphans, "orphan")] : []),
+      figure(paths(entries) + sumOver(hosts, totalOf) - entries.length, "file"),
+      figure(paths(drifted) + sumOver(hosts, driftOf) - drifted.length, "drifted", "drifted"),
+      ...(orphans > 0 ? [figure(orphans, "orphan among them", "orphans among them")] : []),
       figure(hosts.length, "host"),
       figure(repos.length, "repo"),
       ...(packages.length > 0 ? [figure(packages.length, "package")] : []),
     ],
   };
+}
+
+/** What the totals count and the list of files lacks, as a sentence; empty if there is nothing. */
+export function unlistedNote({ entries, hosts }: Report): string {
+  const orphans = sumOver(hosts, ({ orphan }) => orphan);
+  const others = sumOver(hosts, totalOf) - entries.length - orphans;
+  const kinds = [
+    ...(orphans > 0 ? [count(orphans, "orphan")] : []),
+    ...(others > 0 ? [count(others, "directory", "directories")] : []),
+  ];
+  return kinds.length > 0 ? `Counted, but not listed: ${kinds.join(" and ")}.` : "";
+}
+
+function sumOver(hosts: Report["hosts"], amountOf: (counts: Counts) => number): number {
+  return hosts.reduce((sum, { counts }) => sum + amountOf(counts), 0);
 }
 
 function figure(amount: number, noun: string, plural = `${noun}s`): Summary["figures"][number] {

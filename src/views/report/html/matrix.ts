@@ -3,6 +3,7 @@ import { STATES, type State } from "../../../model/state.js";
 import type { InventoryEntry } from "../../../workflows/inspect/inventory.js";
 import type { Report } from "../../../workflows/inspect/report.js";
 import { count, printable } from "../../words.js";
+import { unlistedNote } from "../totals.js";
 import { embeddedJson, html, type Markup } from "./markup.js";
 import { badge, LOOKS } from "./states.js";
 
@@ -17,6 +18,7 @@ export function matrixSection(report: Report): Markup {
   if (entries.length === 0) return html``;
   const hostNames = hosts.map(({ name }) => name);
   const repoNames = [...new Set(entries.flatMap(({ repo }) => repo ?? []))].sort();
+  const unlisted = unlistedNote(report);
   const data = {
     looks: LOOKS,
     hosts: hostNames.map(printable),
@@ -24,6 +26,7 @@ export function matrixSection(report: Report): Markup {
   };
   return html`<section id="files">
 <h2>Files</h2>
+${unlisted !== "" && html`<p class="quiet">${unlisted}</p>`}
 <div class="card matrix" id="matrix" hidden>
 <div class="filters" role="search">
 <input id="search" type="search" placeholder="Search paths" aria-label="Search paths" autocomplete="off" spellcheck="false">

@@ -13,7 +13,7 @@ export default command({
     const session = await open({ profile: flags.profile });
     const explanation = await why(session, args.file);
     return {
-      json: () => whyJson(session.host.name, explanation),
+      json: () => whyJson(explanation),
       text: () => whyText(explanation),
     };
   },

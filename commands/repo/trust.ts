@@ -26,10 +26,14 @@ export default command({
       `The repo ${name} is ${flags.revoke ? "not" : "already"} trusted.`,
     );
     if (!session.dryRun) return output;
-    const text = async (): Promise<string> => {
-      const held = (await heldBack(session)).filter(({ repo }) => repo.name === name);
-      return [...held.map(heldBackText), await output.text()].join("\n\n");
+    const held = (await heldBack(session)).filter(({ repo }) => repo.name === name);
+    return {
+      ...output,
+      json: () => ({
+        ...(output.json?.() as object),
+        heldBack: held.flatMap(({ wishes }) => wishes),
+      }),
+      text: async () => [...held.map(heldBackText), await output.text()].join("\n\n"),
     };
-    return { ...output, text };
   },
 });

@@ -1,46 +1,65 @@
 import { extname } from "node:path";
+import { rules } from "@secretlint/secretlint-rule-preset-recommend";
 import type { SecretLintRuleContext, SecretLintSourceCode } from "@secretlint/types";
+import { MAX_SEARCHED_SIZE } from "../model/limits.js";
 import type { Path } from "../model/paths.js";
 import { SECRET_RULES } from "./secrets-rules.js";
+import { isSecretTarget, MASK, positionsOf, secretValuesFor } from "./secrets-values.js";
 import { decodeText, isBinary } from "./text.js";
 
 /** Where a secret seems to be. It never holds the value. */
 export interface Finding {
   readonly line: number;
   readonly rule: string;
+  /** The variable whose value it is. */
+  readonly variable?: string | undefined;
 }
 
-interface Span {
+interface Span extends Omit<Finding, "line"> {
   readonly start: number;
   readonly end: number;
-  readonly rule: string;
 }
 
-const MASK = "********";
+/** Whether content is or holds a secret, as a version of the file at `path`. */
+export function holdsSecret(path: Path, bytes: Buffer): boolean {
+  if (bytes.length === 0) return false;
+  if (isSecretTarget(path) || holdsSecretValue(bytes)) return true;
+  return findSecrets(path, bytes.subarray(0, MAX_SEARCHED_SIZE)).length > 0;
+}
 
-/** What looks like a private key, a token or a password, at most once a line. */
-export async function findSecrets(path: Path, bytes: Buffer): Promise<Finding[]> {
+/** The quick part of `holdsSecret`, for when only the known values have changed. */
+export function holdsSecretValue(bytes: Buffer): boolean {
+  const spellings = [...secretValuesFor("").keys()].flatMap((value) => [
+    Buffer.from(value),
+    Buffer.from(value, "utf16le"),
+  ]);
+  return spellings.some((spelling) => bytes.includes(spelling));
+}
+
+/** Known secret values, and what looks like a private key, a token or a password; at most one a line. */
+export function findSecrets(path: Path, bytes: Buffer): Finding[] {
   if (isBinary(bytes)) {
     const rule = SECRET_RULES.find((each) => !each.text && each.path?.test(path));
-    return rule ? [{ line: 1, rule: rule.name }] : [];
+    if (rule) return [{ line: 1, rule: rule.name }];
+    return holdsSecretValue(bytes) ? [{ line: 1, rule: "a secret variable's value" }] : [];
   }
   const { text } = decodeText(bytes);
   const findings: Finding[] = [];
   let line = 1;
   let counted = 0;
-  for (const { start, rule } of await spansIn(path, text)) {
+  for (const { start, rule, variable } of spansIn(path, text)) {
     line += text.slice(counted, start).split("\n").length - 1;
     counted = start;
-    if (findings.at(-1)?.line !== line) findings.push({ line, rule });
+    if (findings.at(-1)?.line !== line) findings.push({ line, rule, variable });
   }
   return findings;
 }
 
 /** The text with each secret hidden, and as many lines as before. */
-export async function maskSecrets(path: Path, text: string): Promise<string> {
+export function maskSecrets(path: Path, text: string): string {
   let masked = "";
   let done = 0;
-  for (const { start, end } of await spansIn(path, text)) {
+  for (const { start, end } of spansIn(path, text)) {
     if (end <= done) continue;
     masked += text.slice(done, Math.max(start, done));
     masked += text.slice(Math.max(start, done), end).replace(/[^\r\n]+/g, MASK);
@@ -49,11 +68,19 @@ export async function maskSecrets(path: Path, text: string): Promise<string> {
   return masked + text.slice(done);
 }
 
-async function spansIn(path: Path, text: string): Promise<Span[]> {
-  const spans = [...ownSpans(path, text), ...(await secretlintSpans(path, text))];
-  return spans
-    .filter(({ start, end }) => !isStandIn(text.slice(start, end)))
-    .sort((a, b) => a.start - b.start);
+function spansIn(path: Path, text: string): Span[] {
+  const suspected = [...ownSpans(path, text), ...secretlintSpans(path, text)].filter(
+    ({ start, end }) => !isStandIn(text.slice(start, end)),
+  );
+  return [...valueSpans(path, text), ...suspected].sort((a, b) => a.start - b.start);
+}
+
+function valueSpans(path: Path, text: string): Span[] {
+  return [...secretValuesFor(path)].flatMap(([value, variable]) =>
+    [...positionsOf(text, value)].map((start) => {
+      return { start, end: start + value.length, rule: `the value of ${variable}`, variable };
+    }),
+  );
 }
 
 /** What people leave where a secret is to go. */
@@ -79,9 +106,8 @@ function ownSpans(path: Path, text: string): Span[] {
   });
 }
 
-/** The rules are called directly: secretlint's runner gets slower with each file that it has seen. */
-async function secretlintSpans(path: Path, text: string): Promise<Span[]> {
-  const { rules } = await import("@secretlint/secretlint-rule-preset-recommend");
+/** The rules are called directly: secretlint's runner is asynchronous, and slows with each file. */
+function secretlintSpans(path: Path, text: string): Span[] {
   const spans: Span[] = [];
   const source = { content: text, filePath: path, ext: extname(path) } as SecretLintSourceCode;
   for (const { meta, create } of rules) {
@@ -101,7 +127,7 @@ async function secretlintSpans(path: Path, text: string): Promise<Span[]> {
         spans.push({ start, end: endOfLine(text, end), rule });
       },
     };
-    await create(context, {}).file?.(source);
+    create(context, {}).file?.(source);
   }
   return spans;
 }

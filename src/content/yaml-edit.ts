@@ -1,7 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Document, isCollection, isMap, isNode, isScalar, isSeq, type YAMLMap } from "yaml";
 import { encodeText } from "./text.js";
-import { isMapping, type Mapping, parseYaml, type YamlFile, type YamlOptions } from "./yaml.js";
+import {
+  isMapping,
+  type Mapping,
+  parseYaml,
+  requireSize,
+  type YamlFile,
+  type YamlOptions,
+} from "./yaml.js";
 import { asTyped } from "./yaml-spacing.js";
 
 export interface RewriteOptions extends YamlOptions {
@@ -20,6 +27,7 @@ export function rewriteYaml(file: YamlFile, data: unknown, options: RewriteOptio
   const edit = new Edit(document, options.inlineFrom ?? Number.POSITIVE_INFINITY);
   const fresh = edit.create(data, 0);
   const says = (text: string): boolean => {
+    requireSize(file.name, text);
     try {
       return isDeepStrictEqual(parseYaml(file.name, { ...file, text }, options).data, data);
     } catch {

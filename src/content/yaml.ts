@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { type Document, isMap, isNode, isScalar, isSeq, Lexer, parseDocument, visit } from "yaml";
 import { DotError } from "../model/errors.js";
+import { MAX_YAML_SIZE, MIB } from "../model/limits.js";
 import { suggest } from "../model/suggest.js";
 import type { Text } from "./text.js";
 
@@ -38,6 +39,7 @@ export interface YamlOptions {
 export function parseYaml(name: string, source: Text, options: YamlOptions = {}): YamlFile {
   const fail = (offset: number, message: string, hint: string): DotError =>
     errorAt(name, source.text, offset, message, hint);
+  requireSize(name, source.text);
   refuseDeepBrackets(source.text, fail);
 
   // The library's own check for equal keys is quadratic.
@@ -48,6 +50,7 @@ export function parseYaml(name: string, source: Text, options: YamlOptions = {})
     uniqueKeys: false,
     logLevel: "error",
   });
+  refuseOddSpaces(source.text, document, fail);
   const [error] = document.errors;
   if (error) throw fail(error.pos[0], firstSentence(error.message), SYNTAX_HINT);
 
@@ -138,6 +141,42 @@ export function errorAt(
 ): DotError {
   const line = text.slice(0, at).split("\n").length;
   return new DotError("config", `${name}, line ${line}: ${message}`, hint);
+}
+
+/** Parsing takes over a hundred times a text's size in memory. */
+export function requireSize(name: string, text: string): void {
+  if (text.length <= MAX_YAML_SIZE) return;
+  const message = `${name} is larger than the limit of ${MAX_YAML_SIZE / MIB} MiB for YAML`;
+  throw new DotError("too-large", message, "give settings to directories, not to each file");
+}
+
+/** Spaces that come from web pages and from Alt-Space on a Mac, and that YAML takes for letters. */
+const ODD_SPACE = /[\u00a0\u2000-\u200b\u202f\u2060\u3000\ufeff]/g;
+
+/** Within a value, between two words, one may well be meant. */
+function refuseOddSpaces(text: string, document: Document, fail: Fail): void {
+  if (text.search(ODD_SPACE) < 0) return;
+  const literal: (readonly number[])[] = [];
+  visit(document, {
+    Scalar(_, { type, range }) {
+      if (type !== "PLAIN" && range) literal.push(range);
+    },
+  });
+  for (const { index } of text.matchAll(ODD_SPACE)) {
+    const before = text.slice(text.lastIndexOf("\n", index) + 1, index);
+    const isBetweenWords =
+      /[^\s:,[{-]$/.test(before) && /^[^\s:,\]}#]/.test(text.slice(index + 1, index + 2));
+    const isInComment = /(?:^|[ \t])#/.test(before);
+    if (
+      isBetweenWords ||
+      isInComment ||
+      literal.some(([from = 0, to = 0]) => from < index && index < to)
+    )
+      continue;
+    const code = text.charCodeAt(index).toString(16).toUpperCase().padStart(4, "0");
+    const message = `column ${before.length + 1} holds a no-break or invisible space (U+${code})`;
+    throw fail(index, message, "type an ordinary space there, or put the value in quotes");
+  }
 }
 
 /** A run of brackets would exhaust the parser's stack before the tree could be measured. */

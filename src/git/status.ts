@@ -101,12 +101,12 @@ function committedIn(top: Path, sources: ReadonlyMap<string, Path>, trusted: boo
   return [...sources].flatMap(([name, source]) => (others.has(name) ? [] : source));
 }
 
-/** The sources that git stores through a filter. */
-export function filteredAmong(sources: readonly Path[]): Set<Path> {
+/** The sources that git stores through a filter, or through one with such a name. */
+export function filteredAmong(sources: readonly Path[], named = /./): Set<Path> {
   const filtered = [...byCheckout(sources)].flatMap(([top, names]) => {
     try {
       const values = attributeValues(readOnlyGit(top), "filter", [...names.keys()]);
-      return [...values.keys()].flatMap((name) => names.get(name) ?? []);
+      return [...values].flatMap(([name, filter]) => (named.test(filter) && names.get(name)) || []);
     } catch {
       // Without git nothing is filtered.
       return [];

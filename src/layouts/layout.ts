@@ -81,6 +81,8 @@ export interface Reading {
   /** Actions around every apply. `changes` says whether it writes a target of this repo. */
   beforeApply?(changes: boolean): Action[];
   afterApply?(changes: boolean): Action[];
+  /** What only a trusted repo may do, in words: all its commands, whether or not this host would run them. */
+  needsTrust?(): string[];
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /** Where this layout keeps package lists; by default `_packages/<profile>/`. */

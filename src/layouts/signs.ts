@@ -10,7 +10,7 @@ export const PACKAGE_LISTS = "_packages";
 /** Where dot notes the permissions that another tool's config has no place for. */
 export const MODE_NOTES = ".dot-modes";
 
-const MIRROR_MARKS = ["dot.yaml", ".dotfiles.ignore", "_home", "_root", "_profiles"];
+const MIRROR_MARKS = ["dot.yaml", "dot.yml", ".dotfiles.ignore", "_home", "_root", "_profiles"];
 
 /** Hidden names that serve the repo itself, and so say nothing about where its files go. */
 const HOUSEKEEPING = new RegExp(

@@ -2,6 +2,7 @@ import { and, eq, sql } from "drizzle-orm";
 import { hashOf } from "../disk/hash.js";
 import { DotError } from "../model/errors.js";
 import type { Fingerprint } from "../model/snapshot.js";
+import { decrypt, encrypt, tryDecrypt } from "./cipher.js";
 import { compress, decompress } from "./compression.js";
 import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
@@ -30,11 +31,14 @@ const byId = prepared((db) =>
 const insert = inserter(blobs);
 
 /** Keeps bytes, once, and returns their id. Equal hashes are not enough: the bytes are compared. */
-export function putBlob(db: Db, { hash, size }: Key, bytes: Buffer): number {
-  const kept = byKey(db)
-    .all({ hash, size })
-    .find((blob) => blob.encoding !== "age" && unpacked(blob)?.equals(bytes));
+export function putBlob(db: Db, { hash, size }: Key, bytes: Buffer, isSecret = false): number {
+  const twins = byKey(db).all({ hash, size });
+  const kept = twins.find((blob) => holds(blob, bytes));
   if (kept) return kept.id;
+  // Bytes that are a secret under one name are one under any.
+  if (isSecret || (size > 0 && twins.some(({ encoding }) => isEncryption(encoding)))) {
+    return insert(db, { hash, size, encoding: "aes", data: encrypt(bytes) });
+  }
   const packed = compress(bytes);
   const encoding = packed ? "deflate" : "raw";
   return insert(db, { hash, size, encoding, data: packed ?? bytes });
@@ -71,5 +75,15 @@ export function bytesOfBlob(blob: Blob, unsealed?: Buffer): Buffer {
 }
 
 function unpacked({ encoding, data }: Blob): Buffer | undefined {
+  if (encoding === "aes") return decrypt(data);
   return encoding === "deflate" ? decompress(data) : data;
+}
+
+function holds(blob: Blob, bytes: Buffer): boolean {
+  if (blob.encoding === "age") return false;
+  return (blob.encoding === "aes" ? tryDecrypt(blob.data) : unpacked(blob))?.equals(bytes) ?? false;
+}
+
+function isEncryption(encoding: Blob["encoding"]): boolean {
+  return encoding === "age" || encoding === "aes";
 }

@@ -5,6 +5,7 @@ import { forgetCalm } from "./calm.js";
 import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
 import { directories, entries } from "./schema/core.js";
+import { rememberIfUntrusted } from "./untrusted-files.js";
 import { within } from "./within.js";
 
 type Row = [
@@ -108,8 +109,12 @@ const remove = prepared((db) =>
 
 export function writeBase(db: Db, path: Path, base: Base | null): void {
   forgetCalm(db);
-  if (base) upsert(db, { path, ...base });
-  else remove(db).run({ path });
+  if (base) {
+    upsert(db, { path, ...base });
+    return;
+  }
+  rememberIfUntrusted(db, path);
+  remove(db).run({ path });
 }
 
 export function markStrayed(db: Db, path: Path): void {

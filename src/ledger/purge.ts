@@ -3,6 +3,7 @@ import type { Path } from "../model/paths.js";
 import type { Snapshot } from "../model/snapshot.js";
 import { type Db, prepared } from "./open.js";
 import { columnOf, dropBrokenChanges, FORGOTTEN, listOf } from "./references.js";
+import { forgetSecretValues } from "./secret-values.js";
 import { latestVersion } from "./versions.js";
 
 /** The content that the ledger holds for some files, in any version, base or operation. */
@@ -74,5 +75,6 @@ export function forgetContent(db: Db, paths: readonly Path[], blobs: readonly nu
       values (${path}, ${version}, ${Date.now()}, ${FORGOTTEN}, 0)`);
   }
   db.run(sql`delete from blobs where id in ${listOf(blobs)}`);
+  forgetSecretValues(db, paths);
   dropBrokenChanges(db);
 }

@@ -1,4 +1,5 @@
 import type Database from "better-sqlite3";
+import { SECRET_HASHES } from "./secret-blobs.js";
 
 // The views of `dot query`. They are a contract, documented in docs/query.md: when a table
 // changes, its view keeps its columns. They are temporary, so no migration has to know them.
@@ -12,7 +13,7 @@ const octal = (column: string): string => `iif(${column} IS NULL, NULL, printf('
 const RECORDED = {
   history: `
     SELECT (SELECT name FROM hosts WHERE self) AS host, path, version, ${time("at")} AS at, event,
-      iif(secret, NULL, hash) AS hash, size, ${octal("mode")} AS mode, operation
+      iif(secret OR hash IN (${SECRET_HASHES}), NULL, hash) AS hash, size, ${octal("mode")} AS mode, operation
     FROM main.versions
     UNION ALL
     SELECT hosts.name, path, NULL, ${time("event.at")}, event, hash, size, ${octal("mode")}, NULL

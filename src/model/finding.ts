@@ -75,7 +75,7 @@ export function isHostConflict(finding: Finding): finding is HostConflictFinding
   return finding.hostConflict !== undefined;
 }
 
-export function isSecret({ entry, base }: Pick<Finding, "entry" | "base">): boolean {
+export function isEncrypted({ entry, base }: Pick<Finding, "entry" | "base">): boolean {
   if (entry?.origin.type === "generated") return entry.origin.by === "encrypted";
   return entry && entry.origin.type !== "unknown" ? false : (base?.secret ?? false);
 }
@@ -124,7 +124,7 @@ export function baseOf(entry: Entry, content: Content): Base {
     repo: entry.repo,
     source: entry.source,
     method: entry.origin.type === "directory" ? "directory" : entry.method,
-    secret: isSecret({ entry }),
+    secret: isEncrypted({ entry }),
     strayed: false,
   };
 }

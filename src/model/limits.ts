@@ -9,11 +9,15 @@ export const MAX_TRACKED_AT_ONCE = 5000;
 /** For a manifest, another tool's config, an ignore file or a package list. */
 export const MAX_CONFIG_SIZE = 8 * MIB;
 
-<<<<<<< ours
 /** How many directories `apply` looks into for a repo that was moved by hand. */
 export const MAX_SEARCHED_DIRECTORIES = 20_000;
-=======
+
 /** A larger or longer text is neither shown as a diff nor merged, which bounds the memory of both. */
 export const MAX_TEXT_SIZE = 64 * MIB;
 export const MAX_TEXT_LINES = 2_000_000;
->>>>>>> theirs
+
+/** How much of a version is searched for what looks like a secret, before the ledger keeps it. */
+export const MAX_SEARCHED_SIZE = 4 * MIB;
+
+/** For a config in YAML. */
+export const MAX_YAML_SIZE = 2 * MIB;

@@ -1,19 +1,18 @@
 import type { Entry } from "../model/entry.js";
 import { formatMode } from "../model/mode.js";
-import { inventoryEntry } from "../workflows/inspect/inventory.js";
 import type { Explanation } from "../workflows/inspect/why.js";
 import { paint, STATE_COLOURS } from "./colour.js";
 import { curesOf, detailOf } from "./detail.js";
 import { printable } from "./words.js";
 
-export function whyJson(host: string, { finding, profile, layers }: Explanation): object {
+export function whyJson({ finding, row, profile, layers }: Explanation): object {
   const described = layers.map(({ repo, source, profile }) => ({
     repo,
     source,
     profile: profile ?? null,
   }));
   return {
-    ...inventoryEntry(host, finding),
+    ...row,
     profile,
     layers: described,
     shadows: described.slice(1),

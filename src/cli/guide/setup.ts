@@ -58,7 +58,7 @@ export async function pickApps(found: readonly Discovery[]): Promise<void> {
 async function offerEncryption(apps: readonly Discovery[]): Promise<void> {
   const choices: Choice<Path>[] = [];
   for (const path of apps.flatMap(({ paths }) => paths)) {
-    const secrets = lstat(path)?.isFile() ? await findSecrets(path, readBytes(path)) : [];
+    const secrets = lstat(path)?.isFile() ? findSecrets(path, readBytes(path)) : [];
     if (secrets.length > 0) choices.push({ value: path, label: path });
   }
   if (choices.length === 0) return;

@@ -62,6 +62,11 @@ export function narrowed(owner: Code, key: string): Code {
     : owner;
 }
 
+/** The same, where the key is an expression, and so counts only if it is a constant. */
+export function narrowedFor(owner: Code, key: Code): Code {
+  return /^"[^"]*"$/.test(key.used) ? narrowed(owner, key.used) : owner;
+}
+
 /**
  * Code that may be undefined. minijinja would pass that on as none, so a note takes its place,
  * which the bridge refuses by name.

@@ -6,6 +6,7 @@ import {
   choice,
   libraryCall,
   narrowed,
+  narrowedFor,
   nativeArguments,
   operator,
   quote,
@@ -109,7 +110,9 @@ export class Expressions {
       const name = this.tokens.take("==", "!=", "<", "<=", ">", ">=", "in");
       if (!name) return links.length > 0 ? boolean(`(${links.join(" and ")})`) : left;
       const right = this.#binary(0);
-      links.push(`${negated ? "not " : ""}${operator(name, left, right).used}`);
+      links.push(
+        `${negated ? "not " : ""}${operator(name, left, name === "in" ? narrowedFor(right, left) : right).used}`,
+      );
       left = right;
     }
   }
@@ -192,9 +195,10 @@ export class Expressions {
     if (!this.tokens.at("("))
       return uncertain(`${narrowed(owner, quote(name)).used}.${name}`, this.tokens.since(start));
     const { positional, keywords } = this.arguments();
+    const self = name === "get" ? narrowedFor(owner, positional[0] ?? NONE) : owner;
     return ownerName === "loop" || ownerName === "self" || this.scope.declared.has(ownerName)
       ? certain(`${ownerName}.${name}${nativeArguments({ positional, keywords })}`)
-      : libraryCall("method", name, { positional: [owner, ...positional], keywords });
+      : libraryCall("method", name, { positional: [self, ...positional], keywords });
   }
 
   #subscript(owner: Code, start: number): Code {
@@ -207,8 +211,7 @@ export class Expressions {
   }
 
   #item(owner: Code, key: Code, start: number): Code {
-    const isConstant = /^"[^"]*"$/.test(key.used);
-    const positional = [isConstant ? narrowed(owner, key.used) : owner, key];
+    const positional = [narrowedFor(owner, key), key];
     return libraryCall("operator", "item", { positional, keywords: [] }, this.tokens.since(start));
   }
 

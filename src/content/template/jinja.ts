@@ -1,3 +1,4 @@
+import { type Code, truthOf } from "./code.js";
 import { Expressions } from "./expression.js";
 import { locate } from "./fault.js";
 import type { TemplateOptions, Value } from "./options.js";
@@ -15,15 +16,19 @@ export function evaluate(expression: string, options: TemplateOptions): Value {
 }
 
 export function holds(expression: string, options: TemplateOptions): boolean {
-  return isTrue(resultOf(expression, options));
+  return isTrue(resultOf(expression, options, truthOf));
 }
 
-function resultOf(expression: string, options: TemplateOptions): Py {
+function resultOf(
+  expression: string,
+  options: TemplateOptions,
+  asCode = ({ used }: Code): string => used,
+): Py {
   const run = new Run(options);
   let code: string;
   try {
     const tokens = new Tokens(expression);
-    code = new Expressions(tokens, run.library).tuple().used;
+    code = asCode(new Expressions(tokens, run.library).tuple());
     tokens.expect("");
   } catch (error) {
     throw locate(error, run.name);

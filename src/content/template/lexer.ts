@@ -62,7 +62,8 @@ export function lex(template: string, { trimBlocks, lstripBlocks }: Whitespace):
 
     const trims = trimBlocks === undefined ? isAlone : trimBlocks && kind !== "{" && !raw;
     const { sign: after } = closing.groups ?? {};
-    const dropped = after === "-" ? /\s*/y : after === "" && trims ? /\r?\n/y : undefined;
+    const lineEnd = trimBlocks === undefined ? /[^\S\r\n]*(?:\r?\n)?/y : /\r?\n/y;
+    const dropped = after === "-" ? /\s*/y : after === "" && trims ? lineEnd : undefined;
     at = end + ((dropped && find(dropped, template, end))?.[0].length ?? 0);
   }
   if (raw) throw new TemplateFault("raw is never closed", "add {%@@ endraw @@%}", line);

@@ -5,6 +5,9 @@ export class Float {
   constructor(readonly value: number) {}
 }
 
+/** The one key of the mapping that stands for a `Float` where data must be JSON. */
+export const FLOAT_MARK = "\0float";
+
 /** What a template can see. A frozen array is a tuple; a Map keeps number-like keys in order. */
 export type Value =
   | null
@@ -30,6 +33,10 @@ export interface TemplateOptions {
   /** Throws for an include whose bytes are not its content. */
   readonly requireContent?: ((path: Path) => void) | undefined;
   readonly variables: Readonly<Record<string, Value | Lazy>>;
+  /** Throws if a template may not use this variable, or this one key of it. */
+  readonly checkUse?: ((name: string, key: string | undefined) => void) | undefined;
+  /** Words such as `no` and `on` that print as typed, and count as false or true in a condition. */
+  readonly switches?: readonly string[] | undefined;
   readonly functions?: Readonly<Record<string, Callable>> | undefined;
   readonly filters?: Readonly<Record<string, Callable>> | undefined;
   /** As in Jinja2. Unless set, they hold just for a line that has only statements and comments. */

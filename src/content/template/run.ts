@@ -1,6 +1,7 @@
 import { Environment } from "minijinja-js";
 import type { DotError } from "../../model/errors.js";
 import { suggest } from "../../model/suggest.js";
+import { noteResult, noteVariable } from "../secrets-values.js";
 import { Bridge } from "./bridge.js";
 import { endless, exhausted, locate, notDefined, TemplateFault } from "./fault.js";
 import { findInclude, missingInclude, readInclude } from "./includes.js";
@@ -114,11 +115,14 @@ export class Run {
     return {
       __has: (name: string) => lookUp(options.variables, name) !== undefined,
       __variable: (name: string, key?: string) => {
+        options.checkUse?.(name, key);
         const value = this.#variable(name);
         const isNarrowed = key !== undefined && value instanceof Map;
-        return this.#bridge.send(
-          isNarrowed ? new Map(value.has(key) ? [[key, value.get(key) ?? null]] : []) : value,
-        );
+        const used = isNarrowed
+          ? new Map(value.has(key) ? [[key, value.get(key) ?? null]] : [])
+          : value;
+        noteVariable(name, used);
+        return this.#bridge.send(used);
       },
       __text: (file: number, index: number) => {
         const passage = this.#programs[file]?.passages[index] as Passage;
@@ -149,6 +153,7 @@ export class Run {
       positional,
       new Map(named.map(([key, each]) => [key, this.#bridge.receive(each)])),
     );
+    noteResult(positional, result);
     if (result === undefined && written) throw notDefined(written);
     return result === undefined ? [] : [this.#bridge.send(result)];
   }

@@ -3,6 +3,7 @@ import type { Callable, Lazy, TemplateOptions } from "../../content/template/opt
 import { hasTags } from "../../content/template/origin.js";
 import { isWithin, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { environmentGuard } from "../environment-guard.js";
 import { builtinFunctions, type Environment } from "./builtins.js";
 
 /** Variables by name. None is computed before a template uses it. */
@@ -38,6 +39,7 @@ export class Jinja {
       searchPath: [base],
       requireContent: this.requireContent,
       variables: { env: this.env, ...scope, _vars: all },
+      checkUse: environmentGuard(this.repo),
       functions: this.functions,
       filters: this.filters,
       trimBlocks: true,

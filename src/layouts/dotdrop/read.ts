@@ -1,3 +1,4 @@
+import { isMapping } from "../../content/yaml.js";
 import type { Action } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
@@ -5,6 +6,7 @@ import { Gathering } from "../gathering.js";
 import type { LayoutContext, Reading } from "../layout.js";
 import { type Actions, actionsFor } from "./actions.js";
 import { chooseProfile, noSuchProfile, profilesIn } from "./choose-profile.js";
+import { commandsIn } from "./commands.js";
 import type { Config } from "./config.js";
 import type { ConfigFile } from "./config-file.js";
 import { Deployment } from "./deployment.js";
@@ -33,13 +35,14 @@ const SHARED = new Set([
 export async function readDotdrop(repo: Repo, context: LayoutContext): Promise<Reading> {
   const path = configOf(repo);
   const loader = await createLoader(repo, path, context);
-  const profile = chooseProfile(await loader.open(path), context, loader.dotenv);
+  const profile = chooseProfile(requireWhole(await loader.open(path)), context, loader.dotenv);
   try {
     const main = await loadConfig(path, { profile, included: [], loaded: new Set() }, loader);
     return await readProfile(profile, { ...loader, main });
   } catch (error) {
     if (!(error instanceof DotError) || error.code !== "untrusted") throw error;
-    return heldBack(await loader.open(path), profile, repo, error);
+    const reading = heldBack(await loader.open(path), profile, repo, error);
+    return { ...reading, needsTrust: () => commandsIn(loader.files.values()) };
   }
 }
 
@@ -106,6 +109,7 @@ async function readProfile(profile: string, setup: Setup): Promise<Reading> {
       const used = new Set(found.entries.map(({ source }) => source));
       return allSources(setup).filter((source) => !isNamed(source) && !used.has(source));
     },
+    needsTrust: () => commandsIn(setup.files.values()),
     beforeApply: () => [...ofProfile.before, ...each("before")],
     afterApply: (changes) => [
       ...each("after"),
@@ -118,6 +122,20 @@ async function readProfile(profile: string, setup: Setup): Promise<Reading> {
       return new DotdropEditor(setup, profile, dotfiles, found.entries, untracked);
     },
   };
+}
+
+/** A config that was emptied or cut short must not pass for one that wants nothing. */
+function requireWhole(file: ConfigFile): ConfigFile {
+  const data = isMapping(file.data) ? file.data : {};
+  const imports = isMapping(data.config) && data.config.import_configs;
+  // TOML has no way to write an empty key.
+  const isNew = /\.toml$/i.test(file.path) && "config" in data && !("dotfiles" in data);
+  if ("profiles" in data || imports || isNew) return file;
+  throw new DotError(
+    "config",
+    `${file.path} ${Object.keys(data).length === 0 ? "is empty" : "has no `profiles`"}`,
+    "bring it back, such as with `git restore`; dotdrop's config has `config`, `dotfiles` and `profiles`",
+  );
 }
 
 /** The config itself depends on a command that may not run yet. The repo can still be added. */

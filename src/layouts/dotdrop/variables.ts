@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
+import { failureOf } from "../../content/secrets-commands.js";
+import { maskValues } from "../../content/secrets-values.js";
 import type { Lazy, Value } from "../../content/template/options.js";
 import { DotError } from "../../model/errors.js";
 import type { Shell } from "../layout.js";
@@ -58,7 +60,7 @@ export function resolveVariables(
     const get = settled(where, value, render);
     rendered[name] = get;
     const shell = shellFor(`the dynvariable ${name}`);
-    resolved[name] = isCommand ? once(() => outputOf(String(get()), where, shell)) : get;
+    resolved[name] = isCommand ? once(() => outputOf(name, String(get()), where, shell)) : get;
   }
   return resolved;
 }
@@ -116,13 +118,14 @@ function settled(where: string, raw: Lazy, render: (text: string) => string): La
 }
 
 /** As Python's `getstatusoutput` gives it: from `sh`, with stderr, less one final newline. */
-function outputOf(command: string, where: string, shell: Shell): string {
-  const { status, stdout } = shell.run(`sh -c ${quote(command)} 2>&1`);
-  const output = stdout.toString().replace(/\r\n?/g, "\n").replace(/\n$/, "");
-  if (status === 0) return output;
+function outputOf(name: string, command: string, where: string, shell: Shell): string {
+  const output = shell.run(`sh -c ${quote(command)} 2>&1`);
+  const failure = failureOf(name, command, output);
+  if (failure === undefined)
+    return output.stdout.toString().replace(/\r\n?/g, "\n").replace(/\n$/, "");
   throw new DotError(
     "dynvariable",
-    `${where}: \`${command}\` exited with ${status}${output && `: ${output.split("\n").at(-1)}`}`,
-    "make that command succeed, or change it in the config",
+    `${where}: \`${maskValues(command)}\` ${failure}`,
+    "make that command succeed, or change it in the config; if a vault is locked, unlock it",
   );
 }

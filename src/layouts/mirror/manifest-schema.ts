@@ -12,6 +12,7 @@ import { METHODS } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { refuseMisreadings } from "./misreadings.js";
 import { impossibleValue, SYSTEMS } from "./systems.js";
+import { switchesIn, withMarkedFloats } from "./typed-values.js";
 
 export const YAML_OPTIONS = { octalKeys: ["mode"], inlineFrom: 2 } as const;
 
@@ -126,7 +127,7 @@ const manifest = v.partial(
 );
 
 export type FileSettings = v.InferOutput<typeof fileSettings>;
-export type Manifest = v.InferOutput<typeof manifest>;
+export type Manifest = v.InferOutput<typeof manifest> & { readonly switches?: string[] };
 
 export function parseFileSettings(typed: unknown): FileSettings {
   return v.parse(fileSettings, typed);
@@ -136,7 +137,7 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
   const file = parseYaml(name, text, YAML_OPTIONS);
   if (!isMapping(file.data ?? {})) throw yamlError(file, [], "it has no keys", MAPPING_HINT);
   refuseMisreadings(file);
-  const parsed = checkYaml(file, manifest);
+  const parsed = checkYaml(withMarkedFloats(file), manifest);
   const actions = Object.keys(parsed.actions ?? {});
 
   const checkActions = (names: readonly string[] | undefined, ...where: string[]): void => {
@@ -165,7 +166,7 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
       throw yamlError(file, ["files", key, second], message, "keep one of the two");
     }
   }
-  return { file, manifest: parsed };
+  return { file, manifest: { ...parsed, switches: switchesIn(file) } };
 }
 
 /** Settings that say where the content comes from, and settings that say what the target is. */

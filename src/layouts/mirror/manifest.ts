@@ -1,10 +1,11 @@
-import { PLAIN, readConfig, type Text } from "../../content/text.js";
-import { confine, lstat, stat } from "../../disk/read.js";
+import { decodeText, PLAIN, readConfig, type Text } from "../../content/text.js";
+import { confine, lstat, readBytes, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { LayoutContext } from "../layout.js";
 import type { Manifest } from "./manifest-schema.js";
+import { LIKE_MANIFEST } from "./names.js";
 import { strayNames } from "./stray-names.js";
 
 export const MANIFEST = "dot.yaml";
@@ -39,6 +40,26 @@ export async function readManifest(repo: Repo, context: LayoutContext): Promise<
     : {};
   const warnings = [...warnIfShared(path), ...strayNames(repo, manifest, name)];
   return { path, name, source, manifest, warnings };
+}
+
+const MANIFEST_KEY =
+  /^[\s{["]*(?:method|ignore|untracked|vars|commands|recipients|files|profiles|actions|after_apply)\b["\s]*[:=.\]]/m;
+
+/** Without its settings, templates and encrypted files would be deployed as they are. */
+export function refuseMisnamed(
+  { path: top }: Repo,
+  files: readonly { readonly path: Path }[],
+): void {
+  for (const { path } of files) {
+    const name = path.length < top.length + 16 ? path.slice(top.length + 1) : "";
+    if (!LIKE_MANIFEST.test(name) || !lstat(path)?.isFile()) continue;
+    if (!MANIFEST_KEY.test(decodeText(readBytes(path)).text)) continue;
+    throw new DotError(
+      "config",
+      `${path} looks like a manifest, and only ${MANIFEST} is read as one`,
+      `put its settings into ${MANIFEST}; if it is a file for home, move it to _home/${name}`,
+    );
+  }
 }
 
 /** Whoever can write the manifest can run commands as its user. */

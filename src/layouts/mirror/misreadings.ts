@@ -1,5 +1,6 @@
 import { isPair, isScalar, type Node, visit } from "yaml";
 import { errorAt, isUnder, type YamlFile } from "../../content/yaml.js";
+import { isWholeFloat } from "./typed-values.js";
 
 type Misreading = readonly [message: string, hint: string];
 
@@ -7,7 +8,11 @@ type Misreading = readonly [message: string, hint: string];
 export function refuseMisreadings({ name, text, document }: YamlFile): void {
   visit(document, {
     Node(_, node, ancestors) {
-      const found = droppedMark(node) ?? alteredNumber(node) ?? emptyVariable(node, ancestors);
+      const found =
+        droppedMark(node) ??
+        curlyQuotes(node) ??
+        alteredNumber(node, ancestors) ??
+        emptyVariable(node, ancestors);
       if (found) throw errorAt(name, text, node.range?.[0] ?? 0, ...found);
     },
   });
@@ -19,11 +24,20 @@ function droppedMark({ tag }: Node): Misreading | undefined {
   return [`YAML takes ${tag} for a tag, and drops it`, "put the whole value in quotes"];
 }
 
+function curlyQuotes(node: Node): Misreading | undefined {
+  if (!isScalar(node) || node.type !== "PLAIN" || !/^[“„‘].*[”“’]$/.test(node.source ?? ""))
+    return undefined;
+  return [
+    `the typographic quotes of ${node.source} would be part of the value`,
+    'write straight quotes, "',
+  ];
+}
+
 /** A version 1.10, a colour 000000, a telephone number with its +. */
-function alteredNumber(node: Node): Misreading | undefined {
+function alteredNumber(node: Node, ancestors: readonly unknown[]): Misreading | undefined {
   if (!isScalar(node) || typeof node.value !== "number") return undefined;
   const { source, value } = node;
-  if (source === String(value)) return undefined;
+  if (source === String(value) || isWholeFloat(node, ancestors)) return undefined;
   return [
     `YAML reads ${source} as the number ${value}`,
     `write "${source}", in quotes, to keep it as typed; or write ${value}`,

@@ -5,6 +5,9 @@ import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.j
 const RESERVED =
   /^(?:dot\.yaml|_(?:root|home|profiles|templates|packages)|\.git(?:ignore|attributes|modules|hub)|\.env|(?:README|LICENSE)[^/]*)(?:\/|$)/;
 
+/** What people call the manifest by mistake. */
+export const LIKE_MANIFEST = /^\.?dot\.(?:ya?ml|toml|json)(?:\.txt)?$/i;
+
 export const PROFILES = "_profiles";
 
 /** The place in the target tree that a path in the repo stands for, before any per-OS `target`. */
@@ -38,7 +41,8 @@ export class Names {
   sourceOf({ key, profile }: Place): string {
     const inside = this.relativeToRoot(key);
     let relative = inside ?? `_root${expand(key)}`;
-    if (inside !== undefined && RESERVED.test(inside)) relative = `_home/${inside}`;
+    if (inside !== undefined && (RESERVED.test(inside) || LIKE_MANIFEST.test(inside)))
+      relative = `_home/${inside}`;
     return profile === undefined ? relative : `${PROFILES}/${profile}/${relative}`;
   }
 

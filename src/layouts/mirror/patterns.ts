@@ -1,6 +1,8 @@
 import ignore from "ignore";
+import { limitGlobs } from "../../content/pattern-limit.js";
 import { readConfig } from "../../content/text.js";
-import { joinPath } from "../../model/paths.js";
+import { tilde } from "../../disk/home.js";
+import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 
 export const SHARED_IGNORE = ".dotfiles.ignore";
@@ -8,12 +10,24 @@ export const SHARED_IGNORE = ".dotfiles.ignore";
 /** Tests a path that is relative to where the patterns were written. */
 export type Matcher = (relative: string, isDirectory: boolean) => boolean;
 
-/** Patterns in gitignore syntax, where `~/x` is another way to write `/x`. */
-export function matcherOf(patterns: readonly string[]): Matcher {
+const HOME = /^(!?)(?:~|\$HOME|\$\{HOME\})(?=\/)/;
+
+/** Patterns in gitignore syntax for the files below `directory`. One may also be a whole path. */
+export function matcherOf(patterns: readonly string[], directory: Path): Matcher {
   const rules = ignore({ ignorecase: false, allowRelativePaths: true });
-  rules.add(patterns.map((pattern) => pattern.replace(/^(!?)~\//, "$1/")));
+  rules.add(patterns.map((pattern) => anchored(pattern, directory)));
+  const ignores = limitGlobs(patterns, (path) => rules.ignores(path));
   return (relative, isDirectory) =>
-    relative !== "" && rules.ignores(isDirectory ? `${relative}/` : relative);
+    relative !== "" && ignores(isDirectory ? `${relative}/` : relative);
+}
+
+/** In a manifest, a leading # starts no comment: YAML has taken those out. */
+function anchored(pattern: string, directory: Path): string {
+  const [, not = "", written = ""] = /^(!?)(.*)$/s.exec(pattern.replace(HOME, "$1~")) ?? [];
+  const path = written.startsWith("/") ? tilde(written) : written;
+  if (directory !== "/" && path.startsWith(`${directory}/`))
+    return not + path.slice(directory.length);
+  return not + path.replace(/^[~.]\//, "/").replace(/^#/, "\\#");
 }
 
 /**
@@ -29,5 +43,5 @@ export function sharedPatterns(repos: readonly Repo[]): string[] | undefined {
     .flatMap(({ text }) => text.split(/[\r\n]+/))
     .map((line) => line.trim())
     .filter((line) => line !== "" && !line.startsWith("#"))
-    .map((line) => (/^~?\//.test(line) ? line : `**/${line}`));
+    .map((line) => (/^(?:~|\.|\$HOME|\$\{HOME\})?\//.test(line) ? line : `**/${line}`));
 }

@@ -1,9 +1,11 @@
-import { joinPath } from "../../model/paths.js";
+import { realPath } from "../../disk/read.js";
+import { isWithin, joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { LayoutContext, Reading } from "../layout.js";
+import { commandsOf } from "./commands.js";
 import { withDirectories } from "./directories.js";
 import { actionsOf } from "./entries.js";
-import { readManifest } from "./manifest.js";
+import { readManifest, refuseMisnamed } from "./manifest.js";
 import { Names } from "./names.js";
 import { openMirror } from "./open.js";
 import { SHARED_IGNORE, sharedPatterns } from "./patterns.js";
@@ -15,11 +17,13 @@ import { wishesOf } from "./wishes.js";
 
 export async function readMirror(repo: Repo, context: LayoutContext): Promise<Reading> {
   const tree = readTree(repo, new Names(repo.target), context.known);
+  refuseMisnamed(repo, tree.files);
   const file = await readManifest(repo, context);
   const { manifest } = file;
   const profiles = knownProfiles(manifest, tree.profiles);
 
-  const shared = sharedPatterns(context.repos);
+  // An untrusted repo may not hide the files of a trusted one.
+  const shared = sharedPatterns(context.repos.filter(({ trusted }) => trusted || !repo.trusted));
   const mirror = await openMirror(repo, context, file, shared ?? []);
   const { rules } = mirror;
   const wishes = wishesOf(mirror, tree, shared !== undefined);
@@ -42,6 +46,16 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
     afterApply: () => [
       ...actionsOf(mirror, manifest.after_apply ?? []),
       ...scriptActions(repo, context.repos),
+    ],
+    needsTrust: () => [
+      ...commandsOf(manifest),
+      ...[...rules.listed()]
+        .filter(
+          ({ key, own }) =>
+            (own.directory || own.whole || own.mode) &&
+            !isWithin(realPath(rules.targetOf(key)), realPath(repo.target)),
+        )
+        .map(({ key }) => `the settings of ${rules.targetOf(key)}, outside ${repo.target}`),
     ],
     neverCommits: (source) => source === joinPath(repo.path, DOTENV),
     async edit() {

@@ -67,7 +67,7 @@ export class Rules {
     private readonly os: string,
   ) {
     const patterns = [...sharedPatterns, ...(manifest.ignore ?? [])];
-    this.#ignoredEverywhere = patterns.length > 0 ? matcherOf(patterns) : undefined;
+    this.#ignoredEverywhere = patterns.length > 0 ? matcherOf(patterns, names.root) : undefined;
     for (const written of manifest.untracked ?? []) this.setUntracked(names.read(written), true);
     for (const [written, own] of Object.entries(manifest.files ?? {})) {
       const key = names.read(written);
@@ -178,7 +178,10 @@ export class Rules {
       after: [...above.after, ...(own.after ?? [])],
       volatile: [...above.volatile, ...(own.volatile ?? [])],
       conditions: [...above.conditions, ...conditions],
-      ignores: [...above.ignores, ...(own.ignore ? [{ key, matches: matcherOf(own.ignore) }] : [])],
+      ignores: [
+        ...above.ignores,
+        ...(own.ignore ? [{ key, matches: matcherOf(own.ignore, key) }] : []),
+      ],
       linkedDirectory: above.linkedDirectory ?? (own.link_dir ? key : undefined),
       moved: to === undefined ? above.moved : { from: key, to },
     };

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, type Stats } from "node:fs";
 import { expand } from "../../disk/home.js";
 import { isDirectory, lstat } from "../../disk/read.js";
 import { joinPath, type Path } from "../../model/paths.js";
@@ -7,15 +7,27 @@ import { suggest } from "../../model/suggest.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
 import { Names, PROFILES } from "./names.js";
 
+const FOR_DIRECTORIES = ["whole", "link_dir", "ignore"] as const;
+
+/** What people write in a pattern, and gitignore syntax takes literally. */
+const NOT_GITIGNORE: readonly (readonly [form: RegExp, fault: string])[] = [
+  [/\{.*,.*\}/, "has braces, which are not expanded; list each pattern"],
+  [/, |[,; ]\*|\n./, "is read as one; write a list, such as [a, b]"],
+  [/\$(?!\{?HOME\b)\{?[A-Z]{2}/, "has a variable, which is not expanded"],
+  [/^\^|\\\..*\$$/, "looks like a regular expression; write it as in .gitignore"],
+];
+
 /** Warnings about the names in a manifest that lead nowhere: most likely they are mistyped. */
 export function strayNames(repo: Repo, manifest: Manifest, manifestName: string): string[] {
-  if (!manifest.files && !manifest.profiles) return [];
+  if (!manifest.files && !manifest.profiles && !manifest.ignore) return [];
   const directory = joinPath(repo.path, PROFILES);
   const withVariants = attempt(() => isDirectory(directory) && readdirSync(expand(directory)));
   const variants = withVariants || [];
-  return [...strayKeys(repo, manifest, variants), ...strayIncludes(manifest, variants)].map(
-    (warning) => `${manifestName}: ${warning}`,
-  );
+  return [
+    ...strayKeys(repo, manifest, variants),
+    ...strayIncludes(manifest, variants),
+    ...strayPatterns(manifest),
+  ].map((warning) => `${manifestName}: ${warning}`);
 }
 
 function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly string[]): string[] {
@@ -24,16 +36,22 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
   const declared = listed
     .filter(([, own]) => own.directory || (own.concat ?? own.link) !== undefined)
     .map(([written]) => `${names.read(written)}/`);
-  const hasSource = (key: Path): boolean =>
-    [undefined, ...variants].some((profile) => {
-      const source = names.sourceOf({ key, profile });
-      const forms = [source, source.normalize("NFC"), source.normalize("NFD")];
-      return forms.some((form) => attempt(() => lstat(joinPath(repo.path, form))) !== undefined);
-    });
+  const sourceOf = (key: Path): Stats | undefined =>
+    [undefined, ...variants]
+      .map((profile) => names.sourceOf({ key, profile }))
+      .flatMap((source) => [...new Set([source, source.normalize("NFC"), source.normalize("NFD")])])
+      .reduce<Stats | undefined>(
+        (found, form) => found ?? (attempt(() => lstat(joinPath(repo.path, form))) || undefined),
+        undefined,
+      );
   return listed.flatMap(([written, own]) => {
-    if (!needsSource(own)) return [];
+    if (Object.keys(own).length === 0) return [];
     const key = names.read(written);
-    if (hasSource(key) || declared.some((path) => path.startsWith(`${key}/`))) return [];
+    const source = sourceOf(key);
+    const misplaced = FOR_DIRECTORIES.find((setting) => source?.isFile() && own[setting]);
+    if (misplaced) return [`${written} is a file, and "${misplaced}" is a setting for directories`];
+    if (source || declared.some((path) => path.startsWith(`${key}/`))) return [];
+    if (!needsSource(own) && attempt(() => isDirectory(key))) return [];
     const cure = /[*?]/.test(written)
       ? "a key is one file or directory, not a pattern"
       : "track that file, or mend the key with `dot edit`";
@@ -44,6 +62,15 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
 /** A directory's `mode` or `ignore` rightly outlives its last file, and git keeps no empty one. */
 function needsSource(own: FileSettings): boolean {
   return !own.whole && Object.keys(own).some((key) => key !== "mode" && key !== "ignore");
+}
+
+function strayPatterns({ ignore = [], files = {} }: Manifest): string[] {
+  return [...ignore, ...Object.values(files).flatMap((own) => own.ignore ?? [])].flatMap(
+    (pattern) => {
+      const fault = NOT_GITIGNORE.find(([form]) => form.test(pattern))?.[1];
+      return fault ? `the pattern "${pattern}" under \`ignore\` ${fault}` : [];
+    },
+  );
 }
 
 /** An included profile needs no definition, so only one that is much like another is doubted. */

@@ -1,12 +1,15 @@
 import { userInfo } from "node:os";
 import { readDotenv } from "../../content/dotenv.js";
+import { failureOf } from "../../content/secrets-commands.js";
 import type { Lazy, TemplateOptions, Value } from "../../content/template/options.js";
+import { FLOAT_MARK, Float } from "../../content/template/options.js";
 import { readConfig } from "../../content/text.js";
 import { home } from "../../disk/home.js";
 import { confine } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { environmentGuard } from "../environment-guard.js";
 import type { LayoutContext, Shell } from "../layout.js";
 import type { Manifest } from "./manifest-schema.js";
 
@@ -19,8 +22,10 @@ export async function templateOptions(
   manifest: Manifest,
   chain: readonly string[],
 ): Promise<TemplateOptions> {
-  const layers = [manifest, ...chain.flatMap((name) => manifest.profiles?.[name] ?? [])];
-  const declared = layers.flatMap(({ vars = {}, commands = {} }): [string, Value | Lazy][] => [
+  const layers = [manifest, ...chain.flatMap((name) => manifest.profiles?.[name] ?? [])].map(
+    ({ vars = {}, commands }) => ({ vars: withFloats(vars), commands }),
+  );
+  const declared = layers.flatMap(({ vars, commands = {} }): [string, Value | Lazy][] => [
     // YAML holds nothing but a template's kinds of value.
     ...Object.entries(vars as Record<string, Value>),
     ...Object.entries(commands).map(([name, command]): [string, Lazy] => [
@@ -32,6 +37,8 @@ export async function templateOptions(
     repo: repo.path,
     searchPath: [joinPath(repo.path, "_templates"), repo.path],
     requireContent,
+    checkUse: environmentGuard(repo),
+    switches: manifest.switches,
     variables: {
       profile: profile.name,
       profiles: chain,
@@ -48,14 +55,22 @@ export async function templateOptions(
   };
 }
 
+/** Undoes the marks with which the manifest keeps 11.0 apart from 11. */
+function withFloats(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withFloats);
+  if (typeof value !== "object" || value?.constructor !== Object) return value;
+  if (FLOAT_MARK in value) return new Float(Number(value[FLOAT_MARK]));
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withFloats(item)]));
+}
+
 function outputOf(name: string, command: string, shell: Shell): string {
-  const { status, stdout, stderr } = shell.run(command);
-  if (status === 0) return stdout.toString().replace(/(?:\r?\n)+$/, "");
-  const said = stderr.trim().split("\n").at(-1);
+  const output = shell.run(command);
+  const failure = failureOf(name, command, output);
+  if (failure === undefined) return output.stdout.toString().replace(/(?:\r?\n)+$/, "");
   throw new DotError(
     "command-failed",
-    `the command for "${name}" exited with ${status}${said ? `: ${said}` : ""}`,
-    `try it by hand: ${command}`,
+    `the command for "${name}" ${failure}`,
+    `if a vault is locked, unlock it; try it by hand: ${command}`,
   );
 }
 
@@ -67,7 +82,9 @@ async function environment(
   const path = joinPath(repo.path, DOTENV);
   try {
     requireContent(path);
-    const added = await readDotenv(repo.trusted ? path : confine(path, repo.path));
+    const added = await readDotenv(repo.trusted ? path : confine(path, repo.path), {
+      strict: true,
+    });
     return () => ({ ...added, ...(process.env as Record<string, string>) });
   } catch (error) {
     return () => {

@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { expand } from "../../disk/home.js";
 import { realPath } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
 import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
@@ -58,9 +60,18 @@ export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): W
     add(!settings.untracked && conditions.wanted(settings.conditions), entry);
     for (const above of ancestorsOf(key)) declared.add(canonical(above));
   }
+  let taken: Set<Path> | undefined;
+  /** A directory on disk that holds no file of this repo. */
+  const isBare = (key: Path): boolean => {
+    taken ??= new Set([...tree.files.map((it) => it.key), ...entries.map(({ target }) => target)]);
+    return !taken.has(key) && existsSync(`${expand(rules.targetOf(key))}/`);
+  };
   for (const { key, own } of rules.listed()) {
     const isDirectory =
-      own.whole || directories.has(canonical(key)) || declared.has(canonical(key));
+      own.whole ||
+      directories.has(canonical(key)) ||
+      declared.has(canonical(key)) ||
+      (own.mode !== undefined && isBare(key));
     if (!isDirectory || !mayGovern(mirror, key) || verdictOn(key, true) !== true) continue;
     if (own.whole && !own.link_dir) whole.push(rules.targetOf(key));
     if (own.mode !== undefined) directoryModes.set(rules.targetOf(key), own.mode);

@@ -73,7 +73,7 @@ export const blobs = sqliteTable(
     id: integer("id").primaryKey({ autoIncrement: true }),
     hash: text("hash").notNull(),
     size: integer("size").notNull(),
-    encoding: text("encoding").$type<"raw" | "deflate" | "age">().notNull(),
+    encoding: text("encoding").$type<"raw" | "deflate" | "age" | "aes">().notNull(),
     data: blob("data", { mode: "buffer" }).notNull(),
   },
   (table) => [index("blobs_by_hash").on(table.hash)],
@@ -137,6 +137,12 @@ export const pendingActions = sqliteTable(
 
 /** The mount points below which targets have been seen. */
 export const mounts = sqliteTable("mounts", { path: text("path").primaryKey() });
+
+/** The targets that an untrusted repo wrote, and no longer manages. They never run as scripts. */
+export const untrustedFiles = sqliteTable("untrusted_files", {
+  path: text("path").primaryKey(),
+  repo: text("repo").notNull(),
+});
 
 /** The secret values that were rendered into a target, encrypted with the ledger's key. */
 export const secretValues = sqliteTable("secret_values", {

@@ -11,8 +11,9 @@ import { problemOf } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
 import type { Session } from "../session/session.js";
-import { childProcess, untrusted } from "../session/shell.js";
+import { childProcess } from "../session/shell.js";
 import type { Wanted } from "../session/wanted.js";
+import { forgetDeletedFiles, whyHeldBack } from "./held-actions.js";
 
 /** An action, and the targets for whose sake it runs. */
 interface Due {
@@ -33,6 +34,7 @@ export class Actions {
 
   /** Returns the targets that must stay as they are, because their `before` action failed. */
   before(changing: readonly Entry[]): Set<Path> {
+    forgetDeletedFiles(this.session);
     const blocked = new Set<Path>();
     const around = this.#around("beforeApply", changing);
     for (const due of gather(around, changing, (entry) => entry.before ?? [])) {
@@ -96,15 +98,9 @@ export class Actions {
   /** `aftermath` says what a failure means for the files. */
   #run({ action, entries }: Due, aftermath: string): "done" | "held" | "failed" {
     const path = entries[0]?.target ?? action.script ?? action.cwd;
-    const owners = [action.repo, this.wanted.entries.get(action.script ?? "")?.repo];
-    const stranger = owners
-      .map((name) => this.wanted.repo(name ?? ""))
-      .find((repo) => repo && !repo.trusted);
-    if (stranger) {
-      this.skipped.push({
-        ...skipFor(path, untrusted(stranger, action.script ?? `the action ${action.name}`)),
-        expected: true,
-      });
+    const held = whyHeldBack(this.session, this.wanted, action);
+    if (held) {
+      this.skipped.push({ ...skipFor(path, held), expected: true });
       return "held";
     }
     const failure = this.session.dryRun ? undefined : spawn(action, entries);

@@ -3,10 +3,10 @@ import { problemOf } from "../../model/errors.js";
 import {
   baseOf,
   type Finding,
+  isEncrypted,
   isExposed,
   isHostConflict,
   isLocalChmod,
-  isSecret,
   isTied,
 } from "../../model/finding.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
@@ -102,7 +102,7 @@ function changeFor({ inspector }: Session, finding: Finding, action: string): Ch
       action: "release",
       effects,
       records: [baseRecord(path, base, null)],
-      secret: isSecret(finding),
+      secret: isEncrypted(finding),
     };
   }
   if (entry.origin.type === "directory")

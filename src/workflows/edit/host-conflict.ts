@@ -1,7 +1,7 @@
 import { isAgeFile } from "../../content/age-form.js";
 import { fileOf } from "../../disk/hash.js";
 import { DotError } from "../../model/errors.js";
-import { type HostConflictFinding, isSecret } from "../../model/finding.js";
+import { type HostConflictFinding, isEncrypted } from "../../model/finding.js";
 import type { Change } from "../../model/plan.js";
 import { modeOf } from "../../model/snapshot.js";
 import { isPlainFile, localSide, replacingSource, settling } from "../operate/host-conflicts.js";
@@ -35,7 +35,7 @@ export async function readHostSides(
   }
   const inClear = async (bytes: Buffer): Promise<Buffer> => {
     if (!isAgeFile(bytes)) return bytes;
-    if (!isSecret(finding)) throw unmergeable("one side is encrypted");
+    if (!isEncrypted(finding)) throw unmergeable("one side is encrypted");
     return (await import("../../content/age.js")).decrypt(bytes, hostConflict.source);
   };
   const base = hostConflict.readBase();
@@ -60,7 +60,8 @@ export async function storingMerge(
     const deposit = { entry, site: finding, content, action: "merge", fresh: false };
     return settling(inspector, finding, await intake.changeFor(deposit));
   }
-  const origin = isSecret(finding) && entry?.origin.type === "generated" ? entry.origin : undefined;
+  const origin =
+    isEncrypted(finding) && entry?.origin.type === "generated" ? entry.origin : undefined;
   const bytes = origin ? (await origin.absorb(merged))[0]?.bytes : merged;
   if (!bytes) throw unmergeable();
   const file = fileOf(bytes, modeOf(finding.source) ?? 0o600);
@@ -70,6 +71,6 @@ export async function storingMerge(
     action: "merge",
     effects,
     records: [],
-    secret: isSecret(finding),
+    secret: isEncrypted(finding),
   });
 }

@@ -1,6 +1,6 @@
 import { fileOf } from "../../disk/hash.js";
 import { DotError, problemOf } from "../../model/errors.js";
-import { baseOf, type Finding, isHostConflict, isSecret } from "../../model/finding.js";
+import { baseOf, type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
 import {
   baseRecord,
   type Change,
@@ -125,6 +125,6 @@ function onDiskOnly(conflict: Conflict, merged: FileSnapshot): Change {
     records: [baseRecord(path, base, { ...baseOf(entry, wanted), strayed: true })],
     versions: { before: actual, after: merged },
     keeps: [wanted],
-    secret: isSecret(conflict),
+    secret: isEncrypted(conflict),
   };
 }

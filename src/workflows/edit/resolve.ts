@@ -1,9 +1,10 @@
 import { hasMarkers, mergeText } from "../../content/merge.js";
+import { isSecretTarget } from "../../content/secrets-values.js";
 import { keepVolatile } from "../../content/volatile.js";
 import { Drafts } from "../../disk/drafts.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
-import { type Finding, isHostConflict, isSecret } from "../../model/finding.js";
+import { type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
 import { MAX_TEXT_LINES, MAX_TEXT_SIZE, MIB } from "../../model/limits.js";
 import { nameOf, type Path } from "../../model/paths.js";
 import type { FileSnapshot } from "../../model/snapshot.js";
@@ -78,7 +79,8 @@ export class Resolver {
   /** Removes the drafts, except for work that did not reach its target. No secret stays behind. */
   finish(written: readonly Path[]): void {
     for (const { conflict, drafts, file, marked } of this.#opened) {
-      const isSpare = written.includes(conflict.path) || isSecret(conflict);
+      const isSecret = isEncrypted(conflict) || isSecretTarget(conflict.path);
+      const isSpare = written.includes(conflict.path) || isSecret;
       if (isSpare || (drafts.read(file) ?? marked).equals(marked)) drafts.discard();
       else this.session.reporter.note(`your work on ${conflict.path} is kept in ${file}`);
     }

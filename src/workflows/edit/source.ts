@@ -1,9 +1,10 @@
+import { isSecretTarget } from "../../content/secrets-values.js";
 import { Drafts } from "../../disk/drafts.js";
 import { fileOf } from "../../disk/hash.js";
 import { expand } from "../../disk/home.js";
 import { lstat, readBytes } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
-import { isSecret, isTied } from "../../model/finding.js";
+import { isEncrypted, isTied } from "../../model/finding.js";
 import { nameOf, type Path } from "../../model/paths.js";
 import type { Change, Effect } from "../../model/plan.js";
 import { ABSENT, type Snapshot, sameSnapshot } from "../../model/snapshot.js";
@@ -115,7 +116,8 @@ export async function editOutput(
     drafts.discard();
     return change;
   } catch (error) {
-    if (isSecret(site) || (drafts.read(file) ?? before).equals(before)) drafts.discard();
+    if (isEncrypted(site) || isSecretTarget(target) || (drafts.read(file) ?? before).equals(before))
+      drafts.discard();
     else session.reporter.note(`your work on ${target} is kept in ${file}`);
     throw error;
   }

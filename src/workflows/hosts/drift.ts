@@ -42,7 +42,7 @@ export async function fleetDrift(session: Session, selection: FleetSelection): P
   const hosts = knownHosts(session).map((host): HostDrift => {
     if (host.self) {
       const findings = local.findings.filter(({ state }) => all || state !== "ok");
-      return { host, entries: findings.map((it) => inventoryEntry(host.name, it)), orphans: 0 };
+      return { host, entries: findings.map((it) => inventoryEntry(session, it)), orphans: 0 };
     }
     const which = all && (!only || only.id === host.id) ? "all" : "drifted";
     const states = paths.length > 0 ? [] : host.states.filter((it) => !repo || it.repo === repo);

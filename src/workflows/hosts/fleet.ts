@@ -28,7 +28,7 @@ export async function fleet(session: Session, selection: Selection = {}): Promis
   const surveyed = await survey(session);
   const hosts = await hostSummaries(session, surveyed);
   const isAsked = filterFor(session, selection);
-  const own = inventoryOf(session.host.name, surveyed.findings);
+  const own = inventoryOf(session, surveyed.findings);
   return { hosts, entries: [...own, ...entriesOf(session, hosts, "all")].filter(isAsked) };
 }
 

@@ -1,15 +1,16 @@
-import { findSecrets } from "../../content/secrets.js";
 import { MAX_SHARED_EVENTS } from "../../fleet/state-format.js";
 import { filteredAmong, uncommittedAmong } from "../../git/status.js";
 import { recentVersions } from "../../ledger/host-entries.js";
 import { sharedPackages } from "../../ledger/packages.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import { isSecretHash } from "../../ledger/secret-blobs.js";
+import { type Finding, isEncrypted } from "../../model/finding.js";
 import type { HostState, SharedEntry, SharedEvent } from "../../model/fleet.js";
 import { isWithin, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { type Content, isContent, modeOf, sameContent } from "../../model/snapshot.js";
 import { inventoryEntry } from "../inspect/inventory.js";
 import { bytesOf } from "../session/contents.js";
+import { secretSearch } from "../session/secrets.js";
 import type { Session } from "../session/session.js";
 import type { Survey } from "../survey/survey.js";
 
@@ -31,7 +32,7 @@ export async function ownState(
   for (const finding of findings) {
     const { path, state, entry, base, actual } = finding;
     if (state === "orphan" || path === "~" || (state === "ok" && !entry && !base)) continue;
-    const { source, kind, method } = inventoryEntry(name, finding);
+    const { source, kind, method } = inventoryEntry(session, finding);
     // A filter may be what keeps a file secret from those who can read the remote.
     const content = filtered.has(source ?? "")
       ? undefined
@@ -66,12 +67,12 @@ async function tellable(
   uncommitted: ReadonlySet<Path>,
 ): Promise<Content | undefined> {
   const { path, entry, actual, source } = finding;
-  if (entry?.origin.type !== "file" || entry.allowSecret || isSecret(finding)) return undefined;
-  if (!isContent(actual)) return undefined;
+  if (entry?.origin.type !== "file" || entry.allowSecret || isEncrypted(finding)) return undefined;
+  if (!isContent(actual) || isSecretHash(db, actual.hash)) return undefined;
   // Whoever reads the state can read the branch.
   if (sameContent(actual, source) && !uncommitted.has(entry.source ?? "")) return actual;
   const bytes = await bytesOf(db, actual).catch(() => undefined);
-  return bytes && (await findSecrets(path, bytes)).length === 0 ? actual : undefined;
+  return bytes && !(await secretSearch(db)).holdsSecret(path, bytes) ? actual : undefined;
 }
 
 /** An earlier version may have been rendered or secret, so only the present one has its hash. */

@@ -1,10 +1,16 @@
+import { type UnifiedHunk, unifiedHunks } from "../../content/diff/unified.js";
+import { canMask, isSecretFile } from "../../content/secrets-values.js";
 import { decodeText, isBinary } from "../../content/text.js";
 import type { Db } from "../../ledger/open.js";
+import { isSecretHash } from "../../ledger/secret-blobs.js";
 import { MAX_TEXT_SIZE } from "../../model/limits.js";
 import { formatMode } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
 import { bytesOf } from "../session/contents.js";
+import { secretSearch } from "../session/secrets.js";
+
+const HIDDEN = "Secret contents differ.";
 
 export interface Side {
   readonly label: string;
@@ -28,8 +34,6 @@ export interface Comparison {
 export interface CompareOptions {
   /** The content is not to be shown at all. */
   readonly secret: boolean;
-  /** Only `added` and `removed` are wanted. */
-  readonly countOnly?: boolean;
 }
 
 export async function compare(
@@ -45,7 +49,7 @@ export async function compare(
     return { path, from, to, note: notes || null, patch: "", added: 0, removed: 0 };
   };
   if (sameContent(a, b) || (!isContent(a) && !isContent(b))) return noting(undefined);
-  if (options.secret) return noting("Secret contents differ.");
+  if (options.secret || isSecretFile(path)) return noting(HIDDEN);
   const sizes = `${sizeOf(a)} and ${sizeOf(b)} bytes`;
   if (Math.max(sizeOf(a), sizeOf(b)) > MAX_TEXT_SIZE)
     return noting(`Large files differ: ${sizes}.`);
@@ -53,7 +57,11 @@ export async function compare(
   if (isBinary(old) || isBinary(now)) return noting(`Binary files differ: ${sizes}.`);
 
   const [before, after] = [decodeText(old), decodeText(now)];
-  const { unifiedHunks } = await import("../../content/diff/unified.js");
+  const [was, is] = [
+    await maskedText(db, path, a, before.text),
+    await maskedText(db, path, b, after.text),
+  ];
+  if (was === undefined || is === undefined) return noting(HIDDEN);
   const hunks = unifiedHunks(before.text, after.text);
   if (!hunks) return noting(`Large files differ: ${sizes}.`);
   const lines = hunks.flatMap((hunk) => hunk.lines);
@@ -63,7 +71,7 @@ export async function compare(
     JSON.stringify(before.format) !== JSON.stringify(after.format);
   return {
     ...noting(isRecoded ? "The encoding or the line ends differ." : undefined),
-    patch: options.countOnly ? "" : await masked(path, hunks, before.text, after.text),
+    patch: patchOf(hunks, was.split("\n"), is.split("\n")),
     crlf:
       [before, after].every(({ text, format }) => format.crlf || !text.includes("\n")) &&
       (before.format.crlf || after.format.crlf),
@@ -72,24 +80,26 @@ export async function compare(
   };
 }
 
-interface Hunk {
-  readonly oldStart: number;
-  readonly oldLines: number;
-  readonly newStart: number;
-  readonly newLines: number;
-  readonly lines: readonly string[];
+/** Undefined for a version that is known to hold a secret, where masking may not hide all of it. */
+async function maskedText(
+  db: Db,
+  path: Path,
+  side: Snapshot,
+  text: string,
+): Promise<string | undefined> {
+  const masked = (await secretSearch(db)).maskSecrets(path, text);
+  // What is in memory comes from a repo. Only on disk can a secret have been typed over.
+  if (side.kind !== "file" || Buffer.isBuffer(side.data) || text === "") return masked;
+  const hasUnknownSecret = !canMask(path, text) || (masked === text && isSecretHash(db, side.hash));
+  return hasUnknownSecret ? undefined : masked;
 }
 
 /** The real texts are compared and the masked ones shown, so a changed secret still shows as a change. */
-async function masked(
-  path: Path,
-  hunks: readonly Hunk[],
-  before: string,
-  after: string,
-): Promise<string> {
-  const { maskSecrets } = await import("../../content/secrets.js");
-  const old = (await maskSecrets(path, before)).split("\n");
-  const now = (await maskSecrets(path, after)).split("\n");
+function patchOf(
+  hunks: readonly UnifiedHunk[],
+  old: readonly string[],
+  now: readonly string[],
+): string {
   const shown: string[] = [];
   for (const hunk of hunks) {
     let [oldAt, newAt] = [hunk.oldStart - 1, hunk.newStart - 1];

@@ -1,5 +1,5 @@
 import { problemOf } from "../../model/errors.js";
-import { type Finding, isHostConflict, isSecret } from "../../model/finding.js";
+import { type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
 import { isExecutable, withExecutable } from "../../model/mode.js";
 import { parseMoment } from "../../model/moment.js";
 import type { Path } from "../../model/paths.js";
@@ -79,12 +79,12 @@ export async function compareFinding({ db }: Session, finding: Finding): Promise
       path,
       theirs,
       { label: `${path} (here)`, snapshot: ours },
-      { secret: isSecret(finding) },
+      { secret: isEncrypted(finding) },
     );
   }
   const from = { label: `${path} (in ${repo})`, snapshot: wanted };
   const to = onDisk(path, actual);
-  const comparison = await compare(db, path, from, to, { secret: isSecret(finding) });
+  const comparison = await compare(db, path, from, to, { secret: isEncrypted(finding) });
   if (state !== "unlinked" || comparison.note || comparison.patch) return comparison;
   return { ...comparison, note: "The content is the same; it is not linked or copied as wanted." };
 }

@@ -1,6 +1,6 @@
 import { LineCounter, type LineCounts } from "../../content/diff/count.js";
 import type { Db } from "../../ledger/open.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import { type Finding, isEncrypted } from "../../model/finding.js";
 import { MIB } from "../../model/limits.js";
 import { type Content, isContent } from "../../model/snapshot.js";
 import { bytesOf, recall } from "../session/contents.js";
@@ -21,7 +21,7 @@ export async function editSizes(
   let read = 0;
   for (const finding of modified.toSorted((a, b) => bytesIn(a) - bytesIn(b))) {
     const { base, actual } = finding;
-    if (!base || !isContent(actual) || isSecret(finding)) continue;
+    if (!base || !isContent(actual) || isEncrypted(finding)) continue;
     read += bytesIn(finding);
     if (read > MAX_READ) break;
     try {

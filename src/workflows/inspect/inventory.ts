@@ -1,4 +1,6 @@
-import { type Finding, isSecret } from "../../model/finding.js";
+import { isSecretTarget } from "../../content/secrets-values.js";
+import { isSecretHash } from "../../ledger/secret-blobs.js";
+import { type Finding, isEncrypted } from "../../model/finding.js";
 import { formatMode } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import type { Method } from "../../model/repo.js";
@@ -29,28 +31,32 @@ export async function inventory(
 ): Promise<InventoryEntry[]> {
   const { findings, wanted } = await survey(session, { ...selection, orphans: false });
   warnOfUnknown(session, wanted.open);
-  return inventoryOf(session.host.name, findings);
+  return inventoryOf(session, findings);
 }
 
 /** Orphans and directories have no row. */
-export function inventoryOf(host: string, findings: readonly Finding[]): InventoryEntry[] {
-  return findings.filter(({ entry, base }) => entry ?? base).map((it) => inventoryEntry(host, it));
+export function inventoryOf(session: Session, findings: readonly Finding[]): InventoryEntry[] {
+  return findings
+    .filter(({ entry, base }) => entry ?? base)
+    .map((it) => inventoryEntry(session, it));
 }
 
-export function inventoryEntry(host: string, finding: Finding): InventoryEntry {
+export function inventoryEntry({ db, host }: Session, finding: Finding): InventoryEntry {
   const { path, state, repo, entry, base, actual, wanted } = finding;
   const content = isContent(actual) ? actual : undefined;
   const mode = modeOf(actual);
   const method = entry?.method ?? base?.method ?? null;
+  // The hash of a secret would let a guess be checked.
+  const isOpen = content && !isEncrypted(finding) && !isSecretTarget(path);
   return {
-    host,
+    host: host.name,
     path,
     state,
     repo,
     source: entry ? entry.source : (base?.source ?? null),
     kind: (isContent(wanted) ? wanted : (content ?? base))?.kind ?? null,
     method: method === "directory" ? "symlink" : method,
-    hash: content && !isSecret(finding) ? content.hash : null,
+    hash: isOpen && !isSecretHash(db, content.hash) ? content.hash : null,
     size: content?.size ?? null,
     mode: mode === null ? null : formatMode(mode),
   };

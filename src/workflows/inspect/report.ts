@@ -52,7 +52,7 @@ export async function report(
   const surveyed = await survey(session, { wanted, repo });
   const known = (await hostSummaries(session, surveyed)).filter(({ self }) => self || allHosts);
   const hosts = only ? known.flatMap((host) => narrowed(session, host, only)) : known;
-  const own = inventoryOf(session.host.name, surveyed.findings);
+  const own = inventoryOf(session, surveyed.findings);
   const entries = own.concat(entriesOf(session, hosts, "all"));
   const packages = currentPackages(session.db, session.host.id);
   return {

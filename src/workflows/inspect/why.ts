@@ -6,9 +6,11 @@ import type { Session } from "../session/session.js";
 import { notManaged, resolveTarget } from "../session/spelling.js";
 import { Wanted } from "../session/wanted.js";
 import { survey } from "../survey/survey.js";
+import { type InventoryEntry, inventoryEntry } from "./inventory.js";
 
 export interface Explanation {
   readonly finding: Finding;
+  readonly row: InventoryEntry;
   /** The profile with which its repo was read. */
   readonly profile: string;
   /** Every entry for the path: the winner first, then what it shadows. */
@@ -25,6 +27,7 @@ export async function why(session: Session, typed: string): Promise<Explanation>
   const reading = wanted.open.find(({ repo }) => repo.name === finding.repo)?.reading;
   return {
     finding,
+    row: inventoryEntry(session, finding),
     profile: reading?.profile ?? session.host.profile,
     layers: finding.entry ? [finding.entry, ...(wanted.shadowed.get(path) ?? [])] : [],
   };

@@ -4,7 +4,7 @@ import { stat } from "../../disk/read.js";
 import { walk } from "../../disk/walk.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { baseOf, type Finding, isSecret, isTied } from "../../model/finding.js";
+import { baseOf, type Finding, isEncrypted, isTied } from "../../model/finding.js";
 import { MAX_TRACKED_AT_ONCE } from "../../model/limits.js";
 import {
   isExecutable,
@@ -44,7 +44,7 @@ export function deployment(
     effects,
     records: [baseRecord(entry.target, site.base, baseOf(entry, held))],
     versions: { before: site.actual, after: held },
-    secret: isSecret({ entry }),
+    secret: isEncrypted({ entry }),
   };
 }
 
@@ -199,14 +199,26 @@ export function directoryLinking(
   return {
     path: entry.target,
     action,
-    effects: [...members.flatMap(permitting), ...replacing(inspector, entry.target, finding, link)],
+    effects: [
+      ...closing(inspector, finding, entry),
+      ...members.flatMap(permitting),
+      ...replacing(inspector, entry.target, finding, link),
+    ],
     records: [
       baseRecord(entry.target, finding.base, baseOf(entry, link)),
       ...members.map(({ path, base }) => baseRecord(path, base, null)),
     ],
     versions: { before: finding.onDisk, after: link },
-    secret: members.some(isSecret),
+    secret: members.some(isEncrypted),
   };
+}
+
+/** A link shows its source directory's permissions, which must not be wider than what it replaces. */
+function closing(inspector: Inspector, { onDisk }: Finding, { source: path }: Entry): Effect[] {
+  const before = path === null ? ABSENT : inspector.look(path);
+  if (path === null || before.kind !== "directory" || onDisk.kind !== "directory") return [];
+  const mode = before.mode & (onDisk.mode | 0o700);
+  return mode === before.mode ? [] : [{ path, before, after: { ...before, mode } }];
 }
 
 /** Behind a linked directory a file has its source's permissions, so those must be the wanted ones. */

@@ -4,7 +4,7 @@ import { isChmod } from "../../disk/evidence.js";
 import { symlinkTo } from "../../disk/hash.js";
 import { expand } from "../../disk/home.js";
 import { NEW_DIRECTORY_MODE } from "../../disk/new-modes.js";
-import { isDirectory, lstat, realPath } from "../../disk/read.js";
+import { isDirectory, lstat, realPath, stat } from "../../disk/read.js";
 import { readBases, readDirectories } from "../../ledger/entries.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import type { DirectoryRecord } from "../../model/finding.js";
@@ -148,10 +148,13 @@ class Ground {
     return this.#own.repoAt(realPath(destination)) !== undefined;
   }
 
-  #make(path: Path, before: Snapshot): Change {
+  #make(path: Path, before: Snapshot, limit = 0o777): Change {
     this.#directories.set(path, "new");
     const exact = this.modeOf?.(path);
-    const after = { kind: "directory", mode: exact ?? NEW_DIRECTORY_MODE } as const;
+    const after = {
+      kind: "directory",
+      mode: exact ?? NEW_DIRECTORY_MODE & (limit | 0o700),
+    } as const;
     const isTarget = !this.#own.repoAt(path);
     const record = directoryRecord(path, this.#records.get(path), {
       made: true,
@@ -186,7 +189,7 @@ class Ground {
       this.plan.changes.flatMap(({ effects }) => effects.map((it) => it.path)),
     );
     const real = realPath(path);
-    const parts = [this.#make(path, before)];
+    const parts = [this.#make(path, before, stat(real)?.mode)];
     for (const name of isDirectory(real) ? readdirSync(expand(real)) : []) {
       const child = joinPath(path, name);
       if (this.#touched.has(child)) continue;

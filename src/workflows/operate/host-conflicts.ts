@@ -1,6 +1,11 @@
 import type { Inspector } from "../../disk/inspector.js";
 import { NEW_DIRECTORY_MODE } from "../../disk/new-modes.js";
-import { type Finding, type HostConflictFinding, isSecret, isTied } from "../../model/finding.js";
+import {
+  type Finding,
+  type HostConflictFinding,
+  isEncrypted,
+  isTied,
+} from "../../model/finding.js";
 import { isExecutable, withExecutable } from "../../model/mode.js";
 import { ancestorsOf, isWithin, type Path } from "../../model/paths.js";
 import type { Change, Effect } from "../../model/plan.js";
@@ -46,7 +51,7 @@ export function takingTheirs(inspector: Inspector, finding: HostConflictFinding)
     action: "overwrite",
     effects: [],
     records: [],
-    secret: isSecret(finding),
+    secret: isEncrypted(finding),
   };
   if (entry && file && isPlainFile(finding)) {
     change = throughSource(inspector, entry, withModeOf(wanted, file), finding, "overwrite");

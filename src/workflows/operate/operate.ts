@@ -18,6 +18,7 @@ import {
 } from "../../model/plan.js";
 import { ABSENT } from "../../model/snapshot.js";
 import { Keeper } from "../session/contents.js";
+import { type SecretSearch, secretSearch } from "../session/secrets.js";
 import type { Session } from "../session/session.js";
 import { keepIdentity } from "../survey/sightings.js";
 import { type DirectoryMode, withGroundwork } from "./groundwork.js";
@@ -56,7 +57,8 @@ class Run {
   async carryOut(): Promise<Result> {
     const { session, plan } = this;
     const ready = await this.#ready();
-    const { operation, changes } = session.write(() => this.#journal(ready));
+    const search = await secretSearch(session.db);
+    const { operation, changes } = session.write(() => this.#journal(ready, search));
     const effects = changes.flatMap((change) => change.effects);
     const executor = new Executor(
       tagOf(operation),
@@ -100,14 +102,19 @@ class Run {
     return ready;
   }
 
-  #journal(ready: readonly Change[]): { operation: Operation; changes: Change[] } {
+  #journal(
+    ready: readonly Change[],
+    { holdsSecret }: SecretSearch,
+  ): { operation: Operation; changes: Change[] } {
     const { db, command, typed, reporter } = this.session;
     const { atomic = false, undoes = null } = this.plan;
     const operation = openOperation(db, { command, typed, atomic, undoes });
     const changes: Change[] = [];
     for (const change of ready) {
       try {
-        const kept = mapSnapshots(change, (snapshot) => this.#keeper.keep(snapshot));
+        const kept = mapSnapshots(change, (snapshot) =>
+          this.#keeper.keep(snapshot, (bytes) => holdsSecret(change.path, bytes)),
+        );
         journalChange(db, operation.id, changes.length, kept);
         changes.push(kept);
       } catch (error) {

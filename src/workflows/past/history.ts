@@ -1,8 +1,10 @@
+import { isSecretFile } from "../../content/secrets-values.js";
 import { type Committed, commitsOf } from "../../git/log.js";
 import { readHostEvents } from "../../ledger/host-entries.js";
+import { isSecretHash } from "../../ledger/secret-blobs.js";
 import { readVersions } from "../../ledger/versions.js";
 import { problemOf } from "../../model/errors.js";
-import { isSecret } from "../../model/finding.js";
+import { isEncrypted } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { ABSENT, isContent } from "../../model/snapshot.js";
 import { otherHosts } from "../hosts/other-hosts.js";
@@ -62,13 +64,13 @@ async function versionsHere(
   const rows = readVersions(session.db, subject.path);
   const recalled = patch ? rows.map((row) => recallVersion(session, subject, row)) : [];
   const changes = await changesOf(session, subject, recalled);
-  const isHidden = isSecret(subject.finding ?? {});
+  const isHidden = isEncrypted(subject.finding ?? {});
   return rows.map(({ version, at, event, hash, size, mode, secret }, index) => ({
     version,
     at,
     host: session.host.name,
     event,
-    hash: secret || isHidden ? null : hash,
+    hash: secret || isHidden || isSecretHash(session.db, hash ?? "") ? null : hash,
     size,
     mode,
     change: changes[index],
@@ -85,9 +87,14 @@ async function commitsOfSource(
   const recalled =
     depth === "subjects" ? [] : commits.map((it) => recallIfReadable(session, subject, it, depth));
   const changes = await changesOf(session, subject, depth === "patches" ? recalled : []);
+  const isFiltered = isSecretFile(subject.path);
   return commits.map(({ commit: id, at, author, subject, content: stored }, index) => {
     const { snapshot = ABSENT, secret } = recalled[index] ?? {};
-    const content = isContent(snapshot) && !secret ? snapshot : undefined;
+    const isHidden = secret || isFiltered;
+    const content =
+      isContent(snapshot) && !isHidden && !isSecretHash(session.db, snapshot.hash)
+        ? snapshot
+        : undefined;
     return {
       version: null,
       at,

@@ -3,7 +3,7 @@ import { NEW_FILE_MODE } from "../../disk/new-modes.js";
 import { type Committed, commitsOf, sourceAt } from "../../git/log.js";
 import { pathsWithHistory, readVersions, type Version } from "../../ledger/versions.js";
 import { DotError } from "../../model/errors.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import { type Finding, isEncrypted } from "../../model/finding.js";
 import { withExecutable } from "../../model/mode.js";
 import { MOMENT_HINT, type Moment } from "../../model/moment.js";
 import { comparePaths, isWithin, type Path } from "../../model/paths.js";
@@ -118,7 +118,7 @@ export function contentAt(
 
 export function recallVersion({ db }: Session, subject: Subject, row: Version): Recalled {
   const { version, at, kind, hash, size, mode, blob } = row;
-  const secret = row.secret || isSecret(subject.finding ?? {});
+  const secret = row.secret || isEncrypted(subject.finding ?? {});
   const about = { label: `version ${version}`, version, at, secret };
   if (kind === null || hash === null || size === null) return { ...about, snapshot: ABSENT };
   const snapshot = blob === null ? undefined : recall(db, { kind, hash, size, mode }, blob);
@@ -129,7 +129,7 @@ export function recallVersion({ db }: Session, subject: Subject, row: Version): 
 
 /** The source as a commit has it, with the permissions that the target has or would get. */
 export function recallCommit({ finding }: Subject, { commit, at, content }: Committed): Recalled {
-  const secret = isSecret(finding ?? {});
+  const secret = isEncrypted(finding ?? {});
   const about = { label: `commit ${commit.slice(0, 7)}`, version: null, at, secret };
   if (!content) return { ...about, snapshot: ABSENT };
   if (content.kind === "symlink")

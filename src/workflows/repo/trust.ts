@@ -1,3 +1,4 @@
+import { maskValues } from "../../content/secrets-values.js";
 import type { Action } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import type { Result } from "../../model/plan.js";
@@ -36,8 +37,11 @@ export async function heldBack(session: Session): Promise<HeldBack[]> {
     ];
     const wishes = new Set([
       ...actions.filter((action) => action.repo === repo.name).map(describe),
+      ...(reading.needsTrust?.() ?? []).map(maskValues),
       ...findings.flatMap(({ repo: owner, problem }) =>
-        owner === repo.name && problem?.code === "untrusted"
+        owner === repo.name &&
+        problem?.code === "untrusted" &&
+        !problem.message.startsWith("the command `")
           ? problem.message.replace(/: held back.*/s, "")
           : [],
       ),
@@ -49,7 +53,7 @@ export async function heldBack(session: Session): Promise<HeldBack[]> {
 function describe(action: Action): string {
   if (action.script) return `the script ${action.script}`;
   try {
-    return `the action ${action.name}: ${action.command}`;
+    return `the action ${action.name}: ${maskValues(action.command)}`;
   } catch (error) {
     // Its command is a template, which may itself need a command.
     return `the action ${action.name} (${problemOf(error).message})`;

@@ -57,8 +57,8 @@ export class Keeper {
     this.#sealed.set(secret.data, { plain, sealed: await seal(plain) });
   }
 
-  /** Inside a transaction: the same snapshot, with its bytes in the ledger. */
-  keep(snapshot: Snapshot): Snapshot {
+  /** Inside a transaction: the same snapshot, with its bytes in the ledger, encrypted if need be. */
+  keep(snapshot: Snapshot, holdsSecret: (bytes: Buffer) => boolean): Snapshot {
     if (snapshot.kind !== "file" || typeof snapshot.data === "number") return snapshot;
     const kept = this.#kept.get(snapshot.data);
     if (kept?.hash === snapshot.hash)
@@ -68,7 +68,7 @@ export class Keeper {
       secret?.plain ?? this.inspector.take(snapshot) ?? outsideBytes(snapshot, snapshot.data);
     const id = secret
       ? putSealedBlob(this.db, snapshot, secret.sealed)
-      : putBlob(this.db, snapshot, bytes);
+      : putBlob(this.db, snapshot, bytes, holdsSecret(bytes));
     const stored = withData(snapshot, id);
     this.#kept.set(snapshot.data, stored);
     this.#held += bytes.length;

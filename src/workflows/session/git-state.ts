@@ -1,3 +1,4 @@
+import { noteSecretFile } from "../../content/secrets-values.js";
 import { checkoutFinder, isCheckout, submodulesOf } from "../../git/locate.js";
 import { attributeFilesFor, hasOuterFilterRules, namesFilter, signsIn } from "../../git/signs.js";
 import type { Reading } from "../../layouts/layout.js";
@@ -10,6 +11,9 @@ import { readCheckoutRecords } from "./checkout-records.js";
 import type { Session } from "./session.js";
 
 type Inspect = typeof import("../../git/inspect.js");
+
+const ENCRYPTING_FILTER =
+  /crypt|secret|sops|gpg|vault|strongbox|openssl|(?<![a-z])(?:r?age|agenix|enc)(?![a-z])/i;
 
 /** What git knows of a repo that its files do not show. For nearly every repo, no git is started. */
 export class GitState {
@@ -64,6 +68,7 @@ export class GitState {
     const [top] = this.#tops;
     const files = [...reading.entries.map(({ source }) => source), ...reading.configFiles];
     if (top && attributeFilesFor(top, files).some(namesFilter)) await this.checkFilters();
+    if (this.#hasCheckedFilters) await noteEncryptedByGit(reading.entries);
     if (this.#unreadable.size === 0) return reading;
     reading.configFiles.forEach(this.requireContent);
     return { ...reading, entries: reading.entries.map((entry) => this.#checked(entry)) };
@@ -105,6 +110,18 @@ export class GitState {
     const inspect = await import("../../git/inspect.js");
     const isOurs = isWithin(top, this.repo.path) || inspect.checkoutOfRepo(this.repo.path) === top;
     return isOurs ? question(inspect) : undefined;
+  }
+}
+
+/** What a filter such as git-crypt's hides from the remote is a secret in the ledger too. */
+async function noteEncryptedByGit(entries: readonly Entry[]): Promise<void> {
+  const { filteredAmong } = await import("../../git/status.js");
+  const hidden = filteredAmong(
+    entries.flatMap(({ source }) => source ?? []),
+    ENCRYPTING_FILTER,
+  );
+  for (const { source, target } of entries) {
+    if (source && hidden.has(source)) for (const path of [source, target]) noteSecretFile(path);
   }
 }
 

@@ -2,6 +2,7 @@ import type { LayoutContext } from "../../layouts/layout.js";
 import { ledgerProblem } from "../../ledger/errors.js";
 import { readMemo, writeMemo } from "../../ledger/memos.js";
 import type { Db } from "../../ledger/open.js";
+import { secretSearch } from "./secrets.js";
 import type { Session } from "./session.js";
 
 /** Keeps parsed configs in the ledger: loading a YAML parser takes longer than a clean drift. */
@@ -11,9 +12,16 @@ export function memory(session: Session): LayoutContext["remember"] {
     if (known !== undefined) return decode(known);
     const parsed = await parse();
     const output = encode(parsed);
-    if (output !== undefined) writeCache(session, (db) => writeMemo(db, name, text, output));
+    if (output !== undefined && !(await mayHoldSecret(session, text)))
+      writeCache(session, (db) => writeMemo(db, name, text, output));
     return parsed;
   };
+}
+
+/** A memo is kept in clear. */
+async function mayHoldSecret({ db }: Session, text: string): Promise<boolean> {
+  const { setsSecretVariable } = await import("../../content/secrets-names.js");
+  return setsSecretVariable(text) || (await secretSearch(db)).holdsSecret("", Buffer.from(text));
 }
 
 /** A write that only saves time, and so may be left out or fail, as on a full disk. */

@@ -14,6 +14,7 @@ import { GitState } from "./git-state.js";
 import { memory } from "./memory.js";
 import type { Session } from "./session.js";
 import { shellFor } from "./shell.js";
+import { withoutWidening } from "./untrusted-modes.js";
 
 export interface OpenRepo {
   readonly repo: Repo;
@@ -88,7 +89,9 @@ async function openRepo(
       repo.layout === "mirror"
         ? asRead
         : (await import("../../layouts/mode-notes.js")).withModeNotes(asRead, repo);
-    const reading = await git.applyTo(noted);
+    const reading = await git.applyTo(
+      repo.trusted ? noted : withoutWidening(session.db, repo, noted),
+    );
     for (const warning of reading.warnings) session.reporter.warn(warning);
     return { repo, reading, git };
   } catch (error) {

@@ -1,8 +1,10 @@
+import { limitGlobs } from "../../content/pattern-limit.js";
 import { lstat, readBytes } from "../../disk/read.js";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { isSecret } from "../../model/finding.js";
+import { isEncrypted } from "../../model/finding.js";
 import { comparePaths, parentOf } from "../../model/paths.js";
+import { untrusted } from "../session/shell.js";
 import type { Wanted } from "../session/wanted.js";
 
 /** The same entry, with a `concat` resolved against the fragments that all repos have. */
@@ -16,7 +18,7 @@ export async function withFragments(entry: Entry, wanted: Wanted): Promise<Entry
   const { base, isGlob } = picomatch.scan(pattern);
   const doubt = wanted.doubtAbout(isGlob ? base : (parentOf(base) ?? base));
   if (doubt) throw DotError.from(doubt);
-  const matches = picomatch(pattern, { dot: true });
+  const matches = limitGlobs([pattern], picomatch(pattern, { dot: true }));
   const fragments = [...wanted.entries.values()]
     .filter(({ target }) => target !== entry.target && matches(target))
     .sort((a, b) => comparePaths(a.target, b.target));
@@ -27,9 +29,16 @@ export async function withFragments(entry: Entry, wanted: Wanted): Promise<Entry
       "track a fragment, or mend `concat` with `dot edit`",
     );
   }
+  const repo = wanted.repo(entry.repo);
+  // What another repo generates may be a secret.
+  const foreign = fragments.find((it) => it.repo !== entry.repo && it.origin.type === "generated");
+  if (foreign && repo && !repo.trusted && wanted.repo(foreign.repo)?.trusted)
+    throw untrusted(repo, `copying ${foreign.target} into ${entry.target}`);
   const origin = concatOrigin(fragments.map((it) => ({ target: it.target, ...partOf(it) })));
   // What is built from a secret is one.
-  const by = fragments.some((fragment) => isSecret({ entry: fragment })) ? "encrypted" : origin.by;
+  const by = fragments.some((fragment) => isEncrypted({ entry: fragment }))
+    ? "encrypted"
+    : origin.by;
   return { ...entry, origin: { ...origin, by } };
 }
 

@@ -1,4 +1,6 @@
 import { isAgeFile } from "../../content/age-form.js";
+import { noteRender } from "../../content/secrets-values.js";
+import { decodeText } from "../../content/text.js";
 import { fileOf, symlinkTo } from "../../disk/hash.js";
 import { readBytes } from "../../disk/read.js";
 import { filterBySignature, SIGNATURE_LENGTH, storedFormProblem } from "../../git/stored-forms.js";
@@ -163,7 +165,9 @@ async function contentOf(entry: Entry, sight: Sight): Promise<Content> {
   const { origin } = entry;
   if (origin.type === "link") return symlinkTo(origin.to);
   if (origin.type !== "generated") return sourceContent(entry, sight);
-  return fileOf(await origin.render(), modeOf(sight.source) ?? 0o644);
+  const bytes = await origin.render();
+  if (origin.by !== "encrypted") noteRender(entry.target, () => decodeText(bytes).text);
+  return fileOf(bytes, modeOf(sight.source) ?? 0o644);
 }
 
 function sourceContent(entry: Entry, { source, tie }: Sight): Content {

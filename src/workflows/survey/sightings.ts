@@ -7,9 +7,10 @@ import type { Db } from "../../ledger/open.js";
 import { writeStamps } from "../../ledger/stamps.js";
 import { isNews, latestVersion, recordVersion } from "../../ledger/versions.js";
 import { problemOf } from "../../model/errors.js";
-import { type Base, baseOf, type Finding, isSecret } from "../../model/finding.js";
-import { isContent, modeOf, sameContent } from "../../model/snapshot.js";
+import { type Base, baseOf, type Finding, isEncrypted } from "../../model/finding.js";
+import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
 import { Keeper } from "../session/contents.js";
+import { secretSearch } from "../session/secrets.js";
 import type { Session } from "../session/session.js";
 import { mountChanges } from "./mounts.js";
 
@@ -37,7 +38,7 @@ export async function recordSightings(
     const item = newsOf(db, finding);
     if (!item) continue;
     try {
-      if (isSecret(finding)) await keeper.ready(finding.actual);
+      if (isEncrypted(finding)) await keeper.ready(finding.actual);
       news.push(item);
     } catch (error) {
       reporter.warn(problemOf(error, finding.path).message);
@@ -48,12 +49,15 @@ export async function recordSightings(
   );
   const mounts = mountChanges(session, inPlace);
   if (news.length === 0 && inspector.fresh.size === 0 && mounts.size === 0) return;
-  if (news.some(({ finding }) => isSecret(finding))) await keepIdentity(session);
+  if (news.some(({ finding }) => isEncrypted(finding))) await keepIdentity(session);
+  const search = news.length > 0 ? await secretSearch(db) : undefined;
+  const keep = ({ path, actual }: Finding): Snapshot =>
+    keeper.keep(actual, (bytes) => search?.holdsSecret(path, bytes) ?? true);
   try {
     session.write(() => {
       const isCurrent = mark !== undefined && mark === operationMark(db);
       news.forEach((item, index) => {
-        record(db, keeper, item, isCurrent);
+        record(db, keep, item, isCurrent);
         reporter.progress("recording", index + 1, news.length);
       });
       writeMounts(db, mounts);
@@ -100,7 +104,12 @@ function newsOf(db: Db, finding: Finding): News | undefined {
   return needsMark || isNews(latestVersion(db, path), actual) ? { finding } : undefined;
 }
 
-function record(db: Db, keeper: Keeper, { finding, base }: News, isCurrent: boolean): void {
+function record(
+  db: Db,
+  keep: (finding: Finding) => Snapshot,
+  { finding, base }: News,
+  isCurrent: boolean,
+): void {
   const { path, actual, directory } = finding;
   if (!finding.entry && !finding.base) {
     if (isCurrent)
@@ -109,16 +118,16 @@ function record(db: Db, keeper: Keeper, { finding, base }: News, isCurrent: bool
   }
   if (!isCurrent && !isContent(actual)) return;
   if (isNews(latestVersion(db, path), actual)) {
-    let snapshot: Finding["actual"];
+    let snapshot: Snapshot;
     try {
-      snapshot = keeper.keep(actual);
+      snapshot = keep(finding);
     } catch (error) {
       // It changed again, or went, since the look. The next look records it.
       if (ledgerProblem(error)) throw error;
       return;
     }
     const event = eventOf(finding);
-    recordVersion(db, { path, snapshot, event, secret: isSecret(finding), operation: null });
+    recordVersion(db, { path, snapshot, event, secret: isEncrypted(finding), operation: null });
   }
   if (base !== undefined && isCurrent) writeBase(db, path, base);
   else markStrayed(db, path);

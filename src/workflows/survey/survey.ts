@@ -1,6 +1,6 @@
 import { readDirectories } from "../../ledger/entries.js";
 import { operationMark } from "../../ledger/journal.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import type { Finding } from "../../model/finding.js";
 import { comparePaths, type Path } from "../../model/paths.js";
 import { findRepo } from "../session/repos.js";
 import { Scope } from "../session/scope.js";
@@ -15,6 +15,7 @@ import { judgeDirectories } from "./judge-directories.js";
 import { judgeUnwanted } from "./judge-unwanted.js";
 import { judgeWanted } from "./judge-wanted.js";
 import { findOrphans } from "./orphans.js";
+import { learnSecrets, sealEncrypted } from "./secrets.js";
 import { recordSightings } from "./sightings.js";
 
 /** Which part of the answer is asked for. The inputs are always all the repos. */
@@ -87,11 +88,12 @@ async function surveyOnce(
   const directories = judgeDirectories(session, wanted, readDirectories(db));
   seen.push(...directories.filter(({ path }) => scope.has(path)));
   const judged = withAbsentParents(session, wanted, seen, options.goneForGood ? paths : []);
-  if (options.records !== false) await recordSightings(session, judged, mark);
+  if (options.records !== false) {
+    await learnSecrets(session, judged);
+    await recordSightings(session, judged, mark);
+    await sealEncrypted(session, judged);
+  }
   calm?.keep();
-  const secrets = judged.filter(isSecret).map(({ path }) => path);
-  if (secrets.length > 0 && !session.dryRun && options.records !== false)
-    await (await import("./seal-past.js")).sealPast(session, secrets);
 
   const asked = new Scope(paths);
   const orphans =

@@ -1,6 +1,6 @@
 import { NEW_FILE_MODE } from "../../disk/new-modes.js";
 import type { Entry } from "../../model/entry.js";
-import { type Base, isSecret, isTied } from "../../model/finding.js";
+import { type Base, isEncrypted, isTied } from "../../model/finding.js";
 import { isExecutable, narrowedTo, usualMode, withExecutable } from "../../model/mode.js";
 import { type Content, modeOf, sameContent } from "../../model/snapshot.js";
 import type { Sight } from "./look.js";
@@ -28,7 +28,7 @@ function hostMode(entry: Entry, content: Content, seen: Seen, base: Base | undef
 
 /** A link shows its source's own permissions, which may be narrower on purpose. */
 function firstMode(entry: Entry, content: Content): number {
-  if (isSecret({ entry })) return 0o600;
+  if (isEncrypted({ entry })) return 0o600;
   const source = entry.method === "copy" ? null : modeOf(content);
   return source === null ? NEW_FILE_MODE : narrowedTo(source, usualMode(false));
 }

@@ -1,5 +1,5 @@
 import { isAgeFile } from "../../content/age-form.js";
-import { findSecrets } from "../../content/secrets.js";
+import type { Finding as SecretFinding } from "../../content/secrets.js";
 import { isDirectory, lstat, readBytes } from "../../disk/read.js";
 import { walk } from "../../disk/walk.js";
 import { attributeFilesFor, namesFilter } from "../../git/signs.js";
@@ -7,11 +7,12 @@ import { pathsEverManaged } from "../../ledger/former-sources.js";
 import { latestVersion } from "../../ledger/versions.js";
 import type { Entry } from "../../model/entry.js";
 import { type Problem, problemOf } from "../../model/errors.js";
-import { isSecret } from "../../model/finding.js";
+import { isEncrypted } from "../../model/finding.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import type { OpenRepo } from "../session/repos.js";
+import { type SecretSearch, secretSearch } from "../session/secrets.js";
 import type { Session } from "../session/session.js";
 
 export function packageListsDirectory({ path, layout }: Repo): Path {
@@ -58,7 +59,7 @@ export class Committable {
 
   readonly isEncrypted = (source: Path): boolean => {
     this.#encrypted ??= new Set(
-      this.open.reading.entries.flatMap((entry) => (isSecret({ entry }) ? entry.source : [])),
+      this.open.reading.entries.flatMap((entry) => (isEncrypted({ entry }) ? entry.source : [])),
     );
     return this.#encrypted.has(source);
   };
@@ -97,11 +98,14 @@ export class Committable {
     if (paths.length === 0) return [];
     const { reading } = this.open;
     const entries = new Map(reading.entries.map((entry) => [entry.source, entry]));
+    const search = await secretSearch(this.session.db);
     const passed: Path[] = [];
     for (const [index, path] of paths.entries()) {
       const entry = entries.get(path);
       const skip =
-        entry?.allowSecret && !this.isEncrypted(path) ? undefined : await objectionTo(path, entry);
+        entry?.allowSecret && !this.isEncrypted(path)
+          ? undefined
+          : objectionTo(search, path, entry);
       if (skip) this.held.push(skip);
       else passed.push(path);
       this.session.reporter.progress("scanning", index + 1, paths.length);
@@ -110,18 +114,27 @@ export class Committable {
   }
 }
 
-async function objectionTo(source: Path, entry: Entry | undefined): Promise<Skip | undefined> {
+function objectionTo(
+  { findSecrets }: SecretSearch,
+  source: Path,
+  entry: Entry | undefined,
+): Skip | undefined {
   const target = entry?.target;
   try {
     if (!lstat(source)?.isFile()) return undefined;
     const bytes = readBytes(source);
     // Some files are secrets by their name alone, which encrypting does not change.
     if (isAgeFile(bytes)) return undefined;
-    if (isSecret({ entry })) {
+    if (isEncrypted({ entry })) {
       const reason = "not committed: the manifest says that it is encrypted, and it is not";
       return { path: source, reason, hint: `run \`dot track --encrypt ${target}\`` };
     }
-    const [secret] = await findSecrets(target ?? source, bytes);
+    // A config that sets the variable itself is where the user has chosen to keep the value.
+    const isDefinition = ({ line, variable }: SecretFinding): boolean =>
+      !entry &&
+      !!variable &&
+      !!bytes.toString().split("\n")[line - 1]?.includes(variable.replace(/.*\./, ""));
+    const secret = findSecrets(target ?? source, bytes).find((it) => !isDefinition(it));
     if (!secret) return undefined;
     return {
       path: source,

@@ -1,4 +1,4 @@
-import { isSecret } from "../../model/finding.js";
+import { isEncrypted } from "../../model/finding.js";
 import type { Session } from "../session/session.js";
 import type { Wanted } from "../session/wanted.js";
 import type { RepoSync } from "./repo.js";
@@ -16,14 +16,14 @@ export async function renewSecrets(
   const isCurrent = (channel !== undefined || git === "local") && skipped.length === 0;
   if (session.dryRun || !repo.trusted || !isCurrent) return false;
   const hasSecrets = [...wanted.entries.values()].some(
-    (entry) => entry.repo === repo.name && isSecret({ entry }),
+    (entry) => entry.repo === repo.name && isEncrypted({ entry }),
   );
   if (!hasSecrets) return false;
 
   const { save } = await import("../track/save.js");
   const { changes } = await save(session, {
     repo: repo.name,
-    only: (finding) => finding.state === "ok" && isSecret(finding),
+    only: (finding) => finding.state === "ok" && isEncrypted(finding),
   });
   if (changes.length === 0) return false;
   session.reporter.note(

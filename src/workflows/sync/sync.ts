@@ -201,7 +201,7 @@ async function share(
 
 function overlapsWith(session: Session, findings: readonly Finding[]): Overlap[] {
   const { name } = session.host;
-  const edits = findings.filter(isLocalEdit).map((finding) => inventoryEntry(name, finding));
+  const edits = findings.filter(isLocalEdit).map((finding) => inventoryEntry(session, finding));
   if (edits.length === 0) return [];
   const all = [...edits, ...entriesOf(session, otherHosts(session), "drifted")];
   return overlapsAmong(all).filter(({ hosts }) => hosts.includes(name));

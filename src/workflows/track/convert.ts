@@ -1,7 +1,7 @@
 import type { RepoEditor } from "../../layouts/layout.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import { type Finding, isEncrypted } from "../../model/finding.js";
 import { baseRecord, type Change } from "../../model/plan.js";
 import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
 import type { Site } from "../operate/deploy.js";
@@ -45,7 +45,7 @@ export function checkConversion(intake: Intake, conversion: Conversion, force: b
     const hint = `leave out --repo, or first remove ${from.source ?? path} from ${winner.name}`;
     throw refuse(`the repo ${winner.name} has it, and wins over ${asked.name}`, hint);
   }
-  const [wasSecret, willBeSecret] = [isSecret({ entry: from }), isSecret({ entry: to })];
+  const [wasSecret, willBeSecret] = [isEncrypted({ entry: from }), isEncrypted({ entry: to })];
   const isSameSource = from.source === to.source;
   const flattens = isSameSource && !isAsStored && from.origin.type === "generated";
   if ((flattens && kindOf(from) !== kindOf(to)) || (wasSecret && !willBeSecret)) {
@@ -81,6 +81,6 @@ export function givingWay(
         ? [{ path: entry.source, before: source, after: ABSENT }]
         : [],
     records: [baseRecord(path, base, null)],
-    secret: isSecret(finding),
+    secret: isEncrypted(finding),
   };
 }

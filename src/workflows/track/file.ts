@@ -1,6 +1,6 @@
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { type Finding, isSecret } from "../../model/finding.js";
+import { type Finding, isEncrypted } from "../../model/finding.js";
 import type { Change, Skip } from "../../model/plan.js";
 import type { Method } from "../../model/repo.js";
 import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
@@ -42,7 +42,7 @@ export async function trackStep(
   if (!isContent(content)) return undefined;
   if (old && finding) {
     checkConversion(intake, { from: old, to: entry, finding, site: seen }, force);
-    if (isPlainStill || (isSecret({ entry }) && !isSecret({ entry: old }))) {
+    if (isPlainStill || (isEncrypted({ entry }) && !isEncrypted({ entry: old }))) {
       intake.noteOnce(
         `git keeps any plain version of ${path} that was committed; if one was pushed, change its secrets`,
       );

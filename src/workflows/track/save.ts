@@ -1,6 +1,6 @@
 import type { Entry } from "../../model/entry.js";
 import { problemOf } from "../../model/errors.js";
-import { becameDirectory, type Finding, isSecret } from "../../model/finding.js";
+import { becameDirectory, type Finding, isEncrypted } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import {
   baseRecord,
@@ -148,6 +148,6 @@ async function dropping(intake: Intake, finding: Finding, entry: Entry): Promise
     action: "drop",
     effects: entry.source === null ? [] : [{ path: entry.source, before: source, after: ABSENT }],
     records: [baseRecord(path, base, null)],
-    secret: isSecret(finding),
+    secret: isEncrypted(finding),
   };
 }

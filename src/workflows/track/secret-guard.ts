@@ -1,10 +1,10 @@
-import { findSecrets } from "../../content/secrets.js";
 import { decodeText } from "../../content/text.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { isSecret, isTied } from "../../model/finding.js";
+import { isEncrypted, isTied } from "../../model/finding.js";
 import type { Snapshot } from "../../model/snapshot.js";
 import { bytesOf, recall } from "../session/contents.js";
+import { secretSearch } from "../session/secrets.js";
 import type { Session } from "../session/session.js";
 import type { Deposit } from "./store.js";
 
@@ -15,16 +15,17 @@ export async function leakIn(
   edits: readonly SourceEdit[] | undefined,
 ): Promise<DotError | undefined> {
   const { db, inspector } = session;
-  const isEncrypted = isSecret({ entry }) && entry.source !== null;
-  if (entry.allowSecret || isEncrypted || content.kind !== "file") return undefined;
+  const staysHidden = isEncrypted({ entry }) && entry.source !== null;
+  if (entry.allowSecret || staysHidden || content.kind !== "file") return undefined;
 
+  const { findSecrets } = await secretSearch(db);
   // Through a link the source has the edit already, so the base says what is new.
   const stored = isTied(site) ? site.base && recall(db, site.base) : site.source;
   const written = edits?.map(({ path, bytes }) => ({ bytes, before: inspector.look(path) }));
   for (const { bytes, before } of written ?? [
     { bytes: await bytesOf(db, content), before: stored },
   ]) {
-    const findings = bytes ? await findSecrets(entry.target, bytes) : [];
+    const findings = bytes ? findSecrets(entry.target, bytes) : [];
     if (!bytes || findings.length === 0) continue;
     const lines = decodeText(bytes).text.split("\n");
     const known = await linesOf(session, before);
@@ -36,14 +37,17 @@ export async function leakIn(
     return new DotError(
       "secret",
       `${entry.target}: line ${leak.line} looks like a secret (${leak.rule})`,
-      `${saferWay(session, entry)}; \`--allow-secret\` stores it as it is`,
+      `${saferWay(session, entry, leak.variable)}; \`--allow-secret\` stores it as it is`,
     );
   }
   return undefined;
 }
 
 /** Not every file can be encrypted. */
-function saferWay({ repos }: Session, { origin, via, repo }: Entry): string {
+function saferWay({ repos }: Session, { origin, via, repo }: Entry, variable?: string): string {
+  if (variable && origin.type === "generated") {
+    return `with \`dot edit\`, write {{@@ ${variable} @@}} in the template in its place`;
+  }
   if (origin.type === "generated") {
     return "move the value out of it: a template can take it from `env` or from `commands`";
   }

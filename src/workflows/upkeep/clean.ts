@@ -1,6 +1,6 @@
 import { readDirectories } from "../../ledger/entries.js";
 import { problemOf } from "../../model/errors.js";
-import { type Finding, isEditedLeftover, isSecret } from "../../model/finding.js";
+import { type Finding, isEditedLeftover, isEncrypted } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import {
   baseRecord,
@@ -65,7 +65,7 @@ function cleanStep(finding: Finding, { force, keep }: CleanOptions): Change | Sk
       effects: [{ path, before: onDisk, after: ABSENT }],
       records: recordsOf(finding),
       versions: isContent(actual) ? { before: actual, after: ABSENT } : undefined,
-      secret: isSecret(finding),
+      secret: isEncrypted(finding),
     };
   } catch (error) {
     return skipFor(path, problemOf(error, path));
@@ -82,7 +82,7 @@ function forgetting(finding: Finding): Change {
     action: "forget",
     effects,
     records: recordsOf(finding),
-    secret: isSecret(finding),
+    secret: isEncrypted(finding),
   };
 }
 

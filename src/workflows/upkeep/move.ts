@@ -3,7 +3,7 @@ import { isDirectory, lstat } from "../../disk/read.js";
 import { readBases, readDirectories } from "../../ledger/entries.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { type Base, type Finding, isRelayed, isSecret, isTied } from "../../model/finding.js";
+import { type Base, type Finding, isEncrypted, isRelayed, isTied } from "../../model/finding.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
 import { isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
 import {
@@ -121,7 +121,7 @@ function arrival(session: Session, finding: Finding, entry: Entry, base: Base | 
     baseRecord(entry.target, undefined, base ? { ...base, source: entry.source } : null),
   ];
   effects.push(...targetEffects(session, finding, entry));
-  return { path: entry.target, action: "move", effects, records, secret: isSecret(finding) };
+  return { path: entry.target, action: "move", effects, records, secret: isEncrypted(finding) };
 }
 
 function targetEffects({ inspector }: Session, finding: Finding, entry: Entry): readonly Effect[] {
@@ -148,5 +148,5 @@ function departure(finding: Finding): Change[] {
   const { path, onDisk, tie } = finding;
   if (!isContent(onDisk) || tie === "parent") return [];
   const effects = [{ path, before: onDisk, after: ABSENT }];
-  return [{ path, action: null, effects, records: [], secret: isSecret(finding) }];
+  return [{ path, action: null, effects, records: [], secret: isEncrypted(finding) }];
 }

@@ -1,7 +1,7 @@
 import { lstat } from "../../disk/read.js";
 import { readBases } from "../../ledger/entries.js";
 import { DotError } from "../../model/errors.js";
-import { type Base, type Finding, isSecret } from "../../model/finding.js";
+import { type Base, type Finding, isEncrypted } from "../../model/finding.js";
 import { isWithin, type Path } from "../../model/paths.js";
 import { baseRecord, type Change, type Result } from "../../model/plan.js";
 import { ABSENT, isContent } from "../../model/snapshot.js";
@@ -84,7 +84,7 @@ function keeping(session: Session, finding: Finding, base: Base | undefined): Ch
     path,
     action: "untrack",
     records: [baseRecord(path, base, null)],
-    secret: isSecret(finding),
+    secret: isEncrypted(finding),
   };
   if (!members)
     return {
@@ -112,7 +112,7 @@ function deleting({ inspector }: Session, finding: Finding, base: Base | undefin
     effects: stands ? [{ path, before: onDisk, after: ABSENT }] : [],
     records: [baseRecord(path, base, null)],
     versions: { before: actual, after: ABSENT },
-    secret: isSecret(finding),
+    secret: isEncrypted(finding),
   };
 }
 

@@ -6,6 +6,7 @@ import { listFilters, range } from "./list-filters.js";
 import { METHODS } from "./methods.js";
 import { OPERATORS, toDict } from "./operators.js";
 import { str } from "./print.js";
+import { withSwitches } from "./switches.js";
 import { TESTS } from "./tests.js";
 import { TEXT_FILTERS } from "./text-filters.js";
 import { isList, items, type Py, pairs } from "./values.js";
@@ -20,11 +21,11 @@ const FUNCTIONS: Builtins = {
 };
 
 /** All that a template can call: Jinja2's own, and what its layout adds. */
-export function libraryFor({ functions, filters }: TemplateOptions): Library {
+export function libraryFor({ functions, filters, switches = [] }: TemplateOptions): Library {
   const library: Library = {
-    operator: OPERATORS,
+    operator: switches.length > 0 ? withSwitches(OPERATORS, switches) : OPERATORS,
     method: METHODS,
-    test: TESTS,
+    test: switches.length > 0 ? withSwitches(TESTS, switches) : TESTS,
     function: { ...FUNCTIONS, ...adopt(functions) },
     filter: {
       ...TEXT_FILTERS,

@@ -11,4 +11,11 @@ CREATE TABLE `secret_values` (
 	`data` blob NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE `untrusted_files` (
+	`path` text PRIMARY KEY NOT NULL,
+	`repo` text NOT NULL
+);
+--> statement-breakpoint
 INSERT INTO `owed_scans` (`id`) SELECT 1 WHERE EXISTS (SELECT 1 FROM `blobs`);
+--> statement-breakpoint
+DELETE FROM `memos`;

@@ -1,0 +1,53 @@
+import { sql } from "drizzle-orm";
+import type { Path } from "../model/paths.js";
+import { encrypt } from "./cipher.js";
+import { type Db, prepared } from "./open.js";
+import { JOURNALLED } from "./references.js";
+
+// Which blobs are encrypted, and which have yet to be.
+
+/** A subquery: the hashes of all content that is known to be or to hold a secret. */
+export const SECRET_HASHES = "select hash from main.blobs where encoding in ('age', 'aes')";
+
+const secretHash = prepared((db) => db.$client.prepare(`${SECRET_HASHES} and hash = ?`));
+
+export function isSecretHash(db: Db, hash: string): boolean {
+  return secretHash(db).get(hash) !== undefined;
+}
+
+const clearVersion = prepared((db) =>
+  db.$client.prepare(`
+    select 1 from versions join blobs on blobs.id = blob
+    where path = ? and kind = 'file' and encoding in ('raw', 'deflate') and blobs.size > 0`),
+);
+
+export function hasClearPast(db: Db, path: Path): boolean {
+  return clearVersion(db).get(path) !== undefined;
+}
+
+/** Each blob that is in clear, with the files that have held it in a version or in the journal. */
+export function clearBlobs(db: Db): [id: number, paths: Path[]][] {
+  const rows = db.values<[number, string]>(sql`
+    select blob, json_group_array(path) from (
+      select blob, path from versions union select blob, path from ${JOURNALLED}
+      union select blobs.id, path from entries join blobs using (hash))
+    where blob in (select id from blobs where encoding in ('raw', 'deflate'))
+    group by blob`);
+  return rows.map(([id, paths]) => [id, JSON.parse(paths)]);
+}
+
+/** Blobs keep their ids, so that every version and every undo still finds its content. */
+export function encryptBlob(db: Db, id: number, bytes: Buffer): void {
+  db.run(sql`update blobs set encoding = 'aes', data = ${encrypt(bytes)} where id = ${id}`);
+}
+
+const scanOwed = prepared((db) => db.$client.prepare("select 1 from owed_scans"));
+
+/** Whether the ledger has content that was stored without a search for secrets. */
+export function isScanOwed(db: Db): boolean {
+  return scanOwed(db).get() !== undefined;
+}
+
+export function markScanned(db: Db): void {
+  db.run(sql`delete from owed_scans`);
+}

@@ -1,9 +1,10 @@
 import { MAX_FILE_SIZE } from "../model/limits.js";
-import { ancestorsOf, type Path } from "../model/paths.js";
+import { ancestorsOf, nameOf, type Path } from "../model/paths.js";
 import { type Effect, isHinge, type Relocation, type Replacement } from "../model/plan.js";
 import { type Snapshot, sameContent, sameSnapshot } from "../model/snapshot.js";
 import { type Inspector, isSameFile } from "./inspector.js";
 import { lstat } from "./read.js";
+import { areOneFile, storedName } from "./spelling.js";
 
 /** What the disk shows of an effect. */
 export type Progress =
@@ -99,6 +100,7 @@ function hasGap({ before, after }: Replacement): boolean {
 }
 
 function ofRelocation({ path, to }: Relocation): Progress {
+  if (areOneFile(path, to)) return storedName(to) === nameOf(to) ? "done" : "pending";
   const [isHere, isThere] = [lstat(path) !== undefined, lstat(to) !== undefined];
   if (isHere === isThere) return "overtaken";
   return isThere ? "done" : "pending";

@@ -14,6 +14,7 @@ import { explained, isMountPoint } from "./obstacles.js";
 import { CannotKeep, inheritOwner } from "./owner.js";
 import { lstat } from "./read.js";
 import { type Move, moveDirectory, tidyMove } from "./relocate.js";
+import { areOneFile } from "./spelling.js";
 import {
   createDirectory,
   createFile,
@@ -233,6 +234,11 @@ export class Executor {
   }
 
   #relocate({ path, to }: Relocation): boolean {
+    if (areOneFile(path, to)) {
+      if (this.evidence.of({ path, to }) === "done") return false;
+      renameSync(expand(path), expand(to));
+      return true;
+    }
     if (lstat(to)) throw new DotError("exists", `${to} already exists`, "choose another place");
     moveDirectory(this.#move(path, to));
     return true;

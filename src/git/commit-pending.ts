@@ -14,6 +14,7 @@ import type { ManagedCheckout } from "./nesting.js";
 import { type Item, isFile, listTree, type TreeDiff } from "./objects.js";
 import { pendingIn } from "./pending.js";
 import { joinRecords } from "./records.js";
+import { clashProblem } from "./spellings.js";
 import { privately } from "./veil.js";
 import { filesAt, readName } from "./working-tree.js";
 
@@ -42,6 +43,8 @@ export async function dueNames(
   const index = policy.dryRun ? checkout.index : withoutStatMarks(checkout);
   const pending = pendingIn(git, index, managed, (name) => policy.wasManaged(pathOf(name)));
   for (const name of pending.ignored) policy.leaveOut(pathOf(name));
+  for (const names of pending.clashing)
+    policy.leaveOut(pathOf(names[0] ?? ""), clashProblem(names));
 
   const open = readRecords(top, "open").filter((record) => {
     const isOpen = isStillOpen(git, filters, record);

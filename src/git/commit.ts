@@ -17,6 +17,7 @@ import {
   type TreeDiff,
 } from "./objects.js";
 import { joinRecords } from "./records.js";
+import { formerSpellingsAmong } from "./spellings.js";
 import { privately } from "./veil.js";
 import { lookAtName, readName } from "./working-tree.js";
 
@@ -71,7 +72,7 @@ async function stage({ top }: Checkout, scratch: Git, names: readonly string[]):
   const isGone = (name: string): boolean =>
     !lookAtName(top, name) ||
     (lookAtName(top, name)?.isDirectory() === true && !lookAtName(top, `${name}/.git`));
-  const gone = new Set(names.filter(isGone));
+  const gone = new Set([...names.filter(isGone), ...formerSpellingsAmong(top, names)]);
   const steps = [
     [["--force-remove"], [...gone]],
     [["--add", "--replace"], names.filter((name) => !gone.has(name))],

@@ -25,6 +25,7 @@ import {
 import { readIndex } from "./pending.js";
 import { deferSignals, type Exit } from "./process.js";
 import { joinRecords } from "./records.js";
+import { finishRespellings } from "./spellings.js";
 import type { Veil } from "./veil.js";
 import { holdsObject, lookAtName } from "./working-tree.js";
 
@@ -101,6 +102,7 @@ async function moveWithIndex(
       scratch.stream(write, { env: { GIT_LFS_FORCE_PROGRESS: "1" } }),
     );
     if (!exit.ok) throw failed(top, quoteFailure(exit), exit);
+    finishRespellings(top, changes);
     const sparse = checkout.settings.isOn("core.sparsecheckout")
       ? readIndex(scratch).skipped
       : NONE;

@@ -3,6 +3,7 @@ import { joinPath } from "../model/paths.js";
 import type { Git } from "./git.js";
 import { GITLINK, type Item } from "./objects.js";
 import { joinRecords, splitRecords } from "./records.js";
+import { matchSpellings, type Spellings } from "./spellings.js";
 import { holdsObject } from "./working-tree.js";
 
 /** What git knows of a checkout's files, by their names from its top. */
@@ -22,6 +23,8 @@ export interface Pending {
   readonly names: string[];
   /** Managed files that the checkout's own ignore rules, or marks in its index, keep out of git. */
   readonly ignored: string[];
+  /** Sets of names that are one file on this disk. */
+  readonly clashing: Spellings["clashing"];
 }
 
 export function readIndex(git: Git): Index {
@@ -45,9 +48,10 @@ export function readIndex(git: Git): Index {
 export function pendingIn(
   git: Git,
   index: Index,
-  managed: ReadonlySet<string>,
+  onDisk: ReadonlySet<string>,
   wasManaged: (name: string) => boolean,
 ): Pending {
+  const { managed, former, clashing } = matchSpellings(git.directory, index.files.keys(), onDisk);
   const exists = (name: string): boolean => {
     const stats = lstat(joinPath(git.directory, name));
     return Boolean(stats?.isFile() || stats?.isSymbolicLink());
@@ -58,12 +62,12 @@ export function pendingIn(
     .filter((name) => managed.has(name) || (!exists(name) && wasManaged(name)));
   const fresh = [...managed].filter((name) => !index.files.has(name) && exists(name));
   const ignored = ignoredAmong(git, fresh, managed);
-  const names = new Set([...changed, ...fresh.filter((name) => !ignored.has(name))]);
+  const names = new Set([...changed, ...former, ...fresh.filter((name) => !ignored.has(name))]);
   const marked = [...index.skipped, ...index.assumed].filter((name) => {
     const item = index.files.get(name);
     return item && managed.has(name) && !holdsObject(git.directory, name, item);
   });
-  return { names: [...names].sort(), ignored: [...ignored, ...marked] };
+  return { names: [...names].sort(), ignored: [...ignored, ...marked], clashing };
 }
 
 /**

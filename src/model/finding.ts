@@ -57,6 +57,8 @@ export interface Finding {
   readonly tie: Tie;
   /** For a linked directory: the files below it. */
   readonly members?: readonly Finding[] | undefined;
+  /** Its base under the spelling that it had before its repo renamed it, as from Keys to keys. */
+  readonly formerly?: { readonly path: Path; readonly base: Base } | undefined;
   /** For a leftover: its source is still in the repo, but no longer meant for this host. */
   readonly withheld?: boolean | undefined;
   readonly problem?: Problem | undefined;

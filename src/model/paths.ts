@@ -47,3 +47,10 @@ export function ancestorsOf(path: Path): Path[] {
 export function comparePaths(a: Path, b: Path): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** Equal for all spellings of a name that differ only in case or in Unicode normalisation. */
+export function folded(path: Path): string {
+  return /[^ -~]/.test(path)
+    ? path.toUpperCase().toLowerCase().normalize("NFC")
+    : path.toLowerCase();
+}

@@ -38,7 +38,7 @@ export interface Replacement {
   readonly after: Snapshot;
 }
 
-/** A whole directory is renamed. */
+/** A whole directory is renamed, or anything gets another spelling of the name that it has. */
 export interface Relocation {
   readonly path: Path;
   readonly to: Path;

@@ -24,7 +24,9 @@ export function detailOf(finding: Finding, edit?: Edit): string {
       return `edited ${isTied(finding) ? "through its link" : "here"}${when}${lines}`;
     }
     case "outdated":
-      return `changed in ${repo}`;
+      return finding.formerly
+        ? `renamed in ${repo}, from ${finding.formerly.path}`
+        : `changed in ${repo}`;
     case "conflict":
       if (finding.hostConflict) return hostConflictDetail(finding.hostConflict, finding.source);
       if (finding.actual.kind !== wanted.kind) return `a ${finding.actual.kind} is in its place`;

@@ -20,8 +20,12 @@ export async function published(files, flags = "", options = {}) {
 }
 
 /** A new machine, set up from the remote. */
-export async function joined(remote, name = "desktop", { files = {}, flags = "", env = {} } = {}) {
-  const host = await machine(files, { name, env });
+export async function joined(
+  remote,
+  name = "desktop",
+  { files = {}, flags = "", env = {}, disk } = {},
+) {
+  const host = await machine(files, { name, env, disk });
   await host.ok(`init ${remote.root} --apply --trust ${flags}`);
   return host;
 }

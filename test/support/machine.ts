@@ -11,8 +11,8 @@ export const project = fileURLToPath(new URL("../..", import.meta.url));
 export const bin = process.env.DOT_TEST_BIN ?? join(project, "bin/dot.js");
 
 /** A directory that is removed when the test ends. */
-export function scratch() {
-  const path = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "dot-test-")));
+export function scratch(within = process.env.DOT_TEST_SCRATCH ?? tmpdir()) {
+  const path = fs.realpathSync(fs.mkdtempSync(join(within, "dot-test-")));
   fs.chmodSync(path, 0o755);
   onTestFinished(() => {
     execFileSync("chmod", ["-R", "u+rwX", path]);
@@ -22,8 +22,8 @@ export function scratch() {
 }
 
 /** A scratch home with these files in it, and a `dot` that knows no other. */
-export async function machine(files = {}, { name = "laptop", env = {}, check = true } = {}) {
-  const created = new Machine(scratch(), name, env);
+export async function machine(files = {}, { name = "laptop", env = {}, check = true, disk } = {}) {
+  const created = new Machine(scratch(disk), name, env);
   created.fill(files);
   // Callbacks run last first, so this one sees the home before it is removed.
   if (check) onTestFinished(() => checkLedger(created));

@@ -1,4 +1,5 @@
 import { realPath } from "../../disk/read.js";
+import { respelling } from "../../disk/spelling.js";
 import { problemOf } from "../../model/errors.js";
 import {
   baseOf,
@@ -53,10 +54,10 @@ export function applyStep(
   if (finding.entry?.via && !isTied(finding) && !finding.hostConflict) return undefined;
   if (isLocalEdit(finding) && !force) return refusal(finding);
   try {
-    return (
+    const change =
       (force ? undefined : keepingChmod(session, finding, action)) ??
-      changeFor(session, finding, action)
-    );
+      changeFor(session, finding, action);
+    return withRespelling(finding, change);
   } catch (error) {
     return skipFor(path, problemOf(error, path));
   }
@@ -118,6 +119,16 @@ function changeFor({ inspector }: Session, finding: Finding, action: string): Ch
     untied(finding),
     entry.method === "copy" ? "copy" : "link",
   );
+}
+
+function withRespelling({ path, formerly }: Finding, change: Change): Change {
+  if (!formerly) return change;
+  return {
+    ...change,
+    action: change.effects.length === 0 ? "rename" : change.action,
+    effects: [...respelling(formerly.path, path), ...change.effects],
+    records: [baseRecord(formerly.path, formerly.base, null), ...change.records],
+  };
 }
 
 /** An update leaves a local chmod in place, and the base without it, so that it is still drift. */

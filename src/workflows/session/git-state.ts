@@ -1,13 +1,16 @@
 import { noteSecretFile } from "../../content/secrets-values.js";
-import { checkoutFinder, isCheckout, submodulesOf } from "../../git/locate.js";
+import { lstat } from "../../disk/read.js";
+import { ignoresCase, storedSpelling } from "../../disk/spelling.js";
+import { checkoutFinder, gitDirectory, isCheckout, submodulesOf } from "../../git/locate.js";
 import { attributeFilesFor, hasOuterFilterRules, namesFilter, signsIn } from "../../git/signs.js";
 import type { Reading } from "../../layouts/layout.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import type { HostConflict } from "../../model/host-conflict.js";
-import { isWithin, type Path } from "../../model/paths.js";
+import { isWithin, joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { readCheckoutRecords } from "./checkout-records.js";
+import { memory } from "./memory.js";
 import type { Session } from "./session.js";
 
 type Inspect = typeof import("../../git/inspect.js");
@@ -30,6 +33,7 @@ export class GitState {
     const state = new GitState(repo);
     state.#tops = checkoutsOf(session, repo);
     for (const top of state.#tops) await state.#inspect(session, top);
+    for (const top of state.#tops.filter(ignoresCase)) await state.#checkNames(session, top);
     const hasRules = (top: Path): boolean =>
       hasOuterFilterRules(top) || attributeFilesFor(top, []).some(namesFilter);
     if (state.#tops.some(hasRules)) await state.checkFilters();
@@ -103,6 +107,25 @@ export class GitState {
     this.conflicts.push(...(found?.conflicts ?? []));
     this.problem ??= found?.problem;
     for (const [path, problem] of found?.unmerged ?? []) this.#unreadable.set(path, problem);
+  }
+
+  /** Of two files whose names this disk cannot tell apart, the checkout shows only one. */
+  async #checkNames(session: Session, top: Path): Promise<void> {
+    const index = lstat(joinPath(gitDirectory(top), "index"));
+    if (!index) return;
+    const load = (): Promise<typeof import("../../git/spellings.js")> =>
+      import("../../git/spellings.js");
+    const stamp = `${index.ino} ${index.size} ${index.mtimeMs}`;
+    const clashes = await memory(session)(`names in ${top}`, stamp, async () =>
+      (await load()).clashingNames(top),
+    ).catch(
+      // Without git, the files are all that there is to read.
+      () => [],
+    );
+    for (const names of clashes) {
+      const problem = (await load()).clashProblem(names);
+      for (const name of names) this.#unreadable.set(storedSpelling(joinPath(top, name)), problem);
+    }
   }
 
   /** A checkout above the repo counts only if it has files in the repo. */

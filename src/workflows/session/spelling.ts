@@ -1,9 +1,10 @@
 import { readdirSync } from "node:fs";
 import { home, tilde, toPath } from "../../disk/home.js";
 import { lstat, realLocation, realPath } from "../../disk/read.js";
+import { storedName } from "../../disk/spelling.js";
 import { pathsWithHistory } from "../../ledger/versions.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin, joinPath, type Path, rebase } from "../../model/paths.js";
+import { isWithin, joinPath, type Path, parentOf, rebase } from "../../model/paths.js";
 import type { Session } from "./session.js";
 import type { Wanted } from "./wanted.js";
 
@@ -18,14 +19,14 @@ export function typedPath(typed: string): Path {
 
 /**
  * The name under which dot knows a typed path. One file has many spellings: through a linked
- * parent or around it, and in either Unicode form.
+ * parent or around it, in either Unicode form, and on some disks in any case.
  */
 export function resolveTarget(session: Session, wanted: Wanted, typed: string): Path {
   const isKnown = (path: Path): boolean =>
     wanted.entries.has(path) ||
     wanted.directories.has(path) ||
     pathsWithHistory(session.db, path).length > 0;
-  const path = typedPath(typed);
+  const path = wantedSpelling(wanted, typedPath(typed), isKnown);
   const forms = [...new Set([path, path.normalize("NFC"), path.normalize("NFD")])];
   const spelled =
     forms.find((form) => isKnown(form) && lstat(form)) ?? forms.find((form) => lstat(form));
@@ -41,6 +42,18 @@ export function resolveTarget(session: Session, wanted: Wanted, typed: string): 
     if (isWithin(real, end)) return rebase(real, end, link);
   }
   return spelled ?? path;
+}
+
+/** Each name as a repo spells it, or else as the disk does. */
+function wantedSpelling(wanted: Wanted, path: Path, isKnown: (path: Path) => boolean): Path {
+  const parent = parentOf(path);
+  if (parent === undefined || wanted.entries.has(path) || wanted.directories.has(path)) return path;
+  const other = wanted.otherSpellingOf(path);
+  if (other !== undefined || isKnown(path)) return other ?? path;
+  return joinPath(
+    wantedSpelling(wanted, parent, () => false),
+    storedName(path),
+  );
 }
 
 /** The symlinks through which targets are reached; for a path outside home, home's own too. */

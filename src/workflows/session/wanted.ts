@@ -1,7 +1,8 @@
+import { ignoresCase, wouldBeOneFile } from "../../disk/spelling.js";
 import type { Entry } from "../../model/entry.js";
 import type { Problem } from "../../model/errors.js";
 import type { HostConflict } from "../../model/host-conflict.js";
-import { isWithin, type Path, parentOf } from "../../model/paths.js";
+import { folded, isWithin, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { OwnFiles } from "./own-files.js";
 import { type LostRepo, type OpenRepo, openRepos, type ReadOptions } from "./repos.js";
@@ -22,6 +23,7 @@ export class Wanted {
   readonly own: OwnFiles;
   readonly #repos: ReadonlyMap<string, Repo>;
   #directories: Set<Path> | undefined;
+  #bySpelling: Map<string, Path[]> | undefined;
 
   static async read(session: Session, options?: ReadOptions): Promise<Wanted> {
     const { open, lost } = await openRepos(session, options);
@@ -49,6 +51,8 @@ export class Wanted {
         if (mayReach(repo, path)) this.requiredDirectories.set(path, repo.name);
       }
     }
+    const roots = new Set(open.map(({ repo }) => repo.target));
+    if (process.platform === "darwin" || [...roots].some(ignoresCase)) this.#joinSpellings();
   }
 
   repo(name: string): Repo | undefined {
@@ -74,6 +78,18 @@ export class Wanted {
     return this.#directories;
   }
 
+  /** The wanted file or directory that is this very one on this disk, under another spelling. */
+  otherSpellingOf(path: Path): Path | undefined {
+    if (!this.#bySpelling) {
+      this.#bySpelling = new Map();
+      for (const known of [...this.entries.keys(), ...this.directories]) {
+        const key = folded(known);
+        if (!this.#bySpelling.get(key)?.push(known)) this.#bySpelling.set(key, [known]);
+      }
+    }
+    return this.#bySpelling.get(folded(path))?.find((known) => wouldBeOneFile(known, path));
+  }
+
   /** Why it cannot be told whether some repo wants this path. */
   doubtAbout(path: Path): Problem | undefined {
     for (const { reading } of this.open) {
@@ -86,6 +102,28 @@ export class Wanted {
   /** Whether a repo has let go of this path, or ignores it. */
   ignores(path: Path, isDirectory = false): boolean {
     return this.open.some(({ reading }) => reading.ignores(path, isDirectory));
+  }
+
+  /** Two spellings of one file are one entry. Within one layer, nothing says which of them wins. */
+  #joinSpellings(): void {
+    const seen = new Map<string, Entry>();
+    const rank = (entry: Entry): number => this.#repos.get(entry.repo)?.position ?? 0;
+    for (const entry of [...this.entries.values()]) {
+      const twin = seen.get(folded(entry.target));
+      seen.set(folded(entry.target), entry);
+      if (!twin || !wouldBeOneFile(twin.target, entry.target)) continue;
+      const [loser, winner] = rank(twin) > rank(entry) ? [entry, twin] : [twin, entry];
+      seen.set(folded(entry.target), winner);
+      this.entries.delete(loser.target);
+      this.shadowed.set(winner.target, [...(this.shadowed.get(winner.target) ?? []), loser]);
+      if (loser.repo !== winner.repo || loser.profile !== winner.profile) continue;
+      const problem = {
+        code: "same-name",
+        message: `${winner.repo} has both ${loser.target} and ${winner.target}, which are one file on this disk`,
+        hint: "rename one of them with `dot mv`, on a host whose disk tells them apart",
+      };
+      this.entries.set(winner.target, { ...winner, origin: { type: "unknown", problem } });
+    }
   }
 
   #layer(entry: Entry): void {

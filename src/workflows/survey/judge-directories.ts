@@ -63,7 +63,7 @@ export function judgeDirectories(
 
 /** Whether a repo wants, or may want, this directory or something in it. */
 export function isInUse(all: Wanted, path: Path): boolean {
-  if (all.directories.has(path) || all.entries.has(path)) return true;
+  if (all.directories.has(path) || all.entries.has(path) || all.otherSpellingOf(path)) return true;
   return all.doubtAbout(path) !== undefined || all.ignores(path, true);
 }
 

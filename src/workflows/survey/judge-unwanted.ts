@@ -29,6 +29,8 @@ export function judgeUnwanted(
     };
     return { path, state: "ok", repo: base.repo, base, tie: "none", ...sides };
   }
+  // It is judged under the spelling that is wanted.
+  if (all.entries.has(all.otherSpellingOf(path) ?? "")) return undefined;
   const doubt =
     all.lost.find(({ repo }) => repo.name === base.repo)?.problem ?? all.doubtAbout(path);
   if (doubt) return errorAt(path, doubt, base.repo, { base });

@@ -11,6 +11,7 @@ import type { Calm } from "./calm.js";
 import { Judge } from "./judge.js";
 import { judgeLinkedDirectory, withLinkedEdits } from "./judge-links.js";
 import type { Glance } from "./look.js";
+import { formerSpellings, withFormerSpelling } from "./respelled.js";
 
 export interface Judged {
   readonly findings: Finding[];
@@ -40,6 +41,8 @@ export async function judgeWanted(
   const passed = entries.length - restless.length;
   const bases =
     passed > 0 ? basesOf(session, restless, passed) : readBases(session.db, scope.paths);
+  const former = formerSpellings(session, wanted, restless, bases, scope.isEverything);
+  for (const [path, { base }] of former) if (!bases.has(path)) bases.set(path, base);
 
   const judge = new Judge(session, wanted, bases, bounds);
   const files = await judge.all(exceptions, []);
@@ -58,7 +61,8 @@ export async function judgeWanted(
     const [base, inside = []] = [bases.get(link.target), members.get(link.target)];
     findings.push(judgeLinkedDirectory(session, wanted, link, base, inside));
   }
-  return { findings, bases, passed };
+  const spelled = former.size > 0 ? findings.map((it) => withFormerSpelling(it, former)) : findings;
+  return { findings: spelled, bases, passed };
 }
 
 /** Each calm file has a base. If the sum leaves none over, no repo has dropped a file. */

@@ -27,6 +27,7 @@ export function findOrphans(
   const consider = (path: Path, repo: string): void => {
     if (!scope.has(path) || wanted.ignores(path) || wanted.doubtAbout(path)) return;
     if (wanted.directories.has(path) && stat(path)?.isDirectory()) return;
+    if (wanted.otherSpellingOf(path) !== undefined) return;
     if (!wanted.own.describe(session.inspector.locate(path))) {
       found.set(path, orphanAt(session, path, repo));
     }

@@ -5,9 +5,10 @@ import { operationMark } from "../../ledger/journal.js";
 import { writeMounts } from "../../ledger/mounts.js";
 import type { Db } from "../../ledger/open.js";
 import { writeStamps } from "../../ledger/stamps.js";
-import { isNews, latestVersion, recordVersion } from "../../ledger/versions.js";
+import { isNews, latestVersion, moveVersions, recordVersion } from "../../ledger/versions.js";
 import { problemOf } from "../../model/errors.js";
 import { type Base, baseOf, type Finding, isEncrypted } from "../../model/finding.js";
+import type { Path } from "../../model/paths.js";
 import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
 import { Keeper } from "../session/contents.js";
 import { secretSearch } from "../session/secrets.js";
@@ -83,14 +84,15 @@ export async function keepIdentity({ reporter }: Session): Promise<void> {
 }
 
 /** Whether disk, repo and base all agree already. */
-export function isOldNews({ state, entry, base, actual, wanted }: Finding): boolean {
-  if (state !== "ok" || !entry || !base || !isContent(actual)) return false;
+export function isOldNews({ state, entry, base, actual, wanted, formerly }: Finding): boolean {
+  if (formerly || state !== "ok" || !entry || !base || !isContent(actual)) return false;
   return sameContent(actual, wanted) && isSameBase(base, baseOf(entry, actual));
 }
 
 function newsOf(db: Db, finding: Finding): News | undefined {
   const { path, state, entry, base, actual, wanted } = finding;
   if (state === "error" || state === "new" || isOldNews(finding)) return undefined;
+  if (finding.formerly && state !== "ok") return { finding };
   if (!entry && !base) {
     return state === "ok" && finding.directory?.mode !== modeOf(actual) ? { finding } : undefined;
   }
@@ -116,7 +118,8 @@ function record(
       writeDirectory(db, path, { made: directory?.made ?? false, mode: modeOf(actual) });
     return;
   }
-  if (!isCurrent && !isContent(actual)) return;
+  if (!isCurrent && (!isContent(actual) || finding.formerly)) return;
+  if (finding.formerly) takeOver(db, finding, finding.formerly.path);
   if (isNews(latestVersion(db, path), actual)) {
     let snapshot: Snapshot;
     try {
@@ -131,6 +134,13 @@ function record(
   }
   if (base !== undefined && isCurrent) writeBase(db, path, base);
   else markStrayed(db, path);
+}
+
+/** Gives a file the base and the history that it had under its former spelling. */
+function takeOver(db: Db, { path, state, base }: Finding, former: Path): void {
+  moveVersions(db, former, path);
+  writeBase(db, path, base ?? null);
+  if (state === "ok") writeBase(db, former, null);
 }
 
 function eventOf({ state, base, actual }: Finding): string {

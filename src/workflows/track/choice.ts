@@ -4,7 +4,7 @@ import { lstat, realLocation, realPath, stat } from "../../disk/read.js";
 import { isScratchFile } from "../../disk/scratch-files.js";
 import { isNeverManaged, type Tree, walk } from "../../disk/walk.js";
 import { DotError } from "../../model/errors.js";
-import { ancestorsOf, isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
+import { ancestorsOf, folded, isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import type { OwnFiles } from "../session/own-files.js";
 import type { OpenRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
@@ -75,10 +75,12 @@ export function requireDeployed(wanted: Wanted, root: Path): void {
 export function warnOfCase({ reporter }: Session, wanted: Wanted, taken: Iterable<Path>): void {
   const byFolded = new Map<string, Path>();
   for (const path of new Set([...wanted.entries.keys(), ...taken])) {
-    const twin = byFolded.get(path.toLowerCase());
-    byFolded.set(path.toLowerCase(), path);
+    const twin = byFolded.get(folded(path));
+    byFolded.set(folded(path), path);
     if (twin === undefined || wanted.entries.has(path)) continue;
-    reporter.warn(`${twin} and ${path} differ only in case, and will collide on macOS`);
+    reporter.warn(
+      `${twin} and ${path} differ only in case or in how an accent is stored, and will collide on macOS`,
+    );
   }
 }
 

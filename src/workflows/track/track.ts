@@ -129,6 +129,7 @@ class Tracking {
     // A link through which other targets are reached stays what it is.
     const files = tree.files
       .map((file) => joinPath(root, file))
+      .map((path) => (wanted.entries.has(path) ? path : (wanted.otherSpellingOf(path) ?? path)))
       .filter((path) => !wanted.directories.has(path));
     if (flags.encrypt) requireDeployed(wanted, root);
     const count = files.filter((path) => !wanted.entries.has(path)).length;

@@ -1,11 +1,20 @@
 import { symlinkTo } from "../../disk/hash.js";
 import { isDirectory, lstat } from "../../disk/read.js";
+import { areOneFile } from "../../disk/spelling.js";
 import { readBases, readDirectories } from "../../ledger/entries.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Base, type Finding, isEncrypted, isRelayed, isTied } from "../../model/finding.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
-import { isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
+import {
+  folded,
+  isWithin,
+  joinPath,
+  nameOf,
+  type Path,
+  parentOf,
+  rebase,
+} from "../../model/paths.js";
 import {
   baseRecord,
   type Change,
@@ -19,10 +28,11 @@ import { Editors } from "../operate/editors.js";
 import { operate } from "../operate/operate.js";
 import { directoryRemovals, emptiedBy, pruneSources } from "../operate/prune.js";
 import type { Session } from "../session/session.js";
-import { notManaged, resolveTarget } from "../session/spelling.js";
+import { notManaged, resolveTarget, typedPath } from "../session/spelling.js";
 import type { Wanted } from "../session/wanted.js";
 import { Bounds } from "../survey/bounds.js";
 import { survey } from "../survey/survey.js";
+import { withRespellings } from "./respell.js";
 import { managedIn, sourceRemovals } from "./untrack.js";
 
 /** Renames a target with its source, its settings and its history. A local edit moves along. */
@@ -64,7 +74,7 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
       if (entry.source === finding.entry?.source) stayingPut.add(finding);
       arrivals.push(arrival(session, finding, entry, bases.get(finding.path)));
     }
-    const changes = [
+    const steps = [
       ...arrivals,
       ...editors.changes(session),
       ...moving.flatMap(departure),
@@ -75,6 +85,7 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
         editors,
       ),
     ];
+    const changes = withRespellings(steps);
     const made = readDirectories(session.db);
     const mayGo = (directory: Path): boolean =>
       isWithin(directory, from) || made.get(directory)?.made === true;
@@ -92,6 +103,9 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
 /** As with mv(1), a directory that exists takes the file in. */
 function destination(session: Session, wanted: Wanted, from: Path, typed: string): Path {
   const named = resolveTarget(session, wanted, typed);
+  const respelled = joinPath(parentOf(from) ?? from, nameOf(typedPath(typed)));
+  const isRespelling = named === from && respelled !== from && folded(respelled) === folded(from);
+  if (isRespelling && (areOneFile(from, respelled) || !lstat(respelled))) return respelled;
   const isInto = named !== from && (isDirectory(named) || typed.endsWith("/"));
   const to = isInto ? joinPath(named, nameOf(from)) : named;
   if (isWithin(to, from))
@@ -112,7 +126,8 @@ function arrival(session: Session, finding: Finding, entry: Entry, base: Base | 
   const { path, source } = finding;
   const effects: Effect[] = [];
   if (entry.source && entry.source !== finding.entry?.source && isContent(source)) {
-    if (lstat(entry.source)) throw taken(entry.source);
+    if (lstat(entry.source) && !areOneFile(entry.source, finding.entry?.source ?? ""))
+      throw taken(entry.source);
     effects.push({ path: entry.source, before: ABSENT, after: copyOf(source) });
   }
   const records: LedgerRecord[] = [

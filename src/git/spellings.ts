@@ -1,0 +1,97 @@
+import { renameSync } from "node:fs";
+import { expand } from "../disk/home.js";
+import { areOneFile, ignoresCase, respelling, storedSpelling } from "../disk/spelling.js";
+import type { Problem } from "../model/errors.js";
+import { ancestorsOf, folded, joinPath, type Path, relativePath } from "../model/paths.js";
+import { readOnlyGit } from "./checkout.js";
+import type { TreeDiff } from "./objects.js";
+import { splitRecords } from "./records.js";
+
+// On a disk that ignores case or Unicode normalisation, git's name for a file and the disk's may differ.
+
+export interface Spellings {
+  /** The managed files, by the names under which git has them or is to have them. */
+  readonly managed: ReadonlySet<string>;
+  /** git's names for files that the user has given another case. */
+  readonly former: readonly string[];
+  /** Names of which git has several, and the disk can hold but one. */
+  readonly clashing: readonly (readonly string[])[];
+}
+
+/** `onDisk` are the managed files as the disk spells them. */
+export function matchSpellings(
+  top: Path,
+  indexed: Iterable<string>,
+  onDisk: ReadonlySet<string>,
+): Spellings {
+  if (process.platform !== "darwin" && !ignoresCase(top))
+    return { managed: onDisk, former: [], clashing: [] };
+  const names = [...indexed];
+  const byFolded = byFoldedName(names);
+  const taken = new Set(
+    names.flatMap((name) => [name, ...ancestorsOf(name)]).map((it) => it.normalize()),
+  );
+  const isOne = (a: string, b: string): boolean =>
+    a === b || areOneFile(joinPath(top, a), joinPath(top, b));
+
+  const found = { managed: new Set<string>(), former: [] as string[], clashing: [] as string[][] };
+  for (const name of onDisk) {
+    const twins = (byFolded.get(folded(name)) ?? []).filter((twin) => isOne(twin, name));
+    // git on a Mac stores accents composed.
+    const [known = isOne(name.normalize(), name) ? name.normalize() : name] = twins;
+    // Two directories of git's that differ only in case are one here, which nobody has renamed.
+    const differing = [name, ...ancestorsOf(name)].findLast(
+      (it) => !`${known}/`.normalize().startsWith(`${it}/`.normalize()),
+    );
+    if (twins.length > 1) found.clashing.push(twins);
+    else if (differing === undefined || taken.has(differing.normalize())) found.managed.add(known);
+    else {
+      found.managed.add(name.normalize());
+      found.former.push(known);
+    }
+  }
+  return found;
+}
+
+/** The sets of names in a checkout's index that differ only in case or Unicode form. */
+export function clashingNames(top: Path): string[][] {
+  const names = new Set(splitRecords(readOnlyGit(top).attempt(["ls-files", "-z"]).stdout));
+  return [...byFoldedName(names).values()].filter((twins) => twins.length > 1);
+}
+
+export function clashProblem(names: readonly string[]): Problem {
+  return {
+    code: "same-name",
+    message: `the repo has ${names.join(" and ")}, which are one file on this disk`,
+    hint: "rename one of them with `dot mv`, on a host whose disk tells them apart",
+  };
+}
+
+function byFoldedName(names: Iterable<string>): Map<string, string[]> {
+  const sets = new Map<string, string[]>();
+  for (const name of names) if (!sets.get(folded(name))?.push(name)) sets.set(folded(name), [name]);
+  return sets;
+}
+
+/** The names that find a file only because another of them is how the disk spells it. */
+export function formerSpellingsAmong(top: Path, names: readonly string[]): string[] {
+  const byFolded = byFoldedName(names);
+  const stored = (name: string): string =>
+    relativePath(storedSpelling(joinPath(top, name)), storedSpelling(top));
+  return names.filter(
+    (name) =>
+      byFolded.get(folded(name))?.length !== 1 && stored(name).normalize() !== name.normalize(),
+  );
+}
+
+/** git leaves a directory its old spelling if anything else is in it, such as a `.DS_Store`. */
+export function finishRespellings(top: Path, changes: TreeDiff): void {
+  const removed = new Map(
+    [...changes].flatMap(([name, { after }]) => (after ? [] : [[folded(name), name]])),
+  );
+  for (const [name, { before }] of removed.size > 0 ? changes : []) {
+    const [from, to] = [joinPath(top, removed.get(folded(name)) ?? name), joinPath(top, name)];
+    if (before || !areOneFile(from, to)) continue;
+    for (const step of respelling(from, to)) renameSync(expand(step.path), expand(step.to));
+  }
+}

@@ -3,6 +3,7 @@ import { toPath } from "../disk/home.js";
 import { isDirectory } from "../disk/read.js";
 import { DotError } from "../model/errors.js";
 import type { Repo } from "../model/repo.js";
+import { shellWord } from "../model/shell-word.js";
 import type { Session } from "../workflows/session/session.js";
 import { typedPath } from "../workflows/session/spelling.js";
 import type { Sentence } from "./words.js";
@@ -121,7 +122,7 @@ function profileFlags({ sentence, session, repo }: Context, takesProfile: boolea
   throw new DotError(
     "usage",
     `${verb} works on this host's profile, which is ${stored}, not ${settings.profile}`,
-    `run \`dot profile ${settings.profile}\` first`,
+    `run \`dot profile ${shellWord(settings.profile)}\` first`,
   );
 }
 

@@ -9,6 +9,7 @@ import { configuredBackup } from "../layouts/shallow-backup/locate.js";
 import { DotError } from "../model/errors.js";
 import { isWithin, type Path, parentOf } from "../model/paths.js";
 import type { LayoutName, Repo } from "../model/repo.js";
+import { shellPath } from "../model/shell-word.js";
 import type { RepoOptions } from "../workflows/repo/add.js";
 import { typedPath } from "../workflows/session/spelling.js";
 import type { Sentence } from "./words.js";
@@ -80,6 +81,6 @@ function requireSameConfig(repo: Repo, config: Path): void {
   throw new DotError(
     "usage",
     `the repo ${repo.name} was added with another config than ${config}`,
-    `to change it for good, run \`dot repo add ${repo.path} --config ${config}\``,
+    `to change it for good, run \`dot repo add ${shellPath(repo.path)} --config ${shellPath(config)}\``,
   );
 }

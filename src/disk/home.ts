@@ -1,7 +1,7 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { isAbsolute, resolve } from "node:path";
-import { isWithin, type Path, rebase } from "../model/paths.js";
+import { isWithin, joinPath, type Path, rebase } from "../model/paths.js";
 
 /** Read once: asking for it means setting it, for a moment. */
 export const umask: number = process.umask();
@@ -38,7 +38,18 @@ function xdg(variable: string, fallback: Path): Path {
   return value && isAbsolute(value) ? toPath(value) : fallback;
 }
 
-const state: Path = `${xdg("XDG_STATE_HOME", "~/.local/state")}/dot`;
+/** One of dot's own files stays in the default place if it was made there, before a variable was set. */
+function established(preferred: Path, usual: Path, names: readonly string[] = [""]): Path {
+  const isUsed = (place: Path): boolean =>
+    names.some((name) => existsSync(expand(joinPath(place, name))));
+  return preferred !== usual && !isUsed(preferred) && isUsed(usual) ? usual : preferred;
+}
+
+const state: Path = established(
+  `${xdg("XDG_STATE_HOME", "~/.local/state")}/dot`,
+  "~/.local/state/dot",
+  ["ledger.db", "host.json"],
+);
 const config: Path = xdg("XDG_CONFIG_HOME", "~/.config");
 
 /** Where dot keeps its own files, and where other programs keep theirs. */
@@ -47,7 +58,9 @@ export const places = {
   ledger: `${state}/ledger.db`,
   data: `${xdg("XDG_DATA_HOME", "~/.local/share")}/dot`,
   config,
-  identity: toPath(process.env.DOT_AGE_IDENTITY || `${config}/dot/age.key`),
+  identity: toPath(
+    process.env.DOT_AGE_IDENTITY || established(`${config}/dot/age.key`, "~/.config/dot/age.key"),
+  ),
 } as const;
 
 function realOrSame(absolute: string): string {

@@ -7,6 +7,7 @@ import { lstat, readBytes, realPath } from "../disk/read.js";
 import { DotError } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
+import { shellWord } from "../model/shell-word.js";
 import { Filters } from "./filters.js";
 import { Git, type GitConfig, gitAbove } from "./git.js";
 import { Hooks } from "./hooks.js";
@@ -47,7 +48,7 @@ export function openCheckout(top: Path, trust: Trust): Checkout {
     throw new DotError(
       "untrusted",
       `not synced: its git config sets ${command}, which can run a command`,
-      `if the repo is yours, run \`dot repo trust ${trust.name}\``,
+      `if the repo is yours, run \`dot repo trust ${shellWord(trust.name)}\``,
     );
   }
   const hooks = new Hooks(top, settings, trust.trusted);

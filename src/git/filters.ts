@@ -1,6 +1,7 @@
 import { DotError, type Problem } from "../model/errors.js";
 import { joinPath } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
+import { shellWord } from "../model/shell-word.js";
 import type { Git, GitConfig } from "./git.js";
 import { quoteFailure } from "./messages.js";
 import { type Item, isFile, objectId } from "./objects.js";
@@ -96,7 +97,11 @@ export class Filters {
     const isRepos = this.settings.keys("repo").some((key) => key.startsWith(`filter.${filter}.`));
     if (isRepos && !this.trust.trusted) {
       const message = `the git filter ${filter} is held back, because the repo ${this.trust.name} is not trusted`;
-      throw new DotError("filtered", message, `run \`dot repo trust ${this.trust.name}\``);
+      throw new DotError(
+        "filtered",
+        message,
+        `run \`dot repo trust ${shellWord(this.trust.name)}\``,
+      );
     }
     const exit = this.git.attempt(["cat-file", "--filters", `--path=${name}`, object]);
     if (exit.ok) return exit.stdout;

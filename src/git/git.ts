@@ -4,6 +4,7 @@ import { IS_ROOT } from "../disk/owner.js";
 import { stat } from "../disk/read.js";
 import { DotError } from "../model/errors.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
+import { shellPath } from "../model/shell-word.js";
 import type { Owner } from "../model/snapshot.js";
 import { quoteFailure, TIMEOUT_HINT } from "./messages.js";
 import { type Exit, type Launch, runCaptured, runCapturedLater, runStreamed } from "./process.js";
@@ -101,7 +102,7 @@ export class Git {
       `git ${args[0]} failed in ${this.directory}: ${quoteFailure(exit)}`,
       exit.timedOut
         ? TIMEOUT_HINT
-        : `mend that (see \`git -C ${this.directory} status\`), then run the command again`,
+        : `mend that (see \`git -C ${shellPath(this.directory)} status\`), then run the command again`,
     );
   }
 

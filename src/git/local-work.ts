@@ -1,4 +1,5 @@
 import { DotError } from "../model/errors.js";
+import { shellPath } from "../model/shell-word.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { diffIndex, GITLINK, sameItem, type TreeDiff } from "./objects.js";
@@ -80,6 +81,6 @@ function refuseToLoseStaged(
   throw new DotError(
     "pull",
     `the remote changed ${atRisk.map(([name]) => name).join(", ")}, of which ${top} has a staged version`,
-    `commit or unstage that (see \`git -C ${top} status\`), then run \`dot sync\``,
+    `commit or unstage that (see \`git -C ${shellPath(top)} status\`), then run \`dot sync\``,
   );
 }

@@ -1,4 +1,5 @@
 import { DotError } from "../model/errors.js";
+import { shellPath, shellWord } from "../model/shell-word.js";
 import type { Checkout } from "./checkout.js";
 import { commitTree } from "./commit.js";
 import { mergeTrees } from "./merge-trees.js";
@@ -122,7 +123,7 @@ function verifySignature({ git, settings }: Checkout, commit: string): void {
   throw new DotError(
     "signature",
     `not pulled: merge.verifySignatures is on, and the remote's commit ${commit.slice(0, 7)} ${fault}`,
-    `sign commits on every host (commit.gpgSign), or run \`git -C ${git.directory} config merge.verifySignatures false\``,
+    `sign commits on every host (commit.gpgSign), or run \`git -C ${shellPath(git.directory)} config merge.verifySignatures false\``,
   );
 }
 
@@ -130,7 +131,7 @@ function branchGone({ top }: Checkout, { remote, branch }: Upstream): DotError {
   return new DotError(
     "rewritten",
     `the remote went backwards: it no longer has the branch ${branch}, so nothing was pushed`,
-    `to publish it again, run \`git -C ${top} push ${remote.name} HEAD:refs/heads/${branch}\`; or choose another remote with \`dot repo remote <url>\``,
+    `to publish it again, run \`git -C ${shellPath(top)} push ${shellWord(remote.name)} HEAD:refs/heads/${shellWord(branch)}\`; or choose another remote with \`dot repo remote <url>\``,
   );
 }
 

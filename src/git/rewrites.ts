@@ -1,6 +1,7 @@
 import { hashOfText } from "../disk/hash.js";
 import { DotError } from "../model/errors.js";
 import type { Remote } from "../model/remote.js";
+import { shellPath } from "../model/shell-word.js";
 import type { Git } from "./git.js";
 import { withoutCredentials } from "./messages.js";
 import { isAncestor } from "./objects.js";
@@ -126,7 +127,7 @@ export function remoteRewritten(git: Git, { url }: Remote, dropped: readonly str
     "rewritten",
     `the history of ${withoutCredentials(url)} went backwards or was rewritten: it dropped ${describeCommits(git, dropped)}. Nothing was pulled or pushed`,
     `\`${FOLLOW_REWRITE}\` drops them here too, whichever host made them, and keeps this host's unpushed work; ` +
-      `if the remote lost them by accident, run \`git -C ${git.directory} pull --no-rebase\` and \`git -C ${git.directory} push\``,
+      `if the remote lost them by accident, run \`git -C ${shellPath(git.directory)} pull --no-rebase\` and \`git -C ${shellPath(git.directory)} push\``,
   );
 }
 

@@ -1,5 +1,6 @@
 import type { Problem } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
+import { shellWord } from "../model/shell-word.js";
 
 interface KnownFilter {
   /** How the bytes that it stores begin. */
@@ -34,7 +35,7 @@ export function filterHint(filter: string, repo: Path): string {
   return cure
     ? `run \`${cure}\` in ${repo}`
     : `set up filter.${filter} in git's config, then delete the file in ${repo} and \`git checkout\` it; ` +
-        `if it needs no filter, run \`git config filter.${filter}.smudge cat\` there`;
+        `if it needs no filter, run \`git config filter.${shellWord(filter)}.smudge cat\` there`;
 }
 
 export function storedFormProblem(source: Path, filter: string, repo: Path): Problem {

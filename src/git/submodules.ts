@@ -1,6 +1,7 @@
 import { lstat } from "../disk/read.js";
 import { DotError, type Problem, problemOf } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
+import { shellPath } from "../model/shell-word.js";
 import { type Checkout, keepBytes, openCheckout } from "./checkout.js";
 import { readRecords } from "./conflicts.js";
 import { Git } from "./git.js";
@@ -95,7 +96,7 @@ async function download({ git, top }: Checkout, name: string, path: string): Pro
   const policy = { [`submodule.${name}.update`]: "!true" };
   const exit = await privately(() => git.asUser(args, { policy }));
   if (exit.ok) return;
-  const hint = `mend that, then run \`dot sync\`; if its URL has changed, first run \`git -C ${top} submodule sync\``;
+  const hint = `mend that, then run \`dot sync\`; if its URL has changed, first run \`git -C ${shellPath(top)} submodule sync\``;
   throw new DotError("submodule", quoteFailure(exit), hint);
 }
 
@@ -129,7 +130,7 @@ export async function attachToBranch(git: Git): Promise<void> {
     throw new DotError(
       "push",
       `the submodule ${git.directory} has changes, but its remote takes no push from here`,
-      `check the network and your access, or discard them: \`git -C ${git.directory} status\` lists them`,
+      `check the network and your access, or discard them: \`git -C ${shellPath(git.directory)} status\` lists them`,
     );
   }
   const branch = remote && (await defaultBranch(git, remote.name));
@@ -145,6 +146,6 @@ export function detachedHead(top: Path): DotError {
   return new DotError(
     "detached",
     `${top} is on no branch (a detached HEAD), so nothing was committed, pulled or pushed`,
-    `run \`git -C ${top} switch <branch>\`, then \`dot sync\``,
+    `run \`git -C ${shellPath(top)} switch <branch>\`, then \`dot sync\``,
   );
 }

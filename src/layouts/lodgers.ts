@@ -1,6 +1,7 @@
 import { places } from "../disk/home.js";
 import { lstat, realPath } from "../disk/read.js";
 import { isWithin, joinPath, type Path, parentOf, rebase } from "../model/paths.js";
+import { shellPath, shellWord } from "../model/shell-word.js";
 import type { Reading } from "./layout.js";
 
 interface Lodger {
@@ -40,6 +41,6 @@ function lodgersIn(repo: Path): Lodger[] {
 function warningOf({ path, directory }: Lodger): string[] {
   const ignoreFile = joinPath(directory, ".gitignore");
   if (lstat(ignoreFile)) return [];
-  const cure = `echo '${path.slice(directory.length) || "*"}' > ${ignoreFile}`;
+  const cure = `echo ${shellWord(path.slice(directory.length) || "*")} > ${shellPath(ignoreFile)}`;
   return [`${path} is dot's own and private; keep git from adding it: \`${cure}\``];
 }

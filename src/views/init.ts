@@ -1,3 +1,4 @@
+import { shellWord } from "../model/shell-word.js";
 import type { Applied } from "../workflows/apply/apply.js";
 import type { Cloned } from "../workflows/repo/clone.js";
 import type { Session } from "../workflows/session/session.js";
@@ -25,7 +26,7 @@ export function initOutput(session: Session, made: Cloned, applied?: Applied): O
       ),
       await rest.text(),
       repo?.trusted === false &&
-        `Until \`dot repo trust ${repo.name}\`, none of its commands run and \`dot sync\` deploys nothing of it.`,
+        `Until \`dot repo trust ${shellWord(repo.name)}\`, none of its commands run and \`dot sync\` deploys nothing of it.`,
       nextStep(repo !== undefined, applied !== undefined),
     ]
       .filter(Boolean)

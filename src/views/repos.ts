@@ -1,5 +1,6 @@
 import type { Result } from "../model/plan.js";
 import type { Repo } from "../model/repo.js";
+import { shellWord } from "../model/shell-word.js";
 import type { Cloned } from "../workflows/repo/clone.js";
 import type { RepoRemote } from "../workflows/repo/remote.js";
 import type { Output } from "./output.js";
@@ -31,7 +32,7 @@ export function addedOutput(added: Cloned, dryRun: boolean): Output {
   const lines = [
     `${dryRun ? "Would add" : verb} ${printable(path)} as ${name}, with the layout ${layout}.`,
     ...(added.skipped.length > 0 ? [resultText({ ...added, changes: [] }, false, "")] : []),
-    ...(trusted ? [] : [`None of its commands run until \`dot repo trust ${name}\`.`]),
+    ...(trusted ? [] : [`None of its commands run until \`dot repo trust ${shellWord(name)}\`.`]),
     dryRun ? "Dry run: nothing was changed." : "Next: `dot drift` shows how this machine stands.",
   ];
   return {

@@ -1,3 +1,4 @@
+import { shellWord } from "../model/shell-word.js";
 import { editsOf } from "../workflows/inspect/drift.js";
 import type { Session } from "../workflows/session/session.js";
 import type { Synced } from "../workflows/sync/sync.js";
@@ -70,5 +71,5 @@ function repoLine(synced: Repo, dryRun: boolean): string {
   const line = `${repo.name}: ${done.join(", ") || "up to date"}.`;
   return repo.trusted
     ? line
-    : `${line} It is untrusted, so only \`dot apply\` deploys it; see \`dot repo trust ${repo.name}\`.`;
+    : `${line} It is untrusted, so only \`dot apply\` deploys it; see \`dot repo trust ${shellWord(repo.name)}\`.`;
 }

@@ -155,3 +155,31 @@ test("each manager installs with its own command, the system's first", async () 
   ]);
   expect(stdout).toContain("Install by hand: Git Gutter.");
 });
+
+test("a formula that brew has and does not describe stays listed, and pip's dependencies are not added", async () => {
+  const laptop = await bareMachine();
+  const formula = (name) => ({ full_name: name, installed: [{ version: "1" }] });
+  const brewHas = (described, all) =>
+    laptop.answers("brew", {
+      "info*": JSON.stringify({ formulae: described.map(formula), casks: [] }),
+      "tap-info*": "[]",
+      "'list --formula'": all,
+    });
+  laptop.answers("pip", { "*--not-required": "flask==3\n", "list*": "flask==3\njinja2==3\n" });
+  brewHas(["jq", "own/tap/tool"], "jq\ntool\n");
+  await laptop.ok("packages save");
+  brewHas(["jq"], "jq\ntool\n");
+  await laptop.ok("packages save");
+  expect([laptop.list("brew"), laptop.list("pip")]).toEqual(["jq\nown/tap/tool\n", "flask\n"]);
+  expect(await laptop.packageStates()).toEqual([]);
+});
+
+test("a flatpak from a remote that the user has is installed for the user", async () => {
+  const laptop = await bareMachine();
+  laptop.answers("flatpak", { "'remotes --user'*": "flathub\n" });
+  await laptop.addRepo("dots", { "_packages/laptop/flatpak.txt": "org.a.B flathub\n" }, "--trust");
+  await laptop.ok("packages install --yes");
+  expect(laptop.installs()).toEqual([
+    "flatpak install --app --noninteractive --assumeyes --user flathub org.a.B",
+  ]);
+});

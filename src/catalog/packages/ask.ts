@@ -44,7 +44,8 @@ function tidy(manager: ManagerName, found: readonly Installed[]): Installed[] {
     const each = isWellFormed(manager, candidate) ? candidate : { ...candidate, from: undefined };
     const key = keyOf(manager, each.name);
     const first = unique.get(key);
-    if (isWellFormed(manager, each) && (!first || first.implicit)) unique.set(key, each);
+    if (isWellFormed(manager, each) && (!first || (first.implicit && !each.unexplained)))
+      unique.set(key, each);
   }
   return [...unique.values()].sort(byName);
 }

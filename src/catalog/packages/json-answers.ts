@@ -49,20 +49,31 @@ const BREW_INFO = ["brew", "info", "--json=v2", "--installed"];
 const BUILT_IN_TAPS = ["core", "cask", "bundle", "services", "cask-fonts", "cask-versions"];
 
 export async function askFormulae(run: Run): Promise<Installed[]> {
-  return parse(BrewInfo, await run(BREW_INFO)).formulae.map((formula) => ({
+  const formulae = parse(BrewInfo, await run(BREW_INFO)).formulae.map((formula) => ({
     name: formula.full_name,
     version: formula.installed.at(-1)?.version,
     implicit: formula.installed.every((keg) => keg.installed_on_request === false),
     aliases: [...formula.aliases, ...formula.oldnames],
   }));
+  return [...formulae, ...(await askUndescribed(run, "--formula"))];
 }
 
 export async function askCasks(run: Run): Promise<Installed[]> {
-  return parse(BrewInfo, await run(BREW_INFO)).casks.map((cask) => ({
+  const casks = parse(BrewInfo, await run(BREW_INFO)).casks.map((cask) => ({
     name: cask.full_token,
     version: cask.installed ?? undefined,
     aliases: cask.old_tokens,
   }));
+  return [...casks, ...(await askUndescribed(run, "--cask"))];
+}
+
+/**
+ * From Homebrew 6, `info` leaves out what comes from a tap that is not trusted. `list` reads only
+ * directory names, and so has all. It fails where there are no casks, as on older Linux versions.
+ */
+async function askUndescribed(run: Run, kind: string): Promise<Installed[]> {
+  const names = (await run(["brew", "list", kind], () => true)).split(/\s+/).filter(Boolean);
+  return names.map((name) => ({ name, implicit: true, unexplained: true }));
 }
 
 export async function askTaps(run: Run): Promise<Installed[]> {

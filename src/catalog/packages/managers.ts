@@ -1,4 +1,5 @@
 import { comparePaths } from "../../model/paths.js";
+import { installationOf } from "./flatpak.js";
 import { askApplications, askSublime } from "./folders.js";
 import { askCasks, askFormulae, askNpm, askPipx, askTaps } from "./json-answers.js";
 import type { Manager, ManagerName, Package } from "./package.js";
@@ -9,6 +10,7 @@ import {
   askGem,
   askLines,
   askPacman,
+  askPip,
   askPorts,
 } from "./text-answers.js";
 
@@ -33,7 +35,7 @@ const homebrew = {
 
 const pip = (program: string): Manager => ({
   program,
-  ask: askLines([program, "list", "--format=freeze"], /^(?<name>[^\s=]+)===?(?<version>\S+)$/),
+  ask: (run) => askPip(run, program),
   name: PYTHON_NAME,
   key: pythonKey,
   install: ({ name }) => [program, "install", name],
@@ -99,7 +101,7 @@ export const MANAGERS: Readonly<Record<ManagerName, Manager>> = {
     from: /^(?!.*\.flatpak(?:ref)?$)\w[\w.-]*$/,
     install: ({ name, from }) => [
       ...["flatpak", "install", "--app", "--noninteractive", "--assumeyes"],
-      ...(from ? [from, name] : [name]),
+      ...(from ? [...installationOf(from), from, name] : [name]),
     ],
   },
   npm: {

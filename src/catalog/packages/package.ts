@@ -34,6 +34,8 @@ export interface Package {
 export interface Installed extends Package {
   /** It came as a dependency or with the manager. That satisfies a list, but adds nothing to it. */
   readonly implicit?: boolean | undefined;
+  /** The manager does not tell how it came. It counts as implicit, but `save` keeps it in a list. */
+  readonly unexplained?: boolean | undefined;
   /** Other names by which a list may know it. */
   readonly aliases?: readonly string[] | undefined;
 }

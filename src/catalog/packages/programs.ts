@@ -6,6 +6,7 @@ import { IS_ROOT } from "../../disk/owner.js";
 import { stat } from "../../disk/read.js";
 import { DotError, errorCode } from "../../model/errors.js";
 import { MIB } from "../../model/limits.js";
+import { shellWord } from "../../model/shell-word.js";
 import type { Manager, Output } from "./package.js";
 
 export function findProgram(name: string): string | undefined {
@@ -28,7 +29,7 @@ interface Surroundings {
  * or registry, and a file could be taken for the package of the same name. Under sudo, a manager
  * that needs no root must leave nothing of root's in the user's home.
  */
-export function surroundings({ env, root }: Manager): Surroundings {
+export function surroundings({ env, root }: Pick<Manager, "env" | "root">): Surroundings {
   const user = IS_ROOT && !root ? stat("~") : undefined;
   return {
     cwd: "/",
@@ -69,7 +70,7 @@ export function failed(command: string[], cause: string): DotError {
 
 /** For showing a command. Nothing is ever run from this form. */
 export function asTyped(command: readonly string[]): string {
-  return command.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word}'`)).join(" ");
+  return command.map(shellWord).join(" ");
 }
 
 function hung(command: string[], seconds: number): DotError {

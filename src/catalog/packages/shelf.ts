@@ -35,7 +35,7 @@ export function restock(
       return [line];
     const { name } = line.listed;
     const here = find(name);
-    if ((!here || here.implicit) && dropped(name)) return [];
+    if ((!here || (here.implicit && !here.unexplained)) && dropped(name)) return [];
     return [here?.version && !current.has(name) ? withVersion(line, here.version) : line];
   };
   const { extra } = compare(manager, listed, installed);

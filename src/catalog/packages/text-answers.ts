@@ -56,6 +56,17 @@ export async function askFlatpak(run: Run): Promise<Installed[]> {
   return rows(output, /^(?<name>[\w.-]+)\t(?<from>\S+)(?:\t(?<version>.+))?$/);
 }
 
+/** pip does not record what was asked for. What another package needs may still have been. */
+export async function askPip(run: Run, program: string): Promise<Installed[]> {
+  const query = async (...flags: string[]): Promise<Installed[]> =>
+    rows(
+      await run([program, "list", "--format=freeze", ...flags]),
+      /^(?<name>[^\s=]+)===?(?<version>\S+)$/,
+    );
+  const [all, chosen] = await Promise.all([query(), query("--not-required")]);
+  return [...chosen, ...all.map((each) => ({ ...each, implicit: true, unexplained: true }))];
+}
+
 export async function askGem(run: Run): Promise<Installed[]> {
   const line = /^(?<name>\S+) \((?<versions>(?:default: )?(?<version>[^\s,)]+).*)\)$/;
   return rows(await run(["gem", "list", "--local"]), line, /^\*\*\*/).map(

@@ -2,6 +2,7 @@ import { hostname } from "node:os";
 import { isMapping } from "../../content/yaml.js";
 import type { Problem } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath, shellWord } from "../../model/shell-word.js";
 import { suggest } from "../../model/suggest.js";
 import type { LayoutContext } from "../layout.js";
 import type { Environment } from "./builtins.js";
@@ -29,6 +30,6 @@ export function noSuchProfile(profile: string, profiles: readonly string[], repo
   return {
     code: "no-such-profile",
     message: `the repo ${repo.name} has no profile "${profile}"`,
-    hint: `run \`dot repo add ${repo.path} --profile ${meant}\`; it has ${profiles.join(", ")}`,
+    hint: `run \`dot repo add ${shellPath(repo.path)} --profile ${shellWord(meant)}\`; it has ${profiles.join(", ")}`,
   };
 }

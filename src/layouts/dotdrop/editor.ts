@@ -4,6 +4,7 @@ import { isDirectory, lstat, realPath } from "../../disk/read.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
 import { sourcesIn } from "../gathering.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
 import { cannotHold } from "../refusals.js";
@@ -73,7 +74,7 @@ export class DotdropEditor implements RepoEditor {
       throw new DotError(
         "not-managed",
         `no dotfile holds ${target}`,
-        `run \`dot track ${target}\``,
+        `run \`dot track ${shellPath(target)}\``,
       );
     }
     if (!known && lstat(target)?.isSymbolicLink() && !isWithin(realPath(target), repo.path)) {

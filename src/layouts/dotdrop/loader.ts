@@ -3,6 +3,7 @@ import { realPath, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellWord } from "../../model/shell-word.js";
 import type { LayoutContext, Shell } from "../layout.js";
 import type { Environment } from "./builtins.js";
 import { type ConfigFile, openConfigFile } from "./config-file.js";
@@ -85,5 +86,5 @@ function heldBack(what: string, repo: Repo): DotError {
 }
 
 function trustHint({ name }: Repo): string {
-  return `read what it would do, then run \`dot repo trust ${name}\``;
+  return `read what it would do, then run \`dot repo trust ${shellWord(name)}\``;
 }

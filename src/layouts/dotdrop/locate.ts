@@ -6,6 +6,7 @@ import { DotError } from "../../model/errors.js";
 import { MAX_CONFIG_SIZE } from "../../model/limits.js";
 import { isWithin, joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 
 const USUAL = ["config", "dotdrop", ".dotdrop"].flatMap((name) =>
   ["yaml", "yml", "toml"].map((extension) => `${name}.${extension}`),
@@ -39,7 +40,7 @@ export function configOf(repo: Repo): Path {
     throw new DotError(
       "config",
       `${repo.path} has several dotdrop configs: ${found.join(", ")}`,
-      `name one, as in \`dot repo add ${repo.path} --config ${found.at(-1)}\``,
+      `name one, as in \`dot repo add ${shellPath(repo.path)} --config ${shellPath(found.at(-1) ?? "")}\``,
     );
   }
   // A config too broken to be recognised is still the file to complain about.

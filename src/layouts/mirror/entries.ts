@@ -4,6 +4,7 @@ import { lstat } from "../../disk/read.js";
 import type { Action, Entry, Origin } from "../../model/entry.js";
 import { isWithin, type Path, parentOf } from "../../model/paths.js";
 import type { Method, Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { Conditions } from "./conditions.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
 import type { Names } from "./names.js";
@@ -120,7 +121,7 @@ function originOf(mirror: Mirror, { key, path }: Source, settings: Settings): Or
     const message = `${key} is generated, so it cannot lie in the linked directory ${linkedDirectory}`;
     return unknown(
       message,
-      `link each file instead: \`dot track --method symlink ${linkedDirectory}\``,
+      `link each file instead: \`dot track --method symlink ${shellPath(linkedDirectory)}\``,
     );
   }
   if (template && encrypt) {

@@ -3,6 +3,7 @@ import { confine, lstat, readBytes, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { LayoutContext } from "../layout.js";
 import type { Manifest } from "./manifest-schema.js";
 import { LIKE_MANIFEST } from "./names.js";
@@ -69,5 +70,7 @@ function warnIfShared(path: Path): string[] {
   // With a umask of 002, each user has a group of their own, numbered like themselves.
   const byOthers = stats.mode & (stats.gid === stats.uid ? 0o002 : 0o022);
   if (!byOthers) return [];
-  return [`others can write to ${path}, and so run commands as you; run \`chmod go-w ${path}\``];
+  return [
+    `others can write to ${path}, and so run commands as you; run \`chmod go-w ${shellPath(path)}\``,
+  ];
 }

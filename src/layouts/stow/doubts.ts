@@ -1,5 +1,6 @@
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import { namesIn } from "../signs.js";
 import { CONFIG_HOME, holdsStowed, isStowed, looksLikePackage, WHOLE_REPO } from "./shape.js";
 import type { StowOptions } from "./stowrc.js";
@@ -14,7 +15,7 @@ const PLAIN_HOME_NAMES = /^(?:bin|Applications|Desktop|Documents|Library|Picture
 export function doubtsAbout(repo: Repo, options: StowOptions, names: readonly string[]): string[] {
   const { directory, target } = options;
   if (repo.packages !== null || target !== "~") return [];
-  const add = `dot repo add ${repo.path}`;
+  const add = `dot repo add ${shellPath(repo.path)}`;
   if (!holdsStowed(directory, target) && holdsStowed(directory, CONFIG_HOME)) {
     return [`${repo.path} is stowed into ${CONFIG_HOME}: run \`${add} --target ${CONFIG_HOME}\``];
   }

@@ -3,6 +3,7 @@ import type { Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { type Change, joinResults, planOf, type Result, type Skip } from "../../model/plan.js";
 import { operate } from "../operate/operate.js";
+import { warnOfOtherPlaces } from "../session/other-places.js";
 import type { Session } from "../session/session.js";
 import { Wanted } from "../session/wanted.js";
 import { type Selection, survey } from "../survey/survey.js";
@@ -36,6 +37,7 @@ export interface Applied extends Result {
 export async function apply(session: Session, options: ApplyOptions): Promise<Applied> {
   const { profile } = options;
   const { wanted, moves } = await readFollowingMoves(session, profile);
+  warnOfOtherPlaces(session, wanted);
   const asked = { ...options, wanted, orphans: false, goneForGood: options.force };
   const { paths, findings } = await survey(session, asked);
   const named = new Set(paths);

@@ -14,6 +14,7 @@ import { hostConflictSkip } from "../../model/host-conflict.js";
 import { formatMode, isPrivate } from "../../model/mode.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { Session } from "../session/session.js";
 import { Wanted } from "../session/wanted.js";
 import { survey } from "../survey/survey.js";
@@ -32,7 +33,9 @@ export function checkPermissions(): Ailment[] {
   return PRIVATE.flatMap(([path, mode]): Ailment[] => {
     const stats = stat(path);
     if (stats?.uid === 0 && user !== 0 && path.startsWith("~")) {
-      return [{ message: `${path} belongs to root`, hint: `run \`sudo chown $USER ${path}\`` }];
+      return [
+        { message: `${path} belongs to root`, hint: `run \`sudo chown $USER ${shellPath(path)}\`` },
+      ];
     }
     if (!stats || isPrivate(stats.mode)) return [];
     const message = `${path} is open to others (${formatMode(stats.mode & 0o777)})`;
@@ -82,7 +85,12 @@ function checkCheckout({ name, path }: Repo): Ailment[] {
   const checked = git.attempt(["fsck", "--connectivity-only", "--no-dangling", "--no-progress"]);
   if (!checked.ok) {
     const message = `git cannot read the repo ${name}: ${quoteFailure(checked)}`;
-    return [{ message, hint: `see \`git -C ${top} fsck\`; a fresh clone's .git can replace it` }];
+    return [
+      {
+        message,
+        hint: `see \`git -C ${shellPath(top)} fsck\`; a fresh clone's .git can replace it`,
+      },
+    ];
   }
   const lock = joinPath(gitDirectory(top), "index.lock");
   const locked = {

@@ -4,6 +4,7 @@ import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import { type Applied, type ApplyOptions, apply } from "../apply/apply.js";
 import { findRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
@@ -100,7 +101,7 @@ function notAFile(path: Path): DotError {
   return new DotError(
     "not-a-file",
     `${path} does not come from one regular file`,
-    `\`dot list ${path}\` shows what is managed there`,
+    `\`dot list ${shellPath(path)}\` shows what is managed there`,
   );
 }
 

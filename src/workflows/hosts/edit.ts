@@ -2,6 +2,7 @@ import { HOST_NAME } from "../../fleet/state-format.js";
 import { aliasHost, forgetHost } from "../../ledger/hosts.js";
 import { DotError } from "../../model/errors.js";
 import type { Result } from "../../model/plan.js";
+import { shellWord } from "../../model/shell-word.js";
 import { operate } from "../operate/operate.js";
 import type { Session } from "../session/session.js";
 import { findHost } from "./hosts.js";
@@ -22,7 +23,7 @@ export async function renameHost(
   }
   if (name === host.name) return { operation: null, changes: [], skipped: [] };
   if (knownHosts(session).some((other) => other.name === name)) {
-    const hint = `choose another, or run \`dot hosts forget ${name}\` if that machine is gone`;
+    const hint = `choose another, or run \`dot hosts forget ${shellWord(name)}\` if that machine is gone`;
     throw new DotError("usage", `there is already a host named ${name}`, hint);
   }
   const change = { path: name, action: "rename" };

@@ -5,6 +5,7 @@ import { readPendingActions } from "../../ledger/actions.js";
 import type { Finding } from "../../model/finding.js";
 import type { Repo } from "../../model/repo.js";
 import { memory } from "../session/memory.js";
+import { warnOfOtherPlaces } from "../session/other-places.js";
 import type { Session } from "../session/session.js";
 import type { Wanted } from "../session/wanted.js";
 import { Calm } from "../survey/calm.js";
@@ -40,6 +41,7 @@ export async function drift(session: Session, selection: DriftOptions): Promise<
     survey(session, { ...selection, calm }),
     ...statuses,
   ]);
+  warnOfOtherPlaces(session, wanted);
   return { findings, total, repos, owed: isWhole ? owedActions(session, wanted) : [] };
 }
 

@@ -2,6 +2,7 @@ import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { Session } from "../session/session.js";
 import { notManaged, resolveTarget } from "../session/spelling.js";
 import { Wanted } from "../session/wanted.js";
@@ -38,7 +39,7 @@ function unexplained(wanted: Wanted, path: Path): DotError {
     return new DotError(
       "directory",
       `${path} is a directory`,
-      `\`dot list ${path}\` shows the files in it`,
+      `\`dot list ${shellPath(path)}\` shows the files in it`,
     );
   }
   const deployed = [...wanted.entries.values()].find(({ source }) => source === path);
@@ -46,7 +47,7 @@ function unexplained(wanted: Wanted, path: Path): DotError {
     return new DotError(
       "source",
       `${path} is the source of ${deployed.target}`,
-      `run \`dot why ${deployed.target}\``,
+      `run \`dot why ${shellPath(deployed.target)}\``,
     );
   const { code, message, hint } = notManaged(path);
   const ignoring = wanted.open.find(({ reading }) => reading.ignores(path, false));

@@ -2,6 +2,7 @@ import { installCommand, runInstall } from "../../catalog/packages/install.js";
 import type { ManagerName } from "../../catalog/packages/package.js";
 import { asTyped } from "../../catalog/packages/programs.js";
 import { DotError } from "../../model/errors.js";
+import { shellWord } from "../../model/shell-word.js";
 import type { Session } from "../session/session.js";
 import {
   type DriftOptions,
@@ -48,9 +49,9 @@ export async function planInstall(session: Session, options: InstallOptions): Pr
   const repo = drift.reference?.type === "lists" ? drift.reference.lists.repo : undefined;
   if (repo && !repo.trusted && steps.length > 0) {
     const message = `the repo ${repo.name} is not trusted, and installing a package runs its code`;
-    const hint = `look at \`dot packages install --dry-run\`, then run \`dot repo trust ${repo.name}\``;
+    const hint = `look at \`dot packages install --dry-run\`, then run \`dot repo trust ${shellWord(repo.name)}\``;
     if (!session.dryRun) throw new DotError("untrusted", message, hint);
-    session.reporter.warn(`${message}: run \`dot repo trust ${repo.name}\` first`);
+    session.reporter.warn(`${message}: run \`dot repo trust ${shellWord(repo.name)}\` first`);
   }
   return { ...drift, steps, byHand, attended };
 }

@@ -7,6 +7,7 @@ import { type Finding, isEncrypted } from "../../model/finding.js";
 import { withExecutable } from "../../model/mode.js";
 import { MOMENT_HINT, type Moment } from "../../model/moment.js";
 import { comparePaths, isWithin, type Path } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
 import { ABSENT, type Content, isContent, modeOf, type Snapshot } from "../../model/snapshot.js";
 import { recall } from "../session/contents.js";
 import type { Session } from "../session/session.js";
@@ -61,7 +62,7 @@ export function onlySubject(path: Path, subjects: readonly Subject[]): Subject {
   throw new DotError(
     "usage",
     `${path} is a directory`,
-    `name a file in it: see \`dot list ${path}\``,
+    `name a file in it: see \`dot list ${shellPath(path)}\``,
   );
 }
 
@@ -148,7 +149,7 @@ function recallAsTarget(subject: Subject, commit: Committed): Recalled {
   throw new DotError(
     "generated",
     `git has only the source that ${subject.path} is made from, not what it held`,
-    `choose a numbered version from \`dot history ${subject.path}\``,
+    `choose a numbered version from \`dot history ${shellPath(subject.path)}\``,
   );
 }
 
@@ -158,7 +159,7 @@ export function sourceOf({ finding }: Subject): Path | null {
 }
 
 export function historyHint({ path }: Subject): string {
-  return `\`dot history ${path}\` lists its versions`;
+  return `\`dot history ${shellPath(path)}\` lists its versions`;
 }
 
 function noSuchVersion(subject: Subject, number: number): DotError {

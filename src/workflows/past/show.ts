@@ -2,6 +2,7 @@ import { readVersions } from "../../ledger/versions.js";
 import { DotError } from "../../model/errors.js";
 import { type Moment, parseMoment } from "../../model/moment.js";
 import type { Path } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { Content } from "../../model/snapshot.js";
 import { bytesOf } from "../session/contents.js";
 import type { Session } from "../session/session.js";
@@ -32,6 +33,6 @@ function latest({ db }: Session, { path }: Subject): Moment {
   throw new DotError(
     "no-such-version",
     `this host's ledger has no version of ${path}`,
-    `\`dot diff ${path}\` shows what \`dot apply\` would put there`,
+    `\`dot diff ${shellPath(path)}\` shows what \`dot apply\` would put there`,
   );
 }

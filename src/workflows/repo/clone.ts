@@ -16,6 +16,7 @@ import { DotError, type Problem } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import { type Result, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import { readCheckoutRecords } from "../session/checkout-records.js";
 import { openRepos } from "../session/repos.js";
 import type { Session } from "../session/session.js";
@@ -56,7 +57,7 @@ export async function cloneRepo(
     throw new DotError(
       "in-the-way",
       `${path} is there already, and is no clone of ${withoutCredentials(url)}`,
-      `\`dot repo add ${path}\` uses it as it is; or move it away, or choose another --name`,
+      `\`dot repo add ${shellPath(path)}\` uses it as it is; or move it away, or choose another --name`,
     );
   }
   if (isNew && session.dryRun)

@@ -7,6 +7,7 @@ import { detachStates } from "../../ledger/hosts.js";
 import { DotError } from "../../model/errors.js";
 import type { Result } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
+import { shellWord } from "../../model/shell-word.js";
 import { findRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
 import { onlyRepo } from "./trust.js";
@@ -31,7 +32,7 @@ export function repoRemote(
     throw new DotError("usage", "the URL is empty", "give a git URL, or the path of a bare repo");
   }
   if (!isDirectory(repo.path)) {
-    const hint = `bring it back, or run \`dot repo move ${repo.name} <where it is now>\``;
+    const hint = `bring it back, or run \`dot repo move ${shellWord(repo.name)} <where it is now>\``;
     throw new DotError("repo-missing", `the repo ${repo.name} at ${repo.path} is not there`, hint);
   }
   const url = toRemoteUrl(written);

@@ -6,13 +6,21 @@ import { secretSearch } from "./secrets.js";
 import type { Session } from "./session.js";
 
 /** Keeps parsed configs in the ledger: loading a YAML parser takes longer than a clean drift. */
-export function memory(session: Session): LayoutContext["remember"] {
+export function configMemory(session: Session): LayoutContext["remember"] {
+  return memory(session, (text) => mayHoldSecret(session, text));
+}
+
+/** Keeps in the ledger what was worked out from a text, unless that `isPrivate`. */
+export function memory(
+  session: Session,
+  isPrivate?: (text: string) => Promise<boolean>,
+): LayoutContext["remember"] {
   return async (name, text, parse) => {
     const known = readMemo(session.db, name, text);
     if (known !== undefined) return decode(known);
     const parsed = await parse();
     const output = encode(parsed);
-    if (output !== undefined && !(await mayHoldSecret(session, text)))
+    if (output !== undefined && !(await isPrivate?.(text)))
       writeCache(session, (db) => writeMemo(db, name, text, output));
     return parsed;
   };

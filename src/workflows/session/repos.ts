@@ -11,7 +11,7 @@ import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 import { suggest } from "../../model/suggest.js";
 import { GitState } from "./git-state.js";
-import { memory } from "./memory.js";
+import { configMemory } from "./memory.js";
 import type { Session } from "./session.js";
 import { shellFor } from "./shell.js";
 import { withoutWidening } from "./untrusted-modes.js";
@@ -80,7 +80,7 @@ async function openRepo(
     repos,
     requireContent,
     shell: shellFor(repo),
-    remember: memory(session),
+    remember: configMemory(session),
   };
   try {
     const layout = await loadLayout(repo.layout);

@@ -4,12 +4,13 @@ import type { Shell, ShellResult } from "../../layouts/layout.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import { MAX_FILE_SIZE } from "../../model/limits.js";
 import type { Repo } from "../../model/repo.js";
+import { shellWord } from "../../model/shell-word.js";
 
 export function untrusted(repo: Repo, what: string): DotError {
   return new DotError(
     "untrusted",
     `${what}: held back, because the repo ${repo.name} is not trusted`,
-    `read what it would do, then run \`dot repo trust ${repo.name}\``,
+    `read what it would do, then run \`dot repo trust ${shellWord(repo.name)}\``,
   );
 }
 

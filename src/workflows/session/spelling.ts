@@ -5,6 +5,7 @@ import { storedName } from "../../disk/spelling.js";
 import { pathsWithHistory } from "../../ledger/versions.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf, rebase } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { Session } from "./session.js";
 import type { Wanted } from "./wanted.js";
 
@@ -73,6 +74,8 @@ export function notManaged(path: Path): DotError {
   return new DotError(
     "not-managed",
     `${path} is not managed by dot`,
-    lstat(path) ? `\`dot track ${path}\` starts managing it` : "`dot list` shows what is",
+    lstat(path)
+      ? `\`dot track ${shellPath(path)}\` starts managing it`
+      : "`dot list` shows what is",
   );
 }

@@ -9,6 +9,7 @@ import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem, problemOf } from "../../model/errors.js";
 import { type Base, type Finding, isLocalChmod, isTied } from "../../model/finding.js";
 import { ancestorsOf, type Path } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
 import {
   ABSENT,
   type Content,
@@ -176,7 +177,7 @@ function sourceContent(entry: Entry, { source, tie }: Sight): Content {
   throw new DotError(
     "source-missing",
     `its source ${entry.source} is ${source.kind === "absent" ? "not there" : "not a file"}`,
-    `put it into the repo, or run \`dot untrack ${entry.target}\``,
+    `put it into the repo, or run \`dot untrack ${shellPath(entry.target)}\``,
   );
 }
 
@@ -186,7 +187,7 @@ function refuseCiphertext({ target, source }: Entry, sight: Sight): void {
   throw new DotError(
     "still-encrypted",
     `its source ${source} is encrypted, and the manifest no longer says so`,
-    `give it \`encrypt: true\` again; to stop encrypting it, run \`dot untrack ${target}\` and track it anew`,
+    `give it \`encrypt: true\` again; to stop encrypting it, run \`dot untrack ${shellPath(target)}\` and track it anew`,
   );
 }
 

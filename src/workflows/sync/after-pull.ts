@@ -1,4 +1,5 @@
 import { repoStatus } from "../../git/status.js";
+import { shellPath, shellWord } from "../../model/shell-word.js";
 import { openUp } from "../repo/source-modes.js";
 import type { Session } from "../session/session.js";
 import { Wanted } from "../session/wanted.js";
@@ -38,13 +39,13 @@ export async function noteWhatIsLeft({ dryRun, reporter }: Session, sync: RepoSy
   const passedOver = hasWorked ? checkouts.flatMap(({ hooks }) => hooks.passedOver()) : [];
   if (passedOver.length > 0) {
     reporter.warn(
-      `${passedOver.join(", ")} did not run, as ${repo.name} is not trusted; see \`dot repo trust ${repo.name}\``,
+      `${passedOver.join(", ")} did not run, as ${repo.name} is not trusted; see \`dot repo trust ${shellWord(repo.name)}\``,
     );
   }
   if (dryRun || skipped.length > 0 || checkouts.length === 0) return;
   // `drift` sends people here for any uncommitted file, so the ones that are not dot's need a word.
   if ((await repoStatus(repo)).uncommitted === 0) return;
   reporter.note(
-    `${repo.name} has uncommitted files that dot does not manage; \`git -C ${repo.path} status\` lists them`,
+    `${repo.name} has uncommitted files that dot does not manage; \`git -C ${shellPath(repo.path)} status\` lists them`,
   );
 }

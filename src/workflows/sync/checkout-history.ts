@@ -10,6 +10,7 @@ import { tipOf, type Upstream } from "../../git/upstream.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import { remember } from "../hosts/identity.js";
 import {
   type CheckoutRecord,
@@ -89,7 +90,7 @@ export function refuseToMergeDropped(
   throw new DotError(
     "rewritten",
     `${describeRewrite(checkout, history)}, which the remote still has. Nothing was pulled or pushed`,
-    `\`git -C ${top} push --force-with-lease\` drops them there too; \`${FOLLOW_REWRITE}\` takes them back`,
+    `\`git -C ${shellPath(top)} push --force-with-lease\` drops them there too; \`${FOLLOW_REWRITE}\` takes them back`,
   );
 }
 

@@ -11,6 +11,7 @@ import { isEncrypted } from "../../model/finding.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { OpenRepo } from "../session/repos.js";
 import { type SecretSearch, secretSearch } from "../session/secrets.js";
 import type { Session } from "../session/session.js";
@@ -127,7 +128,11 @@ function objectionTo(
     if (isAgeFile(bytes)) return undefined;
     if (isEncrypted({ entry })) {
       const reason = "not committed: the manifest says that it is encrypted, and it is not";
-      return { path: source, reason, hint: `run \`dot track --encrypt ${target}\`` };
+      return {
+        path: source,
+        reason,
+        hint: `run \`dot track --encrypt ${shellPath(target ?? source)}\``,
+      };
     }
     // A config that sets the variable itself is where the user has chosen to keep the value.
     const isDefinition = ({ line, variable }: SecretFinding): boolean =>
@@ -140,7 +145,7 @@ function objectionTo(
       path: source,
       reason: `not committed: line ${secret.line} looks like a secret (${secret.rule})`,
       hint: target
-        ? `take it out, or run \`dot track --encrypt ${target}\` or \`dot track --allow-secret ${target}\``
+        ? `take it out, or run \`dot track --encrypt ${shellPath(target)}\` or \`dot track --allow-secret ${shellPath(target)}\``
         : "take it out, or commit that file yourself with git",
     };
   } catch (error) {

@@ -15,6 +15,7 @@ import { pathsRemovedByOperations } from "../../ledger/former-sources.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, nameOf, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { Session } from "../session/session.js";
 import type { Committable } from "./committable.js";
 
@@ -81,7 +82,7 @@ export class DeletionGuard {
     const list = dotFile(top, "lost-files");
     makeOwnDirectory(expand(dotFile(top)));
     writeOwnFile(expand(list), joinRecords(paths.map((path) => literal(relativePath(path, top)))));
-    const restore = `git -C ${top} checkout ${from.slice(0, 12)} --pathspec-file-nul --pathspec-from-file ${list}`;
+    const restore = `git -C ${shellPath(top)} checkout ${from.slice(0, 12)} --pathspec-file-nul --pathspec-from-file ${shellPath(list)}`;
     const problem = { code: STOPS_REPO, message, hint: `${CONFIRM}; if not, run \`${restore}\`` };
     noteLoss(top, { problem, paths });
     return DotError.from(problem);

@@ -3,6 +3,7 @@ import type { TreeDiff } from "../../git/objects.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath, shellWord } from "../../model/shell-word.js";
 import { Scope } from "../session/scope.js";
 import type { Survey } from "../survey/survey.js";
 
@@ -28,6 +29,6 @@ export function refuseUntrustedLinks(
   throw new DotError(
     "untrusted",
     "not pulled: the repo is untrusted, and its changes would reach home through links",
-    `run \`dot repo trust ${repo.name}\`, or look and pull yourself: \`git -C ${repo.path} diff HEAD...@{u}\``,
+    `run \`dot repo trust ${shellWord(repo.name)}\`, or look and pull yourself: \`git -C ${shellPath(repo.path)} diff HEAD...@{u}\``,
   );
 }

@@ -5,6 +5,7 @@ import { isScratchFile } from "../../disk/scratch-files.js";
 import { isNeverManaged, type Tree, walk } from "../../disk/walk.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, folded, isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { OwnFiles } from "../session/own-files.js";
 import type { OpenRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
@@ -69,7 +70,7 @@ export function requireDeployed(wanted: Wanted, root: Path): void {
   const absent = [...wanted.entries.keys()].find((path) => isWithin(path, root) && !lstat(path));
   if (absent === undefined) return;
   const message = `${absent} is in the repo but not on disk, so it cannot be encrypted`;
-  throw new DotError("conversion", message, `run \`dot apply ${root}\` first`);
+  throw new DotError("conversion", message, `run \`dot apply ${shellPath(root)}\` first`);
 }
 
 export function warnOfCase({ reporter }: Session, wanted: Wanted, taken: Iterable<Path>): void {

@@ -3,6 +3,7 @@ import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
 import { baseRecord, type Change } from "../../model/plan.js";
+import { shellPath } from "../../model/shell-word.js";
 import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
 import type { Site } from "../operate/deploy.js";
 import type { Intake } from "./intake.js";
@@ -49,11 +50,11 @@ export function checkConversion(intake: Intake, conversion: Conversion, force: b
   const isSameSource = from.source === to.source;
   const flattens = isSameSource && !isAsStored && from.origin.type === "generated";
   if ((flattens && kindOf(from) !== kindOf(to)) || (wasSecret && !willBeSecret)) {
-    const hint = `change its source with \`dot edit ${path}\`, or \`dot untrack\` it and track it anew`;
+    const hint = `change its source with \`dot edit ${shellPath(path)}\`, or \`dot untrack\` it and track it anew`;
     throw refuse("it is generated, and its source would give way to its output", hint);
   }
   if (willBeSecret && !wasSecret && from.repo === to.repo && !isSameSource) {
-    const hint = `run \`dot track --encrypt ${path}\` first`;
+    const hint = `run \`dot track --encrypt ${shellPath(path)}\` first`;
     throw refuse("all its variants must be encrypted, or none", hint);
   }
 }

@@ -3,6 +3,7 @@ import { DotError } from "../../model/errors.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
 import type { Change, Skip } from "../../model/plan.js";
 import type { Method } from "../../model/repo.js";
+import { shellWord } from "../../model/shell-word.js";
 import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
 import { type Site, untied } from "../operate/deploy.js";
 import { Bounds } from "../survey/bounds.js";
@@ -101,7 +102,7 @@ async function storingOnly(intake: Intake, deposit: Deposit): Promise<Change> {
   const { reading } = intake.open(entry.repo);
   if (!(reading.chain ?? []).includes(entry.profile ?? "")) {
     intake.noteOnce(
-      `this host has the profile ${reading.profile}, so it does not use what is stored for ${entry.profile}. \`dot profile ${entry.profile}\` switches; \`dot apply --force <file>\` brings back this host's own version`,
+      `this host has the profile ${reading.profile}, so it does not use what is stored for ${entry.profile}. \`dot profile ${shellWord(entry.profile ?? "")}\` switches; \`dot apply --force <file>\` brings back this host's own version`,
     );
   }
   const { effects, secret } = await intake.changeFor({

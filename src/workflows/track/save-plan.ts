@@ -10,6 +10,7 @@ import {
 import { hostConflictSkip } from "../../model/host-conflict.js";
 import { isWorthRecording } from "../../model/mode.js";
 import { type Change, type Skip, skipFor } from "../../model/plan.js";
+import { shellPath } from "../../model/shell-word.js";
 import { type Content, copyOf, isContent, modeOf } from "../../model/snapshot.js";
 import { storingMerge } from "../edit/host-conflict.js";
 import { keepingOurs, settling } from "../operate/host-conflicts.js";
@@ -64,7 +65,7 @@ export async function saveStep(
     return { path, reason: "its condition for saving is false", expected: true };
   }
   if (!isContent(actual) || (entry.via && !isTied(finding))) {
-    const hint = `\`dot apply --force ${entry.via ?? path}\` replaces it, and keeps what it held for \`dot undo\``;
+    const hint = `\`dot apply --force ${shellPath(entry.via ?? path)}\` replaces it, and keeps what it held for \`dot undo\``;
     throw new DotError(
       "in-the-way",
       `${path}: a directory stands where a file or link belongs`,

@@ -10,6 +10,7 @@ import {
   type Skip,
   skipFor,
 } from "../../model/plan.js";
+import { shellPath } from "../../model/shell-word.js";
 import { ABSENT } from "../../model/snapshot.js";
 import { editEffects } from "../operate/source-edits.js";
 import type { Session } from "../session/session.js";
@@ -84,7 +85,7 @@ async function stepFor(
   const force = options.force ?? false;
   if (state === "missing" && entry && accepted) return dropping(intake, finding, entry);
   if (state === "missing" && named) {
-    const hint = `\`dot untrack --delete ${path}\` drops it from the repo; \`dot apply\` brings it back`;
+    const hint = `\`dot untrack --delete ${shellPath(path)}\` drops it from the repo; \`dot apply\` brings it back`;
     return { path, reason: "it is gone from the disk", hint };
   }
   // What cannot be judged is drift's to report, unless it was asked for or may hide an edit.
@@ -121,7 +122,7 @@ async function encrypting(
   const refusal = force ? undefined : refusalToSave(finding);
   if (refusal) return refusal;
   if (entry?.via) {
-    const hint = `run \`dot track --method symlink ${entry.via}\` first, to link each file`;
+    const hint = `run \`dot track --method symlink ${shellPath(entry.via)}\` first, to link each file`;
     return { path, reason: "a file in a linked directory cannot be encrypted", hint };
   }
   const editor = await intake.editor(repo);

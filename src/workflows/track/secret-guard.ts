@@ -2,6 +2,7 @@ import { decodeText } from "../../content/text.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { isEncrypted, isTied } from "../../model/finding.js";
+import { shellPath } from "../../model/shell-word.js";
 import type { Snapshot } from "../../model/snapshot.js";
 import { bytesOf, recall } from "../session/contents.js";
 import { secretSearch } from "../session/secrets.js";
@@ -55,7 +56,7 @@ function saferWay({ repos }: Session, { origin, via, repo }: Entry, variable?: s
     return "`dot repo add <empty directory> --name extra`, then `dot track --encrypt --repo extra <file>`, stores it encrypted";
   }
   if (via)
-    return `\`dot track --method symlink ${via}\`, then \`dot track --encrypt <file>\`, stores it encrypted`;
+    return `\`dot track --method symlink ${shellPath(via)}\`, then \`dot track --encrypt <file>\`, stores it encrypted`;
   return "`--encrypt` stores the file encrypted";
 }
 

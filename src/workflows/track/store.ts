@@ -5,6 +5,7 @@ import { DotError } from "../../model/errors.js";
 import { isTied } from "../../model/finding.js";
 import { sourceMode } from "../../model/mode.js";
 import type { Change } from "../../model/plan.js";
+import { shellPath } from "../../model/shell-word.js";
 import {
   ABSENT,
   type Content,
@@ -43,7 +44,7 @@ export async function sourceEdits(
   const keepsVolatile = volatile.length > 0 && !fresh && entry.method === "copy" && !isTied(site);
   if (origin.type === "file" && !(keepsVolatile && content.kind === "file")) return undefined;
   if (content.kind !== "file" || (origin.type !== "file" && origin.type !== "generated")) {
-    const hint = `change it with \`dot edit\`, or put it back with \`dot apply --force ${target}\``;
+    const hint = `change it with \`dot edit\`, or put it back with \`dot apply --force ${shellPath(target)}\``;
     throw new DotError("generated", `${target}: the repo describes it, and keeps no copy`, hint);
   }
 

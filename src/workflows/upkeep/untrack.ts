@@ -4,6 +4,7 @@ import { DotError } from "../../model/errors.js";
 import { type Base, type Finding, isEncrypted } from "../../model/finding.js";
 import { isWithin, type Path } from "../../model/paths.js";
 import { baseRecord, type Change, type Result } from "../../model/plan.js";
+import { shellPath } from "../../model/shell-word.js";
 import { ABSENT, isContent } from "../../model/snapshot.js";
 import { Editors } from "../operate/editors.js";
 import { operate } from "../operate/operate.js";
@@ -73,7 +74,7 @@ export function managedIn({ findings, paths }: Survey): Finding[] {
     throw new DotError(
       "linked-directory",
       `${path} comes with ${entry.via}, which is linked as a whole`,
-      `name that directory, or first run \`dot track --method symlink ${entry.via}\` to link each file`,
+      `name that directory, or first run \`dot track --method symlink ${shellPath(entry.via)}\` to link each file`,
     );
   });
 }

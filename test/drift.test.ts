@@ -63,7 +63,7 @@ test("the repo contributes the executable bit, and the manifest an exact mode", 
   expect(await laptop.states()).toEqual({ "~/bin/run": "mode", "~/.private": "mode" });
   await laptop.ok("apply");
   expect([laptop.mode("~/bin/run"), laptop.mode("~/.private"), laptop.mode("~/.plain")]).toEqual([
-    0o755, 0o600, 0o664,
+    0o755, 0o600, 0o644,
   ]);
 
   laptop.chmod("~/.plain", 0o775);

@@ -16,7 +16,7 @@ const MIRROR_MARKS = ["dot.yaml", "dot.yml", ".dotfiles.ignore", "_home", "_root
 const HOUSEKEEPING = new RegExp(
   `^\\.(?:${[
     "git(?:ignore|attributes|modules|hub|hooks|keep|leaks.*|lab.*|-crypt|-blame-ignore-revs)",
-    "stow.*|keep|env|envrc|ignore|dockerignore|editorconfig|mailmap|jj",
+    "dot-modes|stow.*|keep|env|envrc|ignore|dockerignore|editorconfig|mailmap|jj",
     "vscode|idea|devcontainer|claude|cursor.*|circleci|travis\\.yml|pre-commit-config\\.yaml",
     "luarc\\.jsonc?|stylua\\.toml|neoconf\\.json|prettier.*|markdownlint.*|shellcheckrc|sops\\.yaml",
   ].join("|")})$`,

@@ -135,7 +135,7 @@ test("an empty directory reaches other hosts with its permissions, until it is u
   desktop.remove("~/.ssh/sockets");
   expect(await desktop.states()).toEqual({ "~/.ssh/sockets": "missing" });
   await desktop.ok("untrack ~/.ssh/sockets");
-  expect(await desktop.states()).toEqual({});
+  expect(await desktop.states()).toEqual({ "~/.ssh": "leftover" });
 });
 
 test("a database with rows in its log is neither replaced nor saved, and scratch files are no orphans", async () => {

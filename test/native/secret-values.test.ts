@@ -59,9 +59,9 @@ test("after every command, a value from a password manager is nowhere but in its
     ...(await host.json("report")).entries,
     ...(await host.json("history ~/.rc")).versions.filter(({ version }) => version),
     ...(await host.json(["query", "select hash from history"])).rows,
-    ...JSON.parse(statesOn(remote)[0]).entries,
   ].map(({ hash }) => hash ?? null);
   expect(new Set(hashes)).toEqual(new Set([null]));
+  expect(statesOn(remote).join()).not.toContain(await hashOf(host.read("~/.rc")));
 
   host.env.STORED = "a-new-value-2";
   repo.remove(".rc");

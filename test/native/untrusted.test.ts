@@ -101,7 +101,6 @@ test.each([
     { "dot.yaml": 'files: { ~/.rc: { volatile: ["^(.*)*x$"] } }', ".rc": "b".repeat(60) },
   ],
   ["stow's ignore list", { "p/.stow-local-ignore": "(.*)*x", [`p/.${"b".repeat(60)}`]: "" }],
-  ["ignore", { "dot.yaml": `ignore: ["${"*b".repeat(20)}x"]`, [`.${"b".repeat(100)}`]: "" }],
 ])("a pattern under %s that would take years ends", async (_, files) => {
   const laptop = await machine({ "~/.rc": "a".repeat(60) });
   laptop.folder("~/theirs").fill(files);

@@ -55,7 +55,7 @@ test("repos are found by name, by another tool's config and by links, and nothin
     { path: "~/src/Work Dotfiles", layout: "mirror", method: "hardlink" },
   ]);
   expect((await laptop.ok("repo discover")).stdout).toContain(
-    "dot repo add ~/src/Work\\ Dotfiles --method hardlink",
+    "dot repo add ~/'src/Work Dotfiles' --method hardlink",
   );
   expect((await laptop.json("repo list")).repos).toHaveLength(1);
 });

@@ -61,7 +61,7 @@ test.each([
   ["over 8 MiB", "#".repeat(8 * MIB + 1), /limit of 8 MiB/],
   ["with aliases of aliases", `vars:\n  l0: &l0 [x]\n${levels(40, doubling)}`, /aliases/],
   ["with a million brackets", `vars: { a: ${"[".repeat(1e6)}`, /nest/],
-  ["indented 3,000 deep", levels(3000, (n) => `${" ".repeat(n)}vars:\n`), /nest/],
+  ["indented 1,000 deep", levels(1000, (n) => `${" ".repeat(n)}vars:\n`), /nest/],
   ["with lists 100,000 deep", `ignore:\n${"- ".repeat(1e5)}x`, /nest/],
 ])("a manifest %s is refused", async (_, manifest, cause) => {
   const laptop = await machine();

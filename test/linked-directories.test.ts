@@ -183,3 +183,36 @@ test("one apply unfolds a linked directory and links a part of it into another r
   await laptop.ok("undo");
   expect([laptop.link(".app"), base.folder(".app").tree()]).toEqual([base.path(".app"), sources]);
 });
+
+const LINKED = "files: { ~/.c: { link_dir: true } }";
+
+test("a directory that cannot become a link because of dot's own files is no conflict", async () => {
+  const laptop = await machine();
+  const first = await laptop.addRepo("first", { ".c/a": "a", ".c/b": "b" });
+  const second = await laptop.addRepo("second", { ".c/other": "other", ".rc": "" });
+  await laptop.ok("apply");
+  first.write("dot.yaml", LINKED);
+  expect(await laptop.states()).toMatchObject({ "~/.c": "error", "~/.c/other": "error" });
+
+  second.remove(".c");
+  expect(await laptop.states()).toMatchObject({ "~/.c": "error", "~/.c/other": "leftover" });
+  await laptop.ok("clean");
+  await laptop.ok("apply");
+  expect([laptop.link("~/.c"), await laptop.states()]).toEqual([first.path(".c"), {}]);
+});
+
+test("what was committed behind a link that still leads to a former repo is no edit", async () => {
+  const laptop = await machine();
+  const first = await laptop.addRepo("first", { "dot.yaml": LINKED, ".c/a": "1" });
+  await laptop.ok("apply");
+  await laptop.addRepo("second", { "dot.yaml": LINKED, ".c/a": "2" });
+  first.write(".c/a", "3");
+  first.commit();
+  expect(await laptop.states()).toEqual({ "~/.c": "outdated", "~/.c/a": "outdated" });
+  await laptop.ok("apply");
+  expect([laptop.read("~/.c/a"), first.read(".c/a"), await laptop.states()]).toEqual([
+    "2",
+    "3",
+    {},
+  ]);
+});

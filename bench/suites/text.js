@@ -63,10 +63,7 @@ export async function* text({ size, rounds }) {
 export async function* memory({ size }) {
   for (const [work, lines] of [
     ["50 MB", linesOf(0, size(1_180_000))],
-    ["32 MiB", linesOf(0, size(770_000))],
-    ["24 MiB", linesOf(0, size(580_000))],
-    ["16 MiB", linesOf(0, size(385_000))],
-    ["1M short lines", Array.from({ length: size(1_000_000) }, (_, at) => `${at}\n`)],
+    ["2,000,000 short lines", Array.from({ length: size(2_000_000) }, (_, at) => `${at}\n`)],
   ]) {
     const home = editedHome([lines], everyTenth);
     home.write("dotfiles/.file0", lines.with(4, "set theirs\n").join(""));
@@ -78,4 +75,11 @@ export async function* memory({ size }) {
       yield amount(`\`${command}\`, ${work}, peak memory`, peak, "MB", 400);
     }
   }
+
+  const home = new Home();
+  const keys = Array.from({ length: size(66_000) }, (_, at) => `  ~/.f${at}: { mode: "0600" }\n`);
+  home.write("dotfiles/dot.yaml", "");
+  home.dot(["repo", "add", `${home.path}/dotfiles`]);
+  home.write("dotfiles/dot.yaml", `files:\n${keys.join("")}`);
+  yield amount("`drift`, a manifest of 2 MB, peak memory", home.peakMemory(["drift"]), "MB", 400);
 }

@@ -1,9 +1,11 @@
 import { DotError } from "../model/errors.js";
+import { joinPath } from "../model/paths.js";
 import { shellPath } from "../model/shell-word.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { diffIndex, GITLINK, sameItem, type TreeDiff } from "./objects.js";
 import { joinRecords } from "./records.js";
+import { respelledBy } from "./spellings.js";
 import { privately } from "./veil.js";
 import { filesAt, lookAtName, parentsOf } from "./working-tree.js";
 
@@ -46,17 +48,12 @@ export function snapshotLocalWork(
 }
 
 /** The arriving names, and any file that stands in the way of a new one. */
-function namesToLookAt({ top, settings }: Checkout, arriving: TreeDiff): string[] {
-  const folded = (name: string): string => name.normalize().toLowerCase();
+function namesToLookAt({ top }: Checkout, arriving: TreeDiff): string[] {
   // Where case is ignored, the new spelling of a name finds the file of the old one.
-  const respelled = new Set(
-    settings.isOn("core.ignorecase", "repo")
-      ? [...arriving].flatMap(([name, { after }]) => (after ? [] : folded(name)))
-      : [],
-  );
+  const respelled = new Set(respelledBy(top, arriving).map(({ to }) => to));
   const names = [...arriving].flatMap(([name, { before, after }]) => {
     if (before?.mode === GITLINK) return [];
-    if (!before && respelled.has(folded(name))) return [];
+    if (respelled.has(joinPath(top, name))) return [];
     const below = after?.mode === GITLINK ? [] : filesAt(top, name);
     return [...(before ? [] : parentsOf(name)), name, ...below];
   });

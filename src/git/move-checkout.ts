@@ -25,7 +25,7 @@ import {
 import { readIndex } from "./pending.js";
 import { deferSignals, type Exit } from "./process.js";
 import { joinRecords } from "./records.js";
-import { finishRespellings } from "./spellings.js";
+import { beginRespellings, finishRespellings, respelledBy } from "./spellings.js";
 import type { Veil } from "./veil.js";
 import { holdsObject, lookAtName } from "./working-tree.js";
 
@@ -98,11 +98,13 @@ async function moveWithIndex(
     const trees = [present ?? from, joined?.local ?? goal];
     const write = ["read-tree", "-m", "-u", "-v", "--no-recurse-submodules", ...trees];
     setAsideRemovedSubmodules(top, changes);
+    const respelled = respelledBy(top, changes);
+    beginRespellings(respelled);
     const exit = await options.veil.cover(() =>
       scratch.stream(write, { env: { GIT_LFS_FORCE_PROGRESS: "1" } }),
     );
     if (!exit.ok) throw failed(top, quoteFailure(exit), exit);
-    finishRespellings(top, changes);
+    finishRespellings(respelled);
     const sparse = checkout.settings.isOn("core.sparsecheckout")
       ? readIndex(scratch).skipped
       : NONE;
@@ -136,7 +138,8 @@ function verify(
   );
   const filtered = filters.among(due.map(([name]) => name));
   // Where case is ignored, a name may also stand for another file of the same commit.
-  const ignoresCase = settings.isOn("core.ignorecase", "repo");
+  const ignoresCase =
+    settings.isOn("core.ignorecase", "repo") || respelledBy(top, changes).length > 0;
   for (const [name, item] of due) {
     const stats = lookAtName(top, name);
     const isThere = stats !== undefined && !stats.isDirectory();

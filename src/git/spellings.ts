@@ -1,8 +1,10 @@
-import { renameSync } from "node:fs";
+import { renameSync, unlinkSync } from "node:fs";
 import { expand } from "../disk/home.js";
+import { lstat } from "../disk/read.js";
 import { areOneFile, ignoresCase, respelling, storedSpelling } from "../disk/spelling.js";
 import type { Problem } from "../model/errors.js";
 import { ancestorsOf, folded, joinPath, type Path, relativePath } from "../model/paths.js";
+import type { Relocation } from "../model/plan.js";
 import { readOnlyGit } from "./checkout.js";
 import type { TreeDiff } from "./objects.js";
 import { splitRecords } from "./records.js";
@@ -84,14 +86,24 @@ export function formerSpellingsAmong(top: Path, names: readonly string[]): strin
   );
 }
 
+/** The files that these changes give another spelling, where the disk takes the two for one. */
+export function respelledBy(top: Path, changes: TreeDiff): Relocation[] {
+  const removed = byFoldedName([...changes].flatMap(([name, { after }]) => (after ? [] : name)));
+  return [...changes].flatMap(([name, { before }]) => {
+    const [former] = (!before && removed.get(folded(name))) || [];
+    const [path, to] = [joinPath(top, former ?? name), joinPath(top, name)];
+    return areOneFile(path, to) ? { path, to } : [];
+  });
+}
+
+/** git would take the file of the old spelling for an untracked one that is in its way. */
+export function beginRespellings(files: readonly Relocation[]): void {
+  for (const { path } of files) if (!lstat(path)?.isDirectory()) unlinkSync(expand(path));
+}
+
 /** git leaves a directory its old spelling if anything else is in it, such as a `.DS_Store`. */
-export function finishRespellings(top: Path, changes: TreeDiff): void {
-  const removed = new Map(
-    [...changes].flatMap(([name, { after }]) => (after ? [] : [[folded(name), name]])),
-  );
-  for (const [name, { before }] of removed.size > 0 ? changes : []) {
-    const [from, to] = [joinPath(top, removed.get(folded(name)) ?? name), joinPath(top, name)];
-    if (before || !areOneFile(from, to)) continue;
-    for (const step of respelling(from, to)) renameSync(expand(step.path), expand(step.to));
+export function finishRespellings(files: readonly Relocation[]): void {
+  for (const { path, to } of files) {
+    for (const step of respelling(path, to)) renameSync(expand(step.path), expand(step.to));
   }
 }

@@ -1,11 +1,13 @@
 import { symlinkTo } from "../../disk/hash.js";
+import { realPath } from "../../disk/read.js";
 import { walk } from "../../disk/walk.js";
+import { readBases } from "../../ledger/entries.js";
 import { readBasesOfSources } from "../../ledger/source-bases.js";
 import type { Entry } from "../../model/entry.js";
-import { problemOf } from "../../model/errors.js";
+import { DotError, problemOf } from "../../model/errors.js";
 import { type Base, type Finding, isTied } from "../../model/finding.js";
 import { isExecutable } from "../../model/mode.js";
-import { joinPath, type Path } from "../../model/paths.js";
+import { isWithin, joinPath, type Path } from "../../model/paths.js";
 import { ABSENT, modeOf, sameContent } from "../../model/snapshot.js";
 import { classify, type State } from "../../model/state.js";
 import { recall } from "../session/contents.js";
@@ -34,6 +36,31 @@ export async function withLinkedEdits(session: Session, findings: Finding[]): Pr
     if (!base || !edited.has(finding) || finding.entry?.unwatched) return finding;
     const state = classify({ wanted: base, base, actual, rightKind: true });
     return { ...finding, state, wanted: recall(session.db, base) ?? finding.wanted };
+  });
+}
+
+/**
+ * A link of dot's may still lead to a file that was the source before, in this repo or another.
+ * What git has committed there is no edit made here.
+ */
+export async function withFormerSources(
+  session: Session,
+  all: Wanted,
+  findings: Finding[],
+): Promise<Finding[]> {
+  const ends = new Map<Finding, Path>();
+  for (const finding of findings) {
+    const isEdit = finding.state === "conflict" || finding.state === "modified";
+    const end =
+      isEdit && finding.actual.kind === "file" && !isTied(finding) && realPath(finding.path);
+    if (end && all.own.repoAt(end)) ends.set(finding, end);
+  }
+  if (ends.size === 0) return findings;
+  const { uncommittedAmong } = await import("../../git/status.js");
+  const edited = uncommittedAmong([...ends.values()], session.repos);
+  return findings.map((finding) => {
+    const end = ends.get(finding);
+    return end === undefined || edited.has(end) ? finding : { ...finding, state: "outdated" };
   });
 }
 
@@ -81,11 +108,37 @@ export function judgeLinkedDirectory(
     if (isOneDirectory) state = "ok";
     else if (onDisk.kind === "directory" && holdsOnly(path, members)) state = "unlinked";
     else if (state === "modified") state = "conflict";
+    if (state === "conflict" && onDisk.kind === "directory") refuseOthersFiles(session, all, path);
     const sides = { onDisk, actual: onDisk, wanted, source: ABSENT };
     return { path, state, repo, entry, base, members, tie: "none", ...sides };
   } catch (error) {
     return errorAt(path, problemOf(error, path), repo, { entry, base });
   }
+}
+
+/** A directory that cannot give way because of dot's own files in it holds no edit to discard. */
+function refuseOthersFiles({ db, inspector }: Session, all: Wanted, directory: Path): void {
+  const other = [...all.entries.values()].find(
+    ({ target, via }) => target !== directory && via !== directory && isWithin(target, directory),
+  );
+  if (other) {
+    const message = `it cannot be one link, as ${other.repo} puts ${other.target} into it`;
+    throw new DotError(
+      "nested",
+      message,
+      "link each file instead, or drop one of the two from its repo",
+    );
+  }
+  const leftover = [...readBases(db, [directory]).keys()].find(
+    (path) =>
+      path !== directory &&
+      isWithin(path, directory) &&
+      !all.entries.has(path) &&
+      inspector.lstat(path),
+  );
+  if (leftover === undefined) return;
+  const message = `it cannot become a link while it holds the leftover ${leftover}`;
+  throw new DotError("in-the-way", message, "run `dot clean`, then `dot apply`");
 }
 
 /** Whether a real directory can give way to the link without losing anything of its own. */

@@ -9,7 +9,7 @@ import { batchesOf } from "./batches.js";
 import { Bounds } from "./bounds.js";
 import type { Calm } from "./calm.js";
 import { Judge } from "./judge.js";
-import { judgeLinkedDirectory, withLinkedEdits } from "./judge-links.js";
+import { judgeLinkedDirectory, withFormerSources, withLinkedEdits } from "./judge-links.js";
 import type { Glance } from "./look.js";
 import { formerSpellings, withFormerSpelling } from "./respelled.js";
 
@@ -53,7 +53,7 @@ export async function judgeWanted(
     session.reporter.progress("comparing", files.length, restless.length);
   }
 
-  const findings = await withLinkedEdits(session, files);
+  const findings = await withFormerSources(session, wanted, await withLinkedEdits(session, files));
   const links = restless.filter(({ origin }) => origin.type === "directory");
   const members = new Map(links.map(({ target }): [Path | undefined, Finding[]] => [target, []]));
   if (links.length > 0) for (const it of findings) members.get(it.entry?.via)?.push(it);

@@ -88,3 +88,11 @@ export function newestSealedBlob(db: Db): number | undefined {
   const query = sql`select id from blobs where encoding = 'age' order by id desc limit 1`;
   return columnOf<number>(db, query)[0];
 }
+
+/** Of those under the ledger's own key, the likeliest to have lost it. */
+export function oldestEncryptedBlob(db: Db): number | undefined {
+  return columnOf<number>(
+    db,
+    sql`select id from blobs where encoding = 'aes' order by id limit 1`,
+  )[0];
+}

@@ -154,3 +154,16 @@ test("a dotdrop dynvariable from a password manager is a secret too", async () =
   host.env.STORED = "";
   expect(await host.states()).toEqual({ "~/.rc": "error" });
 });
+
+test("without the ledger's key, doctor says so and new secrets are still kept", async () => {
+  const { host } = await withVault("commands: { mail: pass show mail }");
+  await host.ok("apply");
+  const KEY = "~/.local/state/dot/ledger.key";
+  const backup = host.read(KEY);
+  host.remove(KEY);
+  expect((await host.dot("doctor")).stdout).toContain("lacks the key");
+
+  await host.ok("apply", { env: { STORED: "a-new-value-2" } });
+  host.write(KEY, host.read(KEY) + backup);
+  expect((await host.ok("show ~/.rc --at 1")).stdout).toContain(MARKER);
+});

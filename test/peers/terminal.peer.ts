@@ -96,3 +96,26 @@ test("Ctrl-C at a question changes nothing, and without a terminal bare dot prin
   expect(laptop.tree(/^$/)).toEqual(before);
   expect((await laptop.ok("")).stdout).toBe((await laptop.ok("help")).stdout);
 });
+
+test("history can be read at 50 columns", async () => {
+  const laptop = await machine({ "~/.vimrc": "1" });
+  await laptop.ok("track ~/.vimrc");
+  const user = onTerminal(laptop, "history ~/.vimrc", { columns: 50 });
+  await user.sees("exit 0");
+  expect(user.screen()).toMatch(/\d{4}-\d\d-\d\d \d\d:\d\d\n[\s\S]*EVENT +tracked\n/);
+});
+
+test("a name cannot steer the terminal, as CSV or from another host", async () => {
+  const name = "~/.a\x1b[2Jb";
+  const [laptop, desktop] = [
+    await machine({ "~/.rc": "" }),
+    await machine({ [name]: "" }, { name: "desktop" }),
+  ];
+  await laptop.ok("track ~/.rc");
+  await desktop.ok(["track", name]);
+  desktop.write(name, "edited");
+  await laptop.ok("hosts import -", { input: (await desktop.ok("hosts export")).stdout });
+  for (const line of ["drift --all-hosts", "report --all-hosts --format csv"]) {
+    await onTerminal(laptop, line).sees(".a\\x1b[2Jb");
+  }
+});

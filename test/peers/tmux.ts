@@ -6,7 +6,7 @@ import { bin } from "../support/machine.js";
 let sockets = 0;
 
 /** Runs dot on a terminal of its own. The screen ends in `exit <status>` once dot is done. */
-export function onTerminal(host, line = "") {
+export function onTerminal(host, line = "", { columns = 120 } = {}) {
   const socket = host.outside.path(`tmux-${sockets++}`);
   const env = { ...host.env, LANG: "C.UTF-8", SHELL: "/bin/sh" };
   const tmux = (...args) =>
@@ -19,7 +19,7 @@ export function onTerminal(host, line = "") {
     "new-session",
     "-d",
     "-x",
-    "120",
+    String(columns),
     "-y",
     "200",
     `"${process.execPath}" "${bin}" ${line}; echo "exit $?"; read _`,
@@ -39,6 +39,7 @@ export function onTerminal(host, line = "") {
   };
 
   return {
+    screen,
     sees,
     asks,
     press,

@@ -161,3 +161,12 @@ test("--all-hosts works in every format, and orphans are counted but not named",
   }
   expect((await laptop.ok("report --format html")).stdout).not.toContain("desktop");
 });
+
+test("the headline and the figures of a report count orphans alike", async () => {
+  const laptop = await machine({ "~/.c/a": "" });
+  await laptop.ok("track ~/.c");
+  laptop.write("~/.c/stray", "");
+  const { stdout } = await laptop.ok("report --format md");
+  expect(stdout).toContain("1 of 2 files drifted");
+  expect(stdout).toContain("2 files, 1 drifted, 1 orphan among them");
+});

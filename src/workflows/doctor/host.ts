@@ -6,8 +6,9 @@ import { checkoutOfRepo, readOnlyGit } from "../../git/checkout.js";
 import { gitDirectory } from "../../git/locate.js";
 import { quoteFailure } from "../../git/messages.js";
 import { requireGit } from "../../git/version.js";
-import { newestSealedBlob } from "../../ledger/audit.js";
-import { getBlob } from "../../ledger/blobs.js";
+import { newestSealedBlob, oldestEncryptedBlob } from "../../ledger/audit.js";
+import { bytesOfBlob, getBlob } from "../../ledger/blobs.js";
+import { LEDGER_KEY } from "../../ledger/cipher.js";
 import { SPARE } from "../../ledger/spare.js";
 import { errorCode, problemOf } from "../../model/errors.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
@@ -25,6 +26,7 @@ const PRIVATE: readonly (readonly [path: Path, mode: number])[] = [
   [places.state, 0o700],
   [places.ledger, 0o600],
   [SPARE, 0o600],
+  [LEDGER_KEY, 0o600],
   [places.identity, 0o600],
 ];
 
@@ -103,11 +105,27 @@ function checkCheckout({ name, path }: Repo): Ailment[] {
 export function checkKey(session: Session): Promise<Ailment[]> {
   return orProblem(async () => {
     if (identities().length > 0) await ownRecipient();
-    return [...(await keyForLedger(session)), ...(await keyForRepos(session))];
+    return [
+      ...ledgerKey(session),
+      ...(await identityForLedger(session)),
+      ...(await keyForRepos(session)),
+    ];
   });
 }
 
-async function keyForLedger({ db }: Session): Promise<Ailment[]> {
+function ledgerKey({ db }: Session): Ailment[] {
+  const id = oldestEncryptedBlob(db);
+  try {
+    if (id) bytesOfBlob(getBlob(db, id));
+    return [];
+  } catch (error) {
+    if (errorCode(error) !== "no-key") return [];
+    const message = `${LEDGER_KEY} lacks the key to the ledger's versions with secrets`;
+    return [{ ...problemOf(error), message }];
+  }
+}
+
+async function identityForLedger({ db }: Session): Promise<Ailment[]> {
   const id = newestSealedBlob(db);
   try {
     if (id) await (await import("../../content/age.js")).unseal(getBlob(db, id).data);

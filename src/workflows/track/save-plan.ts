@@ -1,3 +1,4 @@
+import { home } from "../../disk/home.js";
 import { readBytes } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import {
@@ -9,6 +10,7 @@ import {
 } from "../../model/finding.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
 import { isWorthRecording } from "../../model/mode.js";
+import { isWithin } from "../../model/paths.js";
 import { type Change, type Skip, skipFor } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
 import { type Content, copyOf, isContent, modeOf } from "../../model/snapshot.js";
@@ -82,9 +84,12 @@ function hasLocalChange(finding: Finding, named: boolean): boolean {
   const { state, entry, actual } = finding;
   if (state === "mode") return isLocalChmod(finding);
   if (state !== "ok") return state === "modified";
-  // A file that was private before dot knew it is no drift. Naming it asks to record the mode.
+  // A file that was private before dot knew it is no drift, nor is a link that is stored with this
+  // home's path in it. Naming either asks to record it for other hosts.
   const isPlain = entry?.origin.type === "file" && entry.mode === undefined;
-  return named && isPlain && actual.kind === "file" && isWorthRecording(actual.mode);
+  if (!named || !isPlain) return false;
+  if (actual.kind === "symlink") return !isTied(finding) && isWithin(actual.to, home);
+  return actual.kind === "file" && isWorthRecording(actual.mode);
 }
 
 /** The disk's permissions count only where someone changed them there on purpose. */

@@ -61,19 +61,17 @@ export async function* text({ size, rounds }) {
 
 /** The peak memory at the limits on text and on a manifest. */
 export async function* memory({ size }) {
-  for (const [work, lines] of [
-    ["50 MB", linesOf(0, size(1_180_000))],
-    ["2,000,000 short lines", Array.from({ length: size(2_000_000) }, (_, at) => `${at}\n`)],
+  const short = (count) => Array.from({ length: size(count) }, (_, at) => `${at}\n`);
+  for (const [command, exit, work, lines] of [
+    ["diff", 1, "12 MB", linesOf(0, size(280_000))],
+    ["diff", 1, "400,000 short lines", short(400_000)],
+    ["merge", 0, "32 MB", linesOf(0, size(750_000))],
+    ["merge", 0, "2,000,000 short lines", short(2_000_000)],
   ]) {
     const home = editedHome([lines], everyTenth);
     home.write("dotfiles/.file0", lines.with(4, "set theirs\n").join(""));
-    for (const [command, exit] of [
-      ["diff", 1],
-      ["merge", 0],
-    ]) {
-      const peak = home.peakMemory([command], { exit });
-      yield amount(`\`${command}\`, ${work}, peak memory`, peak, "MB", 400);
-    }
+    const peak = home.peakMemory([command], { exit });
+    yield amount(`\`${command}\`, ${work}, peak memory`, peak, "MB", 400);
   }
 
   const home = new Home();

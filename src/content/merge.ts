@@ -1,4 +1,4 @@
-import { MAX_TEXT_LINES, MAX_TEXT_SIZE } from "../model/limits.js";
+import { MAX_MERGED_LINES, MAX_MERGED_SIZE } from "../model/limits.js";
 import { countLines, type Numbered, numberLines, numberValues } from "./diff/numbering.js";
 import { type Piece, type Region, threeWay, twoWay } from "./diff/three-way.js";
 import { decodeText, encodeText, isBinary, type TextFormat } from "./text.js";
@@ -76,7 +76,7 @@ export function unionOf(base: string[], ours: string[], theirs: string[]): strin
 }
 
 function isTooLarge(bytes: Buffer): boolean {
-  return bytes.length > MAX_TEXT_SIZE || countLines(bytes, MAX_TEXT_LINES) > MAX_TEXT_LINES;
+  return bytes.length > MAX_MERGED_SIZE || countLines(bytes, MAX_MERGED_LINES) > MAX_MERGED_LINES;
 }
 
 /**

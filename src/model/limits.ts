@@ -12,9 +12,11 @@ export const MAX_CONFIG_SIZE = 8 * MIB;
 /** How many directories `apply` looks into for a repo that was moved by hand. */
 export const MAX_SEARCHED_DIRECTORIES = 20_000;
 
-/** A larger or longer text is neither shown as a diff nor merged, which bounds the memory of both. */
-export const MAX_TEXT_SIZE = 64 * MIB;
-export const MAX_TEXT_LINES = 2_000_000;
+/** A larger or longer text is not merged, or not shown as a diff, which bounds the memory of both. */
+export const MAX_MERGED_SIZE = 32 * MIB;
+export const MAX_MERGED_LINES = 2_000_000;
+export const MAX_COMPARED_SIZE = 12 * MIB;
+export const MAX_COMPARED_LINES = 400_000;
 
 /** How much of a version is searched for what looks like a secret, before the ledger keeps it. */
 export const MAX_SEARCHED_SIZE = 4 * MIB;

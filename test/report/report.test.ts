@@ -167,6 +167,6 @@ test("the headline and the figures of a report count orphans alike", async () =>
   await laptop.ok("track ~/.c");
   laptop.write("~/.c/stray", "");
   const { stdout } = await laptop.ok("report --format md");
-  expect(stdout).toContain("1 of 2 files drifted");
+  expect(stdout).toContain("1 file has drifted");
   expect(stdout).toContain("2 files, 1 drifted, 1 orphan among them");
 });

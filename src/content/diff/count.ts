@@ -14,11 +14,11 @@ const OWN_LINES = 1000;
 const OWN_BYTES = 50_000;
 
 /** What all files together may take beyond that. */
-const SHARED_LINES = 70_000;
-const SHARED_BYTES = 3_000_000;
+const SHARED_LINES = 5000;
+const SHARED_BYTES = 500_000;
 
 /** The comparisons that one file may take, where its lines repeat. */
-const MAX_STEPS = 150_000;
+const MAX_STEPS = 20_000;
 
 /** Counts added and removed lines within a fixed amount of work. */
 export class LineCounter {

@@ -1,4 +1,4 @@
-import { MAX_TEXT_LINES } from "../../model/limits.js";
+import { MAX_COMPARED_LINES } from "../../model/limits.js";
 import { changesBetween } from "./changes.js";
 import type { Span } from "./myers.js";
 import { countLines, type Numbered, numberLines } from "./numbering.js";
@@ -18,7 +18,8 @@ export interface UnifiedHunk {
 /** Undefined if a text has more lines than the limit. */
 export function unifiedHunks(before: string, after: string): UnifiedHunk[] | undefined {
   const texts = [Buffer.from(before), Buffer.from(after)] as const;
-  if (texts.some((bytes) => countLines(bytes, MAX_TEXT_LINES) > MAX_TEXT_LINES)) return undefined;
+  if (texts.some((bytes) => countLines(bytes, MAX_COMPARED_LINES) > MAX_COMPARED_LINES))
+    return undefined;
   const [old, now] = numberLines(texts);
   const groups: Span[][] = [];
   let end = Number.NEGATIVE_INFINITY;

@@ -12,7 +12,7 @@ const TOKEN = new RegExp(
     `(?<string>${STRING})`,
     String.raw`(?<float>(?<!\.)\d[\d_]*(?:\.\d[\d_]*(?:e[-+]?\d+)?|e[-+]?\d+))`,
     String.raw`(?<integer>0[xob][\da-f_]+|\d[\d_]*)`,
-    String.raw`(?<name>[\w\x80-\uffff]+)`,
+    String.raw`(?<name>(?:(?!\s)[\w\x80-\uffff])+)`,
     String.raw`(?<symbol>//|\*\*|[=!<>]=|\S)`,
   ].join("|"),
   "gis",

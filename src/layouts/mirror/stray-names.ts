@@ -7,6 +7,9 @@ import { suggest } from "../../model/suggest.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
 import { Names, PROFILES } from "./names.js";
 
+/** Further keys are named once these are mended. */
+const MAX_NAMED = 20;
+
 const FOR_DIRECTORIES = ["whole", "link_dir", "ignore"] as const;
 
 /** What people write in a pattern, and gitignore syntax takes literally. */
@@ -44,7 +47,7 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
         (found, form) => found ?? (attempt(() => lstat(joinPath(repo.path, form))) || undefined),
         undefined,
       );
-  return listed.flatMap(([written, own]) => {
+  const warningsOf = (written: string, own: FileSettings): string[] => {
     if (Object.keys(own).length === 0) return [];
     const key = names.read(written);
     const source = sourceOf(key);
@@ -56,7 +59,12 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
       ? "a key is one file or directory, not a pattern"
       : "track that file, or mend the key with `dot edit`";
     return [`the settings of ${written} reach no file of the repo; ${cure}`];
-  });
+  };
+  const warnings: string[] = [];
+  for (const [written, own] of listed) {
+    if (warnings.push(...warningsOf(written, own)) === MAX_NAMED) break;
+  }
+  return warnings;
 }
 
 /** A directory's `mode` or `ignore` rightly outlives its last file, and git keeps no empty one. */

@@ -5,7 +5,7 @@ import { Drafts } from "../../disk/drafts.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import { type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
-import { MAX_TEXT_LINES, MAX_TEXT_SIZE, MIB } from "../../model/limits.js";
+import { MAX_MERGED_LINES, MAX_MERGED_SIZE, MIB } from "../../model/limits.js";
 import { nameOf, type Path } from "../../model/paths.js";
 import type { FileSnapshot } from "../../model/snapshot.js";
 import { bytesOf, recall } from "../session/contents.js";
@@ -69,7 +69,7 @@ export class Resolver {
     if (!isMergeable(conflict)) throw unmergeable();
     const { db } = this.session;
     const { entry, base, actual, wanted } = conflict;
-    if (Math.max(actual.size, wanted.size, base?.size ?? 0) > MAX_TEXT_SIZE) throw tooLarge();
+    if (Math.max(actual.size, wanted.size, base?.size ?? 0) > MAX_MERGED_SIZE) throw tooLarge();
     const [local, repo] = [await bytesOf(db, actual), await bytesOf(db, wanted)];
     const agreed = base?.kind === "file" ? recall(db, base) : undefined;
     const ancestor = agreed && keepVolatile(await bytesOf(db, agreed), local, entry.volatile ?? []);
@@ -116,7 +116,7 @@ export class Resolver {
 }
 
 function tooLarge(): DotError {
-  const limit = `${MAX_TEXT_SIZE / MIB} MiB or ${MAX_TEXT_LINES.toLocaleString("en")} lines`;
+  const limit = `${MAX_MERGED_SIZE / MIB} MiB or ${MAX_MERGED_LINES.toLocaleString("en")} lines`;
   return new DotError(
     "unmergeable",
     `it is over the limit of ${limit} for a merge`,

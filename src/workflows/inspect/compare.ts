@@ -3,7 +3,7 @@ import { canMask, isSecretFile } from "../../content/secrets-values.js";
 import { decodeText, isBinary } from "../../content/text.js";
 import type { Db } from "../../ledger/open.js";
 import { isSecretHash } from "../../ledger/secret-blobs.js";
-import { MAX_TEXT_SIZE } from "../../model/limits.js";
+import { MAX_COMPARED_SIZE } from "../../model/limits.js";
 import { formatMode } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
@@ -51,7 +51,7 @@ export async function compare(
   if (sameContent(a, b) || (!isContent(a) && !isContent(b))) return noting(undefined);
   if (options.secret || isSecretFile(path)) return noting(HIDDEN);
   const sizes = `${sizeOf(a)} and ${sizeOf(b)} bytes`;
-  if (Math.max(sizeOf(a), sizeOf(b)) > MAX_TEXT_SIZE)
+  if (Math.max(sizeOf(a), sizeOf(b)) > MAX_COMPARED_SIZE)
     return noting(`Large files differ: ${sizes}.`);
   const [old, now] = [await bytesOrNone(db, a), await bytesOrNone(db, b)];
   if (isBinary(old) || isBinary(now)) return noting(`Binary files differ: ${sizes}.`);

@@ -6,7 +6,7 @@ import { type Content, isContent } from "../../model/snapshot.js";
 import { bytesOf, recall } from "../session/contents.js";
 
 /** What is read in all, of both versions of each file. */
-const MAX_READ = 8 * MIB;
+const MAX_READ = 4 * MIB;
 
 /**
  * The lines that each edit added and removed. The work is bounded, so small files go first, and a

@@ -20,11 +20,19 @@ interface Span extends Omit<Finding, "line"> {
   readonly end: number;
 }
 
+/** What all secrets have that are found in any file: a long word, a URL's login, or a telling name. */
+const MAY_MATCH = /[\w+/=.-]{16}|:\/\/\S*@|_auth|xox|xapp|Private/;
+
 /** Whether content is or holds a secret, as a version of the file at `path`. */
 export function holdsSecret(path: Path, bytes: Buffer): boolean {
   if (bytes.length === 0) return false;
   if (isSecretTarget(path) || holdsSecretValue(bytes)) return true;
-  return findSecrets(path, bytes.subarray(0, MAX_SEARCHED_SIZE)).length > 0;
+  const start = bytes.subarray(0, MAX_SEARCHED_SIZE);
+  const isSuspect =
+    secretValuesFor(path).size > 0 ||
+    SECRET_RULES.some((rule) => rule.path?.test(path)) ||
+    MAY_MATCH.test(decodeText(start).text);
+  return isSuspect && findSecrets(path, start).length > 0;
 }
 
 /** The quick part of `holdsSecret`, for when only the known values have changed. */

@@ -1,5 +1,5 @@
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { childProcess } from "./child-process.js";
 
 // Node has no call for ACLs or extended attributes, so the system's programs do that work, each for
 // many files at once. All paths here are absolute.
@@ -68,7 +68,7 @@ interface Outcome {
 /** The system's own program comes first: on macOS, PATH may lead to GNU's, with other flags. */
 function run(name: string, args: readonly string[], cwd = "/"): Outcome {
   const program = [`/bin/${name}`, `/usr/bin/${name}`].find((it) => existsSync(it)) ?? name;
-  const { status, stdout, stderr } = spawnSync(program, args, {
+  const { status, stdout, stderr } = childProcess().spawnSync(program, args, {
     cwd,
     env: { PATH: process.env.PATH, LC_ALL: "C" },
     stdio: ["ignore", "pipe", "pipe"],

@@ -1,3 +1,4 @@
+import { DotError } from "../model/errors.js";
 import { MAX_FILE_SIZE } from "../model/limits.js";
 import { ancestorsOf, nameOf, type Path } from "../model/paths.js";
 import { type Effect, isHinge, type Relocation, type Replacement } from "../model/plan.js";
@@ -109,4 +110,12 @@ function ofRelocation({ path, to }: Relocation): Progress {
 function areHardlinked(a: Path, b: Path): boolean {
   const [first, second] = [lstat(a), lstat(b)];
   return first !== undefined && second !== undefined && isSameFile(first, second);
+}
+
+export function changedMeanwhile(path: Path): DotError {
+  return new DotError(
+    "changed",
+    `${path}: changed while dot was at work, and was left as it is`,
+    "run the command again",
+  );
 }

@@ -6,7 +6,14 @@ import { type Effect, invertEffect, type Relocation, type Replacement } from "..
 import { ABSENT, type FileSnapshot, isContent, sameSnapshot } from "../model/snapshot.js";
 import { Attributes } from "./attributes.js";
 import { blanksBeside, disturbsBlanks } from "./blanks.js";
-import { Evidence, hardlinkOf, isChmod, isPruning, showsStart } from "./evidence.js";
+import {
+  changedMeanwhile,
+  Evidence,
+  hardlinkOf,
+  isChmod,
+  isPruning,
+  showsStart,
+} from "./evidence.js";
 import { expand } from "./home.js";
 import { InPlaceWriter, isRewrite, type Rewrite } from "./in-place.js";
 import { hasCoarseClock, type Inspector } from "./inspector.js";
@@ -257,12 +264,4 @@ export class Executor {
   #temporaryFor(path: Path): string {
     return `${dirname(expand(path))}/.dot-${this.tag}.tmp`;
   }
-}
-
-export function changedMeanwhile(path: Path): DotError {
-  return new DotError(
-    "changed",
-    `${path}: changed while dot was at work, and was left as it is`,
-    "run the command again",
-  );
 }

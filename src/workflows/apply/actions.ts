@@ -1,3 +1,4 @@
+import { childProcess } from "../../disk/child-process.js";
 import { childEnvironment } from "../../disk/environment.js";
 import { expand } from "../../disk/home.js";
 import {
@@ -11,7 +12,6 @@ import { problemOf } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
 import type { Session } from "../session/session.js";
-import { childProcess } from "../session/shell.js";
 import type { Wanted } from "../session/wanted.js";
 import { forgetDeletedFiles, whyHeldBack } from "./held-actions.js";
 

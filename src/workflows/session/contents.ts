@@ -1,4 +1,4 @@
-import { changedMeanwhile } from "../../disk/executor.js";
+import { changedMeanwhile } from "../../disk/evidence.js";
 import { hashOf, symlinkTo } from "../../disk/hash.js";
 import type { Inspector } from "../../disk/inspector.js";
 import { readBytes } from "../../disk/read.js";

@@ -1,3 +1,4 @@
+import { childProcess } from "../../disk/child-process.js";
 import { childEnvironment } from "../../disk/environment.js";
 import { expand } from "../../disk/home.js";
 import type { Shell, ShellResult } from "../../layouts/layout.js";
@@ -12,11 +13,6 @@ export function untrusted(repo: Repo, what: string): DotError {
     `${what}: held back, because the repo ${repo.name} is not trusted`,
     `read what it would do, then run \`dot repo trust ${shellWord(repo.name)}\``,
   );
-}
-
-/** Loaded at first use: most runs start no process. */
-export function childProcess(): typeof import("node:child_process") {
-  return require("node:child_process");
 }
 
 /** The gate through which a layout runs its repo's commands. */

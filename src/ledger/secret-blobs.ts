@@ -2,12 +2,16 @@ import { sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
 import { encrypt } from "./cipher.js";
 import { type Db, prepared } from "./open.js";
-import { JOURNALLED } from "./references.js";
+import { columnOf, JOURNALLED } from "./references.js";
 
 // Which blobs are encrypted, and which have yet to be.
 
 /** A subquery: the hashes of all content that is known to be or to hold a secret. */
 export const SECRET_HASHES = "select hash from main.blobs where encoding in ('age', 'aes')";
+
+export function secretHashes(db: Db): Set<string> {
+  return new Set(columnOf<string>(db, sql.raw(SECRET_HASHES)));
+}
 
 const secretHash = prepared((db) => db.$client.prepare(`${SECRET_HASHES} and hash = ?`));
 

@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from "node:crypto";
 import { expect, test } from "vitest";
-import { findSecrets, maskSecrets } from "../../src/content/secrets.js";
+import { findSecrets, holdsSecret, maskSecrets } from "../../src/content/secrets.js";
 
 // Built from parts, so that this file holds nothing that looks like a secret itself.
 const random = (length: number) => "q7Zk3Xw9Lp".repeat(20).slice(0, length);
@@ -22,12 +22,13 @@ test.each([
   ["~/.zshrc", 'export WEATHER_API_KEY="VALUE"', random(32)],
   ["~/.zshrc", "export DB=postgresql://me:VALUE@db.internal/app", random(12)],
   ["~/keys.txt", "VALUE", `AGE-SECRET-KEY-1${random(58).toUpperCase()}`],
-])("%s with `%s` is found and masked", async (path, line, value) => {
+])("%s with `%s` is found and masked", (path, line, value) => {
   const text = `# first\n${line.replace("VALUE", value)}\nlast\n`;
 
-  expect(await findSecrets(path, Buffer.from(text))).toMatchObject([{ line: 2 }]);
-  expect(await findSecrets(path, Buffer.from(`\uFEFF${text}`, "utf16le"))).toHaveLength(1);
-  const masked = await maskSecrets(path, text);
+  expect(findSecrets(path, Buffer.from(text))).toMatchObject([{ line: 2 }]);
+  expect(findSecrets(path, Buffer.from(`\uFEFF${text}`, "utf16le"))).toHaveLength(1);
+  expect(holdsSecret(path, Buffer.from(text))).toBe(true);
+  const masked = maskSecrets(path, text);
   expect(masked).toMatch(/^# first\n.*\*{8}.*\nlast\n$/);
   expect(masked).not.toContain(value.slice(-6));
 });
@@ -35,9 +36,9 @@ test.each([
 test.each([
   ["plain", key()],
   ["with a passphrase", key({ cipher: "aes-256-cbc", passphrase: "x" })],
-])("a private key, %s, is masked line by line", async (_, pem) => {
-  expect(await findSecrets("~/k", Buffer.from(pem))).toEqual([{ line: 1, rule: "private key" }]);
-  const masked = await maskSecrets("~/k", pem);
+])("a private key, %s, is masked line by line", (_, pem) => {
+  expect(findSecrets("~/k", Buffer.from(pem))).toEqual([{ line: 1, rule: "private key" }]);
+  const masked = maskSecrets("~/k", pem);
   expect(masked.split("\n")).toHaveLength(pem.split("\n").length);
   expect(masked).not.toMatch(/\w{20}/);
 });
@@ -53,6 +54,6 @@ test.each([
   ["~/state.json", `{"serializedToken": "${random(32)}", "nextPageToken": "${random(32)}"}\n`],
   ["~/.msmtprc", "passwordeval pass show mail\n"],
   ["~/.zshrc", 'export GITHUB_TOKEN="$(pass show github/token-2024-personal)"\n'],
-])("%s with nothing secret in it passes", async (path, text) => {
-  expect(await findSecrets(path, Buffer.from(text))).toEqual([]);
+])("%s with nothing secret in it passes", (path, text) => {
+  expect(findSecrets(path, Buffer.from(text))).toEqual([]);
 });

@@ -1,5 +1,5 @@
 import { isSecretTarget } from "../../content/secrets-values.js";
-import { isSecretHash } from "../../ledger/secret-blobs.js";
+import { isSecretHash, secretHashes } from "../../ledger/secret-blobs.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
 import { formatMode } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
@@ -36,12 +36,17 @@ export async function inventory(
 
 /** Orphans and directories have no row. */
 export function inventoryOf(session: Session, findings: readonly Finding[]): InventoryEntry[] {
+  const secret = secretHashes(session.db);
   return findings
     .filter(({ entry, base }) => entry ?? base)
-    .map((it) => inventoryEntry(session, it));
+    .map((it) => inventoryEntry(session, it, (hash) => secret.has(hash)));
 }
 
-export function inventoryEntry({ db, host }: Session, finding: Finding): InventoryEntry {
+export function inventoryEntry(
+  { db, host }: Session,
+  finding: Finding,
+  isSecret = (hash: string): boolean => isSecretHash(db, hash),
+): InventoryEntry {
   const { path, state, repo, entry, base, actual, wanted } = finding;
   const content = isContent(actual) ? actual : undefined;
   const mode = modeOf(actual);
@@ -56,7 +61,7 @@ export function inventoryEntry({ db, host }: Session, finding: Finding): Invento
     source: entry ? entry.source : (base?.source ?? null),
     kind: (isContent(wanted) ? wanted : (content ?? base))?.kind ?? null,
     method: method === "directory" ? "symlink" : method,
-    hash: isOpen && !isSecretHash(db, content.hash) ? content.hash : null,
+    hash: isOpen && !isSecret(content.hash) ? content.hash : null,
     size: content?.size ?? null,
     mode: mode === null ? null : formatMode(mode),
   };

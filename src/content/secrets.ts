@@ -20,18 +20,22 @@ interface Span extends Omit<Finding, "line"> {
   readonly end: number;
 }
 
-/** What all secrets have that are found in any file: a long word, a URL's login, or a telling name. */
-const MAY_MATCH = /[\w+/=.-]{16}|:\/\/\S*@|_auth|xox|xapp|Private/;
+/**
+ * What each secret has that is found in any file: a long word, a URL's login, or a telling name.
+ * V8 matches a class that is written out 16 times several times faster than one with `{16}`.
+ */
+const SIGNS = [new RegExp(String.raw`[\w+/=.-]`.repeat(16)), /:\/\/\S*@|_auth|xox|xapp|Private/];
 
 /** Whether content is or holds a secret, as a version of the file at `path`. */
 export function holdsSecret(path: Path, bytes: Buffer): boolean {
   if (bytes.length === 0) return false;
   if (isSecretTarget(path) || holdsSecretValue(bytes)) return true;
   const start = bytes.subarray(0, MAX_SEARCHED_SIZE);
+  const { text } = decodeText(start);
   const isSuspect =
     secretValuesFor(path).size > 0 ||
     SECRET_RULES.some((rule) => rule.path?.test(path)) ||
-    MAY_MATCH.test(decodeText(start).text);
+    SIGNS.some((sign) => sign.test(text));
   return isSuspect && findSecrets(path, start).length > 0;
 }
 

@@ -48,7 +48,9 @@ test("apply follows a repo that was moved by hand, and not a copy of it", async 
   await laptop.ok("apply --dry-run");
   await laptop.ok("apply");
   expect(laptop.link("~/.rc")).toBe(laptop.path("~/src/config/.rc"));
-  expect(await laptop.states()).toEqual({});
+  fs.renameSync(laptop.path("~/src"), laptop.path("~/code"));
+  await laptop.ok("sync");
+  expect([laptop.read("~/.rc"), await laptop.states()]).toEqual(["mine", {}]);
 });
 
 test("a tracked link into home follows each host's home, and can be changed and saved", async () => {
@@ -132,6 +134,9 @@ test("an empty directory reaches other hosts with its permissions, until it is u
     0o700, 0o700, 0o700,
   ]);
 
+  await desktop.ok("mv ~/.vim/undo ~/.vim/past");
+  await desktop.ok("mv ~/.vim ~/.nvim");
+  expect([desktop.mode("~/.nvim/past"), desktop.exists("~/.vim")]).toEqual([0o700, false]);
   desktop.remove("~/.ssh/sockets");
   expect(await desktop.states()).toEqual({ "~/.ssh/sockets": "missing" });
   await desktop.ok("untrack ~/.ssh/sockets");

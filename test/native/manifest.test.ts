@@ -215,7 +215,6 @@ profiles:
   expect((await laptop.ok("apply")).stderr.trimEnd().split("\n")).toEqual([
     expect.stringContaining("the settings of ~/.gitconfg reach no file"),
     expect.stringContaining("not a pattern"),
-    expect.stringContaining("~/.gone reach no file"),
     expect.stringContaining('"protable", which is not defined; write "portable"'),
   ]);
 });

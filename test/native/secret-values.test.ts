@@ -167,3 +167,8 @@ test("without the ledger's key, doctor says so and new secrets are still kept", 
   host.write(KEY, host.read(KEY) + backup);
   expect((await host.ok("show ~/.rc --at 1")).stdout).toContain(MARKER);
 });
+
+test("a template's error does not quote a secret", async () => {
+  const { host } = await withVault("commands: { mail: pass mail }", "{%@@ include mail @@%}");
+  expect((await host.dot("drift")).stdout).toContain('there is no file "********"');
+});

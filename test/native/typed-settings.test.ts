@@ -43,6 +43,10 @@ test("a setting that would be lost is named, with its cause", async () => {
   const repo = await laptop.addRepo("dots", { "dot.yaml": "", ".netrc": "{{@@ env.A @@}}" });
   for (const [files, cause] of [
     [{ "dot.yaml": 'files: { ~/.netcr: { mode: "0600" } }' }, "~/.netcr reach no file"],
+    [
+      { "dot.yaml": 'files: { ~/.shh: { mode: "0700" } }', ".ssh/config": "" },
+      "~/.shh reach no file",
+    ],
     [{ "dot.yaml": "files: { ~/.netrc: { link_dir: true } }" }, "a setting for directories"],
     [{ "dot.yaml": 'ignore: "*.bak, *.tmp"' }, "write a list"],
     [{ "dot.yaml": 'ignore: ["*.{bak,tmp}"]' }, "braces"],

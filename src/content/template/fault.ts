@@ -1,4 +1,5 @@
 import { DotError, problemOf } from "../../model/errors.js";
+import { maskValues } from "../secrets-values.js";
 
 /** A mistake in a template, found where its file, and perhaps its line, is not known. */
 export class TemplateFault extends DotError {
@@ -33,7 +34,7 @@ export function locate(error: unknown, name: string, line?: number, unnumbered =
   // A string too long or nesting too deep for JavaScript is the template's doing too.
   return error instanceof RangeError
     ? new DotError("template", `${place}: a value or an expression is too large`, "simplify it")
-    : new DotError(code, `${place}: ${message}`, hint);
+    : new DotError(code, `${place}: ${maskValues(message)}`, hint);
 }
 
 export function notDefined(written: string, meant?: string): TemplateFault {

@@ -1,7 +1,9 @@
 import { readdirSync, type Stats } from "node:fs";
+import { distance } from "fastest-levenshtein";
 import { expand } from "../../disk/home.js";
 import { isDirectory, lstat } from "../../disk/read.js";
-import { joinPath, type Path } from "../../model/paths.js";
+import { isExecutable } from "../../model/mode.js";
+import { ancestorsOf, joinPath, nameOf, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
@@ -54,7 +56,9 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
     const misplaced = FOR_DIRECTORIES.find((setting) => source?.isFile() && own[setting]);
     if (misplaced) return [`${written} is a file, and "${misplaced}" is a setting for directories`];
     if (source || declared.some((path) => path.startsWith(`${key}/`))) return [];
-    if (!needsSource(own) && attempt(() => isDirectory(key))) return [];
+    const isMistyped = (): boolean =>
+      !isDirectory(key) && resemblesSource(repo, names.sourceOf({ key, profile: undefined }));
+    if (!needsSource(own) && !attempt(isMistyped)) return [];
     const cure = /[*?]/.test(written)
       ? "a key is one file or directory, not a pattern"
       : "track that file, or mend the key with `dot edit`";
@@ -68,8 +72,20 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
 }
 
 /** A directory's `mode` or `ignore` rightly outlives its last file, and git keeps no empty one. */
-function needsSource(own: FileSettings): boolean {
-  return !own.whole && Object.keys(own).some((key) => key !== "mode" && key !== "ignore");
+function needsSource({ mode, ignore: _, ...others }: FileSettings): boolean {
+  const isForDirectory = mode === undefined || isExecutable(mode);
+  return !others.whole && (!isForDirectory || Object.keys(others).length > 0);
+}
+
+/** Whether the first name of a path that the repo lacks is much like one that it has there. */
+function resemblesSource(repo: Repo, relative: string): boolean {
+  const path = joinPath(repo.path, relative);
+  const lacking = [path, ...ancestorsOf(path)].findLast((each) => !lstat(each)) ?? path;
+  const name = nameOf(lacking);
+  return readdirSync(expand(parentOf(lacking) ?? lacking)).some(
+    (other) =>
+      other !== ".git" && distance(name, other) <= Math.min(2, Math.floor(name.length / 4)),
+  );
 }
 
 function strayPatterns({ ignore = [], files = {} }: Manifest): string[] {

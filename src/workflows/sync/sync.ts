@@ -1,3 +1,4 @@
+import { isDirectory } from "../../disk/read.js";
 import { keptMoving } from "../../git/exchange.js";
 import { requireGit } from "../../git/version.js";
 import { DotError } from "../../model/errors.js";
@@ -12,6 +13,7 @@ import { noticeCopy, remember } from "../hosts/identity.js";
 import { otherHosts } from "../hosts/other-hosts.js";
 import { reckon } from "../hosts/reckon.js";
 import { inventoryEntry } from "../inspect/inventory.js";
+import { followMovedRepos } from "../repo/follow.js";
 import { findRepo } from "../session/repos.js";
 import type { Session } from "../session/session.js";
 import { Wanted } from "../session/wanted.js";
@@ -46,6 +48,8 @@ export interface Synced extends Result {
 
 /** Commit, pull, save, push, apply what is safe, exchange host states. */
 export async function sync(session: Session, options: SyncOptions): Promise<Synced> {
+  const isAnyAway = session.repos.some(({ path }) => !isDirectory(path));
+  const moves = isAnyAway ? await followMovedRepos(session, await Wanted.read(session)) : [];
   const repos = options.repo === undefined ? session.repos : [findRepo(session, options.repo)];
   if (repos.length === 0) {
     const hint = "`dot init <url>` clones yours; `dot track <file>` starts one";
@@ -88,7 +92,7 @@ export async function sync(session: Session, options: SyncOptions): Promise<Sync
   return {
     operation: applied.operation ?? saved.operation,
     changes: [
-      ...saved.changes,
+      ...joinResults([...moves, saved]).changes,
       ...reports.flatMap(({ committed }) => committed.map((path) => ({ path, action: "commit" }))),
       ...applied.changes,
     ],

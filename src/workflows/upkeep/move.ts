@@ -1,4 +1,6 @@
+import { readdirSync } from "node:fs";
 import { symlinkTo } from "../../disk/hash.js";
+import { expand } from "../../disk/home.js";
 import { isDirectory, lstat } from "../../disk/read.js";
 import { areOneFile } from "../../disk/spelling.js";
 import { readBases, readDirectories } from "../../ledger/entries.js";
@@ -18,6 +20,7 @@ import {
 import {
   baseRecord,
   type Change,
+  directoryRecord,
   type Effect,
   type LedgerRecord,
   type Result,
@@ -50,7 +53,8 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
       throw new DotError("merge-conflict", `${path}: ${reason}`, `settle that first: ${hint}`);
     }
     const moving = managedIn(found).filter(({ entry }) => entry);
-    if (moving.length === 0) throw notManaged(from);
+    const required = [...wanted.requiredDirectories].filter(([path]) => isWithin(path, from));
+    if (moving.length + required.length === 0) throw notManaged(from);
     const relayed = moving.find(isRelayed);
     if (relayed) {
       throw new DotError(
@@ -62,8 +66,11 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
     const to = destination(session, wanted, from, typedTo);
 
     const editors = new Editors(wanted);
-    for (const repo of new Set(moving.flatMap(({ repo }) => repo ?? [])))
-      (await editors.of(repo)).rename(from, to);
+    const repos = [
+      ...moving.flatMap(({ repo }) => repo ?? []),
+      ...required.map(([, repo]) => repo),
+    ];
+    for (const repo of new Set(repos)) (await editors.of(repo)).rename(from, to);
     const bases = readBases(session.db, [from]);
     const bounds = new Bounds(session, wanted);
     const arrivals: Change[] = [];
@@ -75,6 +82,7 @@ export function move(session: Session, typedFrom: string, typedTo: string): Prom
       arrivals.push(arrival(session, finding, entry, bases.get(finding.path)));
     }
     const steps = [
+      ...required.flatMap(([path]) => directoryMove(session, path, rebase(path, from, to))),
       ...arrivals,
       ...editors.changes(session),
       ...moving.flatMap(departure),
@@ -157,6 +165,18 @@ function targetEffects({ inspector }: Session, finding: Finding, entry: Entry): 
     site,
     null,
   ).effects;
+}
+
+/** A directory that the manifest asks for is made in its new place. If it is empty, the old one goes. */
+function directoryMove({ db, inspector }: Session, from: Path, to: Path): Change[] {
+  const before = inspector.look(from);
+  if (before.kind !== "directory") return [];
+  const records = [directoryRecord(to, undefined, { made: true, mode: before.mode })];
+  const isEmpty = readdirSync(expand(from)).length === 0;
+  return [
+    { path: to, action: "move", effects: [{ path: to, before: ABSENT, after: before }], records },
+    ...directoryRemovals(inspector, isEmpty ? [from] : [], readDirectories(db)),
+  ];
 }
 
 function departure(finding: Finding): Change[] {

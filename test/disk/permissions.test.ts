@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { sabotage } from "../safety/sabotage.js";
 import { bareRemote, published } from "../support/fleet.js";
 import { machine } from "../support/machine.js";
 import { withMounts } from "./mounts.js";
@@ -141,3 +142,20 @@ withMounts(
     expect(laptop.read("~/real")).toBe("old text");
   },
 );
+
+withMounts("a write in place that is killed is repaired by the next command", async () => {
+  const laptop = await machine({ "~/.rc": "old text", "~/real": "old text" });
+  const bound = {
+    through: ["unshare", "-rm", "sh", "-c", 'mount --bind ~/real ~/.rc && exec "$@"', "-"],
+  };
+  await laptop.ok("track ~/.rc");
+  laptop.repo.write(".rc", "new words");
+  const killed = sabotage({
+    on: "^open .*/\\.rc$",
+    run: "printf 'new text' > ~/real; kill -9 $PPID",
+  });
+
+  expect((await laptop.dot("apply", { ...bound, ...killed })).signal).toBe("SIGKILL");
+  await laptop.dot("drift", bound);
+  expect(laptop.read("~/real")).toBe("old text");
+});

@@ -54,6 +54,23 @@ test("the first format's host state is imported, and its host copy rebuilds a le
   expect(await laptop.states()).toEqual({ "~/.vimrc": "conflict" });
 });
 
+test("the second format's ledger gives back a secret, and still knows its former value", async () => {
+  const second = new Folder(join(project, "test/fixtures/format-2"));
+  const laptop = await machine({
+    "~/vault": "second-value-2\n",
+    "~/.rc": "login second-value-2\nwas first-value-1\n",
+    "~/dots/.rc": "login {{@@ password @@}}\n",
+    "~/dots/dot.yaml": second.read("dot.yaml"),
+    [`${STATE}/ledger.key`]: { content: second.read("ledger.key"), mode: 0o600 },
+    [LEDGER]: { content: "", mode: 0o600 },
+  });
+  new Database(laptop.path(LEDGER)).exec(second.read("ledger.sql")).close();
+
+  expect(await laptop.states()).toEqual({ "~/.rc": "modified", "~/.undo": "missing" });
+  expect((await laptop.ok("show ~/.rc --at 1")).stdout).toBe("login first-value-1\n");
+  expect((await laptop.dot("diff ~/.rc")).stdout).toContain("+was ********");
+});
+
 test("a newer dot backs the ledger up and migrates it whole; this one then leaves it alone", async () => {
   const laptop = await storedMachine();
   await laptop.ok("log");

@@ -183,7 +183,7 @@ test("an age identity behind a linked ~/.config is no source, and git is warned 
 
   const { stdout, stderr } = await laptop.ok("list");
   expect(stdout).not.toContain("age.key");
-  expect(stderr).toContain("echo '/age.key' > ~/Dotfiles/config/dot/.gitignore");
+  expect(stderr).toContain("echo /age.key > ~/Dotfiles/config/dot/.gitignore");
   await laptop.ok("sync");
   expect(repo.git("ls-files")).not.toContain("age.key");
 });

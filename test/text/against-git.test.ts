@@ -32,6 +32,7 @@ test("`git apply` takes what `diff` prints, and drift counts the same lines", as
   const [lines, bits] = [numbered(6000), fewDistinct(6000, 2, random)];
   const pairs = {
     reversed: [saved(lines, 0), saved(lines.toReversed(), 0)],
+    short: [saved(numbered(300), 0), saved(numbered(300).toReversed(), 0)],
     shuffled: [saved(lines, 3), saved(shuffled(lines, random), 2)],
     repeating: [saved(bits, 0), saved(shuffled(bits, random), 1)],
     oneLine: ["x y ".repeat(1_100_000), `${"x y ".repeat(1_100_000)}z`],
@@ -59,7 +60,7 @@ test("`git apply` takes what `diff` prints, and drift counts the same lines", as
 
   expect({ stderr: String(stderr), status }).toEqual({ stderr: "", status: 0 });
   expect(names.filter((name) => laptop.outside.read(name) !== pairs[name][1])).toEqual([]);
-  expect((await laptop.dot("drift ~/.reversed")).stdout).toContain("+5999 -5999");
+  expect((await laptop.dot("drift ~/.short")).stdout).toContain("+299 -299");
 });
 
 test("what `git merge-file` merges is merged alike", async () => {

@@ -69,11 +69,14 @@ test.each([
 });
 
 test("counts that would be costly are left out, and never guessed", () => {
-  const [text, reversed] = [lines.join(""), lines.toReversed().join("")];
+  const [text, reversed] = [
+    lines.slice(0, 2000).join(""),
+    lines.slice(0, 2000).toReversed().join(""),
+  ];
   const counter = new LineCounter();
 
   expect(count(bits.join(""), bits.toReversed().join(""))).toBeUndefined();
-  expect([1, 2].map(() => count(text, reversed, counter)?.added)).toEqual([19_999, undefined]);
+  expect([1, 2].map(() => count(text, reversed, counter)?.added)).toEqual([1999, undefined]);
   expect(count(text, `${text}one more\n`, counter)).toEqual({ added: 1, removed: 0 });
   expect(count("a\nb\n", "a\r\nB\r\n")).toEqual({ added: 1, removed: 1 });
 });

@@ -49,7 +49,7 @@ export async function compare(
     return { path, from, to, note: notes || null, patch: "", added: 0, removed: 0 };
   };
   if (sameContent(a, b) || (!isContent(a) && !isContent(b))) return noting(undefined);
-  if (options.secret || isSecretFile(path)) return noting(HIDDEN);
+  if (options.secret) return noting(HIDDEN);
   const sizes = `${sizeOf(a)} and ${sizeOf(b)} bytes`;
   if (Math.max(sizeOf(a), sizeOf(b)) > MAX_COMPARED_SIZE)
     return noting(`Large files differ: ${sizes}.`);
@@ -88,6 +88,8 @@ async function maskedText(
   text: string,
 ): Promise<string | undefined> {
   const masked = (await secretSearch(db)).maskSecrets(path, text);
+  // What a git filter encrypts is shown, as `git diff` shows it.
+  if (isSecretFile(path)) return masked;
   // What is in memory comes from a repo. Only on disk can a secret have been typed over.
   if (side.kind !== "file" || Buffer.isBuffer(side.data) || text === "") return masked;
   const hasUnknownSecret = !canMask(path, text) || (masked === text && isSecretHash(db, side.hash));

@@ -90,17 +90,14 @@ async function commitsOfSource(
   const isFiltered = isSecretFile(subject.path);
   return commits.map(({ commit: id, at, author, subject, content: stored }, index) => {
     const { snapshot = ABSENT, secret } = recalled[index] ?? {};
-    const isHidden = secret || isFiltered;
-    const content =
-      isContent(snapshot) && !isHidden && !isSecretHash(session.db, snapshot.hash)
-        ? snapshot
-        : undefined;
+    const content = isContent(snapshot) && !secret ? snapshot : undefined;
+    const hasHash = content && !isFiltered && !isSecretHash(session.db, content.hash);
     return {
       version: null,
       at,
       host: null,
       event: stored ? "committed" : "dropped",
-      hash: content?.hash ?? null,
+      hash: hasHash ? content.hash : null,
       size: content?.size ?? null,
       mode: null,
       commit: { id, author, subject },

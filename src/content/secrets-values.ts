@@ -55,12 +55,12 @@ export function noteVariable(name: string, value: unknown): void {
 export function noteResult(args: readonly unknown[], result: unknown): void {
   if (given.size === 0 || typeof result === "number") return;
   const used = valuesIn(args.filter((arg) => typeof arg === "string").join("\n"), given);
-  for (const name of [...used.values()].slice(0, 1)) {
-    for (const [, text] of textsIn(result, name, true)) {
-      const isNew = valuesIn(text, used).size === 0;
-      for (const line of isNew ? text.split(/[\r\n]+/) : []) {
-        if (!NO_SECRET.test(line)) given.set(line.trim(), name);
-      }
+  const [name] = used.values();
+  if (name === undefined) return;
+  for (const [, text] of textsIn(result, name, true)) {
+    if (valuesIn(text, used).size > 0) continue;
+    for (const line of text.split(/[\r\n]+/)) {
+      if (!NO_SECRET.test(line)) given.set(line.trim(), name);
     }
   }
 }
@@ -131,7 +131,7 @@ export function canMask(target: Path, text: string): boolean {
 }
 
 /** A plain word or number may well stand in another file. */
-export function isDistinctive(value: string): boolean {
+function isDistinctive(value: string): boolean {
   return (
     value.length >= 12 || (value.length >= MIN_LENGTH && !/^(?:[A-Z]?[a-z]+|\d+)$/.test(value))
   );

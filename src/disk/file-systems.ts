@@ -29,10 +29,10 @@ const SHARED_ON_LINUX = {
 } as const;
 
 /** Whether a file may lie on a network or cluster file system, or in a virtual machine's share. */
-export function isShared(absolute: string, platform: string = process.platform): boolean {
+export function isShared(absolute: string): boolean {
   const type = typeAt(absolute);
   // macOS numbers its file systems as it loads them, so only the system disk's kind is known as local.
-  if (platform === "darwin") return type !== typeAt("/");
+  if (process.platform === "darwin") return type !== typeAt("/");
   return Object.values<number>(SHARED_ON_LINUX).includes(type);
 }
 

@@ -88,7 +88,7 @@ function noteOf({ path, before, after }: Rewrite): string {
 }
 
 /** Whether writing one text over the other can leave this. A power cut fills new space with zeros. */
-export function isMixOf(found: Buffer, a: Buffer, b: Buffer): boolean {
+function isMixOf(found: Buffer, a: Buffer, b: Buffer): boolean {
   const shorter = Math.min(a.length, b.length);
   if (found.length < shorter || found.length > Math.max(a.length, b.length)) return false;
   return found.every((byte, at) => byte === a[at] || byte === b[at] || (at >= shorter && !byte));

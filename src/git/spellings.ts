@@ -3,6 +3,7 @@ import { expand } from "../disk/home.js";
 import { lstat } from "../disk/read.js";
 import { areOneFile, ignoresCase, respelling, storedSpelling } from "../disk/spelling.js";
 import type { Problem } from "../model/errors.js";
+import { groupBy } from "../model/group-by.js";
 import { ancestorsOf, folded, joinPath, type Path, relativePath } from "../model/paths.js";
 import type { Relocation } from "../model/plan.js";
 import { readOnlyGit } from "./checkout.js";
@@ -29,7 +30,7 @@ export function matchSpellings(
   if (process.platform !== "darwin" && !ignoresCase(top))
     return { managed: onDisk, former: [], clashing: [] };
   const names = [...indexed];
-  const byFolded = byFoldedName(names);
+  const byFolded = groupBy(names, folded);
   const taken = new Set(
     names.flatMap((name) => [name, ...ancestorsOf(name)]).map((it) => it.normalize()),
   );
@@ -58,7 +59,7 @@ export function matchSpellings(
 /** The sets of names in a checkout's index that differ only in case or Unicode form. */
 export function clashingNames(top: Path): string[][] {
   const names = new Set(splitRecords(readOnlyGit(top).attempt(["ls-files", "-z"]).stdout));
-  return [...byFoldedName(names).values()].filter((twins) => twins.length > 1);
+  return [...groupBy(names, folded).values()].filter((twins) => twins.length > 1);
 }
 
 export function clashProblem(names: readonly string[]): Problem {
@@ -69,15 +70,9 @@ export function clashProblem(names: readonly string[]): Problem {
   };
 }
 
-function byFoldedName(names: Iterable<string>): Map<string, string[]> {
-  const sets = new Map<string, string[]>();
-  for (const name of names) if (!sets.get(folded(name))?.push(name)) sets.set(folded(name), [name]);
-  return sets;
-}
-
 /** The names that find a file only because another of them is how the disk spells it. */
 export function formerSpellingsAmong(top: Path, names: readonly string[]): string[] {
-  const byFolded = byFoldedName(names);
+  const byFolded = groupBy(names, folded);
   const stored = (name: string): string =>
     relativePath(storedSpelling(joinPath(top, name)), storedSpelling(top));
   return names.filter(
@@ -88,7 +83,10 @@ export function formerSpellingsAmong(top: Path, names: readonly string[]): strin
 
 /** The files that these changes give another spelling, where the disk takes the two for one. */
 export function respelledBy(top: Path, changes: TreeDiff): Relocation[] {
-  const removed = byFoldedName([...changes].flatMap(([name, { after }]) => (after ? [] : name)));
+  const removed = groupBy(
+    [...changes].flatMap(([name, { after }]) => (after ? [] : name)),
+    folded,
+  );
   return [...changes].flatMap(([name, { before }]) => {
     const [former] = (!before && removed.get(folded(name))) || [];
     const [path, to] = [joinPath(top, former ?? name), joinPath(top, name)];

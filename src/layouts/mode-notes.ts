@@ -1,6 +1,6 @@
 import { readConfig } from "../content/text.js";
 import { toPath } from "../disk/home.js";
-import { lstat, realPath } from "../disk/read.js";
+import { lstat } from "../disk/read.js";
 import type { SourceEdit } from "../model/entry.js";
 import { DotError } from "../model/errors.js";
 import { formatMode } from "../model/mode.js";
@@ -16,6 +16,7 @@ import {
 import type { Repo } from "../model/repo.js";
 import type { Reading, RepoEditor } from "./layout.js";
 import { MODE_NOTES } from "./signs.js";
+import { mayGovern } from "./trust.js";
 
 // git forgets who may read a file, and most other tools' configs have no place to say it. A file
 // of dot's own at the top of such a repo does.
@@ -39,9 +40,7 @@ export function withModeNotes(reading: Reading, repo: Repo): Reading {
   const directoryModes = new Map(reading.directoryModes);
   for (const path of new Set(entries.flatMap(({ target }) => ancestorsOf(target)))) {
     const mode = notes.get(path);
-    // An untrusted repo has no say where a link leads out of its target.
-    if (mode !== undefined && (repo.trusted || isWithin(realPath(path), realPath(repo.target))))
-      directoryModes.set(path, mode);
+    if (mode !== undefined && mayGovern(repo, path)) directoryModes.set(path, mode);
   }
   return { ...reading, entries, directoryModes, configFiles: [...reading.configFiles, file], edit };
 }

@@ -4,6 +4,7 @@ import { ancestorsOf, type Path } from "../model/paths.js";
 import { forgetCalm } from "./calm.js";
 import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
+import { listOf } from "./references.js";
 import { directories, entries } from "./schema/core.js";
 import { rememberIfUntrusted } from "./untrusted-files.js";
 import { within } from "./within.js";
@@ -41,8 +42,8 @@ export function readBases(db: Db, paths: readonly Path[] = []): Map<Path, Base> 
 export function readBasesAt(db: Db, paths: readonly Path[]): Map<Path, Base> {
   const bases = new Map<Path, Base>();
   for (let start = 0; start < paths.length; start += PAGE - 1) {
-    const some = JSON.stringify(paths.slice(start, start + PAGE - 1));
-    basesWhere(db, inArray(entries.path, sql`(select value from json_each(${some}))`), bases);
+    const some = paths.slice(start, start + PAGE - 1);
+    basesWhere(db, inArray(entries.path, listOf(some)), bases);
   }
   return bases;
 }

@@ -3,6 +3,7 @@ import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import type { SharedEvent, SharedState } from "../model/fleet.js";
 import type { Path } from "../model/paths.js";
 import { type Db, prepared } from "./open.js";
+import { listOf } from "./references.js";
 import { entries, versions } from "./schema/core.js";
 import { hostEntries, hostEvents, hostStates } from "./schema/fleet.js";
 
@@ -12,7 +13,7 @@ export type HostEntry = typeof hostEntries.$inferSelect;
 const DRIFTED = sql`${hostEntries.state} <> 'ok'`;
 
 function among(column: SQLiteColumn, values: readonly (string | number)[]): SQL {
-  return sql`${column} in (select value from json_each(${JSON.stringify(values)}))`;
+  return sql`${column} in ${listOf(values)}`;
 }
 
 const entriesOfState = prepared((db) => {

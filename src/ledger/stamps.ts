@@ -1,5 +1,6 @@
 import { eq, sql } from "drizzle-orm";
 import type { Stamp } from "../disk/inspector.js";
+import { groupBy } from "../model/group-by.js";
 import { nameOf, type Path } from "../model/paths.js";
 import { inserter } from "./inserter.js";
 import { type Db, prepared } from "./open.js";
@@ -97,11 +98,7 @@ export function readStamp(db: Db, path: Path): Stamp | undefined {
 }
 
 export function writeStamps(db: Db, fresh: Iterable<Stamp>): void {
-  const byDirectory = new Map<Path, Stamp[]>();
-  for (const stamp of fresh) {
-    const directory = stamp[0].slice(0, stamp[0].lastIndexOf("/"));
-    if (!byDirectory.get(directory)?.push(stamp)) byDirectory.set(directory, [stamp]);
-  }
+  const byDirectory = groupBy(fresh, ([path]) => path.slice(0, path.lastIndexOf("/")));
   for (const [directory, added] of byDirectory) {
     const sheet = readSheet(db, directory);
     const byName = new Map(sheet.names.map((name) => [name, sheet.get(name, name)]));

@@ -1,4 +1,5 @@
 import type { Finding } from "../model/finding.js";
+import { groupBy } from "../model/group-by.js";
 import { comparePaths } from "../model/paths.js";
 import { STATES } from "../model/state.js";
 import type { Drift, Edit } from "../workflows/inspect/drift.js";
@@ -29,11 +30,7 @@ export async function driftText(
 
 /** Files that fail for one and the same reason, such as a missing repo, share a row. */
 function rowsOf(findings: readonly Finding[], edits: ReadonlyMap<Finding, Edit>): Cell[][] {
-  const alike = new Map<string | Finding, Finding[]>();
-  for (const finding of findings) {
-    const key = finding.problem?.message ?? finding;
-    if (!alike.get(key)?.push(finding)) alike.set(key, [finding]);
-  }
+  const alike = groupBy(findings, (finding) => finding.problem?.message ?? finding);
   return [...alike.values()].flatMap(([first, ...rest]) => {
     if (!first) return [];
     const path = rest.length > 0 ? `${first.path} and ${rest.length} more` : first.path;

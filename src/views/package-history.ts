@@ -1,3 +1,4 @@
+import { groupBy } from "../model/group-by.js";
 import type { PackageEvent } from "../workflows/packages/history.js";
 import type { Colour } from "./colour.js";
 import type { Output } from "./output.js";
@@ -26,11 +27,7 @@ export function packageHistoryOutput(events: readonly PackageEvent[], name?: str
 
 /** All that a manager's first snapshot held shares one row. */
 function rowsOf(events: readonly PackageEvent[]): Cell[][] {
-  const groups = new Map<string | PackageEvent, PackageEvent[]>();
-  for (const each of events) {
-    const key = each.event === "found" ? each.manager : each;
-    if (!groups.get(key)?.push(each)) groups.set(key, [each]);
-  }
+  const groups = groupBy(events, (each) => (each.event === "found" ? each.manager : each));
   return [...groups.values()].flatMap(([first, ...rest]) => {
     if (!first) return [];
     const { at, event, manager, name, previous, version } = first;

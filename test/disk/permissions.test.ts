@@ -123,13 +123,14 @@ test.skipIf(process.getuid() !== 0)("a replaced file keeps its owner and group",
   expect(laptop.lstat("~/.a")).toMatchObject({ uid: 12345, gid: 54321, size: 1 });
 });
 
+const bound = {
+  through: ["unshare", "-rm", "sh", "-c", 'mount --bind ~/real ~/.rc && exec "$@"', "-"],
+};
+
 withMounts(
   "a target that is a bind mount is written in place, and named where it cannot go",
   async () => {
     const laptop = await machine({ "~/.rc": "old text", "~/real": "old text" });
-    const bound = {
-      through: ["unshare", "-rm", "sh", "-c", 'mount --bind ~/real ~/.rc && exec "$@"', "-"],
-    };
     await laptop.ok("track ~/.rc");
     laptop.repo.write(".rc", "new");
 
@@ -145,9 +146,6 @@ withMounts(
 
 withMounts("a write in place that is killed is repaired by the next command", async () => {
   const laptop = await machine({ "~/.rc": "old text", "~/real": "old text" });
-  const bound = {
-    through: ["unshare", "-rm", "sh", "-c", 'mount --bind ~/real ~/.rc && exec "$@"', "-"],
-  };
   await laptop.ok("track ~/.rc");
   laptop.repo.write(".rc", "new words");
   const killed = sabotage({

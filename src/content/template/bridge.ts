@@ -1,12 +1,11 @@
 import { MAX_FILE_SIZE } from "../../model/limits.js";
 import { endless, notDefined } from "./fault.js";
-import { Float } from "./options.js";
+import { FLOAT_MARK, Float } from "./options.js";
 import { repr } from "./python/print.js";
 import { isList, isTuple, type Py } from "./python/values.js";
 
 export const MISSING = "\0missing";
 const KEYS = "\0keys";
-const FLOAT = "\0float";
 const TUPLE = "\0tuple";
 
 /** What moving one item costs, in characters of text. */
@@ -23,7 +22,7 @@ export class Bridge {
   send(value: Py): unknown {
     this.#charge(value);
     if (value instanceof Float)
-      return { [FLOAT]: Object.is(value.value, -0) ? "-0" : String(value.value) };
+      return { [FLOAT_MARK]: Object.is(value.value, -0) ? "-0" : String(value.value) };
     if (isList(value)) {
       const list = value.map((item) => this.send(item));
       return isTuple(value) ? { [TUPLE]: list } : list;
@@ -38,7 +37,7 @@ export class Bridge {
     if (Array.isArray(value)) return value.map((item) => this.receive(item));
     if (!(value instanceof Map)) return (value ?? null) as Py;
     if (value.has(MISSING)) throw notDefined(value.get(MISSING));
-    if (value.has(FLOAT)) return new Float(Number(value.get(FLOAT)));
+    if (value.has(FLOAT_MARK)) return new Float(Number(value.get(FLOAT_MARK)));
     if (value.has(TUPLE)) return Object.freeze(this.receive(value.get(TUPLE))) as Py;
     const keys: Py[] = value.get(KEYS) ?? [...value.keys()];
     return new Map(keys.map((key) => [key ?? null, this.receive(value.get(slotOf(key ?? null)))]));

@@ -3,8 +3,8 @@ import { realPath, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { shellWord } from "../../model/shell-word.js";
 import type { LayoutContext, Shell } from "../layout.js";
+import { trustHint, untrusted } from "../trust.js";
 import type { Environment } from "./builtins.js";
 import { type ConfigFile, openConfigFile } from "./config-file.js";
 import { Jinja } from "./jinja.js";
@@ -63,7 +63,7 @@ export async function createLoader(
     dotenv,
     shellFor: (what) => ({
       run(command, options) {
-        if (!repo.trusted) throw heldBack(what, repo);
+        if (!repo.trusted) throw untrusted(repo, what);
         return shell.run(command, { cwd: directory, env: dotenv, ...options });
       },
     }),
@@ -78,13 +78,4 @@ export async function createLoader(
       return file;
     },
   };
-}
-
-function heldBack(what: string, repo: Repo): DotError {
-  const message = `${what}: held back, because the repo ${repo.name} is not trusted`;
-  return new DotError("untrusted", message, trustHint(repo));
-}
-
-function trustHint({ name }: Repo): string {
-  return `read what it would do, then run \`dot repo trust ${shellWord(name)}\``;
 }

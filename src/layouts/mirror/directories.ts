@@ -1,6 +1,6 @@
-import { realPath } from "../../disk/read.js";
-import { isWithin, type Path } from "../../model/paths.js";
+import type { Path } from "../../model/paths.js";
 import type { Reading } from "../layout.js";
+import { mayGovern } from "../trust.js";
 import type { Mirror } from "./entries.js";
 import { canonical } from "./rules.js";
 import type { SourceTree } from "./tree.js";
@@ -24,8 +24,7 @@ export function withDirectories(mirror: Mirror, tree: SourceTree, wishes: Wishes
   for (const { key, own } of listed) {
     const settings = rules.at(key);
     const path = rules.targetOf(key, settings);
-    // An untrusted repo has no say outside its target, where a link may lead.
-    if (!repo.trusted && !isWithin(realPath(path), realPath(repo.target))) continue;
+    if (!mayGovern(repo, path)) continue;
     // A key outranks an ignore pattern: an empty directory's later content is often ignored.
     const verdict = !settings.untracked && conditions.wanted(settings.conditions);
     if (verdict === false) continue;

@@ -1,7 +1,7 @@
-import { realPath } from "../../disk/read.js";
-import { isWithin, joinPath } from "../../model/paths.js";
+import { joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { LayoutContext, Reading } from "../layout.js";
+import { staysInTarget } from "../trust.js";
 import { commandsOf } from "./commands.js";
 import { withDirectories } from "./directories.js";
 import { actionsOf } from "./entries.js";
@@ -52,8 +52,7 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
       ...[...rules.listed()]
         .filter(
           ({ key, own }) =>
-            (own.directory || own.whole || own.mode) &&
-            !isWithin(realPath(rules.targetOf(key)), realPath(repo.target)),
+            (own.directory || own.whole || own.mode) && !staysInTarget(repo, rules.targetOf(key)),
         )
         .map(({ key }) => `the settings of ${rules.targetOf(key)}, outside ${repo.target}`),
     ],

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { expand } from "../../disk/home.js";
-import { realPath } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
-import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
+import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
 import type { Reading } from "../layout.js";
+import { mayGovern } from "../trust.js";
 import type { Verdict } from "./conditions.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
 import type { Place } from "./names.js";
@@ -48,6 +48,7 @@ export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): W
     add(verdictOn(source.key, false, settings), fileEntry(mirror, source, settings));
   }
 
+  const governs = (key: Path): boolean => mayGovern(mirror.repo, rules.targetOf(key));
   const whole: Path[] = [];
   const directoryModes = new Map<Path, number>();
   const declared = new Set<Path>();
@@ -72,13 +73,12 @@ export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): W
       directories.has(canonical(key)) ||
       declared.has(canonical(key)) ||
       (own.mode !== undefined && isBare(key));
-    if (!isDirectory || !mayGovern(mirror, key) || verdictOn(key, true) !== true) continue;
+    if (!isDirectory || !governs(key) || verdictOn(key, true) !== true) continue;
     if (own.whole && !own.link_dir) whole.push(rules.targetOf(key));
     if (own.mode !== undefined) directoryModes.set(rules.targetOf(key), own.mode);
   }
   for (const { key } of allWhole ? directories.values() : []) {
-    const eligible =
-      parentOf(key) === names.root && !rules.at(key).linkedDirectory && mayGovern(mirror, key);
+    const eligible = parentOf(key) === names.root && !rules.at(key).linkedDirectory && governs(key);
     if (eligible && rules.own(key)?.whole === undefined && verdictOn(key, true) === true) {
       whole.push(rules.targetOf(key));
     }
@@ -88,11 +88,6 @@ export function wishesOf(mirror: Mirror, tree: SourceTree, allWhole: boolean): W
     .filter(({ key }) => verdictOn(key, true) !== false)
     .map(({ key, problem }) => ({ path: rules.targetOf(key), problem }));
   return { entries, unknown, whole, directoryModes };
-}
-
-/** An untrusted repo has no say over a directory that a link, perhaps its own, puts elsewhere. */
-function mayGovern({ repo, rules }: Mirror, key: Path): boolean {
-  return repo.trusted || isWithin(realPath(rules.targetOf(key)), realPath(repo.target));
 }
 
 /** What is for every profile, then this profile's variants, the strongest last. */

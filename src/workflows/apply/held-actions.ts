@@ -1,6 +1,7 @@
 import { readlinkSync } from "node:fs";
 import { expand } from "../../disk/home.js";
 import { lstat } from "../../disk/read.js";
+import { untrusted } from "../../layouts/trust.js";
 import {
   forgetUntrustedFiles,
   untrustedFiles,
@@ -12,7 +13,6 @@ import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
 import { shellPath } from "../../model/shell-word.js";
 import { writeCache } from "../session/memory.js";
 import type { Session } from "../session/session.js";
-import { untrusted } from "../session/shell.js";
 import type { Wanted } from "../session/wanted.js";
 
 /** Why an action may not run, if it may not. */

@@ -1,4 +1,5 @@
 import { type HostEntry, readHostEntries } from "../../ledger/host-entries.js";
+import { groupBy } from "../../model/group-by.js";
 import { formatMode } from "../../model/mode.js";
 import { comparePaths, joinPath, type Path } from "../../model/paths.js";
 import { type InventoryEntry, inventoryOf } from "../inspect/inventory.js";
@@ -60,11 +61,8 @@ export function filterFor(
 }
 
 export function overlapsAmong(entries: readonly InventoryEntry[]): Overlap[] {
-  const edits = new Map<Path, InventoryEntry[]>();
-  for (const entry of entries) {
-    if (entry.state !== "modified" && entry.state !== "conflict") continue;
-    if (!edits.get(entry.path)?.push(entry)) edits.set(entry.path, [entry]);
-  }
+  const edited = entries.filter(({ state }) => state === "modified" || state === "conflict");
+  const edits = groupBy(edited, ({ path }) => path);
   // Without a hash, two edits cannot be shown to be the same.
   return [...edits]
     .filter(([, each]) => new Set(each.map(({ hash, host }) => hash ?? host)).size > 1)

@@ -1,4 +1,5 @@
 import { readOtherHosts, readStateRows, type StateRow } from "../../ledger/hosts.js";
+import { groupBy } from "../../model/group-by.js";
 import { comparePaths } from "../../model/paths.js";
 import type { Host } from "../../model/repo.js";
 import type { Session } from "../session/session.js";
@@ -14,12 +15,11 @@ export interface KnownHost extends Host {
 /** The other hosts, by name. Where a name is taken, the start of the id is added to it. */
 export function otherHosts({ db, host: self, repos }: Session): KnownHost[] {
   const registered = new Set(repos.map(({ name }) => name));
-  const states = new Map<string, StateRow[]>();
-  for (const row of readStateRows(db)) {
-    // What came through a repo's remote goes with that repo.
-    if (row.object !== null && !registered.has(row.repo)) continue;
-    if (!states.get(row.host)?.push(row)) states.set(row.host, [row]);
-  }
+  // What came through a repo's remote goes with that repo.
+  const kept = readStateRows(db).filter(
+    ({ object, repo }) => object === null || registered.has(repo),
+  );
+  const states = groupBy(kept, ({ host }) => host);
   const hosts = readOtherHosts(db)
     .filter(({ id }) => states.has(id) && id !== self.id)
     .map(({ id, name, alias, os, profile, lastSeen }) => {

@@ -8,7 +8,7 @@ import type { HostState, SharedEntry, SharedEvent } from "../../model/fleet.js";
 import { isWithin, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { type Content, isContent, modeOf, sameContent } from "../../model/snapshot.js";
-import { inventoryEntry } from "../inspect/inventory.js";
+import { deploymentOf } from "../inspect/inventory.js";
 import { bytesOf } from "../session/contents.js";
 import { secretSearch } from "../session/secrets.js";
 import type { Session } from "../session/session.js";
@@ -32,7 +32,7 @@ export async function ownState(
   for (const finding of findings) {
     const { path, state, entry, base, actual } = finding;
     if (state === "orphan" || path === "~" || (state === "ok" && !entry && !base)) continue;
-    const { source, kind, method } = inventoryEntry(session, finding);
+    const { source, kind, method } = deploymentOf(finding);
     // A filter may be what keeps a file secret from those who can read the remote.
     const content = filtered.has(source ?? "")
       ? undefined

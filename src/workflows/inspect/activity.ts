@@ -1,8 +1,8 @@
 import { hostEventsSince, type RecordedEvent, versionsSince } from "../../ledger/activity.js";
+import { DAY } from "../../model/duration.js";
 import type { Path } from "../../model/paths.js";
 import type { Session } from "../session/session.js";
 
-const DAY = 86_400_000;
 const DAYS = 30;
 const LATEST = 5;
 

@@ -7,7 +7,7 @@ import { MAX_COMPARED_SIZE } from "../../model/limits.js";
 import { formatMode } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
-import { bytesOf } from "../session/contents.js";
+import { bytesToCompare } from "../session/contents.js";
 import { secretSearch } from "../session/secrets.js";
 
 const HIDDEN = "Secret contents differ.";
@@ -53,7 +53,7 @@ export async function compare(
   const sizes = `${sizeOf(a)} and ${sizeOf(b)} bytes`;
   if (Math.max(sizeOf(a), sizeOf(b)) > MAX_COMPARED_SIZE)
     return noting(`Large files differ: ${sizes}.`);
-  const [old, now] = [await bytesOrNone(db, a), await bytesOrNone(db, b)];
+  const [old, now] = [await bytesToCompare(db, a), await bytesToCompare(db, b)];
   if (isBinary(old) || isBinary(now)) return noting(`Binary files differ: ${sizes}.`);
 
   const [before, after] = [decodeText(old), decodeText(now)];
@@ -135,9 +135,4 @@ function kindNote(a: Snapshot, b: Snapshot): string | undefined {
 
 function sizeOf(snapshot: Snapshot): number {
   return isContent(snapshot) ? snapshot.size : 0;
-}
-
-async function bytesOrNone(db: Db, snapshot: Snapshot): Promise<Buffer> {
-  if (snapshot.kind === "symlink") return Buffer.from(`-> ${snapshot.to}\n`);
-  return snapshot.kind === "file" ? bytesOf(db, snapshot) : Buffer.alloc(0);
 }

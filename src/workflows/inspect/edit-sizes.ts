@@ -2,8 +2,8 @@ import { LineCounter, type LineCounts } from "../../content/diff/count.js";
 import type { Db } from "../../ledger/open.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
 import { MIB } from "../../model/limits.js";
-import { type Content, isContent } from "../../model/snapshot.js";
-import { bytesOf, recall } from "../session/contents.js";
+import { isContent } from "../../model/snapshot.js";
+import { bytesToCompare, recall } from "../session/contents.js";
 
 /** What is read in all, of both versions of each file. */
 const MAX_READ = 4 * MIB;
@@ -26,7 +26,8 @@ export async function editSizes(
     if (read > MAX_READ) break;
     try {
       const agreed = recall(db, base);
-      const counts = agreed && counter.count(await textOf(db, agreed), await textOf(db, actual));
+      const counts =
+        agreed && counter.count(await bytesToCompare(db, agreed), await bytesToCompare(db, actual));
       if (counts && counts.added + counts.removed > 0) sizes.set(finding, counts);
     } catch {
       // The file has changed again or cannot be read. Its row stands without the figures.
@@ -37,8 +38,4 @@ export async function editSizes(
 
 function bytesIn({ base, actual }: Finding): number {
   return (base?.size ?? 0) + (isContent(actual) ? actual.size : 0);
-}
-
-async function textOf(db: Db, content: Content): Promise<Buffer> {
-  return content.kind === "symlink" ? Buffer.from(`-> ${content.to}\n`) : bytesOf(db, content);
 }

@@ -47,10 +47,9 @@ export function inventoryEntry(
   finding: Finding,
   isSecret = (hash: string): boolean => isSecretHash(db, hash),
 ): InventoryEntry {
-  const { path, state, repo, entry, base, actual, wanted } = finding;
+  const { path, state, repo, actual } = finding;
   const content = isContent(actual) ? actual : undefined;
   const mode = modeOf(actual);
-  const method = entry?.method ?? base?.method ?? null;
   // The hash of a secret would let a guess be checked.
   const isOpen = content && !isEncrypted(finding) && !isSecretTarget(path);
   return {
@@ -58,11 +57,24 @@ export function inventoryEntry(
     path,
     state,
     repo,
-    source: entry ? entry.source : (base?.source ?? null),
-    kind: (isContent(wanted) ? wanted : (content ?? base))?.kind ?? null,
-    method: method === "directory" ? "symlink" : method,
+    ...deploymentOf(finding),
     hash: isOpen && !isSecret(content.hash) ? content.hash : null,
     size: content?.size ?? null,
     mode: mode === null ? null : formatMode(mode),
+  };
+}
+
+/** Where a target comes from, what it is, and how it gets there. */
+export function deploymentOf({
+  entry,
+  base,
+  actual,
+  wanted,
+}: Finding): Pick<InventoryEntry, "source" | "kind" | "method"> {
+  const method = entry?.method ?? base?.method ?? null;
+  return {
+    source: entry ? entry.source : (base?.source ?? null),
+    kind: ([wanted, actual].find(isContent) ?? base)?.kind ?? null,
+    method: method === "directory" ? "symlink" : method,
   };
 }

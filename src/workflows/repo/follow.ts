@@ -3,6 +3,7 @@ import { expand, tilde } from "../../disk/home.js";
 import type { Stamp } from "../../disk/inspector.js";
 import { isDirectory, lstat } from "../../disk/read.js";
 import { readBases } from "../../ledger/entries.js";
+import type { Db } from "../../ledger/open.js";
 import { readStamp } from "../../ledger/stamps.js";
 import { MAX_SEARCHED_DIRECTORIES } from "../../model/limits.js";
 import { ancestorsOf, isWithin, joinPath, type Path, rebase } from "../../model/paths.js";
@@ -33,10 +34,7 @@ export async function followMovedRepos(session: Session, { lost }: Wanted): Prom
 
 /** Nearest first. Only the very files that the ledger has seen will do: a copy may be a backup. */
 function search({ db }: Session, repo: Repo): Path | undefined {
-  const witnesses = [...readBases(db).values()]
-    .flatMap(({ source }) => (source && isWithin(source, repo.path) ? [readStamp(db, source)] : []))
-    .filter((stamp) => stamp !== undefined)
-    .slice(0, MAX_WITNESSES);
+  const witnesses = witnessesOf(db, repo);
   if (witnesses.length === 0) return undefined;
   const nearest = ancestorsOf(repo.path).filter((up) => up !== "/" && isDirectory(up));
   const queue = new Set<Path>([...nearest.slice(0, 1), "~", ...DISKS]);
@@ -48,6 +46,17 @@ function search({ db }: Session, repo: Repo): Path | undefined {
       for (const it of subdirectories(directory)) queue.add(it);
   }
   return undefined;
+}
+
+/** The stamps of the first few sources that have one. */
+function witnessesOf(db: Db, repo: Repo): Stamp[] {
+  const stamps: Stamp[] = [];
+  for (const { source } of readBases(db).values()) {
+    const stamp = source && isWithin(source, repo.path) ? readStamp(db, source) : undefined;
+    if (stamp) stamps.push(stamp);
+    if (stamps.length === MAX_WITNESSES) break;
+  }
+  return stamps;
 }
 
 function isAt([source, size, mtime, , inode]: Stamp, from: Path, to: Path): boolean {

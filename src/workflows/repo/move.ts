@@ -24,8 +24,6 @@ export function moveRepo(
   return session.exclusive(async () => {
     const repo = findRepo(session, name);
     const [from, to] = [repo.path, realPath(typedPath(typed))];
-    const follow = (path: Path | null): Path | null =>
-      path && isWithin(path, from) ? rebase(path, from, to) : path;
     const moved = movedTo(repo, to);
     if (isWithin(to, from))
       throw new DotError("usage", `${from} cannot be moved into itself`, "name another place");
@@ -34,7 +32,9 @@ export function moveRepo(
     const targets = [...(await deployedBy(session, repo)).keys()];
     const rebased = [...readBases(session.db)]
       .filter(([, base]) => base.repo === repo.name)
-      .map(([path, base]) => baseRecord(path, base, { ...base, source: follow(base.source) }));
+      .map(([path, base]) =>
+        baseRecord(path, base, { ...base, source: followed(base.source, from, to) }),
+      );
     const { records } = repoChange(null, repo, moved);
     const relocation = {
       path: to,
@@ -49,9 +49,12 @@ export function moveRepo(
 }
 
 export function movedTo(repo: Repo, path: Path): Repo {
-  const { config } = repo;
-  const isInside = config !== null && isWithin(config, repo.path);
-  return { ...repo, path, config: isInside ? rebase(config, repo.path, path) : config };
+  return { ...repo, path, config: followed(repo.config, repo.path, path) };
+}
+
+/** Where a path is once the directory `from` has moved. */
+function followed(path: Path | null, from: Path, to: Path): Path | null {
+  return path && isWithin(path, from) ? rebase(path, from, to) : path;
 }
 
 function relocating({ inspector }: Session, from: Path, to: Path): Effect[] {

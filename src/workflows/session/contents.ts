@@ -20,6 +20,12 @@ export async function bytesOf(db: Db, content: Content): Promise<Buffer> {
   return bytesOfBlob(blob, await unseal(blob.data));
 }
 
+/** What a diff compares: a link as one line, and no bytes where there is neither file nor link. */
+export async function bytesToCompare(db: Db, snapshot: Snapshot): Promise<Buffer> {
+  if (snapshot.kind === "symlink") return Buffer.from(`-> ${snapshot.to}\n`);
+  return snapshot.kind === "file" ? bytesOf(db, snapshot) : Buffer.alloc(0);
+}
+
 /** The content that the ledger holds for a base or a version; undefined if it no longer does. */
 export function recall(
   db: Db,

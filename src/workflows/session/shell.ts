@@ -2,18 +2,10 @@ import { childProcess } from "../../disk/child-process.js";
 import { childEnvironment } from "../../disk/environment.js";
 import { expand } from "../../disk/home.js";
 import type { Shell, ShellResult } from "../../layouts/layout.js";
+import { untrusted } from "../../layouts/trust.js";
 import { DotError, problemOf } from "../../model/errors.js";
 import { MAX_FILE_SIZE } from "../../model/limits.js";
 import type { Repo } from "../../model/repo.js";
-import { shellWord } from "../../model/shell-word.js";
-
-export function untrusted(repo: Repo, what: string): DotError {
-  return new DotError(
-    "untrusted",
-    `${what}: held back, because the repo ${repo.name} is not trusted`,
-    `read what it would do, then run \`dot repo trust ${shellWord(repo.name)}\``,
-  );
-}
 
 /** The gate through which a layout runs its repo's commands. */
 export function shellFor(repo: Repo): Shell {

@@ -42,18 +42,18 @@ export function withoutWidening(db: Db, repo: Repo, reading: Reading): Reading {
       allowed(path, mode, directories.get(path)?.mode),
     ]),
   );
-  const more = held.length > 1 ? `, and ${held.length - 1} more,` : "";
-  const warnings = held
-    .slice(0, 1)
-    .map(
-      (first) =>
-        `${first}${more} would widen permissions, and is held back until \`dot repo trust ${shellWord(repo.name)}\``,
+  const warnings = [...reading.warnings];
+  if (held.length > 0) {
+    const more = held.length > 1 ? `, and ${held.length - 1} more,` : "";
+    warnings.push(
+      `${held[0]}${more} would widen permissions, and is held back until \`dot repo trust ${shellWord(repo.name)}\``,
     );
+  }
   return {
     ...reading,
     entries,
     directoryModes,
-    warnings: [...reading.warnings, ...warnings],
+    warnings,
     needsTrust: () => [...(reading.needsTrust?.() ?? []), ...held],
   };
 }

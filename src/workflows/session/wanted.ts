@@ -1,6 +1,7 @@
 import { ignoresCase, wouldBeOneFile } from "../../disk/spelling.js";
 import type { Entry } from "../../model/entry.js";
 import type { Problem } from "../../model/errors.js";
+import { groupBy } from "../../model/group-by.js";
 import type { HostConflict } from "../../model/host-conflict.js";
 import { folded, isWithin, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
@@ -80,13 +81,7 @@ export class Wanted {
 
   /** The wanted file or directory that is this very one on this disk, under another spelling. */
   otherSpellingOf(path: Path): Path | undefined {
-    if (!this.#bySpelling) {
-      this.#bySpelling = new Map();
-      for (const known of [...this.entries.keys(), ...this.directories]) {
-        const key = folded(known);
-        if (!this.#bySpelling.get(key)?.push(known)) this.#bySpelling.set(key, [known]);
-      }
-    }
+    this.#bySpelling ??= groupBy([...this.entries.keys(), ...this.directories], folded);
     return this.#bySpelling.get(folded(path))?.find((known) => wouldBeOneFile(known, path));
   }
 

@@ -1,5 +1,5 @@
 import { lstat, stat } from "../../disk/read.js";
-import { readBases, readDirectories } from "../../ledger/entries.js";
+import { readBases, readBasesAt, readDirectories } from "../../ledger/entries.js";
 import { readMounts } from "../../ledger/mounts.js";
 import type { Problem } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
@@ -101,11 +101,11 @@ class Parents {
 
   /** Such a file has a finding of its own, with its own cure. */
   #isManaged(path: Path): boolean {
-    return this.wanted.entries.has(path) || readBases(this.session.db, [path]).has(path);
+    return this.wanted.entries.has(path) || readBasesAt(this.session.db, [path]).has(path);
   }
 
   #isLinkedWhole(path: Path): boolean {
-    return readBases(this.session.db, [path]).get(path)?.method === "directory";
+    return readBasesAt(this.session.db, [path]).get(path)?.method === "directory";
   }
 }
 

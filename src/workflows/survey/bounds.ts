@@ -1,9 +1,9 @@
+import { untrusted } from "../../layouts/trust.js";
 import { wasSymlink } from "../../ledger/versions.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
 import type { Session } from "../session/session.js";
-import { untrusted } from "../session/shell.js";
 import { mayReach, type Wanted } from "../session/wanted.js";
 
 /** Keeps entries out of the places where they may not be written. */

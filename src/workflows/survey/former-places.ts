@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import { lstat, stat } from "../../disk/read.js";
 import type { Base } from "../../model/finding.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
@@ -16,9 +17,9 @@ export function namesFormerPlace(
 ): boolean {
   if (base && base.method !== "symlink") return false;
   if (source.startsWith("~/") && `/${link.to}`.endsWith(source.slice(1))) {
-    if (base || !isReachable(path)) return true;
+    if (base || !reachedBy(path)) return true;
   }
-  return base !== undefined && nameOf(link.to) === nameOf(source) && !isReachable(path);
+  return base !== undefined && nameOf(link.to) === nameOf(source) && !reachedBy(path);
 }
 
 /** Whether a link names a directory of a repo in a place where home was before. */
@@ -31,11 +32,11 @@ export function namesFormerRepo(link: SymlinkSnapshot, repos: readonly Repo[]): 
   });
 }
 
-/** A former home may belong to another user by now. */
-export function isReachable(path: Path): boolean {
+/** What a link leads to, if that can be reached. A former home may belong to another user by now. */
+export function reachedBy(path: Path): Stats | undefined {
   try {
-    return stat(path) !== undefined;
+    return stat(path);
   } catch {
-    return false;
+    return undefined;
   }
 }

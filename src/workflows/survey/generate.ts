@@ -1,10 +1,10 @@
 import { limitGlobs } from "../../content/pattern-limit.js";
 import { lstat, readBytes } from "../../disk/read.js";
+import { untrusted } from "../../layouts/trust.js";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { isEncrypted } from "../../model/finding.js";
 import { comparePaths, parentOf } from "../../model/paths.js";
-import { untrusted } from "../session/shell.js";
 import type { Wanted } from "../session/wanted.js";
 
 /** The same entry, with a `concat` resolved against the fragments that all repos have. */

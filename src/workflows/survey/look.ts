@@ -1,11 +1,11 @@
 import type { Stats } from "node:fs";
 import { expand } from "../../disk/home.js";
 import { type Inspector, isSameFile } from "../../disk/inspector.js";
-import { lstat, realPath, stat } from "../../disk/read.js";
+import { lstat, realPath } from "../../disk/read.js";
 import type { Base, Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { ABSENT, type Snapshot, type SymlinkSnapshot, sameContent } from "../../model/snapshot.js";
-import { isReachable, namesFormerPlace } from "./former-places.js";
+import { namesFormerPlace, reachedBy } from "./former-places.js";
 
 export type Sight = Pick<Finding, "onDisk" | "actual" | "source" | "tie">;
 
@@ -89,7 +89,7 @@ function behindLink(
   source: Snapshot,
   wasOurs: boolean,
 ): Snapshot | undefined {
-  const end = isReachable(target) ? stat(target) : undefined;
+  const end = reachedBy(target);
   if (!wasOurs && !(source.kind === "file" && end?.size === source.size)) return undefined;
   // The link is dot's own, and holds no bytes.
   if (!end || source.kind === "symlink") return ABSENT;

@@ -2,6 +2,7 @@ import { matchingState, type RepoOnRemote } from "../../fleet/match-states.js";
 import { type ReadState, readStates, type StateRef } from "../../fleet/state-refs.js";
 import type { Git } from "../../git/git.js";
 import { deleteStates, importState, readStateRows } from "../../ledger/hosts.js";
+import { groupBy } from "../../model/group-by.js";
 import type { Session } from "../session/session.js";
 
 /** Reads only the hosts whose ref has moved, and returns how many had news. `ours` includes `repo`. */
@@ -15,8 +16,7 @@ export function importStates(
   const { db, reporter } = session;
   const rows = readStateRows(db, repo);
   const known = new Set(rows.map(({ object }) => object));
-  const byHost = new Map<string, StateRef[]>();
-  for (const ref of refs) if (!byHost.get(ref.host)?.push(ref)) byHost.set(ref.host, [ref]);
+  const byHost = groupBy(refs, ({ host }) => host);
   const moved = [...byHost.values()].filter(
     (each) => !each.some(({ object }) => known.has(object)),
   );

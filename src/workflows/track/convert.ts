@@ -2,12 +2,12 @@ import type { RepoEditor } from "../../layouts/layout.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
-import { baseRecord, type Change } from "../../model/plan.js";
+import type { Change } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
-import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
+import { isContent, sameContent } from "../../model/snapshot.js";
 import type { Site } from "../operate/deploy.js";
 import type { Intake } from "./intake.js";
-import { refusalToSave } from "./save-plan.js";
+import { dropChange, refusalToSave } from "./save-plan.js";
 
 /** A managed file that is to have another method, repo, variant or kind of source. */
 export interface Conversion {
@@ -74,14 +74,5 @@ export function givingWay(
   }
   editor.untrack(path, { keep: false });
   intake.wanted.entries.delete(path);
-  return {
-    path,
-    action: "drop",
-    effects:
-      entry?.source && isContent(source)
-        ? [{ path: entry.source, before: source, after: ABSENT }]
-        : [],
-    records: [baseRecord(path, base, null)],
-    secret: isEncrypted(finding),
-  };
+  return dropChange(finding, entry && isContent(source) ? entry.source : null);
 }

@@ -3,6 +3,7 @@ import { readBytes } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import {
   type Finding,
+  isEncrypted,
   isExposed,
   isHostConflict,
   isLocalChmod,
@@ -10,10 +11,10 @@ import {
 } from "../../model/finding.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
 import { isWorthRecording } from "../../model/mode.js";
-import { isWithin } from "../../model/paths.js";
-import { type Change, type Skip, skipFor } from "../../model/plan.js";
+import { isWithin, type Path } from "../../model/paths.js";
+import { baseRecord, type Change, type Skip, skipFor } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
-import { type Content, copyOf, isContent, modeOf } from "../../model/snapshot.js";
+import { ABSENT, type Content, copyOf, isContent, modeOf } from "../../model/snapshot.js";
 import { storingMerge } from "../edit/host-conflict.js";
 import { keepingOurs, settling } from "../operate/host-conflicts.js";
 import type { Intake } from "./intake.js";
@@ -99,4 +100,16 @@ function withRightMode(finding: Finding, actual: Content): Content {
   const isOwnChoice =
     base === undefined ? !isExposed(finding) : isLocalChmod(finding) && !wasReplaced;
   return isOwnChoice ? actual : copyOf(actual, modeOf(wanted) ?? undefined);
+}
+
+/** The change that ends a target's base, and deletes the file `source` if there is one. */
+export function dropChange(finding: Finding, source: Path | null): Change {
+  const { path, base } = finding;
+  return {
+    path,
+    action: "drop",
+    effects: source === null ? [] : [{ path: source, before: finding.source, after: ABSENT }],
+    records: [baseRecord(path, base, null)],
+    secret: isEncrypted(finding),
+  };
 }

@@ -1,23 +1,15 @@
 import type { Entry } from "../../model/entry.js";
 import { problemOf } from "../../model/errors.js";
-import { becameDirectory, type Finding, isEncrypted } from "../../model/finding.js";
+import { becameDirectory, type Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
-import {
-  baseRecord,
-  type Change,
-  joinResults,
-  type Result,
-  type Skip,
-  skipFor,
-} from "../../model/plan.js";
+import { type Change, joinResults, type Result, type Skip, skipFor } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
-import { ABSENT } from "../../model/snapshot.js";
 import { editEffects } from "../operate/source-edits.js";
 import type { Session } from "../session/session.js";
 import { type Selection, survey } from "../survey/survey.js";
 import { trackStep } from "./file.js";
 import { Intake } from "./intake.js";
-import { refusalToSave, saveStep } from "./save-plan.js";
+import { dropChange, refusalToSave, saveStep } from "./save-plan.js";
 import { type TrackItem, track } from "./track.js";
 
 export interface SaveOptions extends Selection {
@@ -142,13 +134,6 @@ async function refreshing(
 }
 
 async function dropping(intake: Intake, finding: Finding, entry: Entry): Promise<Change> {
-  const { path, base, source } = finding;
-  (await intake.editor(entry.repo)).untrack(path, { keep: false });
-  return {
-    path,
-    action: "drop",
-    effects: entry.source === null ? [] : [{ path: entry.source, before: source, after: ABSENT }],
-    records: [baseRecord(path, base, null)],
-    secret: isEncrypted(finding),
-  };
+  (await intake.editor(entry.repo)).untrack(finding.path, { keep: false });
+  return dropChange(finding, entry.source);
 }

@@ -1,3 +1,4 @@
+import { groupBy } from "../../../model/group-by.js";
 import { TemplateFault } from "../fault.js";
 import { type Builtin, type Builtins, type Keywords, takes } from "./builtin.js";
 import { add, MAX_ITEMS } from "./operators.js";
@@ -117,13 +118,9 @@ function sorted(all: readonly Py[], reverse: Py, exactCase: Py, path: Py): Py[] 
 }
 
 function grouped(all: readonly Py[], exactCase: Py, path: Py): Py[][] {
-  const groups = new Map<string, Py[]>();
-  for (const item of all) {
-    const key = repr(
-      sortKey(item, exactCase, path).map((part) => (isNumber(part) ? number(part) : part)),
-    );
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
+  const groups = groupBy(all, (item) =>
+    repr(sortKey(item, exactCase, path).map((part) => (isNumber(part) ? number(part) : part))),
+  );
   return [...groups.values()];
 }
 

@@ -1,25 +1,26 @@
-import { askAboutEdits } from "../src/cli/ask.js";
-import { command } from "../src/cli/command.js";
-import { changing, Flags, paths, repo } from "../src/cli/flags.js";
-import { appliedOutput } from "../src/views/applied.js";
+import { Flags } from "@oclif/core";
+import { askDuringApply } from "../src/cli/ask-apply.js";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { actions, dryRun, paths, repo } from "../src/cli/flags.js";
+import { appliedOutput } from "../src/views/apply.js";
 import { resultOutput } from "../src/views/result.js";
 import { apply } from "../src/workflows/apply/apply.js";
 
-export default command({
-  group: "daily",
-  summary: "Bring the repos' files to disk.",
-  description:
-    "It never deletes a file, and leaves local edits alone without --force; on a terminal it asks about each. Whatever it overwrites is kept for `dot undo`.",
-  examples: [
+export default class ApplyCommand extends BaseCommand {
+  static override readonly group = "daily";
+  static override summary = "Bring the repos' files to disk.";
+  static override description =
+    "It never deletes a file, and leaves local edits alone without --force; on a terminal it asks about each. Whatever it overwrites is kept for `dot undo`.";
+  static override examples = [
     "dot apply",
     "dot apply --dry-run",
     "dot apply --force ~/.vimrc",
     "dot apply --profile work --root /tmp/preview",
-  ],
-  args: { paths },
-  flags: {
+  ];
+  static override args = { paths };
+  static override flags = {
     force: Flags.boolean({ char: "f", summary: "Overwrite local edits too." }),
-    actions: Flags.boolean({ summary: "Run the repos' actions.", default: true, allowNo: true }),
+    actions,
     root: Flags.string({
       summary: "Write every target below this empty directory instead, and record nothing.",
       helpValue: "DIR",
@@ -30,23 +31,31 @@ export default command({
       helpValue: "NAME",
     }),
     repo,
-    ...changing,
-  },
-  async run({ args, flags, open }) {
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(ApplyCommand);
     const selection = { paths: args.paths, repo: flags.repo };
     if (flags.root !== undefined) {
       const { applyToRoot } = await import("../src/workflows/apply/root.js");
-      const session = await open({ profile: flags.profile, dryRun: true });
-      const result = await applyToRoot(session, flags.root, selection, flags["dry-run"]);
-      return resultOutput(result, flags["dry-run"]);
+      const context = await this.open({ profile: flags.profile, dryRun: true });
+      const result = await applyToRoot(context, flags.root, selection, flags["dry-run"]);
+      return this.show(resultOutput(result, flags["dry-run"]));
     }
-    const session = await open(flags.profile === undefined ? {} : { profile: null });
+    const context = await this.open(flags.profile === undefined ? {} : { profile: null });
     const { force, actions, profile } = flags;
-    const ask = askAboutEdits(session, flags);
-    if (ask) await (await import("../src/views/trust.js")).offerTrust(session);
-    return appliedOutput(
-      session,
-      await apply(session, { ...selection, force, actions, profile, ask }),
-    );
-  },
-});
+    // A new profile is not stored yet, so an edit would be saved to the old one.
+    const how = { offersSave: profile === undefined };
+    const ask = this.mayAsk && !context.dryRun ? askDuringApply(context, how) : undefined;
+    const options = {
+      ...selection,
+      force,
+      actions,
+      profile,
+      ask,
+      showsConflicts: !this.printsJson,
+    };
+    return this.show(appliedOutput(await apply(context, options), context.dryRun));
+  }
+}

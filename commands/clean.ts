@@ -1,19 +1,20 @@
-import { command } from "../src/cli/command.js";
-import { changing, Flags, paths, repo } from "../src/cli/flags.js";
+import { Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { dryRun, paths, repo } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { clean } from "../src/workflows/upkeep/clean.js";
+import { clean } from "../src/workflows/clean.js";
 
-export default command({
-  group: "upkeep",
-  summary: "Delete leftovers: files that no repo wants any more.",
-  description: "Whatever it deletes is kept for `dot undo`.",
-  examples: [
+export default class CleanCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "Delete leftovers: files that no repo wants any more.";
+  static override description = "Whatever it deletes is kept for `dot undo`.";
+  static override examples = [
     "dot clean",
     "dot clean --orphans ~/.config/nvim --dry-run",
     "dot clean --keep ~/.oldrc",
-  ],
-  args: { paths },
-  flags: {
+  ];
+  static override args = { paths };
+  static override flags = {
     force: Flags.boolean({ char: "f", summary: "Delete edited leftovers too." }),
     orphans: Flags.boolean({ summary: "Delete orphans too." }),
     keep: Flags.boolean({
@@ -21,11 +22,13 @@ export default command({
       exclusive: ["force", "orphans"],
     }),
     repo,
-    ...changing,
-  },
-  async run({ args, flags, open }) {
-    const session = await open();
-    const result = await clean(session, { ...flags, paths: args.paths });
-    return resultOutput(result, session.dryRun, "Nothing to clean.");
-  },
-});
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(CleanCommand);
+    const context = await this.open();
+    const result = await clean(context, { ...flags, paths: args.paths });
+    return this.show(resultOutput(result, context.dryRun, "Nothing to clean."));
+  }
+}

@@ -1,37 +1,42 @@
-import { askAboutEdits } from "../src/cli/ask.js";
-import { command } from "../src/cli/command.js";
-import { Args, changing, Flags } from "../src/cli/flags.js";
+import { Args, Flags } from "@oclif/core";
+import { askDuringApply } from "../src/cli/ask-apply.js";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { dryRun } from "../src/cli/flags.js";
 import { METHODS } from "../src/model/repo.js";
 import { initOutput } from "../src/views/init.js";
-import { offerTrust } from "../src/views/trust.js";
-import { apply } from "../src/workflows/apply/apply.js";
-import { init } from "../src/workflows/repo/init.js";
+import { init } from "../src/workflows/init.js";
 
-export default command({
-  group: "upkeep",
-  summary: "Set up this machine; with a URL, from that repo.",
-  description:
-    "It clones with submodules. With --apply, a different file that is already here is left alone and named.",
-  examples: [
+export default class InitCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "Set up this machine; with a URL, from that repo.";
+  static override description =
+    "It clones with submodules. With --apply, a different file that is already here is left alone and named.";
+  static override examples = [
     "dot init git@example.org:me/dotfiles.git --apply --trust",
     "dot init https://example.org/me/dotfiles --profile work",
     "dot init",
-  ],
-  args: { url: Args.string({ description: "A git URL, or the path of a repo to clone." }) },
-  flags: {
+  ];
+  static override args = {
+    url: Args.string({ description: "A git URL, or the path of a repo to clone." }),
+  };
+  static override flags = {
     apply: Flags.boolean({ summary: "Bring its files to disk too." }),
     profile: Flags.string({ char: "p", summary: "This host's profile.", helpValue: "NAME" }),
     method: Flags.option({ summary: "How its files are deployed.", options: METHODS })(),
     trust: Flags.boolean({
       summary: "Let it run commands, write outside home, and be deployed by sync.",
     }),
-    ...changing,
-  },
-  async run({ args, flags, open }) {
-    const session = await open({ profile: null });
-    const made = await init(session, args.url, flags);
-    if (!flags.apply) return initOutput(session, made);
-    if (!flags.json) await offerTrust(session);
-    return initOutput(session, made, await apply(session, { ask: askAboutEdits(session, flags) }));
-  },
-});
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(InitCommand);
+    const context = await this.open({ profile: null });
+    const ask = this.mayAsk && !context.dryRun ? askDuringApply(context) : undefined;
+    const result = await init(context, args.url, {
+      ...flags,
+      apply: flags.apply ? { ask, showsConflicts: !this.printsJson } : undefined,
+    });
+    return this.show(initOutput(result, context.dryRun));
+  }
+}

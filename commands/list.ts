@@ -1,32 +1,34 @@
-import { command } from "../src/cli/command.js";
-import { Flags, json, paths, preview, repo } from "../src/cli/flags.js";
+import { Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { paths, preview, repo } from "../src/cli/flags.js";
 import { listText, unusedOutput } from "../src/views/list.js";
-import { inventory } from "../src/workflows/inspect/inventory.js";
+import { list } from "../src/workflows/list/list.js";
 
-export default command({
-  group: "inventory",
-  summary: "List every managed file.",
-  examples: [
+export default class ListCommand extends BaseCommand {
+  static override readonly group = "inventory";
+  static override summary = "List every managed file.";
+  static override examples = [
     "dot list",
     "dot list ~/.config --json",
     "dot list --profile work",
     "dot list --unused",
-  ],
-  args: { paths },
-  flags: {
+  ];
+  static override args = { paths };
+  static override flags = {
     unused: Flags.boolean({ summary: "List the sources that no known host deploys instead." }),
     repo,
     profile: preview,
-    json,
-  },
-  async run({ args, flags, open }) {
-    const session = await open({ profile: flags.profile });
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(ListCommand);
+    const context = await this.open({ profile: flags.profile });
     const selection = { paths: args.paths, repo: flags.repo };
     if (flags.unused) {
-      const { unusedSources } = await import("../src/workflows/inspect/unused.js");
-      return unusedOutput(await unusedSources(session, selection));
+      const { unusedSources } = await import("../src/workflows/list/unused.js");
+      return this.show(unusedOutput(await unusedSources(context, selection)));
     }
-    const entries = await inventory(session, selection);
-    return { json: () => ({ entries }), text: () => listText(entries) };
-  },
-});
+    const entries = await list(context, selection);
+    return this.show({ json: () => ({ entries }), text: (screen) => listText(screen, entries) });
+  }
+}

@@ -1,19 +1,22 @@
-import { command } from "../src/cli/command.js";
-import { Args, changing } from "../src/cli/flags.js";
+import { Args } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { dryRun } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { move } from "../src/workflows/upkeep/move.js";
+import { move } from "../src/workflows/mv/mv.js";
 
-export default command({
-  group: "upkeep",
-  summary: "Rename a file or directory, with its source and its history.",
-  examples: ["dot mv ~/.gitconfig ~/.config/git/config"],
-  args: {
+export default class MvCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "Rename a file or directory, with its source and its history.";
+  static override examples = ["dot mv ~/.gitconfig ~/.config/git/config"];
+  static override args = {
     old: Args.string({ description: "A managed file or directory.", required: true }),
     new: Args.string({ description: "Its new path.", required: true }),
-  },
-  flags: changing,
-  async run({ args, open }) {
-    const session = await open();
-    return resultOutput(await move(session, args.old, args.new), session.dryRun);
-  },
-});
+  };
+  static override flags = { "dry-run": dryRun };
+
+  async run(): Promise<ExitCode> {
+    const { args } = await this.parse(MvCommand);
+    const context = await this.open();
+    return this.show(resultOutput(await move(context, args.old, args.new), context.dryRun));
+  }
+}

@@ -1,19 +1,24 @@
-import { command } from "../src/cli/command.js";
-import { Args, changing } from "../src/cli/flags.js";
+import { Args } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { dryRun } from "../src/cli/flags.js";
 import { chosenOutput, profilesOutput } from "../src/views/profiles.js";
-import { chooseProfile, listProfiles } from "../src/workflows/upkeep/profile.js";
+import { chooseProfile, listProfiles } from "../src/workflows/profile.js";
 
-export default command({
-  group: "upkeep",
-  summary: "List the profiles, or choose this host's.",
-  description:
-    "A host starts with the profile of its own name. Choosing another changes no file until `dot apply`.",
-  examples: ["dot profile", "dot profile work"],
-  args: { name: Args.string({ description: "The profile to use from now on." }) },
-  flags: changing,
-  async run({ args, open }) {
-    const session = await open({ profile: null });
-    if (args.name === undefined) return profilesOutput(await listProfiles(session));
-    return chosenOutput(args.name, await chooseProfile(session, args.name), session.dryRun);
-  },
-});
+export default class ProfileCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "List the profiles, or choose this host's.";
+  static override description =
+    "A host starts with the profile of its own name. Choosing another changes no file until `dot apply`.";
+  static override examples = ["dot profile", "dot profile work"];
+  static override args = { name: Args.string({ description: "The profile to use from now on." }) };
+  static override flags = { "dry-run": dryRun };
+
+  async run(): Promise<ExitCode> {
+    const { args } = await this.parse(ProfileCommand);
+    const context = await this.open({ profile: null });
+    if (args.name === undefined) return this.show(profilesOutput(await listProfiles(context)));
+    return this.show(
+      chosenOutput(args.name, await chooseProfile(context, args.name), context.dryRun),
+    );
+  }
+}

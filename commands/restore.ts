@@ -1,28 +1,31 @@
-import { command } from "../src/cli/command.js";
-import { Args, changing, Flags } from "../src/cli/flags.js";
+import { Args, Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { dryRun } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { restore } from "../src/workflows/past/restore.js";
+import { restore } from "../src/workflows/restore.js";
 
-export default command({
-  group: "past",
-  summary: "Put an earlier version of a file back.",
-  description:
-    "Without --at, a deleted file gets its last content and any other the version before; of a directory, only the deleted files come back. It counts as a local edit: `dot save` keeps it.",
-  examples: [
+export default class RestoreCommand extends BaseCommand {
+  static override readonly group = "past";
+  static override summary = "Put an earlier version of a file back.";
+  static override description =
+    "Without --at, a deleted file gets its last content and any other the version before; of a directory, only the deleted files come back. It counts as a local edit: `dot save` keeps it.";
+  static override examples = [
     "dot restore ~/.vimrc",
     "dot restore ~/.vimrc --at 2",
     "dot restore ~/.config/nvim --at 2031-04-05",
-  ],
-  args: {
+  ];
+  static override args = {
     paths: Args.string({ description: "Files or directories.", required: true, multiple: true }),
-  },
-  flags: {
+  };
+  static override flags = {
     at: Flags.string({ summary: "A version, date, age or git revision.", helpValue: "WHEN" }),
-    ...changing,
-  },
-  async run({ args, flags, open }) {
-    const session = await open();
-    const result = await restore(session, args.paths, flags.at);
-    return resultOutput(result, session.dryRun, "Nothing to restore.");
-  },
-});
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(RestoreCommand);
+    const context = await this.open();
+    const result = await restore(context, args.paths, flags.at);
+    return this.show(resultOutput(result, context.dryRun, "Nothing to restore."));
+  }
+}

@@ -1,17 +1,18 @@
-import { command } from "../src/cli/command.js";
-import { changing, Flags, repo } from "../src/cli/flags.js";
+import { Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { dryRun, repo } from "../src/cli/flags.js";
 import { syncedOutput } from "../src/views/sync.js";
 import { sync } from "../src/workflows/sync/sync.js";
 
 const SIDES = { local: "ours", remote: "theirs" } as const;
 
-export default command({
-  group: "daily",
-  summary: "Commit, pull, push, apply, and exchange host states.",
-  description:
-    "It never overwrites a local edit unasked, leaves missing files missing, and never drops a commit from the remote. A conflict holds back only its own file. Exits 1 after a conflict, or without a network.",
-  examples: ["dot sync", "dot sync --save", "dot sync --prefer remote"],
-  flags: {
+export default class SyncCommand extends BaseCommand {
+  static override readonly group = "daily";
+  static override summary = "Commit, pull, push, apply, and exchange host states.";
+  static override description =
+    "It never overwrites a local edit unasked, leaves missing files missing, and never drops a commit from the remote. A conflict holds back only its own file. Exits 1 after a conflict, or without a network.";
+  static override examples = ["dot sync", "dot sync --save", "dot sync --prefer remote"];
+  static override flags = {
     save: Flags.boolean({ summary: "Save local edits too, after the pull." }),
     prefer: Flags.option({
       summary: "Whose file wins a conflict between hosts.",
@@ -28,16 +29,18 @@ export default command({
       allowNo: true,
     }),
     repo,
-    ...changing,
-  },
-  async run({ flags, open }) {
-    const session = await open();
-    const synced = await sync(session, {
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { flags } = await this.parse(SyncCommand);
+    const context = await this.open();
+    const synced = await sync(context, {
       ...flags,
       prefer: flags.prefer && SIDES[flags.prefer],
       allowDeletions: flags["allow-deletions"],
       followRewrite: flags["follow-rewrite"],
     });
-    return syncedOutput(session, synced);
-  },
-});
+    return this.show(syncedOutput(synced, context.dryRun));
+  }
+}

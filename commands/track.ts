@@ -1,25 +1,29 @@
-import { command } from "../src/cli/command.js";
-import { Args, changing, Flags, repo } from "../src/cli/flags.js";
+import { Args, Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { allowSecret, dryRun, repo } from "../src/cli/flags.js";
 import { DotError } from "../src/model/errors.js";
 import { METHODS } from "../src/model/repo.js";
+import { readStdin } from "../src/system/stdio.js";
 import { resultOutput } from "../src/views/result.js";
 import { type TrackItem, track } from "../src/workflows/track/track.js";
 
-export default command({
-  group: "daily",
-  summary: "Start managing files: copy them into a repo and record them.",
-  description:
-    "A directory is tracked whole, so a file that appears in it later is an orphan. Tracking a file again with other options converts it.",
-  examples: [
+export default class TrackCommand extends BaseCommand {
+  static override readonly group = "daily";
+  static override summary = "Start managing files: copy them into a repo and record them.";
+  static override description =
+    "A directory is tracked whole, so a file that appears in it later is an orphan. Tracking a file again with other options converts it.";
+  static override examples = [
     "dot track ~/.vimrc ~/.config/nvim",
     "dot track --method symlink --link-dir ~/.config/fish",
     "dot track --encrypt ~/.netrc",
     "dot track --for work ~/.gitconfig",
     "dot track --app vscode",
     "yadm list -a | dot track --stdin",
-  ],
-  args: { paths: Args.string({ description: "Files, links or directories.", multiple: true }) },
-  flags: {
+  ];
+  static override args = {
+    paths: Args.string({ description: "Files, links or directories.", multiple: true }),
+  };
+  static override flags = {
     method: Flags.option({ summary: "How to deploy them.", options: METHODS })(),
     "link-dir": Flags.boolean({
       summary: "Link a directory itself, not each file in it.",
@@ -27,7 +31,7 @@ export default command({
     }),
     template: Flags.boolean({ summary: "Store them as templates.", exclusive: ["encrypt"] }),
     encrypt: Flags.boolean({ summary: "Store them encrypted, with age." }),
-    "allow-secret": Flags.boolean({ summary: "Store what looks like a secret as it is." }),
+    "allow-secret": allowSecret,
     for: Flags.string({ summary: "Store them as this profile's variants.", helpValue: "PROFILE" }),
     app: Flags.string({
       summary: "Track the files of an application that `dot discover` knows.",
@@ -41,29 +45,30 @@ export default command({
       summary: "Replace the repo's version, or take a very large directory.",
     }),
     repo: { ...repo, summary: "The repo to put them in." },
-    ...changing,
-  },
-  async run({ args, flags, open }) {
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(TrackCommand);
     const items: TrackItem[] = (args.paths ?? []).map((path) => ({ path }));
     if (flags.stdin) {
-      const { listedItems } = await import("../src/workflows/track/list.js");
-      const { buffer } = await import("node:stream/consumers");
-      items.push(...listedItems(await buffer(process.stdin)));
+      const { listedItems } = await import("../src/workflows/track/path-list.js");
+      items.push(...listedItems((await readStdin()) ?? Buffer.alloc(0)));
     }
     if (flags.app) {
-      const { appItems } = await import("../src/workflows/inspect/discover.js");
+      const { appItems } = await import("../src/workflows/discover.js");
       items.push(...appItems(flags.app).map((item) => ({ ...item, listed: true })));
     }
     if (items.length === 0) {
       throw new DotError("usage", "no path was given", "name a file; `dot discover` suggests some");
     }
-    const session = await open();
-    const result = await track(session, items, {
+    const context = await this.open();
+    const result = await track(context, items, {
       ...flags,
       linkDirectory: flags["link-dir"],
       allowSecret: flags["allow-secret"],
       profile: flags.for,
     });
-    return resultOutput(result, session.dryRun, "Already tracked, and up to date.");
-  },
-});
+    return this.show(resultOutput(result, context.dryRun, "Already tracked, and up to date."));
+  }
+}

@@ -1,24 +1,33 @@
-import { command } from "../src/cli/command.js";
-import { Args, changing, Flags, repo } from "../src/cli/flags.js";
+import { Args, Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { dryRun, repo } from "../src/cli/flags.js";
 import { resultOutput } from "../src/views/result.js";
-import { untrack } from "../src/workflows/upkeep/untrack.js";
+import { untrack } from "../src/workflows/untrack.js";
 
-export default command({
-  group: "upkeep",
-  summary: "Stop managing files. They stay in place, with their history.",
-  description:
-    "Other hosts keep their files too, unless --delete is given: then the files become leftovers there.",
-  examples: ["dot untrack ~/.vimrc", "dot untrack --delete ~/.config/old"],
-  args: {
+export default class UntrackCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "Stop managing files. They stay in place, with their history.";
+  static override description =
+    "Other hosts keep their files too, unless --delete is given: then the files become leftovers there.";
+  static override examples = ["dot untrack ~/.vimrc", "dot untrack --delete ~/.config/old"];
+  static override args = {
     paths: Args.string({
       description: "Managed files or directories.",
       multiple: true,
       required: true,
     }),
-  },
-  flags: { delete: Flags.boolean({ summary: "Delete the files here too." }), repo, ...changing },
-  async run({ args, flags, open }) {
-    const session = await open();
-    return resultOutput(await untrack(session, { ...flags, paths: args.paths }), session.dryRun);
-  },
-});
+  };
+  static override flags = {
+    delete: Flags.boolean({ summary: "Delete the files here too." }),
+    repo,
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(UntrackCommand);
+    const context = await this.open();
+    return this.show(
+      resultOutput(await untrack(context, { ...flags, paths: args.paths }), context.dryRun),
+    );
+  }
+}

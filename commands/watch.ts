@@ -1,39 +1,34 @@
-import { command } from "../src/cli/command.js";
-import { changing, Flags } from "../src/cli/flags.js";
-import { resultOutput } from "../src/views/result.js";
-import { terminal } from "../src/views/terminal.js";
-import { watchJson, watchLine } from "../src/views/watch.js";
+import { Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { dryRun } from "../src/cli/flags.js";
+import { terminal } from "../src/cli/terminal.js";
+import { stopSignal } from "../src/system/signals.js";
+import { installedServiceOutput, watchJson, watchLine } from "../src/views/watch.js";
 import { installWatch } from "../src/workflows/watch/service.js";
 import { watch } from "../src/workflows/watch/watch.js";
 
-export default command({
-  group: "upkeep",
-  summary: "Record each version of a managed file as it is written.",
-  description:
-    "It runs until it is stopped, and changes no file. With --json it prints one object a line.",
-  examples: ["dot watch", "dot watch --install"],
-  flags: {
+export default class WatchCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "Record each version of a managed file as it is written.";
+  static override description =
+    "It runs until it is stopped, and changes no file. With --json it prints one object a line.";
+  static override examples = ["dot watch", "dot watch --install"];
+  static override flags = {
     install: Flags.boolean({
       summary: "Write a systemd user unit, or a launchd agent, that runs it.",
     }),
-    ...changing,
-    "dry-run": { ...changing["dry-run"], dependsOn: ["install"] },
-  },
-  async run({ flags, open }) {
+    "dry-run": { ...dryRun, dependsOn: ["install"] },
+  };
+
+  async run(): Promise<ExitCode> {
+    const { flags } = await this.parse(WatchCommand);
     if (flags.install) {
-      const result = await installWatch(await open({ profile: null }));
-      const output = resultOutput(result, flags["dry-run"], "It is installed already.");
-      const next =
-        flags["dry-run"] || output.exit === 1
-          ? ""
-          : `\nStart it, now and at every login:\n  ${result.start}`;
-      return { ...output, text: async () => `${await output.text()}${next}` };
+      const result = await installWatch(await this.open({ profile: null }));
+      return this.show(installedServiceOutput(result, flags["dry-run"]));
     }
-    const stop = new AbortController();
-    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
-    for await (const event of watch(() => open({ profile: null }), stop.signal)) {
-      terminal.print(flags.json ? watchJson(event) : watchLine(event));
+    for await (const event of watch(() => this.open({ profile: null }), stopSignal())) {
+      terminal.print(this.printsJson ? watchJson(event) : watchLine(event));
     }
-    return { text: () => "" };
-  },
-});
+    return 0;
+  }
+}

@@ -1,4 +1,5 @@
 // Makes a checkout ready to run: installs what is missing, and builds what is stale.
+// It runs before the install, so it and the files that it imports are JavaScript.
 import "../bin/node-version.js";
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
@@ -28,7 +29,8 @@ function newest(path) {
 }
 
 function isBuilt() {
-  const built = statSync(join(root, "dist/commands.json"), { throwIfNoEntry: false });
+  const built = statSync(join(root, "oclif.manifest.json"), { throwIfNoEntry: false });
+  if (!existsSync(join(root, "dist"))) return false;
   return built !== undefined && INPUTS.every((input) => newest(join(root, input)) <= built.mtimeMs);
 }
 
@@ -58,4 +60,5 @@ if (!isInstalled()) {
   const flags = ["--include=dev", "--global=false", "--location=project", "--dry-run=false"];
   run("npm", ["ci", ...flags, "--prefix", root, "--no-audit", "--no-fund"], headers || {});
 }
-if (!isBuilt()) run(process.execPath, ["scripts/build.js"]);
+const needsBuild = !process.env.DOT_SKIP_BUILD && !isBuilt();
+if (needsBuild) run(process.execPath, ["--import", "tsx", "scripts/build.ts"]);

@@ -1,17 +1,20 @@
-import { command } from "../../src/cli/command.js";
-import { answerText, complete } from "../../src/cli/complete.js";
-import { Args } from "../../src/cli/flags.js";
+import { Args } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
+import { complete, completionsText } from "../../src/cli/complete.js";
 
-export default command({
-  group: "upkeep",
-  hidden: true,
-  summary: "Answer a completion script.",
-  examples: ['dot completions answer -- "dot history ~/.v"'],
-  args: {
+export default class CompletionsAnswerCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override hidden = true;
+  static override summary = "Answer a completion script.";
+  static override examples = ['dot completions answer -- "dot history ~/.v"'];
+  static override args = {
     line: Args.string({ description: "The command line up to the cursor.", required: true }),
-  },
-  async run({ args, open }) {
-    const answer = await complete(args.line, () => open({ dryRun: true, profile: null }));
-    return { text: () => answerText(answer) };
-  },
-});
+  };
+  static override baseFlags = {};
+
+  async run(): Promise<ExitCode> {
+    const { args } = await this.parse(CompletionsAnswerCommand);
+    const answer = await complete(args.line, () => this.open({ dryRun: true, profile: null }));
+    return this.show({ text: () => completionsText(answer) });
+  }
+}

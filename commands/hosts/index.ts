@@ -1,19 +1,20 @@
-import { command } from "../../src/cli/command.js";
-import { json } from "../../src/cli/flags.js";
+import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
 import { hostJson, hostsText } from "../../src/views/hosts.js";
-import { hostSummaries } from "../../src/workflows/hosts/hosts.js";
-import { noticeCopy } from "../../src/workflows/hosts/identity.js";
+import { listHosts } from "../../src/workflows/hosts/list.js";
 
-export default command({
-  group: "inventory",
-  summary: "List the machines, and how each stands.",
-  description: "It works offline, from what `dot sync` or `dot hosts import` last brought.",
-  examples: ["dot hosts", "dot hosts --json"],
-  flags: { json },
-  async run({ open }) {
-    const session = await open();
-    noticeCopy(session);
-    const hosts = await hostSummaries(session);
-    return { json: () => ({ hosts: hosts.map(hostJson) }), text: () => hostsText(hosts) };
-  },
-});
+export default class HostsCommand extends BaseCommand {
+  static override readonly group = "inventory";
+  static override summary = "List the machines, and how each stands.";
+  static override description =
+    "It works offline, from what `dot sync` or `dot hosts import` last brought.";
+  static override examples = ["dot hosts", "dot hosts --json"];
+
+  async run(): Promise<ExitCode> {
+    await this.parse(HostsCommand);
+    const hosts = await listHosts(await this.open());
+    return this.show({
+      json: () => ({ hosts: hosts.map(hostJson) }),
+      text: (screen) => hostsText(screen, hosts),
+    });
+  }
+}

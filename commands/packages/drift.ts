@@ -1,15 +1,17 @@
-import { command } from "../../src/cli/command.js";
-import { Flags, json, repo } from "../../src/cli/flags.js";
+import { Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
+import { repo } from "../../src/cli/flags.js";
 import { from, manager, timeout } from "../../src/cli/package-flags.js";
 import { packageDriftOutput } from "../../src/views/package-drift.js";
 import { packageDrift } from "../../src/workflows/packages/drift.js";
 
-export default command({
-  group: "inventory",
-  summary: "Show which packages are missing or extra here.",
-  description: "Versions are not compared. Exits 1 if anything drifted, or a manager failed.",
-  examples: ["dot packages drift", "dot packages drift --host desktop"],
-  flags: {
+export default class PackagesDriftCommand extends BaseCommand {
+  static override readonly group = "inventory";
+  static override summary = "Show which packages are missing or extra here.";
+  static override description =
+    "Versions are not compared. Exits 1 if anything drifted, or a manager failed.";
+  static override examples = ["dot packages drift", "dot packages drift --host desktop"];
+  static override flags = {
     host: Flags.string({
       summary: "Compare with what this host last saved.",
       helpValue: "NAME",
@@ -19,10 +21,11 @@ export default command({
     manager,
     timeout,
     repo,
-    json,
-  },
-  async run({ flags, open }) {
+  };
+
+  async run(): Promise<ExitCode> {
+    const { flags } = await this.parse(PackagesDriftCommand);
     const options = { ...flags, managers: flags.manager };
-    return packageDriftOutput(await packageDrift(await open(), options));
-  },
-});
+    return this.show(packageDriftOutput(await packageDrift(await this.open(), options)));
+  }
+}

@@ -1,8 +1,11 @@
-import { command } from "../../src/cli/command.js";
-import list from "./list.js";
+import PackagesListCommand from "./list.js";
 
-export default command({
-  ...list,
-  summary: "List, save, compare and install software packages.",
-  examples: ["dot packages", "dot packages save", "dot packages drift", "dot packages install"],
-});
+export default class PackagesCommand extends PackagesListCommand {
+  static override summary = "List, save, compare and install software packages.";
+  static override examples = [
+    "dot packages",
+    "dot packages save",
+    "dot packages drift",
+    "dot packages install",
+  ];
+}

@@ -1,25 +1,26 @@
-import { command } from "../../src/cli/command.js";
-import { Args, changing, Flags } from "../../src/cli/flags.js";
+import { Args, Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
+import { dryRun } from "../../src/cli/flags.js";
 import { isRemote } from "../../src/git/remote.js";
 import { LAYOUT_NAMES, METHODS } from "../../src/model/repo.js";
 import { addedOutput } from "../../src/views/repos.js";
 import { addRepo } from "../../src/workflows/repo/add.js";
 import { cloneRepo } from "../../src/workflows/repo/clone.js";
 
-export default command({
-  group: "upkeep",
-  summary: "Use a repo that you already have, as it is, or clone one.",
-  description:
-    "It changes no file. A later repo wins a path that two have. Adding a repo again changes its options.",
-  examples: [
+export default class RepoAddCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "Use a repo that you already have, as it is, or clone one.";
+  static override description =
+    "It changes no file. A later repo wins a path that two have. Adding a repo again changes its options.";
+  static override examples = [
     "dot repo add ~/dotfiles",
     "dot repo add git@example.org:me/work.git --trust",
     "dot repo add ~/work-dotfiles --name work --method symlink",
-  ],
-  args: {
+  ];
+  static override args = {
     path: Args.string({ description: "The repo's directory, or a git URL.", required: true }),
-  },
-  flags: {
+  };
+  static override flags = {
     name: Flags.string({ summary: "What to call it; by default, as its directory." }),
     method: Flags.option({ summary: "How its files are deployed.", options: METHODS })(),
     target: Flags.string({
@@ -42,12 +43,14 @@ export default command({
       helpValue: "NAME",
     }),
     trust: Flags.boolean({ summary: "Let it run commands, and write outside its target." }),
-    ...changing,
-  },
-  async run({ args, flags, open }) {
-    const session = await open({ profile: null });
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(RepoAddCommand);
+    const context = await this.open({ profile: null });
     const add = isRemote(args.path) ? cloneRepo : addRepo;
-    const added = await add(session, args.path, { ...flags, packages: flags.package });
-    return addedOutput(added, session.dryRun);
-  },
-});
+    const added = await add(context, args.path, { ...flags, packages: flags.package });
+    return this.show(addedOutput(added, context.dryRun));
+  }
+}

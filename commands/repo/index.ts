@@ -1,8 +1,6 @@
-import { command } from "../../src/cli/command.js";
-import list from "./list.js";
+import RepoListCommand from "./list.js";
 
-export default command({
-  ...list,
-  summary: "List, add, move, trust and remove repos.",
-  examples: ["dot repo", "dot repo add ~/dotfiles"],
-});
+export default class RepoCommand extends RepoListCommand {
+  static override summary = "List, add, move, trust and remove repos.";
+  static override examples = ["dot repo", "dot repo add ~/dotfiles"];
+}

@@ -1,14 +1,14 @@
-import { command } from "../../src/cli/command.js";
-import { json } from "../../src/cli/flags.js";
+import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
 import { reposText } from "../../src/views/repos.js";
 
-export default command({
-  group: "upkeep",
-  summary: "List the repos, in layering order.",
-  examples: ["dot repo list", "dot repo list --json"],
-  flags: { json },
-  async run({ open }) {
-    const { repos } = await open();
-    return { json: () => ({ repos }), text: () => reposText(repos) };
-  },
-});
+export default class RepoListCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "List the repos, in layering order.";
+  static override examples = ["dot repo list", "dot repo list --json"];
+
+  async run(): Promise<ExitCode> {
+    await this.parse(RepoListCommand);
+    const { repos } = await this.open();
+    return this.show({ json: () => ({ repos }), text: (screen) => reposText(screen, repos) });
+  }
+}

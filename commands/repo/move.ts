@@ -1,25 +1,29 @@
-import { command } from "../../src/cli/command.js";
-import { Args, changing, repo } from "../../src/cli/flags.js";
+import { Args } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
+import { dryRun, repo } from "../../src/cli/flags.js";
 import { resultOutput } from "../../src/views/result.js";
 import { moveRepo } from "../../src/workflows/repo/move.js";
 
-export default command({
-  group: "upkeep",
-  summary: "Move a repo, and repair every link into it.",
-  description: "If the repo has been moved by hand already, name the place where it is now.",
-  examples: ["dot repo move main ~/src/dotfiles", "dot repo move ~/src/dotfiles"],
-  args: {
+export default class RepoMoveCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "Move a repo, and repair every link into it.";
+  static override description =
+    "If the repo has been moved by hand already, name the place where it is now.";
+  static override examples = ["dot repo move main ~/src/dotfiles", "dot repo move ~/src/dotfiles"];
+  static override args = {
     name: Args.string({
       description: "The repo. With only one, give just the directory.",
       required: true,
     }),
     directory: Args.string({ description: "Its new place." }),
-  },
-  flags: { repo, ...changing },
-  async run({ args, flags, open }) {
-    const session = await open({ profile: null });
+  };
+  static override flags = { repo, "dry-run": dryRun };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(RepoMoveCommand);
+    const context = await this.open({ profile: null });
     const [name, directory] =
       args.directory === undefined ? [flags.repo, args.name] : [args.name, args.directory];
-    return resultOutput(await moveRepo(session, name, directory), session.dryRun);
-  },
-});
+    return this.show(resultOutput(await moveRepo(context, name, directory), context.dryRun));
+  }
+}

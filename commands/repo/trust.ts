@@ -1,39 +1,31 @@
-import { command } from "../../src/cli/command.js";
-import { Args, changing, Flags } from "../../src/cli/flags.js";
-import { resultOutput } from "../../src/views/result.js";
-import { heldBackText } from "../../src/views/trust.js";
-import { heldBack, onlyRepo, setTrust } from "../../src/workflows/repo/trust.js";
-import { findRepo } from "../../src/workflows/session/repos.js";
+import { Args, Flags } from "@oclif/core";
+import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
+import { dryRun } from "../../src/cli/flags.js";
+import { trustOutput } from "../../src/views/trust.js";
+import { trustRepo } from "../../src/workflows/repo/trust.js";
 
-export default command({
-  group: "upkeep",
-  summary: "Let a repo run its commands and write outside its target.",
-  description: "With --dry-run it lists what is held back now, and runs none of it.",
-  examples: [
+export default class RepoTrustCommand extends BaseCommand {
+  static override readonly group = "upkeep";
+  static override summary = "Let a repo run its commands and write outside its target.";
+  static override description =
+    "With --dry-run it lists what is held back now, and runs none of it.";
+  static override examples = [
     "dot repo trust work --dry-run",
     "dot repo trust work",
     "dot repo trust work --revoke",
-  ],
-  args: { name: Args.string({ description: "The repo; needed where there are several." }) },
-  flags: { revoke: Flags.boolean({ summary: "Stop trusting it." }), ...changing },
-  async run({ args, flags, open }) {
-    const session = await open({ profile: null });
-    const { name } = args.name === undefined ? onlyRepo(session) : findRepo(session, args.name);
-    const result = await setTrust(session, name, !flags.revoke);
-    const output = resultOutput(
-      result,
-      session.dryRun,
-      `The repo ${name} is ${flags.revoke ? "not" : "already"} trusted.`,
-    );
-    if (!session.dryRun) return output;
-    const held = (await heldBack(session)).filter(({ repo }) => repo.name === name);
-    return {
-      ...output,
-      json: () => ({
-        ...(output.json?.() as object),
-        heldBack: held.flatMap(({ wishes }) => wishes),
-      }),
-      text: async () => [...held.map(heldBackText), await output.text()].join("\n\n"),
-    };
-  },
-});
+  ];
+  static override args = {
+    name: Args.string({ description: "The repo; needed where there are several." }),
+  };
+  static override flags = {
+    revoke: Flags.boolean({ summary: "Stop trusting it." }),
+    "dry-run": dryRun,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { args, flags } = await this.parse(RepoTrustCommand);
+    const context = await this.open({ profile: null });
+    const result = await trustRepo(context, args.name, !flags.revoke);
+    return this.show(trustOutput(result, context.dryRun));
+  }
+}

@@ -1,17 +1,18 @@
+import type { Command, Interfaces } from "@oclif/core";
+import type { Context } from "../engine/context.js";
 import {
+  candidateNames,
   isNameKind,
   type NameKind,
-  namesOf,
   pathsStartingAs,
-} from "../workflows/inspect/candidates.js";
-import type { Session } from "../workflows/session/session.js";
-import { type Described, readManifest } from "./manifest.js";
+} from "../workflows/completions.js";
+import { findCommand, loadOclifConfig, subcommands, typedName } from "./oclif-config.js";
 import { shellWords } from "./shell-words.js";
 
 type Candidate = readonly [value: string, description?: string | undefined];
 
-export interface Answer {
-  /** `paths` are quoted as file names, and `files` leaves the work to the shell. */
+export interface Completions {
+  /** The shell quotes `paths` as file names. For `files`, it uses its own file completion. */
   readonly kind: "words" | "paths" | "files";
   /** The word being completed, without its quotes. Each candidate starts with it. */
   readonly word: string;
@@ -49,7 +50,7 @@ const SOURCES: Readonly<Record<string, Source>> = {
   "repo trust: name": "repos",
 };
 
-/** What may stand at the cursor: fixed words, and whatever a source has to offer. */
+/** What may be typed at the cursor: fixed words, and the names from a source. */
 interface Slot {
   readonly fixed: readonly Candidate[];
   readonly source?: Source | undefined;
@@ -57,69 +58,70 @@ interface Slot {
 
 const HELP: Candidate = ["--help", "Show help."];
 
-export async function complete(line: string, open: () => Promise<Session>): Promise<Answer> {
+export async function complete(line: string, open: () => Promise<Context>): Promise<Completions> {
   const before = shellWords(line).slice(1);
   const word = before.pop() ?? "";
   // `--flag=value` completes as `--flag value` does.
   const [attached = "", flag] = (!before.includes("--") && /^(--[\w-]+)=/.exec(word)) || [];
   const typed = word.slice(attached.length);
-  const { fixed, source } = slotAfter(flag ? [...before, flag] : before, typed);
+  const { fixed, source } = slotAfter(
+    await loadOclifConfig(),
+    flag ? [...before, flag] : before,
+    typed,
+  );
   if (source === "files") return { kind: "files", word, candidates: [] };
 
-  const offered = source ? await valuesOf(source, await open(), typed) : [];
+  const offered = source ? await listValues(source, await open(), typed) : [];
   const candidates = [...fixed, ...offered.map((value): Candidate => [value])]
-    // The answer is made of lines and tabs, and is shown on a terminal.
+    // A control character would break the answer's lines and tabs, or affect the terminal.
     .filter(([value]) => value.startsWith(typed) && !/\p{Cc}/u.test(value))
     .map(([value, description]): Candidate => [attached + value, description]);
   return { kind: source && !isNameKind(source) ? "paths" : "words", word, candidates };
 }
 
 /** The kind and the word on the first line, then a line for each candidate. */
-export function answerText({ kind, word, candidates }: Answer): string {
+export function completionsText({ kind, word, candidates }: Completions): string {
   return [[kind, word], ...candidates]
     .map((fields) => fields.filter(Boolean).join("\t"))
     .join("\n");
 }
 
-function valuesOf(
+function listValues(
   source: Exclude<Source, "files">,
-  session: Session,
+  context: Context,
   typed: string,
 ): Promise<readonly string[]> {
   return isNameKind(source)
-    ? namesOf(session, source)
-    : pathsStartingAs(session, typed, { past: source === "recorded" });
+    ? candidateNames(context, source)
+    : pathsStartingAs(context, typed, { past: source === "recorded" });
 }
 
-function slotAfter(words: readonly string[], typed: string): Slot {
-  const commands = readManifest().filter(({ hidden }) => !hidden);
-  const isHelp = words[0] === "help";
-  const below = subcommands(commands, isHelp ? words.slice(1) : words);
+function slotAfter(config: Interfaces.Config, words: readonly string[], typed: string): Slot {
   if (words.length === 0 && typed.startsWith("-")) return { fixed: [HELP, ["--version"]] };
-  const command = [words.slice(0, 2).join(" "), words[0]]
-    .map((name) => commands.find(({ id }) => id === name))
-    .find((found) => found !== undefined);
-  if (!command) return { fixed: below };
-  const slot = slotIn(command, words.slice(command.id.split(" ").length), typed);
+  const below = [...subcommands(config, words[0] === "help" ? words.slice(1) : words)].map(
+    ([word, { summary }]): Candidate => [word, summary],
+  );
+  const command = findCommand(config, words);
+  if (!command || command.hidden) return { fixed: below };
+  const slot = slotIn(command, words.slice(command.id.split(":").length), typed);
   return { ...slot, fixed: [...below, ...slot.fixed] };
 }
 
-function subcommands(commands: readonly Described[], words: readonly string[]): Candidate[] {
-  const prefix = words.map((word) => `${word} `).join("");
-  return commands
-    .filter(({ id }) => id.startsWith(prefix) && !id.includes(" ", prefix.length))
-    .map(({ id, summary }) => [id.slice(prefix.length), summary]);
-}
-
-function slotIn({ id, flags, args }: Described, words: readonly string[], typed: string): Slot {
-  const slotOf = (input: {
+function slotIn(
+  { id, flags, args }: Command.Loadable,
+  words: readonly string[],
+  typed: string,
+): Slot {
+  const slotFor = (input: {
     name: string;
     options?: readonly string[];
     helpValue?: unknown;
   }): Slot => ({
     fixed: (input.options ?? []).map((option) => [option]),
     source:
-      SOURCES[`${id}: ${input.name}`] ?? SOURCES[input.name] ?? SOURCES[String(input.helpValue)],
+      SOURCES[`${typedName(id)}: ${input.name}`] ??
+      SOURCES[input.name] ??
+      SOURCES[String(input.helpValue)],
   });
   const visible = Object.values(flags).filter(({ hidden }) => !hidden);
   let position = 0;
@@ -130,7 +132,7 @@ function slotIn({ id, flags, args }: Described, words: readonly string[], typed:
     else if (word === "--") takesFlags = false;
     else {
       const flag = visible.find(({ name, char }) => word === `--${name}` || word === `-${char}`);
-      if (flag?.type === "option" && ++at === words.length) return slotOf(flag);
+      if (flag?.type === "option" && ++at === words.length) return slotFor(flag);
     }
   }
   if (takesFlags && typed.startsWith("-")) {
@@ -139,5 +141,5 @@ function slotIn({ id, flags, args }: Described, words: readonly string[], typed:
     };
   }
   const arg = Object.values(args).find(({ multiple }, index) => index === position || multiple);
-  return arg ? slotOf(arg) : { fixed: [] };
+  return arg ? slotFor(arg) : { fixed: [] };
 }

@@ -1,24 +1,27 @@
-import { spawnSync } from "node:child_process";
-import { childEnvironment } from "../disk/environment.js";
 import { DotError } from "../model/errors.js";
-import { terminal } from "../views/terminal.js";
-import type { MergeTool } from "../workflows/edit/resolve.js";
-
-const STDERR = 2;
+import { childEnvironment } from "../system/environment.js";
+import { env } from "../system/process-context.js";
+import { runAttached } from "../system/processes.js";
+import { ignoringInterrupt } from "../system/signals.js";
+import type { MergeTool } from "../workflows/merge/resolver.js";
+import { terminal } from "./terminal.js";
 
 /** Opens a file in the user's editor, and waits. Throws unless the editor succeeds. */
 export function openEditor(file: string): void {
   run(`${editor()} "$1"`, file);
 }
 
-/** A `$MERGETOOL` that mentions `$MERGED` gets git's four variables; any other, the marked file. */
+/**
+ * A `$MERGETOOL` that mentions `$MERGED` gets git's four variables. Any other gets the file with
+ * the conflict markers.
+ */
 export const openMergeTool: MergeTool = (files) => {
-  const tool = process.env.MERGETOOL || editor();
+  const tool = env().MERGETOOL || editor();
   run(/\$\{?MERGED\b/.test(tool) ? tool : `${tool} "$1"`, files.MERGED, files);
 };
 
 function editor(): string {
-  const chosen = process.env.VISUAL || process.env.EDITOR;
+  const chosen = env().VISUAL || env().EDITOR;
   if (chosen) return chosen;
   if (terminal.isInteractive()) return "vi";
   throw new DotError(
@@ -28,16 +31,21 @@ function editor(): string {
   );
 }
 
-function run(command: string, file: string, env: Readonly<Record<string, string>> = {}): void {
-  // Ctrl-C is the editor's to handle: dot must live on, to record the edit and remove its drafts.
-  const outlive = (): void => {};
-  process.on("SIGINT", outlive);
+function run(
+  command: string,
+  file: string,
+  variables: Readonly<Record<string, string>> = {},
+): void {
   terminal.status("");
-  const { status, signal, error } = spawnSync("sh", ["-c", command, "sh", file], {
-    stdio: ["inherit", terminal.isPiped() ? STDERR : "inherit", "inherit"],
-    env: childEnvironment(env),
-  });
-  process.off("SIGINT", outlive);
+  const launch = {
+    program: "sh",
+    args: ["-c", command, "sh", file],
+    env: childEnvironment(variables),
+  };
+  // Ctrl-C is for the editor. dot must keep running, to record the edit and remove its drafts.
+  const { status, signal, error } = ignoringInterrupt(() =>
+    runAttached(launch, { reads: true, printsTo: terminal.screen().isPiped ? "stderr" : "stdout" }),
+  );
   if (error) throw error;
   if (status === 0) return;
   const name = command.replace(/ "\$1"$/, "");

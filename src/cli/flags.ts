@@ -1,16 +1,17 @@
-import * as Args from "@oclif/core/args";
-import * as Flags from "@oclif/core/flags";
-
-// oclif's main entry loads all of oclif. Commands take `Args` and `Flags` from here.
-export { Args, Flags };
+import { Args, Flags } from "@oclif/core";
 
 export const json = Flags.boolean({ summary: "Print JSON." });
 
-/** The flags of every command that changes something. */
-export const changing = {
-  "dry-run": Flags.boolean({ summary: "Print the plan and change nothing." }),
-  json,
-};
+/** Every command that changes something has this flag. */
+export const dryRun = Flags.boolean({ summary: "Print the plan and change nothing." });
+
+export const actions = Flags.boolean({
+  summary: "Run the repos' actions.",
+  default: true,
+  allowNo: true,
+});
+
+export const allowSecret = Flags.boolean({ summary: "Store what looks like a secret as it is." });
 
 export const repo = Flags.string({
   summary: "Only this repo.",

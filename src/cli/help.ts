@@ -1,48 +1,67 @@
+import { type Command, Help, type Interfaces } from "@oclif/core";
+import { builtinModule } from "../system/runtime.js";
 import { paint } from "../views/colour.js";
-import { type Definition, GROUPS } from "./command.js";
-import { type Described, readManifest } from "./manifest.js";
+import type { Group } from "./base-command.js";
+import { runUnknownCommand } from "./compat/unknown-command.js";
+import { findCommand, subcommands, typedName } from "./oclif-config.js";
+import { terminal } from "./terminal.js";
 
-const HEADINGS: Readonly<Record<Definition["group"], string>> = {
+const HEADINGS: Readonly<Record<Group, string>> = {
   daily: "EVERY DAY",
   past: "THE PAST",
   inventory: "INVENTORY",
   upkeep: "SETTING UP AND UPKEEP",
 };
 
-/** These lead their groups, in the order in which people meet them; the rest follow by name. */
+/** These come first in their groups, in the order in which people need them. The rest follow by name. */
 const LEADING =
   "track drift diff save apply sync history show restore log list why report init repo".split(" ");
 
-export function overview(): string {
-  const rank = ({ id }: Described): number =>
-    LEADING.includes(id) ? LEADING.indexOf(id) : LEADING.length;
-  const top = readManifest()
-    .filter(({ id, hidden }) => !hidden && !id.includes(" "))
-    .sort((a, b) => rank(a) - rank(b));
-  return [
-    "dot keeps a ledger of your dotfiles.",
-    section("USAGE", ["  $ dot COMMAND [FLAGS]"]),
-    ...GROUPS.map((name) =>
-      section(HEADINGS[name], rows(top.filter(({ group }) => group === name))),
-    ),
-    "Start with `dot track ~/.vimrc`, or `dot repo add <path>` for a repo that you have.\n`dot COMMAND --help` shows flags and examples.",
-  ].join("\n\n");
-}
+const FOOTER = `Start with \`dot track ~/.vimrc\`, or \`dot repo add <path>\` for a repo that you have.
+\`dot COMMAND --help\` shows flags and examples.`;
 
-export function commandHelp(id: string): string {
-  const manifest = readManifest();
-  const described = manifest.find((command) => command.id === id);
-  const body = described?.help.replace(/^[A-Z]+$/gm, (heading) => paint("bold", heading));
-  const below = manifest.filter((command) => command.id.startsWith(`${id} `) && !command.hidden);
-  const more = below.length > 0 ? [section("COMMANDS", rows(below))] : [];
-  return [described?.summary, body, ...more].join("\n\n");
-}
+/** oclif's help, with the commands in groups. `oclif.helpClass` in package.json names this class. */
+export default class DotHelp extends Help {
+  constructor(config: Interfaces.Config) {
+    super(config, { maxWidth: 100, stripAnsi: true });
+  }
 
-function rows(commands: readonly Described[]): string[] {
-  const width = Math.max(11, ...commands.map(({ id }) => id.length));
-  return commands.map(({ id, summary }) => `  ${id.padEnd(width)}  ${summary}`);
-}
+  /** `dot install --help` asks about another tool's command, which oclif does not know. */
+  override async showHelp(argv: string[]): Promise<void> {
+    const isHelpFlag = (word = "--help"): boolean => word === "--help" || word === "-h";
+    const words = argv.filter((word) => !isHelpFlag(word));
+    if (findCommand(this.config, words) || isHelpFlag(argv[0])) return this.showFor(words);
+    await runUnknownCommand(argv, (name) => this.showFor(name.split(" ")));
+  }
 
-function section(heading: string, lines: readonly string[]): string {
-  return [paint("bold", heading), ...lines].join("\n");
+  /** Shows the help of the command that these words start with, or else the list of commands. */
+  async showFor(words: readonly string[]): Promise<void> {
+    const command = findCommand(this.config, words);
+    await (command ? this.showCommandHelp(command) : this.showRootHelp());
+  }
+
+  protected override async showRootHelp(): Promise<void> {
+    const rank = ({ id }: Command.Loadable): number =>
+      LEADING.includes(id) ? LEADING.indexOf(id) : LEADING.length;
+    const commands = [...subcommands(this.config, []).values()].sort((a, b) => rank(a) - rank(b));
+    const width = Math.max(...commands.map(({ id }) => id.length));
+    const groups = Object.entries(HEADINGS).map(([name, heading]) => {
+      const members = commands.filter(({ group }) => group === name);
+      const rows = members.map(({ id, summary }) => [id.padEnd(width), summary]);
+      return this.section(heading, this.renderList(rows, { indentation: 2, spacer: "\n" }));
+    });
+    const usage = this.section("USAGE", "$ dot COMMAND [FLAGS]");
+    this.log(["dot keeps a ledger of your dotfiles.", usage, ...groups, FOOTER].join("\n\n"));
+  }
+
+  /** The page starts with the summary, so the description need not repeat it. */
+  protected override formatCommand(command: Command.Loadable): string {
+    const page = { ...command, id: typedName(command.id), summary: undefined };
+    return new this.CommandHelpClass(page, this.config, { ...this.opts, maxWidth: 80 }).generate();
+  }
+
+  protected override log(text = ""): void {
+    const plain = builtinModule("node:util").stripVTControlCharacters(text);
+    terminal.print(`${plain.replace(/^[A-Z][A-Z ]+$/gm, (heading) => paint("bold", heading))}\n`);
+  }
 }

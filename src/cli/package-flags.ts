@@ -1,7 +1,7 @@
-import { DEFAULT_TIMEOUT, MANAGER_NAMES } from "../catalog/packages/package.js";
+import { Flags } from "@oclif/core";
 import { parseDuration, SECOND } from "../model/duration.js";
 import { DotError } from "../model/errors.js";
-import { Flags } from "./flags.js";
+import { DEFAULT_TIMEOUT, MANAGER_NAMES } from "../packages/package.js";
 
 export const manager = Flags.option({
   char: "m",
@@ -15,7 +15,7 @@ export const manager = Flags.option({
 
 const MAX_TIMEOUT = 86_400;
 
-async function secondsOf(written: string): Promise<number> {
+async function parseSeconds(written: string): Promise<number> {
   const text = written.trim();
   const seconds = (parseDuration(/^[\d.,]+$/.test(text) ? `${text}s` : text) ?? 0) / SECOND;
   if (seconds >= 1 && seconds <= MAX_TIMEOUT) return Math.ceil(seconds);
@@ -23,7 +23,7 @@ async function secondsOf(written: string): Promise<number> {
   throw new DotError("usage", `--timeout takes from a second to a day, not "${written}"`, hint);
 }
 
-export const timeout = Flags.custom<number>({ parse: secondsOf })({
+export const timeout = Flags.custom<number>({ parse: parseSeconds })({
   summary: "How long a manager may take to say what it has.",
   default: DEFAULT_TIMEOUT,
   helpValue: "SECONDS",

@@ -1,12 +1,12 @@
-import type { SourceChange } from "../model/fleet.js";
+import type { SourceChange } from "../model/host-state.js";
 import { joinPath, type Path } from "../model/paths.js";
 import { readOnlyGit } from "./checkout.js";
 import { isCheckout } from "./locate.js";
 import { GITLINK } from "./objects.js";
 
 /**
- * For each of `commits` that `head` has grown from, the files that differ since. The number of
- * processes is the same for any number of commits; each submodule that moved adds one.
+ * For each of `commits` that is an ancestor of `head`, the files that have changed since. The
+ * number of processes is the same for any number of commits; each submodule that moved adds one.
  */
 export function changesSince(
   top: Path,
@@ -33,7 +33,7 @@ function differences(top: Path, pairs: readonly Pair[]): Map<Path, SourceChange>
   const input = pairs.map(([from, to]) => `${to} ${from}\n`).join("");
   const fields =
     readOnlyGit(top)
-      .ask(["diff-tree", ...flags], { input })
+      .tryRun(["diff-tree", ...flags], { input })
       ?.split("\0") ?? [];
 
   // Each pair's output opens with its commit; then come a line of modes and a name for each file.

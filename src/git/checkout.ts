@@ -1,13 +1,11 @@
-import { appendFileSync } from "node:fs";
-import { dirname } from "node:path";
-import { readConfig } from "../content/text.js";
-import { expand, toPath } from "../disk/home.js";
-import { inheritOwner, makeOwnDirectory } from "../disk/owner.js";
-import { lstat, readBytes, realPath } from "../disk/read.js";
 import { DotError } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
 import { shellWord } from "../model/shell-word.js";
+import { appendToFile } from "../system/files.js";
+import { expand, toPath } from "../system/home.js";
+import { isDirectory, lstat, readBytes, realPath } from "../system/read.js";
+import { readConfig } from "../text/encoding.js";
 import { Filters } from "./filters.js";
 import { Git, type GitConfig, gitAbove } from "./git.js";
 import { Hooks } from "./hooks.js";
@@ -30,7 +28,10 @@ export interface Checkout {
 const RUNS_SOMETHING =
   /^(?:include(?:if)?\.|filter\.|hook\.|credential\.|gpg\.|protocol\.|lfs\.(?:customtransfer|extension)\.|extensions\.worktreeconfig|core\.(?:sshcommand|gitproxy|askpass|alternaterefscommand)|merge\..*\.driver|remote\..*\.(?:uploadpack|receivepack|vcs))/i;
 
-/** `git init` writes these where the file system needs it. From the user's config they are mistakes. */
+/**
+ * `git init` writes these where the file system needs them. In the user's global config they are
+ * mistakes.
+ */
 const FILE_SYSTEM_DEFAULTS: GitConfig = {
   "core.symlinks": "true",
   "core.ignorecase": "false",
@@ -40,7 +41,7 @@ const FILE_SYSTEM_DEFAULTS: GitConfig = {
 /** `.git/info/attributes` outranks `core.autocrlf` and every `.gitattributes`. */
 const SAME_BYTES = "* -text -ident !working-tree-encoding";
 
-/** Throws for an untrusted repo whose own config would have git run a command. */
+/** Opens a checkout. Throws for an untrusted repo whose own config would make git run a command. */
 export function openCheckout(top: Path, trust: Trust): Checkout {
   const settings = new GitSettings(top);
   const command = !trust.trusted && settings.keys("repo").find((key) => RUNS_SOMETHING.test(key));
@@ -65,7 +66,7 @@ export function openCheckout(top: Path, trust: Trust): Checkout {
   return { top, trust, git, settings, hooks, filters: new Filters(git, settings, trust) };
 }
 
-/** A git for looking: it writes nothing, fetches nothing and runs no hook. */
+/** A git that only reads: it writes nothing, fetches nothing and runs no hook. */
 export function readOnlyGit(top: Path, mayRunFilters = false): Git {
   const git = new Git(top, {
     env: { GIT_OPTIONAL_LOCKS: "0", GIT_ALLOW_PROTOCOL: "none" },
@@ -87,41 +88,44 @@ export function withoutFilters(git: Git, scope?: SettingScope): Git {
   return git.with({ config: Object.fromEntries(keys.map((key) => [key, ""])) });
 }
 
-/** A checkout's filters, for a command that only looks. */
+/** A checkout's filters, for a read-only command. */
 export function readOnlyFilters(top: Path, trust: Trust): Filters {
   const settings = new GitSettings(top);
   const git = readOnlyGit(top, true).with({ config: Filters.strictConfig(settings) });
   return new Filters(git, settings, trust);
 }
 
-/** A glance at the config spares nearly every repo the process that would list its filters. */
+/**
+ * Searches the config's text, which saves nearly every repo the process that would list its
+ * filters.
+ */
 function mayDefineFilters(top: Path): boolean {
   const config = joinPath(top, ".git/config");
   return !lstat(config) || /filter|include|worktreeconfig/i.test(readBytes(config).toString());
 }
 
 /** A repo may be a folder of a larger checkout, but only of one that has files in that folder. */
-export function checkoutOfRepo(path: Path): Path | undefined {
+export function findRepoCheckout(path: Path): Path | undefined {
   const real = realPath(path);
   const top = lstat(real) && checkoutFinder()(real);
   if (top === undefined || top === real) return top;
-  return new Git(real).ask(["ls-files", "--", "."]) ? top : undefined;
+  return new Git(real).tryRun(["ls-files", "--", "."]) ? top : undefined;
 }
 
 /** Makes `path`, and its parents, and an empty git repo in it. */
 export function initGit(path: Path): void {
   gitAbove(path).run(["init", "--quiet", "--", expand(path)]);
-  keepBytes(new Git(path));
+  disableEolConversion(new Git(path));
 }
 
 /** Stops git from converting line ends and encodings, so that every host gets the same bytes. */
-export function keepBytes(git: Git): void {
-  const attributes = toPath(git.run(["rev-parse", "--git-path", "info/attributes"]), git.directory);
+export function disableEolConversion(git: Git): void {
+  // Only where `.git` is a file, as in a second working tree, does git have to say where this one is.
+  const attributes = isDirectory(joinPath(git.directory, ".git"))
+    ? joinPath(git.directory, ".git/info/attributes")
+    : toPath(git.run(["rev-parse", "--git-path", "info/attributes"]), git.directory);
   if (readConfig(attributes)?.text.includes(SAME_BYTES)) return;
   // Files that git converted on checkout must not look edited once it stops converting.
   git.attempt(["update-index", "-q", "--refresh"]);
-  const file = expand(attributes);
-  makeOwnDirectory(dirname(file), 0o777);
-  appendFileSync(file, `\n# dot: the same bytes on every host\n${SAME_BYTES}\n`);
-  inheritOwner(file);
+  appendToFile(attributes, `\n# dot: the same bytes on every host\n${SAME_BYTES}\n`);
 }

@@ -1,5 +1,6 @@
 import type { Problem } from "../model/errors.js";
 import { isWithin, joinPath, type Path } from "../model/paths.js";
+import { withPrivateUmask } from "../system/default-modes.js";
 import { commitFiles } from "./commit.js";
 import {
   type ConflictRecord,
@@ -10,12 +11,11 @@ import {
 } from "./conflicts.js";
 import { refusedByFilters } from "./filter-guard.js";
 import { type MergerFor, mergeItems } from "./merge-file.js";
-import type { ManagedCheckout } from "./nesting.js";
+import { clashProblem } from "./name-spellings.js";
+import type { ManagedCheckout } from "./nested-checkouts.js";
 import { type Item, isFile, listTree, type TreeDiff } from "./objects.js";
 import { pendingIn } from "./pending.js";
 import { joinRecords } from "./records.js";
-import { clashProblem } from "./spellings.js";
-import { privately } from "./veil.js";
 import { filesAt, readName } from "./working-tree.js";
 
 /** What the repo, rather than git, decides about a commit. */
@@ -23,17 +23,17 @@ export interface CommitPolicy {
   readonly host: string;
   readonly dryRun: boolean;
   readonly mergerFor: MergerFor;
-  /** Whether a file that is gone from the repo was one of dot's. */
+  /** Whether dot managed a file that is now gone from the repo. */
   wasManaged(path: Path): boolean;
-  /** Of the files about to be committed, those that may be. It throws to stop the whole repo. */
+  /** Returns those of the names that may be committed. It throws to stop the whole repo. */
   review(checkout: ManagedCheckout, names: readonly string[]): Promise<string[]>;
   trailers(checkout: ManagedCheckout, changes: TreeDiff): string[];
-  /** Told of a file that is left out, with the reason; there is none for an ignored one. */
+  /** Called for each file that is left out, with the reason. An ignored file has no reason. */
   leaveOut(path: Path, problem?: Problem): void;
 }
 
 /** The names that are due for a commit: changed, managed, not in conflict, and fit to be stored. */
-export async function dueNames(
+export async function namesToCommit(
   checkout: ManagedCheckout,
   movedSubmodules: readonly string[],
   policy: CommitPolicy,
@@ -57,7 +57,7 @@ export async function dueNames(
       ? name
       : [...filesAt(top, name), ...[...index.files.keys()].filter((it) => isWithin(it, name))],
   );
-  // Of a file that is merged by its structure, all but the clashing part can go out.
+  // If a file is merged by its structure, everything but the conflicting part can be committed.
   const isHeld = (name: string): boolean =>
     open.some((it) => isWithin(name, it.name)) && !policy.mergerFor(pathOf(name));
   const names = [...new Set([...movedSubmodules, ...pending.names, ...settled])].filter(
@@ -71,8 +71,8 @@ export async function dueNames(
   );
 }
 
-/** Returns the names that had changed. The caller holds the lock. */
-export async function commitDue(
+/** Commits the names, and returns those that had changed. The caller holds the lock. */
+export async function commitPending(
   checkout: ManagedCheckout,
   names: readonly string[],
   policy: CommitPolicy,
@@ -107,14 +107,17 @@ async function withoutClashes(
     readName(checkout.top, name),
   ];
   if (!isFile(theirs) || !bytes) return undefined;
-  const ours = { mode: theirs.mode, object: privately(() => checkout.filters.store(name, bytes)) };
+  const ours = {
+    mode: theirs.mode,
+    object: withPrivateUmask(() => checkout.filters.store(name, bytes)),
+  };
   const result = await mergeItems(
     checkout,
     name,
     { base: base ?? undefined, ours, theirs },
     mergerFor,
   );
-  return "merged" in result ? result.merged : result.theirs;
+  return result.type === "clean" ? result.merged : result.theirs;
 }
 
 /** Under `core.ignoreStat`, git marks every file as unchanged, and would never see an edit. */

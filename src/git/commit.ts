@@ -1,24 +1,24 @@
 import { DotError } from "../model/errors.js";
 import { nameOf } from "../model/paths.js";
+import { withPrivateUmask } from "../system/default-modes.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { guardFromHooks } from "./hook-guard.js";
 import { quoteFailure, TIMEOUT_HINT } from "./messages.js";
+import { formerSpellingsAmong } from "./name-spellings.js";
 import {
-  commitOf,
   diffIndex,
   diffTrees,
   emptyTree,
   type Items,
   isFile,
+  resolveCommit,
   ScratchIndex,
   setIndexItems,
   sideOf,
   type TreeDiff,
 } from "./objects.js";
 import { joinRecords } from "./records.js";
-import { formerSpellingsAmong } from "./spellings.js";
-import { privately } from "./veil.js";
 import { lookAtName, readName } from "./working-tree.js";
 
 const NAMED_IN_SUBJECT = 3;
@@ -40,7 +40,7 @@ export interface CommitRequest {
  */
 export async function commitFiles(checkout: Checkout, request: CommitRequest): Promise<string[]> {
   const { git } = checkout;
-  const head = commitOf(git, "HEAD");
+  const head = resolveCommit(git, "HEAD");
   const base = head ?? git.run(["hash-object", "-t", "tree", "--stdin"]);
   const scratch = new ScratchIndex(git, head);
   try {
@@ -56,7 +56,7 @@ export async function commitFiles(checkout: Checkout, request: CommitRequest): P
     }
     // A hook may have added files to the commit, or changed them.
     const committed = changes.size > 0 ? diffTrees(git, base, "HEAD") : changes;
-    const staged = diffIndex(git, commitOf(git, "HEAD") ?? emptyTree(base));
+    const staged = diffIndex(git, resolveCommit(git, "HEAD") ?? emptyTree(base));
     const own = new Set([...request.names, ...committed.keys()]);
     const stale = [...sideOf(staged, "before")].filter(([name]) => own.has(name));
     setIndexItems(git, new Map(stale), base);
@@ -67,7 +67,7 @@ export async function commitFiles(checkout: Checkout, request: CommitRequest): P
   }
 }
 
-/** `update-index` heeds no `.gitignore` and no nested `.git`. */
+/** Stages files with `update-index`, which ignores every `.gitignore` and nested `.git`. */
 async function stage({ top }: Checkout, scratch: Git, names: readonly string[]): Promise<void> {
   const isGone = (name: string): boolean =>
     !lookAtName(top, name) ||
@@ -79,7 +79,7 @@ async function stage({ top }: Checkout, scratch: Git, names: readonly string[]):
   ] as const;
   for (const [flags, list] of steps.filter(([, list]) => list.length > 0)) {
     const args = ["update-index", "--verbose", ...flags, "-z", "--stdin"];
-    const exit = await privately(() => scratch.stream(args, { input: joinRecords(list) }));
+    const exit = await withPrivateUmask(() => scratch.stream(args, { input: joinRecords(list) }));
     if (!exit.ok) throw commitFailed(top, quoteFailure(exit), exit.timedOut);
   }
 }
@@ -95,10 +95,10 @@ function withoutFalseChanges(
   const same = [...filters.among(edited.map(([name]) => name))].filter(([name]) => {
     const { before, after } = changes.get(name) ?? {};
     try {
-      if (!isFile(before) || !readName(top, name)?.equals(filters.contentOf(name, before)))
+      if (!isFile(before) || !readName(top, name)?.equals(filters.readContent(name, before)))
         return false;
       // A file that has only now come under its filter is still stored in clear, and has changed.
-      return filters.store(name, filters.contentOf(name, before)) !== after?.object;
+      return filters.store(name, filters.readContent(name, before)) !== after?.object;
     } catch {
       return false;
     }
@@ -130,7 +130,7 @@ async function runCommit(
   if (!exit.ok) throw commitFailed(checkout.top, quoteFailure(exit), exit.timedOut);
 }
 
-/** A commit of a tree that is ready. It is signed if the user signs their commits. */
+/** Commits an existing tree. The commit is signed if the user signs their commits. */
 export async function commitTree(
   checkout: Checkout,
   tree: string,
@@ -149,7 +149,10 @@ export async function commitTree(
   throw commitFailed(checkout.top, quoteFailure(exit), exit.timedOut);
 }
 
-/** Where git does not know who the user is, the host signs for them. Nothing is configured. */
+/**
+ * If git does not know who the user is, the commit is made in the host's name. No config is
+ * written.
+ */
 function identity({ git, settings }: Checkout, host: string): Record<string, string> {
   if (["AUTHOR", "COMMITTER"].every((who) => git.attempt(["var", `GIT_${who}_IDENT`]).ok))
     return {};
@@ -164,7 +167,7 @@ function identity({ git, settings }: Checkout, host: string): Record<string, str
 }
 
 function commitFailed(top: string, cause: string, timedOut: boolean): DotError {
-  const hint = timedOut ? TIMEOUT_HINT : "your edits are kept; mend that, then run `dot sync`";
+  const hint = timedOut ? TIMEOUT_HINT : "your edits are kept; fix that, then run `dot sync`";
   return new DotError("git", `git commit failed in ${top}: ${cause}`, hint);
 }
 

@@ -1,17 +1,14 @@
-import { readdirSync } from "node:fs";
-import { fileOf, hashOfText, symlinkTo } from "../disk/hash.js";
-import { expand } from "../disk/home.js";
-import { isDirectory } from "../disk/read.js";
 import type { HostConflict } from "../model/host-conflict.js";
 import { joinPath, type Path } from "../model/paths.js";
 import type { Content } from "../model/snapshot.js";
+import { fileSnapshot, hashText, symlinkSnapshot } from "../system/hash.js";
+import { isDirectory, listNames } from "../system/read.js";
 import { readOnlyFilters, readOnlyGit, type Trust } from "./checkout.js";
 import type { Filters } from "./filters.js";
 import type { Git } from "./git.js";
 import { dotFile, isCheckout } from "./locate.js";
 import { readNote, removeNote, writeNote } from "./notes.js";
 import {
-  commitOf,
   diffTrees,
   EXECUTABLE,
   GITLINK,
@@ -19,15 +16,17 @@ import {
   isFile,
   listStashes,
   listTree,
+  resolveCommit,
   SYMLINK,
   sameItem,
 } from "./objects.js";
 import { filesAt, holdsObject, lookAtName, readName } from "./working-tree.js";
 
 // While two hosts conflict over a source, HEAD has the other host's version and the working tree
-// keeps this host's. So every other file can be pulled and pushed, and home does not change.
-// `<id>.open` says that the source must not be committed. Settling deletes it, in an operation
-// that `undo` can take back. `<id>.due` then has the result committed, managed by dot or not.
+// keeps this host's. So every other file can be pulled and pushed, and home does not change. The
+// file `<id>.open` says that the source must not be committed. Resolving the conflict deletes it,
+// in an operation that `undo` can reverse. `<id>.due` then makes `sync` commit the result, whether
+// or not dot manages the file.
 
 export interface ConflictRecord {
   readonly name: string;
@@ -36,7 +35,10 @@ export interface ConflictRecord {
 
 type Stage = "open" | "due";
 
-/** An earlier record stays: its base is the last version that both hosts had. */
+/**
+ * Records new conflicts. An existing record stays, because its base is the last version that both
+ * hosts had.
+ */
 export function recordConflicts(
   top: Path,
   conflicts: ReadonlyMap<string, Item | undefined>,
@@ -52,7 +54,7 @@ export function recordConflicts(
 
 export function readRecords(top: Path, stage: Stage): ConflictRecord[] {
   const directory = dotFile(top, "conflicts");
-  return (isDirectory(directory) ? readdirSync(expand(directory)) : [])
+  return (isDirectory(directory) ? listNames(directory) : [])
     .filter((file) => file.endsWith(`.${stage}`))
     .flatMap((file) => readNote<ConflictRecord>(joinPath(directory, file)) ?? []);
 }
@@ -61,15 +63,20 @@ export function removeRecord(top: Path, name: string, stage: Stage): void {
   removeNote(recordFile(top, name, stage));
 }
 
-/** False once the other host has taken its change back, or the user has settled it with git. */
+/**
+ * False once the other host has reverted its change, or the user has resolved the conflict with
+ * git.
+ */
 export function isStillOpen(git: Git, filters: Filters, { name, base }: ConflictRecord): boolean {
   const top = git.directory;
-  const theirs = commitOf(git, "HEAD") ? listTree(git, "HEAD", [name]) : new Map<string, Item>();
+  const theirs = resolveCommit(git, "HEAD")
+    ? listTree(git, "HEAD", [name])
+    : new Map<string, Item>();
   const item = theirs.get(name);
   if (base && sameItem(item, base)) return false;
   if (item?.mode === GITLINK) {
     const submodule = joinPath(top, name);
-    return isCheckout(submodule) && commitOf(readOnlyGit(submodule), "HEAD") !== item.object;
+    return isCheckout(submodule) && resolveCommit(readOnlyGit(submodule), "HEAD") !== item.object;
   }
   const ours = filesAt(top, name);
   return (
@@ -77,21 +84,21 @@ export function isStillOpen(git: Git, filters: Filters, { name, base }: Conflict
   );
 }
 
-/** `git stash` makes a conflict look settled. It is open again when the stash comes back. */
+/** `git stash` makes a conflict look resolved. It is open again when the stash is applied. */
 export function isStashed(git: Git, { name, base }: ConflictRecord): boolean {
   if (base && sameItem(listTree(git, "HEAD", [name]).get(name), base)) return false;
   return listStashes(git).some((stash) => diffTrees(git, `${stash}^`, stash).has(name));
 }
 
-/** A checkout's open conflicts, for the commands that show and settle them. */
+/** A checkout's open conflicts, for the commands that show and resolve them. */
 export function openConflicts(top: Path, trust: Trust): HostConflict[] {
   const records = readRecords(top, "open");
   if (records.length === 0) return [];
   const [git, filters] = [readOnlyGit(top), readOnlyFilters(top, trust)];
   const contentOf = (name: string, item: Item): Content => {
-    const bytes = filters.contentOf(name, item);
-    if (item.mode === SYMLINK) return symlinkTo(bytes.toString());
-    return fileOf(bytes, item.mode === EXECUTABLE ? 0o700 : 0o600);
+    const bytes = filters.readContent(name, item);
+    if (item.mode === SYMLINK) return symlinkSnapshot(bytes.toString());
+    return fileSnapshot(bytes, item.mode === EXECUTABLE ? 0o700 : 0o600);
   };
   return records
     .filter((record) => isStillOpen(git, filters, record))
@@ -106,7 +113,7 @@ export function openConflicts(top: Path, trust: Trust): HostConflict[] {
         dueRecord: recordFile(top, name, "due"),
         readBase: () =>
           isFile(ancestor) && git.attempt(["cat-file", "-e", ancestor.object]).ok
-            ? filters.contentOf(name, ancestor)
+            ? filters.readContent(name, ancestor)
             : undefined,
         readTheirs: () =>
           new Map(
@@ -130,12 +137,12 @@ export function holdsItem(
   if (holdsObject(top, name, item)) return true;
   try {
     const bytes = filters.among([name]).size > 0 && readName(top, name);
-    return bytes ? filters.contentOf(name, item).equals(bytes) : false;
+    return bytes ? filters.readContent(name, item).equals(bytes) : false;
   } catch {
     return false;
   }
 }
 
 function recordFile(top: Path, name: string, stage: Stage): Path {
-  return dotFile(top, `conflicts/${hashOfText(name)}.${stage}`);
+  return dotFile(top, `conflicts/${hashText(name)}.${stage}`);
 }

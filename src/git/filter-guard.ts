@@ -1,13 +1,10 @@
-import { type Problem, problemOf } from "../model/errors.js";
+import { type Problem, toProblem } from "../model/errors.js";
 import { joinPath } from "../model/paths.js";
-import type { ManagedCheckout } from "./nesting.js";
+import type { ManagedCheckout } from "./nested-checkouts.js";
 import { filterBySignature, filterHint, storedFormProblem } from "./stored-forms.js";
 import { readName } from "./working-tree.js";
 
-/**
- * Of the names that are due for a commit, those that would get past their filter, each with the
- * reason.
- */
+/** Of the names to be committed, those that would bypass their filter, each with the reason. */
 export function refusedByFilters(
   checkout: ManagedCheckout,
   names: readonly string[],
@@ -31,7 +28,7 @@ export function refusedByFilters(
       refused.set(name, storedFormProblem(joinPath(top, name), filter, top));
     } else if (!bytes && item && filters.isSetUp(filter)) {
       try {
-        const content = filters.contentOf(name, item);
+        const content = filters.readContent(name, item);
         const moved = content.length > 0 && added.find((it) => readName(top, it)?.equals(content));
         const hint = `give ${moved} \`filter=${filter}\` in .gitattributes too, or commit it yourself with git`;
         for (const each of moved ? [name, moved] : []) {
@@ -39,11 +36,11 @@ export function refusedByFilters(
         }
       } catch (error) {
         // git deletes a file before it asks the filter for the new content.
-        const why = `a failed checkout may have deleted it: ${problemOf(error).message}`;
+        const why = `a failed checkout may have deleted it: ${toProblem(error).message}`;
         refuse(
           name,
           why,
-          `mend the filter; then \`git checkout\` the file in ${top}, or sync its deletion`,
+          `fix the filter; then \`git checkout\` the file in ${top}, or sync its deletion`,
         );
       }
     }

@@ -14,10 +14,13 @@ const DIRECTIONS = ["clean", "smudge"] as const;
 
 /**
  * A checkout's clean and smudge filters, such as git-crypt and LFS. What git stores for a filtered
- * file is not its content, so every way between the two leads through here.
+ * file is not its content, so every conversion between the two uses this class.
  */
 export class Filters {
-  /** git passes over the failure of a filter that is not required, and takes the bytes unfiltered. */
+  /**
+   * The config that makes every filter required. Otherwise git ignores a filter's failure, and
+   * takes the bytes unfiltered.
+   */
   static strictConfig(settings: GitSettings): GitConfig {
     const config: Record<string, string> = {};
     for (const key of settings.keys()) {
@@ -48,7 +51,7 @@ export class Filters {
   }
 
   /** The content that an item stands for. Throws if its filter cannot give that. */
-  contentOf(name: string, item: Item): Buffer {
+  readContent(name: string, item: Item): Buffer {
     const filter = isFile(item) ? this.among([name]).get(name) : undefined;
     const bytes = filter
       ? this.#smudge(name, item, filter)

@@ -1,13 +1,14 @@
-import { childEnvironment } from "../disk/environment.js";
-import { expand } from "../disk/home.js";
-import { IS_ROOT } from "../disk/owner.js";
-import { stat } from "../disk/read.js";
 import { DotError } from "../model/errors.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
 import { shellPath } from "../model/shell-word.js";
 import type { Owner } from "../model/snapshot.js";
+import { childEnvironment } from "../system/environment.js";
+import { IS_ROOT } from "../system/owner.js";
+import { type Environment, env } from "../system/process-context.js";
+import type { Launch } from "../system/processes.js";
+import { stat } from "../system/read.js";
 import { quoteFailure, TIMEOUT_HINT } from "./messages.js";
-import { type Exit, type Launch, runCaptured, runCapturedLater, runStreamed } from "./process.js";
+import { type Exit, runQuietly, runQuietlyInBackground, runWithMessages } from "./process.js";
 import { splitRecords } from "./records.js";
 
 export type GitConfig = Readonly<Record<string, string>>;
@@ -15,11 +16,11 @@ export type GitConfig = Readonly<Record<string, string>>;
 export interface GitOptions {
   readonly input?: Buffer | string;
   readonly env?: Readonly<Record<string, string>>;
-  /** For dot's own commands. The user's hooks never see it. */
+  /** Settings for dot's own commands. The user's hooks never see them. */
   readonly config?: GitConfig;
-  /** For every command, those that run hooks too. */
+  /** Settings for every command, including those that run hooks. */
   readonly policy?: GitConfig;
-  /** Adds no setting at all: for reading the user's own. */
+  /** Adds no setting at all, so that the user's own can be read. */
   readonly untouched?: boolean;
 }
 
@@ -52,9 +53,9 @@ export class Git {
     });
   }
 
-  /** For a command whose failure is an answer. */
+  /** Runs a command whose failure is an expected answer, and not an error. */
   attempt(args: readonly string[], options: GitOptions = {}): Exit {
-    const exit = runCaptured(this.#ownCommand(args, options));
+    const exit = runQuietly(this.#ownCommand(args, options), options.input);
     if (exit.timedOut) throw this.failure(args, exit);
     return exit;
   }
@@ -69,8 +70,8 @@ export class Git {
     return this.bytes(args, options).toString().trimEnd();
   }
 
-  /** The output, or undefined where git says no. */
-  ask(args: readonly string[], options?: GitOptions): string | undefined {
+  /** The command's output, or undefined if it fails. */
+  tryRun(args: readonly string[], options?: GitOptions): string | undefined {
     const { ok, stdout } = this.attempt(args, options);
     return ok ? stdout.toString().trimEnd() : undefined;
   }
@@ -80,20 +81,25 @@ export class Git {
     return splitRecords(this.bytes(args, options));
   }
 
-  /** Like `records`, but dot goes on working meanwhile. A failure gives none. */
+  /** Like `records`, but in the background. A failure gives no records. */
   recordsLater(args: readonly string[]): Promise<string[]> {
-    return runCapturedLater(this.#ownCommand(args, {})).then(splitRecords);
+    return runQuietlyInBackground(this.#ownCommand(args, {})).then(splitRecords);
   }
 
-  /** For a command of dot's own that runs filters, and so may take long or prompt. */
+  /** Runs a command of dot's own that uses filters, and so may take long or prompt. */
   stream(args: readonly string[], options: GitOptions = {}): Promise<Exit> {
-    return runStreamed(this.#ownCommand(args, options));
+    return runWithMessages(this.#ownCommand(args, options), options.input);
   }
 
-  /** For a command that runs the user's hooks, ssh or helpers: they get the user's environment. */
+  /**
+   * Runs a command that starts the user's hooks, ssh or helpers. They get the user's environment.
+   */
   asUser(args: readonly string[], options: GitOptions = {}, program = "git"): Promise<Exit> {
     const { env, policy = {} } = this.with(options).defaults;
-    return runStreamed(this.#launch(program, args, options, { ...env, ...variablesFor(policy) }));
+    return runWithMessages(
+      this.#launch(program, args, { ...env, ...variablesFor(policy) }),
+      options.input,
+    );
   }
 
   failure(args: readonly string[], exit: Exit): DotError {
@@ -102,7 +108,7 @@ export class Git {
       `git ${args[0]} failed in ${this.directory}: ${quoteFailure(exit)}`,
       exit.timedOut
         ? TIMEOUT_HINT
-        : `mend that (see \`git -C ${shellPath(this.directory)} status\`), then run the command again`,
+        : `fix that (see \`git -C ${shellPath(this.directory)} status\`), then run the command again`,
     );
   }
 
@@ -111,34 +117,32 @@ export class Git {
     const settings = variablesFor(
       options.untouched ? {} : { ...SAME_RESULTS, ...config, ...policy },
     );
-    return this.#launch("git", args, options, { LANGUAGE: "en", ...env, ...settings });
+    return this.#launch("git", args, { LANGUAGE: "en", ...env, ...settings });
   }
 
-  #launch(
-    program: string,
-    args: readonly string[],
-    { input = "" }: GitOptions,
-    added: NodeJS.ProcessEnv,
-  ): Launch {
-    const [cwd, env] = [expand(this.directory), childEnvironment(added)];
-    return { program, args, cwd, env, input, ...ownerOf(this.directory) };
+  #launch(program: string, args: readonly string[], added: Environment): Launch {
+    const cwd = this.directory;
+    return { program, args, cwd, env: childEnvironment(added), ...readOwner(cwd) };
   }
 }
 
-/** For a command that creates `path`: it runs in the nearest directory that exists. */
+/** A git for a command that creates `path`. It runs in the nearest directory that exists. */
 export function gitAbove(path: Path): Git {
   return new Git([path, ...ancestorsOf(path)].find((each) => stat(each)?.isDirectory()) ?? "/");
 }
 
-/** Under sudo, the user whose directory this is: git must leave nothing of root's in it. */
-function ownerOf(directory: Path): Owner | undefined {
+/**
+ * Under sudo, the owner of this directory. git runs as that user, so that it leaves no file of
+ * root's.
+ */
+function readOwner(directory: Path): Owner | undefined {
   const stats = IS_ROOT ? stat(directory) : undefined;
   return stats && stats.uid !== 0 ? { uid: stats.uid, gid: stats.gid } : undefined;
 }
 
 /** Unlike `-c`, these variables take any key. They go after those that the user has set. */
 function variablesFor(config: GitConfig): Record<string, string> {
-  let count = Number(process.env.GIT_CONFIG_COUNT) || 0;
+  let count = Number(env().GIT_CONFIG_COUNT) || 0;
   const variables: Record<string, string> = {};
   for (const [key, value] of Object.entries(config)) {
     variables[`GIT_CONFIG_KEY_${count}`] = key;

@@ -1,16 +1,16 @@
-import { hashOf } from "../disk/hash.js";
+import { hashBytes } from "../system/hash.js";
+import { deferSignals } from "../system/signals.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { Journal } from "./journal.js";
-import { commitOf, listStashes, listTree } from "./objects.js";
-import { deferSignals } from "./process.js";
+import { listStashes, listTree, resolveCommit } from "./objects.js";
 import { readName } from "./working-tree.js";
 
 const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
 
 /**
- * A hook that stashes the uncommitted files, and then fails or forgets them, would take the user's
- * edits out of the repo, and through links out of home. They are put back.
+ * Commits, and then restores any uncommitted file that a hook stashed and did not bring back.
+ * Otherwise the user's edits would vanish from the repo and, through links, from home.
  */
 export async function guardFromHooks(
   checkout: Checkout,
@@ -30,7 +30,7 @@ export async function guardFromHooks(
   ];
   const dirty = scratch.records(status).map((record) => record.slice(3));
   const fingerprint = (): string =>
-    dirty.map((name) => hashOf(readName(top, name) ?? Buffer.alloc(0))).join();
+    dirty.map((name) => hashBytes(readName(top, name) ?? Buffer.alloc(0))).join();
   const [committed, before, stashes] = [listTree(git, head), fingerprint(), listStashes(git)];
   const written = new Map(dirty.map((name) => [name, committed.get(name)]));
   const journal = Journal.begin(checkout, { kind: "commit", from: head, indexed: [] }, written);
@@ -40,10 +40,10 @@ export async function guardFromHooks(
   } finally {
     const [newest, ...older] = listStashes(git);
     const stash = older.length === stashes.length ? newest : undefined;
-    if (stash || commitOf(git, "HEAD") === head) journal.rollBack();
+    if (stash || resolveCommit(git, "HEAD") === head) journal.rollBack();
     journal.close();
-    // The hook's stash goes only if all that it holds is back in place.
-    const untracked = stash && commitOf(git, `${stash}^3`);
+    // The hook's stash is dropped only if everything in it is back in place.
+    const untracked = stash && resolveCommit(git, `${stash}^3`);
     const holdsMore =
       untracked && [...listTree(git, untracked).keys()].some((it) => !written.has(it));
     if (stash && !holdsMore && fingerprint() === before) git.attempt(["stash", "drop", "--quiet"]);

@@ -1,7 +1,7 @@
-import { readdirSync } from "node:fs";
-import { expand, toPath } from "../disk/home.js";
-import { isDirectory, readBytes, realPath, stat } from "../disk/read.js";
 import { isWithin, joinPath, type Path } from "../model/paths.js";
+import { expand, toPath } from "../system/home.js";
+import { env } from "../system/process-context.js";
+import { isDirectory, listNames, readBytes, realPath, stat } from "../system/read.js";
 import type { Git, GitConfig } from "./git.js";
 import { gitDirectory } from "./locate.js";
 import type { Exit } from "./process.js";
@@ -15,7 +15,7 @@ const NOWHERE = "/dev/null";
  * only the user's own: the ones in their `core.hooksPath`, or else in their template directory.
  */
 export class Hooks {
-  /** What git has to be told for that. */
+  /** The settings that make git run just those hooks. */
   readonly policy: GitConfig;
   readonly #usual: Path;
   readonly #directory: Path;
@@ -40,7 +40,7 @@ export class Hooks {
   /** The hooks that git would run and dot does not. dot uploads LFS's files itself. */
   passedOver(): Path[] {
     if (this.#directory === this.#usual || !isDirectory(this.#usual)) return [];
-    return readdirSync(expand(this.#usual))
+    return listNames(this.#usual)
       .filter((name) => !name.includes(".") && !this.has(name))
       .map((name) => joinPath(this.#usual, name))
       .filter((path) => isExecutable(path) && !readBytes(path).includes("git lfs "));
@@ -61,11 +61,11 @@ export class Hooks {
 
 /** A relative `core.hooksPath`, or one that leads into the checkout, names files of the repo. */
 function usersOwnHooks(top: Path, settings: GitSettings): Path | undefined {
-  const template = process.env.GIT_TEMPLATE_DIR || settings.get("init.templatedir", "user");
+  const template = env().GIT_TEMPLATE_DIR || settings.get("init.templatedir", "user");
   const written = settings.get("core.hookspath", "user") ?? (template && `${template}/hooks`);
   if (!written || !/^[~/]/.test(written)) return undefined;
   const path = toPath(written);
-  const files = isDirectory(path) ? readdirSync(expand(path)) : [];
+  const files = isDirectory(path) ? listNames(path) : [];
   const isRepos = ["", ...files].some((name) => isWithin(realPath(joinPath(path, name)), top));
   return isRepos ? undefined : path;
 }

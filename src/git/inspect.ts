@@ -5,30 +5,30 @@ import { joinPath, type Path } from "../model/paths.js";
 import { shellPath } from "../model/shell-word.js";
 import { openCheckout, readOnlyFilters, readOnlyGit, type Trust } from "./checkout.js";
 import { openConflicts } from "./conflicts.js";
-import { checkoutBusy, recoverStep, type Step, stepFile } from "./journal.js";
+import { checkoutBusy, type GitStep, recoverStep, stepFile } from "./journal.js";
 import { readNote } from "./notes.js";
 import { readIndex } from "./pending.js";
-import { unconfirmedLoss, whyStuck } from "./stuck.js";
+import { readRefusedDeletion, readSyncProblem } from "./sync-problems.js";
 
-export { checkoutOfRepo } from "./checkout.js";
+export { findRepoCheckout } from "./checkout.js";
 
 /** What git knows of a checkout that its files do not show. */
 export interface CheckoutState {
   readonly conflicts: readonly HostConflict[];
-  /** The files that hold git's conflict markers. */
+  /** Snapshots of the files that hold git's conflict markers. */
   readonly unmerged: ReadonlyMap<Path, Problem>;
-  /** Why the checkout does not follow its remote. */
+  /** Why the checkout cannot sync with its remote. */
   readonly problem: Problem | undefined;
 }
 
 const STEP_TIMEOUT_MS = 10_000;
 
 /**
- * Takes back a step that was cut off, and says whether there was one. Throws while files are half
+ * Rolls back an interrupted step, and says whether there was one. Throws while files are half
  * written.
  */
 export function finishInterruptedStep(top: Path, trust: Trust, dryRun: boolean): boolean {
-  const step = readNote<Step>(stepFile(top));
+  const step = readNote<GitStep>(stepFile(top));
   if (!step) return false;
   // A commit leaves the files as they are, and its hooks may well run dot.
   const release = tryLockCheckouts(step.kind === "commit" ? 0 : STEP_TIMEOUT_MS);
@@ -47,9 +47,11 @@ export function finishInterruptedStep(top: Path, trust: Trust, dryRun: boolean):
   }
 }
 
-/** Throws while the checkout has lost sources that the user has yet to confirm. */
+/**
+ * Reads a checkout's state. Throws while sources are deleted and the user has not confirmed that.
+ */
 export function inspectCheckout(top: Path, trust: Trust, isUnfinished: boolean): CheckoutState {
-  const loss = unconfirmedLoss(top);
+  const loss = readRefusedDeletion(top);
   if (loss) throw DotError.from(loss);
   const names = [...readIndex(readOnlyGit(top)).unmerged];
   const halfway = isUnfinished || names.length > 0 ? unfinishedProblem(top) : undefined;
@@ -60,7 +62,7 @@ export function inspectCheckout(top: Path, trust: Trust, isUnfinished: boolean):
   return {
     conflicts: openConflicts(top, trust),
     unmerged: new Map(names.map((name) => [joinPath(top, name), markers(joinPath(top, name))])),
-    problem: halfway ?? whyStuck(top),
+    problem: halfway ?? readSyncProblem(top),
   };
 }
 

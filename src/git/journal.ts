@@ -1,25 +1,15 @@
-import {
-  constants,
-  copyFileSync,
-  mkdirSync,
-  readlinkSync,
-  renameSync,
-  rmSync,
-  symlinkSync,
-  utimesSync,
-} from "node:fs";
-import { expand } from "../disk/home.js";
-import { inheritOwner, makeOwnDirectory } from "../disk/owner.js";
-import { lstat } from "../disk/read.js";
-import { removeIfEmpty } from "../disk/write.js";
 import { tryLockCheckouts } from "../ledger/lock.js";
-import { DotError, errorCode } from "../model/errors.js";
-import { joinPath, type Path } from "../model/paths.js";
+import { DotError } from "../model/errors.js";
+import type { Path } from "../model/paths.js";
+import { makeOwnDirectory, removeTree } from "../system/files.js";
+import { PROCESS_ID } from "../system/os.js";
+import { backUpRaw, makePrivateDirectoryRaw, removeRaw, restoreRaw } from "../system/raw-files.js";
+import { lstat } from "../system/read.js";
+import { removeIfEmpty } from "../system/write.js";
 import type { Checkout } from "./checkout.js";
 import { dotFile } from "./locate.js";
 import { readNote, removeNote, writeNote } from "./notes.js";
 import {
-  commitOf,
   diffIndex,
   diffTrees,
   emptyTree,
@@ -27,14 +17,14 @@ import {
   type Item,
   type Items,
   objectId,
+  resolveCommit,
   ScratchIndex,
   setIndexItems,
 } from "./objects.js";
-import { privately } from "./veil.js";
 import { absoluteName, lookAtName, parentsOf, readName } from "./working-tree.js";
 
 /** What a git step may do to a checkout, written down before it starts. */
-export interface Step {
+export interface GitStep {
   readonly kind: "checkout" | "commit";
   readonly pid: number;
   /** The commit that the files came from; null in a checkout that has no files yet. */
@@ -51,7 +41,9 @@ export function stepFile(top: Path): Path {
   return dotFile(top, "step/step.json");
 }
 
-/** Runs `work` while no other dot changes a checkout, after taking back what a killed one left. */
+/**
+ * Runs `work` while no other dot changes a checkout, after rolling back any step of a killed one.
+ */
 export async function withCheckoutLock<T>(checkout: Checkout, work: () => Promise<T>): Promise<T> {
   const release = tryLockCheckouts(LOCK_TIMEOUT_MS);
   if (!release) throw checkoutBusy(checkout.top);
@@ -68,16 +60,16 @@ export function checkoutBusy(top: Path): DotError {
   return new DotError("busy", message, "let it finish, then run the command again");
 }
 
-/** Takes back a step whose process died. The caller holds the lock. */
+/** Rolls back a step whose process died. The caller holds the lock. */
 export function recoverStep(checkout: Checkout): void {
-  const step = readNote<Step>(stepFile(checkout.top));
+  const step = readNote<GitStep>(stepFile(checkout.top));
   if (!step) return;
-  // What has been committed since, by the step itself or by hand, is no longer the step's.
-  const head = commitOf(checkout.git, "HEAD");
+  // A file that has been committed since, by the step or by hand, is not rolled back.
+  const head = resolveCommit(checkout.git, "HEAD");
   const moved = step.from && head ? diffTrees(checkout.git, step.from, head) : new Map();
   const journal = new Journal(checkout, step);
   journal.rollBack((name) => !moved.has(name));
-  ScratchIndex.removeAllOf(checkout.top, step.pid);
+  ScratchIndex.removeLeftBy(checkout.top, step.pid);
   journal.close();
 }
 
@@ -89,14 +81,14 @@ export class Journal {
   readonly #top: Path;
 
   /** `written` says what git may write at each name. */
-  static begin(checkout: Checkout, step: Omit<Step, "files" | "pid">, written: Items): Journal {
+  static begin(checkout: Checkout, step: Omit<GitStep, "files" | "pid">, written: Items): Journal {
     const files = [...written]
       .filter(([, item]) => item?.mode !== GITLINK)
       .map(([name, item]) => [name, item ?? null] as const);
-    const journal = new Journal(checkout, { ...step, files, pid: process.pid });
+    const journal = new Journal(checkout, { ...step, files, pid: PROCESS_ID });
     journal.close();
     try {
-      makeOwnDirectory(expand(dotFile(checkout.top, "step")));
+      makeOwnDirectory(dotFile(checkout.top, "step"));
       for (const [position, [name]] of files.entries()) journal.#copy(name, position);
       writeNote(stepFile(checkout.top), journal.step);
       return journal;
@@ -108,7 +100,7 @@ export class Journal {
 
   constructor(
     private readonly checkout: Checkout,
-    private readonly step: Step,
+    private readonly step: GitStep,
   ) {
     this.#top = checkout.top;
   }
@@ -120,7 +112,7 @@ export class Journal {
       if (this.#isGitsWork(name, position, written)) this.#remove(name);
     }
     for (const [position, [name]] of files) {
-      if (lstat(this.#copyOf(position)) && !lookAtName(this.#top, name))
+      if (lstat(this.#backupPath(position)) && !lookAtName(this.#top, name))
         this.#restore(name, position);
     }
     this.#resetIndex(this.step.indexed.filter(includes));
@@ -128,23 +120,17 @@ export class Journal {
 
   close(): void {
     removeNote(stepFile(this.#top));
-    rmSync(expand(dotFile(this.#top, "step")), { recursive: true, force: true });
+    removeTree(dotFile(this.#top, "step"));
   }
 
-  #copyOf(position: number): Path {
+  #backupPath(position: number): Path {
     return dotFile(this.#top, `step/${position}`);
   }
 
   #copy(name: string, position: number): void {
     const stats = lookAtName(this.#top, name);
     if (!stats?.isFile() && !stats?.isSymbolicLink()) return;
-    const [file, copy] = [absoluteName(this.#top, name), expand(this.#copyOf(position))];
-    if (stats.isSymbolicLink()) symlinkSync(readlinkSync(file, "buffer"), copy);
-    else {
-      copyFileSync(file, copy, constants.COPYFILE_FICLONE);
-      utimesSync(copy, stats.atime, stats.mtime);
-    }
-    inheritOwner(copy);
+    backUpRaw(absoluteName(this.#top, name), stats, this.#backupPath(position));
   }
 
   /** Whether a file is what git was to write there, whole or cut short, and not what it was before. */
@@ -156,7 +142,10 @@ export class Journal {
     if (isSameMode && readName(directory, copy)?.equals(bytes)) return false;
     if (bytes.length === 0 || objectId(bytes, written.object) === written.object) return true;
     try {
-      return this.checkout.filters.contentOf(name, written).subarray(0, bytes.length).equals(bytes);
+      return this.checkout.filters
+        .readContent(name, written)
+        .subarray(0, bytes.length)
+        .equals(bytes);
     } catch {
       // git writes nothing where the filter fails.
       return false;
@@ -164,7 +153,7 @@ export class Journal {
   }
 
   #remove(name: string): void {
-    rmSync(absoluteName(this.#top, name));
+    removeRaw(absoluteName(this.#top, name));
     for (const parent of parentsOf(name).reverse()) {
       if (!removeIfEmpty(absoluteName(this.#top, parent))) return;
     }
@@ -172,24 +161,16 @@ export class Journal {
 
   #restore(name: string, position: number): void {
     for (const parent of parentsOf(name).filter((it) => !lookAtName(this.#top, it))) {
-      privately(() => mkdirSync(absoluteName(this.#top, parent)));
-      inheritOwner(expand(joinPath(this.#top, parent)));
+      makePrivateDirectoryRaw(absoluteName(this.#top, parent));
     }
-    const [copy, file] = [expand(this.#copyOf(position)), absoluteName(this.#top, name)];
-    try {
-      renameSync(copy, file);
-    } catch (error) {
-      if (errorCode(error) !== "EXDEV") throw error;
-      if (lstat(copy)?.isSymbolicLink()) symlinkSync(readlinkSync(copy, "buffer"), file);
-      else copyFileSync(copy, file);
-    }
+    restoreRaw(this.#backupPath(position), absoluteName(this.#top, name));
   }
 
   #resetIndex(names: readonly string[]): void {
     const { git } = this.checkout;
     const like = this.step.from ?? this.step.files.find(([, item]) => item)?.[1]?.object;
     if (names.length === 0 || !like) return;
-    const head = this.step.from ? commitOf(git, "HEAD") : undefined;
+    const head = this.step.from ? resolveCommit(git, "HEAD") : undefined;
     const staged = diffIndex(git, head ?? emptyTree(like));
     const due = names.filter((name) => staged.has(name));
     setIndexItems(git, new Map(due.map((name) => [name, staged.get(name)?.before])), like);

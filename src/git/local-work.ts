@@ -1,17 +1,18 @@
 import { DotError } from "../model/errors.js";
 import { joinPath } from "../model/paths.js";
 import { shellPath } from "../model/shell-word.js";
+import { withPrivateUmask } from "../system/default-modes.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
+import { respelledBy } from "./name-spellings.js";
 import { diffIndex, GITLINK, sameItem, type TreeDiff } from "./objects.js";
 import { joinRecords } from "./records.js";
-import { respelledBy } from "./spellings.js";
-import { privately } from "./veil.js";
 import { filesAt, lookAtName, parentsOf } from "./working-tree.js";
 
 /**
- * Puts into `scratch`, which holds `from`, whatever the working tree has where changes are about to
- * arrive, ignored files too. Returns that as a tree, or undefined if it is all committed.
+ * Adds to `scratch`, which holds `from`, the working tree's version of each name that is about to
+ * change, including ignored files. Returns the result as a tree, or undefined if everything is
+ * committed.
  */
 export function snapshotLocalWork(
   checkout: Checkout,
@@ -30,7 +31,7 @@ export function snapshotLocalWork(
   const update = (flags: readonly string[], list: readonly string[]): void => {
     if (list.length === 0) return;
     const input = joinRecords(list);
-    privately(() => scratch.run(["update-index", ...flags, "-z", "--stdin"], { input }));
+    withPrivateUmask(() => scratch.run(["update-index", ...flags, "-z", "--stdin"], { input }));
   };
   // With either of these marks git would not look at the file.
   for (const mark of ["--no-assume-unchanged", "--no-skip-worktree"]) {
@@ -60,7 +61,7 @@ function namesToLookAt({ top }: Checkout, arriving: TreeDiff): string[] {
   return [...new Set(names)];
 }
 
-/** A version that is only in the index would be replaced, and nothing else has it. */
+/** Throws if a version exists only in the index and would be replaced. */
 function refuseToLoseStaged(
   { git, top }: Checkout,
   from: string,

@@ -1,9 +1,9 @@
-import { readConfig } from "../content/text.js";
-import { toPath } from "../disk/home.js";
-import { lstat, readBytes, realPath, stat } from "../disk/read.js";
 import { isWithin, joinPath, nameOf, type Path, parentOf, relativePath } from "../model/paths.js";
+import { toPath } from "../system/home.js";
+import { lstat, readBytes, realPath, stat } from "../system/read.js";
+import { readConfig } from "../text/encoding.js";
 
-// Finds checkouts from the disk alone. Every command comes through here, so no process is started.
+// Finds checkouts by reading the disk. Every command does this, so no process is started.
 
 /** Finds the top of the git checkout that holds a directory, and remembers its answers. */
 export function checkoutFinder(): (directory: Path | undefined) => Path | undefined {
@@ -40,12 +40,12 @@ export function isCheckout(directory: Path): boolean {
 }
 
 /** The submodules of a checkout that are present, at any depth, parents first. */
-export function submodulesOf(top: Path): Path[] {
+export function findSubmodules(top: Path): Path[] {
   const declared = readConfig(joinPath(top, ".gitmodules"))?.text ?? "";
   return [...declared.matchAll(/^\s*path\s*=\s*"?(.+?)"?\s*$/gm)]
     .map(([, relative = ""]) => realPath(joinPath(top, relative)))
     .filter((path) => path !== top && isWithin(path, top) && isCheckout(path))
-    .flatMap((path) => [path, ...submodulesOf(path)]);
+    .flatMap((path) => [path, ...findSubmodules(path)]);
 }
 
 /**
@@ -59,7 +59,10 @@ export function gitDirectory(top: Path): Path {
   return named ? toPath(named, top) : path;
 }
 
-/** A file in which dot keeps something about one checkout. It moves, and goes, with the checkout. */
+/**
+ * A file in the git directory where dot keeps data about one checkout. It is moved and deleted with
+ * the checkout.
+ */
 export function dotFile(top: Path, name = ""): Path {
   return joinPath(joinPath(gitDirectory(top), "dot"), name);
 }

@@ -6,13 +6,13 @@ import { attributeValues, type Filters } from "./filters.js";
 import type { Git } from "./git.js";
 import { byCheckout } from "./locate.js";
 import {
-  commitOf,
   EXECUTABLE,
   GITLINK,
   type Item,
   listTree,
   REGULAR,
   readObjects,
+  resolveCommit,
   SYMLINK,
 } from "./objects.js";
 import { literal } from "./records.js";
@@ -44,12 +44,12 @@ const COMMIT =
  * The commits that changed a source, newest first, followed across renames. One process lists
  * them, and one more reads all their bytes once any are asked for.
  */
-export function commitsOf(source: Path, repos: readonly Repo[]): Committed[] {
-  const place = placeOf(source, repos);
+export function readCommits(source: Path, repos: readonly Repo[]): Committed[] {
+  const place = locateSource(source, repos);
   const format = "--format=%x00%x00%H%x00%at%x00%an%x00%s";
   const flags = ["--follow", "--root", "--raw", "--no-abbrev", "--no-ext-diff", "--no-textconv"];
   const plain = ["-z", "--no-color", "--no-notes", "-O/dev/null"];
-  const log = place?.git.ask(["log", format, ...flags, ...plain, "--", literal(place.name)]);
+  const log = place?.git.tryRun(["log", format, ...flags, ...plain, "--", literal(place.name)]);
   if (!place || !log) return [];
   const records = [...log.matchAll(COMMIT)];
   const versions = records.map(([, commit = "", , , , mode = "", object = "", name = ""]) => {
@@ -62,15 +62,15 @@ export function commitsOf(source: Path, repos: readonly Repo[]): Committed[] {
 }
 
 /**
- * The versions of a source from which HEAD's has grown, newest first. Unlike `commitsOf`, it has
- * what a merge made, and not the side that a merge left out.
+ * The versions of a source that led to HEAD's version, newest first. Unlike `readCommits`, this
+ * includes what a merge made, and not the side that a merge discarded.
  */
-export function ancestryOf(
+export function readAncestry(
   source: Path,
   repos: readonly Repo[],
 ): { item: Item; content: Stored | undefined }[] {
-  const place = placeOf(source, repos);
-  if (!place || !commitOf(place.git, "HEAD")) return [];
+  const place = locateSource(source, repos);
+  if (!place || !resolveCommit(place.git, "HEAD")) return [];
   const { git, name } = place;
   const commits = git
     .run(["rev-list", "--topo-order", "HEAD", "--", literal(name)])
@@ -94,12 +94,12 @@ export function sourceAt(
   revision: string,
   repos: readonly Repo[],
 ): Committed | undefined {
-  const place = placeOf(source, repos);
-  const commit = place && commitOf(place.git, revision);
+  const place = locateSource(source, repos);
+  const commit = place && resolveCommit(place.git, revision);
   if (!place || !commit) return undefined;
   const { git, name } = place;
-  // One of its own commits may know the file by an earlier name.
-  const own = commitsOf(source, repos).find((each) => each.commit === commit);
+  // In one of the commits that changed it, the file may have an earlier name.
+  const own = readCommits(source, repos).find((each) => each.commit === commit);
   if (own) return own;
   const details = git.run(["log", "-1", "--format=%at%x00%an%x00%s", commit, "--"]);
   const [at, author = "", subject = ""] = details.split("\0");
@@ -114,7 +114,7 @@ interface Place {
   readonly trust: Trust;
 }
 
-function placeOf(source: Path, repos: readonly Repo[]): Place | undefined {
+function locateSource(source: Path, repos: readonly Repo[]): Place | undefined {
   const [[top, names] = []] = byCheckout([source]);
   const [name] = names?.keys() ?? [];
   const trust = repos.find(({ path }) => isWithin(source, path)) ?? {
@@ -157,7 +157,7 @@ function storedVersions(
         }
         if (!this.isFiltered) return blob;
         filters ??= readOnlyFilters(git.directory, trust);
-        return filters.contentOf(name, item);
+        return filters.readContent(name, item);
       },
     };
   });

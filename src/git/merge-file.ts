@@ -1,23 +1,14 @@
-import { mergeText, mergeTextKeepingBoth } from "../content/merge.js";
-import { Drafts } from "../disk/drafts.js";
 import { DotError } from "../model/errors.js";
+import type { FileMerger } from "../model/merger.js";
 import { joinPath, type Path } from "../model/paths.js";
+import { TemporaryDirectory } from "../system/temporary-directory.js";
+import { mergeText, mergeTextKeepingBoth } from "../text/merge.js";
 import { type Checkout, readOnlyGit } from "./checkout.js";
 import { attributeValues } from "./filters.js";
 import { isCheckout } from "./locate.js";
 import { GITLINK, type Item, isFile } from "./objects.js";
 
-export type Side = "ours" | "theirs";
-
-/** Merges one file by its structure; undefined if the two sides clash and neither is preferred. */
-export type FileMerger = (
-  base: Buffer,
-  ours: Buffer,
-  theirs: Buffer,
-  prefer?: Side,
-) => Buffer | undefined;
-
-/** Asked about each file that both sides changed, by its real path. */
+/** Chooses the merger for a file that both sides changed, by its real path. */
 export type MergerFor = (path: Path) => FileMerger | undefined;
 
 export interface Versions<T> {
@@ -26,8 +17,10 @@ export interface Versions<T> {
   readonly theirs: T;
 }
 
-/** Of a conflict, `ours` and `theirs` each have all that could be merged. */
-export type Merged<T> = { readonly merged: T } | { readonly ours: T; readonly theirs: T };
+/** In a conflict, `ours` and `theirs` each include all the changes that could be merged. */
+export type Merged<T> =
+  | { readonly type: "clean"; readonly merged: T }
+  | { readonly type: "conflict"; readonly ours: T; readonly theirs: T };
 
 /** Merges an item that both sides changed. A filtered file is merged by its content. */
 export async function mergeItems(
@@ -37,15 +30,15 @@ export async function mergeItems(
   mergerFor: MergerFor,
 ): Promise<Merged<Item>> {
   const path = joinPath(checkout.top, name);
-  const conflict = { ours, theirs };
+  const conflict = { type: "conflict", ours, theirs } as const;
   if (ours.mode === GITLINK && theirs.mode === GITLINK) {
     const later = laterCommit(path, ours, theirs);
-    return later ? { merged: later } : conflict;
+    return later ? clean(later) : conflict;
   }
   const mode = threeWay(base?.mode, ours.mode, theirs.mode);
   if (!isFile(ours) || !isFile(theirs) || mode === undefined) return conflict;
   const object = threeWay(base?.object, ours.object, theirs.object);
-  if (object !== undefined) return { merged: { mode, object } };
+  if (object !== undefined) return clean({ mode, object });
 
   const contents = readVersions(checkout, name, { base, ours, theirs });
   if (!contents) return conflict;
@@ -57,8 +50,12 @@ export async function mergeItems(
   const result =
     byStructure(mergerFor(path), contents) ?? (await byLines(checkout, name, contents));
   if (!result) return conflict;
-  if ("merged" in result) return { merged: store(result.merged) };
-  return { ours: store(result.ours), theirs: store(result.theirs) };
+  if (result.type === "clean") return clean(store(result.merged));
+  return { type: "conflict", ours: store(result.ours), theirs: store(result.theirs) };
+}
+
+function clean<T>(merged: T): Merged<T> {
+  return { type: "clean", merged };
 }
 
 function threeWay(base: string | undefined, ours: string, theirs: string): string | undefined {
@@ -72,7 +69,7 @@ function readVersions(
   { base, ours, theirs }: Versions<Item>,
 ): Versions<Buffer> | undefined {
   try {
-    const read = (item: Item): Buffer => filters.contentOf(name, item);
+    const read = (item: Item): Buffer => filters.readContent(name, item);
     return { base: isFile(base) ? read(base) : undefined, ours: read(ours), theirs: read(theirs) };
   } catch (error) {
     if (error instanceof DotError && error.code === "filtered") return undefined;
@@ -85,15 +82,15 @@ function byStructure(
   { base = Buffer.alloc(0), ours, theirs }: Versions<Buffer>,
 ): Merged<Buffer> | undefined {
   const merged = merger?.(base, ours, theirs);
-  if (merged) return { merged };
+  if (merged) return clean(merged);
   const [mine, other] = [
     merger?.(base, ours, theirs, "ours"),
     merger?.(base, ours, theirs, "theirs"),
   ];
-  return mine && other && { ours: mine, theirs: other };
+  return mine && other && { type: "conflict", ours: mine, theirs: other };
 }
 
-/** As the `merge` attribute says, like git. */
+/** Merges by lines, following the file's `merge` attribute as git does. */
 async function byLines(
   checkout: Checkout,
   name: string,
@@ -109,7 +106,7 @@ async function byLines(
   if (how === "unset" || how === "binary") return undefined;
   const result =
     how === "union" ? mergeTextKeepingBoth(base, ours, theirs) : mergeText(base, ours, theirs);
-  return result.type === "clean" ? { merged: result.bytes } : undefined;
+  return result.type === "clean" ? clean(result.bytes) : undefined;
 }
 
 async function byDriver(
@@ -118,7 +115,7 @@ async function byDriver(
   name: string,
   { base = Buffer.alloc(0), ours, theirs }: Versions<Buffer>,
 ): Promise<Merged<Buffer> | undefined> {
-  const drafts = new Drafts();
+  const drafts = TemporaryDirectory.inMemory();
   try {
     const files = [drafts.write("O", base), drafts.write("A", ours), drafts.write("B", theirs)];
     const words: Record<string, string> = {
@@ -134,16 +131,16 @@ async function byDriver(
     };
     const command = driver.replace(/%(.)/g, (all, letter: string) => words[letter] ?? all);
     const { ok } = await git.asUser(["-c", command, "sh", ...files, name], {}, "sh");
-    const merged = ok && drafts.read(files[1] ?? "");
-    return merged ? { merged } : undefined;
+    const merged = ok && drafts.read(drafts.pathTo("A"));
+    return merged ? clean(merged) : undefined;
   } finally {
-    drafts.discard();
+    drafts.remove();
   }
 }
 
-/** Of two commits of a submodule, the one that holds the other. */
+/** Of two commits of a submodule, the descendant of the other, if there is one. */
 function laterCommit(submodule: Path, a: Item, b: Item): Item | undefined {
   if (!isCheckout(submodule)) return undefined;
-  const base = readOnlyGit(submodule).ask(["merge-base", a.object, b.object]);
+  const base = readOnlyGit(submodule).tryRun(["merge-base", a.object, b.object]);
   return base === a.object ? b : base === b.object ? a : undefined;
 }

@@ -6,7 +6,7 @@ import { amendTree, diffTrees, emptyTree, type Item, sameItem, type TreeDiff } f
 import { parentsOf } from "./working-tree.js";
 
 export interface TreeMerge {
-  /** The tree for everyone. Where the sides conflict, it has theirs. */
+  /** The tree to commit. Where the sides conflict, it has their version. */
   readonly shared: string;
   /** The same tree with our side of each conflict: what this host's working tree is to hold. */
   readonly local: string;
@@ -15,7 +15,7 @@ export interface TreeMerge {
 }
 
 export interface MergeSides {
-  /** The commits or trees that both sides grew from; none for unrelated histories. */
+  /** The common ancestors of both sides, as commits or trees; none for unrelated histories. */
   readonly bases: readonly string[];
   readonly ours: string;
   readonly theirs: string;
@@ -41,9 +41,9 @@ class Merge {
   readonly #base: string;
   readonly #ours: TreeDiff;
   readonly #theirs: TreeDiff;
-  /** What is to change in their tree. */
+  /** The edits that turn their tree into the shared one. */
   readonly #edits = new Map<string, Item | undefined>();
-  /** What is to change in the shared tree, to give the local one. */
+  /** The edits that turn the shared tree into the local one. */
   readonly #kept = new Map<string, Item | undefined>();
   readonly #conflicts = new Map<string, Item | undefined>();
 
@@ -83,7 +83,7 @@ class Merge {
         { base, ours, theirs },
         this.mergerFor,
       );
-      if ("merged" in result) this.#edits.set(name, undefined).set(newName, result.merged);
+      if (result.type === "clean") this.#edits.set(name, undefined).set(newName, result.merged);
     }
   }
 
@@ -97,7 +97,7 @@ class Merge {
       else await this.#join(name, base, ours, other.after);
     }
     this.#separateFilesFromDirectories();
-    this.#doubtWhereBasesDiffer();
+    this.#markConflictsWhereBasesDiffer();
   }
 
   result(): TreeMerge {
@@ -108,8 +108,8 @@ class Merge {
 
   async #join(name: string, base: Item | undefined, ours: Item, theirs: Item): Promise<void> {
     const result = await mergeItems(this.checkout, name, { base, ours, theirs }, this.mergerFor);
-    if (!("merged" in result)) this.#conflict(name, base, result.ours);
-    this.#edits.set(name, "merged" in result ? result.merged : result.theirs);
+    if (result.type === "conflict") this.#conflict(name, base, result.ours);
+    this.#edits.set(name, result.type === "clean" ? result.merged : result.theirs);
   }
 
   #conflict(name: string, base: Item | undefined, ours: Item | undefined): void {
@@ -135,12 +135,15 @@ class Merge {
     }
   }
 
-  /** After criss-cross merges there are several bases. Where they differ, none tells who moved. */
-  #doubtWhereBasesDiffer(): void {
+  /**
+   * After criss-cross merges there are several bases. Where they differ, it is unknown which side
+   * changed.
+   */
+  #markConflictsWhereBasesDiffer(): void {
     for (const other of this.sides.bases.slice(1)) {
-      const doubtful = diffTrees(this.#git, this.#base, other);
+      const differing = diffTrees(this.#git, this.#base, other);
       for (const [name, { after }] of diffTrees(this.#git, this.sides.theirs, this.sides.ours)) {
-        if (doubtful.has(name) && !this.#conflicts.has(name))
+        if (differing.has(name) && !this.#conflicts.has(name))
           this.#conflict(name, undefined, after);
       }
     }

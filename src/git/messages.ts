@@ -1,4 +1,4 @@
-/** What a failed program left to go by. */
+/** What is known about a program that failed. */
 interface Failure {
   readonly stderr: string;
   readonly status: number | null;

@@ -1,8 +1,8 @@
-import { readdirSync, renameSync } from "node:fs";
-import { expand } from "../disk/home.js";
-import { makeOwnDirectory } from "../disk/owner.js";
 import { DotError } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
+import { makeOwnDirectory, renamePath } from "../system/files.js";
+import { listNames } from "../system/read.js";
+import { deferSignals } from "../system/signals.js";
 import type { Checkout } from "./checkout.js";
 import { recordConflicts } from "./conflicts.js";
 import type { Git } from "./git.js";
@@ -12,21 +12,21 @@ import { dotFile, isCheckout } from "./locate.js";
 import type { MergerFor } from "./merge-file.js";
 import { mergeTrees, type TreeMerge } from "./merge-trees.js";
 import { quoteFailure, TIMEOUT_HINT } from "./messages.js";
+import { beginRespellings, finishRespellings, respelledBy } from "./name-spellings.js";
 import {
-  commitOf,
   diffTrees,
   emptyTree,
   GITLINK,
+  resolveCommit,
   ScratchIndex,
   setIndexItems,
   sideOf,
   type TreeDiff,
 } from "./objects.js";
 import { readIndex } from "./pending.js";
-import { deferSignals, type Exit } from "./process.js";
+import type { PrivateCheckout } from "./private-checkout.js";
+import type { Exit } from "./process.js";
 import { joinRecords } from "./records.js";
-import { beginRespellings, finishRespellings, respelledBy } from "./spellings.js";
-import type { Veil } from "./veil.js";
 import { holdsObject, lookAtName } from "./working-tree.js";
 
 export interface Move {
@@ -37,16 +37,16 @@ export interface Move {
   readonly merge?: TreeMerge | undefined;
   /** Leave the branch where it is, as for a submodule at a pinned commit. */
   readonly detach?: boolean | undefined;
-  /** Runs once the files are in place and before HEAD moves. It throws to take the move back. */
+  /** Runs once the files are in place and before HEAD moves. It throws to roll the move back. */
   readonly confirm?: (() => Promise<void>) | undefined;
 }
 
 export interface MoveOptions {
-  readonly veil: Veil;
+  readonly privateCheckout: PrivateCheckout;
   readonly mergerFor: MergerFor;
   /** Sees the changes before any is made, and throws to stop them. */
-  vet(checkout: Checkout, move: Move, changes: TreeDiff): void;
-  /** Whether home sees this source through a link. */
+  checkIncoming(checkout: Checkout, move: Move, changes: TreeDiff): void;
+  /** Whether a target is linked to this source. */
   isLinked(source: Path): boolean;
 }
 
@@ -76,7 +76,7 @@ async function moveWithIndex(
 ): Promise<void> {
   const { git, top } = checkout;
   const { from = emptyTree(move.to), to, merge } = move;
-  const head = commitOf(git, "HEAD");
+  const head = resolveCommit(git, "HEAD");
   if (move.from && head !== move.from) throw checkoutBusy(top);
   const committed = diffTrees(git, from, to);
   const goal = merge?.local ?? to;
@@ -86,7 +86,7 @@ async function moveWithIndex(
     ? await mergeTrees(checkout, { bases: [from], ours: present, theirs: goal }, options.mergerFor)
     : undefined;
   const changes = present && joined ? diffTrees(git, present, joined.local) : arriving;
-  options.vet(checkout, move, changes);
+  options.checkIncoming(checkout, move, changes);
 
   const step = {
     kind: "checkout",
@@ -100,7 +100,7 @@ async function moveWithIndex(
     setAsideRemovedSubmodules(top, changes);
     const respelled = respelledBy(top, changes);
     beginRespellings(respelled);
-    const exit = await options.veil.cover(() =>
+    const exit = await options.privateCheckout.run(() =>
       scratch.stream(write, { env: { GIT_LFS_FORCE_PROGRESS: "1" } }),
     );
     if (!exit.ok) throw failed(top, quoteFailure(exit), exit);
@@ -112,7 +112,8 @@ async function moveWithIndex(
     updateIndex(git, committed, sparse, to);
     await move.confirm?.();
     recordConflicts(top, merge?.conflicts ?? new Map(), ["open", "due"]);
-    // What was never committed may be none of dot's business, so settling it commits nothing.
+    // dot may not manage a file that was never committed, so resolving its conflict commits
+    // nothing.
     recordConflicts(top, joined?.conflicts ?? new Map(), ["open"]);
     const how = move.detach ? ["--no-deref"] : [];
     git.run(["update-ref", "-m", "dot: pull", ...how, "HEAD", to, ...(head ? [head] : [])]);
@@ -162,14 +163,17 @@ function updateIndex(git: Git, committed: TreeDiff, sparse: ReadonlySet<string>,
   git.run(["update-index", "--skip-worktree", "-z", "--stdin"], { input: joinRecords(absent) });
 }
 
-/** git would leave their files behind, and the next sync would commit those as the user's. */
+/**
+ * Moves removed submodules away. git would leave their files, and the next sync would commit them
+ * as the user's.
+ */
 function setAsideRemovedSubmodules(top: Path, changes: TreeDiff): void {
   for (const [name, { before, after }] of changes) {
     const path = joinPath(top, name);
     if (before?.mode !== GITLINK || after?.mode === GITLINK || !isCheckout(path)) continue;
-    const shelf = dotFile(top, "removed-submodules");
-    makeOwnDirectory(expand(shelf));
-    renameSync(expand(path), `${expand(shelf)}/${name.replaceAll("/", "-")}-${Date.now()}`);
+    const directory = dotFile(top, "removed-submodules");
+    makeOwnDirectory(directory);
+    renamePath(path, joinPath(directory, `${name.replaceAll("/", "-")}-${Date.now()}`));
   }
 }
 
@@ -177,12 +181,12 @@ function failed(top: Path, cause: string, exit?: Exit): DotError {
   return new DotError(
     "pull",
     `could not update the files of ${top}, so they are as they were: ${cause}`,
-    exit?.timedOut ? TIMEOUT_HINT : "mend that, then run the command again",
+    exit?.timedOut ? TIMEOUT_HINT : "fix that, then run the command again",
   );
 }
 
 /** Whether a checkout has neither files nor index entries, as after `git clone --no-checkout`. */
 export function isUnfilled(git: Git): boolean {
-  const isEmpty = readdirSync(expand(git.directory)).every((name) => name === ".git");
+  const isEmpty = listNames(git.directory).every((name) => name === ".git");
   return isEmpty && git.bytes(["ls-files", "-z"]).length === 0;
 }

@@ -1,6 +1,9 @@
-import { readdirSync, rmSync } from "node:fs";
-import { expand } from "../disk/home.js";
 import { joinPath, type Path } from "../model/paths.js";
+import { removeFile } from "../system/files.js";
+import { expand } from "../system/home.js";
+import { PROCESS_ID } from "../system/os.js";
+import { listNames } from "../system/read.js";
+import { builtinModule } from "../system/runtime.js";
 import type { Git } from "./git.js";
 import { gitDirectory } from "./locate.js";
 import { joinRecords, literal } from "./records.js";
@@ -16,7 +19,7 @@ export interface Item {
   readonly object: string;
 }
 
-/** By name from the checkout's top. Undefined stands for a name that is to go. */
+/** Items by their names from the checkout's top. Undefined means that the name is to be deleted. */
 export type Items = ReadonlyMap<string, Item | undefined>;
 
 export interface ItemChange {
@@ -34,8 +37,14 @@ export function isFile(item: Item | undefined): item is Item {
   return item?.mode.startsWith("100") ?? false;
 }
 
-export function commitOf(git: Git, revision: string): string | undefined {
-  return git.ask(["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`]);
+export function resolveCommit(git: Git, revision: string): string | undefined {
+  return git.tryRun([
+    "rev-parse",
+    "--quiet",
+    "--verify",
+    "--end-of-options",
+    `${revision}^{commit}`,
+  ]);
 }
 
 export function isAncestor(git: Git, older: string, newer: string): boolean {
@@ -47,13 +56,13 @@ export function isAncestor(git: Git, older: string, newer: string): boolean {
  * function.
  */
 export function objectId(bytes: Buffer, like: string, type = "blob"): string {
-  // Loaded only here: it would add to the start of every drift.
-  const { createHash }: typeof import("node:crypto") = require("node:crypto");
+  // The module is loaded only here, because it would slow the start of every drift.
+  const { createHash } = builtinModule("node:crypto");
   const hash = createHash(like.length === 40 ? "sha1" : "sha256");
   return hash.update(`${type} ${bytes.length}\0`).update(bytes).digest("hex");
 }
 
-/** git knows this tree without storing it. */
+/** The id of the empty tree, which git knows without storing it. */
 export function emptyTree(like: string): string {
   return objectId(Buffer.alloc(0), like, "tree");
 }
@@ -98,7 +107,7 @@ export function sideOf(diff: TreeDiff, side: keyof ItemChange): Map<string, Item
   return new Map([...diff].map(([name, change]) => [name, change[side]]));
 }
 
-/** Any number of git's objects through one process. One that is not there is undefined. */
+/** Reads any number of git's objects with one process. A missing object is undefined. */
 export function readObjects(git: Git, names: readonly string[]): (Buffer | undefined)[] {
   if (names.length === 0) return [];
   const input = `${names.join("\n")}\n`;
@@ -124,32 +133,33 @@ export function setIndexItems(git: Git, items: Items, like: string): void {
   git.run(["update-index", "-z", "--index-info"], { input: joinRecords(records) });
 }
 
-/** An index that is not the user's. `remove` it afterwards. */
+/** A temporary index, separate from the user's. Call `remove` afterwards. */
 export class ScratchIndex {
   static #count = 0;
   readonly git: Git;
-  readonly #file: string;
+  readonly #file: Path;
 
   /** Removes what a process that was killed has left. */
-  static removeAllOf(top: Path, pid: number): void {
-    const directory = expand(gitDirectory(top));
-    const left = readdirSync(directory).filter((name) => name.startsWith(`dot-index-${pid}-`));
-    for (const name of left) rmSync(`${directory}/${name}`, { force: true });
+  static removeLeftBy(top: Path, pid: number): void {
+    const directory = gitDirectory(top);
+    const left = listNames(directory).filter((name) => name.startsWith(`dot-index-${pid}-`));
+    for (const name of left) removeFile(joinPath(directory, name));
   }
 
   /**
-   * It starts as `tree`, with the timestamps of the real index, so that git need not read every
-   * file.
+   * The index starts as `tree`, with the timestamps of the real index, so that git need not read
+   * every file.
    */
   constructor(git: Git, tree: string | undefined) {
-    const name = `dot-index-${process.pid}-${ScratchIndex.#count++}`;
-    this.#file = expand(joinPath(gitDirectory(git.directory), name));
-    this.git = git.with({ env: { GIT_INDEX_FILE: this.#file } });
-    if (tree) git.run(["read-tree", "--reset", "-i", `--index-output=${this.#file}`, tree]);
+    const name = `dot-index-${PROCESS_ID}-${ScratchIndex.#count++}`;
+    this.#file = joinPath(gitDirectory(git.directory), name);
+    const file = expand(this.#file);
+    this.git = git.with({ env: { GIT_INDEX_FILE: file } });
+    if (tree) git.run(["read-tree", "--reset", "-i", `--index-output=${file}`, tree]);
   }
 
   remove(): void {
-    rmSync(this.#file, { force: true });
+    removeFile(this.#file);
   }
 }
 
@@ -166,6 +176,6 @@ export function amendTree(git: Git, tree: string, items: Items): string {
 }
 
 export function listStashes(git: Git): string[] {
-  const listed = git.ask(["rev-list", "--walk-reflogs", "refs/stash", "--"]) ?? "";
+  const listed = git.tryRun(["rev-list", "--walk-reflogs", "refs/stash", "--"]) ?? "";
   return listed.split("\n").filter(Boolean);
 }

@@ -1,9 +1,9 @@
-import { lstat } from "../disk/read.js";
 import { joinPath } from "../model/paths.js";
+import { lstat } from "../system/read.js";
 import type { Git } from "./git.js";
+import { matchSpellings, type Spellings } from "./name-spellings.js";
 import { GITLINK, type Item } from "./objects.js";
 import { joinRecords, splitRecords } from "./records.js";
-import { matchSpellings, type Spellings } from "./spellings.js";
 import { holdsObject } from "./working-tree.js";
 
 /** What git knows of a checkout's files, by their names from its top. */
@@ -12,9 +12,9 @@ export interface Index {
   /** The commit recorded for each submodule. */
   readonly gitlinks: ReadonlyMap<string, string>;
   readonly unmerged: ReadonlySet<string>;
-  /** Marked `skip-worktree`, by hand or by a sparse checkout. */
+  /** The names marked `skip-worktree`, by hand or by a sparse checkout. */
   readonly skipped: ReadonlySet<string>;
-  /** Marked `assume-unchanged`. */
+  /** The names marked `assume-unchanged`. */
   readonly assumed: ReadonlySet<string>;
 }
 
@@ -44,7 +44,10 @@ export function readIndex(git: Git): Index {
   return { files, gitlinks, unmerged, skipped, assumed };
 }
 
-/** A deleted file is no longer among the managed ones, so `wasManaged` speaks for it. */
+/**
+ * What is to be committed. A deleted file is not in `onDisk`, so `wasManaged` says whether it
+ * counts.
+ */
 export function pendingIn(
   git: Git,
   index: Index,
@@ -71,8 +74,8 @@ export function pendingIn(
 }
 
 /**
- * Only the checkout's own rules count. A `.gitignore` that is itself a dotfile speaks about some
- * directory in home, and the user's global one about their projects.
+ * The names that the checkout's own rules ignore. A `.gitignore` that is itself a dotfile is meant
+ * for some directory in home, and the user's global one for their projects, so neither counts.
  */
 export function ignoredAmong(
   git: Git,

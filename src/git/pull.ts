@@ -5,9 +5,9 @@ import { commitTree } from "./commit.js";
 import { mergeTrees } from "./merge-trees.js";
 import { quoteFailure } from "./messages.js";
 import { type Move, type MoveOptions, moveCheckout } from "./move-checkout.js";
-import { commitOf } from "./objects.js";
+import { resolveCommit } from "./objects.js";
 import { describeCommits, remoteRewritten } from "./rewrites.js";
-import { tipOf, type Upstream } from "./upstream.js";
+import { resolveTip, type Upstream } from "./upstream.js";
 
 export interface PullOptions extends MoveOptions {
   readonly host: string;
@@ -23,14 +23,16 @@ export interface Pulled {
   readonly ahead: number;
 }
 
-/** Takes in what was fetched. Afterwards HEAD has grown from the remote's commit, and may be pushed. */
+/**
+ * Merges what was fetched. Afterwards HEAD descends from the remote's commit, and may be pushed.
+ */
 export async function pull(
   checkout: Checkout,
   upstream: Upstream,
   options: PullOptions,
 ): Promise<Pulled> {
   const { git } = checkout;
-  const [head, tip] = [commitOf(git, "HEAD"), tipOf(checkout, upstream)];
+  const [head, tip] = [resolveCommit(git, "HEAD"), resolveTip(checkout, upstream)];
   const count = (from: string | undefined, without: string | undefined): number =>
     from && from !== without
       ? Number(git.run(["rev-list", "--count", from, ...(without ? [`^${without}`] : [])]))
@@ -72,14 +74,14 @@ async function mergeWith(
   { host, mergerFor }: PullOptions,
 ): Promise<Move> {
   const { git, hooks, top } = checkout;
-  const bases = git.ask(["merge-base", "--all", ours, theirs])?.split("\n") ?? [];
+  const bases = git.tryRun(["merge-base", "--all", ours, theirs])?.split("\n") ?? [];
   const merge = await mergeTrees(checkout, { bases, ours, theirs }, mergerFor);
   const to = await commitTree(checkout, merge.shared, [ours, theirs], `${host}: merge`, host);
   const confirm = async (): Promise<void> => {
     const exit = await hooks.run(git, "pre-merge-commit");
     if (!exit || exit.ok) return;
     const message = `not pulled: the pre-merge-commit hook of ${top} failed: ${quoteFailure(exit)}`;
-    throw new DotError("hook", message, "mend what it objects to, then run `dot sync`");
+    throw new DotError("hook", message, "fix what it objects to, then run `dot sync`");
   };
   return { from: ours, to, merge, confirm };
 }
@@ -111,10 +113,17 @@ async function replayOwnWork(
   };
 }
 
-/** As `git merge` does under `merge.verifySignatures`. */
+/** Verifies a commit's signature, as `git merge` does under `merge.verifySignatures`. */
 function verifySignature({ git, settings }: Checkout, commit: string): void {
   if (!settings.isOn("merge.verifysignatures")) return;
-  const verdict = git.ask(["rev-list", "--no-commit-header", "--format=%G?", "-1", commit, "--"]);
+  const verdict = git.tryRun([
+    "rev-list",
+    "--no-commit-header",
+    "--format=%G?",
+    "-1",
+    commit,
+    "--",
+  ]);
   const isGood = settings.get("gpg.mintrustlevel")
     ? git.attempt(["verify-commit", commit]).ok
     : verdict === "G";

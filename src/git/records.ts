@@ -31,7 +31,10 @@ function decodeName(latin1: string): string {
   return latin1.replace(/[\x80-\xff]/g, (it) => String.fromCharCode(SURROGATE + it.charCodeAt(0)));
 }
 
-/** A pathspec that matches this name and no other. A variable for that would reach the user's hooks. */
+/**
+ * A pathspec that matches exactly this name. `GIT_LITERAL_PATHSPECS` is not used, as the user's
+ * hooks would inherit it.
+ */
 export function literal(name: string): string {
   return `:(literal)${name}`;
 }

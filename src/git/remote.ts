@@ -1,8 +1,8 @@
-import { expand, toPath } from "../disk/home.js";
-import { stat } from "../disk/read.js";
 import { joinPath, type Path } from "../model/paths.js";
 import type { Remote } from "../model/remote.js";
-import { checkoutOfRepo } from "./checkout.js";
+import { expand, toPath } from "../system/home.js";
+import { stat } from "../system/read.js";
+import { findRepoCheckout } from "./checkout.js";
 import { Git } from "./git.js";
 import { withoutCredentials } from "./messages.js";
 import { splitRecords } from "./records.js";
@@ -26,21 +26,21 @@ export function toRemoteUrl(written: string): string {
   return isUrl(written) ? written : expand(toPath(written));
 }
 
-/** The URL that a repo syncs with, fit to be shown. */
+/** The URL that a repo syncs with, without credentials. */
 export function remoteUrl(repo: Path): string | undefined {
-  const top = checkoutOfRepo(repo);
+  const top = findRepoCheckout(repo);
   const git = top && new Git(top);
-  const url = git && remoteOf(git, currentBranch(git))?.url;
+  const url = git && readRemote(git, currentBranch(git))?.url;
   return url && withoutCredentials(url);
 }
 
-/** Undefined on a detached head. */
+/** The current branch; undefined on a detached head. */
 export function currentBranch(git: Git): string | undefined {
-  return git.ask(["symbolic-ref", "--quiet", "HEAD"])?.replace("refs/heads/", "");
+  return git.tryRun(["symbolic-ref", "--quiet", "HEAD"])?.replace("refs/heads/", "");
 }
 
 /** The remote that the branch follows, else `origin`, else the first. */
-export function remoteOf(git: Git, branch: string | undefined): Remote | undefined {
+export function readRemote(git: Git, branch: string | undefined): Remote | undefined {
   const { stdout } = git.attempt(["config", "-z", "--get-regexp", "^(remote|branch)\\."]);
   const config = new Map(splitRecords(stdout).map((each) => each.split("\n") as [string, string]));
   const names = [...config.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
@@ -55,10 +55,12 @@ export function remoteOf(git: Git, branch: string | undefined): Remote | undefin
   };
 }
 
-/** Which branch to follow is settled anew: the default branch at the new URL may be another. */
+/**
+ * Sets the URL, and forgets which branch to follow: the new remote may have another default branch.
+ */
 export function setRemote(git: Git, url: string): void {
   const branch = currentBranch(git);
-  const remote = remoteOf(git, branch);
+  const remote = readRemote(git, branch);
   if (remote?.url === url) return;
   if (remote && branch) new RemoteHistory(git, remote, branch).catchUp();
   git.run(["remote", remote ? "set-url" : "add", "--", remote?.name ?? "origin", url]);
@@ -66,7 +68,7 @@ export function setRemote(git: Git, url: string): void {
 }
 
 /** The remote's branches, as of the last fetch. */
-function branchesOf(git: Git, remote: string): string[] {
+function listBranches(git: Git, remote: string): string[] {
   return git
     .run(["for-each-ref", "--format=%(refname)", `refs/remotes/${remote}/`])
     .split("\n")
@@ -74,21 +76,28 @@ function branchesOf(git: Git, remote: string): string[] {
     .filter((name) => name !== "" && name !== "HEAD");
 }
 
-/** A bare repo's HEAD often names a branch that nobody pushed; then the likeliest one stands in. */
+/**
+ * The remote's default branch. A bare repo's HEAD often names a branch that nobody pushed; then the
+ * likeliest branch is used.
+ */
 export async function defaultBranch(git: Git, remote: string): Promise<string | undefined> {
-  const branches = branchesOf(git, remote);
+  const branches = listBranches(git, remote);
   if (branches.length < 2) return branches[0];
   const named = await remoteHead(git, remote);
   return [named, "main", "master", ...branches].find((each) => each && branches.includes(each));
 }
 
 /**
- * Settles which of the remote's branches the local one follows: its namesake, or else the default,
- * so that a host whose git says `master` meets one whose git says `main`. A side branch, made
- * beside one that follows the default, keeps to itself.
+ * Chooses the remote branch that the local one follows: the one of the same name, or else the
+ * default, so that a host on `master` syncs with a host on `main`. If another local branch already
+ * follows the default, this one keeps its own name.
  */
-export async function follow(git: Git, remote: Remote, local: string): Promise<string> {
-  const branches = branchesOf(git, remote.name);
+export async function chooseUpstreamBranch(
+  git: Git,
+  remote: Remote,
+  local: string,
+): Promise<string> {
+  const branches = listBranches(git, remote.name);
   if (remote.branch && branches.includes(remote.branch)) return remote.branch;
   const main = branches.includes(local) ? local : await defaultBranch(git, remote.name);
   const locals = git.run(["for-each-ref", "--format=%(refname)", "refs/heads/"]).split("\n");

@@ -1,21 +1,21 @@
-import { hashOfText } from "../disk/hash.js";
 import { DotError } from "../model/errors.js";
 import type { Remote } from "../model/remote.js";
 import { shellPath } from "../model/shell-word.js";
+import { hashText } from "../system/hash.js";
 import type { Git } from "./git.js";
 import { withoutCredentials } from "./messages.js";
 import { isAncestor } from "./objects.js";
 
 // To git, a commit that the remote has dropped looks like one that is still to be pushed. Only a
-// memory of what the remote once had tells them apart. The remote-tracking ref cannot be that
-// memory, as any `git fetch` moves it, so dot keeps a ref of its own for each URL and branch.
+// record of what the remote once had tells them apart. Any `git fetch` moves the remote-tracking
+// ref, so dot keeps a ref of its own for each URL and branch.
 
 const SEEN = "refs/dot/seen/";
 const MAX_NAMED = 3;
 
 export const FOLLOW_REWRITE = "dot sync --follow-rewrite";
 
-/** What a checkout has seen of its remote, from the side of one local branch. */
+/** The commits that one local branch has seen on its remote. */
 export class RemoteHistory {
   readonly #ref: string;
   #seen: string | undefined;
@@ -30,13 +30,13 @@ export class RemoteHistory {
     this.#ref = this.#refOf(local);
   }
 
-  /** Before a fetch: takes note of what the user has pulled or pushed by hand. */
+  /** Records what the user has pulled or pushed by hand. Call it before a fetch. */
   catchUp(): void {
     const { git, remote, local } = this;
     const tracking = `refs/remotes/${remote.name}/${remote.branch}`;
     const refs = listRefs(git, [SEEN, tracking]);
     this.#earlier = [...refs.keys()].find(
-      (ref) => ref !== this.#ref && ref.endsWith(`/${hashOfText(local)}`),
+      (ref) => ref !== this.#ref && ref.endsWith(`/${hashText(local)}`),
     );
     this.#seen = refs.get(this.#earlier ?? this.#ref);
     const tip = refs.get(tracking);
@@ -44,7 +44,10 @@ export class RemoteHistory {
     if (!this.#seen || isAncestor(git, this.#seen, tip)) this.remember(tip);
   }
 
-  /** Once the local branch holds nothing that the remote has dropped. */
+  /**
+   * Records the remote's tip. Call it once the local branch holds nothing that the remote has
+   * dropped.
+   */
   remember(tip: string | undefined): void {
     if (tip === this.#seen && !this.#earlier) return;
     const lines = [tip ? `update ${this.#ref} ${tip}` : `delete ${this.#ref}`];
@@ -57,8 +60,9 @@ export class RemoteHistory {
   dropped(branch: string, head: string, tip: string | undefined): string[] {
     const { git, remote } = this;
     const tracking = `refs/remotes/${remote.name}/${branch}`;
-    // Another URL may be the same repo. If it is empty or unrelated, it is another.
-    if (this.#earlier && !(tip && git.ask(["merge-base", tip, head]))) {
+    // A new URL may lead to the same repo. If the repo there is empty or unrelated, it is a
+    // different one.
+    if (this.#earlier && !(tip && git.tryRun(["merge-base", tip, head]))) {
       git.attempt(["reflog", "expire", "--expire=all", tracking]);
       this.remember(undefined);
       return [];
@@ -78,8 +82,8 @@ export class RemoteHistory {
   }
 
   /**
-   * A new branch must not carry out what another one has dropped. A branch that is gone was merged,
-   * as a rule.
+   * A new branch must not publish commits that were dropped from another. A deleted branch does not
+   * count, as it was usually merged.
    */
   #droppedFromOtherBranches(head: string): string[] {
     const { git, remote, local } = this;
@@ -103,8 +107,8 @@ export class RemoteHistory {
   /** The reflog knows the tips that only the user's own fetches and pushes saw. */
   #formerTips(tracking: string, head: string): (string | undefined)[] {
     return [
-      this.git.ask(["rev-list", "--walk-reflogs", tracking, "--"]),
-      this.git.ask(["merge-base", "--fork-point", tracking, head]),
+      this.git.tryRun(["rev-list", "--walk-reflogs", tracking, "--"]),
+      this.git.tryRun(["merge-base", "--fork-point", tracking, head]),
     ];
   }
 
@@ -118,7 +122,7 @@ export class RemoteHistory {
   }
 
   #refOf(local: string): string {
-    return `${SEEN}${hashOfText(this.remote.url)}/${hashOfText(local)}`;
+    return `${SEEN}${hashText(this.remote.url)}/${hashText(local)}`;
   }
 }
 

@@ -12,7 +12,7 @@ interface Setting {
   readonly value: string;
 }
 
-/** The git config that holds in a directory, read once. */
+/** The git config that applies in a directory, read once. */
 export class GitSettings {
   readonly #all: Setting[] = [];
 

@@ -1,10 +1,10 @@
-import { realPath } from "../disk/read.js";
 import { isWithin, type Path, relativePath } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
-import { checkoutOfRepo, readOnlyGit, withoutFilters } from "./checkout.js";
+import { realPath } from "../system/read.js";
+import { findRepoCheckout, readOnlyGit, withoutFilters } from "./checkout.js";
 import { attributeValues } from "./filters.js";
 import type { Git } from "./git.js";
-import { byCheckout, submodulesOf } from "./locate.js";
+import { byCheckout, findSubmodules } from "./locate.js";
 import { listTree } from "./objects.js";
 import { literal, splitRecords } from "./records.js";
 import { holdsObject } from "./working-tree.js";
@@ -21,7 +21,7 @@ const STATUS = [
   ...["--untracked-files=all", "--ignore-submodules=dirty", "--"],
 ];
 
-/** dot is at work on the same files meanwhile, and git's twenty threads would only crowd it out. */
+/** dot is reading the same files meanwhile, and git's twenty threads would only slow it down. */
 const ONE_THREAD = { config: { "core.preloadIndex": "false", "index.threads": "1" } };
 
 /** What a repo has that no other host can see yet. One git process a checkout; zeros outside git. */
@@ -37,21 +37,25 @@ export async function repoStatus(repo: Repo): Promise<RepoStatus> {
 function statusRequests(repo: Repo): Promise<string[]>[] {
   try {
     const path = realPath(repo.path);
-    const top = checkoutOfRepo(path);
+    const top = findRepoCheckout(path);
     if (top === undefined) return [];
-    const submodules = submodulesOf(top).filter((each) => isWithin(each, path));
+    const submodules = findSubmodules(top).filter((each) => isWithin(each, path));
     return [
-      statusOf(readOnlyGit(top, repo.trusted).with(ONE_THREAD), relativePath(path, top)),
-      ...submodules.map((each) => statusOf(readOnlyGit(each, repo.trusted), "")),
+      runStatus(readOnlyGit(top, repo.trusted).with(ONE_THREAD), relativePath(path, top)),
+      ...submodules.map((each) => runStatus(readOnlyGit(each, repo.trusted), "")),
     ];
   } catch {
-    // The status is a footnote: an unreadable repo is reported by whoever reads its files.
+    // These counts are only extra information. The code that reads the repo's files reports the
+    // error.
     return [];
   }
 }
 
-/** A filter that fails ends `git status`. Without filters, a file that it doubts counts as changed. */
-async function statusOf(git: Git, folder: string): Promise<string[]> {
+/**
+ * A failing filter ends `git status`. It then runs without filters, and a file that git is unsure
+ * of counts as changed.
+ */
+async function runStatus(git: Git, folder: string): Promise<string[]> {
   const args = [...STATUS, literal(folder || ".")];
   const records = await git.recordsLater(args);
   if (records.length > 0) return records;

@@ -3,17 +3,17 @@ import type { Path } from "../model/paths.js";
 import { shellWord } from "../model/shell-word.js";
 
 interface KnownFilter {
-  /** How the bytes that it stores begin. */
+  /** How the bytes that the filter stores begin. */
   readonly signature: string;
   /** The commands that bring the content into a checkout. */
-  readonly cure: string;
+  readonly advice: string;
 }
 
 const KNOWN: Readonly<Record<string, KnownFilter>> = {
-  "git-crypt": { signature: "\0GITCRYPT\0", cure: "git-crypt unlock" },
+  "git-crypt": { signature: "\0GITCRYPT\0", advice: "git-crypt unlock" },
   lfs: {
     signature: "version https://git-lfs.github.com/spec/v1\n",
-    cure: "git lfs install && git lfs pull",
+    advice: "git lfs install && git lfs pull",
   },
 };
 
@@ -31,9 +31,9 @@ export function knownFilter(filter: string): KnownFilter | undefined {
 }
 
 export function filterHint(filter: string, repo: Path): string {
-  const cure = knownFilter(filter)?.cure;
-  return cure
-    ? `run \`${cure}\` in ${repo}`
+  const advice = knownFilter(filter)?.advice;
+  return advice
+    ? `run \`${advice}\` in ${repo}`
     : `set up filter.${filter} in git's config, then delete the file in ${repo} and \`git checkout\` it; ` +
         `if it needs no filter, run \`git config filter.${shellWord(filter)}.smudge cat\` there`;
 }

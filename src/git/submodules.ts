@@ -1,20 +1,20 @@
-import { lstat } from "../disk/read.js";
-import { DotError, type Problem, problemOf } from "../model/errors.js";
+import { DotError, type Problem, toProblem } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
 import { shellPath } from "../model/shell-word.js";
-import { type Checkout, keepBytes, openCheckout } from "./checkout.js";
+import { withPrivateUmask } from "../system/default-modes.js";
+import { lstat } from "../system/read.js";
+import { type Checkout, disableEolConversion, openCheckout } from "./checkout.js";
 import { readRecords } from "./conflicts.js";
 import { Git } from "./git.js";
 import { isCheckout } from "./locate.js";
 import { quoteFailure } from "./messages.js";
 import { isUnfilled, type MoveOptions, moveCheckout } from "./move-checkout.js";
-import { commitOf, isAncestor } from "./objects.js";
+import { isAncestor, resolveCommit } from "./objects.js";
 import { readIndex } from "./pending.js";
 import { isAtLastPin, notePin } from "./pins.js";
 import { literal, splitRecords } from "./records.js";
-import { currentBranch, defaultBranch, remoteOf } from "./remote.js";
+import { currentBranch, defaultBranch, readRemote } from "./remote.js";
 import { mayPush, quietFlags } from "./transport.js";
-import { privately } from "./veil.js";
 
 /**
  * The submodules that `.gitmodules` gives a URL for, each with its name there. git can fetch no
@@ -57,19 +57,19 @@ export async function updateSubmodules(
     try {
       const isDue = isBehind(top, recorded, before.get(path));
       if (isDue) await download(parent, name, path);
-      else if (commitOf(new Git(top), "HEAD") === recorded) notePin(top, recorded);
+      else if (resolveCommit(new Git(top), "HEAD") === recorded) notePin(top, recorded);
       if (!isDue && !lstat(joinPath(top, ".gitmodules"))) continue;
       const submodule = openCheckout(top, parent.trust);
       const { gitlinks } = readIndex(submodule.git);
       if (isDue) {
-        keepBytes(submodule.git);
-        const from = isUnfilled(submodule.git) ? undefined : commitOf(submodule.git, "HEAD");
+        disableEolConversion(submodule.git);
+        const from = isUnfilled(submodule.git) ? undefined : resolveCommit(submodule.git, "HEAD");
         await moveCheckout(submodule, { from, to: recorded, detach: true }, options);
         notePin(top, recorded);
       }
       problems.push(...(await updateSubmodules(submodule, gitlinks, options)));
     } catch (error) {
-      const { message, hint } = problemOf(error);
+      const { message, hint } = toProblem(error);
       problems.push({
         code: "submodule",
         message: `could not update the submodule ${path}: ${message}`,
@@ -83,20 +83,23 @@ export async function updateSubmodules(
 function isBehind(top: Path, recorded: string, earlier: string | undefined): boolean {
   if (!isCheckout(top)) return true;
   const git = new Git(top);
-  const head = commitOf(git, "HEAD");
+  const head = resolveCommit(git, "HEAD");
   if (head === undefined || isUnfilled(git)) return true;
   if (head === recorded) return false;
   if (head === earlier || isAtLastPin(top, head)) return true;
   return isOnRemote(git, head) && !isAncestor(git, recorded, head);
 }
 
-/** Has git clone or fetch the recorded commit. With `!true` as its way to update, it writes no file. */
+/**
+ * Makes git clone or fetch the recorded commit. With `!true` as the update command, git writes no
+ * file.
+ */
 async function download({ git, top }: Checkout, name: string, path: string): Promise<void> {
   const args = ["submodule", "update", ...quietFlags(), "--init", "--", literal(path)];
   const policy = { [`submodule.${name}.update`]: "!true" };
-  const exit = await privately(() => git.asUser(args, { policy }));
+  const exit = await withPrivateUmask(() => git.asUser(args, { policy }));
   if (exit.ok) return;
-  const hint = `mend that, then run \`dot sync\`; if its URL has changed, first run \`git -C ${shellPath(top)} submodule sync\``;
+  const hint = `fix that, then run \`dot sync\`; if its URL has changed, first run \`git -C ${shellPath(top)} submodule sync\``;
   throw new DotError("submodule", quoteFailure(exit), hint);
 }
 
@@ -104,7 +107,7 @@ async function download({ git, top }: Checkout, name: string, path: string): Pro
 export function isReadyToRecord(git: Git, pinned: string): boolean {
   const head = movedHead(git, pinned);
   if (!head || !isAncestor(git, pinned, head)) return false;
-  return isOnRemote(git, head) || !remoteOf(git, undefined);
+  return isOnRemote(git, head) || !readRemote(git, undefined);
 }
 
 export function hasOwnCommits(git: Git, pinned: string): boolean {
@@ -113,19 +116,19 @@ export function hasOwnCommits(git: Git, pinned: string): boolean {
 }
 
 function movedHead(git: Git, pinned: string): string | undefined {
-  const head = commitOf(git, "HEAD");
+  const head = resolveCommit(git, "HEAD");
   return head && head !== pinned && !isAtLastPin(git.directory, head) ? head : undefined;
 }
 
 /** Whether a remote has this commit, so that other hosts can get it. */
 function isOnRemote(git: Git, commit: string): boolean {
-  return git.ask(["rev-list", "--max-count=1", commit, "--not", "--remotes"]) === "";
+  return git.tryRun(["rev-list", "--max-count=1", commit, "--not", "--remotes"]) === "";
 }
 
 /** git checks a submodule out on no branch. This puts it on one, and changes none of its files. */
 export async function attachToBranch(git: Git): Promise<void> {
   if (currentBranch(git)) return;
-  const remote = remoteOf(git, undefined);
+  const remote = readRemote(git, undefined);
   if (remote && !(await mayPush(git, remote))) {
     throw new DotError(
       "push",
@@ -134,7 +137,7 @@ export async function attachToBranch(git: Git): Promise<void> {
     );
   }
   const branch = remote && (await defaultBranch(git, remote.name));
-  const tip = branch && commitOf(git, `refs/heads/${branch}`);
+  const tip = branch && resolveCommit(git, `refs/heads/${branch}`);
   if (!branch || (tip && !isAncestor(git, tip, "HEAD") && !isOnRemote(git, tip))) {
     throw detachedHead(git.directory);
   }

@@ -1,17 +1,17 @@
 import { DotError } from "../model/errors.js";
 import type { Remote } from "../model/remote.js";
+import { withPrivateUmask } from "../system/default-modes.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { quoteFailure, TIMEOUT_HINT, withoutCredentials } from "./messages.js";
 import { listTree } from "./objects.js";
 import { type Exit, silenceLimit } from "./process.js";
-import { privately } from "./veil.js";
 
 // Every command that talks to a remote, and what its failures mean.
 
 const HASH_MISMATCH = /mismatched algorithms|does not support this repository's hash algorithm/;
 
-const CURES: readonly (readonly [symptom: RegExp, cure: string])[] = [
+const HINTS: readonly (readonly [symptom: RegExp, advice: string])[] = [
   [
     /REMOTE HOST IDENTIFICATION HAS CHANGED/,
     "the server's host key has changed: find out why, and only then remove the old one with `ssh-keygen -R <host>`",
@@ -35,7 +35,7 @@ export function quietFlags(): string[] {
   return silenceLimit() === undefined ? ["--quiet"] : ["--quiet", "--progress"];
 }
 
-/** Brings the branches, and any further refs, in one connection. */
+/** Fetches the branches, and any further refs, in one connection. */
 export async function fetch(
   git: Git,
   remote: Remote,
@@ -54,7 +54,7 @@ export async function fetch(
     branches,
     ...refspecs,
   ];
-  const exit = await privately(() => git.asUser(args));
+  const exit = await withPrivateUmask(() => git.asUser(args));
   if (
     !exit.ok &&
     /cannot lock ref|unable to update local ref|fetching ref .* failed/.test(exit.stderr)
@@ -74,15 +74,16 @@ export async function remoteHead(git: Git, remote: string): Promise<string | und
   return /^ref: refs\/heads\/(\S+)/.exec(stdout.toString())?.[1];
 }
 
-/** Asks the remote, and changes nothing. */
+/** Asks the remote whether a push would be allowed, and changes nothing. */
 export async function mayPush(git: Git, remote: Remote): Promise<boolean> {
   const flags = ["--quiet", "--dry-run", "--no-verify", "--recurse-submodules=no"];
   return (await git.asUser(["push", ...flags, "--", remote.name, "HEAD:refs/dot/probe"])).ok;
 }
 
 /**
- * Pushes only if the remote's branch is still at `expected`, which `commit` has grown from. A plain
- * push would also succeed where the remote has just gone backwards, and publish what it dropped.
+ * Pushes only if the remote's branch is still at `expected`, an ancestor of `commit`. A plain push
+ * would also succeed if the remote has just been rewound, and would publish the dropped commits
+ * again.
  */
 export async function push(
   checkout: Checkout,
@@ -104,16 +105,19 @@ export async function push(
   const isRace = /^\[rejected\]|failed to update ref|cannot lock ref|incorrect old value/;
   if (refusal && isRace.test(refusal)) return "raced";
   const isHook = !refusal && exit.status === 1 && hasHook;
-  const cure = isHook
-    ? "mend what your pre-push hook objects to"
+  const advice = isHook
+    ? "fix what your pre-push hook objects to"
     : refusal?.includes("hook declined")
-      ? "mend what the remote objects to"
+      ? "fix what the remote objects to"
       : "get write access, or choose a remote of your own with `dot repo remote <url>`";
   const cause = [isHook && "the pre-push hook failed", refusal, quoteFailure(exit)].filter(Boolean);
-  throw hashMismatch(git, remote, exit) ?? pushFailed(remote, exit, cause.join(": "), cure);
+  throw hashMismatch(git, remote, exit) ?? pushFailed(remote, exit, cause.join(": "), advice);
 }
 
-/** Of a second URL, such as a mirror, dot does not know which commit to expect. */
+/**
+ * Whether pushes go only to the fetch URL. For a second URL, such as a mirror, dot does not know
+ * which commit to expect.
+ */
 function pushesWhereItFetches({ settings }: Checkout, { name }: Remote): boolean {
   const urls = [`remote.${name}.url`, `remote.${name}.pushurl`];
   return settings.keys().filter((key) => urls.includes(key)).length === 1;
@@ -129,7 +133,7 @@ async function uploadLfsFiles(
   if (![...filters.among([...listTree(git, commit).keys()]).values()].includes("lfs")) return;
   const env = { GIT_LFS_FORCE_PROGRESS: "1" };
   const exit = await git.stream(["lfs", "push", remote.name, commit], { env });
-  if (!exit.ok) throw pushFailed(remote, exit, `git lfs: ${quoteFailure(exit)}`, "mend that");
+  if (!exit.ok) throw pushFailed(remote, exit, `git lfs: ${quoteFailure(exit)}`, "fix that");
 }
 
 export function unreachable(url: string, exit: Exit): DotError {
@@ -140,20 +144,20 @@ export function unreachable(url: string, exit: Exit): DotError {
   return new DotError(
     "unreachable",
     `could not reach ${withoutCredentials(url)}: ${cause}`,
-    exit.timedOut ? TIMEOUT_HINT : `${cureFor(exit) ?? general}, then run the command again`,
+    exit.timedOut ? TIMEOUT_HINT : `${hintFor(exit) ?? general}, then run the command again`,
   );
 }
 
-function pushFailed({ url }: Remote, exit: Exit, cause: string, cure: string): DotError {
+function pushFailed({ url }: Remote, exit: Exit, cause: string, advice: string): DotError {
   return new DotError(
     "push",
     `could not push to ${withoutCredentials(url)}: ${cause}`,
-    `your commits are kept; ${exit.timedOut ? TIMEOUT_HINT : (cureFor(exit) ?? cure)}`,
+    `your commits are kept; ${exit.timedOut ? TIMEOUT_HINT : (hintFor(exit) ?? advice)}`,
   );
 }
 
-function cureFor({ stderr }: Exit): string | undefined {
-  return CURES.find(([symptom]) => symptom.test(stderr))?.[1];
+function hintFor({ stderr }: Exit): string | undefined {
+  return HINTS.find(([symptom]) => symptom.test(stderr))?.[1];
 }
 
 function hashMismatch(git: Git, { url }: Remote, { stderr }: Exit): DotError | undefined {

@@ -1,10 +1,10 @@
-import { lstat } from "../disk/read.js";
 import { joinPath } from "../model/paths.js";
 import type { Remote } from "../model/remote.js";
+import { lstat } from "../system/read.js";
 import type { Checkout } from "./checkout.js";
 import { gitDirectory } from "./locate.js";
-import { commitOf, isAncestor } from "./objects.js";
-import { follow } from "./remote.js";
+import { isAncestor, resolveCommit } from "./objects.js";
+import { chooseUpstreamBranch } from "./remote.js";
 import { RemoteHistory } from "./rewrites.js";
 import { fetch, push } from "./transport.js";
 
@@ -16,8 +16,8 @@ export interface Upstream {
 }
 
 /** The remote's commit, as of the last fetch. */
-export function tipOf({ git }: Checkout, { remote, branch }: Upstream): string | undefined {
-  return commitOf(git, `refs/remotes/${remote.name}/${branch}`);
+export function resolveTip({ git }: Checkout, { remote, branch }: Upstream): string | undefined {
+  return resolveCommit(git, `refs/remotes/${remote.name}/${branch}`);
 }
 
 export async function fetchUpstream(
@@ -29,19 +29,19 @@ export async function fetchUpstream(
   const history = new RemoteHistory(git, remote, local);
   history.catchUp();
   await fetch(git, remote, refspecs);
-  const branch = await follow(git, remote, local);
+  const branch = await chooseUpstreamBranch(git, remote, local);
   // A shallow history can hide what both sides have in common, and would look rewritten.
   const isShallow = lstat(joinPath(gitDirectory(top), "shallow"));
-  if (isShallow && !git.ask(["merge-base", "HEAD", `refs/remotes/${remote.name}/${branch}`])) {
+  if (isShallow && !git.tryRun(["merge-base", "HEAD", `refs/remotes/${remote.name}/${branch}`])) {
     await fetch(git, remote, [], ["--unshallow"]);
   }
   return { remote, history, branch };
 }
 
-/** Returns false if another host was first. */
+/** Pushes the branch. Returns false if another host pushed first. */
 export async function pushUpstream(checkout: Checkout, upstream: Upstream): Promise<boolean> {
   const { remote, branch, history } = upstream;
-  const [commit, expected] = [commitOf(checkout.git, "HEAD"), tipOf(checkout, upstream)];
+  const [commit, expected] = [resolveCommit(checkout.git, "HEAD"), resolveTip(checkout, upstream)];
   if (!commit || (expected && !isAncestor(checkout.git, expected, commit))) return false;
   if ((await push(checkout, remote, { branch, commit, expected })) === "raced") return false;
   history.remember(commit);

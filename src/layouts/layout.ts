@@ -1,18 +1,38 @@
-import type { KnownDirectories } from "../disk/walk.js";
 import type { Action, Entry, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
+import type { FileMerger } from "../model/merger.js";
 import type { Path } from "../model/paths.js";
 import type { Host, Method, Repo } from "../model/repo.js";
 
-/** One way to arrange a repo. A layout reads and proposes edits; it never writes. */
+/**
+ * One way to arrange a repo. A layout reads, and proposes edits; it never writes. It needs only
+ * `recognises` and `read`. Each other member is an ability that a layout may lack.
+ */
 export interface Layout {
-  /** Whether the repo looks like this layout. `config` is the user's `--config`. */
+  /**
+   * Whether the repo looks like this layout. `config` is the user's `--config`: if it is set, judge
+   * by that file. Otherwise answer false where `isMarkedAsMirror` holds.
+   */
   recognises(path: Path, config: Path | null): boolean;
+  /** Throws if the repo as a whole cannot be read. A fault in one file is an `unknown` origin. */
+  read(repo: Repo, context: LayoutContext): Promise<LayoutResult>;
+
+  /** Where the repo's manifest is, or may be. `edit` and `sync` ask when the repo cannot be read. */
+  manifestPlaces?(repo: Repo): Path[];
   /** The packages to register when the user names none; null for all. */
   defaultPackages?(repo: Repo): Promise<string[] | null>;
-  /** Throws if the repo as a whole cannot be read; a fault in one file is that entry's alone. */
-  read(repo: Repo, context: LayoutContext): Promise<Reading>;
+  /** Loads a merger for the manifest, for when two hosts have changed it. By default its lines are merged. */
+  manifestMerger?(): Promise<FileMerger>;
+  /** Where the repo keeps package lists, and in which format. By default they are in `_packages/<profile>/`. */
+  readonly packageLists?: { readonly directory: string; readonly format: "shallow-backup" };
+  /** Whether its manifest can hold any permissions. If not, dot keeps them in `.dot-modes`. */
+  readonly storesModes?: boolean;
+  /** Whether `track --encrypt` works. */
+  readonly canEncrypt?: boolean;
 }
+
+/** What `read` returns. `readRepo` gives a default to each member that is left out. */
+export type LayoutResult = Pick<RepoContents, "entries"> & Partial<RepoContents>;
 
 export interface LayoutContext {
   readonly host: Host;
@@ -24,10 +44,11 @@ export interface LayoutContext {
   readonly shell: Shell;
   /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
   requireContent(path: Path): void;
-  /** For `walk`, which is then spared reading these. */
-  readonly known?: KnownDirectories | undefined;
-  /** Spares parsing a config that has not changed. The result must be JSON, RegExps apart. */
-  remember<T>(name: string, text: string, parse: () => Promise<T>): Promise<T>;
+  /**
+   * Caches the result of parsing a config, until its text changes. The result must be JSON, but may
+   * hold RegExps.
+   */
+  cached<T>(name: string, text: string, parse: () => Promise<T>): Promise<T>;
 }
 
 export interface Shell {
@@ -48,20 +69,20 @@ export interface ShellResult {
 }
 
 /** What a repo asks for on this host. */
-export interface Reading {
+export interface RepoContents {
   /** Of two entries for one target, the later wins. */
   readonly entries: readonly Entry[];
-  /** Targets at and below which the repo's wishes cannot be told, such as an empty submodule. */
+  /** Paths at and below which dot cannot tell what the repo wants, such as an empty submodule. */
   readonly unknown: readonly { readonly path: Path; readonly problem: Problem }[];
   /** Directories in which a file that nobody owns is an orphan. */
-  readonly whole: readonly Path[];
+  readonly trackedDirectories: readonly Path[];
   readonly directoryModes: ReadonlyMap<Path, number>;
   /** Directories that must exist on this host, even when they are empty. */
   readonly directories?: readonly Path[];
   /** The profile that was read, and all that the repo defines. */
   readonly profile: string;
   readonly profiles: readonly string[];
-  /** The profile after all that it includes; a later one's variant wins. */
+  /** The profiles that the profile includes, and then itself. A later profile's variant wins. */
   readonly chain?: readonly string[];
   /** The file that `dot edit` opens. It need not exist yet. */
   readonly manifest: Path | null;
@@ -78,32 +99,47 @@ export interface Reading {
   targetOfKey?(key: string): Path | undefined;
   /** Sources that nothing names, for any profile, where the layout can tell. */
   unused?(): Path[];
-  /** Actions around every apply. `changes` says whether it writes a target of this repo. */
-  beforeApply?(changes: boolean): Action[];
-  afterApply?(changes: boolean): Action[];
-  /** What only a trusted repo may do, in words: all its commands, whether or not this host would run them. */
+  /** The actions that run before every apply. */
+  beforeApply?(): Action[];
+  /**
+   * The actions that run after every apply, or after one that wrote a file of this repo.
+   * `executables` are the executable targets, of any repo, that the apply is about to write.
+   */
+  afterApply?(executables: readonly Path[]): {
+    readonly always: Action[];
+    readonly ifWritten?: Action[];
+  };
+  /**
+   * Describes each command of the repo, whether or not this host would run it. Only a trusted repo
+   * may run them.
+   */
   needsTrust?(): string[];
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
-  /** Where this layout keeps package lists; by default `_packages/<profile>/`. */
-  readonly packageLists?: { readonly directory: Path; readonly format: "shallow-backup" };
+  /**
+   * Opens the repo to add, rename or drop files, or to change their settings. By default that is
+   * refused, and `save` can only write an edit into a source that exists.
+   */
   edit(): Promise<RepoEditor>;
 }
 
 /**
- * The way back, from targets to a repo. It gathers edits to the repo's configuration in memory;
- * the workflows move the sources. A method throws a `DotError` for what the layout cannot express.
+ * Edits a repo's configuration for `track`, `save`, `mv` and `untrack`. It gathers the edits in
+ * memory, and the workflows move the sources. A method throws a `DotError` for what the layout
+ * cannot express.
  */
 export interface RepoEditor {
-  /** Takes in a path as the user named it: a file, or a directory to be tracked whole. */
+  /**
+   * Starts to manage a path as the user named it: a file, or a directory with all that it holds.
+   */
   track(target: Path, options: TrackOptions): void;
   /** The entry for a file at or below a tracked path, given the edits so far. */
   entryFor(target: Path): Entry;
-  /** As `Reading.ignores`, given the edits so far. */
+  /** As `RepoContents.ignores`, given the edits so far. */
   ignores?(target: Path, isDirectory: boolean): boolean;
   /** The entry of the directory link that would bring `target` along, if there is one. */
-  linkedDirectoryOf?(target: Path): Entry | undefined;
-  /** Lets a file or directory go. With `keep`, other hosts should keep their files. */
+  linkedDirectoryEntry?(target: Path): Entry | undefined;
+  /** Stops managing a file or directory. With `keep`, other hosts should keep their files. */
   untrack(target: Path, options: { readonly keep: boolean }): void;
   /** Whether a source is still needed after `untrack` or `rename`, as by another profile. */
   stillUses?(source: Path): boolean;
@@ -132,7 +168,7 @@ export interface TrackOptions {
   readonly recipient?: string | undefined;
   /** Store it as this profile's variant. */
   readonly profile?: string | undefined;
-  /** Patterns, in gitignore syntax, to leave out of a directory for good. */
+  /** Patterns, in gitignore syntax, for the files of a directory that are never tracked. */
   readonly ignore?: readonly string[] | undefined;
   /** Where it belongs on each OS, by `process.platform`. */
   readonly targets?: Readonly<Record<string, Path>> | undefined;

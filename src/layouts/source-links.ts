@@ -1,14 +1,13 @@
-import { readlinkSync } from "node:fs";
-import { expand, toPath } from "../disk/home.js";
-import { lstat } from "../disk/read.js";
 import type { Entry } from "../model/entry.js";
 import { isWithin, type Path, parentOf } from "../model/paths.js";
-import { unknownEntry } from "./gathering.js";
+import { toPath } from "../system/home.js";
+import { lstat, readLink } from "../system/read.js";
+import { unknownEntry } from "./entry-collector.js";
 import { emptySubmodules } from "./submodules.js";
 
 /**
- * A source that is a link into an empty submodule is as unknown as the submodule. Deployed as it
- * stands, its text would be read from the target's directory and never lead there.
+ * Marks a source as unknown if it is a link into an empty submodule. If dot copied the link, its
+ * text would be resolved from the target's directory and would never reach the submodule.
  */
 export function awaitingSubmodules(entries: Entry[], repo: Path): Entry[] {
   const empty = emptySubmodules(repo);
@@ -16,7 +15,7 @@ export function awaitingSubmodules(entries: Entry[], repo: Path): Entry[] {
   return entries.map((entry) => {
     const { source, linksToLinks } = entry;
     if (!linksToLinks || !source || !lstat(source)?.isSymbolicLink()) return entry;
-    const end = toPath(readlinkSync(expand(source)), parentOf(source));
+    const end = toPath(readLink(source), parentOf(source));
     const submodule = empty.find((each) => isWithin(end, each.source));
     return submodule ? unknownEntry(entry, submodule.problem) : entry;
   });

@@ -1,9 +1,8 @@
-import { readdirSync } from "node:fs";
-import { readConfig } from "../content/text.js";
-import { expand, toPath } from "../disk/home.js";
-import { lstat } from "../disk/read.js";
 import type { Problem } from "../model/errors.js";
 import { isWithin, joinPath, type Path } from "../model/paths.js";
+import { toPath } from "../system/home.js";
+import { listNames, lstat } from "../system/read.js";
+import { readConfig } from "../text/encoding.js";
 
 export interface EmptySubmodule {
   readonly source: Path;
@@ -19,7 +18,7 @@ export function emptySubmodules(repo: Path): EmptySubmodule[] {
   return [...new Set(sources)]
     .filter((source) => source !== repo && isWithin(source, repo) && lstat(source)?.isDirectory())
     .flatMap((source) => {
-      const isEmpty = readdirSync(expand(source)).every((name) => name === ".git");
+      const isEmpty = listNames(source).every((name) => name === ".git");
       return isEmpty ? [{ source, problem: notCheckedOut(source, repo) }] : emptySubmodules(source);
     });
 }

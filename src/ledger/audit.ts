@@ -1,16 +1,18 @@
-import type { Database } from "better-sqlite3";
 import { type SQL, sql } from "drizzle-orm";
-import { expand, places } from "../disk/home.js";
 import type { Path } from "../model/paths.js";
-import { forgetCalm } from "./calm.js";
+import { places } from "../system/places.js";
+import { dropCleanBatches } from "./clean-cache.js";
+import { type Connection, connect, type Ledger, orm } from "./connection.js";
 import { ledgerProblem } from "./errors.js";
 import { isCurrent, migrate } from "./migrate.js";
-import { connect, type Db } from "./open.js";
-import { columnOf, dropBrokenChanges, FORGOTTEN, JOURNALLED, listOf } from "./references.js";
+import { dropBrokenChanges, FORGOTTEN, JOURNALLED, selectColumn, sqlList } from "./references.js";
 
-/** What SQLite finds wrong with the ledger's file. It needs no session, which may not open. */
+/**
+ * What SQLite finds wrong with the ledger's file. It needs no `Context`, which a damaged ledger
+ * cannot give.
+ */
 export function structuralDamage(): string | undefined {
-  const client = connect(expand(places.ledger));
+  const client = connect(places().ledger);
   try {
     const verdict = String(client.pragma("integrity_check(1)", { simple: true }));
     if (verdict !== "ok") return verdict.split("\n").at(-1);
@@ -24,26 +26,29 @@ export function structuralDamage(): string | undefined {
   }
 }
 
-export function tablesOf(client: Database): string[] {
+export function readTableNames(client: Connection): string[] {
   const query = "select name from sqlite_schema where type = 'table' and name not like 'sqlite%'";
   return client.prepare<[], string>(query).pluck().all();
 }
 
-function missingTable(client: Database): string | undefined {
+function missingTable(client: Connection): string | undefined {
   const model = connect(":memory:");
   migrate(model);
-  const [expected, present] = [tablesOf(model), tablesOf(client)];
+  const [expected, present] = [readTableNames(model), readTableNames(client)];
   model.close();
   return expected.find((table) => !present.includes(table));
 }
 
-export function blobIds(db: Db): number[] {
-  return columnOf(db, sql`select id from blobs`);
+export function blobIds(ledger: Ledger): number[] {
+  return selectColumn(ledger, sql`select id from blobs`);
 }
 
 /** The files that have, or had, the content of these blobs. */
-export function holdersOf(db: Db, ids: readonly number[]): Path[] {
-  return columnOf(db, sql`select distinct path from versions where blob in ${listOf(ids)}`);
+export function pathsUsingBlobs(ledger: Ledger, ids: readonly number[]): Path[] {
+  return selectColumn(
+    ledger,
+    sql`select distinct path from versions where blob in ${sqlList(ids)}`,
+  );
 }
 
 const UNREADABLE_CHANGE = sql`not json_valid(body)`;
@@ -52,8 +57,9 @@ const EMPTY_BASE = sql`hash not in (select hash from blobs)
   and path not in (select path from versions where event = ${FORGOTTEN})`;
 
 /** The paths with a row that names something that is not there, by what is wrong with it. */
-export function brokenReferences(db: Db): [fault: string, paths: Path[]][] {
-  const pathsIn = (rows: SQL): Path[] => columnOf(db, sql`select distinct path from ${rows}`);
+export function brokenReferences(ledger: Ledger): [fault: string, paths: Path[]][] {
+  const pathsIn = (rows: SQL): Path[] =>
+    selectColumn(ledger, sql`select distinct path from ${rows}`);
   const unreadable = pathsIn(sql`changes where ${UNREADABLE_CHANGE}`);
   if (unreadable.length > 0) return [["the journal cannot be read", unreadable]];
   const faults: [string, SQL][] = [
@@ -71,28 +77,31 @@ export function brokenReferences(db: Db): [fault: string, paths: Path[]][] {
 }
 
 /** Drops damaged blobs, and every row that needs what is not there. */
-export function dropBroken(db: Db, damagedBlobs: readonly number[]): void {
-  db.run(sql`delete from blobs where id in ${listOf(damagedBlobs)}`);
-  db.run(sql`delete from changes where ${UNREADABLE_CHANGE}`);
-  dropBrokenChanges(db);
-  db.run(sql`delete from versions where ${EMPTY_VERSION}`);
-  db.run(sql`delete from entries where ${EMPTY_BASE}`);
-  forgetCalm(db);
+export function dropBroken(ledger: Ledger, damagedBlobs: readonly number[]): void {
+  orm(ledger).run(sql`delete from blobs where id in ${sqlList(damagedBlobs)}`);
+  orm(ledger).run(sql`delete from changes where ${UNREADABLE_CHANGE}`);
+  dropBrokenChanges(ledger);
+  orm(ledger).run(sql`delete from versions where ${EMPTY_VERSION}`);
+  orm(ledger).run(sql`delete from entries where ${EMPTY_BASE}`);
+  dropCleanBatches(ledger);
 }
 
-export function countVersions(db: Db): number {
-  return columnOf<number>(db, sql`select count(*) from versions`)[0] ?? 0;
+export function countVersions(ledger: Ledger): number {
+  return selectColumn<number>(ledger, sql`select count(*) from versions`)[0] ?? 0;
 }
 
-export function newestSealedBlob(db: Db): number | undefined {
+export function newestAgeBlob(ledger: Ledger): number | undefined {
   const query = sql`select id from blobs where encoding = 'age' order by id desc limit 1`;
-  return columnOf<number>(db, query)[0];
+  return selectColumn<number>(ledger, query)[0];
 }
 
-/** Of those under the ledger's own key, the likeliest to have lost it. */
-export function oldestEncryptedBlob(db: Db): number | undefined {
-  return columnOf<number>(
-    db,
+/**
+ * The oldest blob that is encrypted with the ledger's key. If a key is lost, this blob most likely
+ * shows it.
+ */
+export function oldestAesBlob(ledger: Ledger): number | undefined {
+  return selectColumn<number>(
+    ledger,
     sql`select id from blobs where encoding = 'aes' order by id limit 1`,
   )[0];
 }

@@ -1,27 +1,27 @@
 import { and, eq, sql } from "drizzle-orm";
-import { hashOf } from "../disk/hash.js";
 import { DotError } from "../model/errors.js";
 import type { Fingerprint } from "../model/snapshot.js";
+import { hashBytes } from "../system/hash.js";
 import { decrypt, encrypt, tryDecrypt } from "./cipher.js";
 import { compress, decompress } from "./compression.js";
+import { type Ledger, orm, prepared } from "./connection.js";
 import { inserter } from "./inserter.js";
-import { type Db, prepared } from "./open.js";
 import { blobs } from "./schema/core.js";
 
 export type Blob = typeof blobs.$inferSelect;
 
 type Key = Pick<Fingerprint, "hash" | "size">;
 
-const byKey = prepared((db) =>
-  db
+const byKey = prepared((ledger) =>
+  orm(ledger)
     .select()
     .from(blobs)
     .where(and(eq(blobs.hash, sql.placeholder("hash")), eq(blobs.size, sql.placeholder("size"))))
     .prepare(),
 );
 
-const byId = prepared((db) =>
-  db
+const byId = prepared((ledger) =>
+  orm(ledger)
     .select()
     .from(blobs)
     .where(eq(blobs.id, sql.placeholder("id")))
@@ -30,31 +30,38 @@ const byId = prepared((db) =>
 
 const insert = inserter(blobs);
 
-/** Keeps bytes, once, and returns their id. Equal hashes are not enough: the bytes are compared. */
-export function putBlob(db: Db, { hash, size }: Key, bytes: Buffer, isSecret = false): number {
-  const twins = byKey(db).all({ hash, size });
-  const kept = twins.find((blob) => holds(blob, bytes));
+/**
+ * Stores bytes once, and returns their id. If a blob has the same hash, the bytes are compared too.
+ */
+export function putBlob(
+  ledger: Ledger,
+  { hash, size }: Key,
+  bytes: Buffer,
+  isSecret = false,
+): number {
+  const sameHash = byKey(ledger).all({ hash, size });
+  const kept = sameHash.find((blob) => holds(blob, bytes));
   if (kept) return kept.id;
-  // Bytes that are a secret under one name are one under any.
-  if (isSecret || (size > 0 && twins.some(({ encoding }) => isEncryption(encoding)))) {
-    return insert(db, { hash, size, encoding: "aes", data: encrypt(bytes) });
+  // If the same bytes are stored as a secret for another file, they are a secret for this one too.
+  if (isSecret || (size > 0 && sameHash.some(({ encoding }) => isEncryption(encoding)))) {
+    return insert(ledger, { hash, size, encoding: "aes", data: encrypt(bytes) });
   }
   const packed = compress(bytes);
   const encoding = packed ? "deflate" : "raw";
-  return insert(db, { hash, size, encoding, data: packed ?? bytes });
+  return insert(ledger, { hash, size, encoding, data: packed ?? bytes });
 }
 
-/** Keeps the age encryption of the bytes that `key` describes. */
-export function putSealedBlob(db: Db, { hash, size }: Key, sealed: Buffer): number {
-  return insert(db, { hash, size, encoding: "age", data: sealed });
+/** Stores the age encryption of the bytes that have this hash and size. */
+export function putAgeBlob(ledger: Ledger, { hash, size }: Key, encrypted: Buffer): number {
+  return insert(ledger, { hash, size, encoding: "age", data: encrypted });
 }
 
-export function findBlob(db: Db, { hash, size }: Key): number | undefined {
-  return byKey(db).get({ hash, size })?.id;
+export function findBlob(ledger: Ledger, { hash, size }: Key): number | undefined {
+  return byKey(ledger).get({ hash, size })?.id;
 }
 
-export function getBlob(db: Db, id: number): Blob {
-  const blob = byId(db).get({ id });
+export function getBlob(ledger: Ledger, id: number): Blob {
+  const blob = byId(ledger).get({ id });
   if (blob) return blob;
   throw new DotError(
     "content-gone",
@@ -63,10 +70,13 @@ export function getBlob(db: Db, id: number): Blob {
   );
 }
 
-/** A blob's bytes, checked against its hash. A sealed blob needs them `unsealed` first. */
-export function bytesOfBlob(blob: Blob, unsealed?: Buffer): Buffer {
-  const bytes = unsealed ?? unpacked(blob);
-  if (bytes && hashOf(bytes) === blob.hash) return bytes;
+/**
+ * A blob's bytes, checked against its hash. For a blob that age has encrypted, the caller passes
+ * the decrypted bytes.
+ */
+export function decodeBlob(blob: Blob, decrypted?: Buffer): Buffer {
+  const bytes = decrypted ?? unpacked(blob);
+  if (bytes && hashBytes(bytes) === blob.hash) return bytes;
   throw new DotError(
     "ledger-damaged",
     `the ledger's copy of the content ${blob.hash} is damaged`,

@@ -1,6 +1,7 @@
 import type * as Zlib from "node:zlib";
+import { builtinModule } from "../system/runtime.js";
 
-/** Below a page, deflate saves less than it costs to start. */
+/** Smaller content is not compressed: deflate would save less than one page of SQLite's. */
 const WORTH_TRYING = 4096;
 
 /** The deflated bytes, if that saves at least a tenth. */
@@ -21,5 +22,5 @@ export function decompress(packed: Buffer): Buffer | undefined {
 
 /** Loaded at first use: zlib brings Node's streams with it, which a clean drift never needs. */
 function zlib(): typeof Zlib {
-  return require("node:zlib");
+  return builtinModule("node:zlib");
 }

@@ -1,64 +1,74 @@
 import { and, desc, eq, exists, inArray, ne, type SQL, sql } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
-import type { SharedEvent, SharedState } from "../model/fleet.js";
+import type { SharedEvent, SharedState } from "../model/host-state.js";
 import type { Path } from "../model/paths.js";
-import { type Db, prepared } from "./open.js";
-import { listOf } from "./references.js";
-import { entries, versions } from "./schema/core.js";
-import { hostEntries, hostEvents, hostStates } from "./schema/fleet.js";
+import { type Ledger, orm, prepared } from "./connection.js";
+import { sqlList } from "./references.js";
+import { bases, versions } from "./schema/core.js";
+import { hostEntries, hostEvents, hostStates } from "./schema/hosts.js";
 
 export type HostEntry = typeof hostEntries.$inferSelect;
 
-/** Spelled as in the partial index: with a bound value SQLite would not use it. */
+/**
+ * The condition is written as in the partial index. With a bound value, SQLite would not use the
+ * index.
+ */
 const DRIFTED = sql`${hostEntries.state} <> 'ok'`;
 
 function among(column: SQLiteColumn, values: readonly (string | number)[]): SQL {
-  return sql`${column} in ${listOf(values)}`;
+  return sql`${column} in ${sqlList(values)}`;
 }
 
-const entriesOfState = prepared((db) => {
+const entriesOfState = prepared((ledger) => {
   const ofState = eq(hostEntries.stateId, sql.placeholder("stateId"));
   return {
-    all: db.select().from(hostEntries).where(ofState).prepare(),
-    drifted: db.select().from(hostEntries).where(and(ofState, DRIFTED)).prepare(),
+    all: orm(ledger).select().from(hostEntries).where(ofState).prepare(),
+    drifted: orm(ledger).select().from(hostEntries).where(and(ofState, DRIFTED)).prepare(),
   };
 });
 
 /** The entries of some states. Asking for the drifted alone reads no others. */
 export function readHostEntries(
-  db: Db,
+  ledger: Ledger,
   states: readonly number[],
   which: "all" | "drifted",
 ): HostEntry[] {
-  return states.flatMap((stateId) => entriesOfState(db)[which].all({ stateId }));
+  return states.flatMap((stateId) => entriesOfState(ledger)[which].all({ stateId }));
 }
 
-export function entriesFromSources(db: Db, state: number, sources: readonly string[]): HostEntry[] {
+export function entriesFromSources(
+  ledger: Ledger,
+  state: number,
+  sources: readonly string[],
+): HostEntry[] {
   if (sources.length === 0) return [];
   const where = and(eq(hostEntries.stateId, state), among(hostEntries.source, sources));
-  return db.select().from(hostEntries).where(where).all();
+  return orm(ledger).select().from(hostEntries).where(where).all();
 }
 
-/** Entries that were clean at a version which this host once had, and has since moved on from. */
-export function entriesAtEarlierVersions(db: Db, state: number, repo: Path): HostEntry[] {
+/**
+ * Another host's entries that were clean at a version which this host had earlier, and has since
+ * replaced.
+ */
+export function entriesAtEarlierVersions(ledger: Ledger, state: number, repo: Path): HostEntry[] {
   const { path, hash, source, stateId, reported } = hostEntries;
   const movedOn = and(
-    eq(entries.path, path),
-    ne(entries.hash, hash),
-    eq(entries.source, sql`${`${repo}/`} || ${source}`),
+    eq(bases.path, path),
+    ne(bases.hash, hash),
+    eq(bases.source, sql`${`${repo}/`} || ${source}`),
   );
   const hadIt = and(eq(versions.path, path), eq(versions.hash, hash));
   const where = and(
     eq(stateId, state),
     eq(reported, "ok"),
-    exists(db.select().from(entries).where(movedOn)),
-    exists(db.select().from(versions).where(hadIt)),
+    exists(orm(ledger).select().from(bases).where(movedOn)),
+    exists(orm(ledger).select().from(versions).where(hadIt)),
   );
-  return db.select().from(hostEntries).where(where).all();
+  return orm(ledger).select().from(hostEntries).where(where).all();
 }
 
-const setState = prepared((db) =>
-  db
+const setState = prepared((ledger) =>
+  orm(ledger)
     .update(hostEntries)
     .set({ state: sql`${sql.placeholder("state")}` })
     .where(
@@ -72,22 +82,23 @@ const setState = prepared((db) =>
 
 /** Puts every entry of a state back to what its host reported, except for `revised`. */
 export function reviseEntries(
-  db: Db,
+  ledger: Ledger,
   stateId: number,
-  reckonedAt: string | null,
+  refreshedAt: string | null,
   revised: readonly { readonly path: Path; readonly state: SharedState }[],
 ): void {
-  db.update(hostEntries)
+  orm(ledger)
+    .update(hostEntries)
     .set({ state: sql`${hostEntries.reported}` })
     .where(and(eq(hostEntries.stateId, stateId), DRIFTED))
     .run();
-  for (const { path, state } of revised) setState(db).run({ stateId, path, state });
-  db.update(hostStates).set({ reckonedAt }).where(eq(hostStates.id, stateId)).run();
+  for (const { path, state } of revised) setState(ledger).run({ stateId, path, state });
+  orm(ledger).update(hostStates).set({ refreshedAt }).where(eq(hostStates.id, stateId)).run();
 }
 
 /** The sources, relative to the repo, that any of these states has an entry for. */
-export function sourcesInUse(db: Db, states: readonly number[]): string[] {
-  const rows = db
+export function sourcesInUse(ledger: Ledger, states: readonly number[]): string[] {
+  const rows = orm(ledger)
     .selectDistinct({ source: hostEntries.source })
     .from(hostEntries)
     .where(and(among(hostEntries.stateId, states), ne(hostEntries.reported, "leftover")));
@@ -95,22 +106,22 @@ export function sourcesInUse(db: Db, states: readonly number[]): string[] {
 }
 
 export function readHostEvents(
-  db: Db,
+  ledger: Ledger,
   states: readonly number[],
   path: Path,
 ): (SharedEvent & { stateId: number })[] {
   const where = and(among(hostEvents.stateId, states), eq(hostEvents.path, path));
-  return db.select().from(hostEvents).where(where).all();
+  return orm(ledger).select().from(hostEvents).where(where).all();
 }
 
 /** This host's latest versions of the files that a repo holds, newest first. */
 export function recentVersions(
-  db: Db,
+  ledger: Ledger,
   repo: string,
   limit: number,
 ): (typeof versions.$inferSelect)[] {
-  const ofRepo = db.select({ path: entries.path }).from(entries).where(eq(entries.repo, repo));
-  return db
+  const ofRepo = orm(ledger).select({ path: bases.path }).from(bases).where(eq(bases.repo, repo));
+  return orm(ledger)
     .select()
     .from(versions)
     .where(inArray(versions.path, ofRepo))

@@ -1,9 +1,9 @@
 import { getTableColumns, sql } from "drizzle-orm";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
-import { type Db, prepared } from "./open.js";
+import { driver, type Ledger, orm, prepared } from "./connection.js";
 
 /** Inserts a row and returns its rowid. */
-type Insert<Table extends SQLiteTable> = (db: Db, row: Table["$inferInsert"]) => number;
+type Insert<Table extends SQLiteTable> = (ledger: Ledger, row: Table["$inferInsert"]) => number;
 
 /**
  * A prepared insert; with `key`, it replaces the row that has the same one. The values go straight
@@ -14,21 +14,21 @@ export function inserter<Table extends SQLiteTable>(
   key?: SQLiteColumn,
 ): Insert<Table> {
   const columns = Object.entries(getTableColumns<SQLiteTable>(table));
-  const statement = prepared((db) => {
-    const blanks = Object.fromEntries(columns.map(([field]) => [field, sql`?`]));
+  const compiled = prepared((ledger) => {
+    const placeholders = Object.fromEntries(columns.map(([field]) => [field, sql`?`]));
     const others = columns.filter(([, column]) => column !== key);
     const set = Object.fromEntries(
       others.map(([field, { name }]) => [field, sql`excluded.${sql.identifier(name)}`]),
     );
-    const insert = db.insert<SQLiteTable>(table).values(blanks);
+    const insert = orm(ledger).insert<SQLiteTable>(table).values(placeholders);
     const query = key ? insert.onConflictDoUpdate({ target: key, set }) : insert;
-    return db.$client.prepare(query.toSQL().sql);
+    return driver(ledger).prepare(query.toSQL().sql);
   });
-  return (db, row: Record<string, unknown>) => {
+  return (ledger, row: Record<string, unknown>) => {
     const values = columns.map(([field, column]) => {
       const value = row[field] ?? null;
       return value === null ? null : column.mapToDriverValue(value);
     });
-    return Number(statement(db).run(values).lastInsertRowid);
+    return Number(compiled(ledger).run(values).lastInsertRowid);
   };
 }

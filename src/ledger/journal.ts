@@ -1,9 +1,10 @@
-import { and, desc, eq, isNotNull, isNull, max, sql } from "drizzle-orm";
+import { and, desc, eq, isNotNull, isNull, sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
 import type { Change, LedgerRecord } from "../model/plan.js";
-import { writeBase, writeDirectory } from "./entries.js";
+import { writeBase, writeDirectory } from "./bases.js";
+import { type Ledger, orm, statement } from "./connection.js";
 import { inserter } from "./inserter.js";
-import { type Db, prepared } from "./open.js";
+import { fromStoredChange, toStoredChange } from "./journal-format.js";
 import { changes, operations } from "./schema/core.js";
 import { writeRepo, writeSetting } from "./settings.js";
 import { moveVersions } from "./versions.js";
@@ -13,79 +14,95 @@ export type Operation = typeof operations.$inferSelect;
 const insertChange = inserter(changes);
 
 export function openOperation(
-  db: Db,
+  ledger: Ledger,
   what: Pick<Operation, "command" | "typed" | "atomic" | "undoes">,
 ): Operation {
   const values = { ...what, at: Date.now(), status: "open", undone: false } as const;
-  return db.insert(operations).values(values).returning().get();
+  return orm(ledger).insert(operations).values(values).returning().get();
 }
 
 /** Names an operation's temporary files. The time sets apart two ledgers that share a directory. */
-export function tagOf({ id, at }: Operation): string {
+export function temporaryTag({ id, at }: Operation): string {
   return `${id}-${at.toString(36)}`;
 }
 
-export function journalChange(db: Db, operation: number, position: number, change: Change): void {
-  const { path, action, ...body } = change;
-  insertChange(db, { operation, position, path, action, body });
+export function journalChange(
+  ledger: Ledger,
+  operation: number,
+  position: number,
+  change: Change,
+): void {
+  const { path, action } = change;
+  insertChange(ledger, { operation, position, path, action, body: toStoredChange(change) });
 }
 
 /** Closes an operation without the changes that did not happen; if none did, it is dropped. */
-export function closeOperation(db: Db, operation: Operation, failed: Iterable<number>): boolean {
+export function closeOperation(
+  ledger: Ledger,
+  operation: Operation,
+  failed: Iterable<number>,
+): boolean {
   const own = eq(changes.operation, operation.id);
-  const drop = db
+  const drop = orm(ledger)
     .delete(changes)
     .where(and(own, eq(changes.position, sql.placeholder("position"))))
     .prepare();
   for (const position of failed) drop.run({ position });
   const itself = eq(operations.id, operation.id);
-  if (!db.select({ position: changes.position }).from(changes).where(own).get()) {
-    db.delete(operations).where(itself).run();
+  if (!orm(ledger).select({ position: changes.position }).from(changes).where(own).get()) {
+    orm(ledger).delete(operations).where(itself).run();
     return false;
   }
-  db.update(operations).set({ status: "done" }).where(itself).run();
-  markUndone(db, operation.undoes, true);
+  orm(ledger).update(operations).set({ status: "done" }).where(itself).run();
+  markUndone(ledger, operation.undoes, true);
   return true;
 }
 
-/** Undoing an undo puts the operation behind it in force again, and so on down the chain. */
-function markUndone(db: Db, id: number | null, undone: boolean): void {
+/**
+ * Undoing an undo puts the original operation in force again. This follows the whole chain of
+ * undos.
+ */
+function markUndone(ledger: Ledger, id: number | null, undone: boolean): void {
   if (id === null) return;
-  const marked = db.update(operations).set({ undone }).where(eq(operations.id, id)).returning();
-  markUndone(db, marked.get()?.undoes ?? null, !undone);
+  const marked = orm(ledger)
+    .update(operations)
+    .set({ undone })
+    .where(eq(operations.id, id))
+    .returning();
+  markUndone(ledger, marked.get()?.undoes ?? null, !undone);
 }
 
-export function applyRecord(db: Db, record: LedgerRecord): void {
+export function applyRecord(ledger: Ledger, record: LedgerRecord): void {
   switch (record.table) {
     case "entries":
-      writeBase(db, record.key, record.after);
+      writeBase(ledger, record.key, record.after);
       break;
     case "directories":
-      writeDirectory(db, record.key, record.after);
+      writeDirectory(ledger, record.key, record.after);
       break;
     case "repos":
-      writeRepo(db, record.key, record.after);
+      writeRepo(ledger, record.key, record.after);
       break;
     case "settings":
-      writeSetting(db, record.key, record.after);
+      writeSetting(ledger, record.key, record.after);
       break;
     case "versions":
-      moveVersions(db, record.before, record.after);
+      moveVersions(ledger, record.before, record.after);
       break;
   }
 }
 
-export function readChanges(db: Db, operation: number): Change[] {
-  const query = db.select().from(changes).where(eq(changes.operation, operation));
+export function readChanges(ledger: Ledger, operation: number): Change[] {
+  const query = orm(ledger).select().from(changes).where(eq(changes.operation, operation));
   return query
     .orderBy(changes.position)
     .all()
-    .map(({ path, action, body }) => ({ path, action, ...body }));
+    .map(({ path, action, body }) => fromStoredChange(path, action, body));
 }
 
-/** What the user was told of an operation. */
-export function readActions(db: Db, operation: number): { path: Path; action: string }[] {
-  return db
+/** The changes of an operation, as they were shown to the user. */
+export function readActions(ledger: Ledger, operation: number): { path: Path; action: string }[] {
+  return orm(ledger)
     .select({ path: changes.path, action: sql<string>`${changes.action}` })
     .from(changes)
     .where(and(eq(changes.operation, operation), isNotNull(changes.action)))
@@ -94,38 +111,35 @@ export function readActions(db: Db, operation: number): { path: Path; action: st
 }
 
 /** Newest first. */
-export function readOperations(db: Db, limit: number): Operation[] {
-  const query = db.select().from(operations).where(eq(operations.status, "done"));
+export function readOperations(ledger: Ledger, limit: number): Operation[] {
+  const query = orm(ledger).select().from(operations).where(eq(operations.status, "done"));
   return query.orderBy(desc(operations.id)).limit(limit).all();
 }
 
-export function findOperation(db: Db, id: number): Operation | undefined {
-  return db.select().from(operations).where(eq(operations.id, id)).get();
+export function findOperation(ledger: Ledger, id: number): Operation | undefined {
+  return orm(ledger).select().from(operations).where(eq(operations.id, id)).get();
 }
 
 /** The newest operation that is in force and is not itself an undo. */
-export function lastUndoable(db: Db): Operation | undefined {
+export function lastUndoable(ledger: Ledger): Operation | undefined {
   const inForce = and(isNull(operations.undoes), eq(operations.undone, false));
-  return db.select().from(operations).where(inForce).orderBy(desc(operations.id)).get();
+  return orm(ledger).select().from(operations).where(inForce).orderBy(desc(operations.id)).get();
 }
 
-const open = prepared((db) =>
-  db.select().from(operations).where(eq(operations.status, "open")).prepare(),
-);
-
-export function openOperations(db: Db): Operation[] {
-  return open(db).all();
+export function openOperations(ledger: Ledger): Operation[] {
+  return orm(ledger).select().from(operations).where(eq(operations.status, "open")).all();
 }
 
-const newest = prepared((db) =>
-  db
-    .select({ id: max(operations.id) })
-    .from(operations)
-    .prepare(),
-);
+const anyOpen = statement("select 1 from operation_log where status = 'open'");
 
-/** A number that changes with every operation; undefined while one is under way. */
-export function operationMark(db: Db): number | undefined {
-  const mark = newest(db).get()?.id ?? 0;
-  return openOperations(db).length > 0 ? undefined : mark;
+export function hasOpenOperation(ledger: Ledger): boolean {
+  return anyOpen(ledger).get() !== undefined;
+}
+
+const newest = statement<{ id: number | null }>("select max(id) as id from operation_log");
+
+/** Changes with every operation. Undefined while one is under way. */
+export function lastOperationId(ledger: Ledger): number | undefined {
+  const id = newest(ledger).get()?.id ?? 0;
+  return hasOpenOperation(ledger) ? undefined : id;
 }

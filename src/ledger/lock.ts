@@ -1,21 +1,23 @@
-import { statSync, truncateSync } from "node:fs";
-import { expand, places } from "../disk/home.js";
 import { DotError, errorCode } from "../model/errors.js";
+import { joinPath } from "../model/paths.js";
+import { emptyFile, touchOwnFile } from "../system/files.js";
+import { places } from "../system/places.js";
+import { stat } from "../system/read.js";
+import { BUSY_TIMEOUT_MS, connect } from "./connection.js";
 import { ledgerProblem } from "./errors.js";
-import { connect, createPrivately, PATIENCE_MS } from "./open.js";
 
 export type Release = () => void;
 
 /**
- * One operation at a time. The lock is SQLite's, on an empty file of its own, so readers of the
- * ledger never wait for it and the kernel lets go of it when a process dies.
+ * Lets only one operation run at a time. The lock is SQLite's, on an empty file of its own, so
+ * readers of the ledger never wait for it and the kernel releases it when a process dies.
  */
 export function lockOperations(): Release {
-  const release = acquire("lock", PATIENCE_MS);
+  const release = acquire("lock", BUSY_TIMEOUT_MS);
   if (release) return release;
   throw new DotError(
     "busy",
-    `another dot has been changing files for ${PATIENCE_MS / 1000} seconds`,
+    `another dot has been changing files for ${BUSY_TIMEOUT_MS / 1000} seconds`,
     "let it finish, then run the command again",
   );
 }
@@ -25,14 +27,14 @@ export function tryLockOperations(): Release | undefined {
   return acquire("lock", 0);
 }
 
-/** One git step that changes a checkout at a time. Undefined if another dot is still in one. */
+/** Lets only one dot change a checkout at a time. Undefined if another dot still holds the lock. */
 export function tryLockCheckouts(timeout: number): Release | undefined {
   return acquire("git-lock", timeout);
 }
 
 function acquire(name: string, timeout: number): Release | undefined {
-  const file = expand(`${places.state}/${name}`);
-  createPrivately(file);
+  const file = joinPath(places().state, name);
+  touchOwnFile(file);
   const client = connect(file, { timeout });
   try {
     client.pragma("journal_mode = MEMORY");
@@ -41,9 +43,9 @@ function acquire(name: string, timeout: number): Release | undefined {
   } catch (error) {
     client.close();
     if (errorCode(error) === "SQLITE_BUSY") return undefined;
-    if (ledgerProblem(error)?.code !== "ledger-damaged" || statSync(file).size === 0) throw error;
-    // It is meant to be empty, and `doctor --repair` needs it too.
-    truncateSync(file);
+    if (ledgerProblem(error)?.code !== "ledger-damaged" || !stat(file)?.size) throw error;
+    // A damaged lock file is emptied: it holds no data, and `doctor --repair` needs the lock too.
+    emptyFile(file);
     return acquire(name, timeout);
   }
 }

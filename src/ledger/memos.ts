@@ -1,33 +1,23 @@
-import { and, eq, sql } from "drizzle-orm";
+import { BUILD_ID } from "../system/runtime.js";
+import { type Ledger, statement } from "./connection.js";
 import { inserter } from "./inserter.js";
-import { type Db, prepared } from "./open.js";
 import { memos } from "./schema/core.js";
 
-/** Set by the build, so that what one version of dot has worked out means nothing to another. */
-declare const BUILD_ID: string;
-
-const named = eq(memos.name, sql.placeholder("name"));
-
-const select = prepared((db) =>
-  db
-    .select({ output: memos.output })
-    .from(memos)
-    .where(and(named, eq(memos.input, sql.placeholder("input"))))
-    .prepare(),
+const select = statement<{ output: string }>(
+  "select output from memos where name = ? and input = ?",
 );
-
 const upsert = inserter(memos, memos.name);
 
-const remove = prepared((db) => db.delete(memos).where(named).prepare());
+const remove = statement("delete from memos where name = ?");
 
-export function readMemo(db: Db, name: string, input: string): string | undefined {
-  return select(db).get({ name, input: `${BUILD_ID}\n${input}` })?.output;
+export function readMemo(ledger: Ledger, name: string, input: string): string | undefined {
+  return select(ledger).get(name, `${BUILD_ID}\n${input}`)?.output;
 }
 
-export function writeMemo(db: Db, name: string, input: string, output: string): void {
-  upsert(db, { name, input: `${BUILD_ID}\n${input}`, output });
+export function writeMemo(ledger: Ledger, name: string, input: string, output: string): void {
+  upsert(ledger, { name, input: `${BUILD_ID}\n${input}`, output });
 }
 
-export function forgetMemo(db: Db, name: string): void {
-  remove(db).run({ name });
+export function forgetMemo(ledger: Ledger, name: string): void {
+  remove(ledger).run(name);
 }

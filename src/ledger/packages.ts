@@ -1,6 +1,6 @@
 import { and, eq, isNull } from "drizzle-orm";
+import { type Ledger, orm } from "./connection.js";
 import { inserter } from "./inserter.js";
-import type { Db } from "./open.js";
 import { packageSnapshots, packageSpans } from "./schema/packages.js";
 
 export type PackageSnapshot = typeof packageSnapshots.$inferSelect;
@@ -14,7 +14,7 @@ export interface RecordedPackage {
   readonly at: number;
 }
 
-/** What a host tells others of one manager: no more than its list in the repo does. */
+/** What a host publishes about one manager. It is no more than the host's list in the repo says. */
 export interface SharedPackages {
   readonly manager: string;
   readonly at: number;
@@ -25,15 +25,16 @@ const insertSpan = inserter(packageSpans);
 
 /** Records all that one manager of one host has. A snapshot older than the last is ignored. */
 export function recordPackages(
-  db: Db,
+  ledger: Ledger,
   snapshot: Omit<PackageSnapshot, "firstAt">,
   packages: readonly { readonly name: string; readonly version?: string | undefined }[],
 ): void {
   const { host, manager, at } = snapshot;
   const record = (): void => {
-    const last = packageSnapshotsOf(db, host).find((each) => each.manager === manager);
+    const last = readPackageSnapshots(ledger, host).find((each) => each.manager === manager);
     if (last && last.at >= at) return;
-    db.insert(packageSnapshots)
+    orm(ledger)
+      .insert(packageSnapshots)
       .values({ ...snapshot, firstAt: at })
       .onConflictDoUpdate({
         target: [packageSnapshots.host, packageSnapshots.manager],
@@ -41,19 +42,19 @@ export function recordPackages(
       })
       .run();
     const fresh = new Map(packages.map(({ name, version }) => [name, version ?? null]));
-    for (const { id, name, version } of openSpans(db, host, manager)) {
+    for (const { id, name, version } of openSpans(ledger, host, manager)) {
       if (fresh.get(name) === version) fresh.delete(name);
-      else db.update(packageSpans).set({ until: at }).where(eq(packageSpans.id, id)).run();
+      else orm(ledger).update(packageSpans).set({ until: at }).where(eq(packageSpans.id, id)).run();
     }
     for (const [name, version] of fresh) {
-      insertSpan(db, { host, manager, name, version, since: at, until: null });
+      insertSpan(ledger, { host, manager, name, version, since: at, until: null });
     }
   };
-  db.transaction(record, { behavior: "immediate" });
+  orm(ledger).transaction(record, { behavior: "immediate" });
 }
 
-export function packageSnapshotsOf(db: Db, host: string): PackageSnapshot[] {
-  return db
+export function readPackageSnapshots(ledger: Ledger, host: string): PackageSnapshot[] {
+  return orm(ledger)
     .select()
     .from(packageSnapshots)
     .where(eq(packageSnapshots.host, host))
@@ -62,47 +63,47 @@ export function packageSnapshotsOf(db: Db, host: string): PackageSnapshot[] {
 }
 
 /** Every package that a host has or once had. */
-export function packageSpansOf(db: Db, host: string): PackageSpan[] {
-  return db.select().from(packageSpans).where(eq(packageSpans.host, host)).all();
+export function readPackageSpans(ledger: Ledger, host: string): PackageSpan[] {
+  return orm(ledger).select().from(packageSpans).where(eq(packageSpans.host, host)).all();
 }
 
 /** A host's packages as last recorded, by manager and name. */
-export function currentPackages(db: Db, host: string): RecordedPackage[] {
-  return packageSnapshotsOf(db, host).flatMap(({ manager, at }) =>
-    openSpans(db, host, manager).map(({ name, version }) => ({ manager, name, version, at })),
+export function currentPackages(ledger: Ledger, host: string): RecordedPackage[] {
+  return readPackageSnapshots(ledger, host).flatMap(({ manager, at }) =>
+    openSpans(ledger, host, manager).map(({ name, version }) => ({ manager, name, version, at })),
   );
 }
 
-export function sharedPackages(db: Db, host: string, repo: string): SharedPackages[] {
-  return packageSnapshotsOf(db, host)
+export function sharedPackages(ledger: Ledger, host: string, repo: string): SharedPackages[] {
+  return readPackageSnapshots(ledger, host)
     .filter((snapshot) => snapshot.repo === repo)
     .map(({ manager, at }) => ({
       manager,
       at,
-      names: openSpans(db, host, manager).map(({ name }) => name),
+      names: openSpans(ledger, host, manager).map(({ name }) => name),
     }));
 }
 
 export function importPackages(
-  db: Db,
+  ledger: Ledger,
   host: string,
   repo: string,
   shared: readonly SharedPackages[],
 ): void {
   for (const { manager, at, names } of shared) {
     const packages = names.map((name) => ({ name }));
-    recordPackages(db, { host, manager, at, repo }, packages);
+    recordPackages(ledger, { host, manager, at, repo }, packages);
   }
 }
 
-export function forgetPackages(db: Db, host: string): void {
-  db.delete(packageSpans).where(eq(packageSpans.host, host)).run();
-  db.delete(packageSnapshots).where(eq(packageSnapshots.host, host)).run();
+export function forgetPackages(ledger: Ledger, host: string): void {
+  orm(ledger).delete(packageSpans).where(eq(packageSpans.host, host)).run();
+  orm(ledger).delete(packageSnapshots).where(eq(packageSnapshots.host, host)).run();
 }
 
-function openSpans(db: Db, host: string, manager: string): PackageSpan[] {
+function openSpans(ledger: Ledger, host: string, manager: string): PackageSpan[] {
   const { host: ofHost, manager: ofManager, until, name } = packageSpans;
-  return db
+  return orm(ledger)
     .select()
     .from(packageSpans)
     .where(and(eq(ofHost, host), eq(ofManager, manager), isNull(until)))

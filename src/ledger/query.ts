@@ -1,12 +1,12 @@
-import type Database from "better-sqlite3";
 import { DotError, errorCode } from "../model/errors.js";
 import { suggest } from "../model/suggest.js";
-import { connect, type Db } from "./open.js";
+import { places } from "../system/places.js";
+import { type Connection, connect, driver, type Ledger } from "./connection.js";
 import { createViews, type SuppliedRows, VIEW_NAMES } from "./views.js";
 
 export type Value = string | number | null;
 
-export interface Answer {
+export interface QueryResult {
   readonly columns: readonly string[];
   readonly rows: readonly (readonly Value[])[];
 }
@@ -14,24 +14,25 @@ export interface Answer {
 /** A query without end, such as a recursion, stops here and not when memory runs out. */
 const MAX_ROWS = 2_000_000;
 
-/** Faults of the statement. Any other is the ledger's. */
+/** SQLite's codes for an error in the statement. Any other code means a problem with the ledger. */
 const STATEMENT_FAULTS = /^SQLITE_(ERROR|MISMATCH|TOOBIG|RANGE)/;
 
 const EXAMPLE = `dot query "SELECT path, state FROM inventory"`;
 
 /** Runs one statement of the user's, on a connection of its own that cannot write. */
-export function runQuery({ $client: ledger }: Db, supplied: SuppliedRows, sql: string): Answer {
-  const client = connect(ledger.memory ? ledger.serialize() : ledger.name, { readonly: true });
+export function runQuery(ledger: Ledger, supplied: SuppliedRows, sql: string): QueryResult {
+  const own = driver(ledger);
+  const client = connect(own.memory ? own.serialize() : places().ledger, { readonly: true });
   try {
     createViews(client, supplied);
     client.pragma("query_only = ON");
-    return answer(client, sql);
+    return execute(client, sql);
   } finally {
     client.close();
   }
 }
 
-function answer(client: Database.Database, sql: string): Answer {
+function execute(client: Connection, sql: string): QueryResult {
   try {
     const statement = client.prepare<[], unknown[]>(sql);
     // ATTACH and VACUUM INTO, which could make a file elsewhere, return no rows.
@@ -51,11 +52,12 @@ function answer(client: Database.Database, sql: string): Answer {
       "bad-query",
       `the query failed: ${error.message}`,
       hintFor(client, error.message),
+      { cause: error },
     );
   }
 }
 
-function hintFor(client: Database.Database, message: string): string {
+function hintFor(client: Connection, message: string): string {
   const [, kind, name = ""] = /^no such (table|column): "?(?:\w+\.)?([^"]+)/.exec(message) ?? [];
   if (kind === "table") {
     const near = suggest(name, VIEW_NAMES);

@@ -1,8 +1,8 @@
 import { type SQL, sql } from "drizzle-orm";
-import type { Path } from "../model/paths.js";
-import type { Db } from "./open.js";
+import { type Ledger, orm } from "./connection.js";
 
-// Who needs which blob. Versions and the journal name theirs by id, bases by hash.
+// Queries for which blobs are still in use. Versions and the journal name a blob by id, bases by
+// hash.
 
 /** Rows of `operation, position, path, blob`: each file in the journal. */
 export const JOURNALLED: SQL = sql`(
@@ -13,18 +13,23 @@ export const JOURNALLED: SQL = sql`(
 export const FORGOTTEN = "forgotten";
 
 /** Any number of values as one parameter, for `in`. */
-export function listOf(values: readonly (string | number)[]): SQL {
+export function sqlList(values: readonly (string | number)[]): SQL {
   return sql`(select value from json_each(${JSON.stringify(values)}))`;
 }
 
 /** The first column of a query. */
-export function columnOf<T extends Path | number>(db: Db, query: SQL): T[] {
-  return db.values<[T]>(query).map(([value]) => value);
+export function selectColumn<T extends string | number>(ledger: Ledger, query: SQL): T[] {
+  return orm(ledger)
+    .values<[T]>(query)
+    .map(([value]) => value);
 }
 
-/** An operation's hashes include the bases that undoing it would bring back. */
-export function dropUnneededBlobs(db: Db): number {
-  return db.run(sql`
+/**
+ * Deletes the blobs that nothing uses. An operation also uses the blobs of the bases that undoing
+ * it would restore.
+ */
+export function dropUnneededBlobs(ledger: Ledger): number {
+  return orm(ledger).run(sql`
     delete from blobs
     where id not in (select blob from versions where blob is not null)
       and hash not in (select hash from entries)
@@ -33,20 +38,23 @@ export function dropUnneededBlobs(db: Db): number {
         where node.key = 'hash' and node.atom is not null)`).changes;
 }
 
-/** Drops the changes that need a blob that is gone, and operations of which only steps remain. */
-export function dropBrokenChanges(db: Db): void {
-  const affected = columnOf<number>(
-    db,
+/**
+ * Drops the changes that need a blob that is gone, and the operations that then have no visible
+ * change.
+ */
+export function dropBrokenChanges(ledger: Ledger): void {
+  const affected = selectColumn<number>(
+    ledger,
     sql`delete from changes where (operation, position) in (
       select operation, position from ${JOURNALLED} where blob not in (select id from blobs))
       returning operation`,
   );
-  db.run(sql`
-    delete from operation_log where id in ${listOf(affected)}
+  orm(ledger).run(sql`
+    delete from operation_log where id in ${sqlList(affected)}
       and id not in (select operation from changes where action is not null)`);
-  dropStrayChanges(db);
+  dropStrayChanges(ledger);
 }
 
-export function dropStrayChanges(db: Db): void {
-  db.run(sql`delete from changes where operation not in (select id from operation_log)`);
+export function dropStrayChanges(ledger: Ledger): void {
+  orm(ledger).run(sql`delete from changes where operation not in (select id from operation_log)`);
 }

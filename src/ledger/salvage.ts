@@ -1,67 +1,77 @@
-import { copyFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import type { Database } from "better-sqlite3";
-import { expand, places } from "../disk/home.js";
-import { flushDirectory } from "../disk/write.js";
 import { errorCode } from "../model/errors.js";
-import type { Path } from "../model/paths.js";
-import { tablesOf } from "./audit.js";
-import { connect, type Db, openLedger } from "./open.js";
-import { CACHES } from "./thinning.js";
+import { type Path, withSuffix } from "../model/paths.js";
+import {
+  copyFile,
+  overwriteStart,
+  removeFile,
+  renamePath,
+  syncDirectory,
+} from "../system/files.js";
+import { places } from "../system/places.js";
+import { exists, readStart } from "../system/read.js";
+import { readTableNames } from "./audit.js";
+import { type Connection, connect, driver, type Ledger } from "./connection.js";
+import { closeLedger, openLedger } from "./ledger.js";
+import { CACHES } from "./prune.js";
 
-const LEDGER: string = expand(places.ledger);
-const FRESH = `${LEDGER}.repair`;
-const WRECK = `${LEDGER}.repair-source`;
-/** A database is its file and these companions. */
+/** The suffixes of the files that make up one database. */
 const PARTS = ["", "-wal", "-shm", "-journal"] as const;
 const HEADER_SIZE = 100;
 const PAGE_COUNT_AT = 28;
-/** After this many unreadable ids on end, a table counts as ended. */
+/** After this many unreadable ids in a row, a table counts as ended. */
 const LONGEST_GAP = 10_000;
 
 type Row = Record<string, unknown> & { readonly row: number };
 
 /** A new ledger, beside the damaged one, with every row of it that can still be read. */
-export function salvage(): Db {
-  for (const part of PARTS) for (const file of [FRESH, WRECK]) rmSync(file + part, { force: true });
-  openLedger(FRESH).$client.close();
-  const header = readFileSync(FRESH).subarray(0, HEADER_SIZE);
-  const fresh = openLedger(FRESH);
-  const wreck = openWreck(header);
-  // Nothing could tell whether a row of a cache is damaged.
-  const tables = tablesOf(fresh.$client).filter((table) => !CACHES.includes(table));
-  fresh.$client.transaction(() => {
-    for (const table of tables) copyRows(wreck, fresh.$client, table);
+export function salvage(): Ledger {
+  const [file, copy] = [salvagedFile(), withSuffix(salvagedFile(), "-source")];
+  for (const each of [file, copy]) removeDatabase(each);
+  closeLedger(openLedger(file));
+  const header = readStart(file, HEADER_SIZE);
+  const fresh = openLedger(file);
+  const damaged = openDamagedCopy(copy, header);
+  // Caches are not copied, because nothing could tell whether a row of one is damaged.
+  const tables = readTableNames(driver(fresh)).filter((table) => !CACHES.includes(table));
+  driver(fresh).transaction(() => {
+    for (const table of tables) copyRows(damaged, driver(fresh), table);
   })();
-  wreck.close();
-  for (const part of PARTS) rmSync(WRECK + part, { force: true });
+  damaged.close();
+  removeDatabase(copy);
   return fresh;
 }
 
 /** Puts the salvaged ledger in the damaged one's place, and returns where that is kept. */
-export function replaceLedger(salvaged: Db): Path {
-  salvaged.$client.close();
-  const aside = `${places.ledger}.damaged-${new Date().toISOString().replace(/[-:.]/g, "")}`;
+export function replaceLedger(salvaged: Ledger): Path {
+  closeLedger(salvaged);
+  const { ledger } = places();
+  const aside = withSuffix(ledger, `.damaged-${new Date().toISOString().replace(/[-:.]/g, "")}`);
   for (const part of PARTS) {
-    if (existsSync(LEDGER + part)) renameSync(LEDGER + part, expand(aside) + part);
+    const file = withSuffix(ledger, part);
+    if (exists(file)) renamePath(file, withSuffix(aside, part));
   }
-  renameSync(FRESH, LEDGER);
-  flushDirectory(expand(places.state));
+  renamePath(salvagedFile(), ledger);
+  syncDirectory(places().state);
   return aside;
 }
 
-/** A copy with a sound header, so that SQLite reads on where that or the file's end is gone. */
-function openWreck(header: Buffer): Database {
+/**
+ * Opens a copy with a valid header, so that SQLite reads it even if the header or the end of the
+ * file is lost.
+ */
+function openDamagedCopy(copy: Path, header: Buffer): Connection {
   for (const part of PARTS) {
-    if (part !== "-shm" && existsSync(LEDGER + part)) copyFileSync(LEDGER + part, WRECK + part);
+    const file = withSuffix(places().ledger, part);
+    if (part !== "-shm" && exists(file)) copyFile(file, withSuffix(copy, part));
   }
-  writeFileSync(WRECK, header.fill(0, PAGE_COUNT_AT, PAGE_COUNT_AT + 4), { flag: "r+" });
-  const wreck = connect(WRECK).unsafeMode();
-  orNothing(() => wreck.pragma("writable_schema = ON"));
-  return wreck;
+  overwriteStart(copy, header.fill(0, PAGE_COUNT_AT, PAGE_COUNT_AT + 4));
+  const damaged = connect(copy).unsafeMode();
+  orNothing(() => damaged.pragma("writable_schema = ON"));
+  return damaged;
 }
 
 /** Row by row, stepping over the ids whose pages cannot be read. */
-function copyRows(from: Database, to: Database, table: string): void {
+function copyRows(from: Connection, to: Connection, table: string): void {
   const columns = (to.pragma(`table_info(${table})`) as { name: string }[]).map(({ name }) => name);
   const insert = to.prepare(`insert or ignore into ${table} values (${columns.map(() => "?")})`);
   const next = orNothing(() =>
@@ -78,7 +88,10 @@ function copyRows(from: Database, to: Database, table: string): void {
   }
 }
 
-/** Damage can surface as any of SQLite's errors. A full disk must not pass for it. */
+/**
+ * Returns undefined if SQLite finds damage, which can show as any of its errors. A full disk is not
+ * damage, and throws.
+ */
 function orNothing<T>(read: () => T): T | undefined {
   try {
     return read();
@@ -86,4 +99,12 @@ function orNothing<T>(read: () => T): T | undefined {
     if (errorCode(error) === "SQLITE_FULL") throw error;
     return undefined;
   }
+}
+
+function salvagedFile(): Path {
+  return withSuffix(places().ledger, ".repair");
+}
+
+function removeDatabase(file: Path): void {
+  for (const part of PARTS) removeFile(withSuffix(file, part));
 }

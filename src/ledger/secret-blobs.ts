@@ -1,37 +1,35 @@
 import { sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
 import { encrypt } from "./cipher.js";
-import { type Db, prepared } from "./open.js";
-import { columnOf, JOURNALLED } from "./references.js";
+import { type Ledger, orm, statement } from "./connection.js";
+import { JOURNALLED, selectColumn } from "./references.js";
 
 // Which blobs are encrypted, and which have yet to be.
 
 /** A subquery: the hashes of all content that is known to be or to hold a secret. */
 export const SECRET_HASHES = "select hash from main.blobs where encoding in ('age', 'aes')";
 
-export function secretHashes(db: Db): Set<string> {
-  return new Set(columnOf<string>(db, sql.raw(SECRET_HASHES)));
+export function secretHashes(ledger: Ledger): Set<string> {
+  return new Set(selectColumn<string>(ledger, sql.raw(SECRET_HASHES)));
 }
 
-const secretHash = prepared((db) => db.$client.prepare(`${SECRET_HASHES} and hash = ?`));
+const secretHash = statement(`${SECRET_HASHES} and hash = ?`);
 
-export function isSecretHash(db: Db, hash: string): boolean {
-  return secretHash(db).get(hash) !== undefined;
+export function isSecretHash(ledger: Ledger, hash: string): boolean {
+  return secretHash(ledger).get(hash) !== undefined;
 }
 
-const clearVersion = prepared((db) =>
-  db.$client.prepare(`
+const clearVersion = statement(`
     select 1 from versions join blobs on blobs.id = blob
-    where path = ? and kind = 'file' and encoding in ('raw', 'deflate') and blobs.size > 0`),
-);
+    where path = ? and kind = 'file' and encoding in ('raw', 'deflate') and blobs.size > 0`);
 
-export function hasClearPast(db: Db, path: Path): boolean {
-  return clearVersion(db).get(path) !== undefined;
+export function hasClearVersions(ledger: Ledger, path: Path): boolean {
+  return clearVersion(ledger).get(path) !== undefined;
 }
 
 /** Each blob that is in clear, with the files that have held it in a version or in the journal. */
-export function clearBlobs(db: Db): [id: number, paths: Path[]][] {
-  const rows = db.values<[number, string]>(sql`
+export function clearBlobs(ledger: Ledger): [id: number, paths: Path[]][] {
+  const rows = orm(ledger).values<[number, string]>(sql`
     select blob, json_group_array(path) from (
       select blob, path from versions union select blob, path from ${JOURNALLED}
       union select blobs.id, path from entries join blobs using (hash))
@@ -41,17 +39,19 @@ export function clearBlobs(db: Db): [id: number, paths: Path[]][] {
 }
 
 /** Blobs keep their ids, so that every version and every undo still finds its content. */
-export function encryptBlob(db: Db, id: number, bytes: Buffer): void {
-  db.run(sql`update blobs set encoding = 'aes', data = ${encrypt(bytes)} where id = ${id}`);
+export function storeAesBlob(ledger: Ledger, id: number, bytes: Buffer): void {
+  orm(ledger).run(
+    sql`update blobs set encoding = 'aes', data = ${encrypt(bytes)} where id = ${id}`,
+  );
 }
 
-const scanOwed = prepared((db) => db.$client.prepare("select 1 from owed_scans"));
+const pendingScan = statement("select 1 from owed_scans");
 
 /** Whether the ledger has content that was stored without a search for secrets. */
-export function isScanOwed(db: Db): boolean {
-  return scanOwed(db).get() !== undefined;
+export function isScanPending(ledger: Ledger): boolean {
+  return pendingScan(ledger).get() !== undefined;
 }
 
-export function markScanned(db: Db): void {
-  db.run(sql`delete from owed_scans`);
+export function markScanned(ledger: Ledger): void {
+  orm(ledger).run(sql`delete from owed_scans`);
 }

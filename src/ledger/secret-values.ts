@@ -1,8 +1,8 @@
 import { sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
 import { encrypt, tryDecrypt } from "./cipher.js";
-import { type Db, prepared } from "./open.js";
-import { listOf } from "./references.js";
+import { type Ledger, orm, statement } from "./connection.js";
+import { sqlList } from "./references.js";
 
 /** The secret values of one target, each with the name of its variable. */
 export interface StoredValues {
@@ -12,29 +12,31 @@ export interface StoredValues {
   readonly ever: ReadonlyMap<string, string>;
 }
 
-/** A token that changes with each render must not fill the ledger. */
+/** The limit keeps a token that changes with each render from filling the ledger. */
 const MAX_FORMER_VALUES = 200;
 
-const selectAll = prepared((db) =>
-  db.$client.prepare<[], { path: Path; data: Buffer }>("select path, data from secret_values"),
-);
+const selectAll = statement<{ path: Path; data: Buffer }>("select path, data from secret_values");
 
-export function readSecretValues(db: Db): Map<Path, StoredValues> {
+export function readSecretValues(ledger: Ledger): Map<Path, StoredValues> {
   const values = new Map<Path, StoredValues>();
-  for (const { path, data } of selectAll(db).all()) {
+  for (const { path, data } of selectAll(ledger).all()) {
     const { present, ever } = JSON.parse(tryDecrypt(data)?.toString() ?? "{}");
     values.set(path, { present: new Map(present), ever: new Map(ever) });
   }
   return values;
 }
 
-export function writeSecretValues(db: Db, path: Path, { present, ever }: StoredValues): void {
+export function writeSecretValues(
+  ledger: Ledger,
+  path: Path,
+  { present, ever }: StoredValues,
+): void {
   const former = [...ever].filter(([value]) => !present.has(value)).slice(-MAX_FORMER_VALUES);
   const json = JSON.stringify({ present: [...present], ever: [...former, ...present] });
   const data = encrypt(Buffer.from(json));
-  db.run(sql`insert or replace into secret_values (path, data) values (${path}, ${data})`);
+  orm(ledger).run(sql`insert or replace into secret_values (path, data) values (${path}, ${data})`);
 }
 
-export function forgetSecretValues(db: Db, paths: readonly Path[]): void {
-  db.run(sql`delete from secret_values where path in ${listOf(paths)}`);
+export function forgetSecretValues(ledger: Ledger, paths: readonly Path[]): void {
+  orm(ledger).run(sql`delete from secret_values where path in ${sqlList(paths)}`);
 }

@@ -1,23 +1,34 @@
 import { eq } from "drizzle-orm";
 import type { Repo } from "../model/repo.js";
-import type { Db } from "./open.js";
+import { type Ledger, orm, statement } from "./connection.js";
 import { repos, settings } from "./schema/core.js";
 
-export function readSettings(db: Db): Record<string, string> {
-  return Object.fromEntries(db.select().from(settings).values() as [string, string][]);
+type RepoRow = Omit<Repo, "packages" | "trusted"> & { packages: string | null; trusted: 0 | 1 };
+
+const allSettings = statement<[string, string]>("select key, value from settings");
+const allRepos = statement<RepoRow>("select * from repos order by position");
+
+export function readSettings(ledger: Ledger): Record<string, string> {
+  return Object.fromEntries(allSettings(ledger).raw().all());
 }
 
-export function writeSetting(db: Db, key: string, value: string | null): void {
-  db.delete(settings).where(eq(settings.key, key)).run();
-  if (value !== null) db.insert(settings).values({ key, value }).run();
+export function writeSetting(ledger: Ledger, key: string, value: string | null): void {
+  orm(ledger).delete(settings).where(eq(settings.key, key)).run();
+  if (value !== null) orm(ledger).insert(settings).values({ key, value }).run();
 }
 
 /** In layering order. */
-export function readRepos(db: Db): Repo[] {
-  return db.select().from(repos).orderBy(repos.position).all();
+export function readRepos(ledger: Ledger): Repo[] {
+  return allRepos(ledger)
+    .all()
+    .map((row) => ({
+      ...row,
+      packages: JSON.parse(row.packages ?? "null"),
+      trusted: row.trusted === 1,
+    }));
 }
 
-export function writeRepo(db: Db, name: string, repo: Repo | null): void {
-  db.delete(repos).where(eq(repos.name, name)).run();
-  if (repo) db.insert(repos).values(repo).run();
+export function writeRepo(ledger: Ledger, name: string, repo: Repo | null): void {
+  orm(ledger).delete(repos).where(eq(repos.name, name)).run();
+  if (repo) orm(ledger).insert(repos).values(repo).run();
 }

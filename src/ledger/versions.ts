@@ -2,15 +2,15 @@ import { and, desc, eq, sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
 import { type Content, isContent, modeOf, type Snapshot } from "../model/snapshot.js";
 import { putBlob } from "./blobs.js";
+import { type Ledger, orm, prepared } from "./connection.js";
 import { inserter } from "./inserter.js";
-import { type Db, prepared } from "./open.js";
 import { versions } from "./schema/core.js";
 import { within } from "./within.js";
 
 export type Version = typeof versions.$inferSelect;
 
 /** Something that a path held. A file's `data` must be a blob's id by now. */
-export interface Sighting {
+export interface NewVersion {
   readonly path: Path;
   readonly snapshot: Snapshot;
   readonly event: string;
@@ -19,8 +19,8 @@ export interface Sighting {
 }
 
 // Without a limit, `get` stops at the first row; a bound limit would have SQLite plan each run anew.
-const newestFirst = prepared((db) =>
-  db
+const newestFirst = prepared((ledger) =>
+  orm(ledger)
     .select()
     .from(versions)
     .where(eq(versions.path, sql.placeholder("path")))
@@ -31,17 +31,17 @@ const newestFirst = prepared((db) =>
 const insert = inserter(versions);
 
 /** Newest first. */
-export function readVersions(db: Db, path: Path): Version[] {
-  return newestFirst(db).all({ path });
+export function readVersions(ledger: Ledger, path: Path): Version[] {
+  return newestFirst(ledger).all({ path });
 }
 
-export function latestVersion(db: Db, path: Path): Version | undefined {
-  return newestFirst(db).get({ path });
+export function latestVersion(ledger: Ledger, path: Path): Version | undefined {
+  return newestFirst(ledger).get({ path });
 }
 
 /** The paths at and below `path` that have a history. */
-export function pathsWithHistory(db: Db, path: Path): Path[] {
-  const query = db.selectDistinct({ path: versions.path }).from(versions);
+export function pathsWithHistory(ledger: Ledger, path: Path): Path[] {
+  const query = orm(ledger).selectDistinct({ path: versions.path }).from(versions);
   return query
     .where(within(versions.path, path))
     .all()
@@ -49,13 +49,13 @@ export function pathsWithHistory(db: Db, path: Path): Path[] {
 }
 
 /** Whether dot has ever managed a symlink at this path. */
-export function wasSymlink(db: Db, path: Path): boolean {
+export function wasSymlink(ledger: Ledger, path: Path): boolean {
   const where = and(eq(versions.path, path), eq(versions.kind, "symlink"));
-  return db.select().from(versions).where(where).get() !== undefined;
+  return orm(ledger).select().from(versions).where(where).get() !== undefined;
 }
 
-/** Whether a snapshot says anything that the latest version does not. */
-export function isNews(latest: Version | undefined, snapshot: Snapshot): boolean {
+/** Whether a snapshot differs from the latest version. */
+export function isNewVersion(latest: Version | undefined, snapshot: Snapshot): boolean {
   if (!isContent(snapshot)) return Boolean(latest?.kind);
   return (
     latest?.hash !== snapshot.hash ||
@@ -65,11 +65,14 @@ export function isNews(latest: Version | undefined, snapshot: Snapshot): boolean
 }
 
 /** Adds a version, unless it is the latest already. */
-export function recordVersion(db: Db, { path, snapshot, ...circumstances }: Sighting): void {
-  const latest = latestVersion(db, path);
-  if (!isNews(latest, snapshot)) return;
+export function recordVersion(
+  ledger: Ledger,
+  { path, snapshot, ...circumstances }: NewVersion,
+): void {
+  const latest = latestVersion(ledger, path);
+  if (!isNewVersion(latest, snapshot)) return;
   const content = isContent(snapshot) ? snapshot : undefined;
-  insert(db, {
+  insert(ledger, {
     path,
     version: (latest?.version ?? 0) + 1,
     at: Date.now(),
@@ -77,21 +80,22 @@ export function recordVersion(db: Db, { path, snapshot, ...circumstances }: Sigh
     hash: content?.hash ?? null,
     size: content?.size ?? null,
     mode: content ? modeOf(content) : null,
-    blob: content && blobOf(db, content),
+    blob: content && blobIdFor(ledger, content),
     ...circumstances,
   });
 }
 
-function blobOf(db: Db, content: Content): number {
-  if (content.kind === "symlink") return putBlob(db, content, Buffer.from(content.to));
+function blobIdFor(ledger: Ledger, content: Content): number {
+  if (content.kind === "symlink") return putBlob(ledger, content, Buffer.from(content.to));
   if (typeof content.data === "number") return content.data;
   throw new Error("a version's bytes must be in the ledger first");
 }
 
 /** Gives one path's history to another, after any that the other already has. */
-export function moveVersions(db: Db, from: Path, to: Path): void {
-  const offset = latestVersion(db, to)?.version ?? 0;
-  db.update(versions)
+export function moveVersions(ledger: Ledger, from: Path, to: Path): void {
+  const offset = latestVersion(ledger, to)?.version ?? 0;
+  orm(ledger)
+    .update(versions)
     .set({ path: to, version: sql`${versions.version} + ${offset}` })
     .where(eq(versions.path, from))
     .run();

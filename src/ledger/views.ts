@@ -1,4 +1,4 @@
-import type Database from "better-sqlite3";
+import type { Connection } from "./connection.js";
 import { SECRET_HASHES } from "./secret-blobs.js";
 
 // The views of `dot query`. They are a contract, documented in docs/query.md: when a table
@@ -48,7 +48,7 @@ const INTEGER_COLUMNS: readonly string[] = ["size", "self", "files", "drifted"];
 
 export const VIEW_NAMES: readonly string[] = Object.keys({ ...SUPPLIED, ...RECORDED });
 
-export function createViews(client: Database.Database, rows: SuppliedRows): void {
+export function createViews(client: Connection, rows: SuppliedRows): void {
   client.pragma("temp_store = MEMORY");
   client.transaction(() => {
     for (const view of Object.keys(SUPPLIED) as Supplied[]) {

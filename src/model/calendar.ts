@@ -44,15 +44,15 @@ const CLOCK = new RegExp(
 export function parsePeriod(written: string, now: number): Period | undefined {
   const text = written.replace(/\bnoon$/, "12:00").replace(/\bmidnight$/, "0:00");
   const found = CLOCK.exec(text);
-  const clock = found?.groups && clockOf(found.groups);
+  const clock = found?.groups && parseClock(found.groups);
   if (found && !clock) return undefined;
   const date = found ? text.replace(CLOCK, ` ${found.groups?.year ?? ""}`) : text;
-  const candidates = daysOf(date.trim().replace(/ +/g, " "), new Date(now), Boolean(clock));
-  const periods = candidates.flatMap((day) => periodOf(day, clock) ?? []);
+  const candidates = candidateDays(date.trim().replace(/ +/g, " "), new Date(now), Boolean(clock));
+  const periods = candidates.flatMap((day) => toPeriod(day, clock) ?? []);
   return periods.find(({ start }) => start <= now) ?? periods[0];
 }
 
-function clockOf(parts: Readonly<Record<string, string | undefined>>): Clock | undefined {
+function parseClock(parts: Readonly<Record<string, string | undefined>>): Clock | undefined {
   const { minute, second, fraction, half, utc, sign } = parts;
   const at = (name: string): number => Number(parts[name] ?? 0);
   if (at("hour") > (half ? 12 : 23) || at("minute") > 59 || at("second") > 59) return undefined;
@@ -68,7 +68,7 @@ function clockOf(parts: Readonly<Record<string, string | undefined>>): Clock | u
 }
 
 /** The days that a text can mean, latest first. */
-function daysOf(text: string, today: Date, hasClock: boolean): Day[] {
+function candidateDays(text: string, today: Date, hasClock: boolean): Day[] {
   const back = (days: number): Day => {
     const date = new Date(today.getFullYear(), today.getMonth(), today.getDate() - days);
     return { year: date.getFullYear(), month: date.getMonth() + 1, day: date.getDate() };
@@ -80,11 +80,11 @@ function daysOf(text: string, today: Date, hasClock: boolean): Day[] {
     const days = (today.getDay() - weekday + 7) % 7;
     return [back(days || (text.startsWith("last ") ? 7 : 0))];
   }
-  const numeric = inDigits(text);
-  return numeric ? [numeric] : withMonthName(text, today.getFullYear());
+  const numeric = parseNumericDate(text);
+  return numeric ? [numeric] : parseNamedDate(text, today.getFullYear());
 }
 
-function inDigits(text: string): Day | undefined {
+function parseNumericDate(text: string): Day | undefined {
   const yearFirst =
     /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text) ?? /^(\d{4})(\d\d)(\d\d)$/.exec(text);
   const [, year, month, day] = (yearFirst ?? /^(\d{4})[-/](\d\d?)$/.exec(text) ?? []).map(Number);
@@ -94,7 +94,7 @@ function inDigits(text: string): Day | undefined {
   if (last === undefined) return undefined;
   const [first, second] = [Number(a), Number(b)];
   if (second > 12) return { year: Number(last), month: first, day: second };
-  // Those who write dots put the day first.
+  // In a date with dots, the day comes first.
   if (first > 12 || first === second || separator === ".") {
     return { year: Number(last), month: second, day: first };
   }
@@ -106,7 +106,7 @@ function inDigits(text: string): Day | undefined {
 }
 
 /** Such as `1 dec`, `dec 1st, 2031`, `1-dec-2031`, `mon, 1 dec 2031` or `december 2031`. */
-function withMonthName(text: string, thisYear: number): Day[] {
+function parseNamedDate(text: string, thisYear: number): Day[] {
   const words = (
     text.replace(/(?<=\d)(?:st|nd|rd|th)\b/, "").match(/\d+|[^\d ,./-]+/g) ?? []
   ).filter((word, index) => word !== "of" && !(index === 0 && indexAmong(WEEKDAYS, word) >= 0));
@@ -124,21 +124,23 @@ function indexAmong(names: readonly string[], word: string): number {
   return word.length < 3 ? -1 : names.findIndex((name) => name.startsWith(word));
 }
 
-function periodOf({ year, month, day }: Day, clock: Clock | undefined): Period | undefined {
+function toPeriod({ year, month, day }: Day, clock: Clock | undefined): Period | undefined {
   const midnight = Date.UTC(year, month - 1, day ?? 1);
   // Date rolls the 30th of February over into March, and takes the year 31 for 1931.
   const named = new Date(midnight);
   if (named.getUTCMonth() !== month - 1 || named.getUTCFullYear() !== year) return undefined;
   if (day === undefined) {
-    return clock ? undefined : { start: local(midnight), end: local(Date.UTC(year, month)) - 1 };
+    return clock
+      ? undefined
+      : { start: toLocalTime(midnight), end: toLocalTime(Date.UTC(year, month)) - 1 };
   }
-  if (!clock) return { start: local(midnight), end: local(midnight + DAY) - 1 };
+  if (!clock) return { start: toLocalTime(midnight), end: toLocalTime(midnight + DAY) - 1 };
   const shown = midnight + clock.sinceMidnight;
-  const start = clock.offset === undefined ? local(shown) : shown - clock.offset;
+  const start = clock.offset === undefined ? toLocalTime(shown) : shown - clock.offset;
   return { start, end: start + clock.precision - 1 };
 }
 
 /** The time at which local clocks show what a clock in UTC shows at `shown`. */
-function local(shown: number): number {
+function toLocalTime(shown: number): number {
   return Date.parse(new Date(shown).toISOString().slice(0, -1));
 }

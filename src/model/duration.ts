@@ -3,7 +3,7 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
-/** Case counts only for `M`, a month, against `m`, a minute. */
+/** A unit's case counts only for `M`, a month, and `m`, a minute. */
 const UNITS: readonly (readonly [names: RegExp, length: number])[] = [
   [/^M$/, 30 * DAY],
   [/^(?:s|secs?|seconds?)$/i, SECOND],
@@ -33,7 +33,7 @@ export function parseDuration(written: string): number | undefined {
   for (const [term, amount = "", unit = ""] of text.matchAll(TERM)) {
     const length = UNITS.find(([names]) => names.test(unit))?.[1];
     if (length === undefined) return undefined;
-    total += amountOf(amount.toLowerCase()) * length;
+    total += parseAmount(amount.toLowerCase()) * length;
     read += term.length;
   }
   // In 1H30M the capital cannot be a month, which would stand before the hours.
@@ -41,7 +41,7 @@ export function parseDuration(written: string): number | undefined {
   return read > 0 && read === text.length && !isMisplaced ? Math.round(total) : undefined;
 }
 
-function amountOf(amount: string): number {
+function parseAmount(amount: string): number {
   if (/^\d/.test(amount)) return Number(amount.replace(",", "."));
   return WORDS.includes(amount) ? WORDS.indexOf(amount) : 1;
 }

@@ -13,18 +13,21 @@ export interface Entry {
   readonly method: Method;
   /** Write a symlink's text relative to the target. Either form counts as linked. */
   readonly relative?: boolean | undefined;
-  /** A source that is a working relative symlink is linked to, since its text holds only in the repo. */
+  /**
+   * If the source is a working relative symlink, link to the source: the symlink's text is valid
+   * only in the repo.
+   */
   readonly linksToLinks?: boolean | undefined;
-  /** The target of the linked directory that brings this file along. */
-  readonly via?: Path | undefined;
-  /** Exact permissions. Without them the source contributes only its executable bit. */
+  /** The target of the linked directory that holds this file. */
+  readonly linkedDirectory?: Path | undefined;
+  /** Exact permissions. Without them, only the source's executable bit is deployed. */
   readonly mode?: number | undefined;
   /** The profile that this variant belongs to. */
   readonly profile?: string | undefined;
-  /** Lines that never count as drift. */
-  readonly volatile?: readonly RegExp[] | undefined;
+  /** Set where dot manages only a part of the target. The rest never counts as drift. */
+  readonly part?: ManagedPart | undefined;
   /** Local edits are no drift. It is deployed and updated like any other file. */
-  readonly unwatched?: boolean | undefined;
+  readonly ignoresLocalEdits?: boolean | undefined;
   /** The user has accepted that the source holds what looks like a secret. */
   readonly allowSecret?: boolean | undefined;
   readonly before?: readonly Action[] | undefined;
@@ -33,18 +36,33 @@ export interface Entry {
   readonly maySave?: (() => boolean) | undefined;
 }
 
+/** The part of a target that dot manages, such as all but its volatile lines. */
+export interface ManagedPart {
+  /** What the target should hold: the managed part of `wanted`, and the rest as `target` has it. */
+  insert(wanted: Buffer, target: Buffer): Promise<Buffer>;
+  /** What the repo should ask for: the managed part of `target`, in place of that of `wanted`. */
+  extract(target: Buffer, wanted: Buffer): Promise<Buffer>;
+}
+
+/** Whether the target is to hold exactly the bytes of its source. */
+export function isVerbatim({ origin, part }: Entry): boolean {
+  return origin.type === "file" && part === undefined;
+}
+
 /** Where an entry's content comes from. */
 export type Origin =
   /** The source as it is: a file's bytes, or a symlink's text. */
   | { readonly type: "file" }
-  /** One symlink to the source directory. Its files are entries too, marked with `via`. */
+  /**
+   * One symlink to the source directory. Its files are entries too, marked with `linkedDirectory`.
+   */
   | { readonly type: "directory" }
   /** A symlink with this text. */
   | { readonly type: "link"; readonly to: string }
   /** The wanted targets of all repos that match this glob, joined in name order. */
   | { readonly type: "concat"; readonly pattern: string }
   | GeneratedOrigin
-  /** The repo asks for something here, but what cannot be told. */
+  /** The repo asks for something here, but dot cannot tell what. */
   | { readonly type: "unknown"; readonly problem: Problem };
 
 export interface GeneratedOrigin {
@@ -53,8 +71,11 @@ export interface GeneratedOrigin {
   readonly by: "template" | "encrypted" | "concat" | "transform";
   /** The wanted bytes. Whatever it throws becomes an `error` for this entry alone. */
   render(): Promise<Buffer>;
-  /** The way back: edits after which `render` gives `edited`. Throws if there are none. */
-  absorb(edited: Buffer): Promise<SourceEdit[]>;
+  /**
+   * The inverse of `render`: the edits to sources after which it gives `edited`. Throws if there
+   * are none.
+   */
+  toSourceEdits(edited: Buffer): Promise<SourceEdit[]>;
   /** Edits that the source needs although its output is right, such as for new recipients. */
   refresh?(): Promise<SourceEdit[]>;
 }

@@ -1,20 +1,23 @@
+// biome-ignore lint/style/noRestrictedImports: this is a table of error numbers, and reads nothing.
 import { constants } from "node:os";
+import type { ErrorCode, SystemErrorCode } from "./error-codes.js";
 
 /** Why something cannot be done, and what to do about it. */
 export interface Problem {
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly message: string;
   readonly hint: string;
 }
 
-/** A failure that is the user's to mend. It is shown as cause and next step, never as a stack. */
+/** A failure that the user can correct. It is shown as cause and next step, never as a stack. */
 export class DotError extends Error implements Problem {
   constructor(
-    readonly code: string,
+    readonly code: ErrorCode,
     message: string,
     readonly hint: string,
+    options?: ErrorOptions,
   ) {
-    super(message);
+    super(message, options);
   }
 
   static from({ code, message, hint }: Problem): DotError {
@@ -84,8 +87,10 @@ export function errorCode(error: unknown): string | undefined {
   return typeof code === "string" ? code : undefined;
 }
 
-/** Puts anything thrown into words. `subject` names the path, where the caller knows it better. */
-export function problemOf(error: unknown, subject?: string): Problem {
+/**
+ * Describes anything that was thrown. `subject` names the path, where the caller knows it better.
+ */
+export function toProblem(error: unknown, subject?: string): Problem {
   if (error instanceof DotError) {
     return { code: error.code, message: error.message, hint: error.hint };
   }
@@ -96,7 +101,11 @@ export function problemOf(error: unknown, subject?: string): Problem {
     (failure && [`the system refused ${failure.call} with ${code}`, `check the disk, ${RETRY}`]);
   if (known) {
     const path = subject ?? (error as { path?: string }).path;
-    return { code, message: path ? `${path}: ${known[0]}` : known[0], hint: known[1] };
+    return {
+      code: code as SystemErrorCode,
+      message: path ? `${path}: ${known[0]}` : known[0],
+      hint: known[1],
+    };
   }
   return {
     code: "internal",

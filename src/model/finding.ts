@@ -16,7 +16,7 @@ export interface Base extends Fingerprint {
   readonly method: Method | "directory";
   readonly secret: boolean;
   /** Whether a version other than this one has been seen since. */
-  readonly strayed: boolean;
+  readonly hasNewerVersion: boolean;
 }
 
 /** What the ledger knows of a directory. */
@@ -28,21 +28,21 @@ export interface DirectoryRecord {
 }
 
 /** How a target on disk is joined to a source. */
-export type Tie =
+export type LinkKind =
   | "none"
   | "symlink"
   | "hardlink"
   /** A linked directory above it leads into the repo: target and source are one file. */
   | "parent"
-  /** A symlink to another file, such as its source of before. */
-  | "astray";
+  /** A symlink to another file, such as its former source. */
+  | "wrong-target";
 
-/** One target, judged. */
+/** The state of one target, with all that was read to classify it. */
 export interface Finding {
   readonly path: Path;
   readonly state: State;
   readonly repo: string | null;
-  /** There is none for what no repo wants, and for a directory's permissions. */
+  /** Undefined for a path that no repo wants, and for a directory's permissions. */
   readonly entry?: Entry | undefined;
   readonly base?: Base | undefined;
   readonly directory?: DirectoryRecord | undefined;
@@ -54,13 +54,16 @@ export interface Finding {
   readonly wanted: Snapshot;
   /** What stands at the entry's source. */
   readonly source: Snapshot;
-  readonly tie: Tie;
-  /** For a linked directory: the files below it. */
+  readonly linkKind: LinkKind;
+  /** For a linked directory: the findings of the files below it. */
   readonly members?: readonly Finding[] | undefined;
-  /** Its base under the spelling that it had before its repo renamed it, as from Keys to keys. */
-  readonly formerly?: { readonly path: Path; readonly base: Base } | undefined;
+  /**
+   * The target's base under its former spelling, where the repo has renamed it, as from Keys to
+   * keys.
+   */
+  readonly formerSpelling?: { readonly path: Path; readonly base: Base } | undefined;
   /** For a leftover: its source is still in the repo, but no longer meant for this host. */
-  readonly withheld?: boolean | undefined;
+  readonly excludedHere?: boolean | undefined;
   readonly problem?: Problem | undefined;
   /**
    * For a `conflict` with another host. `localState` is how the target stands with this host's
@@ -83,33 +86,46 @@ export function isEncrypted({ entry, base }: Pick<Finding, "entry" | "base">): b
 }
 
 /** Whether an edit of the target is an edit of its source. */
-export function isTied({ tie }: Pick<Finding, "tie">): boolean {
-  return tie === "symlink" || tie === "hardlink" || tie === "parent";
+export function isLinked({ linkKind }: Pick<Finding, "linkKind">): boolean {
+  return linkKind === "symlink" || linkKind === "hardlink" || linkKind === "parent";
 }
 
-/** A link to a source that is itself a relative link, whose text holds only where it stands. */
-export function isRelayed({ tie, source }: Pick<Finding, "tie" | "source">): boolean {
-  return tie === "symlink" && source.kind === "symlink" && !source.to.startsWith("/");
+/**
+ * Whether the target links to a source that is itself a relative link, and so cannot be copied
+ * elsewhere.
+ */
+export function linksToRelativeLink({
+  linkKind,
+  source,
+}: Pick<Finding, "linkKind" | "source">): boolean {
+  return linkKind === "symlink" && source.kind === "symlink" && !source.to.startsWith("/");
 }
 
 /** Whether the permissions were changed on this disk since the base. */
 export function isLocalChmod(finding: Finding): boolean {
   const { state, base, directory, actual } = finding;
-  // A linked file with new content, and no edit, was written by git.
-  if (state === "mode" && base && isTied(finding) && !sameContent(actual, base)) return false;
+  // If a linked file has new content that is not a local edit, git wrote it, and git changed the
+  // mode.
+  if (state === "mode" && base && isLinked(finding) && !sameContent(actual, base)) return false;
   const agreed = base?.mode ?? directory?.mode ?? null;
   return agreed !== null && agreed !== modeOf(actual);
 }
 
-/** Whether others may do more than the manifest allows. Closing that needs no `--force`. */
-export function isExposed({ entry, actual, wanted }: Finding): boolean {
+/** Whether others may do more than the manifest allows. `apply` corrects that without `--force`. */
+export function isTooPermissive({ entry, actual, wanted }: Finding): boolean {
   const limit = entry ? (entry.mode ?? null) : modeOf(wanted);
   return limit !== null && isWider(modeOf(actual) ?? 0, limit);
 }
 
 /** Whether a directory stands where the repo has a file or a link. */
 export function becameDirectory({ state, entry, members, actual }: Finding): boolean {
-  return state === "conflict" && actual.kind === "directory" && !!entry && !entry.via && !members;
+  return (
+    state === "conflict" &&
+    actual.kind === "directory" &&
+    !!entry &&
+    !entry.linkedDirectory &&
+    !members
+  );
 }
 
 export function isEditedLeftover({ actual, base }: Finding): boolean {
@@ -117,7 +133,7 @@ export function isEditedLeftover({ actual, base }: Finding): boolean {
 }
 
 /** The base to record once disk and repo agree on `content`. */
-export function baseOf(entry: Entry, content: Content): Base {
+export function buildBase(entry: Entry, content: Content): Base {
   return {
     kind: content.kind,
     hash: content.hash,
@@ -127,6 +143,12 @@ export function baseOf(entry: Entry, content: Content): Base {
     source: entry.source,
     method: entry.origin.type === "directory" ? "directory" : entry.method,
     secret: isEncrypted({ entry }),
-    strayed: false,
+    hasNewerVersion: false,
   };
+}
+
+/** Whether applying would replace a change that the user made on this host. */
+export function isLocalEdit(finding: Finding): boolean {
+  if (finding.state === "mode") return isLocalChmod(finding) && !isTooPermissive(finding);
+  return finding.state === "conflict" || finding.state === "modified";
 }

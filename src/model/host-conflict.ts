@@ -8,9 +8,9 @@ export interface HostConflict {
   readonly isSubmodule: boolean;
   /** git's id of the other host's file; undefined where that host has none at the source. */
   readonly theirVersion: string | undefined;
-  /** Deleting this file settles the conflict. */
+  /** Deleting this file marks the conflict as resolved. */
   readonly openRecord: Path;
-  /** While this file exists, `sync` commits the settled source. */
+  /** While this file exists, `sync` commits the resolved source. */
   readonly dueRecord: Path;
   /** What both hosts started from, if that was a file. */
   readBase(): Buffer | undefined;

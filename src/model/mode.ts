@@ -15,7 +15,7 @@ export function usualMode(executable: boolean): number {
   return executable ? 0o755 : 0o644;
 }
 
-/** Narrower than usual: git would forget it, so the manifest has to say it. */
+/** Whether a mode is narrower than usual. git does not store that, so the manifest has to. */
 export function isWorthRecording(mode: number): boolean {
   return (usualMode(isExecutable(mode)) & ~mode) !== 0;
 }

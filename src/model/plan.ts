@@ -1,3 +1,4 @@
+import type { Action, Entry } from "./entry.js";
 import type { Problem } from "./errors.js";
 import type { Base, DirectoryRecord } from "./finding.js";
 import type { Path } from "./paths.js";
@@ -12,12 +13,33 @@ export interface Plan {
   readonly atomic?: boolean;
   /** The operation that this one reverses. */
   readonly undoes?: number;
+  /** The repos' commands that run around the changes. Without this, none are looked for. */
+  readonly actions?: PlannedActions | undefined;
 }
 
-/** All that happens for one path. It happens whole or not at all. */
+export interface PlannedActions {
+  readonly before: readonly ActionStep[];
+  readonly after: readonly ActionStep[];
+}
+
+/** One run of an action, for all the entries that name it. */
+export interface ActionStep {
+  readonly action: Action;
+  readonly entries: readonly Entry[];
+  /** It runs in any case; or only if one of its entries, or any file of its repo, was written. */
+  readonly when: "always" | "entry-written" | "repo-written";
+  /** The repo that deploys the action's script, if any does. */
+  readonly scriptRepo: string | undefined;
+}
+
+/** All that happens for one path. It happens completely or not at all. */
 export interface Change {
+  /** What the change is listed under. For a change to a host this is the host's name. */
   readonly path: Path;
-  /** A verb for the user, such as `create` or `save`; `null` for a step on the way. */
+  /**
+   * A verb for the user, such as `create` or `save`; `null` for a change that is not shown, such as
+   * making a parent directory.
+   */
   readonly action: string | null;
   readonly effects: readonly Effect[];
   readonly records: readonly LedgerRecord[];
@@ -25,7 +47,7 @@ export interface Change {
   readonly versions?: { readonly before: Snapshot; readonly after: Snapshot } | undefined;
   /** Content for the ledger that no effect touches, such as a new base. */
   readonly keeps?: readonly Snapshot[] | undefined;
-  /** Its bytes enter the ledger encrypted. */
+  /** Whether the change's bytes are encrypted in the ledger. */
   readonly secret?: boolean | undefined;
 }
 
@@ -33,6 +55,7 @@ export interface Change {
 export type Effect = Replacement | Relocation;
 
 export interface Replacement {
+  readonly type: "replace";
   readonly path: Path;
   readonly before: Snapshot;
   readonly after: Snapshot;
@@ -40,21 +63,22 @@ export interface Replacement {
 
 /** A whole directory is renamed, or anything gets another spelling of the name that it has. */
 export interface Relocation {
+  readonly type: "move";
   readonly path: Path;
   readonly to: Path;
 }
 
 export type LedgerRecord =
-  | Row<"entries", Base>
-  | Row<"directories", DirectoryRecord>
-  | Row<"repos", Repo>
-  | Row<"settings", string>
+  | Row<"entries", Path, Base>
+  | Row<"directories", Path, DirectoryRecord>
+  | Row<"repos", string, Repo>
+  | Row<"settings", string, string>
   /** A file's history moves to its new name. */
   | { readonly table: "versions"; readonly before: Path; readonly after: Path };
 
-interface Row<Table, Value> {
+interface Row<Table, Key, Value> {
   readonly table: Table;
-  readonly key: string;
+  readonly key: Key;
   readonly before: Value | null;
   readonly after: Value | null;
 }
@@ -64,15 +88,39 @@ export interface Skip {
   readonly path: Path;
   readonly reason: string;
   readonly hint?: string | undefined;
-  /** Passing it over is the right result, as for a socket: the command still succeeds. */
+  /** Whether skipping is the right result, as for a socket. The command then still succeeds. */
   readonly expected?: boolean | undefined;
 }
 
 /** What a changing command did. `operation` is null after a dry run, or if nothing changed. */
 export interface Result {
   readonly operation: number | null;
-  readonly changes: readonly { readonly path: Path; readonly action: string }[];
+  readonly changes: readonly ReportedChange[];
   readonly skipped: readonly Skip[];
+}
+
+export interface ReportedChange {
+  readonly path: Path;
+  readonly action: string;
+  /** Set for what `undo` does not take back: an action that ran, or a commit. */
+  readonly type?: "run" | "commit";
+}
+
+export const NO_CHANGES: Result = { operation: null, changes: [], skipped: [] };
+
+/** What a planner decides for one path. Undefined means that there is nothing to do. */
+export type Step = Change | Skip | undefined;
+
+export function isSkip(step: Change | Skip): step is Skip {
+  return "reason" in step;
+}
+
+export function replacement(path: Path, before: Snapshot, after: Snapshot): Replacement {
+  return { type: "replace", path, before, after };
+}
+
+export function relocation(path: Path, to: Path): Relocation {
+  return { type: "move", path, to };
 }
 
 /** Several operations as one result, which names the last of them. */
@@ -90,11 +138,11 @@ export function skipFor(path: Path, { message, hint }: Problem): Skip {
 }
 
 /** Sorts what a planner decided for each path into a plan. */
-export function planOf(steps: readonly (Change | Skip | undefined)[]): Plan {
+export function buildPlan(steps: readonly Step[]): Plan {
   const changes: Change[] = [];
   const skipped: Skip[] = [];
   for (const step of steps) {
-    if (step && "reason" in step) skipped.push(step);
+    if (step && isSkip(step)) skipped.push(step);
     else if (step) changes.push(step);
   }
   return { changes, skipped };
@@ -113,49 +161,52 @@ export function directoryRecord(
 }
 
 /** Whether an effect turns a symlink into a directory, or a directory into a symlink. */
-export function isHinge(effect: Effect): boolean {
-  if ("to" in effect) return false;
+export function swapsLinkAndDirectory(effect: Effect): boolean {
+  if (effect.type === "move") return false;
   const kinds = [effect.before.kind, effect.after.kind];
   return kinds.includes("symlink") && kinds.includes("directory");
 }
 
 export function invertEffect(effect: Effect): Effect {
-  return "to" in effect ? { path: effect.to, to: effect.path } : swapped(effect);
+  return effect.type === "move" ? relocation(effect.to, effect.path) : swapSides(effect);
 }
 
 export function invertChange(change: Change): Change {
   return {
     ...change,
     effects: change.effects.map(invertEffect).reverse(),
-    records: change.records.map(swapped).reverse(),
-    versions: change.versions && swapped(change.versions),
+    records: change.records.map(swapSides).reverse(),
+    versions: change.versions && swapSides(change.versions),
   };
 }
 
-function swapped<T extends { before: unknown; after: unknown }>(transition: T): T {
+function swapSides<T extends { before: unknown; after: unknown }>(transition: T): T {
   return { ...transition, before: transition.after, after: transition.before };
 }
 
 /** The same change with each snapshot in it replaced. */
 export function mapSnapshots(change: Change, map: (snapshot: Snapshot) => Snapshot): Change {
   const { path, action, effects, records, versions, keeps, secret } = change;
-  // Field by field: a spread copy takes twice the memory.
+  // The copy is built field by field, because a spread copy takes twice the memory.
   return {
     path,
     action,
     records,
     secret,
     effects: effects.map((effect) =>
-      "to" in effect
+      effect.type === "move"
         ? effect
-        : { path: effect.path, before: map(effect.before), after: map(effect.after) },
+        : replacement(effect.path, map(effect.before), map(effect.after)),
     ),
     versions: versions && { before: map(versions.before), after: map(versions.after) },
     keeps: keeps?.map(map),
   };
 }
 
-export function snapshotsOf({ effects, versions, keeps = [] }: Change): Snapshot[] {
-  const transitions = [...effects, ...(versions ? [versions] : [])];
-  return [...transitions.flatMap((it) => ("to" in it ? [] : [it.before, it.after])), ...keeps];
+export function snapshotsIn({ effects, versions, keeps = [] }: Change): Snapshot[] {
+  const transitions = [
+    ...effects.filter((it) => it.type === "replace"),
+    ...(versions ? [versions] : []),
+  ];
+  return [...transitions.flatMap(({ before, after }) => [before, after]), ...keeps];
 }

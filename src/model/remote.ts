@@ -2,6 +2,6 @@
 export interface Remote {
   readonly name: string;
   readonly url: string;
-  /** The remote's branch that the local one follows, once that is settled. */
+  /** The remote's branch that the local one follows, if it follows one yet. */
   readonly branch: string | undefined;
 }

@@ -26,7 +26,7 @@ export interface FileSnapshot extends Fingerprint {
   readonly data: Path | Buffer | number;
   /** The other name of a hard link. */
   readonly hardlinkTo?: Path | undefined;
-  /** Noted only when root looks: nobody else could put it back. */
+  /** Recorded only when dot runs as root, since no other user could restore it. */
   readonly owner?: Owner | undefined;
 }
 
@@ -60,8 +60,8 @@ export function modeOf(snapshot: Snapshot): number | null {
   return snapshot.kind === "file" || snapshot.kind === "directory" ? snapshot.mode : null;
 }
 
-/** The same bytes as a file of their own, tied to no other name and to no owner. */
-export function copyOf(content: Content, mode?: number): Content {
+/** The same bytes as a separate file, without a hard link or an owner. */
+export function asCopy(content: Content, mode?: number): Content {
   if (content.kind === "symlink") return content;
   const { hash, size, data } = content;
   return { kind: "file", hash, size, data, mode: mode ?? content.mode };

@@ -1,6 +1,5 @@
 import type { State } from "../model/state.js";
 import { colourCode } from "./screen-text.js";
-import { terminal } from "./terminal.js";
 
 const CODES = {
   bold: 1,
@@ -31,8 +30,7 @@ export const STATE_COLOURS: Readonly<Record<State, Colour>> = {
   error: "red",
 };
 
+/** The terminal removes the colour again where it is not wanted. */
 export function paint(colour: Colour | undefined, text: string): string {
-  return colour && terminal.hasColour()
-    ? colourCode(CODES[colour]) + text + colourCode(RESET)
-    : text;
+  return colour ? colourCode(CODES[colour]) + text + colourCode(RESET) : text;
 }

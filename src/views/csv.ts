@@ -1,17 +1,17 @@
 import { stringify } from "csv-stringify/sync";
-import { terminal } from "./terminal.js";
-import { printable } from "./words.js";
+import { printable } from "./format.js";
+import type { Screen } from "./output.js";
 
 /**
- * A cell that a spreadsheet would run as a formula gets a leading apostrophe, and stays text.
- * A file or a pipe gets the cells' very characters; on a terminal, control characters are spelled out.
+ * A cell that a spreadsheet would run as a formula gets a leading apostrophe, and stays text. A
+ * file or a pipe gets the cells' exact characters; on a terminal, control characters are spelled
+ * out.
  */
 export function csv(
+  screen: Screen,
   header: readonly string[],
   rows: readonly (readonly unknown[])[],
-  isForFile = false,
 ): string {
-  const isExact = isForFile || terminal.isPiped();
-  const cast = isExact ? {} : { string: printable };
+  const cast = screen.isPiped ? {} : { string: printable };
   return stringify([header, ...rows], { escape_formulas: true, cast });
 }

@@ -2,18 +2,18 @@ import {
   becameDirectory,
   type Finding,
   isEditedLeftover,
-  isExposed,
+  isLinked,
   isLocalChmod,
-  isTied,
+  isTooPermissive,
 } from "../model/finding.js";
 import type { HostConflict } from "../model/host-conflict.js";
 import { formatMode } from "../model/mode.js";
 import { isContent, modeOf, type Snapshot } from "../model/snapshot.js";
-import type { Edit } from "../workflows/inspect/drift.js";
-import { ago } from "./words.js";
+import type { Edit } from "../workflows/drift/drift.js";
+import { ago } from "./format.js";
 
 /** What happened to a file, in a few words. */
-export function detailOf(finding: Finding, edit?: Edit): string {
+export function describeFinding(finding: Finding, edit?: Edit): string {
   const { state, repo, base, wanted } = finding;
   switch (state) {
     case "ok":
@@ -21,11 +21,11 @@ export function detailOf(finding: Finding, edit?: Edit): string {
     case "modified": {
       const when = edit?.at === undefined ? "" : ` ${ago(edit.at)}`;
       const lines = edit?.lines ? `, +${edit.lines.added} -${edit.lines.removed}` : "";
-      return `edited ${isTied(finding) ? "through its link" : "here"}${when}${lines}`;
+      return `edited ${isLinked(finding) ? "through its link" : "here"}${when}${lines}`;
     }
     case "outdated":
-      return finding.formerly
-        ? `renamed in ${repo}, from ${finding.formerly.path}`
+      return finding.formerSpelling
+        ? `renamed in ${repo}, from ${finding.formerSpelling.path}`
         : `changed in ${repo}`;
     case "conflict":
       if (finding.hostConflict) return hostConflictDetail(finding.hostConflict, finding.source);
@@ -64,40 +64,41 @@ function isSavable(finding: Finding): boolean {
   const { hostConflict, entry, actual } = finding;
   if (hostConflict || becameDirectory(finding)) return true;
   const isStoredAsItIs = entry?.origin.type === "file" || entry?.origin.type === "link";
-  return isStoredAsItIs && !entry.via && isContent(actual);
+  return isStoredAsItIs && !entry.linkedDirectory && isContent(actual);
 }
 
 function leftoverDetail(finding: Finding): string {
-  const { repo, withheld } = finding;
-  const cause = withheld ? `${repo} no longer puts it here` : `dropped from ${repo}`;
+  const { repo, excludedHere } = finding;
+  const cause = excludedHere ? `${repo} no longer puts it here` : `dropped from ${repo}`;
   return isEditedLeftover(finding) ? `${cause}, but edited here` : cause;
 }
 
-function unlinkedDetail({ entry, tie, base }: Finding): string {
+function unlinkedDetail({ entry, linkKind, base }: Finding): string {
   if (!entry) return "no longer tracked, but still a link";
   if (entry.method === "copy") return "a link, where a copy is wanted";
-  if (tie === "astray" && base?.method === "symlink") return "its link does not lead to its source";
-  if (tie !== "none") return `linked another way than by ${entry.method}`;
+  if (linkKind === "wrong-target" && base?.method === "symlink")
+    return "its link does not lead to its source";
+  if (linkKind !== "none") return `linked another way than by ${entry.method}`;
   return base?.method === "hardlink"
     ? "its hard link was split"
     : `a copy, where a ${entry.method} is wanted`;
 }
 
-export type Cure = readonly [command: string, effect: string];
+export type Suggestion = readonly [command: string, effect: string];
 
-const TAKE: Cure = ["dot apply", "take the repo's version"];
-const KEEP: Cure = ["dot save", "keep the edit"];
-const KEEP_LOCAL: Cure = ["dot save --force", "keep the local side"];
-const DISCARD: Cure = ["dot apply --force", "discard the edit"];
+const TAKE: Suggestion = ["dot apply", "take the repo's version"];
+const KEEP: Suggestion = ["dot save", "keep the edit"];
+const KEEP_LOCAL: Suggestion = ["dot save --force", "keep the local side"];
+const DISCARD: Suggestion = ["dot apply --force", "discard the edit"];
 
-/** The commands that settle a finding, the likeliest first. */
-export function curesOf(finding: Finding): Cure[] {
+/** The commands that resolve a finding, the likeliest first. */
+export function suggestionsFor(finding: Finding): Suggestion[] {
   switch (finding.state) {
     case "ok":
     case "error":
       return [];
     case "modified":
-      return isTied(finding) ? [KEEP] : [KEEP, DISCARD];
+      return isLinked(finding) ? [KEEP] : [KEEP, DISCARD];
     case "conflict":
       if (isMergeable(finding))
         return [["dot merge <file>", "join both sides"], KEEP_LOCAL, DISCARD];
@@ -109,7 +110,7 @@ export function curesOf(finding: Finding): Cure[] {
     case "missing":
       return [TAKE, ["dot untrack <file>", "let the deleted file go"]];
     case "mode":
-      return isLocalChmod(finding) && !isExposed(finding) ? [KEEP, DISCARD] : [TAKE];
+      return isLocalChmod(finding) && !isTooPermissive(finding) ? [KEEP, DISCARD] : [TAKE];
     case "leftover":
       return [
         isEditedLeftover(finding)

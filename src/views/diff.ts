@@ -1,4 +1,4 @@
-import type { Differences } from "../workflows/inspect/diff.js";
+import type { Differences } from "../workflows/diff.js";
 import type { Output } from "./output.js";
 import { patchText } from "./patch.js";
 import { resultText } from "./result.js";
@@ -11,9 +11,9 @@ export function diffOutput({ comparisons, skipped }: Differences): Output {
       }),
       skipped,
     }),
-    text: () =>
+    text: (screen) =>
       [
-        ...comparisons.map(patchText),
+        ...comparisons.map((each) => patchText(screen, each)),
         resultText({ operation: null, changes: [], skipped }, false, ""),
       ]
         .filter(Boolean)

@@ -2,15 +2,35 @@ import type { Finding } from "../model/finding.js";
 import { groupBy } from "../model/group-by.js";
 import { comparePaths } from "../model/paths.js";
 import { STATES } from "../model/state.js";
-import type { Drift, Edit } from "../workflows/inspect/drift.js";
+import type { Drift, Edit } from "../workflows/drift/drift.js";
 import { paint, STATE_COLOURS } from "./colour.js";
-import { type Cure, curesOf, detailOf } from "./detail.js";
+import { describeFinding, type Suggestion, suggestionsFor } from "./detail.js";
+import { count, printable } from "./format.js";
+import type { Output, Screen } from "./output.js";
 import { type Cell, table } from "./table.js";
-import { count, printable } from "./words.js";
+
+export function driftOutput(
+  drift: Drift,
+  { all, quiet }: { readonly all: boolean; readonly quiet: boolean },
+): Output {
+  const { host, findings, repos } = drift;
+  const drifted = findings.filter(({ state }) => state !== "ok");
+  return {
+    json: () => ({
+      clean: drifted.length === 0,
+      entries: (all ? findings : drifted).map(({ path, state, repo, problem }) => {
+        return { host, path, state, repo, error: problem };
+      }),
+      repos,
+    }),
+    text: (screen) => (quiet ? "" : driftText(screen, drift, all)),
+    exit: drifted.length > 0 ? 1 : 0,
+  };
+}
 
 export async function driftText(
-  { findings, total, repos, owed }: Drift,
-  edits: ReadonlyMap<Finding, Edit>,
+  screen: Screen,
+  { findings, total, repos, pendingActions, edits }: Drift,
   all: boolean,
 ): Promise<string> {
   const drifted = findings.filter(({ state }) => state !== "ok");
@@ -18,18 +38,22 @@ export async function driftText(
     (a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state) || comparePaths(a.path, b.path),
   );
   const body =
-    shown.length > 0 ? [await table(["STATE", "PATH", "DETAIL"], rowsOf(shown, edits)), ""] : [];
+    shown.length > 0
+      ? [await table(screen, ["STATE", "PATH", "DETAIL"], toRows(shown, edits)), ""]
+      : [];
   return [
     ...body,
     summary(total, drifted.length, repos.length),
-    ...cures(shown),
-    ...owed.map((name) => `The action ${printable(name)} has yet to succeed: run \`dot apply\`.`),
+    ...nextSteps(shown),
+    ...pendingActions.map(
+      (name) => `The action ${printable(name)} has yet to succeed: run \`dot apply\`.`,
+    ),
     ...repos.flatMap(footer),
   ].join("\n");
 }
 
 /** Files that fail for one and the same reason, such as a missing repo, share a row. */
-function rowsOf(findings: readonly Finding[], edits: ReadonlyMap<Finding, Edit>): Cell[][] {
+function toRows(findings: readonly Finding[], edits: ReadonlyMap<Finding, Edit>): Cell[][] {
   const alike = groupBy(findings, (finding) => finding.problem?.message ?? finding);
   return [...alike.values()].flatMap(([first, ...rest]) => {
     if (!first) return [];
@@ -38,7 +62,7 @@ function rowsOf(findings: readonly Finding[], edits: ReadonlyMap<Finding, Edit>)
       [
         { text: first.state, colour: STATE_COLOURS[first.state] },
         path,
-        detailOf(first, edits.get(first)),
+        describeFinding(first, edits.get(first)),
       ],
     ];
   });
@@ -50,18 +74,18 @@ function summary(total: number, drifted: number, repos: number): string {
   return "Nothing is tracked yet. Start with `dot track ~/.vimrc`, or `dot repo add <path>`.";
 }
 
-export function cureLines(cures: readonly Cure[]): string[] {
-  const commands = new Map(cures);
+export function suggestionLines(suggestions: readonly Suggestion[]): string[] {
+  const commands = new Map(suggestions);
   const width = Math.max(...[...commands.keys()].map((command) => command.length));
   return [...commands].map(
     ([command, effect]) => `  ${paint("bold", command.padEnd(width))}  ${effect}`,
   );
 }
 
-function cures(findings: readonly Finding[]): string[] {
+function nextSteps(findings: readonly Finding[]): string[] {
   const hints = new Set(findings.flatMap(({ problem }) => problem?.hint ?? []));
   return [
-    ...cureLines(findings.flatMap(curesOf)),
+    ...suggestionLines(findings.flatMap(suggestionsFor)),
     ...[...hints].slice(0, 10).map((hint) => `  hint: ${printable(hint)}`),
   ];
 }

@@ -1,11 +1,11 @@
 import { shellPath } from "../model/shell-word.js";
-import type { Forgotten, ForgottenFile } from "../workflows/upkeep/forget.js";
-import type { Collected } from "../workflows/upkeep/gc.js";
-import { byteSize, count, printable } from "./words.js";
+import type { Forgotten, ForgottenFile } from "../workflows/gc/forget.js";
+import type { GcResult } from "../workflows/gc/gc.js";
+import { byteSize, count, printable } from "./format.js";
 
 const DRY_RUN = "Dry run: nothing was changed.";
 
-export function collectedText(collected: Collected, dryRun: boolean): string {
+export function collectedText(collected: GcResult, dryRun: boolean): string {
   const { versions, operations, copies, before, after } = collected;
   const dropped = `${count(versions, "version")} and ${count(operations, "operation")}`;
   const size = `${byteSize(before)} to ${dryRun ? "about " : ""}${byteSize(after)}`;
@@ -23,7 +23,7 @@ export function forgottenText({ files, sharers, copies }: Forgotten, dryRun: boo
     ...copies.map((copy) => `remove  ${copy}`),
   ];
   const remaining = [
-    ...files.flatMap(remainsOf),
+    ...files.flatMap(remainingLines),
     ...sharers.map(
       (path) => `${path} has held the same bytes: \`dot gc --forget ${shellPath(path)}\`.`,
     ),
@@ -34,10 +34,10 @@ export function forgottenText({ files, sharers, copies }: Forgotten, dryRun: boo
   return [...done, "", ...remaining, inGit, ...(dryRun ? [DRY_RUN] : [])].map(printable).join("\n");
 }
 
-function remainsOf({ path, tracked, git }: ForgottenFile): string[] {
-  const cure = `\`dot untrack ${shellPath(path)}\`, or for a plain file \`dot track --encrypt\`, then forget it again`;
+function remainingLines({ path, tracked, git }: ForgottenFile): string[] {
+  const suggestion = `\`dot untrack ${shellPath(path)}\`, or for a plain file \`dot track --encrypt\`, then forget it again`;
   return [
-    ...(tracked ? [`${path} is still in a repo, and edits are recorded. Run ${cure}.`] : []),
+    ...(tracked ? [`${path} is still in a repo, and edits are recorded. Run ${suggestion}.`] : []),
     ...git.map(
       ({ source, commits }) =>
         `git has ${source} in ${count(commits.length, "commit")}, since ${commits.at(-1)?.slice(0, 7)}.`,

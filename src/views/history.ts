@@ -2,13 +2,13 @@ import { isUtf8 } from "node:buffer";
 import { formatMode } from "../model/mode.js";
 import { shellPath } from "../model/shell-word.js";
 import { modeOf } from "../model/snapshot.js";
-import type { Happening, History } from "../workflows/past/history.js";
-import type { Shown } from "../workflows/past/show.js";
+import type { History, HistoryEvent } from "../workflows/history.js";
+import type { ShowResult } from "../workflows/show.js";
 import { paint } from "./colour.js";
+import { byteSize, localTime, printable, printableLines } from "./format.js";
+import type { Screen } from "./output.js";
 import { patchText } from "./patch.js";
 import { table } from "./table.js";
-import { terminal } from "./terminal.js";
-import { byteSize, localTime, printable, printableLines } from "./words.js";
 
 export function historyJson({ path, timeline }: History): object {
   const versions = timeline.map(({ at, mode, change, ...rest }) => ({
@@ -20,32 +20,40 @@ export function historyJson({ path, timeline }: History): object {
   return { path, versions };
 }
 
-export async function historyText({ path, timeline }: History, patch: boolean): Promise<string> {
+export async function historyText(
+  screen: Screen,
+  { path, timeline }: History,
+  patch: boolean,
+): Promise<string> {
   if (timeline.length === 0)
     return `${printable(path)} has no history yet: \`dot apply\` starts it.`;
-  if (patch) return timeline.map(withPatch).join("\n\n");
+  if (patch) return timeline.map((item) => withPatch(screen, item)).join("\n\n");
   const rows = await table(
+    screen,
     ["VERSION", "WHEN", "HOST", "EVENT", "SIZE", "DETAIL"],
-    timeline.map(cellsOf),
+    timeline.map(toCells),
   );
   const earlier = timeline
     .filter((it) => it.event === "committed" || (it.version !== null && it.size !== null))
     .slice(0, 2)
     .at(-1);
   if (!earlier) return rows;
-  const which = `${printable(shellPath(path))} --at ${nameOf(earlier)}`;
+  const which = `${printable(shellPath(path))} --at ${versionLabel(earlier)}`;
   return `${rows}\n\n\`dot show ${which}\` prints a version; \`dot restore\` puts it back.`;
 }
 
-/** What `--at` takes for it. Another host's content is not here. */
-function nameOf({ version, commit }: Happening): string {
+/**
+ * The value of `--at` that names this event. Another host's events have none, since their content
+ * is not here.
+ */
+function versionLabel({ version, commit }: HistoryEvent): string {
   return version?.toString() ?? commit?.id.slice(0, 7) ?? "";
 }
 
-function cellsOf(happening: Happening): string[] {
-  const { at, host, event, size, mode, commit } = happening;
+function toCells(item: HistoryEvent): string[] {
+  const { at, host, event, size, mode, commit } = item;
   return [
-    nameOf(happening),
+    versionLabel(item),
     localTime(at),
     host ?? "",
     event,
@@ -54,12 +62,12 @@ function cellsOf(happening: Happening): string[] {
   ];
 }
 
-function withPatch(happening: Happening): string {
-  const heading = paint("yellow", printable(cellsOf(happening).filter(Boolean).join("  ")));
-  return happening.change ? `${heading}\n${patchText(happening.change)}` : heading;
+function withPatch(screen: Screen, item: HistoryEvent): string {
+  const heading = paint("yellow", printable(toCells(item).filter(Boolean).join("  ")));
+  return item.change ? `${heading}\n${patchText(screen, item.change)}` : heading;
 }
 
-export function shownJson({ path, version, at, snapshot, secret, bytes }: Shown): object {
+export function shownJson({ path, version, at, snapshot, secret, bytes }: ShowResult): object {
   const encoding = isUtf8(bytes) ? "utf8" : "base64";
   const mode = modeOf(snapshot);
   return {
@@ -75,8 +83,8 @@ export function shownJson({ path, version, at, snapshot, secret, bytes }: Shown)
   };
 }
 
-/** A pipe gets the very bytes; a terminal gets no control characters. */
-export function shownText({ snapshot, bytes }: Shown): string | Buffer {
+/** A pipe gets the exact bytes; a terminal gets no control characters. */
+export function shownText(screen: Screen, { snapshot, bytes }: ShowResult): string | Buffer {
   if (snapshot.kind === "symlink") return `-> ${printable(snapshot.to)}`;
-  return terminal.isPiped() ? bytes : printableLines(bytes.toString().replaceAll("\r\n", "\n"));
+  return screen.isPiped ? bytes : printableLines(bytes.toString().replaceAll("\r\n", "\n"));
 }

@@ -1,13 +1,14 @@
+import type { HostSummary } from "../engine/hosts/summaries.js";
 import { STATES } from "../model/state.js";
-import type { HostSummary } from "../workflows/hosts/hosts.js";
+import { ago } from "./format.js";
+import type { Screen } from "./output.js";
 import { table } from "./table.js";
-import { ago } from "./words.js";
 
 export function hostJson({ id, name, self, os, profile, lastSeen, counts }: HostSummary): object {
   return { id, name, self, os, profile, lastSeen: new Date(lastSeen).toISOString(), counts };
 }
 
-export async function hostsText(hosts: readonly HostSummary[]): Promise<string> {
+export async function hostsText(screen: Screen, hosts: readonly HostSummary[]): Promise<string> {
   const rows = hosts.map(({ name, self, os, profile, lastSeen, counts }) => {
     const drift = STATES.filter((state) => state !== "ok" && counts[state] > 0)
       .map((state) => `${counts[state]} ${state}`)
@@ -19,5 +20,5 @@ export async function hostsText(hosts: readonly HostSummary[]): Promise<string> 
     hosts.length === 1
       ? "Other hosts appear here once they and this one have run `dot sync`."
       : "`dot drift --all-hosts` names the files.";
-  return `${await table(["HOST", "OS", "PROFILE", "LAST SEEN", "OK", "DRIFT"], rows)}\n\n${next}`;
+  return `${await table(screen, ["HOST", "OS", "PROFILE", "LAST SEEN", "OK", "DRIFT"], rows)}\n\n${next}`;
 }

@@ -1,30 +1,27 @@
 import { shellWord } from "../model/shell-word.js";
-import type { Applied } from "../workflows/apply/apply.js";
-import type { Cloned } from "../workflows/repo/clone.js";
-import type { Session } from "../workflows/session/session.js";
-import { appliedOutput } from "./applied.js";
-import type { Output } from "./output.js";
+import type { Initialised } from "../workflows/init.js";
+import { appliedOutput } from "./apply.js";
+import { printable } from "./format.js";
+import type { Output, Screen } from "./output.js";
 import { resultOutput } from "./result.js";
-import { printable } from "./words.js";
 
-export function initOutput(session: Session, made: Cloned, applied?: Applied): Output {
+export function initOutput({ made, applied, host, repo }: Initialised, dryRun: boolean): Output {
   const whole = {
     operation: applied?.operation ?? made.operation,
     changes: [...made.changes, ...(applied?.changes ?? [])],
     skipped: [...made.skipped, ...(applied?.skipped ?? [])],
   };
-  if (session.dryRun) return resultOutput(whole, true, "This machine is set up already.");
-  const { name, profile } = session.host;
-  const repo = session.repos.find((each) => each.name === made.repo?.name);
+  if (dryRun) return resultOutput(whole, true, "This machine is set up already.");
+  const { name, profile } = host;
   const rest = applied
-    ? appliedOutput(session, { ...applied, skipped: whole.skipped })
+    ? appliedOutput({ ...applied, skipped: whole.skipped }, false)
     : resultOutput({ operation: null, changes: [], skipped: made.skipped }, false, "");
-  const text = async (): Promise<string> =>
+  const text = async (screen: Screen): Promise<string> =>
     [
       printable(
         `This is the host ${name}, with the profile ${profile}${repo ? ` and the repo ${repo.name} at ${repo.path}` : ""}.`,
       ),
-      await rest.text(),
+      await rest.text(screen),
       repo?.trusted === false &&
         `Until \`dot repo trust ${shellWord(repo.name)}\`, none of its commands run and \`dot sync\` deploys nothing of it.`,
       nextStep(repo !== undefined, applied !== undefined),

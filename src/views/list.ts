@@ -1,14 +1,18 @@
-import type { InventoryEntry } from "../workflows/inspect/inventory.js";
-import type { Unused } from "../workflows/inspect/unused.js";
+import type { InventoryEntry } from "../engine/inventory.js";
+import type { Unused } from "../workflows/list/unused.js";
 import { STATE_COLOURS } from "./colour.js";
-import type { Output } from "./output.js";
+import { count } from "./format.js";
+import type { Output, Screen } from "./output.js";
 import { table } from "./table.js";
-import { count } from "./words.js";
 
-export async function listText(entries: readonly InventoryEntry[]): Promise<string> {
+export async function listText(
+  screen: Screen,
+  entries: readonly InventoryEntry[],
+): Promise<string> {
   if (entries.length === 0)
     return "No file is managed here yet. `dot track <file>` starts with one.";
   return table(
+    screen,
     ["PATH", "STATE", "REPO", "METHOD"],
     entries.map(({ path, state, repo, method }) => [
       path,
@@ -21,11 +25,11 @@ export async function listText(entries: readonly InventoryEntry[]): Promise<stri
 
 export function unusedOutput({ sources, hosts }: Unused): Output {
   const known = count(hosts, "known host");
-  const text = async (): Promise<string> => {
+  const text = async (screen: Screen): Promise<string> => {
     if (sources.length === 0) return `Every source is deployed, counting ${known}.`;
     const rows = sources.map(({ source, repo }) => [source, repo]);
     const summary = `${count(sources.length, "source")} unused, counting ${known}.`;
-    return `${await table(["SOURCE", "REPO"], rows)}\n\n${summary} \`dot sync\` brings news of others.`;
+    return `${await table(screen, ["SOURCE", "REPO"], rows)}\n\n${summary} \`dot sync\` fetches other hosts' states.`;
   };
   return { json: () => ({ entries: sources }), text };
 }

@@ -1,15 +1,19 @@
-import type { LoggedOperation } from "../workflows/past/log.js";
-import type { Undone } from "../workflows/past/undo.js";
-import type { Output } from "./output.js";
+import type { LoggedOperation } from "../workflows/log.js";
+import type { Undone } from "../workflows/undo.js";
+import { localTime, printable } from "./format.js";
+import type { Output, Screen } from "./output.js";
 import { resultJson, resultOutput, resultText } from "./result.js";
 import { table } from "./table.js";
-import { localTime, printable } from "./words.js";
 
 const LONGEST_COMMAND = 60;
 
-export async function logText(operations: readonly LoggedOperation[]): Promise<string> {
+export async function logText(
+  screen: Screen,
+  operations: readonly LoggedOperation[],
+): Promise<string> {
   if (operations.length === 0) return "No operation yet.";
   return table(
+    screen,
     ["ID", "WHEN", "COMMAND", "CHANGES"],
     operations.map((operation) => [
       String(operation.id),
@@ -17,12 +21,12 @@ export async function logText(operations: readonly LoggedOperation[]): Promise<s
       operation.typed.length > LONGEST_COMMAND
         ? `${operation.typed.slice(0, LONGEST_COMMAND - 1)}…`
         : operation.typed,
-      summaryOf(operation),
+      summarise(operation),
     ]),
   );
 }
 
-function summaryOf({ changes: [first, ...rest], undoes, undone }: LoggedOperation): string {
+function summarise({ changes: [first, ...rest], undoes, undone }: LoggedOperation): string {
   const what = first
     ? `${first.action} ${first.path}${rest.length > 0 ? ` and ${rest.length} more` : ""}`
     : "";

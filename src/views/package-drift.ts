@@ -1,10 +1,10 @@
-import { MANAGERS } from "../catalog/packages/managers.js";
 import { shellWord } from "../model/shell-word.js";
+import { MANAGERS } from "../packages/managers.js";
 import type { PackageDrift, Reference } from "../workflows/packages/drift.js";
+import { ago, count, printable } from "./format.js";
 import type { Output } from "./output.js";
 import { failureLines, nextSteps, paragraphs } from "./packages.js";
 import { type Cell, table } from "./table.js";
-import { ago, count, printable } from "./words.js";
 
 export const NOTHING_SAVED = "There are no package lists yet. `dot packages save` writes them.";
 
@@ -23,9 +23,9 @@ export function packageDriftOutput(drift: PackageDrift): Output {
       failed,
       absent,
     }),
-    text: async () =>
+    text: async (screen) =>
       paragraphs(
-        rows.length > 0 ? await table(["STATE", "MANAGER", "NAME"], rows) : "",
+        rows.length > 0 ? await table(screen, ["STATE", "MANAGER", "NAME"], rows) : "",
         failed.flatMap(failureLines),
         reference ? [...summary(drift, reference), ...absent.map(absentLine)] : NOTHING_SAVED,
       ),
@@ -55,7 +55,7 @@ function summary({ findings, failed }: PackageDrift, reference: Reference): stri
   const { profile } = reference.type === "lists" ? reference.lists : reference;
   const install = `dot packages install${isOwn ? "" : ` --from ${shellWord(profile)}`}`;
   const byHand = missing.filter(({ manager }) => !MANAGERS[manager].install).length;
-  const cures: [applies: boolean, command: string, effect: string][] = [
+  const suggestions: [applies: boolean, command: string, effect: string][] = [
     [missing.length > byHand, install, "install what is missing"],
     [isOwn && extra > 0, "dot packages save", "add what is extra to the lists"],
     [
@@ -66,6 +66,6 @@ function summary({ findings, failed }: PackageDrift, reference: Reference): stri
   ];
   return [
     `${missing.length} missing and ${extra} extra here, against ${against}.`,
-    ...nextSteps(cures.filter(([applies]) => applies).map(([, ...step]) => step)),
+    ...nextSteps(suggestions.filter(([applies]) => applies).map(([, ...step]) => step)),
   ];
 }

@@ -1,9 +1,9 @@
 import { groupBy } from "../model/group-by.js";
 import type { PackageEvent } from "../workflows/packages/history.js";
 import type { Colour } from "./colour.js";
+import { count, localTime, printable } from "./format.js";
 import type { Output } from "./output.js";
 import { type Cell, table } from "./table.js";
-import { count, localTime, printable } from "./words.js";
 
 const COLOURS: Readonly<Record<PackageEvent["event"], Colour>> = {
   found: "dim",
@@ -18,15 +18,15 @@ export function packageHistoryOutput(events: readonly PackageEvent[], name?: str
     json: () => ({
       events: events.map((each) => ({ ...each, at: new Date(each.at).toISOString() })),
     }),
-    text: () =>
+    text: (screen) =>
       events.length > 0
-        ? table(["WHEN", "EVENT", "MANAGER", "NAME", "VERSION"], rowsOf(events))
+        ? table(screen, ["WHEN", "EVENT", "MANAGER", "NAME", "VERSION"], toRows(events))
         : `${nothing} recorded. Each \`dot packages save\` takes a snapshot.`,
   };
 }
 
 /** All that a manager's first snapshot held shares one row. */
-function rowsOf(events: readonly PackageEvent[]): Cell[][] {
+function toRows(events: readonly PackageEvent[]): Cell[][] {
   const groups = groupBy(events, (each) => (each.event === "found" ? each.manager : each));
   return [...groups.values()].flatMap(([first, ...rest]) => {
     if (!first) return [];

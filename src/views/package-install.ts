@@ -1,21 +1,11 @@
-import { asTyped } from "../catalog/packages/programs.js";
+import { asTyped } from "../packages/programs.js";
 import type { InstallOutcome, InstallPlan, InstallStep } from "../workflows/packages/install.js";
 import { paint } from "./colour.js";
-import type { Output } from "./output.js";
+import { count, printable } from "./format.js";
+import type { Output, Screen } from "./output.js";
 import { absentLine, NOTHING_SAVED } from "./package-drift.js";
 import { failureLines, paragraphs } from "./packages.js";
-import { confirm } from "./prompts.js";
 import { table } from "./table.js";
-import { terminal } from "./terminal.js";
-import { count, printable } from "./words.js";
-
-/** Shows the plan and asks. With nobody to ask, only `yes` agrees. */
-export async function agreeToInstall(plan: InstallPlan, yes: boolean): Promise<boolean> {
-  if (!yes && !plan.attended) return false;
-  terminal.printAside(`${await planTable(plan)}\n\n`);
-  if (yes) return true;
-  return confirm(`Install ${count(plan.steps.length, "package")}?`);
-}
 
 /** For a plan that was not carried out: a dry run, one with no steps, or one not agreed to. */
 export function plannedOutput(plan: InstallPlan, dryRun: boolean): Output {
@@ -24,12 +14,12 @@ export function plannedOutput(plan: InstallPlan, dryRun: boolean): Output {
   const isComplete = failed.length + byHand.length + absent.length === 0;
   const idle = isComplete ? "Nothing is missing." : "There is nothing that dot can install.";
   const outcomes = steps.map((step) => ({ ...step, failure }));
-  return outputOf(plan, outcomes, async () => {
+  return installOutput(plan, outcomes, async (screen) => {
     if (steps.length === 0) return [reference ? idle : NOTHING_SAVED];
-    if (dryRun) return [await planTable(plan), "Dry run: nothing was installed."];
+    if (dryRun) return [await planTable(screen, plan), "Dry run: nothing was installed."];
     if (attended) return ["Nothing was installed."];
     return [
-      await planTable(plan),
+      await planTable(screen, plan),
       "Nothing was installed: there is no terminal to ask on. Add --yes.",
     ];
   });
@@ -44,16 +34,16 @@ export function installedOutput(plan: InstallPlan, outcomes: readonly InstallOut
   const done = outcomes.filter(({ failure }) => !failure).length;
   const rest =
     done < outcomes.length ? " The managers' messages are above; a rerun tries only the rest." : "";
-  return outputOf(plan, outcomes, async () => [
+  return installOutput(plan, outcomes, async () => [
     lines.join("\n"),
     `Installed ${done} of ${count(outcomes.length, "package")}.${rest}`,
   ]);
 }
 
-function outputOf(
+function installOutput(
   { failed, byHand, absent }: InstallPlan,
   outcomes: readonly InstallOutcome[],
-  body: () => Promise<string[]>,
+  body: (screen: Screen) => Promise<string[]>,
 ): Output {
   const undone = outcomes.filter(({ failure }) => failure);
   return {
@@ -78,8 +68,8 @@ function outputOf(
         })),
       ],
     }),
-    text: async () =>
-      paragraphs(...(await body()), failed.flatMap(failureLines), [
+    text: async (screen) =>
+      paragraphs(...(await body(screen)), failed.flatMap(failureLines), [
         ...absent.map(absentLine),
         ...(byHand.length > 0
           ? [`Install by hand: ${printable(byHand.map(({ name }) => name).join(", "))}.`]
@@ -94,7 +84,7 @@ function subject({ manager, name }: Pick<InstallStep, "manager" | "name">): obje
   return { path: `${manager}:${name}`, manager, name };
 }
 
-function planTable({ steps }: InstallPlan): Promise<string> {
+export function planTable(screen: Screen, { steps }: InstallPlan): Promise<string> {
   const rows = steps.map(({ manager, name, command }) => [manager, name, asTyped(command)]);
-  return table(["MANAGER", "NAME", "COMMAND"], rows);
+  return table(screen, ["MANAGER", "NAME", "COMMAND"], rows);
 }

@@ -1,11 +1,11 @@
-import type { Failure } from "../workflows/packages/asking.js";
-import type { PackageInventory } from "../workflows/packages/inventory.js";
-import type { Saved, Tally } from "../workflows/packages/save.js";
+import type { Failure } from "../workflows/packages/installed.js";
+import type { PackageInventory } from "../workflows/packages/list.js";
+import type { ManagerChanges, Saved } from "../workflows/packages/save.js";
 import { paint } from "./colour.js";
+import { count, printable } from "./format.js";
 import type { Output } from "./output.js";
 import { resultJson, resultOutput } from "./result.js";
 import { table } from "./table.js";
-import { count, printable } from "./words.js";
 
 /** More names than this are only counted. */
 const NAMED = 5;
@@ -15,9 +15,9 @@ export function inventoryOutput({ packages, failed }: PackageInventory): Output 
   const managers = new Set(packages.map(({ manager }) => manager)).size;
   return {
     json: () => ({ packages, failed }),
-    text: async () =>
+    text: async (screen) =>
       paragraphs(
-        rows.length > 0 ? await table(["MANAGER", "NAME", "VERSION"], rows) : "",
+        rows.length > 0 ? await table(screen, ["MANAGER", "NAME", "VERSION"], rows) : "",
         failed.flatMap(failureLines),
         rows.length > 0
           ? `${count(rows.length, "package")} from ${count(managers, "manager")}.`
@@ -31,17 +31,21 @@ export function savedOutput(saved: Saved, dryRun: boolean): Output {
   const tallies = saved.managers.filter(({ installed, removed, kept }) =>
     [installed, removed.length, kept.length].some(Boolean),
   );
-  const rows = tallies.map((tally) => [tally.manager, String(tally.installed), changesOf(tally)]);
+  const rows = tallies.map((tally) => [
+    tally.manager,
+    String(tally.installed),
+    describeChanges(tally),
+  ]);
   const kept = tallies.reduce((sum, tally) => sum + tally.kept.length, 0);
   const idle = rows.length > 0 ? "The lists are up to date." : "No packages were found.";
   const result = resultOutput(saved, dryRun, idle);
   return {
     ...result,
     json: () => ({ ...resultJson(saved), managers: saved.managers }),
-    text: async () =>
+    text: async (screen) =>
       paragraphs(
-        rows.length > 0 ? await table(["MANAGER", "INSTALLED", "LIST"], rows) : "",
-        String(await result.text()),
+        rows.length > 0 ? await table(screen, ["MANAGER", "INSTALLED", "LIST"], rows) : "",
+        String(await result.text(screen)),
         kept === 0
           ? []
           : [
@@ -79,7 +83,7 @@ export function paragraphs(...parts: readonly (string | readonly string[])[]): s
     .join("\n\n");
 }
 
-function changesOf({ added, removed }: Tally): string {
+function describeChanges({ added, removed }: ManagerChanges): string {
   const some = (verb: string, names: readonly string[]): string[] =>
     names.length === 0 ? [] : [`${verb} ${names.length > NAMED ? names.length : names.join(", ")}`];
   return [...some("added", added), ...some("removed", removed)].join("; ") || "same packages";

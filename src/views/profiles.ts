@@ -1,9 +1,9 @@
 import type { Result } from "../model/plan.js";
-import type { Profiles } from "../workflows/upkeep/profile.js";
+import type { Profiles } from "../workflows/profile.js";
+import { printable } from "./format.js";
 import type { Output } from "./output.js";
 import { resultJson } from "./result.js";
 import { table } from "./table.js";
-import { printable } from "./words.js";
 
 export function profilesOutput(listed: Profiles): Output {
   const rows = listed.profiles.map(({ name, active, repos }) => [
@@ -11,7 +11,10 @@ export function profilesOutput(listed: Profiles): Output {
     active ? "yes" : "",
     repos.join(", ") || "none",
   ]);
-  return { json: () => listed, text: () => table(["PROFILE", "IN USE", "KNOWN TO"], rows) };
+  return {
+    json: () => listed,
+    text: (screen) => table(screen, ["PROFILE", "IN USE", "KNOWN TO"], rows),
+  };
 }
 
 export function chosenOutput(profile: string, result: Result, dryRun: boolean): Output {

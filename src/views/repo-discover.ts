@@ -1,13 +1,18 @@
 import { shellPath } from "../model/shell-word.js";
 import type { Discovered } from "../workflows/repo/discover.js";
+import { printable } from "./format.js";
+import type { Screen } from "./output.js";
 import { table } from "./table.js";
-import { printable } from "./words.js";
 
-export async function discoveredReposText(found: readonly Discovered[]): Promise<string> {
+export async function discoveredReposText(
+  screen: Screen,
+  found: readonly Discovered[],
+): Promise<string> {
   if (found.length === 0) {
     return "No repo in the usual places. `dot repo add <path>` uses one from anywhere.";
   }
   const rows = await table(
+    screen,
     ["PATH", "LAYOUT", "FOUND BY", "ADDED AS"],
     found.map(({ path, layout, sign, name }) => [path, layout, sign, name ?? "-"]),
   );

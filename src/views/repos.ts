@@ -3,15 +3,16 @@ import type { Repo } from "../model/repo.js";
 import { shellWord } from "../model/shell-word.js";
 import type { Cloned } from "../workflows/repo/clone.js";
 import type { RepoRemote } from "../workflows/repo/remote.js";
-import type { Output } from "./output.js";
+import { printable } from "./format.js";
+import type { Output, Screen } from "./output.js";
 import { resultJson, resultOutput, resultText } from "./result.js";
 import { table } from "./table.js";
-import { printable } from "./words.js";
 
-export async function reposText(repos: readonly Repo[]): Promise<string> {
+export async function reposText(screen: Screen, repos: readonly Repo[]): Promise<string> {
   if (repos.length === 0)
     return "No repo yet. `dot track <file>` makes one; `dot repo add <path>` uses yours.";
   return table(
+    screen,
     ["NAME", "PATH", "LAYOUT", "TARGET", "METHOD", "TRUSTED"],
     repos.map(({ name, path, layout, target, method, trusted }) => [
       name,
@@ -45,7 +46,7 @@ export function addedOutput(added: Cloned, dryRun: boolean): Output {
 export function removedOutput(removed: Result, dryRun: boolean): Output {
   const output = resultOutput(removed, dryRun);
   const note = "The repo's directory stays where it is, and so do the files that it deployed.";
-  return { ...output, text: async () => `${await output.text()}\n${note}` };
+  return { ...output, text: async (screen) => `${await output.text(screen)}\n${note}` };
 }
 
 export function remoteOutput(remote: RepoRemote, dryRun: boolean): Output {

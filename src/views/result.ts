@@ -1,7 +1,7 @@
 import type { Result, Skip } from "../model/plan.js";
 import { paint } from "./colour.js";
+import { count, printable, printableLines } from "./format.js";
 import type { Output } from "./output.js";
-import { count, printable, printableLines } from "./words.js";
 
 /** More changes than this are summed up, except in a dry run, which is there to show them. */
 const LISTED = 40;
@@ -18,7 +18,7 @@ export function resultOutput(result: Result, dryRun: boolean, idle = "Nothing to
 export function resultJson({ operation, changes, skipped }: Result): object {
   return {
     operation,
-    changes,
+    changes: changes.map(({ path, action }) => ({ path, action })),
     skipped: skipped.map(({ path, reason, hint }) => ({ path, reason, hint })),
   };
 }
@@ -42,10 +42,7 @@ export function resultText(
   skipped.forEach((skip, index) => {
     lines.push(...skipLines(skip, skipped[index + 1], width));
   });
-  // What an action did is beyond undo.
-  const undoable = changes.filter(
-    ({ action }) => action !== "run" && !action.startsWith("run "),
-  ).length;
+  const undoable = changes.filter(({ type }) => type !== "run").length;
   if (dryRun) lines.push("", "Dry run: nothing was changed.");
   else if (operation !== null && undoable > 0) {
     const them = undoable === 1 ? "it" : "them";
@@ -54,7 +51,7 @@ export function resultText(
   return lines.join("\n");
 }
 
-/** Skips with the same cure share one hint. */
+/** Skips that have the same hint show it once. */
 function skipLines({ path, reason, hint }: Skip, next: Skip | undefined, width: number): string[] {
   const line = `${paint("yellow", "skipped".padEnd(width))}  ${printable(path)}: ${printableLines(reason)}`;
   return hint && hint !== next?.hint

@@ -1,9 +1,13 @@
-import { CONTROL_CHARACTERS, printable } from "./words.js";
+import { CONTROL_CHARACTERS, printable } from "./format.js";
 
-/** Text from outside cannot know this number, so it cannot pass for one of dot's colour codes. */
+/**
+ * Text from a file cannot hold this random number, so it cannot imitate one of dot's colour codes.
+ */
 const TAG = `;${Math.floor(Math.random() * 2 ** 48)}m`;
 
 const OWN_CODE_OR_CONTROL = new RegExp(`(\x1b\\[\\d+)${TAG}|${CONTROL_CHARACTERS.source}`, "gu");
+
+const OWN_CODE = new RegExp(`\x1b\\[\\d+${TAG}`, "g");
 
 /** A colour code that `forScreen` lets through. Until then it has a tag, and still takes no width. */
 export function colourCode(code: number): string {
@@ -24,4 +28,8 @@ export function forScreen(output: string): string {
 /** Output for a program, which gets patches, CSV and names as they are. */
 export function forPipe(output: string): string {
   return output.replaceAll(TAG, "m");
+}
+
+export function withoutColour(output: string): string {
+  return output.replace(OWN_CODE, "");
 }

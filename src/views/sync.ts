@@ -1,49 +1,48 @@
 import { shellWord } from "../model/shell-word.js";
-import { editsOf } from "../workflows/inspect/drift.js";
-import type { Session } from "../workflows/session/session.js";
 import type { Synced } from "../workflows/sync/sync.js";
 import { driftText } from "./drift.js";
-import { overlapLine } from "./fleet-drift.js";
-import type { Output } from "./output.js";
+import { overlapLine } from "./drift-all-hosts.js";
+import { count } from "./format.js";
+import type { Output, Screen } from "./output.js";
 import { resultJson, resultOutput, resultText } from "./result.js";
-import { count } from "./words.js";
 
 type Repo = Synced["repos"][number];
 
-export function syncedOutput(session: Session, synced: Synced): Output {
-  const { dryRun, host } = session;
-  const { repos, findings, overlaps } = synced;
+export function syncedOutput(synced: Synced, dryRun: boolean): Output {
+  const { host, repos, findings, edits, overlaps } = synced;
   const drifted = findings.filter(({ state }) => state !== "ok");
   const json = (): object => ({
     ...resultJson(synced),
     repos: repos.map(({ repo, committed, pulled, pushed, imported, published }) => {
       return { name: repo.name, committed: committed.length, pulled, pushed, imported, published };
     }),
-    entries: drifted.map(({ path, state, repo }) => ({ host: host.name, path, state, repo })),
+    entries: drifted.map(({ path, state, repo }) => ({ host, path, state, repo })),
     overlaps,
   });
-  const text = async (): Promise<string> => {
+  const text = async (screen: Screen): Promise<string> => {
     const summary = repos.map((repo) => repoLine(repo, dryRun)).join("\n");
     if (dryRun) return `${summary}\n\n${resultText(synced, true, "Dry run: nothing was changed.")}`;
     // A commit is not among what `dot undo` takes back, so the repo's line counts those.
-    const changes = synced.changes.filter(({ action }) => action !== "commit");
+    const changes = synced.changes.filter(({ type }) => type !== "commit");
     // A repo's own error has just been named among the skips.
     const named = new Set(
       repos.flatMap(({ repo, skipped }) => (skipped.length > 0 ? repo.path : [])),
     );
     const unnamed = findings.filter(({ path }) => !named.has(path));
     const drift = {
+      host,
+      edits,
       findings: unnamed,
       total: unnamed.length,
       repos: repos.map(({ repo }) => ({ name: repo.name, ...NOTHING_PENDING })),
-      owed: [],
+      pendingActions: [],
     };
     return [
       summary,
       resultText({ ...synced, changes }, false, ""),
-      // "No drift" would say that nothing needs the user.
+      // "No drift" is left out after a skip, because it would suggest that nothing needs the user.
       (named.size === 0 || unnamed.some(({ state }) => state !== "ok")) &&
-        (await driftText(drift, await editsOf(session, drifted), false)),
+        (await driftText(screen, drift, false)),
       overlaps.map(overlapLine).join("\n"),
     ]
       .filter(Boolean)

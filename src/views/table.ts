@@ -1,6 +1,7 @@
+import stringWidth from "string-width";
 import { type Colour, paint } from "./colour.js";
-import { terminal } from "./terminal.js";
-import { printable } from "./words.js";
+import { printable } from "./format.js";
+import type { Screen } from "./output.js";
 
 export type Cell = string | { readonly text: string; readonly colour: Colour | undefined };
 
@@ -17,18 +18,18 @@ const BATCH = 40;
  * too narrow for that. In a pipe, one plain line a row. Cells are made printable.
  */
 export async function table(
+  screen: Screen,
   head: readonly string[],
   body: readonly (readonly Cell[])[],
-  { plain = false }: { readonly plain?: boolean } = {},
 ): Promise<string> {
   const cells = [head.map((text): Cell => ({ text, colour: "bold" })), ...body];
   const widths = head.map((_, column) =>
-    cells.reduce((most, row) => Math.max(most, columnsOf(textOf(row[column] ?? ""))), 0),
+    cells.reduce((most, row) => Math.max(most, displayWidth(cellText(row[column] ?? ""))), 0),
   );
-  if (plain || terminal.isPiped()) return cells.map((row) => plainLine(row, widths)).join("\n");
+  if (screen.isPiped) return cells.map((row) => plainLine(row, widths)).join("\n");
 
-  const fitted = fit(widths, terminal.width());
-  if (!fitted) return blocks(head, body, terminal.width());
+  const fitted = fit(widths, screen.width);
+  if (!fitted) return blocks(head, body, screen.width);
   const { default: Table } = await import("cli-table3");
   const batches: string[] = [];
   for (let start = 0; start < cells.length; start += BATCH) {
@@ -38,7 +39,7 @@ export async function table(
       colWidths: fitted,
     });
     for (const row of cells.slice(start, start + BATCH)) {
-      batch.push(row.map((cell, column) => linesOf(cell, fitted[column] ?? 0).join("\n")));
+      batch.push(row.map((cell, column) => cellLines(cell, fitted[column] ?? 0).join("\n")));
     }
     batches.push(batch.toString().replace(/ +$/gm, ""));
   }
@@ -52,20 +53,20 @@ const BORDERLESS = {
   middle: " ".repeat(GAP),
 };
 
-function textOf(cell: Cell): string {
+function cellText(cell: Cell): string {
   return printable(typeof cell === "string" ? cell : cell.text);
 }
 
 function plainLine(row: readonly Cell[], widths: readonly number[]): string {
   const padded = row
-    .map(textOf)
-    .map((text, column) => text + " ".repeat((widths[column] ?? 0) - columnsOf(text) + GAP));
+    .map(cellText)
+    .map((text, column) => text + " ".repeat((widths[column] ?? 0) - displayWidth(text) + GAP));
   return padded.join("").trimEnd();
 }
 
-function linesOf(cell: Cell, width: number): string[] {
+function cellLines(cell: Cell, width: number): string[] {
   const colour = typeof cell === "object" ? cell.colour : undefined;
-  return wrap(textOf(cell), width).map((line) => paint(colour, line));
+  return wrap(cellText(cell), width).map((line) => paint(colour, line));
 }
 
 /** Narrows the widest column until all fit. Undefined if they would be too narrow to read. */
@@ -89,14 +90,14 @@ function blocks(
 ): string {
   const labels = head.map(printable);
   if (body.length === 0) return wrap(labels.join("  "), available).join("\n");
-  const labelWidth = Math.min(Math.max(...labels.map(columnsOf)), Math.ceil(available / 2));
+  const labelWidth = Math.min(Math.max(...labels.map(displayWidth)), Math.ceil(available / 2));
   const cellWidth = Math.max(1, available - labelWidth - GAP);
   const labelled = (cell: Cell, column: number): string[] => {
-    if (textOf(cell) === "") return [];
-    const [left, right] = [wrap(labels[column] ?? "", labelWidth), linesOf(cell, cellWidth)];
+    if (cellText(cell) === "") return [];
+    const [left, right] = [wrap(labels[column] ?? "", labelWidth), cellLines(cell, cellWidth)];
     return Array.from({ length: Math.max(left.length, right.length) }, (_, line) => {
       const label = left[line] ?? "";
-      const gap = " ".repeat(Math.max(0, labelWidth - columnsOf(label)) + GAP);
+      const gap = " ".repeat(Math.max(0, labelWidth - displayWidth(label)) + GAP);
       return ((label && paint("bold", label)) + gap + (right[line] ?? "")).trimEnd();
     });
   };
@@ -105,23 +106,20 @@ function blocks(
 
 /** Breaks after a space or a slash where it can, and cuts nothing off. */
 function wrap(text: string, width: number): string[] {
-  if (columnsOf(text) <= width) return [text];
+  if (displayWidth(text) <= width) return [text];
   const lines = [""];
   const words = text
     .split(/(?<=[ /])/)
-    .flatMap((word) => (columnsOf(word) > width ? [...word] : word));
+    .flatMap((word) => (displayWidth(word) > width ? [...word] : word));
   for (const word of words) {
     const joined = lines.at(-1) + word;
-    if (columnsOf(joined.trimEnd()) <= width) lines[lines.length - 1] = joined;
+    if (displayWidth(joined.trimEnd()) <= width) lines[lines.length - 1] = joined;
     else lines.push(word);
   }
   return lines.map((line) => line.trimEnd());
 }
 
 /** East Asian characters and emoji take two columns, and combining marks none. */
-function columnsOf(text: string): number {
-  if (!/[^ -~]/.test(text)) return text.length;
-  const wide =
-    /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\p{Emoji_Presentation}]/gu;
-  return [...text.replace(/\p{Mn}/gu, "").replace(wide, "..")].length;
+function displayWidth(text: string): number {
+  return /[^ -~]/.test(text) ? stringWidth(text) : text.length;
 }

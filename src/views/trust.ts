@@ -1,20 +1,24 @@
-import { type HeldBack, heldBack, setTrust } from "../workflows/repo/trust.js";
-import type { Session } from "../workflows/session/session.js";
-import { confirm } from "./prompts.js";
-import { terminal } from "./terminal.js";
-import { printable } from "./words.js";
+import type { HeldBack, TrustResult } from "../workflows/repo/trust.js";
+import { printable } from "./format.js";
+import type { Output } from "./output.js";
+import { resultJson, resultOutput } from "./result.js";
 
-export function heldBackText({ repo, wishes }: HeldBack): string {
-  const lines = wishes.map((wish) => `  ${printable(wish)}`);
+export function heldBackText({ repo, requests }: HeldBack): string {
+  const lines = requests.map((wish) => `  ${printable(wish)}`);
   return [`The repo ${repo.name} asks for what only a trusted repo may do:`, ...lines].join("\n");
 }
 
-/** On a terminal, shows what each untrusted repo would do and asks whether it may. */
-export async function offerTrust(session: Session): Promise<void> {
-  if (session.dryRun || !terminal.isInteractive()) return;
-  for (const held of await heldBack(session)) {
-    terminal.printAside(heldBackText(held));
-    const { name } = held.repo;
-    if (await confirm(`Trust ${name}, now and from now on?`)) await setTrust(session, name, true);
-  }
+export function trustOutput(result: TrustResult, dryRun: boolean): Output {
+  const { name, trusted, heldBack } = result;
+  const output = resultOutput(
+    result,
+    dryRun,
+    `The repo ${name} is ${trusted ? "already" : "not"} trusted.`,
+  );
+  if (!dryRun) return output;
+  return {
+    ...output,
+    json: () => ({ ...resultJson(result), heldBack: heldBack.flatMap(({ requests }) => requests) }),
+    text: async (screen) => [...heldBack.map(heldBackText), await output.text(screen)].join("\n\n"),
+  };
 }

@@ -1,9 +1,9 @@
 import type { Entry } from "../model/entry.js";
 import { formatMode } from "../model/mode.js";
-import type { Explanation } from "../workflows/inspect/why.js";
+import type { Explanation } from "../workflows/why.js";
 import { paint, STATE_COLOURS } from "./colour.js";
-import { curesOf, detailOf } from "./detail.js";
-import { printable } from "./words.js";
+import { describeFinding, suggestionsFor } from "./detail.js";
+import { printable } from "./format.js";
 
 export function whyJson({ finding, row, profile, layers }: Explanation): object {
   const described = layers.map(({ repo, source, profile }) => ({
@@ -25,16 +25,20 @@ export function whyText({ finding, profile, layers }: Explanation): string {
   const rows: (readonly [string, string | null | undefined])[] = [
     ["repo", repo],
     ["source", entry ? entry.source : base?.source],
-    ["made by", entry && recipeOf(entry)],
+    ["made by", entry && describeOrigin(entry)],
     ["mode", entry?.mode === undefined ? undefined : formatMode(entry.mode)],
     ["profile", entry?.profile ? `${profile}, with the variant for ${entry.profile}` : profile],
     ...layers
       .slice(1)
-      .map((loser) => ["shadows", `${loser.repo}: ${loser.source ?? recipeOf(loser)}`] as const),
-    ...curesOf(finding).map(([command, effect]) => ["next", `${command}: ${effect}`] as const),
+      .map(
+        (loser) => ["shadows", `${loser.repo}: ${loser.source ?? describeOrigin(loser)}`] as const,
+      ),
+    ...suggestionsFor(finding).map(
+      ([command, effect]) => ["next", `${command}: ${effect}`] as const,
+    ),
     ["next", problem?.hint],
   ];
-  const detail = state === "ok" ? "" : `, ${printable(detailOf(finding))}`;
+  const detail = state === "ok" ? "" : `, ${printable(describeFinding(finding))}`;
   return [
     paint("bold", printable(path)),
     `  state    ${paint(STATE_COLOURS[state], state)}${detail}`,
@@ -42,10 +46,10 @@ export function whyText({ finding, profile, layers }: Explanation): string {
   ].join("\n");
 }
 
-function recipeOf({ origin, method, via }: Entry): string | undefined {
+function describeOrigin({ origin, method, linkedDirectory }: Entry): string | undefined {
   switch (origin.type) {
     case "file":
-      return via ? `the link at ${via}` : method;
+      return linkedDirectory ? `the link at ${linkedDirectory}` : method;
     case "directory":
       return "one symlink for the whole directory";
     case "link":

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { joined, published } from "../support/fleet.js";
+import { joined, published } from "../support/hosts.js";
 import { machine } from "../support/machine.js";
 
 const disk = process.env.DOT_TEST_CASELESS;

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { threeHosts } from "../report/three-hosts.js";
 import { bin } from "../support/machine.js";
+import { threeHosts } from "../support/three-hosts.js";
 
 const SHELLS = {
   bash: { start: "bash --noprofile --norc", load: 'eval "$(dot completions bash)"' },

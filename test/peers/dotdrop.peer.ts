@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { config, executable, files, fixtures } from "../dotdrop/fixtures.js";
 import { machine } from "../support/machine.js";
+import { config, executable, files, fixtures } from "../support/repos/dotdrop.js";
 
 /** Debian's Python comes first, since it is the one with Jinja2. */
 const debian = () => machine({}, { env: { PATH: `/usr/bin:${process.env.PATH}` } });

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { bareRemote, script } from "../support/fleet.js";
+import { bareRemote, script } from "../support/hosts.js";
 import { machine } from "../support/machine.js";
 
 const FIRST = "confidential\n2\n3\n4\nfirst\n";

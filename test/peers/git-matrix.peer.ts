@@ -1,8 +1,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { dirname } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { bareRemote, published, script } from "../support/fleet.js";
 import { Folder } from "../support/folder.js";
+import { bareRemote, published, script } from "../support/hosts.js";
 import { machine } from "../support/machine.js";
 import { gitconfigText, settingGroups } from "./git-settings.js";
 
@@ -154,15 +154,15 @@ for (const git of [oldest, findGit(), newest]) {
         });
         const desktop = await hostWith(git, settings, "desktop");
         const remote = bareRemote();
-        const fleet = { laptop, desktop, remote };
+        const hosts = { laptop, desktop, remote };
 
-        await cloneOnSecondHost(fleet);
+        await cloneOnSecondHost(hosts);
         const root = remote.git("rev-list", "--max-parents=0", branchOf(remote));
         byHand(desktop).git("tag", "mine", root);
-        await mergeDifferentFiles(fleet);
-        await readBackToRoot(fleet, root);
-        await settleConflicts(fleet);
-        await followPurge(fleet);
+        await mergeDifferentFiles(hosts);
+        await readBackToRoot(hosts, root);
+        await settleConflicts(hosts);
+        await followPurge(hosts);
         expect(byHand(desktop).git("rev-parse", "refs/tags/mine")).toBe(root);
       });
     }

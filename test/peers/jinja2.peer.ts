@@ -2,9 +2,9 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
-import { renderString } from "../../src/content/template/jinja.js";
-import { Float } from "../../src/content/template/options.js";
-import { toPath } from "../../src/disk/home.js";
+import { toPath } from "../../src/system/home.js";
+import { renderString } from "../../src/templates/jinja/render.js";
+import { Float } from "../../src/templates/options.js";
 
 const fixtures = resolve("test/fixtures/jinja");
 

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bareMachine } from "../packages/fakes.js";
+import { bareMachine } from "../support/fake-managers.js";
 import { project } from "../support/machine.js";
 
 // Each real manager is held to a scratch root, and to a local repository with one package in it.

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { threeHosts } from "../report/three-hosts.js";
 import { machine } from "../support/machine.js";
+import { threeHosts } from "../support/three-hosts.js";
 
 const PHONE = { viewport: { width: 360, height: 740 } };
 

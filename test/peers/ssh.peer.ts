@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { published, script } from "../support/fleet.js";
+import { published, script } from "../support/hosts.js";
 import { machine } from "../support/machine.js";
 import { httpServer, makeKey, silentServer, sshServer } from "./git-servers.js";
 import { onTerminal } from "./tmux.js";

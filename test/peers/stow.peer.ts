@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { realpathSync } from "node:fs";
 import { relative } from "node:path";
 import { describe, expect, test } from "vitest";
-import { REPOS } from "../stow/fixtures.js";
 import { machine } from "../support/machine.js";
+import { REPOS } from "../support/repos/stow.js";
 
 async function homeWith(files) {
   const host = await machine({ "~/.config/kept": "", "~/.local/state/kept": "" });

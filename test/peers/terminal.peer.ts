@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bareMachine } from "../packages/fakes.js";
+import { bareMachine } from "../support/fake-managers.js";
 import { machine } from "../support/machine.js";
 import { onTerminal } from "./tmux.js";
 

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, onTestFinished, vi } from "vitest";
-import { which } from "../packages/fakes.js";
+import { which } from "../support/fake-managers.js";
 import { bin } from "../support/machine.js";
 
 let sockets = 0;

@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 import { checkLedger } from "./check-ledger.js";
 import { Folder } from "./folder.js";
+import { canRunInProcess, runInProcess } from "./in-process.js";
 
 export const project = fileURLToPath(new URL("../..", import.meta.url));
 export const bin = process.env.DOT_TEST_BIN ?? join(project, "bin/dot.js");
@@ -21,14 +22,23 @@ export function scratch(within = process.env.DOT_TEST_SCRATCH ?? tmpdir()) {
   return path;
 }
 
-/** A scratch home with these files in it, and a `dot` that knows no other. */
-export async function machine(files = {}, { name = "laptop", env = {}, check = true, disk } = {}) {
+/**
+ * A scratch home with these files in it, and a `dot` that knows no other. Commands run in the test's
+ * process where they can. `ownProcess` is for a test that must go on working while dot runs.
+ */
+export async function machine(
+  files = {},
+  { name = "laptop", env = {}, check = true, disk, ownProcess = false } = {},
+) {
   const created = new Machine(scratch(disk), name, env);
+  created.ownProcess = ownProcess || "DOT_TEST_BIN" in process.env;
   created.fill(files);
   // Callbacks run last first, so this one sees the home before it is removed.
   if (check) onTestFinished(() => checkLedger(created));
   return created;
 }
+
+const toArguments = (line) => (typeof line === "string" ? line.split(" ").filter(Boolean) : line);
 
 class Machine extends Folder {
   constructor(root, name, env) {
@@ -52,13 +62,16 @@ class Machine extends Folder {
 
   /** Runs dot. A string is split at spaces; give an array for names that hold one. */
   dot(line, options = {}) {
-    return this.start(line, options).done;
+    const { env: added, input = "", cwd = "~", ...forProcess } = options;
+    const [argv, env] = [toArguments(line), { ...this.env, ...added }];
+    const needsProcess = this.ownProcess || Object.keys(forProcess).length > 0;
+    if (needsProcess || !canRunInProcess(argv, env)) return this.start(line, options).done;
+    return runInProcess(argv, { env, input, cwd: this.path(cwd) });
   }
 
   /** Starts dot without waiting: `child` is the process, `done` its result. */
   start(line, { env = {}, input = "", cwd = "~", through = [], ...rest } = {}) {
-    const args = typeof line === "string" ? line.split(" ").filter(Boolean) : line;
-    const [program, ...words] = [...through, process.execPath, bin, ...args];
+    const [program, ...words] = [...through, process.execPath, bin, ...toArguments(line)];
     const child = spawn(program, words, {
       cwd: this.path(cwd),
       env: { ...this.env, ...env },

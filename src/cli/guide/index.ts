@@ -1,19 +1,20 @@
+import type { Context } from "../../engine/context.js";
+import { readStatus } from "../../engine/status/read-status.js";
 import type { Finding } from "../../model/finding.js";
+import type { Repo } from "../../model/repo.js";
 import type { State } from "../../model/state.js";
-import { curesOf } from "../../views/detail.js";
-import { Cancelled, choose } from "../../views/prompts.js";
-import { terminal } from "../../views/terminal.js";
-import { count } from "../../views/words.js";
-import { discover } from "../../workflows/inspect/discover.js";
-import type { Session } from "../../workflows/session/session.js";
-import { survey } from "../../workflows/survey/survey.js";
-import { perform } from "./perform.js";
+import { suggestionsFor } from "../../views/detail.js";
+import { count } from "../../views/format.js";
+import { discover } from "../../workflows/discover.js";
+import { Cancelled, choose } from "../prompts.js";
+import { terminal } from "../terminal.js";
 import { review } from "./review.js";
+import { runStep } from "./run-step.js";
 import {
   firstSteps,
   installPackages,
+  type MenuItem,
   pickApps,
-  type Step,
   sync,
   trackByName,
   trust,
@@ -22,23 +23,23 @@ import {
 const WELCOME = `dot keeps your dotfiles in a git repo, tells which side changed, and can undo all that it does.
 Each step here shows its command. Ctrl-C is safe at any time.`;
 
-/** What `apply` settles without touching anything that was done here. */
+/** The states that `apply` fixes without overwriting a local edit. */
 const INCOMING: readonly State[] = ["new", "outdated", "unlinked"];
 
 /** Bare `dot` on a terminal: a menu of what is worth doing now, until the user leaves. */
-export async function guide(open: () => Promise<Session>): Promise<void> {
+export async function guide(open: () => Promise<Context>): Promise<void> {
   let shown: string | undefined;
   for (;;) {
     // The command of the last round may have made the ledger, or changed the profile.
-    const session = await open();
+    const context = await open();
     try {
-      let steps: Step[];
-      if (session.repos.length === 0) {
+      let steps: MenuItem[];
+      if (context.repos.length === 0) {
         if (shown === undefined) terminal.print(WELCOME);
         shown = "welcome";
-        steps = await firstSteps(session);
+        steps = await firstSteps(context);
       } else {
-        const findings = await survey(session).then(
+        const findings = await readStatus(context).then(
           (all) => all.findings,
           () => undefined,
         );
@@ -46,14 +47,14 @@ export async function guide(open: () => Promise<Session>): Promise<void> {
         const summary = JSON.stringify(
           drifted?.map(({ path, state }) => [path, state]) ?? "unreadable",
         );
-        if (summary !== shown || !drifted) await perform("drift");
+        if (summary !== shown || !drifted) await runStep("drift");
         shown = summary;
         steps = drifted
-          ? [...cureSteps(session, drifted), ...otherSteps(session)]
-          : repairSteps(session);
+          ? [...driftSteps(context, drifted), ...otherSteps(context)]
+          : repairSteps(context.repos);
       }
       const step = await choose(
-        session.repos.length > 0 ? "What now?" : "How would you like to start?",
+        context.repos.length > 0 ? "What now?" : "How would you like to start?",
         [...steps, { label: "Quit", value: undefined }],
       );
       if (!step) return;
@@ -62,66 +63,66 @@ export async function guide(open: () => Promise<Session>): Promise<void> {
       if (error instanceof Cancelled) return;
       throw error;
     } finally {
-      session.close();
+      context.close();
     }
   }
 }
 
-function cureSteps(session: Session, drifted: readonly Finding[]): Step[] {
-  const curable = drifted.filter((finding) => curesOf(finding).length > 0);
+function driftSteps(context: Context, drifted: readonly Finding[]): MenuItem[] {
+  const fixable = drifted.filter((finding) => suggestionsFor(finding).length > 0);
   const incoming = drifted.filter(({ state }) => INCOMING.includes(state));
-  const steps: Step[] = [];
+  const steps: MenuItem[] = [];
   if (incoming.length > 0) {
     steps.push({
       label: `Bring ${count(incoming.length, "file")} from the repo`,
       hint: "dot apply",
-      value: () => perform("apply"),
+      value: () => runStep("apply"),
     });
   }
-  if (curable.length > 0) {
+  if (fixable.length > 0) {
     steps.push({
-      label: `Go through ${count(curable.length, "drifted file")}, with diffs`,
-      value: () => review(session, curable),
+      label: `Go through ${count(fixable.length, "drifted file")}, with diffs`,
+      value: () => review(context, fixable),
     });
   }
   return steps;
 }
 
-function otherSteps(session: Session): Step[] {
+function otherSteps(context: Context): MenuItem[] {
   return [
-    { label: "Sync with my other machines", hint: "dot sync", value: () => sync(session) },
+    { label: "Sync with my other machines", hint: "dot sync", value: () => sync(context.repos) },
     {
       label: "Track more programs",
       hint: "dot discover",
-      value: async () => pickApps(await discover(session)),
+      value: async () => pickApps(await discover(context)),
     },
     { label: "Track a file or directory", hint: "dot track", value: trackByName },
     {
       label: "Save the lists of installed packages",
       hint: "dot packages save",
-      value: () => perform("packages save"),
+      value: () => runStep("packages save"),
     },
     {
       label: "Install the packages that are missing here",
       hint: "dot packages install",
-      value: () => installPackages(session),
+      value: () => installPackages(context.repos),
     },
-    ...session.repos
+    ...context.repos
       .filter(({ trusted }) => !trusted)
       .map(({ name }) => ({
         label: `Trust the repo ${name}`,
         hint: "dot repo trust",
         value: () => trust(name),
       })),
-    { label: "Undo the last change", hint: "dot undo", value: () => perform("undo") },
+    { label: "Undo the last change", hint: "dot undo", value: () => runStep("undo") },
   ];
 }
 
-/** A manifest is broken, and `drift` has said where. */
-function repairSteps({ repos }: Session): Step[] {
+/** The menu for a broken manifest. `drift` has already printed the error. */
+function repairSteps(repos: readonly Repo[]): MenuItem[] {
   return repos.map(({ name }) => ({
     label: `Edit the manifest of ${name}`,
     hint: "dot edit",
-    value: () => perform("edit", "--repo", name),
+    value: () => runStep("edit", "--repo", name),
   }));
 }

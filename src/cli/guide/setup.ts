@@ -1,28 +1,29 @@
-import { findSecrets } from "../../content/secrets.js";
-import { lstat, readBytes } from "../../disk/read.js";
+import type { Context } from "../../engine/context.js";
 import { remoteUrl } from "../../git/remote.js";
 import type { Path } from "../../model/paths.js";
-import { askText, type Choice, chooseSome, confirm } from "../../views/prompts.js";
-import { terminal } from "../../views/terminal.js";
-import { count } from "../../views/words.js";
-import { type Discovery, discover } from "../../workflows/inspect/discover.js";
+import type { Repo } from "../../model/repo.js";
+import { findSecrets } from "../../secrets/detect.js";
+import { lstat, readBytes } from "../../system/read.js";
+import { count } from "../../views/format.js";
+import { type Discovery, discover } from "../../workflows/discover.js";
 import { discoverRepos } from "../../workflows/repo/discover.js";
-import type { Session } from "../../workflows/session/session.js";
-import { perform } from "./perform.js";
+import { askText, type Choice, chooseSome, confirm } from "../prompts.js";
+import { terminal } from "../terminal.js";
+import { runStep } from "./run-step.js";
 
-export type Step = Choice<() => Promise<unknown>>;
+export type MenuItem = Choice<() => Promise<unknown>>;
 
 /** The ways to get a first repo. */
-export async function firstSteps(session: Session): Promise<Step[]> {
-  const adoptions = (await discoverRepos(session)).map(({ path, layout, method }) => ({
+export async function firstSteps(context: Context): Promise<MenuItem[]> {
+  const adoptions = (await discoverRepos(context)).map(({ path, layout, method }) => ({
     label: `Use the repo in ${path}`,
     hint: `read in place as ${layout}; changes no file`,
-    value: () => perform("repo add", path, ...(method ? ["--method", method] : [])),
+    value: () => runStep("repo add", path, ...(method ? ["--method", method] : [])),
   }));
   const start = async (): Promise<void> => {
-    await pickApps(await discover(session));
+    await pickApps(await discover(context));
     if (await confirm("Save the lists of installed packages too?", true))
-      await perform("packages save");
+      await runStep("packages save");
   };
   return [
     ...adoptions,
@@ -47,14 +48,16 @@ export async function pickApps(found: readonly Discovery[]): Promise<void> {
     true,
   );
   if (names.length === 0) return trackByName();
-  const exit = await perform("track", "--app", names.join(","));
+  const exit = await runStep("track", "--app", names.join(","));
   // One program that is refused, say for its size, should not hold up the others.
   if (exit === 2 && names.length > 1)
-    for (const name of names) await perform("track", "--app", name);
+    for (const name of names) await runStep("track", "--app", name);
   if (exit !== 0) await offerEncryption(found.filter(({ name }) => names.includes(name)));
 }
 
-/** `track` has skipped these, and named a flag that the menu has no other way to give. */
+/**
+ * Offers to encrypt the files that `track` skipped as secret, since the menu has no `--encrypt`.
+ */
 async function offerEncryption(apps: readonly Discovery[]): Promise<void> {
   const choices: Choice<Path>[] = [];
   for (const path of apps.flatMap(({ paths }) => paths)) {
@@ -63,39 +66,39 @@ async function offerEncryption(apps: readonly Discovery[]): Promise<void> {
   }
   if (choices.length === 0) return;
   const paths = await chooseSome("These hold a secret. Which should dot keep encrypted?", choices);
-  if (paths.length > 0) await perform("track", "--encrypt", ...paths);
+  if (paths.length > 0) await runStep("track", "--encrypt", ...paths);
 }
 
 export async function trackByName(): Promise<void> {
   const path = await askText("Which file or directory? Leave it empty for none.", "~/.vimrc");
-  if (path) await perform("track", ...asArgument(path));
+  if (path) await runStep("track", ...asArgument(path));
 }
 
-export async function sync({ repos }: Session): Promise<void> {
+export async function sync(repos: readonly Repo[]): Promise<void> {
   const [repo] = repos;
   if (repo && repos.length === 1 && remoteUrl(repo.path) === undefined) {
     const url = await askText(
       "The URL of an empty git repo to push to. Leave it empty to commit here only.",
     );
-    if (url && (await perform("repo remote", ...asArgument(url))) !== 0) return;
+    if (url && (await runStep("repo remote", ...asArgument(url))) !== 0) return;
   }
-  await perform("sync");
+  await runStep("sync");
 }
 
 export async function trust(name: string): Promise<void> {
-  await perform("repo trust", name, "--dry-run");
+  await runStep("repo trust", name, "--dry-run");
   const question = `Trust ${name}? It may then run commands, install packages and write anywhere.`;
-  if (await confirm(question)) await perform("repo trust", name);
+  if (await confirm(question)) await runStep("repo trust", name);
 }
 
-/** Installing takes a trusted repo, which a fresh clone is not. */
-export async function installPackages({ repos }: Session): Promise<void> {
+/** Installing needs a trusted repo, and a fresh clone is not trusted yet. */
+export async function installPackages(repos: readonly Repo[]): Promise<void> {
   const [repo] = repos;
   if (repo && !repos.some(({ trusted }) => trusted)) {
-    if ((await perform("packages install", "--dry-run")) === 2) return;
+    if ((await runStep("packages install", "--dry-run")) === 2) return;
     await trust(repo.name);
   }
-  await perform("packages install");
+  await runStep("packages install");
 }
 
 async function clone(): Promise<void> {
@@ -103,7 +106,7 @@ async function clone(): Promise<void> {
     "The repo's URL. Leave it empty to go back.",
     "git@example.org:me/dotfiles.git",
   );
-  if (url) await perform("init", ...asArgument(url));
+  if (url) await runStep("init", ...asArgument(url));
 }
 
 function asArgument(typed: string): string[] {

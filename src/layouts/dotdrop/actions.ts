@@ -3,7 +3,7 @@ import { DotError } from "../../model/errors.js";
 import { suggest } from "../../model/suggest.js";
 import { fillIn, splitWords } from "./command-line.js";
 import type { Setup } from "./dotfile.js";
-import type { Scope } from "./jinja.js";
+import type { TemplateVariables } from "./jinja.js";
 import { withNamesAsText } from "./names-as-text.js";
 
 export interface Actions {
@@ -12,7 +12,11 @@ export interface Actions {
 }
 
 /** The actions for calls such as `log "two words"`. Each is rendered only when it is needed. */
-export function actionsFor(calls: readonly string[], scope: () => Scope, setup: Setup): Actions {
+export function actionsFor(
+  calls: readonly string[],
+  scope: () => TemplateVariables,
+  setup: Setup,
+): Actions {
   const found = { pre: [] as Action[], post: [] as Action[] };
   for (const call of calls) {
     const [name = "", ...args] = splitWords(call);
@@ -30,12 +34,15 @@ export function actionsFor(calls: readonly string[], scope: () => Scope, setup: 
   return { before: found.pre, after: found.post };
 }
 
-/** A command and its arguments, both rendered, joined. The names of files in it stay text. */
+/**
+ * Joins a command and its arguments, both rendered. File names in it are never read as shell
+ * syntax.
+ */
 export function commandLine(
   name: string,
   command: string,
   args: readonly string[],
-  scope: Scope,
+  scope: TemplateVariables,
   { jinja, main }: Setup,
 ): string {
   const where = `${main.file.path}, ${name}`;

@@ -1,4 +1,4 @@
-import { isMapping } from "../../content/yaml.js";
+import { isMapping } from "../../formats/yaml.js";
 import type { ConfigFile } from "./config-file.js";
 
 const KINDS: readonly (readonly [key: RegExp, name: string])[] = [

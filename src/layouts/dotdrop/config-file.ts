@@ -1,11 +1,11 @@
 import type * as v from "valibot";
 import { visit } from "yaml";
-import { Float, type Value } from "../../content/template/options.js";
-import { readConfig } from "../../content/text.js";
-import { checkYaml, parseYaml, type YamlFile, yamlError } from "../../content/yaml.js";
-import { rewriteYaml } from "../../content/yaml-edit.js";
+import { checkYaml, parseYaml, type YamlFile, yamlError } from "../../formats/yaml.js";
+import { rewriteYaml } from "../../formats/yaml-edit.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
+import { Float, type Value } from "../../templates/options.js";
+import { readConfig } from "../../text/encoding.js";
 import { once } from "./once.js";
 import { openToml } from "./toml.js";
 
@@ -24,7 +24,7 @@ export interface ConfigFile {
 
 const YAML = { duplicateKeys: true, octalKeys: ["chmod"] } as const;
 
-/** Numbers to dotdrop's parser, though text in YAML 1.2. */
+/** dotdrop's parser reads these as numbers, though they are text in YAML 1.2. */
 const PYTHON_INTEGER = /^(?:[-+]?\d+(?:_\d+)+|0b[01][01_]*)$/;
 
 export function openConfigFile(path: Path): ConfigFile {

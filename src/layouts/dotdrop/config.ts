@@ -1,16 +1,16 @@
 import type { Path } from "../../model/paths.js";
 import type { ConfigFile } from "./config-file.js";
-import type { Scope } from "./jinja.js";
-import type { DotfileSpec, Settings } from "./schema.js";
+import type { TemplateVariables } from "./jinja.js";
+import type { DotdropSettings, DotfileSpec } from "./schema.js";
 
 /** One config file, merged with all that it imports, as one profile sees it. */
 export interface Config {
   readonly file: ConfigFile;
   readonly directory: Path;
-  readonly settings: Settings;
+  readonly settings: DotdropSettings;
   readonly dotpath: Path;
   readonly workdir: Path;
-  readonly variables: Scope;
+  readonly variables: TemplateVariables;
   readonly dotfiles: Map<string, Declaration>;
   readonly actions: ReadonlyMap<string, ActionSpec>;
   readonly transforms: Readonly<Record<"install" | "update", ReadonlyMap<string, string>>>;

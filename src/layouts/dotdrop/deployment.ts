@@ -1,26 +1,26 @@
-import type { Stats } from "node:fs";
 import { posix } from "node:path";
-import { templateOrigin } from "../../content/template/origin.js";
-import { expand } from "../../disk/home.js";
-import { isDirectory } from "../../disk/read.js";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
-import { DotError, type Problem, problemOf } from "../../model/errors.js";
+import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { isExecutable, isPrivate } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
-import { Gathering, unknownEntry } from "../gathering.js";
-import { namesIn } from "../signs.js";
+import { expand } from "../../system/home.js";
+import { isDirectory, type Stats } from "../../system/read.js";
+import { templateOrigin } from "../../templates/engine.js";
+import { jinja } from "../../templates/jinja/index.js";
+import { namesIn } from "../detect.js";
+import { EntryCollector, unknownEntry } from "../entry-collector.js";
 import { type Actions, actionsFor } from "./actions.js";
-import { type Dotfile, type Setup, scopeOf } from "./dotfile.js";
+import { type Dotfile, type Setup, templateVariables } from "./dotfile.js";
 import { hasChmod } from "./inventory.js";
 import { innerMode, modeLeftByDotdrop, ownMode } from "./modes.js";
 import { inWorkdir, plainEntry } from "./placement.js";
-import { type Rules, rulesOf } from "./rules.js";
-import { bytesOf, type Nature, natureOfFile } from "./sniff.js";
+import { buildRules, type Rules } from "./rules.js";
 import { follow, isUsableLink, type SourceFile, sourceFiles } from "./source-files.js";
+import { readTemplateKind, type TemplateKind, tryLoadBytes } from "./template-kind.js";
 import { installCall, transformed } from "./transform.js";
 
-interface Sniffed extends SourceFile {
-  readonly nature: Nature;
+interface ClassifiedFile extends SourceFile {
+  readonly templateKind: TemplateKind;
 }
 
 /** What `dotdrop install` would make of one dotfile. */
@@ -34,12 +34,12 @@ export class Deployment {
   constructor(
     readonly dotfile: Dotfile,
     private readonly setup: Setup,
-    private readonly found: Gathering,
+    private readonly found: EntryCollector,
   ) {
     const { settings } = setup.main;
     const calls = [...settings.default_actions, ...dotfile.spec.actions];
-    this.#rules = rulesOf(dotfile, settings);
-    this.#actions = actionsFor(calls, () => scopeOf(setup, dotfile), setup);
+    this.#rules = buildRules(dotfile, settings);
+    this.#actions = actionsFor(calls, () => templateVariables(setup, dotfile), setup);
   }
 
   async entries(): Promise<Entry[]> {
@@ -49,7 +49,7 @@ export class Deployment {
     if (call !== undefined) return this.#transformed(call);
     if (dotfile.link !== "nolink") return this.#linked(stats);
     if (stats.isDirectory()) this.#noteDirectory(dotfile.target, stats.mode);
-    return this.#copies(this.#sniffed(found), dotfile.target);
+    return this.#copies(this.#withTemplateKinds(found), dotfile.target);
   }
 
   async #linked(stats: Stats): Promise<Entry[]> {
@@ -67,9 +67,9 @@ export class Deployment {
     const names = ofChildren
       ? namesIn(dotfile.source).filter((name) => !this.#rules.skips(name))
       : [""];
-    // What would be a fault in a copy, such as a dangling link, is none behind a link.
-    const faults = new Gathering(setup.repo);
-    const files = dotfile.template ? this.#sniffed(faults) : [];
+    // A problem that would stop a copy, such as a dangling link, does not matter behind a link.
+    const faults = new EntryCollector(setup.repo);
+    const files = dotfile.template ? this.#withTemplateKinds(faults) : [];
     if (!files.some(hasTags)) return names.flatMap((name) => this.#linkToSource(name));
 
     const root = inWorkdir(dotfile, setup);
@@ -86,36 +86,39 @@ export class Deployment {
   }
 
   #plain(relative: string, source: Path): Entry {
-    return this.#dressed(plainEntry(this.dotfile, relative, source, this.setup.repo), relative);
+    return this.#withSettings(
+      plainEntry(this.dotfile, relative, source, this.setup.repo),
+      relative,
+    );
   }
 
-  #sniffed(found: Gathering): Sniffed[] {
+  #withTemplateKinds(found: EntryCollector): ClassifiedFile[] {
     const { dotfile, setup } = this;
     return sourceFiles(dotfile, this.#rules.skips, found, setup).map((file) => ({
       ...file,
-      nature: dotfile.template ? natureOfFile(file.source) : "fixed",
+      templateKind: dotfile.template ? readTemplateKind(file.source) : "fixed",
     }));
   }
 
-  async #copies(files: readonly Sniffed[], root: Path): Promise<Entry[]> {
+  async #copies(files: readonly ClassifiedFile[], root: Path): Promise<Entry[]> {
     const { spec, config, link } = this.dotfile;
     // One tag anywhere makes dotdrop render every text file of the dotfile.
     const renders = files.some(hasTags);
     const dropsEmpty =
       renders && link === "nolink" && (spec.ignoreempty ?? config.settings.ignoreempty);
     const entries: Entry[] = [];
-    for (const { relative, source, stats, nature } of files) {
+    for (const { relative, source, stats, templateKind } of files) {
       const target = joinPath(root, relative);
       const plain = this.#plain(relative, source);
-      const isRendered = renders && nature !== "fixed" && plain.origin.type === "file";
+      const isRendered = renders && templateKind !== "fixed" && plain.origin.type === "file";
       const entry: Entry = {
         ...plain,
         target,
         method: renders ? "copy" : plain.method,
         origin: isRendered ? this.#template(source, relative, target) : plain.origin,
-        mode: this.#modeAt(relative, target, this.#telling(source, stats)),
+        mode: this.#modeAt(relative, target, this.#deployableMode(source, stats)),
       };
-      if (dropsEmpty && isEmpty(await bytesOf(entry, 1))) continue;
+      if (dropsEmpty && isEmpty(await tryLoadBytes(entry, 1))) continue;
       const left =
         relative !== "" && isExecutable(stats.mode) && (await modeLeftByDotdrop(entry, stats));
       entries.push(left ? { ...entry, mode: left } : entry);
@@ -126,11 +129,11 @@ export class Deployment {
   #template(source: Path, relative: string, target: Path): GeneratedOrigin {
     const { dotfile, setup } = this;
     const scope = {
-      ...scopeOf(setup, dotfile),
+      ...templateVariables(setup, dotfile),
       _dotfile_sub_abs_src: () => expand(joinPath(dotfile.source, relative)),
       _dotfile_sub_abs_dst: () => expand(target),
     };
-    return templateOrigin(source, setup.jinja.options(scope, setup.main.dotpath));
+    return templateOrigin(jinja, source, setup.jinja.options(scope, setup.main.dotpath));
   }
 
   async #transformed(call: string): Promise<Entry[]> {
@@ -160,15 +163,15 @@ export class Deployment {
         { ...entry, origin: { type: "directory" } },
         ...files.map((inner) => ({
           ...this.#plain(posix.join(name, inner), joinPath(source, inner)),
-          via: entry.target,
+          linkedDirectory: entry.target,
         })),
       ];
     } catch (error) {
-      return [unknownEntry(entry, problemOf(error, path))];
+      return [unknownEntry(entry, toProblem(error, path))];
     }
   }
 
-  /** A link into the workdir. None is made that would dangle. */
+  /** The entry for a link into the workdir. A link that would dangle is not made. */
   async #linkTo(path: Path, name: string, behind: readonly Entry[]): Promise<Entry> {
     const entry = {
       ...this.#plain(name, this.dotfile.source),
@@ -194,19 +197,22 @@ export class Deployment {
     return relative === "" ? ownMode(this.dotfile, target, sourceMode) : innerMode(sourceMode);
   }
 
-  /** dot closes up the source of a private file, which then says nothing about its other targets. */
-  #telling(source: Path, { mode }: Stats): number | undefined {
+  /**
+   * The source's mode, if it says anything about this target. dot makes the source of a private
+   * file private, which says nothing about its other targets.
+   */
+  #deployableMode(source: Path, { mode }: Stats): number | undefined {
     return isPrivate(mode) && hasChmod(source, this.setup) ? undefined : mode & 0o777;
   }
 
-  #dressed(entry: Entry, relative: string): Entry {
+  #withSettings(entry: Entry, relative: string): Entry {
     const { setup } = this;
     const parent = parentOf(entry.target);
     if (setup.main.settings.create === false && parent !== undefined && !isDirectory(parent)) {
       const hint = "make that directory, or set `create: true`";
       return unknownEntry(
         entry,
-        problemOf(
+        toProblem(
           new DotError(
             "create",
             `${parent} is not there, and the config says \`create: false\``,
@@ -218,7 +224,7 @@ export class Deployment {
     return {
       ...entry,
       ...this.#actions,
-      unwatched: this.#rules.hides(relative),
+      ignoresLocalEdits: this.#rules.hides(relative),
       maySave: () => !this.#rules.protects(relative),
     };
   }
@@ -231,14 +237,14 @@ async function whyNoneRenders(entries: readonly Entry[]): Promise<Problem | unde
       if (origin.type === "generated") await origin.render();
       return undefined;
     } catch (error) {
-      first ??= problemOf(error);
+      first ??= toProblem(error);
     }
   }
   return first;
 }
 
-function hasTags({ nature }: Sniffed): boolean {
-  return nature === "tags";
+function hasTags({ templateKind }: ClassifiedFile): boolean {
+  return templateKind === "tags";
 }
 
 function isEmpty(bytes: Buffer | undefined): boolean {

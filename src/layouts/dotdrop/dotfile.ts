@@ -1,11 +1,11 @@
-import { expand, toPath } from "../../disk/home.js";
 import { isWithin, type Path, rebase } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { expand, toPath } from "../../system/home.js";
 import { systemVariables } from "./builtins.js";
 import type { Config, Declaration } from "./config.js";
-import type { Scope } from "./jinja.js";
-import type { Loader } from "./loader.js";
-import type { Settings } from "./schema.js";
+import type { Loader } from "./file-loader.js";
+import type { TemplateVariables } from "./jinja.js";
+import type { DotdropSettings } from "./schema.js";
 
 export type Link = "nolink" | "absolute" | "relative" | "link_children";
 
@@ -30,40 +30,45 @@ export interface Setup extends Loader {
   readonly main: Config;
 }
 
-/** Undefined for one with an empty `src` or `dst`, which is there only for its actions. */
+/**
+ * Resolves a declaration. Undefined if its `src` or `dst` is empty: such a dotfile exists only for
+ * its actions.
+ */
 export function resolveDotfile(declaration: Declaration, setup: Setup): Dotfile | undefined {
   const { key, spec, config, usedBy = setup.main } = declaration;
   const src = renderKey(declaration, "src", setup, spec.src === undefined ? key : spec.src);
-  const target = targetOf(declaration, setup);
+  const target = resolveTarget(declaration, setup);
   if (src === "" || target === undefined) return undefined;
   return {
     ...declaration,
     source: toPath(src, usedBy.dotpath),
     target,
-    link: linkOf(declaration, setup),
-    chmod: chmodOf(declaration),
+    link: resolveLink(declaration, setup),
+    chmod: parseChmod(declaration),
     template: spec.template ?? config.settings.template_dotfile_default ?? true,
   };
 }
 
 /** The nearest path that is sure to hold the target of a dotfile that cannot be resolved. */
-export function areaOf(declaration: Declaration, setup: Setup): Path {
+export function enclosingTarget(declaration: Declaration, setup: Setup): Path {
   try {
-    return targetOf(declaration, setup) ?? setup.repo.target;
+    return resolveTarget(declaration, setup) ?? setup.repo.target;
   } catch {
     const fixed = /^[~/][^{]*(?=\/)/.exec(declaration.spec.dst ?? "")?.[0];
     return retarget(toPath(fixed ?? "~"), setup.repo);
   }
 }
 
-/** What templates and actions see. For a dotfile's own, that includes where it comes from and goes. */
-export function scopeOf(
+/**
+ * The variables for templates and actions. With a dotfile, they include its source and its target.
+ */
+export function templateVariables(
   { main }: Setup,
-  dotfile?: Pick<Dotfile, "key" | "link" | "source" | "target">,
-): Scope {
+  dotfile?: Pick<Dotfile, "key" | "link"> & Record<"source" | "target", Path | undefined>,
+): TemplateVariables {
   const own = dotfile && {
-    _dotfile_abs_src: () => expand(dotfile.source),
-    _dotfile_abs_dst: () => expand(dotfile.target),
+    _dotfile_abs_src: () => (dotfile.source ? expand(dotfile.source) : ""),
+    _dotfile_abs_dst: () => (dotfile.target ? expand(dotfile.target) : ""),
     _dotfile_key: () => dotfile.key,
     _dotfile_link: () => dotfile.link,
   };
@@ -75,12 +80,12 @@ export function parseLink(word: string): Link | undefined {
 }
 
 /** The `link` of a dotfile that names none. The repo's `--method` outranks the config. */
-export function defaultLink(settings: Settings, repo: Repo): string {
+export function defaultLink(settings: DotdropSettings, repo: Repo): string {
   if (repo.method === null) return settings.link_dotfile_default;
   return repo.method === "symlink" ? "absolute" : "nolink";
 }
 
-export function targetOf(declaration: Declaration, setup: Setup): Path | undefined {
+export function resolveTarget(declaration: Declaration, setup: Setup): Path | undefined {
   const dst = renderKey(declaration, "dst", setup, declaration.spec.dst);
   const { directory } = declaration.usedBy ?? setup.main;
   return dst === "" ? undefined : retarget(toPath(dst, directory), setup.repo);
@@ -91,7 +96,7 @@ export function retarget(path: Path, repo: Repo): Path {
   return isWithin(path, "~") ? rebase(path, "~", repo.target) : path;
 }
 
-function linkOf(declaration: Declaration, setup: Setup): Link {
+function resolveLink(declaration: Declaration, setup: Setup): Link {
   const { key, spec, config } = declaration;
   if (spec.link_children) return "link_children";
   const word = renderKey(
@@ -109,7 +114,7 @@ function linkOf(declaration: Declaration, setup: Setup): Link {
   );
 }
 
-function chmodOf({ key, spec: { chmod }, config }: Declaration): Dotfile["chmod"] {
+function parseChmod({ key, spec: { chmod }, config }: Declaration): Dotfile["chmod"] {
   if (chmod === null || chmod === undefined) return undefined;
   if (chmod === "preserve") return chmod;
   const [, digits] = /^(?:0o?)?([0-7]{3,4})$/.exec(chmod) ?? [];

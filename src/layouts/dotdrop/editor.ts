@@ -1,39 +1,39 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Mapping } from "../../content/yaml.js";
-import { isDirectory, lstat, realPath } from "../../disk/read.js";
+import type { Mapping } from "../../formats/yaml.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
 import { shellPath } from "../../model/shell-word.js";
-import { sourcesIn } from "../gathering.js";
+import { isDirectory, lstat, realPath } from "../../system/read.js";
+import { sourcesIn } from "../entry-collector.js";
+import { cannotHold } from "../errors.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
-import { cannotHold } from "../refusals.js";
 import type { Dotfile, Setup } from "./dotfile.js";
 import { keysToInherit, keysToTrack } from "./new-keys.js";
 import { type Ignores, pathOf } from "./patterns.js";
 import { draftEntry, exactMode, inWorkdir, linkAbove } from "./placement.js";
-import { Roster } from "./roster.js";
+import { ProfileDotfiles } from "./profile-dotfiles.js";
 import { ignoredTargets } from "./rules.js";
 import { installCall } from "./transform.js";
 import { writeUntracked } from "./untracked.js";
 
-/** With these, dotdrop too leaves a file alone that was let go of in one of its directories. */
-const LET_GO = ["cmpignore", "upignore"] as const;
+/** These lists make dotdrop ignore a file that was untracked from one of its directories. */
+const UNTRACKED_KEYS = ["cmpignore", "upignore"] as const;
 
-/** The way back into a dotdrop repo. It writes only what `dotdrop import` might have written. */
+/** Edits a dotdrop repo. It writes only what `dotdrop import` might have written. */
 export class DotdropEditor implements RepoEditor {
-  readonly #roster: Roster;
+  readonly #dotfiles: ProfileDotfiles;
   readonly #original: ReadonlyMap<string, Dotfile>;
   readonly #entries: ReadonlyMap<Path, Entry>;
-  /** Directories that are about to be, by a rename. */
+  /** The directories that a rename is about to create. */
   readonly #directories = new Set<Path>();
   /** The keys of directories that lose a file. */
-  readonly #thinned = new Set<string>();
-  /** The keys of directories that gain one. */
+  readonly #shrunk = new Set<string>();
+  /** The keys of directories that gain a file. */
   readonly #filled = new Set<string>();
-  /** The places in directories' sources that are given up. */
-  readonly #vacated: Path[] = [];
-  /** Where a source is a symlink, that link goes, and the file that it leads to stays. */
+  /** The paths within directories' sources that are being removed. */
+  readonly #removedSources: Path[] = [];
+  /** If a source is a symlink, the link is removed, and the file that it leads to stays. */
   readonly #linkedTo = new Map<Path, Path>();
   #untracked: readonly Path[];
   #ignored: Ignores | undefined;
@@ -45,7 +45,7 @@ export class DotdropEditor implements RepoEditor {
     entries: readonly Entry[],
     private readonly untrackedBefore: readonly Path[],
   ) {
-    this.#roster = new Roster(setup, profile, dotfiles);
+    this.#dotfiles = new ProfileDotfiles(setup, profile, dotfiles);
     this.#original = new Map(dotfiles.map((dotfile) => [dotfile.key, dotfile]));
     this.#entries = new Map(entries.map((entry) => [entry.target, entry]));
     this.#untracked = untrackedBefore;
@@ -53,7 +53,7 @@ export class DotdropEditor implements RepoEditor {
 
   track(target: Path, options: TrackOptions): void {
     const { repo } = this.setup;
-    const owner = this.#roster.ownerOf(target);
+    const owner = this.#dotfiles.ownerOf(target);
     const { profile = this.profile } = options;
     if (owner && profile !== this.profile) {
       throw cannotHold(repo, `a variant of ${target}, which is in the dotfile ${owner.key}`);
@@ -64,7 +64,7 @@ export class DotdropEditor implements RepoEditor {
 
   entryFor(target: Path): Entry {
     const { repo } = this.setup;
-    const owner = this.#roster.ownerOf(target);
+    const owner = this.#dotfiles.ownerOf(target);
     const known = this.#entries.get(target);
     if (known && (!owner || isSamePlace(owner, this.#original.get(owner.key)))) {
       const mode = owner && known.source && exactMode(owner, target);
@@ -82,37 +82,37 @@ export class DotdropEditor implements RepoEditor {
     }
     this.#filled.add(owner.key);
     const entry = draftEntry(owner, target, this.#isDirectoryAt(target), repo);
-    return { ...entry, profile: this.#roster.addedFor.get(owner.key) };
+    return { ...entry, profile: this.#dotfiles.addedFor.get(owner.key) };
   }
 
   ignores(target: Path, isDirectory: boolean): boolean {
     this.#ignored ??= ignoredTargets(
-      this.#roster.within("/"),
+      this.#dotfiles.within("/"),
       this.#untracked,
       this.setup.main.settings,
     );
     return this.#ignored(target, isDirectory);
   }
 
-  linkedDirectoryOf(target: Path): Entry | undefined {
-    const owner = this.#roster.ownerOf(target);
+  linkedDirectoryEntry(target: Path): Entry | undefined {
+    const owner = this.#dotfiles.ownerOf(target);
     const linked = owner && linkAbove(target, owner);
     const entry = linked === undefined ? undefined : this.entryFor(linked);
     return entry?.origin.type === "directory" ? entry : undefined;
   }
 
   stillUses(source: Path): boolean {
-    return this.#linkedTo.has(source) || this.#roster.names(source, this.#thinned);
+    return this.#linkedTo.has(source) || this.#dotfiles.names(source, this.#shrunk);
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
-    const removed = this.#roster.within(target);
-    this.#vacate(target);
-    for (const dotfile of removed) this.#roster.remove(dotfile);
-    const owner = this.#roster.ownerOf(target);
-    if (keep && owner) this.#roster.setPattern(owner, target, LET_GO, true);
+    const removed = this.#dotfiles.within(target);
+    this.#removeSource(target);
+    for (const dotfile of removed) this.#dotfiles.remove(dotfile);
+    const owner = this.#dotfiles.ownerOf(target);
+    if (keep && owner) this.#dotfiles.setPattern(owner, target, UNTRACKED_KEYS, true);
     else if (keep) this.#letGo(removed.map((dotfile) => dotfile.target));
-    // A link into the workdir stays, and needs its file for good.
+    // A link into the workdir stays, so the file there must be kept too.
     if (keep)
       this.#letGo(
         removed.filter((it) => this.#isLinkedTemplate(it)).map((it) => inWorkdir(it, this.setup)),
@@ -120,69 +120,73 @@ export class DotdropEditor implements RepoEditor {
   }
 
   rename(from: Path, to: Path): void {
-    const moved = this.#roster.within(from);
+    const moved = this.#dotfiles.within(from);
     const template = moved.find((dotfile) => this.#isLinkedTemplate(dotfile));
     if (template) throw onlyByHand(template, "is a linked template");
-    this.#vacate(from);
+    this.#removeSource(from);
     if (this.#isDirectoryAt(from)) this.#directories.add(to);
-    for (const dotfile of moved) this.#roster.move(dotfile, rebase(dotfile.target, from, to));
-    const former = this.#roster.ownerOf(from);
+    for (const dotfile of moved) this.#dotfiles.move(dotfile, rebase(dotfile.target, from, to));
+    const former = this.#dotfiles.ownerOf(from);
     if (former && !moved.some(({ target }) => target === from)) {
-      const keys = keysToInherit(former, this.#roster.ownerOf(to), this.setup);
+      const keys = keysToInherit(former, this.#dotfiles.ownerOf(to), this.setup);
       this.#admit(to, this.#directories.has(to), this.profile, keys);
     }
     this.#takeBack(to);
   }
 
   setMode(target: Path, mode: number | null): boolean {
-    const owner = this.#roster.ownerOf(target);
+    const owner = this.#dotfiles.ownerOf(target);
     if (owner?.target !== target) return false;
     if (owner.chmod !== "preserve" && (owner.chmod ?? null) !== mode)
-      this.#roster.change(owner, { chmod: mode?.toString(8).padStart(3, "0") });
+      this.#dotfiles.change(owner, { chmod: mode?.toString(8).padStart(3, "0") });
     return true;
   }
 
   edits(): SourceEdit[] {
-    for (const dotfile of this.#roster.within("/")) this.#dropIfEmptied(dotfile);
+    for (const dotfile of this.#dotfiles.within("/")) this.#dropIfEmptied(dotfile);
     const isSame = isDeepStrictEqual(this.#untracked, this.untrackedBefore);
     return [
-      ...this.#roster.edits(),
+      ...this.#dotfiles.edits(),
       ...(isSame ? [] : [writeUntracked(this.setup, this.#untracked)]),
       ...[...this.#linkedTo.values()].map((path) => ({ path, bytes: null })),
     ];
   }
 
-  /** Prepares for the sources at and below a target to go, without harm to what shares them. */
-  #vacate(target: Path): void {
-    const owner = this.#roster.ownerOf(target);
+  /**
+   * Prepares to remove the sources at and below a target, without breaking other dotfiles that
+   * share them.
+   */
+  #removeSource(target: Path): void {
+    const owner = this.#dotfiles.ownerOf(target);
     const leaving = [...this.#entries.values()].filter((entry) => isWithin(entry.target, target));
     for (const { target: path, source } of leaving) {
-      const dotfile = this.#roster.ownerOf(path);
+      const dotfile = this.#dotfiles.ownerOf(path);
       if (!dotfile) {
         const hint = "name the link that leads to it";
         throw new DotError("unsupported", `${path} is the output of a linked template`, hint);
       }
       const place = rebase(path, dotfile.target, dotfile.source);
       const isLink = source !== null && source !== place && lstat(place)?.isSymbolicLink();
-      if (isLink && !this.#roster.names(place, new Set([dotfile.key])))
+      if (isLink && !this.#dotfiles.names(place, new Set([dotfile.key])))
         this.#linkedTo.set(source, place);
     }
     if (!owner || owner.target === target) return;
     if (installCall(owner) !== undefined) throw onlyByHand(owner, "comes from one packed source");
     if (this.#isLinkedTemplate(owner)) throw onlyByHand(owner, "is a linked template");
-    this.#thinned.add(owner.key);
+    this.#shrunk.add(owner.key);
     const place = rebase(target, owner.target, owner.source);
-    if (this.#roster.names(place, this.#thinned))
-      this.#roster.setPattern(owner, target, ["instignore"], true);
-    else this.#vacated.push(place);
+    if (this.#dotfiles.names(place, this.#shrunk))
+      this.#dotfiles.setPattern(owner, target, ["instignore"], true);
+    else this.#removedSources.push(place);
   }
 
   /** Git keeps no empty directory, and dotdrop fails on a dotfile whose source is not there. */
   #dropIfEmptied(owner: Dotfile): void {
-    if (!this.#thinned.has(owner.key) || this.#filled.has(owner.key)) return;
-    const goes = (file: Path): boolean => this.#vacated.some((place) => isWithin(file, place));
+    if (!this.#shrunk.has(owner.key) || this.#filled.has(owner.key)) return;
+    const goes = (file: Path): boolean =>
+      this.#removedSources.some((place) => isWithin(file, place));
     if (!sourcesIn([owner.source]).every(goes)) return;
-    this.#roster.remove(owner);
+    this.#dotfiles.remove(owner);
     const { cmpignore, upignore } = owner.spec;
     const kept = cmpignore.filter((it) => upignore.includes(it)).flatMap((it) => pathOf(it) ?? []);
     this.#letGo(kept.map((relative) => joinPath(owner.target, relative)));
@@ -206,13 +210,13 @@ export class DotdropEditor implements RepoEditor {
 
   /** Makes sure that a dotfile with these keys holds the target. */
   #admit(target: Path, isDirectory: boolean, profile: string, keys: Mapping): void {
-    const owner = this.#roster.ownerOf(target);
+    const owner = this.#dotfiles.ownerOf(target);
     const differs = Object.keys(keys).length > 0;
     if (!owner) {
-      if (differs || !this.#roster.adopt(target, profile))
-        this.#roster.add(target, isDirectory, profile, keys);
+      if (differs || !this.#dotfiles.adopt(target, profile))
+        this.#dotfiles.add(target, isDirectory, profile, keys);
     } else if (owner.target === target) {
-      if (differs) this.#roster.change(owner, keys);
+      if (differs) this.#dotfiles.change(owner, keys);
     } else if (differs) {
       if (owner.link !== "nolink")
         throw cannotHold(
@@ -222,10 +226,10 @@ export class DotdropEditor implements RepoEditor {
       const { dotpath } = this.setup.main;
       const source = rebase(target, owner.target, owner.source);
       const src = isWithin(source, dotpath) ? { src: relativePath(source, dotpath) } : {};
-      this.#roster.setPattern(owner, target, ["instignore"], true);
-      this.#roster.add(target, isDirectory, profile, { ...src, ...keys });
+      this.#dotfiles.setPattern(owner, target, ["instignore"], true);
+      this.#dotfiles.add(target, isDirectory, profile, { ...src, ...keys });
     } else {
-      this.#roster.setPattern(owner, target, LET_GO, false);
+      this.#dotfiles.setPattern(owner, target, UNTRACKED_KEYS, false);
     }
     this.#takeBack(target);
   }

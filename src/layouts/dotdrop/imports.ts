@@ -1,10 +1,9 @@
-import { readdirSync } from "node:fs";
-import { fnmatch } from "../../content/fnmatch.js";
-import { expand, toPath } from "../../disk/home.js";
-import { isDirectory, stat } from "../../disk/read.js";
-import { walk } from "../../disk/walk.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, nameOf, type Path, parentOf } from "../../model/paths.js";
+import { toPath } from "../../system/home.js";
+import { isDirectory, listNames, stat } from "../../system/read.js";
+import { walk } from "../../system/walk.js";
+import { fnmatch } from "../../text/fnmatch.js";
 
 const OPTIONAL = /:optional$/;
 
@@ -22,7 +21,7 @@ export function importedFiles(written: string, config: Path, allow: (path: Path)
   );
 }
 
-/** In name order, so that the same file wins a variable on every host. */
+/** The matching paths in name order, so that the same file wins a variable on every host. */
 function glob(pattern: Path): Path[] {
   const parent = parentOf(pattern);
   if (parent === undefined || !/[*?]/.test(pattern)) return [pattern];
@@ -36,7 +35,7 @@ function glob(pattern: Path): Path[] {
       const names =
         name === "**"
           ? ["", ...walk(directory, (_, child) => child[0] === ".").directories]
-          : readdirSync(expand(directory)).filter(fits).sort();
+          : listNames(directory).filter(fits).sort();
       return names.map((child) => joinPath(directory, child));
     });
 }

@@ -1,9 +1,9 @@
-import { escapeFnmatch, fnmatch } from "../../content/fnmatch.js";
-import { hasTags } from "../../content/template/origin.js";
-import { toPath } from "../../disk/home.js";
-import { isDirectory, lstat } from "../../disk/read.js";
 import { ancestorsOf, isWithin, joinPath, type Path } from "../../model/paths.js";
-import { sourcesIn } from "../gathering.js";
+import { toPath } from "../../system/home.js";
+import { isDirectory, lstat } from "../../system/read.js";
+import { hasTags } from "../../templates/jinja/index.js";
+import { escapeFnmatch, fnmatch } from "../../text/fnmatch.js";
+import { sourcesIn } from "../entry-collector.js";
 import type { Declaration } from "./config.js";
 import type { Setup } from "./dotfile.js";
 
@@ -17,7 +17,7 @@ export function allSources(setup: Setup): Path[] {
     ...new Set([main, ...declarations.map(({ config }) => config)].map(({ dotpath }) => dotpath)),
   ];
   const elsewhere = declarations
-    .flatMap((declaration) => placesOf(declaration, setup))
+    .flatMap((declaration) => candidateSources(declaration, setup))
     .filter((path) => lstat(path) && !dotpaths.some((dotpath) => isWithin(path, dotpath)));
   const roots = [...dotpaths, ...elsewhere].filter((path) => isWithin(path, repo.path));
   const sources = new Set([
@@ -32,7 +32,7 @@ export function namedBy(
   declarations: Iterable<Declaration>,
   setup: Setup,
 ): (source: Path) => boolean {
-  const places = [...declarations].flatMap((declaration) => placesOf(declaration, setup));
+  const places = [...declarations].flatMap((declaration) => candidateSources(declaration, setup));
   const exact = new Set(places);
   const patterns = places
     .filter(hasTags)
@@ -44,12 +44,15 @@ export function namedBy(
 }
 
 /** An imported dotfile's `src` may be read from its own dotpath or from the main one. */
-function placesOf({ key, spec: { src = key }, config }: Declaration, { main }: Setup): Path[] {
+function candidateSources(
+  { key, spec: { src = key }, config }: Declaration,
+  { main }: Setup,
+): Path[] {
   return src ? [...new Set([config, main])].map(({ dotpath }) => toPath(src, dotpath)) : [];
 }
 
 /** Whether some dotfile gives this very source a `chmod`. */
 export function hasChmod(source: Path, setup: Setup): boolean {
   const declarations = [...setup.main.dotfiles.values()];
-  return declarations.some((it) => it.spec.chmod && placesOf(it, setup).includes(source));
+  return declarations.some((it) => it.spec.chmod && candidateSources(it, setup).includes(source));
 }

@@ -1,38 +1,44 @@
-import { type Engine, loadEngine } from "../../content/template/engine.js";
-import type { Callable, Lazy, TemplateOptions } from "../../content/template/options.js";
-import { hasTags } from "../../content/template/origin.js";
 import { isWithin, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { hasTags } from "../../templates/jinja/index.js";
+import { type JinjaRenderer, loadRenderer } from "../../templates/jinja/load.js";
+import type { Callable, Lazy, TemplateOptions } from "../../templates/options.js";
 import { environmentGuard } from "../environment-guard.js";
-import { builtinFunctions, type Environment } from "./builtins.js";
+import { builtinFunctions, type EnvValues } from "./builtins.js";
 
 /** Variables by name. None is computed before a template uses it. */
-export type Scope = Readonly<Record<string, Lazy>>;
+export type TemplateVariables = Readonly<Record<string, Lazy>>;
 
 /** Jinja as dotdrop sets it up. */
 export class Jinja {
   readonly functions: Record<string, Callable>;
   readonly filters: Record<string, Callable> = {};
-  /** Where a string of the config looks for a name that is not yet defined at its stage. */
-  fallback: Scope = {};
-  #engine: Engine | undefined;
+  /**
+   * The variables to try if a string of the config uses a name that is not defined yet at its
+   * stage.
+   */
+  fallback: TemplateVariables = {};
+  #engine: JinjaRenderer | undefined;
 
   constructor(
     private readonly repo: Repo,
     private readonly directory: Path,
-    private readonly env: Environment,
+    private readonly env: EnvValues,
     private readonly requireContent: TemplateOptions["requireContent"],
   ) {
     this.functions = builtinFunctions(env, directory);
   }
 
-  /** Must precede `render` for any part of `text`. A config without tags never loads the engine. */
+  /**
+   * Call this before `render`, for any part of `text`. A config without tags never loads the
+   * engine.
+   */
   async prepare(text: string): Promise<void> {
-    if (hasTags(text)) this.#engine ??= await loadEngine();
+    if (hasTags(text)) this.#engine ??= await loadRenderer();
   }
 
-  /** For a template whose includes are looked for in `base`. */
-  options(scope: Scope, base: Path = this.directory): TemplateOptions {
+  /** The options for a template whose includes are looked for in `base`. */
+  options(scope: TemplateVariables, base: Path = this.directory): TemplateOptions {
     const all: Lazy = () => new Map(Object.entries(scope).map(([name, get]) => [name, get()]));
     return {
       repo: this.repo.trusted && !isWithin(base, this.repo.path) ? base : this.repo.path,
@@ -48,12 +54,12 @@ export class Jinja {
     };
   }
 
-  /** Renders a value of the config or, with `base`, a made file. Errors call it `name`. */
-  render(text: string, scope: Scope, name: string, base?: Path): string {
+  /** Renders a value of the config or, with `base`, a generated file. Errors call it `name`. */
+  render(text: string, scope: TemplateVariables, name: string, base?: Path): string {
     const { fallback } = this;
     const engine = this.#engine;
     if (!engine || !hasTags(text)) return text;
-    const attempt = (seen: Scope): string =>
+    const attempt = (seen: TemplateVariables): string =>
       engine.renderString(text, {
         ...this.options(seen, base),
         name,

@@ -1,12 +1,12 @@
-import { readdirSync } from "node:fs";
-import { readConfig } from "../../content/text.js";
-import { expand, toPath } from "../../disk/home.js";
-import { isDirectory, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { MAX_CONFIG_SIZE } from "../../model/limits.js";
 import { isWithin, joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
+import { toPath } from "../../system/home.js";
+import { env } from "../../system/process-context.js";
+import { isDirectory, listNames, stat } from "../../system/read.js";
+import { readConfig } from "../../text/encoding.js";
 
 const USUAL = ["config", "dotdrop", ".dotdrop"].flatMap((name) =>
   ["yaml", "yml", "toml"].map((extension) => `${name}.${extension}`),
@@ -20,21 +20,21 @@ const TELLING_KEY = /(?:^|[{,])[ \t["']*(dotpath|dotfiles|profiles)["' ]*[:=.\]]
 /** The repo's dotdrop configs: the one of a usual name, or else all that look like one. */
 export function findConfigs(repo: Path, given: Path | null): Path[] {
   if (given !== null) return [given].filter(isDotdropConfig);
-  const named = process.env.DOTDROP_CONFIG;
+  const named = env().DOTDROP_CONFIG;
   const preferred = named ? [toPath(named)].filter((path) => isWithin(path, repo)) : [];
   const usual = [...preferred, ...USUAL.map((name) => joinPath(repo, name))].find(isDotdropConfig);
   if (usual) return [usual];
   return [repo, joinPath(repo, "dotfiles")]
     .filter(isDirectory)
     .flatMap((directory) =>
-      readdirSync(expand(directory))
+      listNames(directory)
         .filter((name) => VARIANT.test(name))
         .map((name) => joinPath(directory, name)),
     )
     .filter(isDotdropConfig);
 }
 
-export function configOf(repo: Repo): Path {
+export function findConfig(repo: Repo): Path {
   const found = repo.config === null ? findConfigs(repo.path, null) : [repo.config];
   if (found.length > 1) {
     throw new DotError(
@@ -43,7 +43,7 @@ export function configOf(repo: Repo): Path {
       `name one, as in \`dot repo add ${shellPath(repo.path)} --config ${shellPath(found.at(-1) ?? "")}\``,
     );
   }
-  // A config too broken to be recognised is still the file to complain about.
+  // A config that is too broken to be recognised is still the file that the error should name.
   return (
     found[0] ??
     USUAL.map((name) => joinPath(repo.path, name)).find((path) => stat(path)) ??

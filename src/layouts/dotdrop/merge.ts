@@ -3,7 +3,7 @@ import type { ConfigFile } from "./config-file.js";
 import { ALL, type Profiles } from "./profiles.js";
 import { ActionsSchema, type ConfigSpec, DotfileListSchema } from "./schema.js";
 
-/** One config's own part, and the configs that it imports, the one that wins a name last. */
+/** One config's own part, and the configs that it imports. Where names clash, the last one wins. */
 export interface Parts
   extends Pick<Config, "file" | "directory" | "dotpath" | "workdir" | "variables"> {
   readonly spec: ConfigSpec;
@@ -26,7 +26,7 @@ export async function mergeConfig(parts: Parts): Promise<Config> {
     ...place,
     settings: spec.config,
     dotfiles: merged((other) => other.dotfiles),
-    actions: merged((other) => other.actions, ...actionFiles.map(actionsOf)),
+    actions: merged((other) => other.actions, ...actionFiles.map(collectActions)),
     transforms: {
       install: merged(
         (other) => other.transforms.install,
@@ -40,7 +40,7 @@ export async function mergeConfig(parts: Parts): Promise<Config> {
       ...Object.keys(spec.profiles),
       ...imported.flatMap((other) => [...other.profiles]),
     ]),
-    members: (profile) => membersOf(profile, parts, [...config.dotfiles.keys()]),
+    members: (profile) => resolveMembers(profile, parts, [...config.dotfiles.keys()]),
   };
   for (const [key, dotfile] of Object.entries(spec.dotfiles)) {
     config.dotfiles.set(key, { key, spec: dotfile, config });
@@ -48,7 +48,7 @@ export async function mergeConfig(parts: Parts): Promise<Config> {
   return config;
 }
 
-async function membersOf(
+async function resolveMembers(
   profile: string,
   { profiles, imported, open }: Parts,
   all: readonly string[],
@@ -69,7 +69,7 @@ async function membersOf(
 }
 
 /** An action that is under neither `pre` nor `post` runs after. */
-function actionsOf(file: ConfigFile): Record<string, ActionSpec> {
+function collectActions(file: ConfigFile): Record<string, ActionSpec> {
   const actions = Object.entries(file.check(ActionsSchema).actions).flatMap(([key, value]) => {
     const group = typeof value === "string" ? { [key]: value } : (value ?? {});
     const when = key === "pre" && group === value ? "pre" : "post";

@@ -1,6 +1,6 @@
 import { DotError } from "../../model/errors.js";
 import { quote } from "./command-line.js";
-import type { Scope } from "./jinja.js";
+import type { TemplateVariables } from "./jinja.js";
 
 /** The ASCII characters that can mean something to the shell, or to `{0}`. */
 const SPECIAL = /[^\w@%+=:,./\u0080-\uffff-]/g;
@@ -24,9 +24,9 @@ export function plainName(name: string): string {
 
 /** Renders a command so that the shell reads no character of a file's name as syntax. */
 export function withNamesAsText(
-  scope: Scope,
+  scope: TemplateVariables,
   where: string,
-  render: (scope: Scope) => string,
+  render: (scope: TemplateVariables) => string,
 ): string {
   const used = new Set<string>();
   const marking = Object.entries(scope)
@@ -42,7 +42,8 @@ export function withNamesAsText(
   if (used.size === 0) return marked;
   const literal = render(scope);
   if (marked.replace(MARK, characterOf) === literal) return withVariables(marked);
-  // The template has looked into the name, perhaps to quote it. A space can start no command.
+  // The template has processed the name, perhaps to quote it. That is safe if its only special
+  // character is a space.
   if (used.size === 1 && used.has(" ")) return literal;
   throw new DotError(
     "bad-action",
@@ -53,7 +54,7 @@ export function withNamesAsText(
 
 /**
  * Replaces each mark with a shell variable, quoted as its place needs. The shell never reads a
- * variable's value as syntax, so quotes that are misjudged here can garble a name, but not run it.
+ * variable's value as syntax, so quotes that are misread here can garble a name, but not run it.
  */
 function withVariables(marked: string): string {
   const assignments = new Set<string>();
@@ -75,7 +76,9 @@ function withVariables(marked: string): string {
 
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "$(": ")", "#": "\n" };
 
-/** Keeps `open` the list of what must yet close: quotes, parentheses and a comment's line. */
+/**
+ * Updates `open`, the list of what must still be closed: quotes, parentheses and a comment's line.
+ */
 function follow(open: string[], token: string, previous: string): void {
   const inside = open.at(-1);
   // In single quotes and comments, a backslash escapes nothing.

@@ -1,11 +1,11 @@
 import { isWithin, type Path, relativePath } from "../../model/paths.js";
-import type { Settings } from "./schema.js";
+import type { DotdropSettings } from "./schema.js";
 
 /** The key that `dotdrop import` would choose, such as `f_vimrc` or `d_config_nvim`. */
 export function newKey(
   dst: Path,
   isDirectory: boolean,
-  settings: Settings,
+  settings: DotdropSettings,
   taken: (key: string) => boolean,
 ): string {
   const clean = (word: string): string => word.replace(/[^\w.+-]+/g, "_");
@@ -27,7 +27,7 @@ export function newKey(
 export function newSrc(
   dst: Path,
   profile: string,
-  settings: Settings,
+  settings: DotdropSettings,
   taken: (src: string) => boolean,
 ): string {
   const plain = belowTop(dst);

@@ -1,12 +1,12 @@
-import type { Mapping } from "../../content/yaml.js";
-import { stat } from "../../disk/read.js";
+import type { Mapping } from "../../formats/yaml.js";
 import type { Entry } from "../../model/entry.js";
 import type { Path } from "../../model/paths.js";
-import { sourcesIn } from "../gathering.js";
+import { stat } from "../../system/read.js";
+import { sourcesIn } from "../entry-collector.js";
+import { cannotHold } from "../errors.js";
 import type { TrackOptions } from "../layout.js";
-import { cannotHold } from "../refusals.js";
 import { type Dotfile, defaultLink, type Link, parseLink, type Setup } from "./dotfile.js";
-import { natureOfFile } from "./sniff.js";
+import { readTemplateKind } from "./template-kind.js";
 
 /** The keys that `track` has to write, beyond what the target's dotfile or the defaults say. */
 export function keysToTrack(
@@ -29,7 +29,7 @@ export function keysToTrack(
   const isNew = (path: Path): boolean => !entries.has(path) && stat(path)?.isFile() === true;
   const files = options.directory ? sourcesIn([target]) : [target];
   const hasRawTags = (): boolean =>
-    files.some((path) => isNew(path) && natureOfFile(path) === "tags");
+    files.some((path) => isNew(path) && readTemplateKind(path) === "tags");
   if (options.template && !now.template) keys.template = true;
   if (!options.template && now.template && !(owner && options.directory) && hasRawTags())
     keys.template = false;
@@ -43,7 +43,7 @@ export function keysToTrack(
   return keys;
 }
 
-/** What a path that moves out of a directory must take along to stay what it was. */
+/** The keys that a path needs to keep its settings when it moves out of a directory. */
 export function keysToInherit(former: Dotfile, owner: Dotfile | undefined, setup: Setup): Mapping {
   const now = owner ?? defaultsOf(setup);
   const link = former.link === "link_children" ? "absolute" : former.link;
@@ -78,9 +78,9 @@ function linkFor(
   return usual === "link_children" && !directory && !owner ? whole : usual;
 }
 
-/** From gitignore's syntax, in which only a slash ties a pattern to the top. */
+/** Converts a pattern from gitignore's syntax, in which only a slash anchors it to the top. */
 function asDotdropPattern(pattern: string): string {
   const [, not = "", body = ""] = /^(!?)(.*?)\/?$/s.exec(pattern) ?? [];
-  const tied = body.includes("/") ? body.replace(/^\//, "") : `*/${body}`;
-  return not + tied.replaceAll("**", "*") + (pattern.endsWith("/") ? "/*" : "");
+  const anchored = body.includes("/") ? body.replace(/^\//, "") : `*/${body}`;
+  return not + anchored.replaceAll("**", "*") + (pattern.endsWith("/") ? "/*" : "");
 }

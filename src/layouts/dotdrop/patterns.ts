@@ -1,6 +1,6 @@
-import { escapeFnmatch, fnmatch } from "../../content/fnmatch.js";
-import { expand } from "../../disk/home.js";
 import type { Path } from "../../model/paths.js";
+import { expand } from "../../system/home.js";
+import { escapeFnmatch, fnmatch } from "../../text/fnmatch.js";
 
 /** Whether a path, a target or a source, is ignored. */
 export type Ignores = (path: Path, isDirectory?: boolean) => boolean;
@@ -21,7 +21,7 @@ export function ignorePatterns(patterns: readonly string[], roots: readonly Path
   const ignored = unique.filter((pattern) => pattern[0] !== "!").map(compile);
   const kept = unique.filter((pattern) => pattern[0] === "!").map((not) => compile(not.slice(1)));
   return (path, isDirectory = false) => {
-    // A directory stays open as long as something in it may be kept.
+    // A directory is not ignored as long as a `!pattern` may match something in it.
     if (isDirectory && kept.length > 0) return false;
     const absolute = isDirectory ? `${expand(path)}/` : expand(path);
     const matches = (rules: readonly RegExp[][]): number =>

@@ -1,7 +1,7 @@
 import type { Entry } from "../../model/entry.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { fileEntry } from "../gathering.js";
+import { fileEntry } from "../entry-collector.js";
 import { type Dotfile, retarget, type Setup } from "./dotfile.js";
 import { installCall } from "./transform.js";
 
@@ -26,7 +26,7 @@ export function draftEntry(owner: Dotfile, target: Path, isDirectory: boolean, r
   const entry = plainEntry(owner, relative, source, repo);
   const linked = linkAbove(target, owner);
   if (linked === undefined) return { ...entry, mode: exactMode(owner, target) };
-  if (linked !== target) return { ...entry, via: linked };
+  if (linked !== target) return { ...entry, linkedDirectory: linked };
   return isDirectory ? { ...entry, origin: { type: "directory" } } : entry;
 }
 

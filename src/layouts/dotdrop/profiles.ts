@@ -1,6 +1,6 @@
 import type { ConfigFile } from "./config-file.js";
 import type { ConfigSpec, ProfileSpec } from "./schema.js";
-import { type Definition, definitionsOf } from "./variables.js";
+import { collectDefinitions, type Definition } from "./variables.js";
 
 /** In a profile's list, and as a profile's name: every dotfile. */
 export const ALL = "ALL";
@@ -34,7 +34,7 @@ export class Profiles {
   definitions(name: string): Definition[] {
     return this.#traverse(name).after.flatMap((profile) => {
       const spec = this.get(profile);
-      return spec ? definitionsOf(spec, this.file, ["profiles", profile]) : [];
+      return spec ? collectDefinitions(spec, this.file, ["profiles", profile]) : [];
     });
   }
 

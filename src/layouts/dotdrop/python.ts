@@ -1,14 +1,17 @@
 import * as v from "valibot";
-import { type Callable, Float, type Value } from "../../content/template/options.js";
-import { readConfig } from "../../content/text.js";
-import { expand } from "../../disk/home.js";
-import { stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
+import { expand } from "../../system/home.js";
+import { stat } from "../../system/read.js";
+import { type Callable, Float, type Value } from "../../templates/options.js";
+import { readConfig } from "../../text/encoding.js";
 import { quote } from "./command-line.js";
-import type { Loader } from "./loader.js";
+import type { Loader } from "./file-loader.js";
 
-/** Makes one call. In the answer, values that JSON cannot tell apart come with their kind. */
+/**
+ * A Python script that makes one call. In its answer, values that JSON cannot tell apart are tagged
+ * with their kind.
+ */
 const CALLER = `
 import inspect, json, runpy, sys
 def tag(value):
@@ -62,7 +65,7 @@ const AnswerSchema: v.GenericSchema<unknown, Value> = v.lazy(() => {
 });
 
 /** What a function that takes Jinja's environment finds in it. */
-interface Surroundings {
+interface PythonSetup {
   readonly dotpath: Path;
   readonly functions: readonly Path[];
   readonly filters: readonly Path[];
@@ -74,7 +77,7 @@ interface Surroundings {
  */
 export function pythonFunctions(
   file: Path,
-  { dotpath, functions, filters }: Surroundings,
+  { dotpath, functions, filters }: PythonSetup,
   loader: Loader,
 ): Record<string, Callable> {
   const callable =

@@ -1,25 +1,31 @@
-import { isMapping } from "../../content/yaml.js";
+import { isMapping } from "../../formats/yaml.js";
 import type { Action } from "../../model/entry.js";
-import { DotError, problemOf } from "../../model/errors.js";
+import { DotError, toProblem } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
-import { Gathering } from "../gathering.js";
-import type { LayoutContext, Reading } from "../layout.js";
+import { EntryCollector } from "../entry-collector.js";
+import type { LayoutContext, LayoutResult } from "../layout.js";
 import { type Actions, actionsFor } from "./actions.js";
 import { chooseProfile, noSuchProfile, profilesIn } from "./choose-profile.js";
 import { commandsIn } from "./commands.js";
 import type { Config } from "./config.js";
 import type { ConfigFile } from "./config-file.js";
 import { Deployment } from "./deployment.js";
-import { areaOf, resolveDotfile, type Setup, scopeOf, targetOf } from "./dotfile.js";
+import {
+  enclosingTarget,
+  resolveDotfile,
+  resolveTarget,
+  type Setup,
+  templateVariables,
+} from "./dotfile.js";
+import { createLoader } from "./file-loader.js";
 import { allSources, namedBy } from "./inventory.js";
-import { loadConfig } from "./load.js";
-import { createLoader } from "./loader.js";
-import { configOf } from "./locate.js";
+import { loadConfig } from "./load-config.js";
+import { findConfig } from "./locate.js";
 import { ALL } from "./profiles.js";
 import { ignoredTargets } from "./rules.js";
 import { readUntracked, untrackedFile } from "./untracked.js";
 
-/** A dotfile may fill one of these, but most of what is there belongs to others. */
+/** A dotfile may put files into one of these directories, but most files there are not its own. */
 const SHARED = new Set([
   "/",
   "/etc",
@@ -32,8 +38,8 @@ const SHARED = new Set([
   "~/Library",
 ]);
 
-export async function readDotdrop(repo: Repo, context: LayoutContext): Promise<Reading> {
-  const path = configOf(repo);
+export async function readDotdrop(repo: Repo, context: LayoutContext): Promise<LayoutResult> {
+  const path = findConfig(repo);
   const loader = await createLoader(repo, path, context);
   const profile = chooseProfile(requireWhole(await loader.open(path)), context, loader.dotenv);
   try {
@@ -41,18 +47,18 @@ export async function readDotdrop(repo: Repo, context: LayoutContext): Promise<R
     return await readProfile(profile, { ...loader, main });
   } catch (error) {
     if (!(error instanceof DotError) || error.code !== "untrusted") throw error;
-    const reading = heldBack(await loader.open(path), profile, repo, error);
-    return { ...reading, needsTrust: () => commandsIn(loader.files.values()) };
+    const contents = heldBack(await loader.open(path), profile, repo, error);
+    return { ...contents, needsTrust: () => commandsIn(loader.files.values()) };
   }
 }
 
-async function readProfile(profile: string, setup: Setup): Promise<Reading> {
+async function readProfile(profile: string, setup: Setup): Promise<LayoutResult> {
   const { main, repo } = setup;
   const { path } = main.file;
   const members = await main.members(profile);
   const untracked = await readUntracked(setup);
 
-  const found = new Gathering(repo);
+  const found = new EntryCollector(repo);
   const deployments: Deployment[] = [];
   const always: Actions[] = [];
   for (const key of members.dotfiles) {
@@ -72,13 +78,13 @@ async function readProfile(profile: string, setup: Setup): Promise<Reading> {
         const bare = {
           key,
           link: "nolink",
-          source: "",
-          target: targetOf(declaration, setup) ?? "",
+          source: undefined,
+          target: resolveTarget(declaration, setup),
         } as const;
-        always.push(actionsFor(calls, () => scopeOf(setup, bare), setup));
+        always.push(actionsFor(calls, () => templateVariables(setup, bare), setup));
       }
     } catch (error) {
-      found.unknown.push({ path: areaOf(declaration, setup), problem: problemOf(error) });
+      found.unknown.push({ path: enclosingTarget(declaration, setup), problem: toProblem(error) });
     }
   }
   if (main.profiles.size > 0 && !main.profiles.has(profile) && profile !== ALL) {
@@ -89,12 +95,14 @@ async function readProfile(profile: string, setup: Setup): Promise<Reading> {
   }
 
   const dotfiles = deployments.map(({ dotfile }) => dotfile);
-  const ofProfile = actionsFor(members.actions, () => scopeOf(setup), setup);
+  const ofProfile = actionsFor(members.actions, () => templateVariables(setup), setup);
   const each = (when: keyof Actions): Action[] => always.flatMap((actions) => actions[when]);
   return {
     entries: found.entries,
     unknown: found.unknown,
-    whole: deployments.filter((it) => isWhole(it, main)).map(({ dotfile }) => dotfile.target),
+    trackedDirectories: deployments
+      .filter((it) => isWhole(it, main))
+      .map(({ dotfile }) => dotfile.target),
     directoryModes: new Map(deployments.flatMap(({ directoryModes }) => [...directoryModes])),
     profile,
     profiles: [...main.profiles],
@@ -111,10 +119,10 @@ async function readProfile(profile: string, setup: Setup): Promise<Reading> {
     },
     needsTrust: () => commandsIn(setup.files.values()),
     beforeApply: () => [...ofProfile.before, ...each("before")],
-    afterApply: (changes) => [
-      ...each("after"),
-      ...(changes || always.length > 0 ? ofProfile.after : []),
-    ],
+    afterApply: () =>
+      always.length > 0
+        ? { always: [...each("after"), ...ofProfile.after] }
+        : { always: [], ifWritten: [...ofProfile.after] },
     async edit() {
       const { DotdropEditor } = await import("./editor.js");
       // A key must also leave the lists that other profiles import, so those are opened now.
@@ -124,7 +132,10 @@ async function readProfile(profile: string, setup: Setup): Promise<Reading> {
   };
 }
 
-/** A config that was emptied or cut short must not pass for one that wants nothing. */
+/**
+ * Throws for a config that was emptied or cut short, so that it is not read as one that wants
+ * nothing.
+ */
 function requireWhole(file: ConfigFile): ConfigFile {
   const data = isMapping(file.data) ? file.data : {};
   const imports = isMapping(data.config) && data.config.import_configs;
@@ -138,20 +149,18 @@ function requireWhole(file: ConfigFile): ConfigFile {
   );
 }
 
-/** The config itself depends on a command that may not run yet. The repo can still be added. */
-function heldBack(file: ConfigFile, profile: string, repo: Repo, error: DotError): Reading {
+/**
+ * The result for a config that depends on a command which may not run yet. The repo can still be
+ * added.
+ */
+function heldBack(file: ConfigFile, profile: string, repo: Repo, error: DotError): LayoutResult {
   return {
     entries: [],
-    unknown: [{ path: repo.target, problem: problemOf(error) }],
-    whole: [],
-    directoryModes: new Map(),
+    unknown: [{ path: repo.target, problem: toProblem(error) }],
     profile,
     profiles: profilesIn(file),
     manifest: file.path,
     configFiles: [file.path],
-    warnings: [],
-    ignores: () => false,
-    sources: () => [],
     edit: () => Promise.reject(error),
   };
 }

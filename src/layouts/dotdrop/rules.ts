@@ -1,24 +1,24 @@
 import { ancestorsOf, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Dotfile } from "./dotfile.js";
 import { type Ignores, ignorePatterns } from "./patterns.js";
-import type { Settings } from "./schema.js";
+import type { DotdropSettings } from "./schema.js";
 
 export type IgnoreList = "instignore" | "cmpignore" | "upignore";
 
-/** Asked about a path relative to the dotfile. */
+/** Tests a path that is relative to the dotfile. */
 type Rule = (relative: string, isDirectory?: boolean) => boolean;
 
 /** A dotfile's ignore lists, joined with the config's. */
 export interface Rules {
-  /** `instignore`: it is not deployed. */
+  /** `instignore`: the path is not deployed. */
   readonly skips: Rule;
-  /** `cmpignore`: it is no drift. */
+  /** `cmpignore`: the path never counts as drift. */
   readonly hides: Rule;
-  /** `upignore`: it is not saved. */
+  /** `upignore`: the path is not saved. */
   readonly protects: Rule;
 }
 
-export function rulesOf({ spec, source, target }: Dotfile, settings: Settings): Rules {
+export function buildRules({ spec, source, target }: Dotfile, settings: DotdropSettings): Rules {
   const rule = (list: IgnoreList): Rule => {
     const patterns = [...settings[list], ...spec[list]];
     if (patterns.length === 0) return () => false;
@@ -34,9 +34,11 @@ export function rulesOf({ spec, source, target }: Dotfile, settings: Settings): 
 export function ignoredTargets(
   dotfiles: readonly Dotfile[],
   untracked: readonly Path[],
-  settings: Settings,
+  settings: DotdropSettings,
 ): Ignores {
-  const rulesAt = new Map(dotfiles.map((dotfile) => [dotfile.target, rulesOf(dotfile, settings)]));
+  const rulesAt = new Map(
+    dotfiles.map((dotfile) => [dotfile.target, buildRules(dotfile, settings)]),
+  );
   const letGo = new Set(untracked);
   const atAnyDepth = (pattern: string): string =>
     /^(?:!|\*\/)/.test(pattern) ? pattern : `*/${pattern}`;

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { isMapping, type Mapping } from "../../content/yaml.js";
+import { isMapping, type Mapping } from "../../formats/yaml.js";
 
 const text = v.pipe(v.union([v.string(), v.number(), v.boolean()]), v.transform(String));
 
@@ -21,7 +21,10 @@ function isTable(value: unknown): boolean {
   return isMapping(value) || (Array.isArray(value) && value.length === 0);
 }
 
-/** By way of a Map, since valibot's `record` drops a key such as `prototype`. */
+/**
+ * A mapping with any keys. It goes through a Map, since valibot's `record` drops a key such as
+ * `prototype`.
+ */
 function table<Output>(
   value: v.GenericSchema<unknown, Output>,
 ): v.GenericSchema<unknown, Record<string, Output>> {
@@ -63,7 +66,7 @@ export const SettingsSchema = v.object({
   ...ignores,
 });
 
-/** These shape dotdrop's own output, prompts and backups, and no deployed file. */
+/** These settings affect dotdrop's own output, prompts and backups, and no deployed file. */
 export const SETTINGS_WITHOUT_EFFECT: readonly string[] = [
   "backup",
   "banner",
@@ -134,7 +137,7 @@ export const ConfigSchema = v.object({
   ...variables,
 });
 
-export type Settings = v.InferOutput<typeof SettingsSchema>;
+export type DotdropSettings = v.InferOutput<typeof SettingsSchema>;
 export type DotfileSpec = v.InferOutput<typeof DotfileSchema>;
 export type ProfileSpec = v.InferOutput<typeof ProfileSchema>;
 export type VariableBlock = v.InferOutput<typeof VariablesSchema>;

@@ -1,14 +1,19 @@
-import { readlinkSync, type Stats } from "node:fs";
-import { expand } from "../../disk/home.js";
-import { confine, lstat, realPath, stat } from "../../disk/read.js";
-import { DotError, problemOf } from "../../model/errors.js";
+import { DotError, toProblem } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
-import type { Gathering } from "../gathering.js";
+import {
+  lstat,
+  readLink,
+  realPath,
+  requireInsideRepo,
+  type Stats,
+  stat,
+} from "../../system/read.js";
+import type { EntryCollector } from "../entry-collector.js";
 import type { Dotfile, Setup } from "./dotfile.js";
 
 /** A file that a dotfile copies. */
 export interface SourceFile {
-  /** Below the dotfile's `src` and `dst`; empty if the dotfile is this file. */
+  /** The path below the dotfile's `src` and `dst`; empty if the dotfile is this file. */
   readonly relative: string;
   readonly source: Path;
   readonly stats: Stats;
@@ -44,25 +49,28 @@ export function follow(
   }
   if (stats === own && path !== dotfile.source) return { source: path, stats };
   const isInDotpath = repo.trusted && isWithin(realPath(path), realPath(dotpath));
-  if (!isInDotpath) confine(path, repo.path);
+  if (!isInDotpath) requireInsideRepo(path, repo.path);
   return { source: stats === own ? path : realPath(path), stats };
 }
 
-/** dotdrop links to a source that is a symlink itself. A relative one to nothing could never work. */
+/**
+ * Whether a source is a symlink that can be linked to, as dotdrop does. A dangling relative one
+ * could never work.
+ */
 export function isUsableLink(path: Path): boolean {
   if (!lstat(path)?.isSymbolicLink()) return false;
   return isAbsoluteLink(path) || stat(path) !== undefined;
 }
 
 function isAbsoluteLink(link: Path): boolean {
-  return readlinkSync(expand(link)).startsWith("/");
+  return readLink(link).startsWith("/");
 }
 
 /** The files at or below a dotfile's source. One that cannot be reached makes its target unknown. */
 export function sourceFiles(
   dotfile: Dotfile,
   skips: (relative: string, isDirectory?: boolean) => boolean,
-  found: Gathering,
+  found: EntryCollector,
   setup: Setup,
 ): SourceFile[] {
   const visit = (path: Path, relative: string, trail: readonly Path[]): SourceFile[] => {
@@ -90,7 +98,7 @@ export function sourceFiles(
       if (!skips(relative))
         found.unknown.push({
           path: targetOf(""),
-          problem: found.hiddenBy(path) ?? problemOf(error, path),
+          problem: found.hiddenBy(path) ?? toProblem(error, path),
         });
       return [];
     }

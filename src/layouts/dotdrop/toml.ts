@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { parse, stringify, TomlError } from "smol-toml";
 import * as v from "valibot";
-import { Float, type Value } from "../../content/template/options.js";
-import { encodeText, type Text } from "../../content/text.js";
-import { isMapping, type Mapping } from "../../content/yaml.js";
+import { isMapping, type Mapping } from "../../formats/yaml.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
+import { Float, type Value } from "../../templates/options.js";
+import { encodeText, type Text } from "../../text/encoding.js";
 import type { ConfigFile } from "./config-file.js";
 import { once } from "./once.js";
 
@@ -53,7 +53,9 @@ function parseOrExplain(path: Path, text: string): Mapping {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const [cause] = error.message.replace("Invalid TOML document: ", "").split("\n");
-    throw new DotError("config", `${path}, line ${error.line}: ${cause}`, "mend the TOML there");
+    throw new DotError("config", `${path}, line ${error.line}: ${cause}`, "fix the TOML there", {
+      cause: error,
+    });
   }
 }
 

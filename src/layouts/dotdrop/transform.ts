@@ -1,28 +1,19 @@
-import {
-  cpSync,
-  mkdirSync,
-  mkdtempSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { expand } from "../../disk/home.js";
-import { isDirectory, readBytes, stat } from "../../disk/read.js";
-import { walk } from "../../disk/walk.js";
 import type { GeneratedOrigin, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { joinPath } from "../../model/paths.js";
+import { type AbsolutePath, joinPath } from "../../model/paths.js";
+import { expand, tilde } from "../../system/home.js";
+import { isDirectory, readBytes, stat } from "../../system/read.js";
+import { TemporaryDirectory, temporaryRoot } from "../../system/temporary-directory.js";
+import { walk } from "../../system/walk.js";
 import { commandLine, lookUp } from "./actions.js";
 import { splitWords } from "./command-line.js";
-import { type Dotfile, type Setup, scopeOf } from "./dotfile.js";
+import { type Dotfile, type Setup, templateVariables } from "./dotfile.js";
 import { isPlainName, plainName } from "./names-as-text.js";
-import { natureOf } from "./sniff.js";
+import { detectTemplateKind } from "./template-kind.js";
 
 /** A file that `trans_install` made of a dotfile's source. */
-export interface Output {
+export interface TransformOutput {
   readonly relative: string;
   readonly mode: number;
   readonly origin: GeneratedOrigin;
@@ -30,7 +21,7 @@ export interface Output {
 
 type Tree = Map<string, { readonly bytes: Buffer; readonly mode: number }>;
 
-/** What such a command makes is treated as a secret. */
+/** The output of a command that matches this is treated as a secret. */
 const DECRYPTS = /\b(?:gpg2?|age|rage|openssl|sops|pass)\b|crypt|vault|secret/i;
 
 export function installCall({ spec, link }: Dotfile): string | undefined {
@@ -40,7 +31,11 @@ export function installCall({ spec, link }: Dotfile): string | undefined {
 }
 
 /** Runs `trans_install` now, since only its output tells whether it is a file or a directory. */
-export async function transformed(dotfile: Dotfile, call: string, setup: Setup): Promise<Output[]> {
+export async function transformed(
+  dotfile: Dotfile,
+  call: string,
+  setup: Setup,
+): Promise<TransformOutput[]> {
   const { jinja, main } = setup;
   const tree = inScratch((scratch) =>
     run("install", call, plainPathTo(expand(dotfile.source), scratch), scratch, dotfile, setup),
@@ -48,10 +43,11 @@ export async function transformed(dotfile: Dotfile, call: string, setup: Setup):
   const isSecret = DECRYPTS.test(
     `${call} ${main.transforms.install.get(splitWords(call)[0] ?? "")}`,
   );
-  const outputs: Output[] = [];
+  const outputs: TransformOutput[] = [];
   for (const [relative, { bytes, mode }] of tree) {
     const target = joinPath(dotfile.target, relative);
-    const template = dotfile.template && natureOf(bytes) === "tags" ? bytes.toString() : undefined;
+    const template =
+      dotfile.template && detectTemplateKind(bytes) === "tags" ? bytes.toString() : undefined;
     await jinja.prepare(template ?? "");
     const origin: GeneratedOrigin = {
       type: "generated",
@@ -60,9 +56,14 @@ export async function transformed(dotfile: Dotfile, call: string, setup: Setup):
         template === undefined
           ? bytes
           : Buffer.from(
-              jinja.render(template, scopeOf(setup, dotfile), dotfile.source, main.dotpath),
+              jinja.render(
+                template,
+                templateVariables(setup, dotfile),
+                dotfile.source,
+                main.dotpath,
+              ),
             ),
-      async absorb(edited) {
+      async toSourceEdits(edited) {
         if (template !== undefined) throw noWayBack(dotfile, `${target} is made from a template`);
         return pack(new Map(tree).set(relative, { bytes: edited, mode }), dotfile, setup);
       },
@@ -76,12 +77,9 @@ function pack(tree: Tree, dotfile: Dotfile, setup: Setup): SourceEdit[] {
   const call = dotfile.spec.trans_update ?? dotfile.spec.trans_write;
   if (!call) throw noWayBack(dotfile, `${dotfile.key} has no \`trans_update\``);
   const packed = inScratch((scratch) => {
-    const input = join(scratch, "input");
-    for (const [relative, { bytes, mode }] of tree) {
-      mkdirSync(dirname(join(input, relative)), { recursive: true });
-      writeFileSync(join(input, relative), bytes, { mode });
-    }
-    return run("update", call, input, scratch, dotfile, setup);
+    for (const [relative, { bytes, mode }] of tree)
+      scratch.write(join("input", relative), bytes, mode);
+    return run("update", call, scratch.pathTo("input"), scratch, dotfile, setup);
   });
   return [...packed].map(([relative, { bytes }]) => ({
     path: joinPath(dotfile.source, relative),
@@ -93,14 +91,20 @@ function run(
   direction: "install" | "update",
   call: string,
   input: string,
-  scratch: string,
+  scratch: TemporaryDirectory,
   dotfile: Dotfile,
   setup: Setup,
 ): Tree {
   const [name = "", ...args] = splitWords(call);
   const command = lookUp("transformation", name, setup.main.transforms[direction], setup);
-  const output = join(scratch, "output");
-  const line = commandLine(name, command, [input, output, ...args], scopeOf(setup, dotfile), setup);
+  const output = scratch.pathTo("output");
+  const line = commandLine(
+    name,
+    command,
+    [input, output, ...args],
+    templateVariables(setup, dotfile),
+    setup,
+  );
   const { status, stderr } = setup.shellFor(`the transformation ${name}`).run(line);
   if (status !== 0 || !stat(output)) {
     const reason =
@@ -112,7 +116,7 @@ function run(
       "make that command succeed, or change it in the config",
     );
   }
-  const files = isDirectory(output) ? walk(output).files : [""];
+  const files = isDirectory(output) ? walk(tilde(output)).files : [""];
   return new Map(
     files.map((relative) => {
       const path = joinPath(output, relative);
@@ -125,23 +129,22 @@ function run(
  * The source under a path that means the same to the shell however a command quotes it, also in
  * `sh -c` or `eval`. A link is enough for its directory; `cp` or `tar` would keep a link to a file.
  */
-function plainPathTo(source: string, scratch: string): string {
+function plainPathTo(source: AbsolutePath, scratch: TemporaryDirectory): string {
   if (isPlainName(source)) return source;
-  const directory = join(scratch, "source");
   const name = basename(source);
-  const path = join(directory, plainName(name));
-  if (isPlainName(name)) symlinkSync(dirname(source), directory);
-  else cpSync(realpathSync(source), path, { recursive: true, verbatimSymlinks: true });
-  return path;
+  const inScratch = join("source", plainName(name));
+  if (isPlainName(name)) scratch.link("source", dirname(source));
+  else scratch.copy(inScratch, source);
+  return scratch.pathTo(inScratch);
 }
 
-/** A directory that only the user can enter, gone as soon as the task is. */
-function inScratch<T>(task: (scratch: string) => T): T {
-  const scratch = mkdtempSync(join(isPlainName(tmpdir()) ? tmpdir() : "/tmp", "dot-"));
+/** Runs a task with a private temporary directory, and deletes that afterwards. */
+function inScratch<T>(task: (scratch: TemporaryDirectory) => T): T {
+  const scratch = new TemporaryDirectory(isPlainName(temporaryRoot()) ? temporaryRoot() : "/tmp");
   try {
     return task(scratch);
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    scratch.remove();
   }
 }
 

@@ -1,4 +1,4 @@
-import { isMapping } from "../../content/yaml.js";
+import { isMapping } from "../../formats/yaml.js";
 import { suggest } from "../../model/suggest.js";
 import type { ConfigFile } from "./config-file.js";
 import {
@@ -9,7 +9,7 @@ import {
   SettingsSchema,
 } from "./schema.js";
 
-/** A warning for each key that dot does not act on, so that none is passed over in silence. */
+/** A warning for each key that dot does not act on, so that none is ignored silently. */
 export function unknownKeys(file: ConfigFile): string[] {
   const check = (block: unknown, keys: readonly string[], known: readonly string[]): string[] =>
     Object.keys(isMapping(block) ? block : {})

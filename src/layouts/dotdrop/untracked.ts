@@ -1,16 +1,19 @@
 import * as v from "valibot";
 import { stringify } from "yaml";
-import { toPath } from "../../disk/home.js";
-import { stat } from "../../disk/read.js";
 import type { SourceEdit } from "../../model/entry.js";
 import { joinPath, type Path } from "../../model/paths.js";
-import type { Loader } from "./loader.js";
+import { toPath } from "../../system/home.js";
+import { stat } from "../../system/read.js";
+import type { Loader } from "./file-loader.js";
 
 const UntrackedSchema = v.nullish(v.object({ untracked: v.nullish(v.array(v.string()), []) }), {});
 
 const HEADING = "# Targets that dot has let go of. Every host keeps its own file.\n";
 
-/** dotdrop's config has no key for this, so the list is a file beside it. */
+/**
+ * The list of untracked files. dotdrop's config has no key for it, so it is a file beside the
+ * config.
+ */
 export function untrackedFile({ directory }: Loader): Path {
   return joinPath(directory, ".dot-untracked.yaml");
 }

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
-import { failureOf } from "../../content/secrets-commands.js";
-import { maskValues } from "../../content/secrets-values.js";
-import type { Lazy, Value } from "../../content/template/options.js";
 import { DotError } from "../../model/errors.js";
+import { checkCommandResult } from "../../secrets/command-failure.js";
+import { maskValues } from "../../secrets/known-values.js";
+import type { Lazy, Value } from "../../templates/options.js";
 import type { Shell } from "../layout.js";
 import { quote } from "./command-line.js";
 import type { ConfigFile } from "./config-file.js";
-import type { Scope } from "./jinja.js";
-import type { Loader } from "./loader.js";
+import type { Loader } from "./file-loader.js";
+import type { TemplateVariables } from "./jinja.js";
 import { once } from "./once.js";
 import type { VariableBlock } from "./schema.js";
 
@@ -22,7 +22,7 @@ export interface Definition {
 }
 
 /** What a block defines, at `keys` in its file. Dynvariables come last, and so win. */
-export function definitionsOf(
+export function collectDefinitions(
   block: VariableBlock,
   file: ConfigFile,
   keys: readonly string[] = [],
@@ -49,9 +49,9 @@ export function definitionsOf(
  */
 export function resolveVariables(
   definitions: readonly Definition[],
-  outer: Scope,
+  outer: TemplateVariables,
   { jinja, shellFor }: Loader,
-): Scope {
+): TemplateVariables {
   const rendered: Record<string, Lazy> = { ...outer };
   const resolved: Record<string, Lazy> = {};
   for (const { name, file, value, isCommand } of definitions) {
@@ -60,7 +60,7 @@ export function resolveVariables(
     const get = settled(where, value, render);
     rendered[name] = get;
     const shell = shellFor(`the dynvariable ${name}`);
-    resolved[name] = isCommand ? once(() => outputOf(name, String(get()), where, shell)) : get;
+    resolved[name] = isCommand ? once(() => runCommand(name, String(get()), where, shell)) : get;
   }
   return resolved;
 }
@@ -69,7 +69,7 @@ export function resolveVariables(
 export function unanswered(
   prompts: Readonly<Record<string, string | null>>,
   answers: string,
-): Scope {
+): TemplateVariables {
   const ask = (name: string): never => {
     throw new DotError(
       "uservariable",
@@ -118,9 +118,9 @@ function settled(where: string, raw: Lazy, render: (text: string) => string): La
 }
 
 /** As Python's `getstatusoutput` gives it: from `sh`, with stderr, less one final newline. */
-function outputOf(name: string, command: string, where: string, shell: Shell): string {
+function runCommand(name: string, command: string, where: string, shell: Shell): string {
   const output = shell.run(`sh -c ${quote(command)} 2>&1`);
-  const failure = failureOf(name, command, output);
+  const failure = checkCommandResult(name, command, output);
   if (failure === undefined)
     return output.stdout.toString().replace(/\r\n?/g, "\n").replace(/\n$/, "");
   throw new DotError(

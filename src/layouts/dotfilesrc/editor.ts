@@ -1,6 +1,3 @@
-import { escapeFnmatch } from "../../content/fnmatch.js";
-import { encodeText } from "../../content/text.js";
-import { lstat } from "../../disk/read.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import {
@@ -14,19 +11,22 @@ import {
   relativePath,
 } from "../../model/paths.js";
 import type { Method, Repo } from "../../model/repo.js";
-import { fileEntry } from "../gathering.js";
+import { lstat } from "../../system/read.js";
+import { encodeText } from "../../text/encoding.js";
+import { escapeFnmatch } from "../../text/fnmatch.js";
+import { namesIn } from "../detect.js";
+import { fileEntry } from "../entry-collector.js";
+import { cannotHold, relativeTarget, requirePlain } from "../errors.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
-import { cannotHold, relativeTarget, requirePlain } from "../refusals.js";
-import { namesIn } from "../signs.js";
 import { type List, withItem, withoutItem } from "./rc.js";
-import { type RcFile, type RcFiles, Settings } from "./settings.js";
+import { type RcFile, type RcFiles, RcSettings } from "./settings.js";
 
 export class DotfilesrcEditor implements RepoEditor {
   readonly #method: Method;
   readonly #entries: Map<Path, Entry>;
   readonly #packages: Map<Path, Path>;
   #files: RcFiles;
-  #settings: Settings;
+  #settings: RcSettings;
 
   constructor(
     private readonly repo: Repo,
@@ -38,7 +38,7 @@ export class DotfilesrcEditor implements RepoEditor {
     this.#entries = new Map(entries.map((entry) => [entry.target, entry]));
     this.#packages = new Map(packages);
     this.#files = original;
-    this.#settings = new Settings(repo, original);
+    this.#settings = new RcSettings(repo, original);
   }
 
   track(target: Path, options: TrackOptions): void {
@@ -56,11 +56,14 @@ export class DotfilesrcEditor implements RepoEditor {
   entryFor(target: Path): Entry {
     const known = this.#entries.get(target);
     if (known) return known;
-    const via = this.linkedDirectoryOf(target)?.target;
-    return { ...fileEntry(this.repo, target, this.#sourceOf(target), this.#method), via };
+    const linkedDirectory = this.linkedDirectoryEntry(target)?.target;
+    return {
+      ...fileEntry(this.repo, target, this.#sourceOf(target), this.#method),
+      linkedDirectory,
+    };
   }
 
-  linkedDirectoryOf(target: Path): Entry | undefined {
+  linkedDirectoryEntry(target: Path): Entry | undefined {
     return [target, ...ancestorsOf(target)]
       .map((path) => this.#entries.get(path))
       .find((entry) => entry?.origin.type === "directory");
@@ -70,7 +73,8 @@ export class DotfilesrcEditor implements RepoEditor {
     const isGone = (key: string): boolean => isWithin(this.#settings.externalTarget(key), target);
     this.#rewrite((text, path) => withoutItem(text, path, "externals", isGone));
     if (!keep || this.#entries.get(target)?.origin.type === "link") return;
-    // A pattern holds at the top and in every package, so it must not catch a namesake.
+    // A pattern applies at the top and in every package, so it must not match another file of the
+    // same name.
     const name = nameOf(this.#sourceOf(target));
     const hasNamesake = [...this.#packages].some(
       ([into, directory]) => into !== parentOf(target) && lstat(joinPath(directory, name)),
@@ -92,7 +96,7 @@ export class DotfilesrcEditor implements RepoEditor {
     for (const { target } of moved) this.#entries.delete(target);
   }
 
-  /** The tool knows no permissions: a link shows its source's. */
+  /** jbernard/dotfiles stores no permissions: a link shows those of its source. */
   setMode(): boolean {
     return false;
   }
@@ -107,7 +111,10 @@ export class DotfilesrcEditor implements RepoEditor {
       .map(({ path, text, format }) => ({ path, bytes: encodeText(text, format) }));
   }
 
-  /** Makes the repo's settings lead to a target: its parents become packages where need be. */
+  /**
+   * Changes the repo's settings so that they deploy a target. Its parents become packages where
+   * needed.
+   */
   #admit(target: Path, isDirectory: boolean): void {
     const relative = relativeTarget(this.repo, target, this.repo.target);
     if (!/^\.[^./](?:[^/]*[^./])?(?:\/|$)/.test(relative)) {
@@ -116,7 +123,7 @@ export class DotfilesrcEditor implements RepoEditor {
         `${target}, whose name in ${this.repo.target} has no leading dot`,
       );
     }
-    if (this.#entries.has(target) || this.linkedDirectoryOf(target)) return;
+    if (this.#entries.has(target) || this.linkedDirectoryEntry(target)) return;
     const parents = ancestorsOf(target).filter((path) => isWithin(path, this.repo.target));
     for (const parent of parents.reverse()) this.#makePackage(parent);
     const source = this.#visibleSource(target);
@@ -130,14 +137,18 @@ export class DotfilesrcEditor implements RepoEditor {
     }
   }
 
-  /** Only a package's children are linked singly, so each directory in the tree becomes one. */
+  /**
+   * Makes each directory of a tree a package, because only a package's children are linked one by
+   * one.
+   */
   #split(directory: Path): void {
-    const via = this.linkedDirectoryOf(directory)?.target ?? directory;
-    if (via !== directory) throw cannotHold(this.repo, `single links within the linked ${via}`);
+    const linkedDirectory = this.linkedDirectoryEntry(directory)?.target ?? directory;
+    if (linkedDirectory !== directory)
+      throw cannotHold(this.repo, `single links within the linked ${linkedDirectory}`);
     this.#admit(directory, false);
     this.#makePackage(directory);
     for (const [target, entry] of this.#entries) {
-      const isBroughtAlong = target === directory || entry.via === directory;
+      const isBroughtAlong = target === directory || entry.linkedDirectory === directory;
       if (isBroughtAlong) this.#entries.delete(target);
     }
     for (const child of this.#directoriesIn(directory)) this.#split(child);
@@ -157,7 +168,10 @@ export class DotfilesrcEditor implements RepoEditor {
       .filter((child) => lstat(child)?.isDirectory() && !this.ignores(child));
   }
 
-  /** The source for a target, which no pattern may hide. One that `untrack` wrote is taken back. */
+  /**
+   * The source for a target. Throws if a pattern ignores it, but removes a pattern that `untrack`
+   * wrote.
+   */
   #visibleSource(target: Path): Path {
     const source = this.#sourceOf(target);
     const name = nameOf(source);
@@ -193,6 +207,6 @@ export class DotfilesrcEditor implements RepoEditor {
     const [user, own] = this.#files;
     const changed = (file: RcFile): RcFile => ({ ...file, text: change(file.text, file.path) });
     this.#files = [changed(user), changed(own)];
-    this.#settings = new Settings(this.repo, this.#files);
+    this.#settings = new RcSettings(this.repo, this.#files);
   }
 }

@@ -1,13 +1,15 @@
-import { readlinkSync } from "node:fs";
-import { readConfig } from "../../content/text.js";
-import { expand, toPath } from "../../disk/home.js";
-import { lstat, realLocation, stat } from "../../disk/read.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
+import { toPath } from "../../system/home.js";
+import { lstat, readLink, realLocation, stat } from "../../system/read.js";
+import { readConfig } from "../../text/encoding.js";
+import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../detect.js";
 import type { Layout } from "../layout.js";
-import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../signs.js";
-import { configuredRepository, RC, RC_NAMES } from "./locate.js";
+import { configuredRepository, HOME_RC, RC, RC_NAMES } from "./locate.js";
 
-/** jbernard/dotfiles: each name at the top is linked whole, with a dot before it. */
+/**
+ * jbernard/dotfiles: each file or directory at the top is linked into home, with a dot before its
+ * name.
+ */
 export const dotfilesrc: Layout = {
   recognises(path, config) {
     if (config !== null) return hasSection(config);
@@ -16,7 +18,8 @@ export const dotfilesrc: Layout = {
     if (RC_NAMES.some((name) => hasSection(joinPath(path, name)))) return true;
     return resolvesTo(configuredRepository() ?? "~/.dotfilesrc", path) || needsNoConfig(path);
   },
-  read: async (repo, context) => (await import("./read.js")).readDotfilesrc(repo, context),
+  read: async (repo) => (await import("./read.js")).readDotfilesrc(repo),
+  manifestPlaces: ({ path }) => [...RC_NAMES.map((name) => joinPath(path, name)), HOME_RC],
 };
 
 /** Other programs have a file of this name too, without the section. */
@@ -24,19 +27,28 @@ function hasSection(file: Path): boolean {
   return stat(file)?.isFile() === true && /^\s*\[dotfiles\]/m.test(readConfig(file)?.text ?? "");
 }
 
-/** Among other names with their dot, an empty one is only one more dotfile. */
+/**
+ * Whether the repo has an empty config. If other names start with a dot too, the file is only a
+ * dotfile.
+ */
 function hasBlankConfig(path: Path): boolean {
   if (lstat(joinPath(path, RC))?.size !== 0) return false;
   return !namesIn(path).some((name) => name !== RC && isHomeName(name));
 }
 
-/** A stow package may reach the same file too, but only by way of a link of its own. */
+/**
+ * Whether a link leads directly to a source. A stow package may reach the same file, but only
+ * through a link of its own.
+ */
 function linksStraightTo(link: Path, source: Path): boolean {
   if (!lstat(link)?.isSymbolicLink()) return false;
-  return realLocation(toPath(readlinkSync(expand(link)), "~")) === realLocation(source);
+  return realLocation(toPath(readLink(link), "~")) === realLocation(source);
 }
 
-/** With no file to say so: no name has its dot, and home links to them or it is `~/Dotfiles`. */
+/**
+ * Whether a repo without a config has this layout: no name starts with a dot, and home links to
+ * them or it is `~/Dotfiles`.
+ */
 function needsNoConfig(path: Path): boolean {
   const names = namesIn(path);
   if (names.some(isHomeName)) return false;

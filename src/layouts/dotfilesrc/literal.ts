@@ -61,7 +61,7 @@ export function parseLiteral(text: string, start: number, fail: Fail): Literal {
     const value = closer === "}" && accept(":") ? string() : undefined;
     items.push({ key: key.text, value: value?.text, start: from, end: (value ?? key).end });
     if (accept(",")) continue;
-    // Python would take a lone string letter by letter, which nobody means.
+    // Python would iterate over the letters of a single string. dot reads it as a list of one.
     const isLone = !closer && items.length === 1;
     if (isLone || !isAtEnd()) fail(at, closer ? `"," or "${closer}"` : "a list in brackets");
     break;

@@ -3,7 +3,7 @@ import type { Path } from "../../model/paths.js";
 import { suggest } from "../../model/suggest.js";
 import { type Fail, type Literal, parseLiteral, quote } from "./literal.js";
 
-/** The last is dot's own. The tool does not read keys that it does not know. */
+/** `allow_secret` is dot's own key. jbernard/dotfiles ignores keys that it does not know. */
 const COLLECTIONS = ["ignore", "externals", "packages", "allow_secret"] as const;
 export type Collection = (typeof COLLECTIONS)[number];
 export type List = Exclude<Collection, "externals">;
@@ -71,7 +71,7 @@ export function parseRc(text: string, file: Path): Rc {
   return rc;
 }
 
-/** The text with one more name in a list, written as its neighbours are. */
+/** Adds a name to a list in the text, in the style of the list's other items. */
 export function withItem(text: string, file: Path, list: List, name: string): string {
   const rc = parseRc(text, file);
   const literal = rc[list];
@@ -79,7 +79,8 @@ export function withItem(text: string, file: Path, list: List, name: string): st
   if (literal === undefined) {
     const ended = text.replace(/(?<=[^\n])$/, "\n");
     if (rc.sectionStart === undefined) return `${ended}[dotfiles]\n${list} = [${quote(name)}]\n`;
-    // A key indented less than the next one would take that one in as part of its value.
+    // The new key is indented like the next one. Otherwise the next key would become part of its
+    // value.
     const indent = /^([^\S\n]*)[^\s#;]/m.exec(text.slice(rc.sectionStart))?.[1] ?? "";
     return insert(rc.sectionStart, `\n${indent}${list} = [${quote(name)}]`);
   }

@@ -1,19 +1,19 @@
-import { expand } from "../../disk/home.js";
-import { lstat } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { fileEntry, Gathering, sourcesIn } from "../gathering.js";
-import type { LayoutContext, Reading } from "../layout.js";
-import { namesIn, resolvesTo } from "../signs.js";
+import { expandLinkText } from "../../system/home.js";
+import { lstat } from "../../system/read.js";
+import { namesIn, resolvesTo } from "../detect.js";
+import { EntryCollector, fileEntry, sourcesIn } from "../entry-collector.js";
+import type { LayoutResult } from "../layout.js";
 import { awaitingSubmodules } from "../source-links.js";
 import { DotfilesrcEditor } from "./editor.js";
-import { readRcFiles, Settings } from "./settings.js";
+import { RcSettings, readRcFiles } from "./settings.js";
 
-export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
+export function readDotfilesrc(repo: Repo): LayoutResult {
   const files = readRcFiles(repo);
-  const settings = new Settings(repo, files);
-  const found = new Gathering(repo);
+  const settings = new RcSettings(repo, files);
+  const found = new EntryCollector(repo);
   found.warnings.push(...settings.warnings);
   const method = repo.method ?? "symlink";
   /** The source of every directory whose children are linked one by one. */
@@ -53,7 +53,7 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
       ...fileEntry(repo, target, source, method),
       origin: { type: "directory" },
     });
-    for (const entry of inside) found.entries.push({ ...entry, via: target });
+    for (const entry of inside) found.entries.push({ ...entry, linkedDirectory: target });
   };
 
   addChildren(repo.path, repo.target);
@@ -64,11 +64,11 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
   for (const [target, to] of settings.externals) found.entries.push(external(repo, target, to));
 
   const entries = awaitingSubmodules(found.entries, repo.path).map((entry) =>
-    settings.secrets.has(entry.source ?? "") ? { ...entry, allowSecret: true } : entry,
+    entry.source && settings.secrets.has(entry.source) ? { ...entry, allowSecret: true } : entry,
   );
   const [user, own] = files;
   return {
-    ...found.reading(context),
+    ...found.collected(),
     entries,
     manifest: lstat(own.path) || !lstat(user.path) ? own.path : user.path,
     configFiles: files.map(({ path }) => path).filter((path) => isWithin(path, repo.path)),
@@ -78,13 +78,13 @@ export function readDotfilesrc(repo: Repo, context: LayoutContext): Reading {
   };
 }
 
-/** The tool's last version links no directory, but each file in it. */
+/** The last version of jbernard/dotfiles links each file of a directory, and not the directory. */
 function isLinkedFileByFile(source: Path, target: Path, inside: readonly Entry[]): boolean {
   if (!lstat(target)?.isDirectory() || resolvesTo(target, source)) return false;
   return inside.some((entry) => entry.source !== null && resolvesTo(entry.target, entry.source));
 }
 
 function external(repo: Repo, target: Path, written: string): Entry {
-  const to = (isWithin(written, "~") ? expand(written) : written).replace(/(?<=.)\/+$/, "");
+  const to = expandLinkText(written).replace(/(?<=.)\/+$/, "");
   return { target, repo: repo.name, source: null, origin: { type: "link", to }, method: "copy" };
 }

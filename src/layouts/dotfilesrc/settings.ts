@@ -1,11 +1,11 @@
-import { fnmatch } from "../../content/fnmatch.js";
-import { PLAIN, readConfig, type Text } from "../../content/text.js";
-import { toPath } from "../../disk/home.js";
-import { lstat, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { PACKAGE_LISTS } from "../signs.js";
+import { toPath } from "../../system/home.js";
+import { lstat, stat } from "../../system/read.js";
+import { PLAIN, readConfig, type Text } from "../../text/encoding.js";
+import { fnmatch } from "../../text/fnmatch.js";
+import { PACKAGE_LISTS } from "../detect.js";
 import { HOME_RC, RC, RC_NAMES } from "./locate.js";
 import { parseRc } from "./rc.js";
 
@@ -36,8 +36,8 @@ function readRc(path: Path): RcFile {
   return { path, text: text.replace(/\r\n?/g, "\n"), format };
 }
 
-/** What both files say together, and so how names in the repo map to names in home. */
-export class Settings {
+/** The combined settings of both files, which say how names in the repo map to names in home. */
+export class RcSettings {
   readonly prefix: string;
   /** Link texts by target. */
   readonly externals: ReadonlyMap<Path, string>;
@@ -53,7 +53,7 @@ export class Settings {
   ) {
     const rcs = files.map(({ text, path }) => parseRc(text, path));
     const ignore = rcs.flatMap((rc) => rc.ignore?.items ?? []).map(({ key }) => key);
-    // Without any config, these are what the tool's last version leaves out.
+    // Without any config, dot ignores what the last version of jbernard/dotfiles ignores.
     const fallback = files.every(({ path }) => !lstat(path)) ? [".gitignore", "README*"] : [];
     const externals = rcs.flatMap((rc) => rc.externals?.items ?? []);
     this.prefix = rcs.findLast((rc) => rc.prefix)?.prefix ?? "";
@@ -91,7 +91,7 @@ export class Settings {
     return atTop ? dotted(this.#unprefixed(name)) : this.#unprefixed(name);
   }
 
-  /** The way back: the name in the repo for a name in home. */
+  /** The inverse of `targetName`. */
   sourceName(name: string, atTop: boolean): string {
     return this.prefix + (atTop ? name.slice(1) : name);
   }

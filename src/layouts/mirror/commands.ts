@@ -1,7 +1,7 @@
 import type { Manifest } from "./manifest-schema.js";
 
 /** Every shell command of a manifest, for any profile, in words. */
-export function commandsOf(manifest: Manifest): string[] {
+export function listCommands(manifest: Manifest): string[] {
   const layers = [manifest, ...Object.values(manifest.profiles ?? {})];
   return [
     ...Object.entries(manifest.actions ?? {}).map(([name, text]) => `the action ${name}: ${text}`),

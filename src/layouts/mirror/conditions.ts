@@ -1,9 +1,9 @@
-import { DotError, type Problem, problemOf } from "../../model/errors.js";
+import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import type { Shell } from "../layout.js";
 import type { Condition } from "./rules.js";
 
-/** A condition that cannot be answered is neither true nor false. */
-export type Verdict = boolean | Problem;
+/** A problem, where the condition could not be evaluated. */
+export type ConditionResult = boolean | Problem;
 
 /** From here up, bash reports a command that it could not find or run, or that was killed. */
 const CANNOT_RUN = 126;
@@ -11,22 +11,22 @@ const CANNOT_RUN = 126;
 const MISUSE = 2;
 
 const WHEN_HINT =
-  "mend it with `dot edit`; a `when` reads like `os == 'linux' and env.DISPLAY is defined`";
+  "fix it with `dot edit`; a `when` reads like `os == 'linux' and env.DISPLAY is defined`";
 
-/** Answers `when`, `apply_if` and `save_if`, each at most once. */
+/** Evaluates `when`, `apply_if` and `save_if`, each at most once. */
 export class Conditions {
-  readonly #verdicts = new Map<Condition, Verdict>();
+  readonly #verdicts = new Map<Condition, ConditionResult>();
 
   constructor(
     private readonly shell: Shell,
     private readonly holds: (condition: Condition) => boolean,
   ) {}
 
-  /** Outermost first, so that a false `when` spares the commands below it. */
-  wanted(conditions: readonly Condition[]): Verdict {
+  /** The outermost condition comes first, so that no command runs below a `when` that is false. */
+  wanted(conditions: readonly Condition[]): ConditionResult {
     for (const condition of conditions) {
       if (condition.type === "save_if") continue;
-      const verdict = this.#verdicts.get(condition) ?? this.#judge(condition);
+      const verdict = this.#verdicts.get(condition) ?? this.#evaluate(condition);
       this.#verdicts.set(condition, verdict);
       if (verdict !== true) return verdict;
     }
@@ -38,11 +38,11 @@ export class Conditions {
     return () => conditions.every((each) => each.type !== "save_if" || this.#succeeds(each));
   }
 
-  #judge(condition: Condition): Verdict {
+  #evaluate(condition: Condition): ConditionResult {
     try {
       return condition.type === "when" ? this.holds(condition) : this.#succeeds(condition);
     } catch (error) {
-      const problem = problemOf(error);
+      const problem = toProblem(error);
       const isMistyped = problem.code === "template" && !problem.hint.startsWith("did you mean");
       return isMistyped ? { ...problem, hint: WHEN_HINT } : problem;
     }
@@ -56,7 +56,7 @@ export class Conditions {
     throw new DotError(
       "condition",
       `the ${type} of ${key} could not run: ${said || `exit ${status}`}`,
-      "mend it with `dot edit`; to test for a program, write `command -v <name>`",
+      "fix it with `dot edit`; to test for a program, write `command -v <name>`",
     );
   }
 }

@@ -1,17 +1,21 @@
 import type { Path } from "../../model/paths.js";
-import type { Reading } from "../layout.js";
-import { mayGovern } from "../trust.js";
+import type { RepoContents } from "../layout.js";
+import { mayChangeDirectory } from "../trust.js";
 import type { Mirror } from "./entries.js";
 import { canonical } from "./rules.js";
 import type { SourceTree } from "./tree.js";
 
-type Wishes = Pick<Reading, "unknown" | "directoryModes" | "directories">;
+type DirectoryRequests = Pick<RepoContents, "unknown" | "directoryModes" | "directories">;
 
 /** Adds the keys with `directory: true`, which must exist on this host even when they are empty. */
-export function withDirectories(mirror: Mirror, tree: SourceTree, wishes: Wishes): Wishes {
+export function withDirectories(
+  mirror: Mirror,
+  tree: SourceTree,
+  requests: DirectoryRequests,
+): DirectoryRequests {
   const { repo, rules, conditions, chain } = mirror;
   const listed = [...rules.listed()].filter(({ own }) => own.directory);
-  if (listed.length === 0) return wishes;
+  if (listed.length === 0) return requests;
 
   const files = new Set(
     tree.files
@@ -19,12 +23,12 @@ export function withDirectories(mirror: Mirror, tree: SourceTree, wishes: Wishes
       .map(({ key }) => canonical(key)),
   );
   const directories: Path[] = [];
-  const unknown = [...wishes.unknown];
-  const directoryModes = new Map(wishes.directoryModes);
+  const unknown = [...requests.unknown];
+  const directoryModes = new Map(requests.directoryModes);
   for (const { key, own } of listed) {
     const settings = rules.at(key);
     const path = rules.targetOf(key, settings);
-    if (!mayGovern(repo, path)) continue;
+    if (!mayChangeDirectory(repo, path)) continue;
     // A key outranks an ignore pattern: an empty directory's later content is often ignored.
     const verdict = !settings.untracked && conditions.wanted(settings.conditions);
     if (verdict === false) continue;

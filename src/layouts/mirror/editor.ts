@@ -1,24 +1,25 @@
-import type { Mapping } from "../../content/yaml.js";
+import type { Mapping } from "../../formats/yaml.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
+import { PLATFORM } from "../../system/os.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
-import { Draft } from "./draft.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
 import type { ManifestFile } from "./manifest.js";
+import { ManifestDraft } from "./manifest-draft.js";
 import { Placement } from "./placement.js";
 import { canonical } from "./rules.js";
 import { onlyOn, settingsToTrack } from "./track-settings.js";
 import type { SourceTree } from "./tree.js";
 
-/** The way back into a mirror. It writes a key only where the defaults would not do. */
+/** Edits a mirror's manifest. It writes a key only where the defaults would give another result. */
 export class MirrorEditor implements RepoEditor {
-  readonly #draft: Draft;
+  readonly #draft: ManifestDraft;
   readonly #mirror: Mirror;
   readonly #placement: Placement;
 
   constructor(mirror: Mirror, file: ManifestFile, tree: SourceTree) {
-    this.#draft = new Draft(file, mirror.names, mirror.rules);
+    this.#draft = new ManifestDraft(file, mirror.names, mirror.rules);
     const { recipients } = this.#draft;
     this.#mirror = { ...mirror, manifest: { ...mirror.manifest, recipients } };
     this.#placement = new Placement(mirror, tree);
@@ -47,8 +48,9 @@ export class MirrorEditor implements RepoEditor {
       declaredEntry(mirror, key, own) ?? fileEntry(mirror, placement.file(key), settings);
     if (placement.chosenFor(key) !== undefined) return entry;
 
-    // A file that is tracked and then not wanted here would be a leftover at once.
-    const open = settings.conditions.filter(({ text }) => text !== onlyOn(process.platform));
+    // The conditions must hold on this host, or the file would be a leftover as soon as it is
+    // tracked.
+    const open = settings.conditions.filter(({ text }) => text !== onlyOn(PLATFORM));
     const verdict = mirror.conditions.wanted(open);
     if (verdict === true) return entry;
     const problem = verdict || {
@@ -63,7 +65,7 @@ export class MirrorEditor implements RepoEditor {
     return this.#mirror.rules.leavesOut(target, isDirectory);
   }
 
-  linkedDirectoryOf(target: Path): Entry | undefined {
+  linkedDirectoryEntry(target: Path): Entry | undefined {
     const { rules } = this.#mirror;
     const key = rules.at(rules.keyOf(target)).linkedDirectory;
     return key === undefined ? undefined : this.entryFor(rules.targetOf(key));
@@ -71,12 +73,12 @@ export class MirrorEditor implements RepoEditor {
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
     const key = this.#mirror.rules.keyOf(target);
-    // The variants that stay behind still need their settings, to be read as what they are.
+    // Other profiles' variants keep the old name, so the settings of the old key stay too.
     const staying = this.#placement
       .otherVariants(key)
       .flatMap((each) => [each.key, ...ancestorsOf(each.key)]);
-    const spared = this.#draft.removeAll(key, new Set(staying.map(canonical)));
-    for (const each of keep ? [key, ...spared] : []) {
+    const kept = this.#draft.removeAll(key, new Set(staying.map(canonical)));
+    for (const each of keep ? [key, ...kept] : []) {
       if (!this.#mirror.rules.at(each).untracked) this.#draft.letGo(each);
     }
   }
@@ -94,7 +96,7 @@ export class MirrorEditor implements RepoEditor {
     this.#draft.takeBackAll(key);
     if (rules.targetOf(key) !== to) this.#draft.change(key, { target: undefined });
 
-    // The source's bytes stay as they are, so they must go on meaning the same.
+    // The source's bytes do not change, so the new key needs the same `template` and `encrypt`.
     const after = rules.at(key);
     for (const setting of ["template", "encrypt"] as const) {
       const was = before[setting];

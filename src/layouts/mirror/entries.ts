@@ -1,24 +1,25 @@
-import { encryptedOrigin } from "../../content/age-origin.js";
-import { expand, toPath } from "../../disk/home.js";
-import { lstat } from "../../disk/read.js";
+import { allButVolatileLines } from "../../formats/volatile-lines.js";
 import type { Action, Entry, Origin } from "../../model/entry.js";
-import { isWithin, type Path, parentOf } from "../../model/paths.js";
+import { type Path, parentOf } from "../../model/paths.js";
 import type { Method, Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
+import { encryptedOrigin } from "../../secrets/age-origin.js";
+import { expandLinkText, toPath } from "../../system/home.js";
+import { lstat } from "../../system/read.js";
 import type { Conditions } from "./conditions.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
-import type { Names } from "./names.js";
-import type { Rules, Settings } from "./rules.js";
+import type { PathMapping } from "./path-mapping.js";
+import type { EffectiveSettings, Rules } from "./rules.js";
 import type { Source } from "./tree.js";
 
 /** All that is needed to say what one source means on this host. */
 export interface Mirror {
   readonly repo: Repo;
   readonly manifest: Manifest;
-  readonly names: Names;
+  readonly names: PathMapping;
   readonly rules: Rules;
   readonly conditions: Conditions;
-  /** The profile after all that it includes. */
+  /** The profiles that the profile includes, and then itself. */
   readonly chain: readonly string[];
   readonly template: (source: Path) => Origin;
 }
@@ -28,24 +29,22 @@ const AS_IT_IS: Origin = { type: "file" };
 /** macOS replaces a link with a file whenever it writes one of these. */
 const PREFERENCES = /\/Library\/Preferences\/.*\.plist$/;
 
-export function fileEntry(mirror: Mirror, source: Source, settings: Settings): Entry {
+export function fileEntry(mirror: Mirror, source: Source, settings: EffectiveSettings): Entry {
   const { rules } = mirror;
   const { linkedDirectory } = settings;
-  const origin = originOf(mirror, source, settings);
-  const asked = origin.type === "file" ? methodOf(mirror, settings) : "copy";
+  const origin = buildOrigin(mirror, source, settings);
+  const asked = origin.type === "file" ? chooseMethod(mirror, settings) : "copy";
   const isLinked = asked !== "copy" && !PREFERENCES.test(rules.targetOf(source.key, settings));
-  const via =
-    linkedDirectory && linkedDirectory !== source.key ? rules.targetOf(linkedDirectory) : undefined;
   return entryAt(mirror, source.key, settings, {
     source: source.path,
     origin,
     method: isLinked ? asked : "copy",
-    via,
+    linkedDirectory,
     profile: source.profile,
   });
 }
 
-export function directoryEntry(mirror: Mirror, source: Source, settings: Settings): Entry {
+export function directoryEntry(mirror: Mirror, source: Source, settings: EffectiveSettings): Entry {
   const making = {
     source: source.path,
     origin: { type: "directory" },
@@ -59,7 +58,7 @@ export function directoryEntry(mirror: Mirror, source: Source, settings: Setting
 export function declaredEntry(mirror: Mirror, key: Path, own: FileSettings): Entry | undefined {
   let origin: Origin;
   if (own.link !== undefined) {
-    origin = { type: "link", to: isWithin(own.link, "~") ? expand(own.link) : own.link };
+    origin = { type: "link", to: expandLinkText(own.link) };
   } else if (own.concat !== undefined) {
     const beside = !/^[~/]/.test(own.concat);
     const pattern = beside ? toPath(own.concat, parentOf(key)) : mirror.names.read(own.concat);
@@ -70,25 +69,28 @@ export function declaredEntry(mirror: Mirror, key: Path, own: FileSettings): Ent
   return entryAt(mirror, key, mirror.rules.at(key), { source: null, origin, method: "copy" });
 }
 
-export function actionsOf({ repo, manifest }: Mirror, names: readonly string[]): Action[] {
+export function buildActions({ repo, manifest }: Mirror, names: readonly string[]): Action[] {
   return names.flatMap((name) => {
     const command = manifest.actions?.[name];
     return command === undefined ? [] : [{ name, repo: repo.name, command, cwd: repo.path }];
   });
 }
 
-/** Field by field: spreading an object for each file would double the time to read a repo. */
+/**
+ * The entry is built field by field: spreading an object for each file doubles the time to read a
+ * repo.
+ */
 function entryAt(
   mirror: Mirror,
   key: Path,
-  settings: Settings,
+  settings: EffectiveSettings,
   {
     source,
     origin,
     method,
-    via,
+    linkedDirectory,
     profile,
-  }: Pick<Entry, "source" | "origin" | "method" | "via" | "profile">,
+  }: Pick<Entry, "source" | "origin" | "method" | "linkedDirectory" | "profile">,
 ): Entry {
   const { before, after, volatile } = settings;
   return {
@@ -97,23 +99,23 @@ function entryAt(
     source,
     origin,
     method,
-    via,
+    linkedDirectory,
     profile,
     mode: mirror.rules.own(key)?.mode,
-    volatile: volatile.length > 0 ? volatile : undefined,
+    part: volatile.length > 0 ? allButVolatileLines(volatile) : undefined,
     allowSecret: settings.allowSecret,
-    before: before.length > 0 ? actionsOf(mirror, before) : undefined,
-    after: after.length > 0 ? actionsOf(mirror, after) : undefined,
+    before: before.length > 0 ? buildActions(mirror, before) : undefined,
+    after: after.length > 0 ? buildActions(mirror, after) : undefined,
     maySave: mirror.conditions.maySave(settings.conditions),
   };
 }
 
-export function methodOf({ repo, manifest }: Mirror, settings: Settings): Method {
+export function chooseMethod({ repo, manifest }: Mirror, settings: EffectiveSettings): Method {
   if (settings.linkedDirectory) return "symlink";
   return settings.method ?? repo.method ?? manifest.method ?? "copy";
 }
 
-function originOf(mirror: Mirror, { key, path }: Source, settings: Settings): Origin {
+function buildOrigin(mirror: Mirror, { key, path }: Source, settings: EffectiveSettings): Origin {
   const { template, encrypt, linkedDirectory } = settings;
   // A symlink has no content to render or decrypt, and is never followed.
   if (!(template || encrypt) || lstat(path)?.isSymbolicLink()) return AS_IT_IS;

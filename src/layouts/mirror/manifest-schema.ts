@@ -1,5 +1,4 @@
 import * as v from "valibot";
-import type { Text } from "../../content/text.js";
 import {
   checkYaml,
   isMapping,
@@ -7,12 +6,13 @@ import {
   parseYaml,
   type YamlFile,
   yamlError,
-} from "../../content/yaml.js";
+} from "../../formats/yaml.js";
 import { METHODS } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
-import { refuseMisreadings } from "./misreadings.js";
+import type { Text } from "../../text/encoding.js";
 import { impossibleValue, SYSTEMS } from "./systems.js";
 import { switchesIn, withMarkedFloats } from "./typed-values.js";
+import { checkYamlPitfalls } from "./yaml-pitfalls.js";
 
 export const YAML_OPTIONS = { octalKeys: ["mode"], inlineFrom: 2 } as const;
 
@@ -38,7 +38,10 @@ function listOf<Item extends v.GenericSchema>(
   return v.pipe(v.unknown(), v.transform(wrap), v.array(item));
 }
 
-/** Takes nothing as an empty mapping, and refuses a list, which valibot would take for one. */
+/**
+ * Reads an empty value as an empty mapping, and refuses a list, which valibot would accept as an
+ * object.
+ */
 function mapping<Schema extends v.GenericSchema<Record<string, unknown>>>(
   schema: Schema,
 ): v.GenericSchema<unknown, v.InferOutput<Schema>> {
@@ -47,7 +50,7 @@ function mapping<Schema extends v.GenericSchema<Record<string, unknown>>>(
     v.transform((input) => input ?? {}),
     schema,
   );
-  // As `wrapped`, the schema's keys stay visible to the suggestion for a mistyped one.
+  // `wrapped` keeps the schema's keys visible to the code that suggests a key for a mistyped one.
   return Object.assign(checked, { wrapped: schema });
 }
 
@@ -136,7 +139,7 @@ export function parseFileSettings(typed: unknown): FileSettings {
 export function parseManifest(name: string, text: Text): { file: YamlFile; manifest: Manifest } {
   const file = parseYaml(name, text, YAML_OPTIONS);
   if (!isMapping(file.data ?? {})) throw yamlError(file, [], "it has no keys", MAPPING_HINT);
-  refuseMisreadings(file);
+  checkYamlPitfalls(file);
   const parsed = checkYaml(withMarkedFloats(file), manifest);
   const actions = Object.keys(parsed.actions ?? {});
 

@@ -1,13 +1,13 @@
-import { decodeText, PLAIN, readConfig, type Text } from "../../content/text.js";
-import { confine, lstat, readBytes, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
+import { lstat, readBytes, requireInsideRepo, stat } from "../../system/read.js";
+import { decodeText, PLAIN, readConfig, type Text } from "../../text/encoding.js";
 import type { LayoutContext } from "../layout.js";
 import type { Manifest } from "./manifest-schema.js";
-import { LIKE_MANIFEST } from "./names.js";
-import { strayNames } from "./stray-names.js";
+import { LIKE_MANIFEST } from "./path-mapping.js";
+import { findUnusedKeys } from "./unused-keys.js";
 
 export const MANIFEST = "dot.yaml";
 
@@ -18,7 +18,7 @@ export const BLANK_MANIFEST = `# Settings for dot, all optional. This directory 
 
 export interface ManifestFile {
   readonly path: Path;
-  /** How messages call it. */
+  /** The manifest's name in messages. */
   readonly name: string;
   readonly source: Text;
   readonly manifest: Manifest;
@@ -29,24 +29,27 @@ export interface ManifestFile {
 export async function readManifest(repo: Repo, context: LayoutContext): Promise<ManifestFile> {
   const path = joinPath(repo.path, MANIFEST);
   const name = `${repo.name}/${MANIFEST}`;
-  if (lstat(path)?.isSymbolicLink() && !stat(confine(path, repo.path))) {
-    throw new DotError("config", `${name} is a link to nothing`, "mend or remove that link");
+  if (lstat(path)?.isSymbolicLink() && !stat(requireInsideRepo(path, repo.path))) {
+    throw new DotError("config", `${name} is a link to nothing`, "fix or remove that link");
   }
   context.requireContent(path);
   const source = readConfig(path) ?? { text: BLANK_MANIFEST, format: PLAIN };
   const parse = async (): Promise<Manifest> =>
     (await import("./manifest-schema.js")).parseManifest(name, source).manifest;
   const manifest = /^[ \t]*[^#\s]/m.test(source.text)
-    ? await context.remember(name, source.text, parse)
+    ? await context.cached(name, source.text, parse)
     : {};
-  const warnings = [...warnIfShared(path), ...strayNames(repo, manifest, name)];
+  const warnings = [...warnIfShared(path), ...findUnusedKeys(repo, manifest, name)];
   return { path, name, source, manifest, warnings };
 }
 
 const MANIFEST_KEY =
   /^[\s{["]*(?:method|ignore|untracked|vars|commands|recipients|files|profiles|actions|after_apply)\b["\s]*[:=.\]]/m;
 
-/** Without its settings, templates and encrypted files would be deployed as they are. */
+/**
+ * Refuses a manifest under a wrong name. If dot passed over it, templates and encrypted files would
+ * be deployed as they are.
+ */
 export function refuseMisnamed(
   { path: top }: Repo,
   files: readonly { readonly path: Path }[],

@@ -1,13 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
-import { unionOf } from "../../content/merge.js";
-import { decodeText, encodeText } from "../../content/text.js";
-import { isMapping, type Mapping, type YamlFile } from "../../content/yaml.js";
-import { rewriteYaml } from "../../content/yaml-edit.js";
+import { isMapping, type Mapping, type YamlFile } from "../../formats/yaml.js";
+import { rewriteYaml } from "../../formats/yaml-edit.js";
 import { DotError } from "../../model/errors.js";
+import type { MergeSide } from "../../model/merger.js";
+import { decodeText, encodeText } from "../../text/encoding.js";
+import { unionOf } from "../../text/merge.js";
 import { MANIFEST } from "./manifest.js";
 import { parseManifest, YAML_OPTIONS } from "./manifest-schema.js";
-
-type Side = "ours" | "theirs";
 
 const CLASH = Symbol("both sides changed one value");
 
@@ -19,7 +18,7 @@ export function mergeManifests(
   base: Buffer,
   ours: Buffer,
   theirs: Buffer,
-  prefer?: Side,
+  prefer?: MergeSide,
 ): Buffer | undefined {
   try {
     const [old, mine, other] = [parse(base), parse(ours), parse(theirs)];
@@ -38,7 +37,10 @@ function parse(bytes: Buffer): YamlFile {
   return parseManifest(MANIFEST, decodeText(bytes)).file;
 }
 
-/** The text to build on: a merge by lines, both sides kept where they meet, if that is valid. */
+/**
+ * The text to edit into the result. It is a merge by lines that keeps both sides of each conflict,
+ * if that is valid YAML, so that the comments of both hosts stay.
+ */
 function withBothComments(base: YamlFile, ours: YamlFile, theirs: YamlFile): YamlFile {
   const lines = ({ text }: YamlFile): string[] => text.split("\n");
   const text = unionOf(lines(base), lines(ours), lines(theirs));
@@ -53,13 +55,14 @@ function mergeValues(
   base: unknown,
   ours: unknown,
   theirs: unknown,
-  prefer: Side | undefined,
+  prefer: MergeSide | undefined,
 ): unknown {
   if (isDeepStrictEqual(ours, theirs) || isDeepStrictEqual(base, theirs)) return ours;
   if (isDeepStrictEqual(base, ours)) return theirs;
   const sides = [base, ours, theirs].filter((side) => side !== undefined && side !== null);
-  if (sides.every(Array.isArray)) return mergeLists(listOf(base), listOf(ours), listOf(theirs));
-  if (sides.every(isMapping)) return mergeMappings(mapOf(base), mapOf(ours), mapOf(theirs), prefer);
+  if (sides.every(Array.isArray)) return mergeLists(asList(base), asList(ours), asList(theirs));
+  if (sides.every(isMapping))
+    return mergeMappings(asMapping(base), asMapping(ours), asMapping(theirs), prefer);
   return prefer ? { ours, theirs }[prefer] : CLASH;
 }
 
@@ -67,7 +70,7 @@ function mergeMappings(
   base: Mapping,
   ours: Mapping,
   theirs: Mapping,
-  prefer: Side | undefined,
+  prefer: MergeSide | undefined,
 ): Mapping | typeof CLASH {
   const merged = Object.keys({ ...ours, ...theirs })
     .map((key) => [key, mergeValues(base[key], ours[key], theirs[key], prefer)] as const)
@@ -89,10 +92,10 @@ function holds(list: unknown[]): (item: unknown) => boolean {
   return (item) => items.has(JSON.stringify(item));
 }
 
-function listOf(value: unknown): unknown[] {
+function asList(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [];
 }
 
-function mapOf(value: unknown): Mapping {
+function asMapping(value: unknown): Mapping {
   return isMapping(value) ? value : {};
 }

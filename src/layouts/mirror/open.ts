@@ -1,11 +1,13 @@
 import type { Origin } from "../../model/entry.js";
 import type { Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { PLATFORM } from "../../system/os.js";
+import { templateOrigin } from "../../templates/engine.js";
 import type { LayoutContext } from "../layout.js";
 import { Conditions } from "./conditions.js";
 import type { Mirror } from "./entries.js";
 import type { ManifestFile } from "./manifest.js";
-import { Names } from "./names.js";
+import { PathMapping } from "./path-mapping.js";
 import { profileChain } from "./profiles.js";
 import { type Condition, Rules } from "./rules.js";
 import { templateOptions } from "./variables.js";
@@ -18,7 +20,7 @@ export async function openMirror(
   sharedPatterns: readonly string[],
   forEditing = false,
 ): Promise<Mirror> {
-  const names = new Names(repo.target);
+  const names = new PathMapping(repo.target);
   const chain = profileChain(context.profile.name, manifest, name);
   const listed = Object.values(manifest.files ?? {});
   const hasWhen = listed.some(({ when }) => when !== undefined);
@@ -28,10 +30,10 @@ export async function openMirror(
   let holds: (condition: Condition) => boolean = unprepared;
   if (hasWhen || hasTemplates) {
     const options = await templateOptions(repo, context, manifest, chain);
-    const { templateOrigin } = await import("../../content/template/origin.js");
-    template = (source) => templateOrigin(source, options);
+    const { jinja } = await import("../../templates/jinja/index.js");
+    template = (source) => templateOrigin(jinja, source, options);
     if (hasWhen) {
-      const engine = await (await import("../../content/template/engine.js")).loadEngine();
+      const engine = await (await import("../../templates/jinja/load.js")).loadRenderer();
       holds = ({ key, text }) =>
         engine.holds(text, { ...options, name: `the \`when\` of ${key} in ${name}` });
     }
@@ -42,7 +44,7 @@ export async function openMirror(
     names,
     chain,
     template,
-    rules: new Rules(manifest, sharedPatterns, names, process.platform),
+    rules: new Rules(manifest, sharedPatterns, names, PLATFORM),
     conditions: new Conditions(context.shell, holds),
   };
 }

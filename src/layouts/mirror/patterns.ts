@@ -1,9 +1,9 @@
 import ignore from "ignore";
-import { limitGlobs } from "../../content/pattern-limit.js";
-import { readConfig } from "../../content/text.js";
-import { tilde } from "../../disk/home.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { tilde } from "../../system/home.js";
+import { readConfig } from "../../text/encoding.js";
+import { limitGlobs } from "../../text/pattern-limit.js";
 
 export const SHARED_IGNORE = ".dotfiles.ignore";
 
@@ -13,7 +13,7 @@ export type Matcher = (relative: string, isDirectory: boolean) => boolean;
 const HOME = /^(!?)(?:~|\$HOME|\$\{HOME\})(?=\/)/;
 
 /** Patterns in gitignore syntax for the files below `directory`. One may also be a whole path. */
-export function matcherOf(patterns: readonly string[], directory: Path): Matcher {
+export function compileMatcher(patterns: readonly string[], directory: Path): Matcher {
   const rules = ignore({ ignorecase: false, allowRelativePaths: true });
   rules.add(patterns.map((pattern) => anchored(pattern, directory)));
   const ignores = limitGlobs(patterns, (path) => rules.ignores(path));
@@ -21,7 +21,7 @@ export function matcherOf(patterns: readonly string[], directory: Path): Matcher
     relative !== "" && ignores(isDirectory ? `${relative}/` : relative);
 }
 
-/** In a manifest, a leading # starts no comment: YAML has taken those out. */
+/** A leading # starts no comment here, because the YAML parser has removed the comments. */
 function anchored(pattern: string, directory: Path): string {
   const [, not = "", written = ""] = /^(!?)(.*)$/s.exec(pattern.replace(HOME, "$1~")) ?? [];
   const path = written.startsWith("/") ? tilde(written) : written;

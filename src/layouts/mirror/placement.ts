@@ -1,9 +1,9 @@
-import { lstat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, isWithin, joinPath, type Path, rebase } from "../../model/paths.js";
+import { lstat } from "../../system/read.js";
+import { inLayers } from "./build-entries.js";
 import type { Mirror } from "./entries.js";
 import type { Source, SourceTree } from "./tree.js";
-import { inLayers } from "./wishes.js";
 
 /** Where each key's source is, or is to be: at the top, or among one profile's variants. */
 export class Placement {
@@ -50,7 +50,7 @@ export class Placement {
     return this.tree.files.filter((it) => isWithin(it.key, key) && this.#files.get(it.key) !== it);
   }
 
-  /** A source stays with its profile under a new name. */
+  /** A renamed source stays a variant of the same profile. */
   move(from: Path, to: Path): void {
     for (const known of [this.#files, this.#directories]) {
       for (const source of [...known.values()].filter(({ key }) => isWithin(key, from))) {
@@ -60,7 +60,7 @@ export class Placement {
     }
   }
 
-  /** A new file in a whole directory that only one profile has belongs to that profile. */
+  /** A new file in a tracked directory that only one profile has belongs to that profile. */
   #profileAround(key: Path): string | undefined {
     const whole = ancestorsOf(key).find((above) => this.mirror.rules.own(above)?.whole);
     if (whole === undefined) return undefined;

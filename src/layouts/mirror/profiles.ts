@@ -20,7 +20,7 @@ export function knownProfiles(manifest: Manifest, withVariants: Iterable<string>
   return [...names].sort(comparePaths);
 }
 
-/** A profile after all that it includes, so that of two settings the later one wins. */
+/** The profiles that a profile includes, and then itself. Of two settings, the later one wins. */
 export function profileChain(name: string, manifest: Manifest, manifestName: string): string[] {
   const profiles = new Map(Object.entries(manifest.profiles ?? {}));
   const chain = new Set<string>();

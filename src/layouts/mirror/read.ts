@@ -1,22 +1,22 @@
 import { joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import type { LayoutContext, Reading } from "../layout.js";
+import type { LayoutContext, RepoContents } from "../layout.js";
 import { staysInTarget } from "../trust.js";
-import { commandsOf } from "./commands.js";
+import { buildEntries } from "./build-entries.js";
+import { listCommands } from "./commands.js";
 import { withDirectories } from "./directories.js";
-import { actionsOf } from "./entries.js";
+import { buildActions } from "./entries.js";
 import { readManifest, refuseMisnamed } from "./manifest.js";
-import { Names } from "./names.js";
 import { openMirror } from "./open.js";
+import { PathMapping } from "./path-mapping.js";
 import { SHARED_IGNORE, sharedPatterns } from "./patterns.js";
 import { knownProfiles } from "./profiles.js";
 import { scriptActions } from "./scripts.js";
 import { readTree } from "./tree.js";
 import { DOTENV } from "./variables.js";
-import { wishesOf } from "./wishes.js";
 
-export async function readMirror(repo: Repo, context: LayoutContext): Promise<Reading> {
-  const tree = readTree(repo, new Names(repo.target), context.known);
+export async function readMirror(repo: Repo, context: LayoutContext): Promise<RepoContents> {
+  const tree = readTree(repo, new PathMapping(repo.target));
   refuseMisnamed(repo, tree.files);
   const file = await readManifest(repo, context);
   const { manifest } = file;
@@ -26,10 +26,10 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
   const shared = sharedPatterns(context.repos.filter(({ trusted }) => trusted || !repo.trusted));
   const mirror = await openMirror(repo, context, file, shared ?? []);
   const { rules } = mirror;
-  const wishes = wishesOf(mirror, tree, shared !== undefined);
+  const built = buildEntries(mirror, tree, shared !== undefined);
   return {
-    ...wishes,
-    ...withDirectories(mirror, tree, wishes),
+    ...built,
+    ...withDirectories(mirror, tree, built),
     profile: context.profile.name,
     profiles,
     chain: mirror.chain,
@@ -43,12 +43,14 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
     ignores: (target, isDirectory) => rules.leavesOut(target, isDirectory),
     sources: () =>
       tree.files.filter(({ key }) => !rules.ignores(key, false)).map(({ path }) => path),
-    afterApply: () => [
-      ...actionsOf(mirror, manifest.after_apply ?? []),
-      ...scriptActions(repo, context.repos),
-    ],
+    afterApply: (executables) => ({
+      always: [
+        ...buildActions(mirror, manifest.after_apply ?? []),
+        ...scriptActions(repo, context.repos, executables),
+      ],
+    }),
     needsTrust: () => [
-      ...commandsOf(manifest),
+      ...listCommands(manifest),
       ...[...rules.listed()]
         .filter(
           ({ key, own }) =>

@@ -1,8 +1,15 @@
-import { ancestorsOf, type Path, parentOf, rebase, relativePath } from "../../model/paths.js";
+import {
+  ancestorsOf,
+  asPath,
+  type Path,
+  parentOf,
+  rebase,
+  relativePath,
+} from "../../model/paths.js";
 import type { Method } from "../../model/repo.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
-import type { Names } from "./names.js";
-import { type Matcher, matcherOf } from "./patterns.js";
+import type { PathMapping } from "./path-mapping.js";
+import { compileMatcher, type Matcher } from "./patterns.js";
 
 /** A condition, with the key that it was written under. */
 export interface Condition {
@@ -12,7 +19,7 @@ export interface Condition {
 }
 
 /** What holds for a path once the settings of the directories above it are counted in. */
-export interface Settings {
+export interface EffectiveSettings {
   readonly method: Method | undefined;
   readonly template: boolean;
   readonly encrypt: boolean;
@@ -28,7 +35,7 @@ export interface Settings {
   readonly moved: { readonly from: Path; readonly to: Path } | undefined;
 }
 
-const DEFAULTS: Settings = {
+const DEFAULTS: EffectiveSettings = {
   method: undefined,
   template: false,
   encrypt: false,
@@ -48,26 +55,27 @@ const NOT_ASCII = /[^ -~]/;
 const CONDITIONS = ["when", "apply_if", "save_if"] as const;
 
 /**
- * The manifest's `files`, `ignore` and `untracked`, ready to be asked about any path. Directories
- * are worked out once, so an answer costs the same however long the manifest is.
+ * Gives the settings of any path, from the manifest's `files`, `ignore` and `untracked`. Each
+ * directory's settings are computed once, so a lookup costs the same however long the manifest is.
  */
 export class Rules {
   readonly #files = new Map<Path, { key: Path; own: FileSettings }>();
   readonly #untracked = new Set<Path>();
   readonly #keysByTarget = new Map<Path, Path>();
-  readonly #known = new Map<Path, Settings>();
+  readonly #known = new Map<Path, EffectiveSettings>();
   readonly #ignoredEverywhere: Matcher | undefined;
-  /** Until a key has one, no path needs its accents normalised to be looked up. */
+  /** Whether any key has an accent. If none has, a lookup need not normalise its path. */
   #hasAccents = false;
 
   constructor(
     manifest: Manifest,
     sharedPatterns: readonly string[],
-    private readonly names: Names,
+    private readonly names: PathMapping,
     private readonly os: string,
   ) {
     const patterns = [...sharedPatterns, ...(manifest.ignore ?? [])];
-    this.#ignoredEverywhere = patterns.length > 0 ? matcherOf(patterns, names.root) : undefined;
+    this.#ignoredEverywhere =
+      patterns.length > 0 ? compileMatcher(patterns, names.root) : undefined;
     for (const written of manifest.untracked ?? []) this.setUntracked(names.read(written), true);
     for (const [written, own] of Object.entries(manifest.files ?? {})) {
       const key = names.read(written);
@@ -84,14 +92,14 @@ export class Rules {
     return this.#files.get(this.#idOf(key))?.own;
   }
 
-  at(key: Path): Settings {
+  at(key: Path): EffectiveSettings {
     const id = this.#idOf(key);
     if (this.#files.has(id) || this.#untracked.has(id)) return this.#remembered(key);
     return this.#above(key);
   }
 
   /** Where a key is deployed on this OS. */
-  targetOf(key: Path, { moved }: Settings = this.at(key)): Path {
+  targetOf(key: Path, { moved }: EffectiveSettings = this.at(key)): Path {
     return moved ? rebase(key, moved.from, moved.to) : key;
   }
 
@@ -113,7 +121,7 @@ export class Rules {
   }
 
   /** Whether a pattern leaves the path out. */
-  ignores(key: Path, isDirectory: boolean, settings: Settings = this.at(key)): boolean {
+  ignores(key: Path, isDirectory: boolean, settings: EffectiveSettings = this.at(key)): boolean {
     if (!this.#ignoredEverywhere && settings.ignores.length === 0) return false;
     const relative = this.names.relativeToRoot(key) ?? key.replace(/^~?\//, "");
     return (
@@ -144,12 +152,12 @@ export class Rules {
     return this.#hasAccents ? canonical(key) : key;
   }
 
-  #above(key: Path): Settings {
+  #above(key: Path): EffectiveSettings {
     const parent = parentOf(key);
     return parent === undefined ? DEFAULTS : this.#remembered(parent);
   }
 
-  #remembered(key: Path): Settings {
+  #remembered(key: Path): EffectiveSettings {
     let settings = this.#known.get(key);
     if (!settings) {
       settings = this.#inherit(key, this.#above(key));
@@ -158,7 +166,7 @@ export class Rules {
     return settings;
   }
 
-  #inherit(key: Path, above: Settings): Settings {
+  #inherit(key: Path, above: EffectiveSettings): EffectiveSettings {
     const own = this.own(key);
     const untracked = this.#untracked.has(canonical(key));
     if (!own) return untracked ? { ...above, untracked } : above;
@@ -172,7 +180,7 @@ export class Rules {
       template: own.template ?? above.template,
       encrypt: own.encrypt ?? above.encrypt,
       allowSecret: own.allow_secret ?? above.allowSecret,
-      // A key of its own takes a path back from a directory that was let go.
+      // A path with a key of its own is tracked, even below a directory that was untracked.
       untracked,
       before: [...above.before, ...(own.before ?? [])],
       after: [...above.after, ...(own.after ?? [])],
@@ -180,7 +188,7 @@ export class Rules {
       conditions: [...above.conditions, ...conditions],
       ignores: [
         ...above.ignores,
-        ...(own.ignore ? [{ key, matches: matcherOf(own.ignore, key) }] : []),
+        ...(own.ignore ? [{ key, matches: compileMatcher(own.ignore, key) }] : []),
       ],
       linkedDirectory: above.linkedDirectory ?? (own.link_dir ? key : undefined),
       moved: to === undefined ? above.moved : { from: key, to },
@@ -195,5 +203,5 @@ export class Rules {
 
 /** An accent can be stored in two ways, and a manifest may not use the one that the disk does. */
 export function canonical(path: Path): Path {
-  return NOT_ASCII.test(path) ? path.normalize("NFC") : path;
+  return NOT_ASCII.test(path) ? asPath(path.normalize("NFC")) : path;
 }

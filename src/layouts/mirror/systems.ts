@@ -27,7 +27,10 @@ export function comparedWith(variable: string, expression: string): string[] {
   );
 }
 
-/** A comparison that holds on no host, and would so make leftovers without a word. */
+/**
+ * Finds a comparison that is true on no host. It would turn files into leftovers without any
+ * message.
+ */
 export function impossibleValue(
   variable: "os" | "arch",
   expression: string,

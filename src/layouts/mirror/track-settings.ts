@@ -1,8 +1,8 @@
-import type { Mapping } from "../../content/yaml.js";
+import type { Mapping } from "../../formats/yaml.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, type Path } from "../../model/paths.js";
 import type { TrackOptions } from "../layout.js";
-import { type Mirror, methodOf } from "./entries.js";
+import { chooseMethod, type Mirror } from "./entries.js";
 
 /** The settings that a key needs to be tracked as asked. What it inherits is not written again. */
 export function settingsToTrack(mirror: Mirror, key: Path, options: TrackOptions): Mapping {
@@ -22,7 +22,7 @@ export function settingsToTrack(mirror: Mirror, key: Path, options: TrackOptions
     if (!now.linkedDirectory) settings.link_dir = true;
     if (own.directory) settings.directory = undefined;
   } else {
-    const inherited = methodOf(mirror, { ...now, linkedDirectory: undefined });
+    const inherited = chooseMethod(mirror, { ...now, linkedDirectory: undefined });
     if (method && method !== inherited) settings.method = method;
     if (own.link_dir && (method || template || encrypt)) settings.link_dir = undefined;
   }
@@ -42,7 +42,7 @@ export function settingsToTrack(mirror: Mirror, key: Path, options: TrackOptions
   return settings;
 }
 
-/** The one condition that dot writes itself, and so can answer without the engine. */
+/** The one condition that dot writes itself, and can evaluate without the template engine. */
 export function onlyOn(os: string): string {
   return `os == '${os}'`;
 }

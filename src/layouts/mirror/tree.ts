@@ -1,10 +1,10 @@
-import { lstat } from "../../disk/read.js";
-import { type KnownDirectories, walk } from "../../disk/walk.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import { joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { lstat } from "../../system/read.js";
+import { walk } from "../../system/walk.js";
 import { emptySubmodules } from "../submodules.js";
-import { type Names, type Place, PROFILES } from "./names.js";
+import { type PathMapping, type Place, PROFILES } from "./path-mapping.js";
 
 /** A file or directory of the repo that stands for a target. */
 export interface Source extends Place {
@@ -14,7 +14,7 @@ export interface Source extends Place {
 export interface SourceTree {
   readonly files: readonly Source[];
   readonly directories: readonly Source[];
-  /** Directories whose content cannot be told. */
+  /** Directories whose content is unknown. */
   readonly gaps: readonly (Place & { readonly problem: Problem })[];
   /** What lies under `_templates` and `_packages`. */
   readonly supporting: readonly Path[];
@@ -27,11 +27,14 @@ const SUPPORTING = /^_(?:templates|packages)\//;
 const PROFILE = /^_(?:profiles|packages)\/([^/]+)$/;
 const AREA = /^(?:_profiles\/[^/]+|(?:_profiles\/[^/]+\/)?_(?:root|home))$/;
 
-/** Lists the repo from its directories alone: no file is opened or asked about. */
-export function readTree(repo: Repo, names: Names, known?: KnownDirectories): SourceTree {
+/**
+ * Lists the repo's sources. It reads only directories, and calls neither `open` nor `stat` on a
+ * file.
+ */
+export function readTree(repo: Repo, names: PathMapping): SourceTree {
   // The default repo is read before it is made.
   const tree = lstat(repo.path)
-    ? walk(repo.path, undefined, known)
+    ? walk(repo.path)
     : { files: [], directories: [], skipped: [], unreadable: [] };
   const unreadableRoot = tree.unreadable.find(({ relative }) => relative === "");
   if (unreadableRoot) throw DotError.from(unreadableRoot.problem);

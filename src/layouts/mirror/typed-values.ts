@@ -1,8 +1,8 @@
 import { isScalar, type Node, visit } from "yaml";
-import { FLOAT_MARK } from "../../content/template/options.js";
-import { isUnder, type YamlFile } from "../../content/yaml.js";
+import { isUnder, type YamlFile } from "../../formats/yaml.js";
+import { FLOAT_MARK } from "../../templates/options.js";
 
-// What plain data would lose of the way in which a variable was typed.
+// Finds what parsing loses of how a variable was typed, such as the `.0` of a float.
 
 const SWITCH = /^(?:yes|no|on|off)$/i;
 

@@ -1,14 +1,20 @@
-import { userInfo } from "node:os";
-import { readDotenv } from "../../content/dotenv.js";
-import { failureOf } from "../../content/secrets-commands.js";
-import type { Lazy, TemplateOptions, Value } from "../../content/template/options.js";
-import { FLOAT_MARK, Float } from "../../content/template/options.js";
-import { readConfig } from "../../content/text.js";
-import { home } from "../../disk/home.js";
-import { confine } from "../../disk/read.js";
+import { readDotenv } from "../../formats/dotenv.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { checkCommandResult } from "../../secrets/command-failure.js";
+import { home } from "../../system/home.js";
+import { ARCH, IS_MAC, PLATFORM, userName } from "../../system/os.js";
+import { env } from "../../system/process-context.js";
+import { requireInsideRepo } from "../../system/read.js";
+import {
+  FLOAT_MARK,
+  Float,
+  type Lazy,
+  type TemplateOptions,
+  type Value,
+} from "../../templates/options.js";
+import { readConfig } from "../../text/encoding.js";
 import { environmentGuard } from "../environment-guard.js";
 import type { LayoutContext, Shell } from "../layout.js";
 import type { Manifest } from "./manifest-schema.js";
@@ -30,7 +36,7 @@ export async function templateOptions(
     ...Object.entries(vars as Record<string, Value>),
     ...Object.entries(commands).map(([name, command]): [string, Lazy] => [
       name,
-      () => outputOf(name, command, shell),
+      () => runCommand(name, command, shell),
     ]),
   ]);
   return {
@@ -43,10 +49,10 @@ export async function templateOptions(
       profile: profile.name,
       profiles: chain,
       host: host.name,
-      os: process.platform,
-      arch: process.arch,
+      os: PLATFORM,
+      arch: ARCH,
       distro,
-      user,
+      user: userName,
       home,
       env: await environment(repo, requireContent),
       vars: Object.assign({}, ...layers.map(({ vars }) => vars)),
@@ -63,9 +69,9 @@ function withFloats(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withFloats(item)]));
 }
 
-function outputOf(name: string, command: string, shell: Shell): string {
+function runCommand(name: string, command: string, shell: Shell): string {
   const output = shell.run(command);
-  const failure = failureOf(name, command, output);
+  const failure = checkCommandResult(name, command, output);
   if (failure === undefined) return output.stdout.toString().replace(/(?:\r?\n)+$/, "");
   throw new DotError(
     "command-failed",
@@ -82,10 +88,10 @@ async function environment(
   const path = joinPath(repo.path, DOTENV);
   try {
     requireContent(path);
-    const added = await readDotenv(repo.trusted ? path : confine(path, repo.path), {
+    const added = await readDotenv(repo.trusted ? path : requireInsideRepo(path, repo.path), {
       strict: true,
     });
-    return () => ({ ...added, ...(process.env as Record<string, string>) });
+    return () => ({ ...added, ...(env() as Record<string, string>) });
   } catch (error) {
     return () => {
       throw error;
@@ -94,16 +100,7 @@ async function environment(
 }
 
 function distro(): string {
-  if (process.platform === "darwin") return "macos";
+  if (IS_MAC) return "macos";
   const release = readConfig("/etc/os-release") ?? readConfig("/usr/lib/os-release");
-  return /^ID=["']?([^"'\n]+)/m.exec(release?.text ?? "")?.[1] ?? process.platform;
-}
-
-function user(): string {
-  try {
-    return process.env.SUDO_USER ?? userInfo().username;
-  } catch {
-    // A container may run under a user id that has no name.
-    return process.env.USER ?? String(process.getuid?.());
-  }
+  return /^ID=["']?([^"'\n]+)/m.exec(release?.text ?? "")?.[1] ?? PLATFORM;
 }

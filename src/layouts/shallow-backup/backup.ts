@@ -1,8 +1,8 @@
 import ignore, { type Ignore } from "ignore";
-import { toPath } from "../../disk/home.js";
-import { stat } from "../../disk/read.js";
 import { isWithin, joinPath, nameOf, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { toPath } from "../../system/home.js";
+import { stat } from "../../system/read.js";
 import { rehome } from "../rehome.js";
 import type { Conditions, Config } from "./config.js";
 
@@ -22,14 +22,16 @@ export const RESERVED =
 
 const SYSTEM_FONTS: Path = "/usr/local/share/fonts";
 
-/** What the configs say together: how targets map to the backup, and back. */
+/** The combined configs, which say how targets map to the backup, and back. */
 export class Backup {
   readonly dotfiles: Path;
   readonly fonts: Path;
   readonly userFonts: Path;
-  /** Later ones win, and so the live config's over the copy's. */
+  /** A later item wins, so the live config's items win over those of its copy. */
   readonly items: readonly Item[];
-  /** The versions that wrote arrays reinstall all of `dotfiles/`, listed or not. */
+  /**
+   * The versions of shallow-backup that wrote arrays reinstall all of `dotfiles/`, listed or not.
+   */
   readonly takesAllDotfiles: boolean;
   readonly untracked: readonly Path[];
   readonly modes: ReadonlyMap<Path, number>;
@@ -47,7 +49,7 @@ export class Backup {
       repo.target,
       os === "darwin" ? "Library/Fonts" : ".local/share/fonts",
     );
-    const items = configs.flatMap((config) => this.#itemsOf(config));
+    const items = configs.flatMap((config) => this.#listItems(config));
     this.items = [...new Map(items.map((item) => [item.source, item])).values()];
     this.takesAllDotfiles = configs.every(({ dotfiles = [] }) => Array.isArray(dotfiles));
     this.untracked = configs
@@ -83,13 +85,16 @@ export class Backup {
     return toPath(key.replace(/^~\//, "").replace(/^\//, ":"), this.dotfiles);
   }
 
-  /** The tool's own defaults for Linux lack the home: `/.config/Code/…`. */
+  /** shallow-backup's default paths for Linux lack the home directory: `/.config/Code/…`. */
   targetOfMapping(written: string): Path {
     const path = rehome(written.replace(/^\/\./, "~/."), "~");
     return isWithin(path, "~") ? joinPath(this.repo.target, relativePath(path, "~")) : path;
   }
 
-  /** On Linux the tool uses a directory of root's. A font that is not there goes to the user's. */
+  /**
+   * On Linux, shallow-backup puts fonts in a directory that root owns. A font that is not there
+   * goes to the user's directory.
+   */
   targetOfFont(source: Path): Path {
     const [own, system] = [
       joinPath(this.userFonts, nameOf(source)),
@@ -114,7 +119,7 @@ export class Backup {
       .at(-1);
   }
 
-  /** What git never sees may hold a secret, as may a file in which the user has accepted one. */
+  /** A secret is allowed in a file that git ignores, and in one where the user has accepted it. */
   allowsSecret(target: Path, source: Path): boolean {
     return this.#secrets.has(target) || this.neverCommits(source);
   }
@@ -126,7 +131,7 @@ export class Backup {
     );
   }
 
-  #itemsOf({ dotfiles = [], dotfolders = [], config_mapping = {} }: Config): Item[] {
+  #listItems({ dotfiles = [], dotfolders = [], config_mapping = {} }: Config): Item[] {
     const plain = [...(Array.isArray(dotfiles) ? dotfiles : []), ...dotfolders];
     const keyed = Object.entries<Conditions>({
       ...Object.fromEntries(plain.map((key) => [key, {}])),

@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import { encodeText, readConfig, type Text } from "../../content/text.js";
-import { isDirectory, stat } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
-import { resolvesTo } from "../signs.js";
+import { isDirectory, stat } from "../../system/read.js";
+import { encodeText, readConfig, type Text } from "../../text/encoding.js";
+import { resolvesTo } from "../detect.js";
 import { configCopy, configuredBackup, liveConfig } from "./locate.js";
 
 const strings = v.array(v.string());
@@ -26,7 +26,7 @@ const Config = v.looseObject({
   "root-gitignore": v.optional(strings),
   "default-gitignore": v.optional(strings),
   "dotfiles-gitignore": v.optional(strings),
-  /** What dot needs and the tool has no key for. The tool keeps keys that it does not know. */
+  /** Settings that only dot needs. shallow-backup keeps the keys that it does not know. */
   dot: v.optional(
     v.object({
       untracked: v.optional(strings),
@@ -110,6 +110,7 @@ function parseJson(text: string, path: Path): unknown {
       "bad-config",
       `${path}${line}: this is not valid JSON`,
       "look for a missing quote, or a comma too many or too few",
+      { cause: error },
     );
   }
 }

@@ -1,10 +1,10 @@
-import { expand } from "../../disk/home.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { fileEntry } from "../gathering.js";
+import { expand } from "../../system/home.js";
+import { fileEntry } from "../entry-collector.js";
+import { cannotHold, requirePlain } from "../errors.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
-import { cannotHold, requirePlain } from "../refusals.js";
 import { Backup, RESERVED } from "./backup.js";
 import { type Config, type ConfigFile, formatConfig } from "./config.js";
 
@@ -95,7 +95,7 @@ export class BackupEditor implements RepoEditor {
     }
     const { untracked } = this.#backup;
     const above = untracked.find((path) => path !== target && isWithin(target, path));
-    // Taking one file back makes the note on its directory untrue.
+    // A directory no longer counts as untracked once one of its files is tracked again.
     this.#setUntracked((keys) =>
       keys.filter((other) => {
         const path = this.#backup.targetOfListed(other);
@@ -162,7 +162,7 @@ function rekeyed<T>(record: Readonly<Record<string, T>>, rekey: Rekey): Record<s
   );
 }
 
-/** The config without dot's own key, where that says nothing. */
+/** Removes dot's own key from a config if the key is empty. */
 function tidied(config: Config): Config {
   const said = Object.entries(config.dot ?? {}).filter(
     ([, value]) => Object.keys(value).length > 0,

@@ -1,8 +1,8 @@
-import { isDirectory, stat } from "../../disk/read.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
+import { isDirectory, stat } from "../../system/read.js";
+import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../detect.js";
 import type { Layout } from "../layout.js";
-import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../signs.js";
-import { configCopy, configuredBackup } from "./locate.js";
+import { configCopy, configuredBackup, liveConfig } from "./locate.js";
 
 /** alichtman/shallow-backup: copies in `dotfiles/`, `configs/` and `fonts/`, named by a JSON file. */
 export const shallowBackup: Layout = {
@@ -14,9 +14,11 @@ export const shallowBackup: Layout = {
     return hasItsFolders(path);
   },
   read: async (repo, context) => (await import("./read.js")).readBackup(repo, context),
+  manifestPlaces: ({ path }) => [liveConfig(), configCopy(path)].flatMap((file) => file ?? []),
+  packageLists: { directory: "packages", format: "shallow-backup" },
 };
 
-/** A `dotfiles` folder alone could be a stow package, so it takes a second sign. */
+/** A `dotfiles` folder alone could be a stow package, so a second folder is needed. */
 function hasItsFolders(path: Path): boolean {
   const names = namesIn(path);
   if (names.some(isHomeName)) return false;

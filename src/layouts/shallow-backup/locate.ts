@@ -1,17 +1,19 @@
-import { readConfig } from "../../content/text.js";
-import { places, toPath } from "../../disk/home.js";
-import { stat } from "../../disk/read.js";
 import { joinPath, type Path } from "../../model/paths.js";
+import { toPath } from "../../system/home.js";
+import { places } from "../../system/places.js";
+import { env } from "../../system/process-context.js";
+import { stat } from "../../system/read.js";
+import { readConfig } from "../../text/encoding.js";
 import { rehome } from "../rehome.js";
 
-/** In the tool's own order of preference. */
+/** In shallow-backup's own order of preference. */
 const NAMES = ["shallow-backup.conf", "shallow-backup.json"];
 const OLDEST = ".shallow-backup";
 
-/** The config that the tool uses on this machine. */
+/** The config that shallow-backup uses on this machine. */
 export function liveConfig(): Path | undefined {
-  const directory = toPath(process.env.SHALLOW_BACKUP_CONFIG_DIR || places.config);
-  return [...NAMES.map((name) => joinPath(directory, name)), `~/${OLDEST}`].find(isFile);
+  const directory = toPath(env().SHALLOW_BACKUP_CONFIG_DIR || places().config);
+  return [...NAMES.map((name) => joinPath(directory, name)), joinPath("~", OLDEST)].find(isFile);
 }
 
 /** The config as it was last backed up: on a new machine, the only one. */
@@ -26,7 +28,7 @@ export function configuredBackup(): Path | undefined {
   const text = (config && readConfig(config)?.text) ?? "";
   const written = /backup_path"?\s*[:=]\s*"?([^"\n]+)/.exec(text)?.[1];
   if (written === undefined) return undefined;
-  const path = written.replace(/\$\{?(\w+)\}?/g, (all, name) => process.env[name] ?? all);
+  const path = written.replace(/\$\{?(\w+)\}?/g, (all, name) => env()[name] ?? all);
   return stat(toPath(path, "~")) ? toPath(path, "~") : rehome(path, "~");
 }
 

@@ -1,13 +1,17 @@
-import { isDirectory, lstat, stat } from "../../disk/read.js";
 import { isWithin, joinPath, nameOf, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import type { Reading, Shell } from "../layout.js";
-import { namesIn } from "../signs.js";
+import { isDirectory, lstat, stat } from "../../system/read.js";
+import { namesIn } from "../detect.js";
+import type { RepoContents, Shell } from "../layout.js";
 import { Backup, type Section } from "./backup.js";
 import { readConfigs } from "./config.js";
 
 /** The targets that one folder of the backup holds, a directory tracked whole as one. */
-export function targetsIn(section: Section, repo: Repo, { entries, whole }: Reading): Path[] {
+export function targetsIn(
+  section: Section,
+  repo: Repo,
+  { entries, trackedDirectories: whole }: RepoContents,
+): Path[] {
   const folder = joinPath(repo.path, section);
   const held = entries.filter(({ source }) => source !== null && isWithin(source, folder));
   return [
@@ -15,7 +19,10 @@ export function targetsIn(section: Section, repo: Repo, { entries, whole }: Read
   ];
 }
 
-/** What the tool's next backup would add to one folder: listed files and fonts that it lacks. */
+/**
+ * What shallow-backup's next run would add to one folder: listed files and fonts that the backup
+ * lacks.
+ */
 export function newTargetsIn(section: Section, repo: Repo, os: string, shell: Shell): Path[] {
   const backup = new Backup(
     repo,

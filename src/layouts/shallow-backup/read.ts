@@ -1,16 +1,16 @@
-import { isDirectory, lstat, realLocation, realPath } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
-import { problemOf } from "../../model/errors.js";
+import { toProblem } from "../../model/errors.js";
 import { isPrivate } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { fileEntry, Gathering, sourcesIn, unknownEntry } from "../gathering.js";
-import type { LayoutContext, Reading, Shell } from "../layout.js";
+import { isDirectory, lstat, realLocation, realPath } from "../../system/read.js";
+import { EntryCollector, fileEntry, sourcesIn, unknownEntry } from "../entry-collector.js";
+import type { LayoutContext, LayoutResult, Shell } from "../layout.js";
 import { Backup, type Item, RESERVED } from "./backup.js";
 import { readConfigs, unknownKeys } from "./config.js";
 import { BackupEditor } from "./editor.js";
 
-export function readBackup(repo: Repo, context: LayoutContext): Reading {
+export function readBackup(repo: Repo, context: LayoutContext): LayoutResult {
   const files = readConfigs(repo);
   const backup = new Backup(
     repo,
@@ -35,16 +35,15 @@ export function readBackup(repo: Repo, context: LayoutContext): Reading {
   const entries = [...scan.entries.values()].filter(({ target }) => !ignores(target));
   const folders = ["dotfiles", "configs", "fonts"].map((name) => joinPath(repo.path, name));
   return {
-    ...scan.found.reading(context),
+    ...scan.found.collected(),
     entries,
-    whole: scan.whole,
+    trackedDirectories: scan.whole,
     directoryModes: new Map([...backup.modes].filter(([target]) => !scan.entries.has(target))),
     manifest: files.at(-1)?.path ?? null,
     configFiles: [
       ...files.map(({ path }) => path).filter((path) => isWithin(path, repo.path)),
       ...[repo.path, backup.dotfiles].map((directory) => joinPath(directory, ".gitignore")),
     ],
-    packageLists: { directory: joinPath(repo.path, "packages"), format: "shallow-backup" },
     ignores,
     neverCommits: (source) => backup.neverCommits(source),
     sources: () => sourcesIn(folders).filter((source) => !isReserved(source, backup)),
@@ -53,7 +52,7 @@ export function readBackup(repo: Repo, context: LayoutContext): Reading {
 }
 
 class Scan {
-  readonly found: Gathering;
+  readonly found: EntryCollector;
   readonly entries = new Map<Path, Entry>();
   readonly whole: Path[] = [];
   /** Targets whose `reinstall_condition` says that they are for other machines. */
@@ -64,14 +63,14 @@ class Scan {
     private readonly backup: Backup,
     private readonly shell: Shell,
   ) {
-    this.found = new Gathering(repo);
+    this.found = new EntryCollector(repo);
   }
 
   addAllDotfiles(): void {
     const { dotfiles } = this.backup;
     const targetOf = (file: string): Path => this.backup.targetOfListed(file.replace(/^:/, "/"));
     for (const file of this.#filesAt(dotfiles, targetOf, (path) => RESERVED.test(path))) {
-      if (file !== "") this.#add(this.#entryOf(targetOf(file), joinPath(dotfiles, file)));
+      if (file !== "") this.#add(this.#buildEntry(targetOf(file), joinPath(dotfiles, file)));
     }
   }
 
@@ -83,7 +82,7 @@ class Scan {
       (path) => /(?:^|\/)\./.test(path),
     )) {
       const source = joinPath(fonts, file);
-      if (file !== "") this.#add(this.#entryOf(this.backup.targetOfFont(source), source));
+      if (file !== "") this.#add(this.#buildEntry(this.backup.targetOfFont(source), source));
     }
   }
 
@@ -93,14 +92,14 @@ class Scan {
     const { backup_condition: saveIf, reinstall_condition: applyIf } = conditions;
     const holds = (condition: string): boolean => this.shell.run(condition).status === 0;
     const entries = this.#filesAt(source, (file) => joinPath(target, file)).map((file) => ({
-      ...this.#entryOf(joinPath(target, file), joinPath(source, file)),
+      ...this.#buildEntry(joinPath(target, file), joinPath(source, file)),
       maySave: saveIf ? () => holds(saveIf) : undefined,
     }));
     if (entries.length === 0) return;
     try {
       if (applyIf && !holds(applyIf)) return void this.elsewhere.push(target);
     } catch (error) {
-      for (const entry of entries) this.#add(unknownEntry(entry, problemOf(error)));
+      for (const entry of entries) this.#add(unknownEntry(entry, toProblem(error)));
       return;
     }
     for (const entry of entries) this.#add(entry);
@@ -126,8 +125,10 @@ class Scan {
     return found.isDirectory() ? this.found.filesIn(source, targetOf, excludes) : [""];
   }
 
-  /** What git never sees, such as `.ssh`, still has its own permissions. */
-  #entryOf(target: Path, source: Path): Entry {
+  /**
+   * A source that git ignores, such as `.ssh`, keeps its own permissions, so the entry uses them.
+   */
+  #buildEntry(target: Path, source: Path): Entry {
     const isLocal = this.backup.neverCommits(source);
     const held = isLocal ? (lstat(source)?.mode ?? 0o777) & 0o777 : 0o777;
     const mode = this.backup.modes.get(target) ?? (isPrivate(held) ? held : undefined);

@@ -1,5 +1,3 @@
-import { encodeText } from "../../content/text.js";
-import { lstat, realLocation } from "../../disk/read.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import {
@@ -11,16 +9,21 @@ import {
   relativePath,
 } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { lstat, realLocation } from "../../system/read.js";
+import { encodeText } from "../../text/encoding.js";
+import { cannotHold, relativeTarget, requirePlain } from "../errors.js";
 import type { RepoEditor, TrackOptions } from "../layout.js";
-import { cannotHold, relativeTarget, requirePlain } from "../refusals.js";
+import { LOCAL_IGNORE, WHOLE_REPO } from "./detect.js";
 import { secretNote } from "./ignore-list.js";
 import { ALSO_STOWED, Package } from "./package.js";
 import { quoteRegex } from "./perl-regex.js";
 import { ownDirectoriesOf, programOf } from "./placement.js";
-import { LOCAL_IGNORE, WHOLE_REPO } from "./shape.js";
 import type { StowOptions } from "./stowrc.js";
 
-/** A file's place in a package is all the setting that it has; only letting go needs a note. */
+/**
+ * Edits a stow repo. A file's place in a package is its only setting, so only `untrack` writes a
+ * config: the ignore list.
+ */
 export class StowEditor implements RepoEditor {
   readonly #entries: ReadonlyMap<Path, Entry>;
   readonly #packages: Package[];
@@ -34,7 +37,7 @@ export class StowEditor implements RepoEditor {
     packages: readonly Package[],
     entries: readonly Entry[],
   ) {
-    // Copies, since their ignore lists get edited.
+    // The packages are copied, because the editor changes their ignore lists.
     this.#packages = packages.map(({ name }) => new Package(name, options));
     this.#entries = new Map(entries.map((entry) => [entry.target, entry]));
     for (const entry of entries) this.#claim(entry.target, this.#packageOf(entry));
@@ -45,12 +48,12 @@ export class StowEditor implements RepoEditor {
     if (options.linkDirectory) throw cannotHold(this.repo, "a directory that must be one link");
     const path = this.#spelled(target);
     const line = (pkg: Package): string => lineFor(pkg, path);
-    const former = this.#packages.find((pkg) => linesOf(pkg).includes(line(pkg)));
+    const former = this.#packages.find((pkg) => ignoreLines(pkg).includes(line(pkg)));
     if (former) {
       this.#owners.set(target, former);
       this.#setLines(
         former,
-        linesOf(former).filter((other) => other !== line(former)),
+        ignoreLines(former).filter((other) => other !== line(former)),
       );
     }
     if (!this.#entries.has(target) && !options.directory) this.#requireVisible(target);
@@ -60,9 +63,9 @@ export class StowEditor implements RepoEditor {
     const known = this.#entries.get(target);
     if (known) return known;
     const entry = this.#ownerOf(target).entryOf(this.#spelled(target), this.repo);
-    // A folded directory of the same package brings the file along, and so can stay folded.
+    // A directory that stow has linked as a whole already deploys the file, and can stay linked.
     const fold = ancestorsOf(target).find((path) => lstat(path)?.isSymbolicLink());
-    return realLocation(target) === entry.source ? { ...entry, via: fold } : entry;
+    return realLocation(target) === entry.source ? { ...entry, linkedDirectory: fold } : entry;
   }
 
   ignores(target: Path): boolean {
@@ -75,7 +78,7 @@ export class StowEditor implements RepoEditor {
     if (!keep) return;
     const held = [...this.#entries.values()].filter((entry) => isWithin(entry.target, target));
     for (const pkg of new Set(held.map((entry) => this.#packageOf(entry)))) {
-      const lines = linesOf(pkg);
+      const lines = ignoreLines(pkg);
       // A package stowed with --dotfiles may still spell a name with its dot.
       const literal = relativePath(target, this.options.target);
       const path = lstat(pkg.sourceOf(literal)) ? literal : this.#spelled(target);
@@ -92,7 +95,7 @@ export class StowEditor implements RepoEditor {
     }
   }
 
-  /** Stow knows no permissions: a link shows its source's. */
+  /** Stow stores no permissions: a link shows those of its source. */
   setMode(): boolean {
     return false;
   }
@@ -101,7 +104,7 @@ export class StowEditor implements RepoEditor {
     const entry = this.entryFor(target);
     const pkg = this.#packageOf(entry);
     const note = secretNote(relativePath(entry.source ?? target, pkg.directory));
-    if (!linesOf(pkg).includes(note)) this.#setLines(pkg, [...linesOf(pkg), note]);
+    if (!ignoreLines(pkg).includes(note)) this.#setLines(pkg, [...ignoreLines(pkg), note]);
   }
 
   edits(): SourceEdit[] {
@@ -136,7 +139,10 @@ export class StowEditor implements RepoEditor {
     return ownDirectoriesOf(relativePath(target, root)).map((path) => joinPath(root, path));
   }
 
-  /** The package of its nearest neighbours, else the one named after its program. */
+  /**
+   * The package for a new file: that of its nearest neighbours, else the one named after its
+   * program.
+   */
   #ownerOf(target: Path): Package {
     const near = [target, ...this.#directoriesOf(target)].find((path) => this.#owners.has(path));
     const program = programOf(relativeTarget(this.repo, target, this.options.target));
@@ -149,7 +155,8 @@ export class StowEditor implements RepoEditor {
     if (named) return named;
     const [first] = this.#packages;
     if (first && !this.#takesNewPackages()) return first;
-    // Linking one file of a package that this host does not use would bring all the others along.
+    // dot cannot add a file to a package that this host does not use, because all of its other
+    // files would be deployed too.
     const isTaken = lstat(joinPath(this.options.directory, program)) !== undefined;
     const created = new Package(isTaken ? `${program}-extra` : program, this.options);
     this.#packages.push(created);
@@ -180,7 +187,7 @@ export class StowEditor implements RepoEditor {
   }
 }
 
-function linesOf({ list }: Package): string[] {
+function ignoreLines({ list }: Package): string[] {
   return list.text.replace(/\n$/, "").split("\n");
 }
 

@@ -1,7 +1,7 @@
-import { PLAIN, readConfig, type Text } from "../../content/text.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
+import { PLAIN, readConfig, type Text } from "../../text/encoding.js";
+import { LOCAL_IGNORE } from "./detect.js";
 import { perlRegex } from "./perl-regex.js";
-import { LOCAL_IGNORE } from "./shape.js";
 
 const GLOBAL_IGNORE: Path = "~/.stow-global-ignore";
 
@@ -12,7 +12,7 @@ const DEFAULTS = [
   ...["^/README.*", "^/LICENSE.*", "^/COPYING"],
 ];
 
-/** A comment to stow. To dot it says that the user accepts a secret in this file. */
+/** Stow reads this line as a comment. dot reads it as: the user accepts a secret in this file. */
 export function secretNote(relative: string): string {
   return `# dot: allow secret in ${JSON.stringify(relative)}`;
 }
@@ -22,7 +22,7 @@ export interface IgnoreList extends Text {
 }
 
 /** The one list in force for a package: its own, else the user's, else stow's. */
-export function ignoreListOf(directory: Path): IgnoreList {
+export function readIgnoreList(directory: Path): IgnoreList {
   for (const file of [joinPath(directory, LOCAL_IGNORE), GLOBAL_IGNORE]) {
     const found = readConfig(file);
     if (found) return { ...found, file };

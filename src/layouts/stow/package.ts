@@ -1,13 +1,13 @@
-import { confine, isDirectory } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
-import { DotError, type Problem, problemOf } from "../../model/errors.js";
+import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { joinPath, nameOf, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
-import { fileEntry } from "../gathering.js";
-import { namesIn, PACKAGE_LISTS, resolvesTo } from "../signs.js";
-import { compileIgnoreList, type IgnoreList, ignoreListOf, secretNote } from "./ignore-list.js";
-import { foldersIn, isOnePackage, isStowed, LOCAL_IGNORE, WHOLE_REPO, withDot } from "./shape.js";
+import { isDirectory, requireInsideRepo } from "../../system/read.js";
+import { namesIn, PACKAGE_LISTS, resolvesTo } from "../detect.js";
+import { fileEntry } from "../entry-collector.js";
+import { foldersIn, isOnePackage, isStowed, LOCAL_IGNORE, WHOLE_REPO, withDot } from "./detect.js";
+import { compileIgnoreList, type IgnoreList, readIgnoreList, secretNote } from "./ignore-list.js";
 import type { StowOptions } from "./stowrc.js";
 
 /** In a repo's list of packages: also every package that is stowed, now or later. */
@@ -17,7 +17,7 @@ export const ALSO_STOWED = "+";
 export class Package {
   readonly directory: Path;
   list: IgnoreList;
-  /** Why its ignore list cannot be used. Then none of its files can be judged. */
+  /** Why its ignore list cannot be used. The state of its files is then unknown. */
   problem: Problem | undefined;
   #listed: (relative: string) => boolean = () => false;
 
@@ -26,7 +26,7 @@ export class Package {
     private readonly options: StowOptions,
   ) {
     this.directory = name === WHOLE_REPO ? options.directory : joinPath(options.directory, name);
-    this.list = ignoreListOf(this.directory);
+    this.list = readIgnoreList(this.directory);
     this.ignoreBy(this.list);
   }
 
@@ -35,7 +35,7 @@ export class Package {
     try {
       this.#listed = compileIgnoreList(list);
     } catch (error) {
-      this.problem = problemOf(error);
+      this.problem = toProblem(error);
     }
   }
 
@@ -108,7 +108,8 @@ export function hasDotNames({ directory }: StowOptions, names: readonly string[]
 
 function requirePackage(repo: Repo, { directory }: StowOptions, name: string): string {
   const folder = joinPath(directory, name);
-  if (!name.includes("/") && isDirectory(folder) && confine(folder, repo.path)) return name;
+  if (!name.includes("/") && isDirectory(folder) && requireInsideRepo(folder, repo.path))
+    return name;
   const known = foldersIn(directory);
   const close = suggest(name, known);
   throw new DotError(

@@ -1,9 +1,11 @@
-import { LimitedRegExp } from "../../content/pattern-limit.js";
 import { DotError } from "../../model/errors.js";
+import { LimitedRegExp } from "../../text/pattern-limit.js";
 
 const ESCAPES: Readonly<Record<string, string>> = { A: "^", z: "$", Z: "$", h: "[ \\t]" };
 
-/** Escapes that mean the same in Perl and here. JavaScript takes any other letter literally. */
+/**
+ * Escapes that mean the same in Perl and JavaScript. JavaScript takes any other letter literally.
+ */
 const SHARED_ESCAPES = /[bBdDsSwWfnrtx]|[^a-zA-Z]/;
 
 const CLASSES: Readonly<Record<string, string>> = {

@@ -1,4 +1,7 @@
-/** Directories that many programs share: a neighbour in one of them says nothing. */
+/**
+ * Directories that many programs share. A neighbour in one of them does not show which package a
+ * file belongs to.
+ */
 const SHARED = /^(?:\.config|\.local|\.local\/share|Library|Library\/Application Support)$/;
 
 /** The directories above a relative target that belong to one program, nearest first. */

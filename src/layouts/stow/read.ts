@@ -1,13 +1,13 @@
-import { confine } from "../../disk/read.js";
 import type { Entry } from "../../model/entry.js";
-import { problemOf } from "../../model/errors.js";
+import { toProblem } from "../../model/errors.js";
 import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { Gathering, sourcesIn, unknownEntry } from "../gathering.js";
-import type { LayoutContext, Reading } from "../layout.js";
-import { resolvesTo } from "../signs.js";
+import { requireInsideRepo } from "../../system/read.js";
+import { resolvesTo } from "../detect.js";
+import { EntryCollector, sourcesIn, unknownEntry } from "../entry-collector.js";
+import type { LayoutResult } from "../layout.js";
 import { awaitingSubmodules } from "../source-links.js";
-import { doubtsAbout } from "./doubts.js";
+import { LOCAL_IGNORE, STOWRC } from "./detect.js";
 import { StowEditor } from "./editor.js";
 import {
   ALSO_STOWED,
@@ -17,8 +17,8 @@ import {
   packageNames,
   stowedPackages,
 } from "./package.js";
-import { LOCAL_IGNORE, STOWRC } from "./shape.js";
 import { readStowOptions, type StowOptions } from "./stowrc.js";
+import { warningsFor } from "./warnings.js";
 
 /** The packages that are stowed already; null, for all, where none is. */
 export function defaultPackages(repo: Repo): string[] | null {
@@ -26,23 +26,23 @@ export function defaultPackages(repo: Repo): string[] | null {
   return stowed.length === 0 ? null : [...stowed, ALSO_STOWED];
 }
 
-export function readStow(repo: Repo, context: LayoutContext): Reading {
+export function readStow(repo: Repo): LayoutResult {
   const written = readStowOptions(repo);
   const names = choosePackages(repo, written);
   const options = { ...written, dotfiles: written.dotfiles || hasDotNames(written, names) };
   const packages = names.map((name) => new Package(name, options));
-  const found = new Gathering(repo);
-  found.warnings.push(...options.warnings, ...doubtsAbout(repo, options, names));
+  const found = new EntryCollector(repo);
+  found.warnings.push(...options.warnings, ...warningsFor(repo, options, names));
 
   const claims = new Map<Path, Entry>();
-  for (const entry of packages.flatMap((pkg) => entriesOf(pkg, repo, found))) {
+  for (const entry of packages.flatMap((pkg) => readEntries(pkg, repo, found))) {
     const rival = claims.get(entry.target);
     claims.set(entry.target, rival ? settle(rival, entry, options) : entry);
   }
   const entries = awaitingSubmodules([...claims.values()], repo.path);
   const manifest = joinPath(repo.path, STOWRC);
   return {
-    ...found.reading(context),
+    ...found.collected(),
     entries,
     manifest,
     configFiles: [manifest, ...packages.map((pkg) => pkg.sourceOf(LOCAL_IGNORE))],
@@ -53,11 +53,11 @@ export function readStow(repo: Repo, context: LayoutContext): Reading {
   };
 }
 
-function entriesOf(pkg: Package, repo: Repo, found: Gathering): Entry[] {
+function readEntries(pkg: Package, repo: Repo, found: EntryCollector): Entry[] {
   try {
-    confine(pkg.directory, repo.path);
+    requireInsideRepo(pkg.directory, repo.path);
   } catch (error) {
-    found.warnings.push(`skipped the package ${pkg.name}: ${problemOf(error).message}`);
+    found.warnings.push(`skipped the package ${pkg.name}: ${toProblem(error).message}`);
     return [];
   }
   const files = found.filesIn(
@@ -70,7 +70,10 @@ function entriesOf(pkg: Package, repo: Repo, found: Gathering): Entry[] {
   return problem ? entries.map((entry) => unknownEntry(entry, problem)) : entries;
 }
 
-/** Two packages want one target. Stow refuses that, unless told or unless one is there already. */
+/**
+ * Chooses between two packages that want one target. Like stow, dot refuses, unless an option
+ * decides or one is deployed already.
+ */
 function settle(first: Entry, second: Entry, options: StowOptions): Entry {
   const relative = relativePath(first.target, options.target);
   const linked = [first, second].find(({ target, source }) => source && resolvesTo(target, source));

@@ -1,13 +1,14 @@
 import { parseArgs } from "node:util";
-import { readConfig } from "../../content/text.js";
-import { expand, toPath } from "../../disk/home.js";
-import { confine, isDirectory, realPath } from "../../disk/read.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { expand, toPath } from "../../system/home.js";
+import { env } from "../../system/process-context.js";
+import { isDirectory, realPath, requireInsideRepo } from "../../system/read.js";
+import { readConfig } from "../../text/encoding.js";
 import { rehome } from "../rehome.js";
+import { STOWRC, usualStowDirectory } from "./detect.js";
 import { type Anchors, perlRegex } from "./perl-regex.js";
-import { STOWRC, usualStowDirectory } from "./shape.js";
 
 export interface StowOptions {
   /** The folder that holds the packages. */
@@ -47,8 +48,8 @@ export function readStowOptions(repo: Repo): StowOptions {
   const [dir, target] = [named("dir").at(-1), named("target").at(-1)];
   const unknown = options.filter(({ name }) => !Object.hasOwn(SYNTAX, name) && !IDLE.test(name));
   return {
-    directory: (dir && folderOf(repo, dir)) ?? usualStowDirectory(repo.path) ?? repo.path,
-    target: target && repo.target === "~" ? targetOf(repo, target) : repo.target,
+    directory: (dir && resolveFolder(repo, dir)) ?? usualStowDirectory(repo.path) ?? repo.path,
+    target: target && repo.target === "~" ? resolveTarget(repo, target) : repo.target,
     dotfiles: named("dotfiles").length > 0,
     ignore: patterns("ignore", ["", "$"]),
     defer: patterns("defer", ["^", ""]),
@@ -84,8 +85,11 @@ function shellWords(line: string): string[] {
   );
 }
 
-/** `--dir` names where its author kept the repo; the end of it is the folder within. */
-function folderOf(repo: Repo, dir: Option): Path | undefined {
+/**
+ * `--dir` is a path on the author's machine. Only its last names, which name a folder within the
+ * repo, are used.
+ */
+function resolveFolder(repo: Repo, dir: Option): Path | undefined {
   const path = toPath(expanded(dir), repo.path);
   if (isWithin(realPath(path), realPath(repo.path)) && isDirectory(path)) {
     return isWithin(path, repo.path) ? path : undefined;
@@ -94,11 +98,11 @@ function folderOf(repo: Repo, dir: Option): Path | undefined {
   const folder = names
     .map((_, at) => joinPath(repo.path, names.slice(at).join("/")))
     .find(isDirectory);
-  return folder && confine(folder, repo.path);
+  return folder && requireInsideRepo(folder, repo.path);
 }
 
-/** Leading `..` climb from wherever the author kept the repo to their home. */
-function targetOf(repo: Repo, target: Option): Path {
+/** A leading `..` is taken to lead from the repo to home, as it did on the author's machine. */
+function resolveTarget(repo: Repo, target: Option): Path {
   const written = expanded(target);
   return rehome(written.replace(/^\.\.(?:\/\.\.)*(?=\/|$)/, "~"), repo.path);
 }
@@ -107,7 +111,7 @@ function expanded({ file, name, value }: Option): string {
   return value.replace(/\\\$|\$\{(\w+)\}|\$(\w+)/g, (_, braced, bare) => {
     const variable: string | undefined = braced ?? bare;
     if (variable === undefined) return "$";
-    const found = variable === "HOME" ? expand("~") : process.env[variable];
+    const found = variable === "HOME" ? expand("~") : env()[variable];
     if (found !== undefined) return found;
     if (variable === "XDG_CONFIG_HOME") return expand("~/.config");
     throw new DotError(

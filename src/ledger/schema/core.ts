@@ -1,8 +1,9 @@
 import { blob, index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Base } from "../../model/finding.js";
-import type { Change } from "../../model/plan.js";
+import type { Path } from "../../model/paths.js";
 import type { LayoutName, Method } from "../../model/repo.js";
 import type { Fingerprint } from "../../model/snapshot.js";
+import type { StoredChange } from "../journal-format.js";
 
 // Times are milliseconds since 1970. Paths are `~/…` under home, else absolute.
 
@@ -14,11 +15,11 @@ export const settings = sqliteTable("settings", {
 
 export const repos = sqliteTable("repos", {
   name: text("name").primaryKey(),
-  path: text("path").notNull(),
-  target: text("target").notNull(),
+  path: text("path").$type<Path>().notNull(),
+  target: text("target").$type<Path>().notNull(),
   layout: text("layout").$type<LayoutName>().notNull(),
   method: text("method").$type<Method>(),
-  config: text("config"),
+  config: text("config").$type<Path>(),
   packages: text("packages", { mode: "json" }).$type<readonly string[]>(),
   profile: text("profile"),
   trusted: integer("trusted", { mode: "boolean" }).notNull(),
@@ -26,40 +27,40 @@ export const repos = sqliteTable("repos", {
 });
 
 /** The base of each target. Its bytes are the blob with its hash and size. */
-export const entries = sqliteTable("entries", {
-  path: text("path").primaryKey(),
+export const bases = sqliteTable("entries", {
+  path: text("path").$type<Path>().primaryKey(),
   kind: text("kind").$type<Fingerprint["kind"]>().notNull(),
   hash: text("hash").notNull(),
   size: integer("size").notNull(),
   mode: integer("mode"),
   repo: text("repo").notNull(),
-  source: text("source"),
+  source: text("source").$type<Path>(),
   method: text("method").$type<Base["method"]>().notNull(),
   secret: integer("secret", { mode: "boolean" }).notNull(),
-  strayed: integer("strayed", { mode: "boolean" }).notNull(),
+  hasNewerVersion: integer("strayed", { mode: "boolean" }).notNull(),
 });
 
 export const directories = sqliteTable("directories", {
-  path: text("path").primaryKey(),
+  path: text("path").$type<Path>().primaryKey(),
   made: integer("made", { mode: "boolean" }).notNull(),
   mode: integer("mode"),
 });
 
 /**
- * The stat cache, for targets and sources alike. It has one row a directory, because reading one
- * a file would cost as much as the lstat calls themselves. Any row may be dropped at any time.
+ * The stat cache, for targets and sources alike. It has one row for each directory, because reading
+ * one for each file would cost as much as the lstat calls. Any row may be dropped at any time.
  */
-export const stamps = sqliteTable("stamps", {
-  directory: text("directory").primaryKey(),
+export const statCache = sqliteTable("stamps", {
+  directory: text("directory").$type<Path>().primaryKey(),
   /** The files' names, joined by slashes. */
   names: text("names").notNull(),
   /** Sixteen hex digits a file. */
   hashes: text("hashes").notNull(),
   /** Size, mtime, ctime and inode for each file, as little-endian doubles. */
-  figures: blob("figures", { mode: "buffer" }).notNull(),
+  stats: blob("figures", { mode: "buffer" }).notNull(),
 });
 
-/** What was worked out from a text, for as long as text and program stay the same. */
+/** The parse cache. A row is valid while its text and the version of dot stay the same. */
 export const memos = sqliteTable("memos", {
   name: text("name").primaryKey(),
   input: text("input").notNull(),
@@ -83,7 +84,7 @@ export const blobs = sqliteTable(
 export const versions = sqliteTable(
   "versions",
   {
-    path: text("path").notNull(),
+    path: text("path").$type<Path>().notNull(),
     version: integer("version").notNull(),
     at: integer("at").notNull(),
     event: text("event").notNull(),
@@ -106,7 +107,10 @@ export const operations = sqliteTable(
     command: text("command").notNull(),
     /** The command line, as it was typed. */
     typed: text("typed").notNull(),
-    /** `open` from the journal's commit to the result's; one that stays open was interrupted. */
+    /**
+     * A row is `open` from when its journal is committed until its result is. One that stays open
+     * was interrupted.
+     */
     status: text("status").$type<"open" | "done">().notNull(),
     atomic: integer("atomic", { mode: "boolean" }).notNull(),
     undoes: integer("undoes"),
@@ -121,34 +125,36 @@ export const changes = sqliteTable(
   {
     operation: integer("operation").notNull(),
     position: integer("position").notNull(),
-    path: text("path").notNull(),
+    path: text("path").$type<Path>().notNull(),
     action: text("action"),
-    body: text("body", { mode: "json" }).$type<Omit<Change, "path" | "action">>().notNull(),
+    body: text("body", { mode: "json" }).$type<StoredChange>().notNull(),
   },
   (table) => [primaryKey({ columns: [table.operation, table.position] })],
 );
 
-/** `after` actions that are owed: their file changed, and they have not yet succeeded. */
+/** `after` actions that must still run: their file changed, and they have not yet succeeded. */
 export const pendingActions = sqliteTable(
   "pending_actions",
-  { path: text("path").notNull(), name: text("name").notNull() },
+  { path: text("path").$type<Path>().notNull(), name: text("name").notNull() },
   (table) => [primaryKey({ columns: [table.path, table.name] })],
 );
 
 /** The mount points below which targets have been seen. */
-export const mounts = sqliteTable("mounts", { path: text("path").primaryKey() });
+export const mounts = sqliteTable("mounts", { path: text("path").$type<Path>().primaryKey() });
 
 /** The targets that an untrusted repo wrote, and no longer manages. They never run as scripts. */
 export const untrustedFiles = sqliteTable("untrusted_files", {
-  path: text("path").primaryKey(),
+  path: text("path").$type<Path>().primaryKey(),
   repo: text("repo").notNull(),
 });
 
 /** The secret values that were rendered into a target, encrypted with the ledger's key. */
 export const secretValues = sqliteTable("secret_values", {
-  path: text("path").primaryKey(),
+  path: text("path").$type<Path>().primaryKey(),
   data: blob("data", { mode: "buffer" }).notNull(),
 });
 
-/** It has a row while the ledger holds content that was stored without a search for secrets. */
-export const owedScans = sqliteTable("owed_scans", { id: integer("id").primaryKey() });
+/**
+ * The table has a row while the ledger holds content that was stored without a search for secrets.
+ */
+export const pendingScans = sqliteTable("owed_scans", { id: integer("id").primaryKey() });

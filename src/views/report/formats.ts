@@ -1,6 +1,7 @@
 import { extname } from "node:path";
-import type { InventoryEntry } from "../../workflows/inspect/inventory.js";
-import type { Report } from "../../workflows/inspect/report.js";
+import type { InventoryEntry } from "../../engine/inventory.js";
+import type { Report } from "../../workflows/report/report.js";
+import type { Screen } from "../output.js";
 import { markdownReport } from "./markdown.js";
 import { tableReport } from "./table.js";
 
@@ -20,20 +21,23 @@ const COLUMNS = "host path state repo source kind method hash size mode".split(
   " ",
 ) as (keyof InventoryEntry)[];
 
-export function formatOf(file: string | undefined): Format {
+export function formatForFile(file: string | undefined): Format {
   return EXTENSIONS[extname(file ?? "").toLowerCase()] ?? "table";
 }
 
-/** `plain` is for a file: no colour and no wrapping, whatever the terminal could show. */
-export async function render(report: Report, format: Format, plain: boolean): Promise<string> {
+export async function renderReport(
+  screen: Screen,
+  report: Report,
+  format: Format,
+): Promise<string> {
   switch (format) {
     case "table":
-      return tableReport(report, plain);
+      return tableReport(screen, report);
     case "json":
       return `${JSON.stringify(report, null, 2)}\n`;
     case "csv": {
       const rows = report.entries.map((entry) => COLUMNS.map((column) => entry[column]));
-      return (await import("../csv.js")).csv(COLUMNS, rows, plain);
+      return (await import("../csv.js")).csv(screen, COLUMNS, rows);
     }
     case "md":
       return markdownReport(report);
@@ -41,3 +45,10 @@ export async function render(report: Report, format: Format, plain: boolean): Pr
       return (await import("./html/page.js")).htmlReport(report);
   }
 }
+
+/** A file gets no colour and no wrapping, whatever the terminal could show. */
+export const FILE_SCREEN: Screen = {
+  isPiped: true,
+  hasColour: false,
+  width: Number.POSITIVE_INFINITY,
+};

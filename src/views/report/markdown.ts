@@ -1,5 +1,5 @@
-import type { Report } from "../../workflows/inspect/report.js";
-import { printable } from "../words.js";
+import type { Report } from "../../workflows/report/report.js";
+import { printable } from "../format.js";
 import { type Section, sectionsOf } from "./sections.js";
 import { summarise, timestamp, unlistedNote } from "./totals.js";
 

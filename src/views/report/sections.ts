@@ -1,5 +1,5 @@
 import { STATES } from "../../model/state.js";
-import type { Report } from "../../workflows/inspect/report.js";
+import type { Report } from "../../workflows/report/report.js";
 import { timestamp, totalOf } from "./totals.js";
 
 export interface Section {

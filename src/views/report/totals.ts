@@ -1,6 +1,6 @@
-import type { Counts } from "../../workflows/hosts/hosts.js";
-import type { Report } from "../../workflows/inspect/report.js";
-import { count } from "../words.js";
+import type { Counts } from "../../engine/hosts/summaries.js";
+import type { Report } from "../../workflows/report/report.js";
+import { count } from "../format.js";
 
 export interface Summary {
   readonly headline: string;

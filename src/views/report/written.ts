@@ -1,6 +1,6 @@
 import type { Result } from "../../model/plan.js";
-import type { ReportFile } from "../../workflows/inspect/report-file.js";
-import { count, printable } from "../words.js";
+import type { ReportFile } from "../../workflows/report/write-file.js";
+import { count, printable } from "../format.js";
 
 export function writtenOutput(
   { path, operation }: ReportFile,

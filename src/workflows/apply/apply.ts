@@ -1,134 +1,129 @@
-import type { Entry } from "../../model/entry.js";
+import type { Comparison } from "../../engine/compare.js";
+import type { Context } from "../../engine/context.js";
+import { readStatus, type Selection } from "../../engine/status/read-status.js";
+import { Wanted } from "../../engine/wanted/wanted.js";
+import { warnOfXdgMismatch } from "../../engine/wanted/xdg-warnings.js";
+import type { Ledger } from "../../ledger/ledger.js";
 import type { Finding } from "../../model/finding.js";
-import type { Path } from "../../model/paths.js";
-import { type Change, joinResults, planOf, type Result, type Skip } from "../../model/plan.js";
-import { operate } from "../operate/operate.js";
-import { warnOfOtherPlaces } from "../session/other-places.js";
-import type { Session } from "../session/session.js";
-import { Wanted } from "../session/wanted.js";
-import { type Selection, survey } from "../survey/survey.js";
-import { profileChanges } from "../upkeep/profile.js";
-import { Actions } from "./actions.js";
-import { applyStep, isLocalEdit } from "./plan.js";
+import { joinResults, type Result } from "../../model/plan.js";
+import type { MergeTool } from "../merge/resolver.js";
+import { profileChanges } from "../profile.js";
+import { type DeployOptions, deploy, deploySettled } from "./deploy.js";
+import { needsDecision } from "./plan.js";
 
-export interface ApplyOptions extends Selection {
+export type LocalEditChoice = "overwrite" | "save" | "merge" | "skip";
+
+/** How `apply` asks the user. No lock is held while it waits for an answer. */
+export interface ApplyQuestions {
+  /** Offers to trust the repos that ask for more than files in their target. */
+  trust(): Promise<void>;
+  localEdit(finding: Finding): Promise<LocalEditChoice>;
+  readonly mergeTool: MergeTool;
+}
+
+export interface ApplyOptions extends Selection, Pick<DeployOptions, "actions" | "first"> {
   readonly force?: boolean | undefined;
   /** Becomes the host's profile, in the same operation. */
   readonly profile?: string | undefined;
-  /** Set to false to run no actions. */
-  readonly actions?: boolean | undefined;
-  /** Changes to make ahead of the rest, in the same operation. */
-  readonly first?: readonly Change[] | undefined;
-  /** Leaves out the findings that it says no to. */
+  /** Only the findings that pass this test are applied. */
   readonly only?: ((finding: Finding) => boolean) | undefined;
-  /**
-   * Asked about each local edit, with no lock held. It may overwrite, skip, or settle the matter
-   * itself and return the result of that.
-   */
-  readonly ask?: ((finding: Finding) => Promise<"overwrite" | "skip" | Result>) | undefined;
+  /** Without it, every local edit is skipped. */
+  readonly ask?: ApplyQuestions | undefined;
+  /** Whether to compare the two sides of the conflicts that remain. */
+  readonly showsConflicts?: boolean | undefined;
 }
 
 export interface Applied extends Result {
-  /** The conflicts that were left alone. */
-  readonly conflicts: readonly Finding[];
+  /** The first few of the conflicts that were left alone. */
+  readonly conflicts: readonly Comparison[];
 }
 
-/** Repo to disk. It never deletes, and leaves local edits alone unless told otherwise. */
-export async function apply(session: Session, options: ApplyOptions): Promise<Applied> {
-  const { profile } = options;
-  const { wanted, moves } = await readFollowingMoves(session, profile);
-  warnOfOtherPlaces(session, wanted);
-  const asked = { ...options, wanted, orphans: false, goneForGood: options.force };
-  const { paths, findings } = await survey(session, asked);
-  const named = new Set(paths);
-  const steps: (Change | Skip | undefined)[] = profile ? profileChanges(session, profile) : [];
-  steps.push(...(options.first ?? []));
-  const settled: Result[] = [];
-  const conflicts: Finding[] = [];
-  for (const finding of options.only ? findings.filter(options.only) : findings) {
-    const how = { force: options.force ?? false, named: named.has(finding.path) };
-    let step = applyStep(session, finding, how);
-    if (step && "reason" in step && isLocalEdit(finding) && !how.force) {
-      const answer = (await options.ask?.(finding)) ?? "skip";
-      if (answer === "overwrite") step = applyStep(session, finding, { ...how, force: true });
-      else if (answer !== "skip") {
-        settled.push(answer);
-        continue;
-      } else if (finding.state === "conflict") conflicts.push(finding);
-    }
-    steps.push(step);
+/** With more conflicts than this, their diffs would hide the result. */
+const MAX_SHOWN_CONFLICTS = 10;
+
+/** Brings the repos' files to disk. It never deletes, and leaves local edits alone unless told to. */
+export async function apply(context: Context, options: ApplyOptions): Promise<Applied> {
+  const { profile, force = false, actions, first = [], only = () => true, ask } = options;
+  await ask?.trust();
+
+  // Read and classify.
+  const { wanted, moves } = await readFollowingMoves(context, profile);
+  warnOfXdgMismatch(context, wanted);
+  const status = await readStatus(context, {
+    ...options,
+    wanted,
+    orphans: false,
+    goneForGood: force,
+  });
+  const selected = status.findings.filter(only);
+
+  // Decide.
+  const choices = new Map<Finding, LocalEditChoice>();
+  for (const finding of force ? [] : selected.filter(needsDecision)) {
+    choices.set(finding, (await ask?.localEdit(finding)) ?? "skip");
   }
-  const result = await carryOut(session, wanted, steps, options.actions ?? true);
-  const followed = await followSettledSources(session, findings, result, options);
-  // The files behind a new directory link get their bases and first versions from a look.
-  const linked = result.changes
-    .map(({ path }) => path)
-    .filter((path) => wanted.entries.get(path)?.origin.type === "directory");
-  if (linked.length > 0 && !session.dryRun)
-    await survey(session, { paths: linked, wanted, orphans: false, lenient: true });
+  const kept = ask
+    ? await keepLocalEdits(context, choices, ask.mergeTool)
+    : new Map<Finding, Result>();
+
+  // Plan and execute.
+  const findings = selected.filter((finding) => !kept.has(finding));
+  const result = await deploy(
+    context,
+    { ...status, findings },
+    {
+      actions,
+      first: [...(profile ? profileChanges(context, profile) : []), ...first],
+      overwrites: (finding) => force || choices.get(finding) === "overwrite",
+    },
+  );
+  const regenerated = await deploySettled(context, findings, result, options);
+
+  const left = findings.filter((it) => it.state === "conflict" && choices.get(it) === "skip");
   return {
-    ...joinResults([...moves, ...settled, result, ...followed]),
-    conflicts,
+    ...joinResults([...moves, ...kept.values(), result, regenerated]),
+    conflicts: options.showsConflicts ? await compareConflicts(context.ledger, left) : [],
   };
 }
 
 async function readFollowingMoves(
-  session: Session,
+  context: Context,
   profile: string | undefined,
 ): Promise<{ wanted: Wanted; moves: Result[] }> {
-  const wanted = await Wanted.read(session, { profile });
+  const wanted = await Wanted.read(context, { profile });
   if (wanted.lost.length === 0) return { wanted, moves: [] };
-  const moves = await (await import("../repo/follow.js")).followMovedRepos(session, wanted);
-  return { wanted: moves.length > 0 ? await Wanted.read(session, { profile }) : wanted, moves };
+  const moves = await (await import("../repo/find-moved.js")).followMovedRepos(context, wanted);
+  return { wanted: moves.length > 0 ? await Wanted.read(context, { profile }) : wanted, moves };
 }
 
-/** A generated target can be made only once its settled source is on disk, in a second operation. */
-export async function followSettledSources(
-  session: Session,
-  findings: readonly Finding[],
-  { changes }: Result,
-  { force, actions }: Pick<ApplyOptions, "force" | "actions"> = {},
-): Promise<Result[]> {
-  const generated = findings.filter(
-    (it) => it.hostConflict && it.entry?.origin.type === "generated",
-  );
-  const paths = new Set(
-    generated.map(({ path }) => path).filter((path) => changes.some((it) => it.path === path)),
-  );
-  if (paths.size === 0 || session.dryRun) return [];
-  const only = ({ path, state }: Finding): boolean =>
-    paths.has(path) && (force || state === "outdated" || state === "unlinked");
-  return [await apply(session, { force, actions, only })];
+/** Saves or merges the edits that the user wants to keep, each in an operation of its own. */
+async function keepLocalEdits(
+  context: Context,
+  choices: ReadonlyMap<Finding, LocalEditChoice>,
+  tool: MergeTool,
+): Promise<Map<Finding, Result>> {
+  const results = new Map<Finding, Result>();
+  for (const [finding, choice] of choices) {
+    const paths = [finding.path];
+    if (choice === "save") {
+      const { save } = await import("../save/save.js");
+      const only = ({ path }: Finding): boolean => path === finding.path;
+      results.set(finding, await save(context, { paths, force: true, only }));
+    } else if (choice === "merge") {
+      const { merge } = await import("../merge/merge.js");
+      results.set(finding, await merge(context, { paths, tool }));
+    }
+  }
+  return results;
 }
 
-async function carryOut(
-  session: Session,
-  wanted: Wanted,
-  steps: readonly (Change | Skip | undefined)[],
-  withActions: boolean,
-): Promise<Result> {
-  const plan = planOf(steps);
-  const directoryMode = (path: Path): number | undefined => wanted.directoryModes.get(path)?.mode;
-  if (!withActions) return operate(session, plan, directoryMode);
-
-  // In the repos' own order, which is the one that their actions may count on.
-  const entriesOf = (changes: readonly { path: Path }[]): Entry[] => {
-    const paths = new Set(changes.map(({ path }) => path));
-    return [...wanted.entries.values()].filter(({ target }) => paths.has(target));
-  };
-  const actions = new Actions(session, wanted);
-  const changing = entriesOf(plan.changes);
-  const blocked = actions.before(changing);
-  const changes = plan.changes.filter(({ path }) => !blocked.has(path));
-  actions.owe(changing.filter(({ target }) => !blocked.has(target)));
-  const result = await operate(session, { ...plan, changes }, directoryMode);
-  actions.after(
-    entriesOf(result.changes),
-    new Set([...blocked, ...result.skipped.map(({ path }) => path)]),
-  );
-  return {
-    operation: result.operation,
-    changes: [...result.changes, ...actions.ran],
-    skipped: [...result.skipped, ...actions.skipped],
-  };
+async function compareConflicts(
+  ledger: Ledger,
+  conflicts: readonly Finding[],
+): Promise<Comparison[]> {
+  const comparisons: Comparison[] = [];
+  for (const conflict of conflicts.slice(0, MAX_SHOWN_CONFLICTS)) {
+    comparisons.push(await (await import("../diff.js")).compareFinding(ledger, conflict));
+  }
+  return comparisons;
 }

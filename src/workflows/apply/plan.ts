@@ -1,23 +1,37 @@
-import { realPath } from "../../disk/read.js";
-import { respelling } from "../../disk/spelling.js";
-import { problemOf } from "../../model/errors.js";
 import {
-  baseOf,
+  asUnlinked,
+  planDeploy,
+  planLinkedDirectory,
+  planWriteSource,
+} from "../../engine/plan/deploy.js";
+import { planTakeTheirs } from "../../engine/plan/host-conflicts.js";
+import { toProblem } from "../../model/errors.js";
+import {
+  buildBase,
   type Finding,
   isEncrypted,
-  isExposed,
   isHostConflict,
+  isLinked,
   isLocalChmod,
-  isTied,
+  isLocalEdit,
+  isTooPermissive,
 } from "../../model/finding.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
 import { withChange } from "../../model/mode.js";
-import { baseRecord, type Change, directoryRecord, type Skip, skipFor } from "../../model/plan.js";
-import { copyOf, isContent, modeOf } from "../../model/snapshot.js";
+import {
+  baseRecord,
+  type Change,
+  directoryRecord,
+  replacement,
+  type Skip,
+  type Step,
+  skipFor,
+} from "../../model/plan.js";
+import { asCopy, isContent, modeOf } from "../../model/snapshot.js";
 import type { State } from "../../model/state.js";
-import { deployment, directoryLinking, throughSource, untied } from "../operate/deploy.js";
-import { takingTheirs } from "../operate/host-conflicts.js";
-import type { Session } from "../session/session.js";
+import type { Inspector } from "../../system/inspector.js";
+import { planRespelling } from "../../system/name-spelling.js";
+import { realPath } from "../../system/read.js";
 
 const ACTIONS: Partial<Record<State, string>> = {
   new: "create",
@@ -31,36 +45,43 @@ const ACTIONS: Partial<Record<State, string>> = {
 
 const KEEP_OR_DISCARD = "`dot save` keeps a local change; `dot apply --force` takes the repo's";
 
-/** Whether applying would replace something that was done here. */
-export function isLocalEdit(finding: Finding): boolean {
-  if (finding.state === "mode") return isLocalChmod(finding) && !isExposed(finding);
-  return finding.state === "conflict" || finding.state === "modified";
+/** Whether `apply` would refuse the finding unless it is forced, so that the user has a choice. */
+export function needsDecision(finding: Finding): boolean {
+  return isLocalEdit(finding) && !isEditedThroughLink(finding) && !comesWithDirectory(finding);
 }
 
 /** What `apply` does about one finding. `named` says that the user asked for this very path. */
-export function applyStep(
-  session: Session,
+export function planApply(
+  inspector: Inspector,
   finding: Finding,
   { force, named }: { readonly force: boolean; readonly named: boolean },
-): Change | Skip | undefined {
+): Step {
   const { path, state, problem } = finding;
   if (problem) return skipFor(path, problem);
   const action = ACTIONS[state];
-  if (action === undefined) return undefined;
-  // An edit through a link is in the repo already. Only asking for it by name takes it back.
-  const isInRepo = isTied(finding) && state === "modified";
-  if (isInRepo && !(force && named)) return undefined;
-  // The link of its directory deploys it.
-  if (finding.entry?.via && !isTied(finding) && !finding.hostConflict) return undefined;
-  if (isLocalEdit(finding) && !force) return refusal(finding);
+  if (action === undefined || comesWithDirectory(finding)) return undefined;
+  // Such an edit is in the repo already, so it is discarded only if the user names the file.
+  if (isEditedThroughLink(finding) && !(force && named)) return undefined;
+  if (needsDecision(finding) && !force) return refusal(finding);
   try {
     const change =
-      (force ? undefined : keepingChmod(session, finding, action)) ??
-      changeFor(session, finding, action);
+      (force ? undefined : planUpdateKeepingChmod(inspector, finding, action)) ??
+      planChange(inspector, finding, action);
     return withRespelling(finding, change);
   } catch (error) {
-    return skipFor(path, problemOf(error, path));
+    return skipFor(path, toProblem(error, path));
   }
+}
+
+function isEditedThroughLink(finding: Finding): boolean {
+  return isLinked(finding) && finding.state === "modified";
+}
+
+/** Whether linking the file's directory will deploy the file. */
+function comesWithDirectory(finding: Finding): boolean {
+  return (
+    finding.entry?.linkedDirectory !== undefined && !isLinked(finding) && !finding.hostConflict
+  );
 }
 
 function refusal({ path, state, base, onDisk, wanted, hostConflict }: Finding): Skip {
@@ -82,8 +103,8 @@ function refusal({ path, state, base, onDisk, wanted, hostConflict }: Finding): 
   };
 }
 
-function changeFor({ inspector }: Session, finding: Finding, action: string): Change {
-  if (isHostConflict(finding)) return takingTheirs(inspector, finding);
+function planChange(inspector: Inspector, finding: Finding, action: string): Change {
+  if (isHostConflict(finding)) return planTakeTheirs(inspector, finding);
   const { path, entry, base, wanted, onDisk, directory } = finding;
   if (!isContent(wanted)) {
     const isThere = onDisk.kind === "directory";
@@ -91,13 +112,13 @@ function changeFor({ inspector }: Session, finding: Finding, action: string): Ch
     return {
       path,
       action,
-      effects: [{ path: isThere ? realPath(path) : path, before: onDisk, after: wanted }],
+      effects: [replacement(isThere ? realPath(path) : path, onDisk, wanted)],
       records: [directoryRecord(path, directory, after)],
     };
   }
   if (!entry) {
-    // Another host let go of it: the link becomes the real file that was promised.
-    const effects = [{ path, before: onDisk, after: wanted }];
+    // Another host has untracked the file, so the link becomes a real file.
+    const effects = [replacement(path, onDisk, wanted)];
     return {
       path,
       action: "release",
@@ -107,41 +128,44 @@ function changeFor({ inspector }: Session, finding: Finding, action: string): Ch
     };
   }
   if (entry.origin.type === "directory")
-    return directoryLinking(inspector, finding, entry, wanted, action);
-  if (isTied(finding) && finding.state === "modified") {
-    return throughSource(inspector, entry, wanted, finding, action);
+    return planLinkedDirectory(inspector, finding, entry, wanted, action);
+  if (isEditedThroughLink(finding)) {
+    return planWriteSource(inspector, entry, wanted, finding, action);
   }
-  if (finding.state !== "unlinked") return deployment(inspector, entry, wanted, finding, action);
-  return deployment(
+  if (finding.state !== "unlinked") return planDeploy(inspector, entry, wanted, finding, action);
+  return planDeploy(
     inspector,
     entry,
     wanted,
-    untied(finding),
+    asUnlinked(finding),
     entry.method === "copy" ? "copy" : "link",
   );
 }
 
-function withRespelling({ path, formerly }: Finding, change: Change): Change {
-  if (!formerly) return change;
+function withRespelling({ path, formerSpelling }: Finding, change: Change): Change {
+  if (!formerSpelling) return change;
   return {
     ...change,
     action: change.effects.length === 0 ? "rename" : change.action,
-    effects: [...respelling(formerly.path, path), ...change.effects],
-    records: [baseRecord(formerly.path, formerly.base, null), ...change.records],
+    effects: [...planRespelling(formerSpelling.path, path), ...change.effects],
+    records: [baseRecord(formerSpelling.path, formerSpelling.base, null), ...change.records],
   };
 }
 
-/** An update leaves a local chmod in place, and the base without it, so that it is still drift. */
-function keepingChmod(
-  { inspector }: Session,
+/**
+ * An update keeps a local chmod, and does not record it in the base, so that it still shows as
+ * drift.
+ */
+function planUpdateKeepingChmod(
+  inspector: Inspector,
   finding: Finding,
   action: string,
 ): Change | undefined {
-  const { path, state, entry, base, actual, wanted, tie } = finding;
-  if (state !== "outdated" || entry?.method !== "copy" || tie !== "none") return undefined;
+  const { path, state, entry, base, actual, wanted, linkKind } = finding;
+  if (state !== "outdated" || entry?.method !== "copy" || linkKind !== "none") return undefined;
   if (actual.kind !== "file" || wanted.kind !== "file") return undefined;
-  if (!isLocalChmod(finding) || isExposed(finding)) return undefined;
+  if (!isLocalChmod(finding) || isTooPermissive(finding)) return undefined;
   const mode = withChange(actual.mode, base?.mode ?? actual.mode, wanted.mode);
-  const change = deployment(inspector, entry, copyOf(wanted, mode), finding, action);
-  return { ...change, records: [baseRecord(path, base, baseOf(entry, wanted))] };
+  const change = planDeploy(inspector, entry, asCopy(wanted, mode), finding, action);
+  return { ...change, records: [baseRecord(path, base, buildBase(entry, wanted))] };
 }

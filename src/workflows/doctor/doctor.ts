@@ -1,30 +1,30 @@
-import { places } from "../../disk/home.js";
+import type { Context } from "../../engine/context.js";
+import { readStatus } from "../../engine/status/read-status.js";
 import { structuralDamage } from "../../ledger/audit.js";
-import { ledgerExists } from "../../ledger/open.js";
-import { isSpareCurrent, SPARE, writeSpare } from "../../ledger/spare.js";
-import { dropCaches } from "../../ledger/thinning.js";
+import { isHostBackupCurrent, writeHostBackup } from "../../ledger/host-backup.js";
+import { isInMemory, ledgerExists } from "../../ledger/ledger.js";
+import { dropCaches } from "../../ledger/prune.js";
 import { DotError } from "../../model/errors.js";
-import type { Session } from "../session/session.js";
-import { survey } from "../survey/survey.js";
+import { places } from "../../system/places.js";
 import { checkGit, checkKey, checkPermissions, checkRepos, checkSync } from "./host.js";
 import { checkContent, checkOperations, checkReferences, REPAIR } from "./ledger.js";
 import { rebuildLedger } from "./repair.js";
 
-/** Something that is wrong, and how to mend it. `mend` is there if `--repair` can do that. */
-export interface Ailment {
+/** Something that is wrong, and how to correct it. `fix` is present if `--repair` can do that. */
+export interface Issue {
   readonly message: string;
   readonly hint: string;
-  readonly mend?: () => void;
+  readonly fix?: () => void;
 }
 
-export interface Checked {
+export interface CheckResult {
   readonly check: string;
   /** Undefined if the ledger was too damaged for this check to run. */
-  readonly ailments: readonly Ailment[] | undefined;
+  readonly issues: readonly Issue[] | undefined;
 }
 
 export interface Diagnosis {
-  readonly checks: readonly Checked[];
+  readonly checks: readonly CheckResult[];
   /** What `--repair` did, or in a dry run would do. */
   readonly repairs: readonly string[];
 }
@@ -35,16 +35,16 @@ export interface DoctorOptions {
   readonly dryRun: boolean;
 }
 
-type Check = (session: Session) => Ailment[] | Promise<Ailment[]>;
+type Check = (context: Context) => Issue[] | Promise<Issue[]>;
 
-const OF_THE_LEDGER: Readonly<Record<string, Check>> = {
+const LEDGER_CHECKS: Readonly<Record<string, Check>> = {
   content: checkContent,
   references: checkReferences,
   operations: checkOperations,
 };
 
-const OF_THE_HOST: Readonly<Record<string, Check>> = {
-  "host copy": checkSpare,
+const HOST_CHECKS: Readonly<Record<string, Check>> = {
+  "host copy": checkHostBackup,
   permissions: checkPermissions,
   repos: checkRepos,
   git: checkGit,
@@ -52,70 +52,73 @@ const OF_THE_HOST: Readonly<Record<string, Check>> = {
   "age key": checkKey,
 };
 
-/** An ailment of these is mended by building a new ledger. */
+/** The checks whose issues are repaired by building a new ledger. */
 const DAMAGE: readonly string[] = ["integrity", "content", "references"];
 
-/** Checks the ledger and all around it. It opens its own sessions, as a damaged ledger allows none. */
+/**
+ * Checks the ledger, the repos and the host. It opens its own contexts, since a damaged ledger
+ * cannot give one.
+ */
 export async function doctor(
-  openNew: () => Promise<Session>,
+  openNew: () => Promise<Context>,
   { ledgerOnly, repair, dryRun }: DoctorOptions,
 ): Promise<Diagnosis> {
-  let session: Session | undefined;
-  const open = async (): Promise<Session> => {
-    session ??= await openNew();
-    return session;
+  let context: Context | undefined;
+  const open = async (): Promise<Context> => {
+    context ??= await openNew();
+    return context;
   };
-  const table = { ...OF_THE_LEDGER, ...(ledgerOnly ? {} : OF_THE_HOST) };
-  let checks = await examine(open, table);
+  const table = { ...LEDGER_CHECKS, ...(ledgerOnly ? {} : HOST_CHECKS) };
+  let checks = await runChecks(open, table);
   if (!repair) return { checks, repairs: [] };
 
   const repairs: string[] = [];
-  if (checks.some(({ check, ailments }) => DAMAGE.includes(check) && ailments?.length)) {
+  if (checks.some(({ check, issues }) => DAMAGE.includes(check) && issues?.length)) {
     if (dryRun) return { checks, repairs: ["set the ledger aside and salvage it"] };
-    session?.close();
-    session = undefined;
+    context?.close();
+    context = undefined;
     repairs.push(await rebuildLedger());
-    checks = await examine(open, table);
+    checks = await runChecks(open, table);
   }
-  for (const { message, mend } of checks.flatMap(({ ailments }) => ailments ?? [])) {
-    if (!mend) continue;
-    if (!dryRun) mend();
+  for (const { message, fix } of checks.flatMap(({ issues }) => issues ?? [])) {
+    if (!fix) continue;
+    if (!dryRun) fix();
     repairs.push(`mend: ${message}`);
   }
   if (dryRun) return { checks, repairs };
-  await catchUp(await open());
-  return { checks: repairs.length > 0 ? await examine(open, table) : checks, repairs };
+  await recordAgreeingFiles(await open());
+  return { checks: repairs.length > 0 ? await runChecks(open, table) : checks, repairs };
 }
 
-async function examine(
-  open: () => Promise<Session>,
+async function runChecks(
+  open: () => Promise<Context>,
   table: Readonly<Record<string, Check>>,
-): Promise<Checked[]> {
+): Promise<CheckResult[]> {
   const damage = ledgerExists() ? structuralDamage() : undefined;
-  const message = `the ledger ${places.ledger} is damaged (${damage})`;
-  const checks: Checked[] = [
-    { check: "integrity", ailments: damage ? [{ message, hint: REPAIR }] : [] },
+  const message = `the ledger ${places().ledger} is damaged (${damage})`;
+  const checks: CheckResult[] = [
+    { check: "integrity", issues: damage ? [{ message, hint: REPAIR }] : [] },
   ];
-  const session = damage ? undefined : await open();
+  const context = damage ? undefined : await open();
   for (const [check, run] of Object.entries(table)) {
-    checks.push({ check, ailments: session && (await run(session)) });
+    checks.push({ check, issues: context && (await run(context)) });
   }
   return checks;
 }
 
 /** Reads every file afresh, and gives a base to each on which disk and repo agree. */
-async function catchUp(session: Session): Promise<void> {
-  if (ledgerExists()) session.write(dropCaches);
+async function recordAgreeingFiles(context: Context): Promise<void> {
+  if (ledgerExists()) context.write(dropCaches);
   try {
-    await survey(session, { orphans: false });
+    await readStatus(context, { orphans: false });
   } catch (error) {
-    // A repo that cannot be read is the finding of another check.
+    // Another check reports a repo that cannot be read.
     if (!(error instanceof DotError)) throw error;
   }
 }
 
-function checkSpare({ db }: Session): Ailment[] {
-  if (db.$client.memory || isSpareCurrent(db)) return [];
-  const message = `${SPARE}, from which a lost ledger is rebuilt, is missing or out of date`;
-  return [{ message, hint: REPAIR, mend: () => writeSpare(db) }];
+function checkHostBackup({ ledger }: Pick<Context, "ledger">): Issue[] {
+  if (isInMemory(ledger) || isHostBackupCurrent(ledger)) return [];
+  const message = `${places().hostBackup}, from which a lost ledger is rebuilt, is missing or out of date`;
+  return [{ message, hint: REPAIR, fix: () => writeHostBackup(ledger) }];
 }

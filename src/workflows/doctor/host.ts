@@ -1,38 +1,31 @@
-import { chmodSync } from "node:fs";
-import { identities, ownRecipient } from "../../content/age-identity.js";
-import { expand, places } from "../../disk/home.js";
-import { lstat, stat } from "../../disk/read.js";
-import { checkoutOfRepo, readOnlyGit } from "../../git/checkout.js";
+import type { Context } from "../../engine/context.js";
+import { readStatus } from "../../engine/status/read-status.js";
+import { Wanted } from "../../engine/wanted/wanted.js";
+import { findRepoCheckout, readOnlyGit } from "../../git/checkout.js";
 import { gitDirectory } from "../../git/locate.js";
 import { quoteFailure } from "../../git/messages.js";
 import { requireGit } from "../../git/version.js";
-import { newestSealedBlob, oldestEncryptedBlob } from "../../ledger/audit.js";
-import { bytesOfBlob, getBlob } from "../../ledger/blobs.js";
-import { LEDGER_KEY } from "../../ledger/cipher.js";
-import { SPARE } from "../../ledger/spare.js";
-import { errorCode, problemOf } from "../../model/errors.js";
+import { newestAgeBlob, oldestAesBlob } from "../../ledger/audit.js";
+import { decodeBlob, getBlob } from "../../ledger/blobs.js";
+import type { Ledger } from "../../ledger/ledger.js";
+import { errorCode, toProblem } from "../../model/errors.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
 import { formatMode, isPrivate } from "../../model/mode.js";
-import { joinPath, type Path } from "../../model/paths.js";
+import { joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
-import type { Session } from "../session/session.js";
-import { Wanted } from "../session/wanted.js";
-import { survey } from "../survey/survey.js";
-import type { Ailment } from "./doctor.js";
+import { identities, ownRecipient } from "../../secrets/age-identity.js";
+import { changeMode } from "../../system/files.js";
+import { places } from "../../system/places.js";
+import { lstat, stat } from "../../system/read.js";
+import type { Issue } from "./doctor.js";
 import { REPAIR } from "./ledger.js";
 
-const PRIVATE: readonly (readonly [path: Path, mode: number])[] = [
-  [places.state, 0o700],
-  [places.ledger, 0o600],
-  [SPARE, 0o600],
-  [LEDGER_KEY, 0o600],
-  [places.identity, 0o600],
-];
-
-export function checkPermissions(): Ailment[] {
+export function checkPermissions(): Issue[] {
   const user = stat("~")?.uid;
-  return PRIVATE.flatMap(([path, mode]): Ailment[] => {
+  const { state, ledger, hostBackup, ledgerKey, identity } = places();
+  return [state, ledger, hostBackup, ledgerKey, identity].flatMap((path): Issue[] => {
+    const mode = path === state ? 0o700 : 0o600;
     const stats = stat(path);
     if (stats?.uid === 0 && user !== 0 && path.startsWith("~")) {
       return [
@@ -41,18 +34,18 @@ export function checkPermissions(): Ailment[] {
     }
     if (!stats || isPrivate(stats.mode)) return [];
     const message = `${path} is open to others (${formatMode(stats.mode & 0o777)})`;
-    return [{ message, hint: REPAIR, mend: () => chmodSync(expand(path), mode) }];
+    return [{ message, hint: REPAIR, fix: () => changeMode(path, mode) }];
   });
 }
 
-export function checkRepos(session: Session): Promise<Ailment[]> {
+export function checkRepos(context: Context): Promise<Issue[]> {
   return orProblem(async () => {
-    const { open, lost } = await Wanted.read(session);
-    return [...lost, ...open.flatMap(({ reading }) => reading.unknown)].map((it) => it.problem);
+    const { open, lost } = await Wanted.read(context);
+    return [...lost, ...open.flatMap(({ contents }) => contents.unknown)].map((it) => it.problem);
   });
 }
 
-export function checkGit({ repos }: Session): Promise<Ailment[]> {
+export function checkGit({ repos }: Pick<Context, "repos">): Promise<Issue[]> {
   return orProblem(async () => {
     requireGit();
     return repos.flatMap(checkCheckout);
@@ -60,28 +53,28 @@ export function checkGit({ repos }: Session): Promise<Ailment[]> {
 }
 
 /** What keeps this host from agreeing with the others: conflicts, a stuck pull, unreadable sources. */
-export async function checkSync(session: Session): Promise<Ailment[]> {
-  // A repo that cannot be read is the finding of another check.
-  const surveyed = await survey(session, { orphans: false, records: false }).catch(() => undefined);
-  const stuck = surveyed?.wanted.open.flatMap(({ git }) => git?.problem ?? []) ?? [];
-  const files = (surveyed?.findings ?? []).flatMap(
-    ({ path, state, base, problem, hostConflict }) => {
-      if (problem?.code === "filtered") return problem;
-      if (state !== "conflict" || !(hostConflict || base)) return [];
-      const { reason, hint } = hostConflict
-        ? hostConflictSkip(path)
-        : {
-            reason: "conflict: changed here and in the repo",
-            hint: "`dot merge <file>` joins the two",
-          };
-      return { message: `${path}: ${reason}`, hint };
-    },
+export async function checkSync(context: Context): Promise<Issue[]> {
+  // Another check reports a repo that cannot be read.
+  const status = await readStatus(context, { orphans: false, records: false }).catch(
+    () => undefined,
   );
+  const stuck = status?.wanted.open.flatMap(({ git }) => git?.problem ?? []) ?? [];
+  const files = (status?.findings ?? []).flatMap(({ path, state, base, problem, hostConflict }) => {
+    if (problem?.code === "filtered") return problem;
+    if (state !== "conflict" || !(hostConflict || base)) return [];
+    const { reason, hint } = hostConflict
+      ? hostConflictSkip(path)
+      : {
+          reason: "conflict: changed here and in the repo",
+          hint: "`dot merge <file>` joins the two",
+        };
+    return { message: `${path}: ${reason}`, hint };
+  });
   return [...stuck, ...files];
 }
 
-function checkCheckout({ name, path }: Repo): Ailment[] {
-  const top = checkoutOfRepo(path);
+function checkCheckout({ name, path }: Repo): Issue[] {
+  const top = findRepoCheckout(path);
   if (top === undefined) return [];
   const git = readOnlyGit(top);
   const checked = git.attempt(["fsck", "--connectivity-only", "--no-dangling", "--no-progress"]);
@@ -102,51 +95,51 @@ function checkCheckout({ name, path }: Repo): Ailment[] {
   return lstat(lock) ? [locked] : [];
 }
 
-export function checkKey(session: Session): Promise<Ailment[]> {
+export function checkKey(context: Context): Promise<Issue[]> {
   return orProblem(async () => {
     if (identities().length > 0) await ownRecipient();
     return [
-      ...ledgerKey(session),
-      ...(await identityForLedger(session)),
-      ...(await keyForRepos(session)),
+      ...ledgerKey(context.ledger),
+      ...(await identityForLedger(context.ledger)),
+      ...(await keyForRepos(context)),
     ];
   });
 }
 
-function ledgerKey({ db }: Session): Ailment[] {
-  const id = oldestEncryptedBlob(db);
+function ledgerKey(ledger: Ledger): Issue[] {
+  const id = oldestAesBlob(ledger);
   try {
-    if (id) bytesOfBlob(getBlob(db, id));
+    if (id) decodeBlob(getBlob(ledger, id));
     return [];
   } catch (error) {
     if (errorCode(error) !== "no-key") return [];
-    const message = `${LEDGER_KEY} lacks the key to the ledger's versions with secrets`;
-    return [{ ...problemOf(error), message }];
+    const message = `${places().ledgerKey} lacks the key to the ledger's versions with secrets`;
+    return [{ ...toProblem(error), message }];
   }
 }
 
-async function identityForLedger({ db }: Session): Promise<Ailment[]> {
-  const id = newestSealedBlob(db);
+async function identityForLedger(ledger: Ledger): Promise<Issue[]> {
+  const id = newestAgeBlob(ledger);
   try {
-    if (id) await (await import("../../content/age.js")).unseal(getBlob(db, id).data);
+    if (id) await (await import("../../secrets/age.js")).decryptBlob(getBlob(ledger, id).data);
     return [];
   } catch (error) {
     if (errorCode(error) !== "no-key") return [];
     const message = "this host has no key to the encrypted versions in its ledger";
-    return [{ message, hint: `add the key from your backup to ${places.identity}` }];
+    return [{ message, hint: `add the key from your backup to ${places().identity}` }];
   }
 }
 
-async function keyForRepos(session: Session): Promise<Ailment[]> {
-  const wanted = await Wanted.read(session).catch(() => undefined);
-  const ailments: Ailment[] = [];
+async function keyForRepos(context: Context): Promise<Issue[]> {
+  const wanted = await Wanted.read(context).catch(() => undefined);
+  const issues: Issue[] = [];
   for (const { origin } of wanted?.entries.values() ?? []) {
     if (origin.type !== "generated" || origin.by !== "encrypted") continue;
-    await origin.render().catch((error) => ailments.push(problemOf(error)));
+    await origin.render().catch((error) => issues.push(toProblem(error)));
   }
-  return ailments;
+  return issues;
 }
 
-async function orProblem(check: () => Promise<Ailment[]>): Promise<Ailment[]> {
-  return check().catch((error) => [problemOf(error)]);
+async function orProblem(check: () => Promise<Issue[]>): Promise<Issue[]> {
+  return check().catch((error) => [toProblem(error)]);
 }

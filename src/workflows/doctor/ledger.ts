@@ -1,36 +1,39 @@
-import { blobIds, brokenReferences, holdersOf } from "../../ledger/audit.js";
-import { type Blob, bytesOfBlob, getBlob } from "../../ledger/blobs.js";
-import { openOperations } from "../../ledger/journal.js";
+import type { Context } from "../../engine/context.js";
+import { blobIds, brokenReferences, pathsUsingBlobs } from "../../ledger/audit.js";
+import { type Blob, decodeBlob, getBlob } from "../../ledger/blobs.js";
+import { hasOpenOperation, openOperations } from "../../ledger/journal.js";
+import type { Ledger } from "../../ledger/ledger.js";
 import { tryLockOperations } from "../../ledger/lock.js";
-import type { Db } from "../../ledger/open.js";
 import { errorCode } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
-import type { Session } from "../session/session.js";
-import type { Ailment } from "./doctor.js";
+import type { Issue } from "./doctor.js";
 
 export const REPAIR = "run `dot doctor --repair`";
 
 const NAMED = 3;
 
-export async function checkContent({ db }: Session): Promise<Ailment[]> {
-  const damaged = await damagedBlobs(db);
+export async function checkContent({ ledger }: Pick<Context, "ledger">): Promise<Issue[]> {
+  const damaged = await damagedBlobs(ledger);
   if (damaged.length === 0) return [];
-  const message = `kept content does not match its hash${naming(holdersOf(db, damaged))}`;
+  const message = `kept content does not match its hash${listPaths(pathsUsingBlobs(ledger, damaged))}`;
   return [{ message, hint: REPAIR }];
 }
 
-export function checkReferences({ db }: Session): Ailment[] {
-  return brokenReferences(db).map(([fault, paths]) => ({
-    message: fault + naming(paths),
+export function checkReferences({ ledger }: Pick<Context, "ledger">): Issue[] {
+  return brokenReferences(ledger).map(([fault, paths]) => ({
+    message: fault + listPaths(paths),
     hint: REPAIR,
   }));
 }
 
-/** Opening the session has settled what it could, and a dot that is at work is no fault. */
-export function checkOperations({ db }: Session): Ailment[] {
-  const release = openOperations(db).length > 0 ? tryLockOperations() : undefined;
+/**
+ * Opening the context has recovered what it could. An operation that another dot is running is not
+ * an issue.
+ */
+export function checkOperations({ ledger }: Pick<Context, "ledger">): Issue[] {
+  const release = hasOpenOperation(ledger) ? tryLockOperations() : undefined;
   if (!release) return [];
-  const open = openOperations(db);
+  const open = openOperations(ledger);
   release();
   return open.map(({ typed }) => ({
     message: `\`${typed}\` was interrupted, and is not settled`,
@@ -38,13 +41,13 @@ export function checkOperations({ db }: Session): Ailment[] {
   }));
 }
 
-export async function damagedBlobs(db: Db): Promise<number[]> {
+export async function damagedBlobs(ledger: Ledger): Promise<number[]> {
   const damaged: number[] = [];
-  for (const id of blobIds(db)) {
+  for (const id of blobIds(ledger)) {
     try {
-      await verify(getBlob(db, id));
+      await verify(getBlob(ledger, id));
     } catch (error) {
-      // What waits for a key is not damaged, nor is what `gc` has just dropped.
+      // A blob whose key is missing is not damaged, nor is one that `gc` has just dropped.
       if (!["no-key", "identity", "content-gone", "EACCES"].includes(errorCode(error) ?? "")) {
         damaged.push(id);
       }
@@ -54,11 +57,11 @@ export async function damagedBlobs(db: Db): Promise<number[]> {
 }
 
 async function verify(blob: Blob): Promise<void> {
-  if (blob.encoding !== "age") bytesOfBlob(blob);
-  else bytesOfBlob(blob, await (await import("../../content/age.js")).unseal(blob.data));
+  if (blob.encoding !== "age") decodeBlob(blob);
+  else decodeBlob(blob, await (await import("../../secrets/age.js")).decryptBlob(blob.data));
 }
 
-export function naming(paths: readonly Path[]): string {
+export function listPaths(paths: readonly Path[]): string {
   if (paths.length === 0) return "";
   const more = paths.length > NAMED ? ` and ${paths.length - NAMED} more` : "";
   return `: ${paths.slice(0, NAMED).join(", ")}${more}`;

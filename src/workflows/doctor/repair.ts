@@ -1,8 +1,9 @@
-import { loadHasher } from "../../disk/hash.js";
 import { countVersions, dropBroken } from "../../ledger/audit.js";
+import { restoreHostBackup } from "../../ledger/host-backup.js";
+import { transaction } from "../../ledger/ledger.js";
 import { lockOperations } from "../../ledger/lock.js";
 import { replaceLedger, salvage } from "../../ledger/salvage.js";
-import { restoreSpare } from "../../ledger/spare.js";
+import { loadHasher } from "../../system/hash.js";
 import { damagedBlobs } from "./ledger.js";
 
 /**
@@ -13,14 +14,14 @@ export async function rebuildLedger(): Promise<string> {
   await loadHasher();
   const release = lockOperations();
   try {
-    const db = salvage();
-    const damaged = await damagedBlobs(db);
-    db.$client.transaction(() => {
-      dropBroken(db, damaged);
-      restoreSpare(db);
-    })();
-    const versions = countVersions(db);
-    return `set the damaged ledger aside as ${replaceLedger(db)}; versions salvaged: ${versions}`;
+    const ledger = salvage();
+    const damaged = await damagedBlobs(ledger);
+    transaction(ledger, () => {
+      dropBroken(ledger, damaged);
+      restoreHostBackup(ledger);
+    });
+    const versions = countVersions(ledger);
+    return `set the damaged ledger aside as ${replaceLedger(ledger)}; versions salvaged: ${versions}`;
   } finally {
     release();
   }

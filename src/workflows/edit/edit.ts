@@ -1,18 +1,20 @@
-import { confine, lstat, realPath } from "../../disk/read.js";
-import { findManifest } from "../../layouts/manifests.js";
+import type { Context } from "../../engine/context.js";
+import { notManaged, resolveTarget } from "../../engine/resolve-path.js";
+import { findRepo } from "../../engine/wanted/open-repos.js";
+import { Wanted } from "../../engine/wanted/wanted.js";
+import { manifestPlaces } from "../../layouts/read-repo.js";
+import { loadLayout } from "../../layouts/registry.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
+import { lstat, realPath, requireInsideRepo, stat } from "../../system/read.js";
 import { type Applied, type ApplyOptions, apply } from "../apply/apply.js";
-import { findRepo } from "../session/repos.js";
-import type { Session } from "../session/session.js";
-import { notManaged, resolveTarget } from "../session/spelling.js";
-import { Wanted } from "../session/wanted.js";
-import { type Editor, editInPlace, editOutput, followingLink } from "./source.js";
+import { type Editor, editInPlace, editOutput, withLinkedBase } from "./source.js";
 
-export interface EditOptions extends Pick<ApplyOptions, "repo" | "actions" | "ask"> {
+export interface EditOptions
+  extends Pick<ApplyOptions, "repo" | "actions" | "ask" | "showsConflicts"> {
   /** A target as the user typed it. Without one, the manifest is edited. */
   readonly file: string | undefined;
   readonly editor: Editor;
@@ -20,80 +22,91 @@ export interface EditOptions extends Pick<ApplyOptions, "repo" | "actions" | "as
 
 const UNCHANGED: Applied = { operation: null, changes: [], skipped: [], conflicts: [] };
 
-/** Opens what a target comes from, then applies it. One `undo` takes back the edit and its effect. */
-export async function edit(session: Session, options: EditOptions): Promise<Applied> {
-  const { file, editor, actions, ask } = options;
+/**
+ * Opens a target's source in the editor, then applies it. One `undo` takes back the edit and its
+ * effect.
+ */
+export async function edit(context: Context, options: EditOptions): Promise<Applied> {
+  const { file, editor, actions, ask, showsConflicts } = options;
   if (file === undefined) {
     return editManifest(
-      session,
-      findRepo(session, options.repo ?? session.repos[0]?.name),
+      context,
+      findRepo(context, options.repo ?? context.repos[0]?.name),
       options,
     );
   }
-  const wanted = await Wanted.read(session);
-  const { target, source, origin, repo: name } = entryNamed(session, wanted, file, options.repo);
-  const repo = findRepo(session, name);
+  const wanted = await Wanted.read(context);
+  const { target, source, origin, repo: name } = entryNamed(context, wanted, file, options.repo);
+  const repo = findRepo(context, name);
   // Any of these may have the file as a fragment.
   const joined = [...wanted.entries.values()].filter((each) => each.origin.type === "concat");
-  const applying = { actions, ask, paths: [target, ...joined.map((each) => each.target)] };
+  const applying = {
+    actions,
+    ask,
+    showsConflicts,
+    paths: [target, ...joined.map((each) => each.target)],
+  };
 
   if (origin.type === "concat" || (origin.type === "generated" && origin.by !== "template")) {
-    if (session.dryRun) return planned(source ?? target);
+    if (context.dryRun) return planned(source ?? target);
     if (wanted.entries.get(target)?.repo !== name) {
       throw new DotError("shadowed", `another repo wins ${target}`, "edit it without --repo");
     }
-    const change = await editOutput(session, wanted, target, editor);
-    return change ? apply(session, { ...applying, first: [change], only: () => false }) : UNCHANGED;
+    const change = await editOutput(context, wanted, target, editor);
+    return change ? apply(context, { ...applying, first: [change], only: () => false }) : UNCHANGED;
   }
-  if (source === null) return editManifest(session, repo, options);
+  if (source === null) return editManifest(context, repo, options);
   if (!lstat(source)?.isFile()) throw notAFile(target);
-  if (session.dryRun) return planned(source);
-  return editInPlace(session, confine(source, repo.path), editor, async (change) =>
-    apply(session, {
+  if (context.dryRun) return planned(source);
+  return editInPlace(context, requireInsideRepo(source, repo.path), editor, async (change) =>
+    apply(context, {
       ...applying,
-      first: change ? await followingLink(session, target, change) : [],
+      first: change ? await withLinkedBase(context, target, change) : [],
       only: ({ path, state }) => path === target || (change !== undefined && state === "outdated"),
     }),
   );
 }
 
 async function editManifest(
-  session: Session,
+  context: Context,
   repo: Repo,
-  { editor, actions, ask }: EditOptions,
+  { editor, actions, ask, showsConflicts }: EditOptions,
 ): Promise<Applied> {
-  const wanted = await Wanted.read(session).catch(() => undefined);
+  const wanted = await Wanted.read(context).catch(() => undefined);
   const lost = wanted?.lost.find((each) => each.repo.name === repo.name);
   if (lost) throw DotError.from(lost.problem);
   const manifest =
-    wanted?.open.find((each) => each.repo.name === repo.name)?.reading.manifest ??
-    findManifest(repo);
+    wanted?.open.find((each) => each.repo.name === repo.name)?.contents.manifest ??
+    repo.config ??
+    manifestPlaces(await loadLayout(repo.layout), repo).find((path) => stat(path));
   if (!manifest)
     throw new DotError(
       "no-manifest",
       `the repo ${repo.name} has no manifest`,
       "name a file to edit",
     );
-  if (session.dryRun) return planned(manifest);
-  // Leaving the editor without a change is no request to apply a whole repo.
-  return editInPlace(session, realPath(manifest), editor, async (change) =>
-    change ? apply(session, { actions, ask, repo: repo.name, first: [change] }) : UNCHANGED,
+  if (context.dryRun) return planned(manifest);
+  // If the user leaves the editor without a change, nothing is applied.
+  return editInPlace(context, realPath(manifest), editor, async (change) =>
+    change
+      ? apply(context, { actions, ask, showsConflicts, repo: repo.name, first: [change] })
+      : UNCHANGED,
   );
 }
 
 function entryNamed(
-  session: Session,
+  context: Context,
   wanted: Wanted,
   typed: string,
   repo: string | undefined,
 ): Entry {
-  const path = resolveTarget(session, wanted, typed);
-  const name = repo === undefined ? undefined : findRepo(session, repo).name;
+  const path = resolveTarget(context, wanted, typed);
+  const name = repo === undefined ? undefined : findRepo(context, repo).name;
   const layers = [wanted.entries.get(path), ...(wanted.shadowed.get(path) ?? [])];
   const entry = layers.find((each) => each && (name === undefined || each.repo === name));
   if (entry) return entry;
-  const doubt = wanted.doubtAbout(path);
-  if (doubt) throw DotError.from(doubt);
+  const unknown = wanted.unknownReason(path);
+  if (unknown) throw DotError.from(unknown);
   throw wanted.directories.has(path) ? notAFile(path) : notManaged(path);
 }
 

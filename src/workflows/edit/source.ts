@@ -1,23 +1,22 @@
-import { isSecretTarget } from "../../content/secrets-values.js";
-import { Drafts } from "../../disk/drafts.js";
-import { fileOf } from "../../disk/hash.js";
-import { expand } from "../../disk/home.js";
-import { lstat, readBytes } from "../../disk/read.js";
+import { loadBytes } from "../../engine/blob-store.js";
+import type { Context } from "../../engine/context.js";
+import { executePlan } from "../../engine/execute/execute-plan.js";
+import { planDeploy } from "../../engine/plan/deploy.js";
+import { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
+import { readStatus } from "../../engine/status/read-status.js";
+import type { Wanted } from "../../engine/wanted/wanted.js";
 import { DotError } from "../../model/errors.js";
-import { isEncrypted, isTied } from "../../model/finding.js";
+import { isEncrypted, isLinked, isLocalEdit } from "../../model/finding.js";
 import { nameOf, type Path } from "../../model/paths.js";
-import type { Change, Effect } from "../../model/plan.js";
+import { type Change, type Effect, replacement } from "../../model/plan.js";
 import { ABSENT, type Snapshot, sameSnapshot } from "../../model/snapshot.js";
-import { isLocalEdit } from "../apply/plan.js";
-import { deployment } from "../operate/deploy.js";
-import { operate } from "../operate/operate.js";
-import { bytesOf } from "../session/contents.js";
-import type { Session } from "../session/session.js";
-import type { Wanted } from "../session/wanted.js";
-import { survey } from "../survey/survey.js";
-import { Intake } from "../track/intake.js";
+import { isSecretTarget } from "../../secrets/known-values.js";
+import { fileSnapshot } from "../../system/hash.js";
+import { expand } from "../../system/home.js";
+import { lstat, readBytes } from "../../system/read.js";
+import { TemporaryDirectory } from "../../system/temporary-directory.js";
 
-/** Opens a file, given by its absolute path, and throws if the edit is given up. */
+/** Opens a file, given by its absolute path, and throws if the user cancels the edit. */
 export type Editor = (file: string) => void;
 
 /**
@@ -25,44 +24,44 @@ export type Editor = (file: string) => void;
  * If the editor or `proceed` fails, the edit is journalled alone, and can still be undone.
  */
 export async function editInPlace<T>(
-  session: Session,
+  context: Context,
   path: Path,
   editor: Editor,
   proceed: (change: Change | undefined) => Promise<T>,
 ): Promise<T> {
-  const before = held(path);
+  const before = readSnapshot(path);
   const change = (): Change | undefined => {
-    const after = held(path);
+    const after = readSnapshot(path);
     if (sameSnapshot(before, after)) return undefined;
-    return { path, action: "edit", effects: [{ path, before, after }], records: [] };
+    return { path, action: "edit", effects: [replacement(path, before, after)], records: [] };
   };
   try {
     editor(expand(path));
     return await proceed(change());
   } catch (error) {
     const made = change();
-    if (made) await operate(session, { changes: [made], skipped: [] });
+    if (made) await executePlan(context, { changes: [made], skipped: [] });
     throw error;
   }
 }
 
-/** A linked target has the edit already, which leaves only its base to catch up. */
-export async function followingLink(
-  session: Session,
+/** A linked target has the edit already, so only its base is updated. */
+export async function withLinkedBase(
+  context: Context,
   target: Path,
   edit: Change,
 ): Promise<Change[]> {
-  const { findings } = await survey(session, { paths: [target], orphans: false });
+  const { findings } = await readStatus(context, { paths: [target], orphans: false });
   const finding = findings.find(({ path }) => path === target);
   if (
     !finding?.entry ||
-    !isTied(finding) ||
+    !isLinked(finding) ||
     finding.state !== "modified" ||
     finding.actual.kind !== "file"
   )
     return [edit];
-  const catchingUp = deployment(
-    session.inspector,
+  const catchingUp = planDeploy(
+    context.inspector,
     finding.entry,
     finding.actual,
     finding,
@@ -72,24 +71,25 @@ export async function followingLink(
   const linked = (side: Snapshot): Snapshot =>
     side.kind === "file" ? { ...side, hardlinkTo: edit.path } : side;
   const relinking = edit.effects.flatMap((effect): Effect[] =>
-    finding.tie === "hardlink" && "before" in effect
-      ? [{ path: target, before: linked(effect.before), after: linked(effect.after) }]
+    finding.linkKind === "hardlink" && effect.type === "replace"
+      ? [replacement(target, linked(effect.before), linked(effect.after))]
       : [],
   );
   return [{ ...catchingUp, effects: [...relinking, ...edit.effects, ...catchingUp.effects] }];
 }
 
-/** For a source that nobody can read, or that is in many parts: the user edits what it gives. */
+/** For a source that is encrypted or in many parts: the user edits its output. */
 export async function editOutput(
-  session: Session,
+  context: Context,
   wanted: Wanted,
   target: Path,
   editor: Editor,
 ): Promise<Change | undefined> {
-  const [site] = (await survey(session, { wanted, paths: [target], orphans: false })).findings;
-  if (site?.problem) throw DotError.from(site.problem);
-  if (!site?.entry || site.wanted.kind !== "file") return undefined;
-  if (isLocalEdit(site)) {
+  const [current] = (await readStatus(context, { wanted, paths: [target], orphans: false }))
+    .findings;
+  if (current?.problem) throw DotError.from(current.problem);
+  if (!current?.entry || current.wanted.kind !== "file") return undefined;
+  if (isLocalEdit(current)) {
     throw new DotError(
       "edited",
       `${target} has a local edit, which this would overwrite`,
@@ -97,33 +97,37 @@ export async function editOutput(
     );
   }
 
-  const before = await bytesOf(session.db, site.wanted);
-  const drafts = new Drafts();
+  const before = await loadBytes(context.ledger, current.wanted);
+  const drafts = TemporaryDirectory.inMemory();
   const file = drafts.write(nameOf(target), before);
   try {
     editor(file);
     const after = drafts.read(file) ?? before;
-    const deposit = {
-      entry: site.entry,
-      site,
-      content: fileOf(after, site.wanted.mode),
+    const toStore = {
+      entry: current.entry,
+      current,
+      content: fileSnapshot(after, current.wanted.mode),
       action: "edit",
       fresh: false,
     };
     const change = after.equals(before)
       ? undefined
-      : await new Intake(session, wanted, false).changeFor(deposit);
-    drafts.discard();
+      : await new TrackPlanBuilder(context, wanted, false).planFile(toStore);
+    drafts.remove();
     return change;
   } catch (error) {
-    if (isEncrypted(site) || isSecretTarget(target) || (drafts.read(file) ?? before).equals(before))
-      drafts.discard();
-    else session.reporter.note(`your work on ${target} is kept in ${file}`);
+    if (
+      isEncrypted(current) ||
+      isSecretTarget(target) ||
+      (drafts.read(file) ?? before).equals(before)
+    )
+      drafts.remove();
+    else context.reporter.note(`your work on ${target} is kept in ${file}`);
     throw error;
   }
 }
 
-function held(path: Path): Snapshot {
+function readSnapshot(path: Path): Snapshot {
   const stats = lstat(path);
-  return stats ? fileOf(readBytes(path), stats.mode & 0o7777) : ABSENT;
+  return stats ? fileSnapshot(readBytes(path), stats.mode & 0o7777) : ABSENT;
 }

@@ -1,15 +1,16 @@
-import { compare } from "../../catalog/packages/compare.js";
-import type { Listed, ManagerName, Package } from "../../catalog/packages/package.js";
-import { hasList, listedOn } from "../../catalog/packages/shelf.js";
-import { currentPackages, packageSnapshotsOf } from "../../ledger/packages.js";
+import type { Context } from "../../engine/context.js";
+import { findHost } from "../../engine/hosts/summaries.js";
+import type { OpenRepo } from "../../engine/wanted/open-repos.js";
+import type { Ledger } from "../../ledger/ledger.js";
+import { currentPackages, readPackageSnapshots } from "../../ledger/packages.js";
 import { DotError } from "../../model/errors.js";
-import { findHost } from "../hosts/hosts.js";
-import type { OpenRepo } from "../session/repos.js";
-import type { Session } from "../session/session.js";
-import { type Asking, chosen, type Failure, takeStock } from "./asking.js";
-import { findLists, type Lists, listRepos, profilesWithLists } from "./lists.js";
+import { comparePackages } from "../../packages/compare.js";
+import type { Listed, ManagerName, Package } from "../../packages/package.js";
+import { hasList, listedOn } from "../../packages/package-lists.js";
+import { chosenManagers, type Failure, listInstalled, type QueryOptions } from "./installed.js";
+import { findLists, listRepos, type ProfileLists, profilesWithLists } from "./lists.js";
 
-export interface DriftOptions extends Asking {
+export interface PackageDriftOptions extends QueryOptions {
   readonly repo?: string | undefined;
   /** Take the lists of this profile. */
   readonly from?: string | undefined;
@@ -24,7 +25,7 @@ export interface PackageFinding extends Package {
 
 /** What this machine is compared with. */
 export type Reference =
-  | { readonly type: "lists"; readonly lists: Lists; readonly own: boolean }
+  | { readonly type: "lists"; readonly lists: ProfileLists; readonly own: boolean }
   | { readonly type: "host"; readonly name: string; readonly profile: string; readonly at: number };
 
 export interface PackageDrift {
@@ -43,18 +44,18 @@ interface Expectation {
 }
 
 export async function packageDrift(
-  session: Session,
-  options: DriftOptions = {},
+  context: Context,
+  options: PackageDriftOptions = {},
 ): Promise<PackageDrift> {
-  const expected = await expectationOf(session, options);
+  const expected = await readExpectation(context, options);
   const listed = new Map<ManagerName, readonly Listed[]>();
-  for (const manager of chosen(options)) {
+  for (const manager of chosenManagers(options)) {
     const packages = expected?.listed(manager);
     if (packages) listed.set(manager, packages);
   }
-  const { installed, failed } = await takeStock({ ...options, managers: [...listed.keys()] });
+  const { installed, failed } = await listInstalled({ ...options, managers: [...listed.keys()] });
   const findings = [...installed].flatMap(([manager, here]): PackageFinding[] => {
-    const { missing, extra } = compare(manager, listed.get(manager) ?? [], here);
+    const { missing, extra } = comparePackages(manager, listed.get(manager) ?? [], here);
     return [
       ...missing.map(({ name, from }) => ({ manager, name, from, state: "missing" as const })),
       ...extra.map(({ name }) => ({ manager, name, state: "extra" as const })),
@@ -67,54 +68,59 @@ export async function packageDrift(
   return { reference: expected?.reference, findings, failed, absent };
 }
 
-async function expectationOf(
-  session: Session,
-  { repo, from, host }: DriftOptions,
+async function readExpectation(
+  context: Context,
+  { repo, from, host }: PackageDriftOptions,
 ): Promise<Expectation | undefined> {
-  const other = host === undefined ? undefined : findHost(session, host);
-  const saved = other && savedBy(session, other);
+  const other = host === undefined ? undefined : findHost(context, host);
+  const saved = other && savedBy(context.ledger, other);
   if (saved) return saved;
-  const repos = await listRepos(session, repo);
+  const repos = await listRepos(context, repo);
   const profile = other?.profile ?? from;
   if (profile !== undefined) {
-    const lists = findLists(session, repos, profile);
+    const lists = findLists(context.reporter, repos, profile);
     if (lists) return listedIn(lists, false);
-    throw other ? nothingFrom(other.name) : noListsOf(profile, profilesWithLists(repos));
+    throw other ? noPackagesError(other.name) : noListsError(profile, profilesWithLists(repos));
   }
   // A manager that had nothing at the last save has no list, and yet is known.
-  const empty = packageSnapshotsOf(session.db, session.host.id).map(({ manager }) => manager);
-  const own = findLists(session, repos);
-  return own ? listedIn(own, true, empty) : borrowed(session, repos);
+  const empty = readPackageSnapshots(context.ledger, context.host.id).map(({ manager }) => manager);
+  const own = findLists(context.reporter, repos);
+  return own ? listedIn(own, true, empty) : fromOtherProfile(context, repos);
 }
 
-function listedIn(lists: Lists, own: boolean, known: readonly string[] = []): Expectation {
-  const { shelf } = lists;
+function listedIn(lists: ProfileLists, own: boolean, known: readonly string[] = []): Expectation {
+  const { files: packageLists } = lists;
   return {
     reference: { type: "lists", lists, own },
     listed: (manager) =>
-      hasList(shelf, manager) || known.includes(manager) ? listedOn(shelf, manager) : undefined,
+      hasList(packageLists, manager) || known.includes(manager)
+        ? listedOn(packageLists, manager)
+        : undefined,
   };
 }
 
-/** A new machine whose profile is only its name takes after the one other profile, if there is one. */
-function borrowed(session: Session, repos: readonly OpenRepo[]): Expectation | undefined {
+/**
+ * A new machine whose profile is only its name uses the lists of the one other profile, if there is
+ * exactly one.
+ */
+function fromOtherProfile(context: Context, repos: readonly OpenRepo[]): Expectation | undefined {
   const profiles = profilesWithLists(repos);
-  const own = repos[0]?.reading.profile;
+  const own = repos[0]?.contents.profile;
   if (own === undefined || profiles.length === 0) return undefined;
-  const isOpen = profiles.length === 1 && own === session.host.name;
-  const lists = isOpen ? findLists(session, repos, profiles[0]) : undefined;
-  if (!lists) throw noListsOf(own, profiles);
-  session.reporter.note(`${own} has no package lists yet; using those of ${lists.profile}`);
+  const isOpen = profiles.length === 1 && own === context.host.name;
+  const lists = isOpen ? findLists(context.reporter, repos, profiles[0]) : undefined;
+  if (!lists) throw noListsError(own, profiles);
+  context.reporter.note(`${own} has no package lists yet; using those of ${lists.profile}`);
   return listedIn(lists, false);
 }
 
 function savedBy(
-  { db }: Session,
+  ledger: Ledger,
   { id, name, profile }: { id: string; name: string; profile: string },
 ): Expectation | undefined {
-  const snapshots = packageSnapshotsOf(db, id);
+  const snapshots = readPackageSnapshots(ledger, id);
   if (snapshots.length === 0) return undefined;
-  const packages = currentPackages(db, id);
+  const packages = currentPackages(ledger, id);
   return {
     reference: { type: "host", name, profile, at: Math.max(...snapshots.map(({ at }) => at)) },
     listed: (manager) =>
@@ -124,7 +130,7 @@ function savedBy(
   };
 }
 
-export function nothingFrom(host: string): DotError {
+export function noPackagesError(host: string): DotError {
   return new DotError(
     "no-packages",
     `nothing is known of the packages of ${host}`,
@@ -132,7 +138,7 @@ export function nothingFrom(host: string): DotError {
   );
 }
 
-function noListsOf(profile: string, others: readonly string[]): DotError {
+function noListsError(profile: string, others: readonly string[]): DotError {
   const elsewhere = others.length > 0 ? `; \`--from\` takes those of ${others.join(" or ")}` : "";
   return new DotError(
     "no-packages",

@@ -1,10 +1,10 @@
-import { packageSnapshotsOf, packageSpansOf } from "../../ledger/packages.js";
+import type { Context } from "../../engine/context.js";
+import { findHost } from "../../engine/hosts/summaries.js";
+import { readPackageSnapshots, readPackageSpans } from "../../ledger/packages.js";
 import { comparePaths } from "../../model/paths.js";
-import { findHost } from "../hosts/hosts.js";
-import type { Session } from "../session/session.js";
-import { type Asking, chosen } from "./asking.js";
+import { chosenManagers, type QueryOptions } from "./installed.js";
 
-export interface HistoryOptions extends Pick<Asking, "managers"> {
+export interface HistoryOptions extends Pick<QueryOptions, "managers"> {
   readonly name?: string | undefined;
   readonly host?: string | undefined;
 }
@@ -14,23 +14,25 @@ export interface PackageEvent {
   readonly at: number;
   readonly manager: string;
   readonly name: string;
-  /** `found` is for what a manager's first snapshot held: when that came is not known. */
+  /**
+   * `found` is for a package in a manager's first snapshot, whose time of installation is unknown.
+   */
   readonly event: "found" | "added" | "removed" | "changed";
   readonly version: string | null;
   readonly previous: string | null;
 }
 
 /** Newest first. */
-export function packageHistory(session: Session, options: HistoryOptions = {}): PackageEvent[] {
-  const host = options.host === undefined ? session.host : findHost(session, options.host);
-  const managers: readonly string[] = chosen(options);
+export function packageHistory(context: Context, options: HistoryOptions = {}): PackageEvent[] {
+  const host = options.host === undefined ? context.host : findHost(context, options.host);
+  const managers: readonly string[] = chosenManagers(options);
   const asked = options.name?.toLowerCase();
-  const spans = packageSpansOf(session.db, host.id).filter(
+  const spans = readPackageSpans(context.ledger, host.id).filter(
     ({ manager, name }) =>
       managers.includes(manager) && (asked ?? name.toLowerCase()) === name.toLowerCase(),
   );
   const firstAt = new Map(
-    packageSnapshotsOf(session.db, host.id).map((each) => [each.manager, each.firstAt]),
+    readPackageSnapshots(context.ledger, host.id).map((each) => [each.manager, each.firstAt]),
   );
   const events = new Map<string, PackageEvent>();
   for (const { manager, name, version: previous, until: at } of spans) {

@@ -1,18 +1,18 @@
-import { installCommand, runInstall } from "../../catalog/packages/install.js";
-import type { ManagerName } from "../../catalog/packages/package.js";
-import { asTyped } from "../../catalog/packages/programs.js";
+import type { Context } from "../../engine/context.js";
 import { DotError } from "../../model/errors.js";
 import { shellWord } from "../../model/shell-word.js";
-import type { Session } from "../session/session.js";
+import { installCommand, runInstall } from "../../packages/install.js";
+import type { ManagerName } from "../../packages/package.js";
+import { asTyped } from "../../packages/programs.js";
 import {
-  type DriftOptions,
   type PackageDrift,
+  type PackageDriftOptions,
   type PackageFinding,
   packageDrift,
 } from "./drift.js";
 
-export interface InstallOptions extends Omit<DriftOptions, "host"> {
-  /** Somebody is there to answer sudo or an installer. */
+export interface InstallOptions extends Omit<PackageDriftOptions, "host"> {
+  /** Whether a user is there to answer sudo or an installer. */
   readonly attended: boolean;
 }
 
@@ -35,9 +35,9 @@ export interface InstallOutcome extends InstallStep {
 }
 
 /** Changes nothing. Only a dry run may look at the plan of a repo that is not trusted. */
-export async function planInstall(session: Session, options: InstallOptions): Promise<InstallPlan> {
+export async function planInstall(context: Context, options: InstallOptions): Promise<InstallPlan> {
   const { attended } = options;
-  const { findings, ...drift } = await packageDrift(session, options);
+  const { findings, ...drift } = await packageDrift(context, options);
   const steps: InstallStep[] = [];
   const byHand: PackageFinding[] = [];
   for (const finding of findings.filter(({ state }) => state === "missing")) {
@@ -50,17 +50,17 @@ export async function planInstall(session: Session, options: InstallOptions): Pr
   if (repo && !repo.trusted && steps.length > 0) {
     const message = `the repo ${repo.name} is not trusted, and installing a package runs its code`;
     const hint = `look at \`dot packages install --dry-run\`, then run \`dot repo trust ${shellWord(repo.name)}\``;
-    if (!session.dryRun) throw new DotError("untrusted", message, hint);
-    session.reporter.warn(`${message}: run \`dot repo trust ${shellWord(repo.name)}\` first`);
+    if (!context.dryRun) throw new DotError("untrusted", message, hint);
+    context.reporter.warn(`${message}: run \`dot repo trust ${shellWord(repo.name)}\` first`);
   }
   return { ...drift, steps, byHand, attended };
 }
 
 /** One package at a time, so that one that fails stops no other. No lock is held meanwhile. */
-export function installPackages(session: Session, plan: InstallPlan): InstallOutcome[] {
-  if (session.dryRun) throw new Error("a dry run tried to install packages");
+export function installPackages(context: Context, plan: InstallPlan): InstallOutcome[] {
+  if (context.dryRun) throw new Error("a dry run tried to install packages");
   return plan.steps.map((step, index) => {
-    session.reporter.note(`[${index + 1}/${plan.steps.length}] ${asTyped(step.command)}`);
+    context.reporter.note(`[${index + 1}/${plan.steps.length}] ${asTyped(step.command)}`);
     return { ...step, failure: runInstall(step.manager, step.command, plan.attended) };
   });
 }

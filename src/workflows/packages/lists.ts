@@ -1,29 +1,31 @@
-import { readdirSync } from "node:fs";
-import { parseList } from "../../catalog/packages/list.js";
-import { LIST_FILES } from "../../catalog/packages/list-files.js";
-import type { Shelf } from "../../catalog/packages/shelf.js";
-import { PLAIN, readConfig } from "../../content/text.js";
-import { expand } from "../../disk/home.js";
-import { confine, isDirectory } from "../../disk/read.js";
+import type { Context, Reporter } from "../../engine/context.js";
+import { findRepo, type OpenRepo, openRepos } from "../../engine/wanted/open-repos.js";
+import { PACKAGE_LISTS } from "../../layouts/detect.js";
+import { packageListsDirectory } from "../../layouts/read-repo.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { findRepo, type OpenRepo, openRepos } from "../session/repos.js";
-import type { Session } from "../session/session.js";
+import { parseList } from "../../packages/list.js";
+import { LIST_FILES } from "../../packages/list-files.js";
+import type { PackageLists } from "../../packages/package-lists.js";
+import { isDirectory, listNames, requireInsideRepo } from "../../system/read.js";
+import { PLAIN, readConfig } from "../../text/encoding.js";
 
 /** The package lists of one profile in one repo. */
-export interface Lists {
+export interface ProfileLists {
   readonly repo: Repo;
   readonly profile: string;
   readonly directory: Path;
-  readonly shelf: Shelf;
+  readonly files: PackageLists;
 }
 
-/** The repo that `named` names, or all. One that is not there might hold the lists. */
-export async function listRepos(session: Session, named?: string): Promise<OpenRepo[]> {
-  const only = named === undefined ? undefined : findRepo(session, named).name;
+/**
+ * The repo that `named` names, or all. A missing repo is an error, because it might hold the lists.
+ */
+export async function listRepos(context: Context, named?: string): Promise<OpenRepo[]> {
+  const only = named === undefined ? undefined : findRepo(context, named).name;
   const isAsked = ({ repo }: { repo: Repo }): boolean => only === undefined || repo.name === only;
-  const { open, lost } = await openRepos(session);
+  const { open, lost } = await openRepos(context);
   const gone = lost.find(isAsked);
   if (gone) throw DotError.from(gone.problem);
   return open.filter(isAsked);
@@ -31,48 +33,51 @@ export async function listRepos(session: Session, named?: string): Promise<OpenR
 
 /** From the first repo that has lists of the profile, which is by default each repo's own. */
 export function findLists(
-  session: Session,
+  reporter: Reporter,
   repos: readonly OpenRepo[],
   profile?: string,
-): Lists | undefined {
+): ProfileLists | undefined {
   const [first, second] = repos
     .map((open) => readLists(open, profile))
-    .filter(({ shelf }) => shelf.some(({ exists }) => exists));
+    .filter(({ files: packageLists }) => packageLists.some(({ exists }) => exists));
   if (first && second) {
     const { name } = second.repo;
-    session.reporter.note(
-      `using the lists of ${first.repo.name}; \`--repo ${name}\` takes its own`,
-    );
+    reporter.note(`using the lists of ${first.repo.name}; \`--repo ${name}\` takes its own`);
   }
-  if (first) warnOfUnreadable(session, first);
+  if (first) warnOfUnreadable(reporter, first);
   return first;
 }
 
-export function readLists({ repo, reading, git }: OpenRepo, profile = reading.profile): Lists {
-  const { directory, format } = reading.packageLists ?? {
-    directory: joinPath(repo.path, `_packages/${asDirectoryName(profile)}`),
-    format: "dot",
-  };
-  const shelf = LIST_FILES[format].map((file) => {
+export function readLists(
+  { repo, layout, contents, git }: OpenRepo,
+  profile = contents.profile,
+): ProfileLists {
+  const root = packageListsDirectory(layout, repo);
+  const directory = layout.packageLists ? root : joinPath(root, asDirectoryName(profile));
+  const format = layout.packageLists?.format ?? "dot";
+  const packageLists = LIST_FILES[format].map((file) => {
     git?.requireContent(joinPath(directory, file.name));
-    const found = readConfig(confine(joinPath(directory, file.name), repo.path));
+    const found = readConfig(requireInsideRepo(joinPath(directory, file.name), repo.path));
     const { text = "", format = PLAIN } = found ?? {};
     return { ...parseList(file, text), exists: found !== undefined, format };
   });
-  return { repo, profile, directory, shelf };
+  return { repo, profile, directory, files: packageLists };
 }
 
 export function profilesWithLists(repos: readonly OpenRepo[]): string[] {
   const names = repos.flatMap(({ repo }) => {
-    const root = joinPath(repo.path, "_packages");
+    const root = joinPath(repo.path, PACKAGE_LISTS);
     if (!isDirectory(root)) return [];
-    return readdirSync(expand(root)).filter((name) => isDirectory(joinPath(root, name)));
+    return listNames(root).filter((name) => isDirectory(joinPath(root, name)));
   });
   return [...new Set(names)].sort();
 }
 
-function warnOfUnreadable({ reporter }: Session, { directory, shelf }: Lists): void {
-  for (const { file, lines } of shelf) {
+function warnOfUnreadable(
+  reporter: Reporter,
+  { directory, files: packageLists }: ProfileLists,
+): void {
+  for (const { file, lines } of packageLists) {
     for (const line of lines) {
       if (line.type !== "unreadable") continue;
       const where = `${joinPath(directory, file.name)}, line ${line.number}`;

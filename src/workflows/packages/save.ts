@@ -1,26 +1,32 @@
-import { compare } from "../../catalog/packages/compare.js";
-import { printList } from "../../catalog/packages/list.js";
-import { keyOf } from "../../catalog/packages/managers.js";
-import type { Installed, ManagerName } from "../../catalog/packages/package.js";
-import { homeOf, listedOn, restock, type Shelf } from "../../catalog/packages/shelf.js";
-import { encodeText } from "../../content/text.js";
-import { packageSpansOf, recordPackages } from "../../ledger/packages.js";
+import type { Context } from "../../engine/context.js";
+import { executePlan } from "../../engine/execute/execute-plan.js";
+import { planSourceEdits } from "../../engine/plan/source-edits.js";
+import { readPackageSpans, recordPackages } from "../../ledger/packages.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Change, Result, Skip } from "../../model/plan.js";
-import { operate } from "../operate/operate.js";
-import { editEffects } from "../operate/source-edits.js";
+import { comparePackages } from "../../packages/compare.js";
+import { printList } from "../../packages/list.js";
+import { keyOf } from "../../packages/managers.js";
+import type { Installed, ManagerName } from "../../packages/package.js";
+import { listedOn, listFor, type PackageLists, updateLists } from "../../packages/package-lists.js";
+import type { Inspector } from "../../system/inspector.js";
+import { encodeText } from "../../text/encoding.js";
 import { draftDefaultRepo, makeDefaultRepo } from "../repo/default-repo.js";
-import type { Session } from "../session/session.js";
-import { type Asking, onPurpose, type Stock, takeStock } from "./asking.js";
-import { findLists, type Lists, listRepos, readLists } from "./lists.js";
+import {
+  explicitlyInstalled,
+  type InstalledPackages,
+  listInstalled,
+  type QueryOptions,
+} from "./installed.js";
+import { findLists, listRepos, type ProfileLists, readLists } from "./lists.js";
 
-export interface SaveOptions extends Asking {
+export interface SavePackagesOptions extends QueryOptions {
   readonly repo?: string | undefined;
   /** Also drop listed packages that this machine never had. */
   readonly prune?: boolean | undefined;
 }
 
-export interface Tally {
+export interface ManagerChanges {
   readonly manager: ManagerName;
   readonly installed: number;
   readonly added: readonly string[];
@@ -30,37 +36,56 @@ export interface Tally {
 }
 
 export interface Saved extends Result {
-  readonly managers: readonly Tally[];
+  readonly managers: readonly ManagerChanges[];
 }
 
-export async function savePackages(session: Session, options: SaveOptions = {}): Promise<Saved> {
-  // A mistyped repo or a broken manifest should not cost the wait for the managers.
-  await listRepos(session, options.repo);
-  const stock = await takeStock(options);
-  return session.exclusive(async () => {
-    const repos = await listRepos(session, options.repo);
-    const first = repos[0] ?? (await draftDefaultRepo(session));
-    if (repos.length === 0) await makeDefaultRepo(session, first.repo);
-    return save(session, findLists(session, repos) ?? readLists(first), stock, options.prune);
+export async function savePackages(
+  context: Context,
+  options: SavePackagesOptions = {},
+): Promise<Saved> {
+  // The repos are checked first, so that a mistyped one is reported before the wait for the
+  // managers.
+  await listRepos(context, options.repo);
+  const onThisHost = await listInstalled(options);
+  return context.exclusive(async () => {
+    const repos = await listRepos(context, options.repo);
+    const first = repos[0] ?? (await draftDefaultRepo(context));
+    if (repos.length === 0) await makeDefaultRepo(context, first.repo);
+    return save(
+      context,
+      findLists(context.reporter, repos) ?? readLists(first),
+      onThisHost,
+      options.prune,
+    );
   });
 }
 
-async function save(session: Session, lists: Lists, stock: Stock, prune = false): Promise<Saved> {
+async function save(
+  context: Context,
+  lists: ProfileLists,
+  onThisHost: InstalledPackages,
+  prune = false,
+): Promise<Saved> {
   const pathOf = (manager: ManagerName): Path =>
-    joinPath(lists.directory, homeOf(lists.shelf, manager)?.file.name ?? "");
-  const skipped: Skip[] = stock.failed.map(({ manager, message, hint }) => ({
+    joinPath(lists.directory, listFor(lists.files, manager)?.file.name ?? "");
+  const skipped: Skip[] = onThisHost.failed.map(({ manager, message, hint }) => ({
     path: pathOf(manager),
     reason: message,
     hint,
   }));
-  const wasHere = everInstalled(session);
+  const wasHere = everInstalled(context);
   const answered = new Map<ManagerName, readonly Installed[]>();
-  const managers: Tally[] = [];
-  let { shelf } = lists;
-  for (const [manager, installed] of stock.installed) {
-    // Hosts may share a list, so each takes out only what it once had itself.
-    const next = restock(shelf, manager, installed, (name) => prune || wasHere(manager, name));
-    const tally = tallyOf(manager, installed, shelf, next);
+  const managers: ManagerChanges[] = [];
+  let { files: packageLists } = lists;
+  for (const [manager, installed] of onThisHost.installed) {
+    // Hosts may share a list, so each removes only the packages that it once had itself.
+    const next = updateLists(
+      packageLists,
+      manager,
+      installed,
+      (name) => prune || wasHere(manager, name),
+    );
+    const tally = summariseChanges(manager, installed, packageLists, next);
     if (tally.installed === 0 && tally.removed.length > 1 && !prune) {
       skipped.push({
         path: pathOf(manager),
@@ -69,18 +94,21 @@ async function save(session: Session, lists: Lists, stock: Stock, prune = false)
       });
       continue;
     }
-    shelf = next;
+    packageLists = next;
     managers.push(tally);
     answered.set(manager, installed);
   }
-  const changes = listChanges(session, lists, shelf);
-  const result = await operate(session, { changes, skipped, atomic: true });
-  if (!session.dryRun) record(session, lists.repo.name, answered);
+  const changes = listChanges(context.inspector, lists, packageLists);
+  const result = await executePlan(context, { changes, skipped, atomic: true });
+  if (!context.dryRun) record(context, lists.repo.name, answered);
   return { ...result, managers };
 }
 
-function everInstalled({ db, host }: Session): (manager: ManagerName, name: string) => boolean {
-  const spans = packageSpansOf(db, host.id);
+function everInstalled({
+  ledger,
+  host,
+}: Pick<Context, "ledger" | "host">): (manager: ManagerName, name: string) => boolean {
+  const spans = readPackageSpans(ledger, host.id);
   const keys = new Map<ManagerName, Set<string>>();
   return (manager, name) => {
     const own = (): string[] =>
@@ -91,41 +119,45 @@ function everInstalled({ db, host }: Session): (manager: ManagerName, name: stri
   };
 }
 
-function tallyOf(
+function summariseChanges(
   manager: ManagerName,
   installed: readonly Installed[],
-  before: Shelf,
-  after: Shelf,
-): Tally {
+  before: PackageLists,
+  after: PackageLists,
+): ManagerChanges {
   const names = (packages: readonly { name: string }[]): string[] =>
     packages.map(({ name }) => name);
   const listed = listedOn(after, manager);
-  const { missing, extra } = compare(manager, listedOn(before, manager), listed);
+  const { missing, extra } = comparePackages(manager, listedOn(before, manager), listed);
   return {
     manager,
-    installed: onPurpose(installed).length,
+    installed: explicitlyInstalled(installed).length,
     added: names(extra),
     removed: names(missing),
-    kept: names(compare(manager, listed, installed).missing),
+    kept: names(comparePackages(manager, listed, installed).missing),
   };
 }
 
-function listChanges({ inspector }: Session, lists: Lists, shelf: Shelf): Change[] {
-  const before = lists.shelf.map(printList);
-  return shelf.flatMap((list, index) => {
+function listChanges(
+  inspector: Inspector,
+  lists: ProfileLists,
+  packageLists: PackageLists,
+): Change[] {
+  const before = lists.files.map(printList);
+  return packageLists.flatMap((list, index) => {
     const text = printList(list);
     if (text === before[index]) return [];
     const path = joinPath(lists.directory, list.file.name);
-    const effects = editEffects(inspector, [{ path, bytes: encodeText(text, list.format) }]);
+    const effects = planSourceEdits(inspector, [{ path, bytes: encodeText(text, list.format) }]);
     return [{ path, action: list.exists ? "update" : "create", effects, records: [] }];
   });
 }
 
-function record(session: Session, repo: string, answered: Stock["installed"]): void {
-  const snapshot = { host: session.host.id, repo, at: Date.now() };
-  session.write((db) => {
+function record(context: Context, repo: string, answered: InstalledPackages["installed"]): void {
+  const snapshot = { host: context.host.id, repo, at: Date.now() };
+  context.write((ledger) => {
     for (const [manager, installed] of answered) {
-      recordPackages(db, { ...snapshot, manager }, onPurpose(installed));
+      recordPackages(ledger, { ...snapshot, manager }, explicitlyInstalled(installed));
     }
   });
 }

@@ -1,15 +1,15 @@
-import { expand, toPath } from "../../disk/home.js";
-import { isDirectory, realPath, stat } from "../../disk/read.js";
+import type { Context } from "../../engine/context.js";
+import { executePlan } from "../../engine/execute/execute-plan.js";
+import { resolveTypedPath } from "../../engine/resolve-path.js";
+import { openRepos } from "../../engine/wanted/open-repos.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, nameOf, type Path } from "../../model/paths.js";
 import type { Change, Result } from "../../model/plan.js";
 import type { LayoutName, Method, Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
-import { operate } from "../operate/operate.js";
-import { openRepos } from "../session/repos.js";
-import type { Session } from "../session/session.js";
-import { typedPath } from "../session/spelling.js";
+import { expand, toPath } from "../../system/home.js";
+import { isDirectory, realPath, stat } from "../../system/read.js";
 
 export interface RepoOptions {
   readonly name?: string | undefined;
@@ -20,17 +20,17 @@ export interface RepoOptions {
   readonly packages?: readonly string[] | undefined;
   readonly profile?: string | undefined;
   /** The profile may be one that the repo does not define yet. */
-  readonly mayCoinProfile?: boolean | undefined;
+  readonly allowsNewProfile?: boolean | undefined;
   readonly trust?: boolean | undefined;
 }
 
 /** Registers a directory as a repo, or changes the options of one that is. No target changes. */
 export async function addRepo(
-  session: Session,
+  context: Context,
   typed: string,
   options: RepoOptions,
 ): Promise<Result & { repo: Repo }> {
-  const path = realPath(typedPath(typed));
+  const path = realPath(resolveTypedPath(typed));
   if (!isDirectory(path)) {
     throw new DotError(
       "no-such-repo",
@@ -39,37 +39,38 @@ export async function addRepo(
     );
   }
   // Read once before anything is stored, so that a repo that cannot be read is never registered.
-  const draft = await describeRepo(session, path, options);
-  await tryOut(session, draft, options);
-  return session.exclusive(async () => {
-    const repo = await describeRepo(session, path, options);
-    const before = session.repos.find(({ name }) => name === repo.name) ?? null;
+  const draft = await describeRepo(context, path, options);
+  await checkReadable(context, draft, options);
+  return context.exclusive(async () => {
+    const repo = await describeRepo(context, path, options);
+    const before = context.repos.find(({ name }) => name === repo.name) ?? null;
     const isSame =
       before !== null &&
       Object.entries(repo).every(
         ([key, value]) => String(before[key as keyof Repo]) === String(value),
       );
     const changes = isSame ? [] : [repoChange(before ? "update" : "add", before, repo)];
-    const result = await operate(session, { changes, skipped: [], atomic: true });
-    if (session.dryRun) session.assume(withRepo(session, repo));
+    const result = await executePlan(context, { changes, skipped: [], atomic: true });
+    if (context.dryRun) context.overrideRepos(withRepo(context.repos, repo));
     return { ...result, repo };
   });
 }
 
 export function repoChange(action: string | null, before: Repo | null, after: Repo | null): Change {
-  const { name = "", path = "" } = after ?? before ?? {};
+  const { name = "", path = "/" } = after ?? before ?? {};
   return { path, action, effects: [], records: [{ table: "repos", key: name, before, after }] };
 }
 
-async function describeRepo(session: Session, path: Path, options: RepoOptions): Promise<Repo> {
-  const { repos } = session;
+async function describeRepo(context: Context, path: Path, options: RepoOptions): Promise<Repo> {
+  const { repos } = context;
   const known = repos.find((repo) => realPath(repo.path) === path);
   const config =
     options.config === undefined ? (known?.config ?? null) : configIn(path, options.config);
   const repo: Repo = {
     name: known?.name ?? nameFor(repos, path, options.name),
     path,
-    target: options.target === undefined ? (known?.target ?? "~") : typedPath(options.target),
+    target:
+      options.target === undefined ? (known?.target ?? "~") : resolveTypedPath(options.target),
     layout: options.layout ?? known?.layout ?? (await recogniseLayout(path, config)),
     method: options.method ?? known?.method ?? null,
     config,
@@ -107,32 +108,38 @@ export function checkPlace({ name, path, target }: Repo, repos: readonly Repo[])
   }
 }
 
-async function tryOut(session: Session, repo: Repo, options: RepoOptions): Promise<void> {
-  const { profile, mayCoinProfile } = options;
-  session.assume([{ ...repo, trusted: repo.trusted && !session.dryRun }]);
+async function checkReadable(context: Context, repo: Repo, options: RepoOptions): Promise<void> {
+  const { profile, allowsNewProfile } = options;
+  context.overrideRepos([{ ...repo, trusted: repo.trusted && !context.dryRun }]);
   try {
-    const { open } = await openRepos(session, mayCoinProfile ? {} : { profile });
-    const unknown = open.flatMap(({ reading }) => reading.unknown);
-    const unfit = unknown.find(({ problem }) => problem.code === "no-such-profile")?.problem;
-    if (unfit && profile === undefined) session.reporter.warn(`${unfit.message}; ${unfit.hint}`);
-    const known = open.flatMap(({ reading }) => reading.profiles);
-    if (profile === undefined || profile === session.host.name || known.includes(profile)) return;
-    // One that is close to a known name is a slip, which reading as that profile reports.
-    if (suggest(profile, known)) await openRepos(session, { profile });
-    session.reporter.warn(`the repo has nothing of its own for the profile "${profile}" yet`);
+    const { open } = await openRepos(context, allowsNewProfile ? {} : { profile });
+    const unknown = open.flatMap(({ contents }) => contents.unknown);
+    const noSuchProfile = unknown.find(
+      ({ problem }) => problem.code === "no-such-profile",
+    )?.problem;
+    if (noSuchProfile && profile === undefined)
+      context.reporter.warn(`${noSuchProfile.message}; ${noSuchProfile.hint}`);
+    const known = open.flatMap(({ contents }) => contents.profiles);
+    if (profile === undefined || profile === context.host.name || known.includes(profile)) return;
+    // A profile that is close to a known name is a typo, which reading the repo as that profile
+    // reports.
+    if (suggest(profile, known)) await openRepos(context, { profile });
+    context.reporter.warn(`the repo has nothing of its own for the profile "${profile}" yet`);
   } finally {
-    session.assume(undefined);
+    context.overrideRepos(undefined);
   }
 }
 
-function withRepo({ repos }: Session, repo: Repo): Repo[] {
+function withRepo(repos: readonly Repo[], repo: Repo): Repo[] {
   return [...repos.filter(({ name }) => name !== repo.name), repo].sort(
     (a, b) => a.position - b.position,
   );
 }
 
 function configIn(repo: Path, typed: string): Path {
-  const config = [typedPath(typed), toPath(typed, repo)].find((path) => stat(path)?.isFile());
+  const config = [resolveTypedPath(typed), toPath(typed, repo)].find((path) =>
+    stat(path)?.isFile(),
+  );
   if (config) return config;
   throw new DotError(
     "no-such-file",
@@ -142,7 +149,7 @@ function configIn(repo: Path, typed: string): Path {
 }
 
 /** The name asked for; else the directory's, made unique. */
-export function nameFor(repos: readonly Repo[], path: Path, asked: string | undefined): string {
+export function nameFor(repos: readonly Repo[], path: string, asked: string | undefined): string {
   const isTaken = (name: string): boolean => repos.some((repo) => repo.name === name);
   if (asked !== undefined) {
     if (!/^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u.test(asked)) {

@@ -1,6 +1,6 @@
-import { readdirSync, rmSync } from "node:fs";
-import { expand, places } from "../../disk/home.js";
-import { isDirectory, lstat, realPath } from "../../disk/read.js";
+import { readCheckoutRecords } from "../../engine/checkout-records.js";
+import type { Context } from "../../engine/context.js";
+import { openRepos } from "../../engine/wanted/open-repos.js";
 import { type Checkout, openCheckout, type Trust } from "../../git/checkout.js";
 import { downloadRepo, fillCheckout, UNFINISHED_CLONE } from "../../git/clone.js";
 import { Git } from "../../git/git.js";
@@ -8,25 +8,25 @@ import { finishInterruptedStep } from "../../git/inspect.js";
 import { isCheckout } from "../../git/locate.js";
 import { withoutCredentials } from "../../git/messages.js";
 import { isUnfilled } from "../../git/move-checkout.js";
-import { commitOf } from "../../git/objects.js";
+import { resolveCommit } from "../../git/objects.js";
+import { PrivateCheckout } from "../../git/private-checkout.js";
 import { remoteUrl, toRemoteUrl } from "../../git/remote.js";
-import { Veil } from "../../git/veil.js";
 import { requireGit } from "../../git/version.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import { type Result, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
-import { readCheckoutRecords } from "../session/checkout-records.js";
-import { openRepos } from "../session/repos.js";
-import type { Session } from "../session/session.js";
+import { removeTree } from "../../system/files.js";
+import { places } from "../../system/places.js";
+import { isDirectory, listNames, lstat, realPath } from "../../system/read.js";
 import { isReplaced, recordCheckouts } from "../sync/checkout-history.js";
-import { restoreUnpushedWork } from "../sync/unshared-work.js";
+import { restoreUnpushedWork } from "../sync/unpushed-work.js";
 import { addRepo, nameFor, type RepoOptions } from "./add.js";
-import { openUp } from "./source-modes.js";
+import { restoreSourceModes } from "./source-modes.js";
 import { setTrust } from "./trust.js";
 
-/** A dry run has no clone to look at, and so no repo. */
+/** A dry run makes no clone, and so has no repo. */
 export type Cloned = Result & { readonly repo?: Repo };
 
 export interface CloneOptions extends RepoOptions {
@@ -39,7 +39,7 @@ export interface CloneOptions extends RepoOptions {
  * again, and a repo whose directory is gone is restored in its place.
  */
 export async function cloneRepo(
-  session: Session,
+  context: Context,
   written: string,
   options: CloneOptions,
 ): Promise<Cloned> {
@@ -47,11 +47,11 @@ export async function cloneRepo(
   const url = toRemoteUrl(written);
   const isCloneOfIt = (path: Path): boolean => remoteUrl(path) === withoutCredentials(url);
   const known =
-    session.repos.find(({ path }) => isCloneOfIt(path)) ?? findLostRepo(session, url, options);
+    context.repos.find(({ path }) => isCloneOfIt(path)) ?? findLostRepo(context, url, options);
   const stem = url.replace(/(?:\/\.git)?\/*$/, "").replace(":", "/");
-  const name = known?.name ?? nameFor(session.repos, stem, options.name);
+  const name = known?.name ?? nameFor(context.repos, stem, options.name);
   const path =
-    known?.path ?? realPath(joinPath(places.data, name === "main" ? "repo" : `repos/${name}`));
+    known?.path ?? realPath(joinPath(places().data, name === "main" ? "repo" : `repos/${name}`));
   const isNew = isVacant(path);
   if (!isNew && !isCloneOfIt(path)) {
     throw new DotError(
@@ -60,36 +60,37 @@ export async function cloneRepo(
       `\`dot repo add ${shellPath(path)}\` uses it as it is; or move it away, or choose another --name`,
     );
   }
-  if (isNew && session.dryRun)
+  if (isNew && context.dryRun)
     return { operation: null, changes: [{ path, action: "clone" }], skipped: [] };
 
-  const record = known && readCheckoutRecords(session, known).find(({ top }) => top === path);
-  // Trust was given to what the old remote held.
+  const record =
+    known && readCheckoutRecords(context.ledger, known).find(({ top }) => top === path);
+  // Trust was given to the old remote's content, so a new remote loses it.
   const keepsTrust = known?.trusted && (!isNew || record?.url === withoutCredentials(url));
   const trust = { name, trusted: Boolean(options.trust || keepsTrust) };
-  const veil = new Veil(path);
+  const privateCheckout = new PrivateCheckout(path);
   let filled: Filled | undefined;
   let added: Result & { repo: Repo };
   try {
     if (isNew) await downloadRepo(url, path);
-    if (known?.trusted && !trust.trusted) await setTrust(session, name, false);
-    filled = session.dryRun ? undefined : await fillIfEmpty(path, trust, veil);
-    added = await addRepo(session, path, { ...options, name });
+    if (known?.trusted && !trust.trusted) await setTrust(context, name, false);
+    filled = context.dryRun ? undefined : await fillIfEmpty(path, trust, privateCheckout);
+    added = await addRepo(context, path, { ...options, name });
   } catch (error) {
     // A clone made a moment ago, and never registered, holds nothing that the remote does not.
-    const isRegistered = !known && session.repos.some((repo) => repo.path === path);
-    if (isNew && !isRegistered) rmSync(expand(path), { recursive: true, force: true });
+    const isRegistered = !known && context.repos.some((repo) => repo.path === path);
+    if (isNew && !isRegistered) removeTree(path);
     throw error;
   }
-  if (session.dryRun || !(filled || (record && isReplaced(path)))) return added;
+  if (context.dryRun || !(filled || (record && isReplaced(path)))) return added;
 
   const { checkout = openCheckout(path, trust), problems = [] } = filled ?? {};
-  const open = (await openRepos(session)).open.find(({ repo }) => repo.name === name);
-  if (open) openUp(veil, open);
+  const open = (await openRepos(context)).open.find(({ repo }) => repo.name === name);
+  if (open) restoreSourceModes(privateCheckout, open);
   checkout.git.attempt(["update-index", "-q", "--refresh"]);
-  if (known) await restoreUnpushedWork(session, added.repo, checkout, record);
-  recordCheckouts(session, added.repo, [checkout]);
-  const head = commitOf(checkout.git, "HEAD");
+  if (known) await restoreUnpushedWork(context, added.repo, checkout, record);
+  recordCheckouts(context, added.repo, [checkout]);
+  const head = resolveCommit(checkout.git, "HEAD");
   if (head && filled)
     await checkout.hooks.run(checkout.git, "post-checkout", ["0".repeat(head.length), head, "1"]);
   return { ...added, skipped: problems.map((problem) => skipFor(path, problem)) };
@@ -101,26 +102,38 @@ interface Filled {
 }
 
 /** Also finishes a clone that an earlier command left without its files. */
-async function fillIfEmpty(path: Path, trust: Trust, veil: Veil): Promise<Filled | undefined> {
+async function fillIfEmpty(
+  path: Path,
+  trust: Trust,
+  privateCheckout: PrivateCheckout,
+): Promise<Filled | undefined> {
   if (!isCheckout(path)) return undefined;
   finishInterruptedStep(path, trust, false);
   if (!isUnfilled(new Git(path))) return undefined;
   const checkout = openCheckout(path, trust);
-  const options = { veil, mergerFor: () => undefined, vet: () => {}, isLinked: () => false };
+  const options = {
+    privateCheckout,
+    mergerFor: () => undefined,
+    checkIncoming: () => {},
+    isLinked: () => false,
+  };
   return { checkout, problems: await fillCheckout(checkout, options) };
 }
 
-/** The repo that this URL is meant to bring back. One whose disk is away is left for that disk. */
+/**
+ * The missing repo that this URL is meant to restore. A repo on an unmounted disk does not count.
+ */
 function findLostRepo(
-  session: Session,
+  context: Context,
   url: string,
   { name, isInit }: CloneOptions,
 ): Repo | undefined {
-  const { repos } = session;
+  const { repos } = context;
   const hasPlace = ({ path }: Repo): boolean =>
-    isWithin(path, realPath(places.data)) || isDirectory(parentOf(path) ?? path);
+    isWithin(path, realPath(places().data)) || isDirectory(parentOf(path) ?? path);
   const lost = repos.filter((repo) => isVacant(repo.path) && hasPlace(repo));
-  const urlOf = (repo: Repo): string | null => readCheckoutRecords(session, repo)[0]?.url ?? null;
+  const urlOf = (repo: Repo): string | null =>
+    readCheckoutRecords(context.ledger, repo)[0]?.url ?? null;
   return (
     lost.find((repo) => urlOf(repo) === withoutCredentials(url)) ??
     lost.find((repo) => repo.name === name) ??
@@ -132,5 +145,5 @@ function findLostRepo(
 
 function isVacant(path: Path): boolean {
   if (!lstat(path)) return true;
-  return isDirectory(path) && readdirSync(expand(path)).every((name) => name === UNFINISHED_CLONE);
+  return isDirectory(path) && listNames(path).every((name) => name === UNFINISHED_CLONE);
 }

@@ -1,11 +1,11 @@
-import { lstat, realPath, stat } from "../../disk/read.js";
-import { walk } from "../../disk/walk.js";
-import { type Candidate, candidateRepos } from "../../layouts/places.js";
+import type { Context } from "../../engine/context.js";
+import { type Candidate, candidateRepos } from "../../layouts/find-repos.js";
 import { recogniseLayout } from "../../layouts/registry.js";
-import { problemOf } from "../../model/errors.js";
+import { toProblem } from "../../model/errors.js";
 import { comparePaths, isWithin, joinPath, type Path } from "../../model/paths.js";
 import type { LayoutName, Method } from "../../model/repo.js";
-import type { Session } from "../session/session.js";
+import { lstat, realPath, stat } from "../../system/read.js";
+import { walk } from "../../system/walk.js";
 
 export interface Discovered extends Candidate {
   readonly layout: LayoutName;
@@ -16,7 +16,10 @@ export interface Discovered extends Candidate {
 }
 
 /** Finds repos of dotfiles in the usual places. It runs nothing of theirs and changes nothing. */
-export async function discoverRepos({ repos, reporter }: Session): Promise<Discovered[]> {
+export async function discoverRepos({
+  repos,
+  reporter,
+}: Pick<Context, "repos" | "reporter">): Promise<Discovered[]> {
   const candidates = candidateRepos().sort((a, b) => comparePaths(a.path, b.path));
   const found: Discovered[] = [];
   for (const { path, sign } of candidates) {
@@ -27,13 +30,13 @@ export async function discoverRepos({ repos, reporter }: Session): Promise<Disco
       const method = known ? known.method : methodInUse(path);
       found.push({ path, sign, layout, method, name: known?.name ?? null });
     } catch (error) {
-      reporter.warn(problemOf(error, path).message);
+      reporter.warn(toProblem(error, path).message);
     }
   }
   return found;
 }
 
-/** Whether the repo's files are the very files at the same places in home. */
+/** Whether home's files are already links to the repo's files. */
 function methodInUse(repo: Path): Method | null {
   for (const file of walk(repo).files) {
     const [source, target] = [joinPath(repo, file), joinPath("~", file)];

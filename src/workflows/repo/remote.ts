@@ -1,5 +1,6 @@
-import { isDirectory } from "../../disk/read.js";
-import { checkoutOfRepo, initGit } from "../../git/checkout.js";
+import type { Context } from "../../engine/context.js";
+import { findRepo } from "../../engine/wanted/open-repos.js";
+import { findRepoCheckout, initGit } from "../../git/checkout.js";
 import { Git } from "../../git/git.js";
 import { withoutCredentials } from "../../git/messages.js";
 import { remoteUrl, setRemote, toRemoteUrl } from "../../git/remote.js";
@@ -8,8 +9,7 @@ import { DotError } from "../../model/errors.js";
 import type { Result } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
-import { findRepo } from "../session/repos.js";
-import type { Session } from "../session/session.js";
+import { isDirectory } from "../../system/read.js";
 import { onlyRepo } from "./trust.js";
 
 export interface RepoRemote extends Result {
@@ -18,14 +18,17 @@ export interface RepoRemote extends Result {
   readonly url: string | undefined;
 }
 
-/** Tells a repo's remote, or with `written` sets it, putting the repo under git if it is not. */
+/**
+ * Returns a repo's remote. With `written` it sets the remote, and first puts the repo under git if
+ * it is not.
+ */
 export function repoRemote(
-  session: Session,
+  context: Context,
   name: string | undefined,
   written: string | undefined,
 ): RepoRemote {
-  // Never a guess among several: the wrong repo would be pushed to that remote.
-  const repo = name === undefined ? onlyRepo(session) : findRepo(session, name);
+  // dot never guesses among several repos, because the wrong one would be pushed to that remote.
+  const repo = name === undefined ? onlyRepo(context.repos) : findRepo(context, name);
   const unchanged = { operation: null, changes: [], skipped: [], repo, url: remoteUrl(repo.path) };
   if (written === undefined) return unchanged;
   if (written.trim() === "") {
@@ -36,11 +39,11 @@ export function repoRemote(
     throw new DotError("repo-missing", `the repo ${repo.name} at ${repo.path} is not there`, hint);
   }
   const url = toRemoteUrl(written);
-  if (!session.dryRun) {
-    const top = checkoutOfRepo(repo.path);
+  if (!context.dryRun) {
+    const top = findRepoCheckout(repo.path);
     if (top === undefined) initGit(repo.path);
     setRemote(new Git(top ?? repo.path), url);
-    session.write((db) => detachStates(db, repo.name));
+    context.write((ledger) => detachStates(ledger, repo.name));
   }
   const changes = [{ path: repo.path, action: "remote" }];
   return { ...unchanged, changes, url: withoutCredentials(url) };

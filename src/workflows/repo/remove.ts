@@ -1,25 +1,25 @@
-import { readBases } from "../../ledger/entries.js";
-import { problemOf } from "../../model/errors.js";
+import type { Context } from "../../engine/context.js";
+import { executePlan } from "../../engine/execute/execute-plan.js";
+import { planUnlink } from "../../engine/plan/unlink.js";
+import { readStatus } from "../../engine/status/read-status.js";
+import { findRepo } from "../../engine/wanted/open-repos.js";
+import { readBases } from "../../ledger/bases.js";
+import { toProblem } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import { baseRecord, type Change, type Result } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
-import { operate } from "../operate/operate.js";
-import { releasing } from "../operate/release.js";
-import { findRepo } from "../session/repos.js";
-import type { Session } from "../session/session.js";
-import { survey } from "../survey/survey.js";
 import { repoChange } from "./add.js";
 
-/** Lets go of a repo: its links become real files, and nothing is deleted. */
-export function removeRepo(session: Session, name: string | undefined): Promise<Result> {
-  return session.exclusive(async () => {
-    const repo = findRepo(session, name);
-    const sources = await deployedBy(session, repo);
-    const bases = readBases(session.db);
+/** Unregisters a repo. Its links become real files, and nothing is deleted. */
+export function removeRepo(context: Context, name: string | undefined): Promise<Result> {
+  return context.exclusive(async () => {
+    const repo = findRepo(context, name);
+    const sources = await deployedBy(context, repo);
+    const bases = readBases(context.ledger);
     const changes = [...sources].map(([path, source]): Change => {
       const base = bases.get(path);
-      // A linked directory is unfolded by the writing of its files.
-      const effects = base?.method === "directory" ? [] : releasing(session, path, source, base);
+      // A linked directory becomes a real one when its files are written.
+      const effects = base?.method === "directory" ? [] : planUnlink(context, path, source, base);
       return {
         path,
         action: effects.length > 0 ? "copy" : null,
@@ -27,7 +27,7 @@ export function removeRepo(session: Session, name: string | undefined): Promise<
         records: [baseRecord(path, base, null)],
       };
     });
-    return operate(session, {
+    return executePlan(context, {
       changes: [...changes, repoChange("remove", repo, null)],
       skipped: [],
       atomic: true,
@@ -35,16 +35,19 @@ export function removeRepo(session: Session, name: string | undefined): Promise<
   });
 }
 
-/** A repo's targets, each with its source. The ledger answers for a repo that cannot be read. */
-export async function deployedBy(session: Session, repo: Repo): Promise<Map<Path, Path | null>> {
+/**
+ * A repo's targets, each with its source. For a repo that cannot be read, they come from the
+ * ledger.
+ */
+export async function deployedBy(context: Context, repo: Repo): Promise<Map<Path, Path | null>> {
   const sources = new Map<Path, Path | null>();
   try {
-    const { findings } = await survey(session, { repo: repo.name, orphans: false });
+    const { findings } = await readStatus(context, { repo: repo.name, orphans: false });
     for (const { path, entry } of findings) if (entry) sources.set(path, entry.source);
   } catch (error) {
-    session.reporter.warn(problemOf(error).message);
+    context.reporter.warn(toProblem(error).message);
   }
-  for (const [path, base] of readBases(session.db)) {
+  for (const [path, base] of readBases(context.ledger)) {
     if (base.repo === repo.name && !sources.has(path)) sources.set(path, base.source);
   }
   return sources;

@@ -1,43 +1,64 @@
-import { maskValues } from "../../content/secrets-values.js";
+import type { Context } from "../../engine/context.js";
+import { executePlan } from "../../engine/execute/execute-plan.js";
+import { readStatus } from "../../engine/status/read-status.js";
+import { findRepo } from "../../engine/wanted/open-repos.js";
 import type { Action } from "../../model/entry.js";
-import { DotError, problemOf } from "../../model/errors.js";
+import { DotError, toProblem } from "../../model/errors.js";
 import type { Result } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
-import { operate } from "../operate/operate.js";
-import { findRepo } from "../session/repos.js";
-import type { Session } from "../session/session.js";
-import { survey } from "../survey/survey.js";
+import { maskValues } from "../../secrets/known-values.js";
 import { repoChange } from "./add.js";
 
-/** What an untrusted repo would do if it were let. */
+/** What an untrusted repo would do if it were trusted. */
 export interface HeldBack {
   readonly repo: Repo;
-  readonly wishes: readonly string[];
+  readonly requests: readonly string[];
 }
 
-export function setTrust(session: Session, name: string, trusted: boolean): Promise<Result> {
-  findRepo(session, name);
-  return session.exclusive(() => {
-    const repo = findRepo(session, name);
+export interface TrustResult extends Result {
+  readonly name: string;
+  readonly trusted: boolean;
+  /** In a dry run, what the repo is kept from doing now. */
+  readonly heldBack: readonly HeldBack[];
+}
+
+export async function trustRepo(
+  context: Context,
+  typed: string | undefined,
+  trusted: boolean,
+): Promise<TrustResult> {
+  const { name } = typed === undefined ? onlyRepo(context.repos) : findRepo(context, typed);
+  const result = await setTrust(context, name, trusted);
+  const held = context.dryRun ? await heldBack(context) : [];
+  return { ...result, name, trusted, heldBack: held.filter(({ repo }) => repo.name === name) };
+}
+
+export function setTrust(context: Context, name: string, trusted: boolean): Promise<Result> {
+  findRepo(context, name);
+  return context.exclusive(() => {
+    const repo = findRepo(context, name);
     const change = repoChange(trusted ? "trust" : "distrust", repo, { ...repo, trusted });
-    return operate(session, { changes: repo.trusted === trusted ? [] : [change], skipped: [] });
+    return executePlan(context, { changes: repo.trusted === trusted ? [] : [change], skipped: [] });
   });
 }
 
-/** The untrusted repos that ask for more than files in their target. Nothing of them runs for this. */
-export async function heldBack(session: Session): Promise<HeldBack[]> {
-  if (session.repos.every(({ trusted }) => trusted)) return [];
-  const { wanted, findings } = await survey(session, { orphans: false });
-  return wanted.open.flatMap(({ repo, reading }) => {
+/**
+ * The untrusted repos that ask for more than files in their target. Finding them runs none of their
+ * commands.
+ */
+export async function heldBack(context: Context): Promise<HeldBack[]> {
+  if (context.repos.every(({ trusted }) => trusted)) return [];
+  const { wanted, findings } = await readStatus(context, { orphans: false });
+  return wanted.open.flatMap(({ repo, contents }) => {
     if (repo.trusted) return [];
     const actions = [
-      ...(reading.beforeApply?.(true) ?? []),
-      ...reading.entries.flatMap(({ before = [], after = [] }) => [...before, ...after]),
-      ...(reading.afterApply?.(true) ?? []),
+      ...(contents.beforeApply?.() ?? []),
+      ...contents.entries.flatMap(({ before = [], after = [] }) => [...before, ...after]),
+      ...Object.values(contents.afterApply?.([]) ?? {}).flat(),
     ];
-    const wishes = new Set([
+    const requests = new Set([
       ...actions.filter((action) => action.repo === repo.name).map(describe),
-      ...(reading.needsTrust?.() ?? []).map(maskValues),
+      ...(contents.needsTrust?.() ?? []).map(maskValues),
       ...findings.flatMap(({ repo: owner, problem }) =>
         owner === repo.name &&
         problem?.code === "untrusted" &&
@@ -46,7 +67,7 @@ export async function heldBack(session: Session): Promise<HeldBack[]> {
           : [],
       ),
     ]);
-    return wishes.size > 0 ? [{ repo, wishes: [...wishes] }] : [];
+    return requests.size > 0 ? [{ repo, requests: [...requests] }] : [];
   });
 }
 
@@ -55,13 +76,13 @@ function describe(action: Action): string {
   try {
     return `the action ${action.name}: ${maskValues(action.command)}`;
   } catch (error) {
-    // Its command is a template, which may itself need a command.
-    return `the action ${action.name} (${problemOf(error).message})`;
+    // The action's command is a template, which may itself need a command.
+    return `the action ${action.name} (${toProblem(error).message})`;
   }
 }
 
 /** The repo that is meant when none is named. */
-export function onlyRepo({ repos }: Session): Repo {
+export function onlyRepo(repos: readonly Repo[]): Repo {
   const [repo, ...others] = repos;
   if (repo && others.length === 0) return repo;
   const hint = repo

@@ -1,41 +1,39 @@
+import type { Context } from "../../engine/context.js";
+import { Wanted } from "../../engine/wanted/wanted.js";
 import { repoStatus } from "../../git/status.js";
 import { shellPath, shellWord } from "../../model/shell-word.js";
-import { openUp } from "../repo/source-modes.js";
-import type { Session } from "../session/session.js";
-import { Wanted } from "../session/wanted.js";
-import type { RepoSync } from "./repo.js";
+import { restoreSourceModes } from "../repo/source-modes.js";
+import type { RepoSync } from "./repo-sync.js";
 
 /**
  * Reads the repos again, gives the files that git wrote their permissions, and only then runs the
- * user's post-merge hooks. Returns the reading, unless a hook may have changed the repos since.
+ * user's post-merge hooks.
  */
-export async function finishPulls(
-  session: Session,
-  syncs: readonly RepoSync[],
-): Promise<Wanted | undefined> {
-  let wanted: Wanted | undefined;
+export async function finishPulls(context: Context, syncs: readonly RepoSync[]): Promise<void> {
   try {
-    wanted = await Wanted.read(session);
-    for (const { repo, veil } of syncs) {
+    const wanted = await Wanted.read(context);
+    for (const { repo, privateCheckout } of syncs) {
       const open = wanted.open.find((each) => each.repo.name === repo.name);
-      if (open) openUp(veil, open);
+      if (open) restoreSourceModes(privateCheckout, open);
     }
   } finally {
-    for (const { exchanged } of syncs) {
-      for (const { git, hooks } of exchanged.merged.values()) {
+    for (const { checkoutSync } of syncs) {
+      for (const { git, hooks } of checkoutSync.merged.values()) {
         git.attempt(["update-index", "-q", "--refresh"]);
-        if (await hooks.run(git, "post-merge", ["0"])) wanted = undefined;
+        await hooks.run(git, "post-merge", ["0"]);
       }
-      exchanged.merged.clear();
+      checkoutSync.merged.clear();
     }
   }
-  return wanted;
 }
 
 /** Says what the user might expect `sync` to have done, and it has not. */
-export async function noteWhatIsLeft({ dryRun, reporter }: Session, sync: RepoSync): Promise<void> {
-  const { repo, checkouts, skipped, exchanged } = sync;
-  const hasWorked = exchanged.committed.size + exchanged.pulled + exchanged.pushed > 0;
+export async function noteWhatIsLeft(
+  { dryRun, reporter }: Pick<Context, "dryRun" | "reporter">,
+  sync: RepoSync,
+): Promise<void> {
+  const { repo, checkouts, skipped, checkoutSync } = sync;
+  const hasWorked = checkoutSync.committed.size + checkoutSync.pulled + checkoutSync.pushed > 0;
   const passedOver = hasWorked ? checkouts.flatMap(({ hooks }) => hooks.passedOver()) : [];
   if (passedOver.length > 0) {
     reporter.warn(
@@ -43,7 +41,8 @@ export async function noteWhatIsLeft({ dryRun, reporter }: Session, sync: RepoSy
     );
   }
   if (dryRun || skipped.length > 0 || checkouts.length === 0) return;
-  // `drift` sends people here for any uncommitted file, so the ones that are not dot's need a word.
+  // `drift` suggests `sync` for any uncommitted file, so `sync` must say why it leaves those that
+  // are not dot's.
   if ((await repoStatus(repo)).uncommitted === 0) return;
   reporter.note(
     `${repo.name} has uncommitted files that dot does not manage; \`git -C ${shellPath(repo.path)} status\` lists them`,

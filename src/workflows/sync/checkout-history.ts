@@ -1,23 +1,29 @@
-import { lstat } from "../../disk/read.js";
-import type { Checkout } from "../../git/checkout.js";
-import { dotFile } from "../../git/locate.js";
-import { withoutCredentials } from "../../git/messages.js";
-import { writeNote } from "../../git/notes.js";
-import { commitOf, diffTrees, emptyTree, isAncestor, type TreeDiff } from "../../git/objects.js";
-import { currentBranch, remoteOf } from "../../git/remote.js";
-import { describeCommits, FOLLOW_REWRITE } from "../../git/rewrites.js";
-import { tipOf, type Upstream } from "../../git/upstream.js";
-import { DotError } from "../../model/errors.js";
-import { joinPath, type Path } from "../../model/paths.js";
-import type { Repo } from "../../model/repo.js";
-import { shellPath } from "../../model/shell-word.js";
-import { remember } from "../hosts/identity.js";
 import {
   type CheckoutRecord,
   checkoutRecordsKey,
   readCheckoutRecords,
-} from "../session/checkout-records.js";
-import type { Session } from "../session/session.js";
+} from "../../engine/checkout-records.js";
+import type { Context } from "../../engine/context.js";
+import { saveSetting } from "../../engine/hosts/identity.js";
+import type { Checkout } from "../../git/checkout.js";
+import { dotFile } from "../../git/locate.js";
+import { withoutCredentials } from "../../git/messages.js";
+import { writeNote } from "../../git/notes.js";
+import {
+  diffTrees,
+  emptyTree,
+  isAncestor,
+  resolveCommit,
+  type TreeDiff,
+} from "../../git/objects.js";
+import { currentBranch, readRemote } from "../../git/remote.js";
+import { describeCommits, FOLLOW_REWRITE } from "../../git/rewrites.js";
+import { resolveTip, type Upstream } from "../../git/upstream.js";
+import { DotError } from "../../model/errors.js";
+import { joinPath, type Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
+import { lstat } from "../../system/read.js";
 
 /** A checkout that the ledger has a record of gets this file. A new clone in its place lacks it. */
 const MARK = "recorded";
@@ -28,9 +34,9 @@ export function isReplaced(top: Path): boolean {
 
 /** What has become of a checkout's history since the last sync. */
 export type CheckoutHistory =
-  /** It has only grown, from `since` if that is known. */
+  /** The history has only grown, from `since` if that is known. */
   | { readonly type: "grown"; readonly since: string | undefined }
-  /** It is a new clone, or comes from a backup. */
+  /** The checkout is a new clone, or comes from a backup. */
   | { readonly type: "replaced"; readonly record: CheckoutRecord }
   | Rewritten;
 
@@ -49,9 +55,9 @@ export function readHistory(
 ): CheckoutHistory {
   if (!record) return { type: "grown", since: undefined };
   if (isReplaced(top)) return { type: "replaced", record };
-  const [oldHead, head] = [record.head, commitOf(git, "HEAD")];
+  const [oldHead, head] = [record.head, resolveCommit(git, "HEAD")];
   if (!oldHead || oldHead === head) return { type: "grown", since: undefined };
-  if (!commitOf(git, oldHead)) return { type: "replaced", record };
+  if (!resolveCommit(git, oldHead)) return { type: "replaced", record };
   const isSameBranch = (currentBranch(git) ?? null) === record.branch;
   if (!head || !isSameBranch) return { type: "grown", since: oldHead };
   // A commit that was only rebased or reworded has not been dropped.
@@ -71,20 +77,20 @@ export function droppedChanges(
   { oldHead }: Rewritten,
   other: string | null,
 ): TreeDiff {
-  const fork = (other && git.ask(["merge-base", oldHead, other])) || emptyTree(oldHead);
+  const fork = (other && git.tryRun(["merge-base", oldHead, other])) || emptyTree(oldHead);
   const differing = diffTrees(git, "HEAD", oldHead);
   return new Map([...diffTrees(git, fork, oldHead)].filter(([name]) => differing.has(name)));
 }
 
-/** Merging would bring back, and push on top of, what the user has just taken out. */
+/** A merge would bring back the commits that the user has just dropped, and push them. */
 export function refuseToMergeDropped(
   checkout: Checkout,
   history: Rewritten,
   upstream: Upstream,
 ): void {
   const { git, top } = checkout;
-  const tip = tipOf(checkout, upstream);
-  const shared = tip && git.ask(["merge-base", history.oldHead, tip]);
+  const tip = resolveTip(checkout, upstream);
+  const shared = tip && git.tryRun(["merge-base", history.oldHead, tip]);
   if (!shared || isAncestor(git, shared, history.head) || isAncestor(git, history.head, tip))
     return;
   throw new DotError(
@@ -96,26 +102,26 @@ export function refuseToMergeDropped(
 
 /** Notes how these checkouts stand now. The records of the repo's other checkouts stay. */
 export function recordCheckouts(
-  session: Session,
+  context: Context,
   repo: Repo,
   checkouts: readonly Checkout[],
 ): void {
-  const before = readCheckoutRecords(session, repo);
+  const before = readCheckoutRecords(context.ledger, repo);
   const records = new Map<Path, CheckoutRecord>(
     before.filter(({ top }) => lstat(joinPath(top, ".git"))).map((record) => [record.top, record]),
   );
   for (const { git, top } of checkouts) {
     const branch = currentBranch(git);
-    const url = remoteOf(git, branch)?.url;
+    const url = readRemote(git, branch)?.url;
     if (isReplaced(top)) writeNote(dotFile(top, MARK), true);
     records.set(top, {
       top,
       branch: branch ?? null,
-      head: commitOf(git, "HEAD") ?? null,
-      pushed: (url && commitOf(git, "@{upstream}")) || null,
+      head: resolveCommit(git, "HEAD") ?? null,
+      pushed: (url && resolveCommit(git, "@{upstream}")) || null,
       url: url ? withoutCredentials(url) : null,
     });
   }
   const text = JSON.stringify([...records.values()]);
-  if (text !== JSON.stringify(before)) remember(session, checkoutRecordsKey(repo), text);
+  if (text !== JSON.stringify(before)) saveSetting(context, checkoutRecordsKey(repo), text);
 }

@@ -1,24 +1,20 @@
-import { isAgeFile } from "../../content/age-form.js";
-import type { Finding as SecretFinding } from "../../content/secrets.js";
-import { isDirectory, lstat, readBytes } from "../../disk/read.js";
-import { walk } from "../../disk/walk.js";
-import { attributeFilesFor, namesFilter } from "../../git/signs.js";
+import type { Context } from "../../engine/context.js";
+import { type SecretSearch, secretSearch } from "../../engine/secrets/search.js";
+import type { OpenRepo } from "../../engine/wanted/open-repos.js";
+import { attributeFilesFor, namesFilter } from "../../git/quick-checks.js";
+import { packageListsDirectory } from "../../layouts/read-repo.js";
 import { pathsEverManaged } from "../../ledger/former-sources.js";
 import { latestVersion } from "../../ledger/versions.js";
 import type { Entry } from "../../model/entry.js";
-import { type Problem, problemOf } from "../../model/errors.js";
+import { type Problem, toProblem } from "../../model/errors.js";
 import { isEncrypted } from "../../model/finding.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
-import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
-import type { OpenRepo } from "../session/repos.js";
-import { type SecretSearch, secretSearch } from "../session/secrets.js";
-import type { Session } from "../session/session.js";
-
-export function packageListsDirectory({ path, layout }: Repo): Path {
-  return joinPath(path, layout === "shallow-backup" ? "packages" : "_packages");
-}
+import { isAgeFile } from "../../secrets/age-format.js";
+import type { SecretFinding } from "../../secrets/detect.js";
+import { isDirectory, lstat, readBytes } from "../../system/read.js";
+import { walk } from "../../system/walk.js";
 
 /** Which of a repo's files are dot's to commit. */
 export class Committable {
@@ -33,21 +29,22 @@ export class Committable {
 
   /** `top` is the checkout that holds the repo, if there is one. */
   constructor(
-    private readonly session: Session,
+    private readonly context: Context,
     private readonly open: OpenRepo,
     top: Path | undefined,
   ) {
-    const { repo, reading } = open;
-    const lists = packageListsDirectory(repo);
+    const { repo, layout, contents } = open;
+    const lists = packageListsDirectory(layout, repo);
     const listed = isDirectory(lists) ? walk(lists).files.map((it) => joinPath(lists, it)) : [];
-    const sources = reading.sources();
+    const sources = contents.sources();
     const own = [
       ...sources,
-      ...reading.configFiles,
-      ...(reading.supportFiles ?? []),
+      ...contents.configFiles,
+      ...(contents.supportFiles ?? []),
       ...listed,
-    ].filter((path) => isWithin(path, repo.path) && !reading.neverCommits?.(path));
-    // Without the rule that names its filter, another host would take a stored form for content.
+    ].filter((path) => isWithin(path, repo.path) && !contents.neverCommits?.(path));
+    // The files that name git's filters are committed too. Without them, another host would deploy
+    // a filter's stored form.
     const rules = attributeFilesFor(top ?? repo.path, own).filter(namesFilter);
     this.#files = new Set([...own, ...rules]);
     this.files = [...this.#files];
@@ -60,7 +57,7 @@ export class Committable {
 
   readonly isEncrypted = (source: Path): boolean => {
     this.#encrypted ??= new Set(
-      this.open.reading.entries.flatMap((entry) => (isEncrypted({ entry }) ? entry.source : [])),
+      this.open.contents.entries.flatMap((entry) => (isEncrypted({ entry }) ? entry.source : [])),
     );
     return this.#encrypted.has(source);
   };
@@ -75,47 +72,50 @@ export class Committable {
     const [first, ...more] = this.#ignored;
     if (first === undefined) return;
     const which = more.length > 0 ? `${first} and ${more.length} more` : first;
-    this.session.reporter.warn(
+    this.context.reporter.warn(
       `the ignore rules or index marks of ${this.open.repo.name} keep ${which} out of git, and off other hosts`,
     );
   }
 
   /** Whether a file that is gone was a source: the ledger knew it, or sources live where it did. */
   wasManaged(path: Path): boolean {
-    const { db } = this.session;
+    const { ledger } = this.context;
     const { repo } = this.open;
     if (!isWithin(path, repo.path)) return false;
     const topOf = (each: Path): string => relativePath(each, repo.path).split("/")[0] ?? "";
-    this.#former ??= { paths: pathsEverManaged(db), tops: new Set(this.files.map(topOf)) };
+    this.#former ??= { paths: pathsEverManaged(ledger), tops: new Set(this.files.map(topOf)) };
     return (
       this.#former.paths.has(path) ||
       this.#former.tops.has(topOf(path)) ||
-      latestVersion(db, rebase(path, repo.path, repo.target)) !== undefined
+      latestVersion(ledger, rebase(path, repo.path, repo.target)) !== undefined
     );
   }
 
-  /** Those that hold no secret. Sources mean little without their manifest, so all wait for that. */
-  async screen(paths: readonly Path[]): Promise<Path[]> {
+  /**
+   * The paths that hold no secret. If the manifest holds one, nothing is committed, since sources
+   * mean little without it.
+   */
+  async filterCommittable(paths: readonly Path[]): Promise<Path[]> {
     if (paths.length === 0) return [];
-    const { reading } = this.open;
-    const entries = new Map(reading.entries.map((entry) => [entry.source, entry]));
-    const search = await secretSearch(this.session.db);
+    const { contents } = this.open;
+    const entries = new Map(contents.entries.map((entry) => [entry.source, entry]));
+    const search = await secretSearch(this.context.ledger);
     const passed: Path[] = [];
     for (const [index, path] of paths.entries()) {
       const entry = entries.get(path);
       const skip =
         entry?.allowSecret && !this.isEncrypted(path)
           ? undefined
-          : objectionTo(search, path, entry);
+          : whyNotCommittable(search, path, entry);
       if (skip) this.held.push(skip);
       else passed.push(path);
-      this.session.reporter.progress("scanning", index + 1, paths.length);
+      this.context.reporter.progress("scanning", index + 1, paths.length);
     }
-    return this.held.some(({ path }) => path === reading.manifest) ? [] : passed;
+    return this.held.some(({ path }) => path === contents.manifest) ? [] : passed;
   }
 }
 
-function objectionTo(
+function whyNotCommittable(
   { findSecrets }: SecretSearch,
   source: Path,
   entry: Entry | undefined,
@@ -149,6 +149,6 @@ function objectionTo(
         : "take it out, or commit that file yourself with git",
     };
   } catch (error) {
-    return skipFor(source, problemOf(error, source));
+    return skipFor(source, toProblem(error, source));
   }
 }

@@ -1,25 +1,24 @@
-import { expand } from "../../disk/home.js";
-import { makeOwnDirectory } from "../../disk/owner.js";
-import { writeOwnFile } from "../../disk/write.js";
+import type { Context } from "../../engine/context.js";
 import type { Checkout } from "../../git/checkout.js";
-import { STOPS_REPO } from "../../git/exchange.js";
 import type { Git } from "../../git/git.js";
 import { dotFile } from "../../git/locate.js";
 import type { Move } from "../../git/move-checkout.js";
-import { commitOf, diffTrees, listTree, objectId, type TreeDiff } from "../../git/objects.js";
+import { diffTrees, listTree, objectId, resolveCommit, type TreeDiff } from "../../git/objects.js";
 import { joinRecords, literal } from "../../git/records.js";
-import { noteLoss } from "../../git/stuck.js";
+import { STOPS_REPO } from "../../git/sync-checkouts.js";
+import { saveRefusedDeletion } from "../../git/sync-problems.js";
 import { lookAtName } from "../../git/working-tree.js";
-import { manifestPlaces } from "../../layouts/manifests.js";
+import type { Layout } from "../../layouts/layout.js";
+import { manifestPlaces } from "../../layouts/read-repo.js";
 import { pathsRemovedByOperations } from "../../ledger/former-sources.js";
-import { DotError } from "../../model/errors.js";
+import { DotError, type Problem } from "../../model/errors.js";
 import { isWithin, joinPath, nameOf, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
-import type { Session } from "../session/session.js";
+import { writeOwnFile } from "../../system/files.js";
 import type { Committable } from "./committable.js";
 
-/** In the message of a commit whose deletions were all asked of dot, as by `dot untrack`. */
+/** Marks a commit whose deletions were all made by dot on request, as by `dot untrack`. */
 const TRAILER = "Deleted-with: dot";
 const CONFIRM = "if that is meant, run `dot sync --allow-deletions`";
 
@@ -34,8 +33,9 @@ interface Loss {
 /** Stops a sync before it passes on the loss of the manifest, or of most of a repo's sources. */
 export class DeletionGuard {
   constructor(
-    private readonly session: Session,
+    private readonly context: Context,
     private readonly repo: Repo,
+    private readonly layout: Layout,
     /** Undefined if the repo could not be read. */
     private readonly committable: Committable | undefined,
   ) {}
@@ -45,7 +45,8 @@ export class DeletionGuard {
    * too.
    */
   checkLocal({ git, top }: Checkout, pending: readonly string[], since: string | undefined): void {
-    const head = commitOf(git, "HEAD");
+    if (pending.length === 0 && since === undefined) return;
+    const head = resolveCommit(git, "HEAD");
     if (!head) return;
     const from = since ?? head;
     const names = [...new Set([...pending, ...diffTrees(git, from, head).keys()])];
@@ -66,25 +67,28 @@ export class DeletionGuard {
     const deleted = lost.filter((path) => !this.committable?.has(path) && this.#wasSource(path));
     const total = (this.committable?.sourceCount ?? before.size) + deleted.length - added.length;
     const what = this.#describe({ lost, added, total }, () => [
-      ...pathsRemovedByOperations(this.session.db),
+      ...pathsRemovedByOperations(this.context.ledger),
       ...deletedWithDot(git, from, head),
     ]);
     if (!what) return;
     const paths = lost.filter(
-      (path) => this.#wasSource(path) || manifestPlaces(this.repo).includes(path),
+      (path) => this.#wasSource(path) || manifestPlaces(this.layout, this.repo).includes(path),
     );
     throw this.#stop(top, from, what, paths);
   }
 
   #stop(top: Path, from: string, what: string, paths: readonly Path[]): DotError {
     const message = `not synced: ${this.repo.name} has lost ${what}`;
-    if (this.session.dryRun) return new DotError(STOPS_REPO, message, CONFIRM);
+    if (this.context.dryRun) return new DotError(STOPS_REPO, message, CONFIRM);
     const list = dotFile(top, "lost-files");
-    makeOwnDirectory(expand(dotFile(top)));
-    writeOwnFile(expand(list), joinRecords(paths.map((path) => literal(relativePath(path, top)))));
+    writeOwnFile(list, joinRecords(paths.map((path) => literal(relativePath(path, top)))));
     const restore = `git -C ${shellPath(top)} checkout ${from.slice(0, 12)} --pathspec-file-nul --pathspec-from-file ${shellPath(list)}`;
-    const problem = { code: STOPS_REPO, message, hint: `${CONFIRM}; if not, run \`${restore}\`` };
-    noteLoss(top, { problem, paths });
+    const problem: Problem = {
+      code: STOPS_REPO,
+      message,
+      hint: `${CONFIRM}; if not, run \`${restore}\``,
+    };
+    saveRefusedDeletion(top, { problem, paths });
     return DotError.from(problem);
   }
 
@@ -114,11 +118,13 @@ export class DeletionGuard {
   trailers({ top }: Checkout, changes: TreeDiff): string[] {
     const deleted = [...changes].flatMap(([name, { after }]) => (after ? [] : joinPath(top, name)));
     if (deleted.length === 0) return [];
-    const removed = pathsRemovedByOperations(this.session.db);
+    const removed = pathsRemovedByOperations(this.context.ledger);
     return deleted.every((path) => removed.has(path)) ? [TRAILER] : [];
   }
 
-  /** The loss in words, if it is too large to pass. `intended` is asked only then. */
+  /**
+   * Describes the loss, if it is too large to pass without asking. `intended` is called only then.
+   */
   #describe(loss: Loss, intended: () => Iterable<Path>): string | undefined {
     if (!this.#words(loss)) return undefined;
     const meant = new Set(intended());
@@ -126,7 +132,7 @@ export class DeletionGuard {
   }
 
   #words({ lost, added, total }: Loss): string | undefined {
-    const manifest = manifestPlaces(this.repo).find((path) => lost.includes(path));
+    const manifest = manifestPlaces(this.layout, this.repo).find((path) => lost.includes(path));
     if (manifest) return `its manifest ${nameOf(manifest)}`;
     // A file that turns up elsewhere under its name has been moved.
     const moved = new Set(added.map(nameOf));

@@ -1,3 +1,5 @@
+import { readCheckoutRecords } from "../../engine/checkout-records.js";
+import type { Context } from "../../engine/context.js";
 import type { Checkout } from "../../git/checkout.js";
 import { holdsItem } from "../../git/conflicts.js";
 import type { Upstream } from "../../git/upstream.js";
@@ -6,8 +8,6 @@ import type { Problem } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { readCheckoutRecords } from "../session/checkout-records.js";
-import type { Session } from "../session/session.js";
 import {
   type CheckoutHistory,
   describeRewrite,
@@ -16,37 +16,45 @@ import {
   recordCheckouts,
   refuseToMergeDropped,
 } from "./checkout-history.js";
-import { keepDiscardedSaves, keepResetWork, restoreUnpushedWork } from "./unshared-work.js";
+import { keepDiscardedSaves, keepResetWork, restoreUnpushedWork } from "./unpushed-work.js";
 
-/** Keeps one sync from taking a checkout that went backwards for news, or from undoing a rewrite. */
+/**
+ * Keeps one sync from deploying a checkout that went backwards, and from undoing the user's rewrite
+ * of its history.
+ */
 export class HistoryGuard {
   readonly #histories = new Map<Path, CheckoutHistory>();
   /** The checkouts that still hold files of the commits that they dropped. */
   readonly #holdingDropped = new Set<Path>();
 
   constructor(
-    private readonly session: Session,
+    private readonly context: Context,
     private readonly repo: Repo,
   ) {}
 
-  /** Sees what has happened to a checkout since the last sync, before its files are judged. */
+  /**
+   * Finds out what has happened to a checkout since the last sync. Call it before the status is
+   * read.
+   */
   async inspect(checkout: Checkout): Promise<void> {
-    const { session, repo } = this;
-    const record = readCheckoutRecords(session, repo).find(({ top }) => top === checkout.top);
+    const { context, repo } = this;
+    const record = readCheckoutRecords(context.ledger, repo).find(
+      ({ top }) => top === checkout.top,
+    );
     const history = readHistory(checkout, record);
     this.#histories.set(checkout.top, history);
-    if (history.type === "rewritten") session.reporter.warn(describeRewrite(checkout, history));
-    if (session.dryRun) return;
-    if (history.type === "rewritten") await keepResetWork(session, checkout, history);
+    if (history.type === "rewritten") context.reporter.warn(describeRewrite(checkout, history));
+    if (context.dryRun) return;
+    if (history.type === "rewritten") await keepResetWork(context, checkout, history);
     if (history.type === "replaced")
-      await restoreUnpushedWork(session, repo, checkout, history.record);
+      await restoreUnpushedWork(context, repo, checkout, history.record);
   }
 
-  /** Once the files are judged, and before anything is pulled. */
+  /** Call this after the status is read, and before anything is pulled. */
   async inspectFindings(findings: readonly Finding[]): Promise<void> {
     for (const [top, history] of this.#histories) {
-      if (history.type !== "grown" || this.session.dryRun) continue;
-      await keepDiscardedSaves(this.session, top, findings, history.since === undefined);
+      if (history.type !== "grown" || this.context.dryRun) continue;
+      await keepDiscardedSaves(this.context, top, findings, history.since === undefined);
     }
   }
 
@@ -70,7 +78,7 @@ export class HistoryGuard {
     });
     if (held.length > 0) this.#holdingDropped.add(top);
     else this.#holdingDropped.delete(top);
-    const problem = {
+    const problem: Problem = {
       code: "rewritten",
       message: "not committed: this change was dropped from the history since the last sync",
       hint: `discard it, or commit it yourself with git in ${top}`,
@@ -83,13 +91,16 @@ export class HistoryGuard {
     if (history?.type === "rewritten") refuseToMergeDropped(checkout, history, upstream);
   }
 
-  /** Notes how the checkouts stand. A rewrite stays on record until nothing more can come of it. */
+  /**
+   * Records how the checkouts stand. A rewrite stays on record while a pull could still bring its
+   * commits back.
+   */
   record(checkouts: readonly Checkout[], hasPulled: (top: Path) => boolean): void {
     const settled = checkouts.filter(({ top }) => {
       if (this.#histories.get(top)?.type !== "rewritten") return true;
       return hasPulled(top) && !this.#holdingDropped.has(top);
     });
-    recordCheckouts(this.session, this.repo, settled);
+    recordCheckouts(this.context, this.repo, settled);
     for (const { top } of settled) this.#histories.delete(top);
   }
 }

@@ -1,20 +1,23 @@
-import { matchingState, type RepoOnRemote } from "../../fleet/match-states.js";
-import { type ReadState, readStates, type StateRef } from "../../fleet/state-refs.js";
+import type { Context } from "../../engine/context.js";
 import type { Git } from "../../git/git.js";
+import { matchingState, type RepoOnRemote } from "../../hosts/match-states.js";
+import { type ReadState, readStates, type StateRef } from "../../hosts/state-refs.js";
 import { deleteStates, importState, readStateRows } from "../../ledger/hosts.js";
 import { groupBy } from "../../model/group-by.js";
-import type { Session } from "../session/session.js";
 
-/** Reads only the hosts whose ref has moved, and returns how many had news. `ours` includes `repo`. */
+/**
+ * Reads only the hosts whose ref has moved, and returns how many had a newer state. `ours` includes
+ * `repo`.
+ */
 export function importStates(
-  session: Session,
+  context: Context,
   git: Git,
   repo: string,
   ours: readonly RepoOnRemote[],
   refs: readonly StateRef[],
 ): number {
-  const { db, reporter } = session;
-  const rows = readStateRows(db, repo);
+  const { ledger, reporter } = context;
+  const rows = readStateRows(ledger, repo);
   const known = new Set(rows.map(({ object }) => object));
   const byHost = groupBy(refs, ({ host }) => host);
   const moved = [...byHost.values()].filter(
@@ -25,11 +28,11 @@ export function importStates(
   let [imported, done] = [0, 0];
   const importFrom = (reads: readonly ReadState[]): void => {
     const states = reads.flatMap((read) => {
-      if ("problem" in read) reporter.warn(`${read.problem.message}; ${read.problem.hint}`);
-      return "state" in read ? { ...read.state, object: read.object } : [];
+      if (read.type === "invalid") reporter.warn(`${read.problem.message}; ${read.problem.hint}`);
+      return read.type === "valid" ? { ...read.state, object: read.object } : [];
     });
     const state = matchingState(repo, ours, states);
-    if (state && importState(db, repo, state, state.object)) imported++;
+    if (state && importState(ledger, repo, state, state.object)) imported++;
     if (!state && states.length === reads.length) present.delete(reads[0]?.host ?? "");
     reporter.progress("importing", ++done, moved.length);
   };
@@ -40,6 +43,6 @@ export function importStates(
     importFrom([...readStates(git, several)]);
 
   const withdrawn = rows.filter(({ host, object }) => object !== null && !present.has(host));
-  if (withdrawn.length > 0) session.write((db) => deleteStates(db, withdrawn));
+  if (withdrawn.length > 0) context.write((ledger) => deleteStates(ledger, withdrawn));
   return imported;
 }

@@ -1,20 +1,20 @@
+import type { Status } from "../../engine/status/read-status.js";
 import type { Checkout } from "../../git/checkout.js";
 import type { TreeDiff } from "../../git/objects.js";
 import { DotError } from "../../model/errors.js";
+import { PathScope } from "../../model/path-scope.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath, shellWord } from "../../model/shell-word.js";
-import { Scope } from "../session/scope.js";
-import type { Survey } from "../survey/survey.js";
 
 /** Tells whether home sees a file of a repo through a link, so that a pull changes home at once. */
-export function linkedSources(surveyed: Survey | undefined): (source: Path) => boolean {
-  const linked = (surveyed?.findings ?? []).flatMap(({ entry, tie, onDisk, members }) => {
+export function linkedSources(status: Status | undefined): (source: Path) => boolean {
+  const linked = (status?.findings ?? []).flatMap(({ entry, linkKind, onDisk, members }) => {
     const isLinked =
-      tie === "symlink" || tie === "parent" || (members && onDisk.kind === "symlink");
+      linkKind === "symlink" || linkKind === "parent" || (members && onDisk.kind === "symlink");
     return isLinked && entry?.source ? entry.source : [];
   });
-  const scope = new Scope(linked);
+  const scope = new PathScope(linked);
   return (source) => linked.length > 0 && scope.has(source);
 }
 

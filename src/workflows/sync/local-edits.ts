@@ -1,14 +1,15 @@
-import type { Side } from "../../git/merge-file.js";
+import type { Context } from "../../engine/context.js";
+import { saveSetting } from "../../engine/hosts/identity.js";
+import type { Ledger } from "../../ledger/ledger.js";
 import { readSettings } from "../../ledger/settings.js";
 import type { Finding } from "../../model/finding.js";
+import type { MergeSide } from "../../model/merger.js";
 import type { Path } from "../../model/paths.js";
 import { joinResults, type Result } from "../../model/plan.js";
 import { apply } from "../apply/apply.js";
-import { merge } from "../edit/merge.js";
-import { remember } from "../hosts/identity.js";
-import type { Session } from "../session/session.js";
-import { save } from "../track/save.js";
-import type { RepoSync } from "./repo.js";
+import { merge } from "../merge/merge.js";
+import { save } from "../save/save.js";
+import type { RepoSync } from "./repo-sync.js";
 
 /** The setting that lists the edits which `sync --save` could not save, because of a conflict. */
 const REFUSED = "refusedEdits";
@@ -18,20 +19,22 @@ export interface EditOptions {
   /** Save local edits, after the pull. */
   readonly save?: boolean | undefined;
   /** Whose version wins a conflict between hosts. */
-  readonly prefer?: Side | undefined;
+  readonly prefer?: MergeSide | undefined;
 }
 
-/** After the pull: joins and saves local edits, and settles conflicts as `--prefer` says. */
+/**
+ * Runs after the pull. It merges and saves local edits, and resolves conflicts as `--prefer` says.
+ */
 export async function takeInEdits(
-  session: Session,
+  context: Context,
   syncs: readonly RepoSync[],
   { repo, save: saves, prefer }: EditOptions,
 ): Promise<Result> {
   const names = new Set(syncs.flatMap((it) => (it.git === "halted" ? [] : it.repo.name)));
   const isOurs = (finding: Finding): boolean => finding.repo === null || names.has(finding.repo);
-  const refused = new Set(readRefused(session));
-  // A file that was there before dot has no base, and an edit that nobody tried to share is not up
-  // for `--prefer`.
+  const refused = new Set(readRefused(context.ledger));
+  // `--prefer` applies neither to a file without a base, which was there before dot, nor to an edit
+  // that nobody tried to save.
   const isContested = (finding: Finding): boolean => {
     const { state, hostConflict, base, path } = finding;
     if (state !== "conflict" || !isOurs(finding)) return false;
@@ -39,30 +42,33 @@ export async function takeInEdits(
   };
 
   const results: Result[] = [];
-  // What does not merge by itself is named by `save`, or settled by `--prefer`.
-  if (saves) results.push({ ...(await merge(session, { repo, only: isContested })), skipped: [] });
+  // A conflict that does not merge by itself is reported by `save`, or resolved by `--prefer`.
+  if (saves) results.push({ ...(await merge(context, { repo, only: isContested })), skipped: [] });
   const forced = { repo, force: true, only: isContested };
   if (prefer)
-    results.push(await (prefer === "ours" ? save(session, forced) : apply(session, forced)));
-  if (saves) results.push(await save(session, { repo, only: isOurs }));
+    results.push(await (prefer === "ours" ? save(context, forced) : apply(context, forced)));
+  if (saves) results.push(await save(context, { repo, only: isOurs }));
   return joinResults(results);
 }
 
-/** So that `sync --prefer` can settle later what `sync --save` has run into. */
+/**
+ * Records the edits that `sync --save` could not save, so that `sync --prefer` can resolve them
+ * later.
+ */
 export function noteRefusedEdits(
-  session: Session,
+  context: Context,
   findings: readonly Finding[],
   saved: Result,
 ): void {
-  if (session.dryRun) return;
-  const before = readRefused(session);
+  if (context.dryRun) return;
+  const before = readRefused(context.ledger);
   const tried = new Set([...before, ...saved.skipped.map(({ path }) => path)]);
   const now = findings.filter(({ path, state }) => state === "conflict" && tried.has(path));
   const paths = now.map(({ path }) => path);
   if (paths.join("\0") === before.join("\0")) return;
-  remember(session, REFUSED, paths.length > 0 ? JSON.stringify(paths) : null);
+  saveSetting(context, REFUSED, paths.length > 0 ? JSON.stringify(paths) : null);
 }
 
-function readRefused({ db }: Session): Path[] {
-  return JSON.parse(readSettings(db)[REFUSED] ?? "[]");
+function readRefused(ledger: Ledger): Path[] {
+  return JSON.parse(readSettings(ledger)[REFUSED] ?? "[]");
 }

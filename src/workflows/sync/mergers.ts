@@ -1,18 +1,18 @@
-import { mergeLists } from "../../catalog/packages/merge-list.js";
 import type { MergerFor } from "../../git/merge-file.js";
-import { MANIFEST } from "../../layouts/mirror/manifest.js";
-import { mergeManifests } from "../../layouts/mirror/merge-manifest.js";
-import { MODE_NOTES } from "../../layouts/signs.js";
+import { MODES_FILE } from "../../layouts/detect.js";
+import type { Layout } from "../../layouts/layout.js";
+import { manifestPlaces, packageListsDirectory } from "../../layouts/read-repo.js";
 import { isWithin, joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { packageListsDirectory } from "./committable.js";
+import { mergeLists } from "../../packages/merge-list.js";
 
-/** Files that dot writes for several hosts at once are merged by what they say, not by their lines. */
-export function mergersOf(repo: Repo): MergerFor {
-  const lists = packageListsDirectory(repo);
+/** Several hosts write these files at once, so they are merged by their meaning and not by their lines. */
+export async function mergersFor(layout: Layout, repo: Repo): Promise<MergerFor> {
+  const mergeManifest = await layout.manifestMerger?.();
+  const lists = packageListsDirectory(layout, repo);
   return (path) => {
-    if (path === joinPath(repo.path, MANIFEST)) return mergeManifests;
-    if (path === joinPath(repo.path, MODE_NOTES)) return mergeLists;
+    if (mergeManifest && manifestPlaces(layout, repo).includes(path)) return mergeManifest;
+    if (path === joinPath(repo.path, MODES_FILE)) return mergeLists;
     return isWithin(path, lists) && path.endsWith(".txt") ? mergeLists : undefined;
   };
 }

@@ -1,3 +1,5 @@
+import type { TargetWithBase } from "../../engine/plan/deploy.js";
+import type { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import type { RepoEditor } from "../../layouts/layout.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
@@ -5,19 +7,17 @@ import { type Finding, isEncrypted } from "../../model/finding.js";
 import type { Change } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
 import { isContent, sameContent } from "../../model/snapshot.js";
-import type { Site } from "../operate/deploy.js";
-import type { Intake } from "./intake.js";
-import { dropChange, refusalToSave } from "./save-plan.js";
+import { planDrop, refusalToSave } from "../save/plan.js";
 
 /** A managed file that is to have another method, repo, variant or kind of source. */
 export interface Conversion {
   readonly from: Entry;
   readonly to: Entry;
   readonly finding: Finding;
-  readonly site: Site;
+  readonly current: TargetWithBase;
 }
 
-export function kindOf({ origin }: Entry): string {
+export function originKind({ origin }: Entry): string {
   return origin.type === "generated" ? origin.by : origin.type;
 }
 
@@ -27,12 +27,16 @@ export function awaitsEncryption({ problem }: Finding): boolean {
 }
 
 /** Throws where converting would lose something that the repo has, or would not take effect. */
-export function checkConversion(intake: Intake, conversion: Conversion, force: boolean): void {
-  const { from, to, finding, site } = conversion;
+export function checkConversion(
+  builder: TrackPlanBuilder,
+  conversion: Conversion,
+  force: boolean,
+): void {
+  const { from, to, finding, current } = conversion;
   const { path, problem } = finding;
   const refuse = (why: string, hint: string): DotError =>
     new DotError("conversion", `${path}: ${why}`, hint);
-  const isAsStored = sameContent(site.actual, site.source);
+  const isAsStored = sameContent(current.actual, current.source);
   if (awaitsEncryption(finding)) {
     if (isAsStored || force) return;
     throw refuse("it differs from its source, which is not encrypted", "`--force` keeps this one");
@@ -41,7 +45,7 @@ export function checkConversion(intake: Intake, conversion: Conversion, force: b
   const refusal = force ? undefined : refusalToSave(finding);
   if (refusal) throw refuse(refusal.reason, refusal.hint ?? "");
 
-  const [winner, asked] = [intake.open(from.repo).repo, intake.open(to.repo).repo];
+  const [winner, asked] = [builder.open(from.repo).repo, builder.open(to.repo).repo];
   if (asked.position < winner.position) {
     const hint = `leave out --repo, or first remove ${from.source ?? path} from ${winner.name}`;
     throw refuse(`the repo ${winner.name} has it, and wins over ${asked.name}`, hint);
@@ -49,7 +53,7 @@ export function checkConversion(intake: Intake, conversion: Conversion, force: b
   const [wasSecret, willBeSecret] = [isEncrypted({ entry: from }), isEncrypted({ entry: to })];
   const isSameSource = from.source === to.source;
   const flattens = isSameSource && !isAsStored && from.origin.type === "generated";
-  if ((flattens && kindOf(from) !== kindOf(to)) || (wasSecret && !willBeSecret)) {
+  if ((flattens && originKind(from) !== originKind(to)) || (wasSecret && !willBeSecret)) {
     const hint = `change its source with \`dot edit ${shellPath(path)}\`, or \`dot untrack\` it and track it anew`;
     throw refuse("it is generated, and its source would give way to its output", hint);
   }
@@ -60,8 +64,8 @@ export function checkConversion(intake: Intake, conversion: Conversion, force: b
 }
 
 /** The change that takes a file out of its repo, since a directory of its name is to be tracked. */
-export function givingWay(
-  intake: Intake,
+export function planReplaceByDirectory(
+  builder: TrackPlanBuilder,
   editor: RepoEditor,
   finding: Finding,
   force: boolean,
@@ -73,6 +77,6 @@ export function givingWay(
     throw new DotError("conflict", message, "`--force` replaces it, and `dot undo` brings it back");
   }
   editor.untrack(path, { keep: false });
-  intake.wanted.entries.delete(path);
-  return dropChange(finding, entry && isContent(source) ? entry.source : null);
+  builder.wanted.entries.delete(path);
+  return planDrop(finding, entry && isContent(source) ? entry.source : null);
 }

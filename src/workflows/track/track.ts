@@ -1,34 +1,34 @@
+import type { Context } from "../../engine/context.js";
+import { OwnFiles } from "../../engine/own-files.js";
+import { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
+import { resolveTarget } from "../../engine/resolve-path.js";
+import { readStatus } from "../../engine/status/read-status.js";
+import { findRepo } from "../../engine/wanted/open-repos.js";
+import { Wanted } from "../../engine/wanted/wanted.js";
 import type { RepoEditor, TrackOptions } from "../../layouts/layout.js";
-import { DotError, problemOf } from "../../model/errors.js";
+import { DotError, toProblem } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
 import { MAX_TRACKED_AT_ONCE } from "../../model/limits.js";
 import { comparePaths, joinPath, type Path } from "../../model/paths.js";
 import { type Result, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { draftDefaultRepo, makeDefaultRepo } from "../repo/default-repo.js";
-import { OwnFiles } from "../session/own-files.js";
-import { findRepo } from "../session/repos.js";
-import type { Session } from "../session/session.js";
-import { resolveTarget } from "../session/spelling.js";
-import { Wanted } from "../session/wanted.js";
-import { survey } from "../survey/survey.js";
 import {
+  checkTrackable,
   emptyDirectories,
-  examine,
   filesBelow,
-  Neighbours,
+  RepoPicker,
   requireDeployed,
   warnOfCase,
-} from "./choice.js";
-import { givingWay } from "./convert.js";
-import { trackStep } from "./file.js";
-import { Intake } from "./intake.js";
-import { linkingWhole } from "./link.js";
+} from "./checks.js";
+import { planReplaceByDirectory } from "./convert.js";
+import { planDirectoryLink } from "./link-directory.js";
+import { planTrack } from "./plan.js";
 
 /** A path as typed, with the options that are its alone. */
 export interface TrackItem extends Pick<TrackOptions, "targets" | "ignore" | "method"> {
   readonly path: string;
-  /** It comes from a list, so refusing it does not stop the others. */
+  /** The path comes from a list, so refusing it does not stop the others. */
   readonly listed?: boolean | undefined;
 }
 
@@ -41,38 +41,38 @@ export interface TrackFlags
 
 /** Copies files into a repo and records them: all of them, or none. */
 export async function track(
-  session: Session,
+  context: Context,
   items: readonly TrackItem[],
   flags: TrackFlags,
 ): Promise<Result> {
-  // With no repo there is nothing to race for, and input that is refused makes no ledger.
-  const first = session.repos.length === 0 ? await Tracking.of(session, items, flags) : undefined;
-  return session.exclusive(async () => {
+  // With no repo, the plan needs no lock, and input that is refused then creates no ledger.
+  const first = context.repos.length === 0 ? await Tracking.of(context, items, flags) : undefined;
+  return context.exclusive(async () => {
     const tracking =
-      first && session.repos.length === 0 ? first : await Tracking.of(session, items, flags);
-    if (tracking.newRepo) await makeDefaultRepo(session, tracking.newRepo);
-    return tracking.intake.carryOut(true);
+      first && context.repos.length === 0 ? first : await Tracking.of(context, items, flags);
+    if (tracking.newRepo) await makeDefaultRepo(context, tracking.newRepo);
+    return tracking.builder.execute(true);
   });
 }
 
 class Tracking {
   /** The default repo, if it has to be made. */
   newRepo: Repo | undefined;
-  readonly #neighbours: Neighbours;
+  readonly #neighbours: RepoPicker;
   readonly #taken = new Set<Path>();
   #own: OwnFiles;
 
   static async of(
-    session: Session,
+    context: Context,
     items: readonly TrackItem[],
     flags: TrackFlags,
   ): Promise<Tracking> {
-    const wanted = await Wanted.read(session);
-    const paths = items.map((item) => ({ item, path: resolveTarget(session, wanted, item.path) }));
+    const wanted = await Wanted.read(context);
+    const paths = items.map((item) => ({ item, path: resolveTarget(context, wanted, item.path) }));
     const asked = { wanted, paths: paths.map(({ path }) => path), orphans: false, lenient: true };
-    const { findings } = await survey(session, asked);
+    const { findings } = await readStatus(context, asked);
     const tracking = new Tracking(
-      new Intake(session, wanted, flags.allowSecret ?? false),
+      new TrackPlanBuilder(context, wanted, flags.allowSecret ?? false),
       new Map(findings.map((finding) => [finding.path, finding])),
       flags,
     );
@@ -80,37 +80,37 @@ class Tracking {
       const mustSucceed = !item.listed || Boolean(flags.linkDirectory);
       await tracking.#attempt(path, mustSucceed, () => tracking.#takeItem(path, item));
     }
-    warnOfCase(session, wanted, tracking.#taken);
+    warnOfCase(context.reporter, wanted, tracking.#taken);
     return tracking;
   }
 
   private constructor(
-    readonly intake: Intake,
+    readonly builder: TrackPlanBuilder,
     private readonly findings: ReadonlyMap<Path, Finding>,
     private readonly flags: TrackFlags,
   ) {
-    this.#neighbours = new Neighbours(intake.wanted, intake.repos);
-    this.#own = intake.wanted.own;
+    this.#neighbours = new RepoPicker(builder.wanted, builder.repos);
+    this.#own = builder.wanted.own;
   }
 
   async #takeItem(path: Path, item: TrackItem): Promise<void> {
-    const { intake, flags } = this;
+    const { builder, flags } = this;
     const repo = await this.#repoFor(path);
-    const directory = examine(intake.wanted, this.#own, path, item.path.endsWith("/"));
+    const directory = checkTrackable(builder.wanted, this.#own, path, item.path.endsWith("/"));
     if (flags.linkDirectory && !directory) {
       throw new DotError("usage", `${path} is not a directory`, "leave out --link-dir");
     }
     const recipient = flags.encrypt
-      ? await (await import("../../content/age.js")).ownRecipient()
+      ? await (await import("../../secrets/age.js")).ownRecipient()
       : undefined;
     const { targets, ignore, method = flags.method } = item;
     const options = { ...flags, targets, ignore, method, directory, recipient };
-    const editor = await intake.editor(repo);
+    const editor = await builder.editor(repo);
     const former = this.findings.get(path);
     if (directory && former?.entry && !former.members)
-      intake.steps.push(givingWay(intake, editor, former, flags.force ?? false));
+      builder.steps.push(planReplaceByDirectory(builder, editor, former, flags.force ?? false));
     editor.track(path, options);
-    if (editor.ignores?.(path, directory) && !intake.wanted.entries.has(path)) {
+    if (editor.ignores?.(path, directory) && !builder.wanted.entries.has(path)) {
       const hint = "remove the pattern that matches it; `dot edit` opens the manifest";
       throw new DotError("ignored", `${path}: the repo ${repo} ignores it`, hint);
     }
@@ -120,16 +120,16 @@ class Tracking {
   }
 
   async #takeDirectory(root: Path, repo: string, options: TrackOptions): Promise<void> {
-    const { intake, flags } = this;
-    const { wanted, session, steps } = intake;
-    const editor = await intake.editor(repo);
+    const { builder, flags } = this;
+    const { wanted, context, steps } = builder;
+    const editor = await builder.editor(repo);
     const tree = filesBelow(root, this.#own, (path, isDirectory) =>
       editor.ignores ? editor.ignores(path, isDirectory) : wanted.ignores(path, isDirectory),
     );
     // A link through which other targets are reached stays what it is.
     const files = tree.files
       .map((file) => joinPath(root, file))
-      .map((path) => (wanted.entries.has(path) ? path : (wanted.otherSpellingOf(path) ?? path)))
+      .map((path) => (wanted.entries.has(path) ? path : (wanted.findOtherSpelling(path) ?? path)))
       .filter((path) => !wanted.directories.has(path));
     if (flags.encrypt) requireDeployed(wanted, root);
     const count = files.filter((path) => !wanted.entries.has(path)).length;
@@ -144,12 +144,12 @@ class Tracking {
       steps.push(skipFor(joinPath(root, relative), problem));
     }
 
-    const linked = editor.linkedDirectoryOf?.(root);
+    const linked = editor.linkedDirectoryEntry?.(root);
     const isNewLink = linked?.target === root && wanted.entries.get(root)?.source !== linked.source;
     for (const [done, path] of files.entries()) {
       const owner = flags.repo === undefined ? (wanted.entries.get(path)?.repo ?? repo) : repo;
       await this.#attempt(path, isNewLink, async () => {
-        const own = await intake.editor(owner);
+        const own = await builder.editor(owner);
         if (owner !== repo && isNewLink) {
           throw new DotError(
             "link-dir",
@@ -161,13 +161,14 @@ class Tracking {
           own.track(path, { ...options, directory: false, targets: undefined, ignore: undefined });
         await this.#takeFile(path, own, options);
       });
-      session.reporter.progress("reading", done + 1, files.length);
+      context.reporter.progress("reading", done + 1, files.length);
     }
     for (const path of linked ? [] : emptyDirectories(root, tree)) {
-      await intake.keepDirectory(path, repo);
+      await builder.keepDirectory(path, repo);
     }
     const link =
-      isNewLink && linkingWhole(intake, linked, new Set(files), this.findings.get(root)?.base);
+      isNewLink &&
+      planDirectoryLink(builder, linked, new Set(files), this.findings.get(root)?.base);
     if (link) steps.push(link);
   }
 
@@ -175,13 +176,13 @@ class Tracking {
     if (this.#taken.has(path)) return;
     this.#taken.add(path);
     const request = { ...options, force: this.flags.force };
-    const step = await trackStep(
-      this.intake,
+    const step = await planTrack(
+      this.builder,
       editor.entryFor(path),
       this.findings.get(path),
       request,
     );
-    if (step) this.intake.steps.push(step);
+    if (step) this.builder.steps.push(step);
   }
 
   /** A managed file cannot be passed over once its settings change: its source would be misread. */
@@ -190,26 +191,26 @@ class Tracking {
       await work();
     } catch (error) {
       const { template, encrypt } = this.flags;
-      const isConverted = (template || encrypt) && this.intake.wanted.entries.has(path);
-      const problem = problemOf(error, path);
+      const isConverted = (template || encrypt) && this.builder.wanted.entries.has(path);
+      const problem = toProblem(error, path);
       if (problem.code === "internal") throw error;
       if (mustSucceed || isConverted) throw DotError.from(problem);
-      this.intake.steps.push(skipFor(path, problem));
+      this.builder.steps.push(skipFor(path, problem));
     }
   }
 
   async #repoFor(path: Path): Promise<string> {
-    const { session, wanted, repos } = this.intake;
-    if (this.flags.repo !== undefined) return findRepo(session, this.flags.repo).name;
-    const doubt = wanted.entries.has(path) ? undefined : wanted.doubtAbout(path);
-    // Tracking is how a host's profile comes to be.
-    if (doubt && doubt.code !== "no-such-profile") throw DotError.from(doubt);
+    const { context, wanted, repos } = this.builder;
+    if (this.flags.repo !== undefined) return findRepo(context, this.flags.repo).name;
+    const unknown = wanted.entries.has(path) ? undefined : wanted.unknownReason(path);
+    // An unknown profile is no error here, because tracking a file for it creates it.
+    if (unknown && unknown.code !== "no-such-profile") throw DotError.from(unknown);
     const name = this.#neighbours.repoFor(path);
     if (name !== undefined) return name;
-    const made = await draftDefaultRepo(session);
+    const made = await draftDefaultRepo(context);
     repos.push(made);
     this.newRepo = made.repo;
-    this.#own = new OwnFiles([...session.repos, made.repo]);
+    this.#own = new OwnFiles([...context.repos, made.repo]);
     return made.repo.name;
   }
 }

@@ -1,18 +1,20 @@
-import { places } from "../../disk/home.js";
-import { packageFile } from "../../disk/package.js";
-import type { Path } from "../../model/paths.js";
+import type { Context } from "../../engine/context.js";
+import { executePlan } from "../../engine/execute/execute-plan.js";
+import { planSourceEdits } from "../../engine/plan/source-edits.js";
+import { joinPath, type Path } from "../../model/paths.js";
 import type { Result } from "../../model/plan.js";
-import { operate } from "../operate/operate.js";
-import { editEffects } from "../operate/source-edits.js";
-import type { Session } from "../session/session.js";
+import { IS_MAC } from "../../system/os.js";
+import { places } from "../../system/places.js";
+import { env } from "../../system/process-context.js";
+import { ownCommand } from "../../system/runtime.js";
 
-type Environment = readonly (readonly [name: string, value: string])[];
+type Variables = readonly (readonly [name: string, value: string])[];
 
 interface ServiceManager {
-  readonly file: Path;
+  file(): Path;
   /** The command that starts the service, now and at every login. */
   readonly start: string;
-  text(command: readonly string[], environment: Environment): string;
+  text(command: readonly string[], environment: Variables): string;
 }
 
 /** A service does not get the shell's environment, and needs these to find the same files. */
@@ -27,7 +29,7 @@ const INHERITED = [
 const unitWord = (word: string): string => JSON.stringify(word).replaceAll("%", "%%");
 
 const SYSTEMD: ServiceManager = {
-  file: `${places.config}/systemd/user/dot-watch.service`,
+  file: () => joinPath(places().config, "systemd/user/dot-watch.service"),
   start: "systemctl --user enable --now dot-watch",
   text: (command, environment) => `[Unit]
 Description=Record each version of the files that dot manages
@@ -47,7 +49,7 @@ const plistString = (text: string): string =>
   `<string>${text.replace(/[&<>]/g, (each) => `&#${each.charCodeAt(0)};`)}</string>`;
 
 const LAUNCHD: ServiceManager = {
-  file: "~/Library/LaunchAgents/dotledger.watch.plist",
+  file: () => "~/Library/LaunchAgents/dotledger.watch.plist",
   start: "launchctl bootstrap gui/$(id -u) ~/Library/LaunchAgents/dotledger.watch.plist",
   text: (command, environment) => `<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE plist PUBLIC "-//Apple//DTD PLIST 1.0//EN" "http://www.apple.com/DTDs/PropertyList-1.0.dtd">
@@ -67,17 +69,21 @@ ${environment.map(([name, value]) => `    <key>${name}</key>${plistString(value)
 `,
 };
 
+export interface InstalledService extends Result {
+  /** The command that starts it. */
+  readonly start: string;
+}
+
 /** Writes the file that has the system run `dot watch`. Starting it is left to the user. */
-export async function installWatch(session: Session): Promise<Result & { readonly start: string }> {
-  const { file, start, text } = process.platform === "darwin" ? LAUNCHD : SYSTEMD;
+export async function installWatch(context: Context): Promise<InstalledService> {
+  const manager = IS_MAC ? LAUNCHD : SYSTEMD;
+  const [file, { start, text }] = [manager.file(), manager];
   const environment = INHERITED.flatMap((name) => {
-    const value = process.env[name];
+    const value = env()[name];
     return value ? [[name, value] as const] : [];
   });
-  const bytes = Buffer.from(
-    text([process.execPath, packageFile("bin/dot.js"), "watch"], environment),
-  );
-  const effects = editEffects(session.inspector, [{ path: file, bytes }]);
+  const bytes = Buffer.from(text([...ownCommand(), "watch"], environment));
+  const effects = planSourceEdits(context.inspector, [{ path: file, bytes }]);
   const changes = effects.length > 0 ? [{ path: file, action: "write", effects, records: [] }] : [];
-  return { ...(await operate(session, { changes, skipped: [] })), start };
+  return { ...(await executePlan(context, { changes, skipped: [] })), start };
 }

@@ -1,61 +1,61 @@
-import { places } from "../../disk/home.js";
-import { Watcher } from "../../disk/watcher.js";
+import type { Context } from "../../engine/context.js";
+import { readStatus } from "../../engine/status/read-status.js";
+import { Wanted } from "../../engine/wanted/wanted.js";
 import { ledgerProblem } from "../../ledger/errors.js";
-import { operationMark } from "../../ledger/journal.js";
+import { lastOperationId } from "../../ledger/journal.js";
 import { latestVersion, type Version } from "../../ledger/versions.js";
-import { DotError, problemOf } from "../../model/errors.js";
+import { DotError, toProblem } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
-import type { Session } from "../session/session.js";
-import { Wanted } from "../session/wanted.js";
-import { survey } from "../survey/survey.js";
-import { WatchList } from "./list.js";
+import { places } from "../../system/places.js";
+import { Watcher } from "../../system/watcher.js";
+import { WatchList } from "./watch-list.js";
 
 export type WatchEvent =
   | { readonly type: "watching"; readonly files: number }
   | { readonly type: "recorded"; readonly version: Version };
 
-/** With more changed files than this, looking at all of them is quicker than naming each. */
+/** With more changed files than this, reading the status of all is quicker than naming each. */
 const MAX_NAMED = 200;
 
 /** Records each version of a managed file as it is written, until `stop` fires. */
 export async function* watch(
-  open: () => Promise<Session>,
+  open: () => Promise<Context>,
   stop: AbortSignal,
 ): AsyncGenerator<WatchEvent> {
-  let session = await open();
-  if (session.repos.length === 0) {
+  let context = await open();
+  if (context.repos.length === 0) {
     throw new DotError("no-repo", "nothing is tracked yet", "start with `dot track <file>`");
   }
   const watcher = new Watcher();
-  stop.addEventListener("abort", () => watcher.note([]));
+  stop.addEventListener("abort", () => watcher.markChanged([]));
   try {
-    let mark = markOf(session);
-    let list = new WatchList(session, await Wanted.read(session));
-    // Watch first and look second, so that nothing falls in between.
-    yield* record(session, list, list.targetsIn(watcher.cover(list.directories)));
+    let mark = readChangeMarker(context);
+    let list = new WatchList(context, await Wanted.read(context));
+    // The watch starts before the files are read, so that no change in between is missed.
+    yield* record(context, list, list.targetsIn(watcher.watchOnly(list.directories)));
     yield { type: "watching", files: list.size };
-    watcher.note([places.ledger]);
+    watcher.markChanged([places().ledger]);
 
     while (!stop.aborted) {
       const changed = [...(await watcher.next())];
-      const [before, now] = [list, markOf(session)];
+      const [before, now] = [list, readChangeMarker(context)];
       if (now === undefined || now !== mark) {
-        // A new session sees a new profile, and settles an operation whose process has died.
-        const stale = session;
-        session = await open();
+        // A new context sees a new profile, and recovers an operation whose process has died.
+        const stale = context;
+        context = await open();
         stale.close();
       }
       if (now === undefined) {
         // Another dot is at work, and records what it writes itself.
-        watcher.note(changed);
+        watcher.markChanged(changed);
         continue;
       }
-      if (now !== mark || changed.some((path) => before.isShapedBy(path)))
-        list = await reread(session, list);
+      if (now !== mark || changed.some((path) => before.dependsOn(path)))
+        list = await reread(context, list);
       mark = now;
-      yield* record(session, list, [
+      yield* record(context, list, [
         ...changed.flatMap((path) => list.targetAt(path) ?? []),
-        ...list.targetsIn(watcher.cover(list.directories)),
+        ...list.targetsIn(watcher.watchOnly(list.directories)),
         ...list.targetsBeyond(before),
       ]);
       if (list.size !== before.size) yield { type: "watching", files: list.size };
@@ -66,30 +66,35 @@ export async function* watch(
 }
 
 /** Changes whenever another dot has done something, and is undefined while one does. */
-function markOf({ db, repos }: Session): string | undefined {
-  const mark = operationMark(db);
+function readChangeMarker({
+  ledger,
+  repos,
+}: Pick<Context, "ledger" | "repos">): string | undefined {
+  const mark = lastOperationId(ledger);
   return mark === undefined ? undefined : JSON.stringify([mark, repos]);
 }
 
-/** A manifest that is half edited must not end the watch: the last good reading goes on. */
-async function reread(session: Session, list: WatchList): Promise<WatchList> {
+/** A manifest that is half edited must not end the watch, so the last good list stays in use. */
+async function reread(context: Context, list: WatchList): Promise<WatchList> {
   try {
-    return new WatchList(session, await Wanted.read(session));
+    return new WatchList(context, await Wanted.read(context));
   } catch (error) {
-    session.reporter.warn(problemOf(error).message);
+    context.reporter.warn(toProblem(error).message);
     return list;
   }
 }
 
 async function* record(
-  session: Session,
+  context: Context,
   { wanted }: WatchList,
   targets: readonly Path[],
 ): AsyncGenerator<WatchEvent> {
   if (targets.length === 0) return;
-  const latest = new Map(targets.map((path) => [path, latestVersion(session.db, path)?.version]));
+  const latest = new Map(
+    targets.map((path) => [path, latestVersion(context.ledger, path)?.version]),
+  );
   try {
-    await survey(session, {
+    await readStatus(context, {
       wanted,
       paths: latest.size > MAX_NAMED ? [] : [...latest.keys()],
       orphans: false,
@@ -97,10 +102,10 @@ async function* record(
     });
   } catch (error) {
     if (ledgerProblem(error)?.code === "ledger-damaged") throw error;
-    session.reporter.warn((ledgerProblem(error) ?? problemOf(error)).message);
+    context.reporter.warn((ledgerProblem(error) ?? toProblem(error)).message);
   }
   for (const [path, known] of latest) {
-    const version = latestVersion(session.db, path);
+    const version = latestVersion(context.ledger, path);
     if (version && version.version !== known) yield { type: "recorded", version };
   }
 }

@@ -1,12 +1,13 @@
-import type { Activity, Change } from "../../../workflows/inspect/activity.js";
-import type { Report } from "../../../workflows/inspect/report.js";
-import { ago, count } from "../../words.js";
+import type { Activity, ActivityEvent } from "../../../workflows/report/activity.js";
+import type { Report } from "../../../workflows/report/report.js";
+import { ago, count } from "../../format.js";
 import { html, type Markup } from "./markup.js";
 
 type Day = Activity["days"][number];
 
-export function activitySection(report: Report): Markup {
-  const { days, latest } = report.activity();
+export function activitySection({ activity }: Report): Markup {
+  if (!activity) return html``;
+  const { days, latest } = activity;
   const total = days.reduce((sum, { changes }) => sum + changes, 0);
   const caption = `${count(total, "change")} in the last ${days.length} days`;
   return html`<section id="activity">
@@ -30,7 +31,7 @@ function chart(days: readonly Day[], caption: string): Markup {
 <div class="axis quiet" aria-hidden="true">${ticks.map((day) => html`<span>${dayName(day)}</span>`)}</div>`;
 }
 
-function line({ at, host, path, event }: Change): Markup {
+function line({ at, host, path, event }: ActivityEvent): Markup {
   const time = new Date(at).toISOString();
   return html`<li><code>${path}</code><span class="quiet">${event} on ${host}, <time datetime="${time}" title="${time}">${ago(at)}</time></span></li>`;
 }

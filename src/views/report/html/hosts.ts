@@ -1,6 +1,6 @@
 import { STATES } from "../../../model/state.js";
-import type { Report, ReportHost } from "../../../workflows/inspect/report.js";
-import { ago, count } from "../../words.js";
+import type { Report, ReportHost } from "../../../workflows/report/report.js";
+import { ago, count } from "../../format.js";
 import { driftOf, totalOf } from "../totals.js";
 import { html, type Markup } from "./markup.js";
 import { badge } from "./states.js";
@@ -9,7 +9,9 @@ const SHOWN = 6;
 
 const SYSTEMS: Readonly<Record<string, string>> = { darwin: "macOS", linux: "Linux" };
 
-/** A card for each host. In a large fleet those that drift most are shown, and the rest folded. */
+/**
+ * A card for each host. Of many hosts, those that drift most are shown, and the rest are collapsed.
+ */
 export function hostsSection({ hosts }: Report): Markup {
   const ranked =
     hosts.length > SHOWN ? hosts.toSorted((a, b) => driftOf(b.counts) - driftOf(a.counts)) : hosts;

@@ -93,7 +93,7 @@ function hostNames(columns) {
 
 function details(file, width) {
   const lines = file.variants.map(({ hosts, state, repo, method, hash, size, mode }) => {
-    const { meaning, cure } = data.looks[state];
+    const { meaning, suggestion } = data.looks[state];
     const facts = [repo, method, mode, size !== null && `${number(size)} bytes`, hash];
     return element(
       "li",
@@ -101,7 +101,7 @@ function details(file, width) {
       badge(state),
       element("b", {}, hostNames(hosts)),
       element("span", {}, meaning),
-      cure ? element("kbd", {}, cure) : "",
+      suggestion ? element("kbd", {}, suggestion) : "",
       element("code", { class: "quiet" }, facts.filter(Boolean).join(" · ")),
     );
   });

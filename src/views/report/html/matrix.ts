@@ -1,15 +1,15 @@
-import { comparePaths, type Path } from "../../../model/paths.js";
+import type { InventoryEntry } from "../../../engine/inventory.js";
+import { comparePaths } from "../../../model/paths.js";
 import { STATES, type State } from "../../../model/state.js";
-import type { InventoryEntry } from "../../../workflows/inspect/inventory.js";
-import type { Report } from "../../../workflows/inspect/report.js";
-import { count, printable } from "../../words.js";
+import type { Report } from "../../../workflows/report/report.js";
+import { count, printable } from "../../format.js";
 import { unlistedNote } from "../totals.js";
 import { embeddedJson, html, type Markup } from "./markup.js";
 import { badge, LOOKS } from "./states.js";
 
 const ROWS_WITHOUT_SCRIPT = 500;
 
-/** How a file stands on some hosts. Hosts that agree share one, which keeps a fleet's page small. */
+/** A file's state on some hosts. Hosts that agree share one variant, which keeps the page small. */
 type Variant = [hosts: number[], state: State, ...facts: (string | number | null)[]];
 
 /** The table itself is drawn by matrix.client.js, a page at a time, from the data embedded here. */
@@ -22,7 +22,7 @@ export function matrixSection(report: Report): Markup {
   const data = {
     looks: LOOKS,
     hosts: hostNames.map(printable),
-    files: filesOf(entries, hostNames),
+    files: groupByFile(entries, hostNames),
   };
   return html`<section id="files">
 <h2>Files</h2>
@@ -46,24 +46,24 @@ function choice(noun: string, names: readonly string[]): Markup {
   return html`<select id="${noun}" aria-label="Filter by ${noun}" ${names.length < 2 && "hidden"}><option value="">All ${noun}s</option>${options}</select>`;
 }
 
-/** Each path with its variants, the most pressing files first. */
-function filesOf(
+/** Each path with its variants, the most urgent files first. */
+function groupByFile(
   entries: readonly InventoryEntry[],
   hosts: readonly string[],
-): [Path, Variant[]][] {
+): [string, Variant[]][] {
   const columns = new Map(hosts.map((name, column) => [name, column]));
-  const files: [Path, Variant[]][] = [];
+  const files: [string, Variant[]][] = [];
   for (const entry of entries.toSorted((a, b) => comparePaths(a.path, b.path))) {
-    const variant = variantOf(entry, columns.get(entry.host) ?? 0);
+    const variant = toVariant(entry, columns.get(entry.host) ?? 0);
     const path = printable(entry.path);
     const file = files.at(-1);
     if (file?.[0] === path) addTo(file[1], variant);
     else files.push([path, [variant]]);
   }
-  return files.sort((a, b) => urgencyOf(a[1]) - urgencyOf(b[1]));
+  return files.sort((a, b) => urgency(a[1]) - urgency(b[1]));
 }
 
-function variantOf(
+function toVariant(
   { state, repo, method, hash, size, mode }: InventoryEntry,
   host: number,
 ): Variant {
@@ -76,7 +76,7 @@ function addTo(variants: Variant[], variant: Variant): void {
   else variants.push(variant);
 }
 
-function urgencyOf(variants: readonly Variant[]): number {
+function urgency(variants: readonly Variant[]): number {
   return Math.min(...variants.map(([, state]) => STATES.indexOf(state)));
 }
 

@@ -1,5 +1,5 @@
-import type { Report, ReportPackage } from "../../../workflows/inspect/report.js";
-import { count } from "../../words.js";
+import type { Report, ReportPackage } from "../../../workflows/report/report.js";
+import { count } from "../../format.js";
 import { html, type Markup } from "./markup.js";
 
 export function packagesSection({ packages, host }: Report): Markup {

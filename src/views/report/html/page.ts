@@ -1,17 +1,17 @@
 import { createHash } from "node:crypto";
-import type { Report } from "../../../workflows/inspect/report.js";
+import type { Report } from "../../../workflows/report/report.js";
 import { summarise, timestamp } from "../totals.js";
 import { activitySection } from "./activity.js";
-import filtersStyle from "./filters.css";
+import filtersStyle from "./filters.css?raw";
 import { hostsSection } from "./hosts.js";
 import { html, Markup } from "./markup.js";
-import script from "./matrix.client.js";
-import matrixStyle from "./matrix.css";
+import script from "./matrix.client.js?raw";
+import matrixStyle from "./matrix.css?raw";
 import { matrixSection } from "./matrix.js";
 import { packagesSection } from "./packages.js";
-import pageStyle from "./page.css";
+import pageStyle from "./page.css?raw";
 import { reposSection } from "./repos.js";
-import themeStyle from "./theme.css";
+import themeStyle from "./theme.css?raw";
 
 /** Without an icon of its own, a browser would ask a server for one. */
 const ICON = `data:image/svg+xml,${encodeURIComponent(

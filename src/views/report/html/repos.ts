@@ -1,5 +1,5 @@
-import type { Report, ReportRepo } from "../../../workflows/inspect/report.js";
-import { count } from "../../words.js";
+import type { Report, ReportRepo } from "../../../workflows/report/report.js";
+import { count } from "../../format.js";
 import { html, type Markup } from "./markup.js";
 
 export function reposSection({ repos }: Report): Markup {

@@ -1,10 +1,5 @@
-// The build loads these files as text.
-declare module "*.css" {
-  const text: string;
-  export default text;
-}
-
-declare module "*.client.js" {
+/** A file that is imported as text. */
+declare module "*?raw" {
   const text: string;
   export default text;
 }

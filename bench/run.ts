@@ -1,0 +1,60 @@
+import { availableParallelism, cpus, type } from "node:os";
+import { parseArgs } from "node:util";
+import { removeHomes } from "./home.js";
+import { HEADER, line } from "./results.js";
+import type { Rows, Scale } from "./suite.js";
+import { apply } from "./suites/apply.js";
+import { drift, peers } from "./suites/drift.js";
+import { hosts } from "./suites/hosts.js";
+import { growth, versions } from "./suites/ledger.js";
+import { scale } from "./suites/scale.js";
+import { startup } from "./suites/startup.js";
+import { memory, text } from "./suites/text.js";
+
+const SUITES: Record<string, (scale: Scale) => Rows> = {
+  startup,
+  drift,
+  peers,
+  apply,
+  scale,
+  versions,
+  growth,
+  hosts,
+  text,
+  memory,
+};
+
+const USAGE = `usage: npm run bench -- [--smoke] [${Object.keys(SUITES).join("] [")}]
+
+Prints a Markdown table. Without a name, every suite runs.
+--smoke uses a hundredth of each size and one round: it shows only that the benchmark works.`;
+
+const { values, positionals } = parseArgs({ strict: false });
+const { smoke, ...otherFlags } = values;
+if (
+  Object.keys(otherFlags).length > 0 ||
+  !positionals.every((name) => Object.hasOwn(SUITES, name))
+) {
+  console.error(USAGE);
+  process.exit(values.help ? 0 : 2);
+}
+
+const sizes: Scale = {
+  size: (full) => (smoke ? full / 100 : full),
+  rounds: (full) => (smoke ? 1 : full),
+};
+
+// Leave by way of `exit`, which removes the scratch homes.
+process.on("SIGINT", () => process.exit(130));
+
+console.log(HEADER);
+for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
+  for await (const row of SUITES[name]?.(sizes) ?? []) console.log(line(row));
+  removeHomes();
+}
+
+const machine = `${type()}, ${availableParallelism()} cores of ${cpus()[0]?.model}`;
+const seconds = Math.round(process.uptime());
+console.log(
+  `\nMedians of whole processes, taking turns. Node ${process.version} on ${machine}; ${seconds} s in all.`,
+);

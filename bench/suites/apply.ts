@@ -1,0 +1,57 @@
+import assert from "node:assert/strict";
+import { type BenchRepo, makeRepo } from "../repo.js";
+import { type Bounds, number, ratio, skipped } from "../results.js";
+import type { Rows, Scale } from "../suite.js";
+import { flush, medians, timed } from "../timing.js";
+import { dot, dotdrop, isOnPath, stow, type Tool } from "../tools.js";
+
+interface Comparison {
+  readonly method: string;
+  readonly noun: string;
+  readonly command: string;
+  readonly peers: readonly (Bounds & { readonly label: string; tool(repo: BenchRepo): Tool })[];
+}
+
+const MATCHES: readonly Comparison[] = [
+  {
+    method: "copy",
+    noun: "copies",
+    command: "dotdrop",
+    peers: [
+      { label: "`dotdrop install`", tool: (repo) => dotdrop(repo, true), must: 0.7, aim: 0.4 },
+      { label: "the same with templating off", tool: dotdrop },
+    ],
+  },
+  {
+    method: "symlink",
+    noun: "symlinks",
+    command: "stow",
+    peers: [{ label: "`stow --no-folding`", tool: stow, must: 1.75, aim: 1 }],
+  },
+];
+
+/** The first deployment into an empty home. Each run gets a new one. */
+export async function* apply({ size, rounds }: Scale): Rows {
+  const repo = makeRepo(size(10_000));
+  const firstInstall = (makeTool: () => Tool) => () => {
+    const { home, install } = makeTool();
+    flush();
+    const time = timed(install);
+    assert.equal(home.deployed(), repo.files.length);
+    return time;
+  };
+  for (const { method, noun, command, peers } of MATCHES) {
+    const work = `first \`apply\`, ${number(repo.files.length)} ${noun}`;
+    if (!isOnPath(command)) {
+      yield skipped(work, command);
+      continue;
+    }
+    const theirs = peers.map(({ label, tool }) => [label, firstInstall(() => tool(repo))]);
+    const times = medians<string>(
+      { ours: firstInstall(() => dot(repo, method)), ...Object.fromEntries(theirs) },
+      rounds(5),
+    );
+    for (const peer of peers)
+      yield ratio(work, times.ours ?? 0, peer.label, times[peer.label] ?? 0, peer);
+  }
+}

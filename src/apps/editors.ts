@@ -1,0 +1,86 @@
+import { joinPath } from "../model/paths.js";
+import { type Apps, conventional, mac, type Place } from "./app.js";
+
+/** The rest of `User` is workspace state, edit history and extensions' own storage. */
+const likeVsCode = (folder: string): Place[] =>
+  ["settings.json", "keybindings.json", "tasks.json", "snippets"].map((name) =>
+    conventional(`${folder}/User/${name}`),
+  );
+
+export const EDITORS: Apps = {
+  vim: {
+    title: "Vim",
+    places: ["~/.vimrc", "~/.gvimrc", "~/.vim", "~/.config/vim"],
+    leaveOut: [
+      ...["/plugged/", "/bundle/", "/pack/", "/undo*/", "/swap/", "/backup/", "/view/", "/tmp/"],
+      ...[".netrwhist", "*viminfo", "*.spl"],
+      "node_modules/",
+    ],
+  },
+  neovim: {
+    title: "Neovim",
+    places: ["~/.config/nvim"],
+    leaveOut: [
+      "/plugged/",
+      "/pack/",
+      "/undo*/",
+      "packer_compiled.lua",
+      ".netrwhist",
+      "*.spl",
+      "*.log",
+      "node_modules/",
+    ],
+  },
+  emacs: {
+    title: "Emacs",
+    places: [
+      "~/.emacs",
+      ...(["~/.emacs.d", "~/.config/emacs"] as const).flatMap((directory) =>
+        ["init.el", "early-init.el", "custom.el", "config.org", "snippets"].map((name) =>
+          joinPath(directory, name),
+        ),
+      ),
+    ],
+    leaveOut: ["*.elc"],
+  },
+  doom: { title: "Doom Emacs", places: ["~/.doom.d", "~/.config/doom"], leaveOut: ["*.elc"] },
+  spacemacs: { title: "Spacemacs", places: ["~/.spacemacs"] },
+  helix: { title: "Helix", places: ["~/.config/helix"], leaveOut: ["/runtime/grammars/"] },
+  kakoune: { title: "Kakoune", places: ["~/.config/kak"], leaveOut: ["/plugins/"] },
+  micro: {
+    title: "micro",
+    places: ["~/.config/micro"],
+    leaveOut: ["/buffers/", "/backups/", "/plug/", "log.txt"],
+  },
+  nano: { title: "nano", places: ["~/.nanorc", "~/.config/nano"] },
+  vscode: { title: "Visual Studio Code", places: likeVsCode("Code") },
+  vscodium: { title: "VSCodium", places: likeVsCode("VSCodium") },
+  cursor: { title: "Cursor", places: likeVsCode("Cursor") },
+  sublime: {
+    title: "Sublime Text",
+    places: [
+      conventional("sublime-text/Packages/User", "Sublime Text/Packages/User"),
+      conventional("sublime-text-3/Packages/User", "Sublime Text 3/Packages/User"),
+      conventional("sublime-text-2/Packages/User", "Sublime Text 2/Packages/User"),
+    ],
+    leaveOut: [
+      ...["*.last-run", "*.cache", "*.ca-list", "*.ca-certs", "*ca-bundle*"],
+      ...["GitHub.sublime-settings", "sftp_servers/"],
+      "__pycache__/",
+    ],
+  },
+  zed: {
+    title: "Zed",
+    places: ["settings.json", "keymap.json", "tasks.json", "snippets", "themes"].map((name) =>
+      joinPath("~/.config/zed", name),
+    ),
+  },
+  xcode: {
+    title: "Xcode",
+    places: ["CodeSnippets", "FontAndColorThemes", "KeyBindings"].map((name) =>
+      mac(`~/Library/Developer/Xcode/UserData/${name}`),
+    ),
+  },
+  ideavim: { title: "IdeaVim", places: ["~/.ideavimrc"] },
+  editorconfig: { title: "EditorConfig", places: ["~/.editorconfig"] },
+};

@@ -1,0 +1,37 @@
+import type { RepoEditor } from "../../layouts/layout.js";
+import { DotError } from "../../model/errors.js";
+import type { Path } from "../../model/paths.js";
+import type { Change } from "../../model/plan.js";
+import type { Inspector } from "../../system/inspector.js";
+import type { OpenRepo } from "../wanted/open-repos.js";
+import type { Wanted } from "../wanted/wanted.js";
+import { planConfigChanges } from "./source-edits.js";
+
+/** The editors of the repos that one operation changes, each opened once. */
+export class RepoEditors {
+  readonly #open = new Map<string, RepoEditor>();
+
+  constructor(private readonly repos: Pick<Wanted, "open" | "lost">) {}
+
+  /** A repo with its contents. Throws if the repo is missing. */
+  repo(name: string): OpenRepo {
+    const found = this.repos.open.find(({ repo }) => repo.name === name);
+    if (found) return found;
+    const lost = this.repos.lost.find(({ repo }) => repo.name === name);
+    throw lost ? DotError.from(lost.problem) : new Error(`the repo ${name} was not read`);
+  }
+
+  async open(name: string): Promise<RepoEditor> {
+    const editor = this.#open.get(name) ?? (await this.repo(name).contents.edit());
+    this.#open.set(name, editor);
+    return editor;
+  }
+
+  stillUse(source: Path): boolean {
+    return [...this.#open.values()].some((editor) => editor.stillUses?.(source));
+  }
+
+  changes(inspector: Inspector): Change[] {
+    return [...this.#open.values()].flatMap((editor) => planConfigChanges(inspector, editor));
+  }
+}

@@ -1,0 +1,134 @@
+import { readBases } from "../../../ledger/bases.js";
+import type { Ledger } from "../../../ledger/ledger.js";
+import type { Entry, SourceEdit } from "../../../model/entry.js";
+import { DotError } from "../../../model/errors.js";
+import { isLinked } from "../../../model/finding.js";
+import { sourceMode } from "../../../model/mode.js";
+import { type Change, replacement } from "../../../model/plan.js";
+import { shellPath } from "../../../model/shell-word.js";
+import {
+  ABSENT,
+  asCopy,
+  type Content,
+  type FileSnapshot,
+  sameContent,
+  sameSnapshot,
+} from "../../../model/snapshot.js";
+import { fileSnapshot } from "../../../system/hash.js";
+import { loadBytes } from "../../blob-store.js";
+import type { Context } from "../../context.js";
+import { inspectTarget } from "../../status/inspect-target.js";
+import type { Wanted } from "../../wanted/wanted.js";
+import { asUnlinked, planDeploy, planWriteSource, type TargetWithBase } from "../deploy.js";
+import { planSourceEdits } from "../source-edits.js";
+
+/** One file that is to be copied from the disk into a repo. */
+export interface FileToStore {
+  readonly entry: Entry;
+  readonly current: TargetWithBase;
+  readonly content: Content;
+  readonly action: string;
+  /**
+   * The source is written from scratch, not edited: there is none yet, or it is of another kind.
+   */
+  readonly fresh: boolean;
+}
+
+/** The edits that storing a file makes in the repo; undefined if the source is just the content. */
+export async function sourceEdits(
+  ledger: Ledger,
+  toStore: FileToStore,
+): Promise<SourceEdit[] | undefined> {
+  const { entry, current, content, fresh } = toStore;
+  const { origin, source, target, part } = entry;
+  if (origin.type === "unknown") throw DotError.from(origin.problem);
+  // A symlink has no content to render or encrypt: it is kept as the link that it is.
+  if (fresh && content.kind === "symlink" && origin.type === "generated") return undefined;
+  const savesPart = part !== undefined && !fresh && entry.method === "copy" && !isLinked(current);
+  if (origin.type === "file" && !(savesPart && content.kind === "file")) return undefined;
+  if (content.kind !== "file" || (origin.type !== "file" && origin.type !== "generated")) {
+    const hint = `change it with \`dot edit\`, or put it back with \`dot apply --force ${shellPath(target)}\``;
+    throw new DotError("generated", `${target}: the repo describes it, and keeps no copy`, hint);
+  }
+
+  let bytes = await loadBytes(ledger, content);
+  if (savesPart && current.source.kind !== "symlink") {
+    const stored =
+      origin.type === "generated" ? await origin.render() : await storedBytes(ledger, current);
+    bytes = await part.extract(bytes, stored);
+  }
+  const asItIs = origin.type === "file" || (fresh && origin.by === "template");
+  if (asItIs) return [{ path: source ?? target, bytes }];
+  // Encrypting the same content again gives other bytes, which would look like a change.
+  return !fresh && bytes.equals(await origin.render()) ? [] : origin.toSourceEdits(bytes);
+}
+
+/** The change that stores a file, and leaves its target deployed by the entry's method. */
+export function planStore(
+  context: Context,
+  wanted: Wanted,
+  { entry, current, content, action }: FileToStore,
+  edits: readonly SourceEdit[] | undefined,
+): Change {
+  const { inspector } = context;
+  if (!edits || content.kind !== "file")
+    return planWriteSource(inspector, entry, content, current, action);
+
+  // The target goes first: if it is a link, it must not follow the source into its new form.
+  const target = planDeploy(
+    inspector,
+    entry,
+    asCopy(content),
+    { ...asUnlinked(current), source: ABSENT },
+    action,
+  );
+  const own = edits.find(({ path }) => path === entry.source)?.bytes;
+  const others = edits
+    .filter(({ path }) => path !== entry.source)
+    .map((edit) => fragmentChange(context, wanted, edit));
+  return {
+    ...target,
+    effects: [
+      ...target.effects,
+      ...ownSourceEffects(entry, current, content, own),
+      ...others.flatMap(({ effects }) => effects),
+    ],
+    records: [...target.records, ...others.flatMap(({ records }) => records)],
+  };
+}
+
+function ownSourceEffects(
+  { source: path }: Entry,
+  { source: before }: TargetWithBase,
+  { mode }: FileSnapshot,
+  bytes: Buffer | null | undefined,
+): Change["effects"] {
+  const kept = before.kind === "file" ? asCopy(before, sourceMode(mode)) : before;
+  const after = bytes ? fileSnapshot(bytes, sourceMode(mode)) : kept;
+  return path === null || sameSnapshot(before, after) ? [] : [replacement(path, before, after)];
+}
+
+/**
+ * If a fragment is also deployed as a file of its own, that file is updated at once, unless it was
+ * edited.
+ */
+function fragmentChange(
+  { ledger, inspector }: Pick<Context, "ledger" | "inspector">,
+  wanted: Wanted,
+  edit: SourceEdit,
+): Pick<Change, "effects" | "records"> {
+  const entry = [...wanted.entries.values()].find(({ source }) => source === edit.path);
+  if (entry?.origin.type === "file" && edit.bytes) {
+    const base = readBases(ledger, [entry.target]).get(entry.target);
+    const targetInfo = inspectTarget(inspector, entry.target, entry.source, base);
+    if (targetInfo.actual.kind === "file" && sameContent(targetInfo.actual, targetInfo.source)) {
+      const content = fileSnapshot(edit.bytes, targetInfo.actual.mode);
+      return planWriteSource(inspector, entry, content, { ...targetInfo, base }, null);
+    }
+  }
+  return { effects: planSourceEdits(inspector, [edit]), records: [] };
+}
+
+async function storedBytes(ledger: Context["ledger"], { source }: TargetWithBase): Promise<Buffer> {
+  return source.kind === "file" ? loadBytes(ledger, source) : Buffer.alloc(0);
+}

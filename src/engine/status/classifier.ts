@@ -1,0 +1,214 @@
+import { filterBySignature, SIGNATURE_LENGTH, storedFormProblem } from "../../git/stored-forms.js";
+import { rehomedLink } from "../../layouts/rehome.js";
+import { type Entry, isVerbatim } from "../../model/entry.js";
+import { DotError, type Problem, toProblem } from "../../model/errors.js";
+import { type Base, type Finding, isLinked, isLocalChmod } from "../../model/finding.js";
+import { ancestorsOf, type Path } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
+import {
+  ABSENT,
+  asCopy,
+  type Content,
+  isContent,
+  modeOf,
+  sameContent,
+} from "../../model/snapshot.js";
+import { classify, type Sides } from "../../model/state.js";
+import { isAgeFile } from "../../secrets/age-format.js";
+import { noteRender } from "../../secrets/known-values.js";
+import { fileSnapshot, symlinkSnapshot } from "../../system/hash.js";
+import { readBytes } from "../../system/read.js";
+import { decodeText } from "../../text/encoding.js";
+import { loadBytes, loadContent } from "../blob-store.js";
+import type { Context } from "../context.js";
+import { resolveConcat } from "../wanted/resolve-concat.js";
+import type { Wanted } from "../wanted/wanted.js";
+import { inspectTarget, type TargetInfo } from "./inspect-target.js";
+import type { TargetGuard } from "./target-guard.js";
+import { wantedMode } from "./wanted-mode.js";
+
+/** Reads the three sides of each wanted target, and calls `classify` on them. */
+export class Classifier {
+  constructor(
+    private readonly context: Context,
+    private readonly wanted: Wanted,
+    private readonly bases: ReadonlyMap<Path, Base>,
+    private readonly guard: TargetGuard,
+  ) {}
+
+  /**
+   * A linked directory gets no finding here: it is classified later, from the findings of its
+   * files.
+   */
+  async classifyAll(entries: readonly Entry[]): Promise<Finding[]> {
+    const findings: Finding[] = [];
+    for (const [index, entry] of entries.entries()) {
+      this.context.reporter.progress("comparing", index + 1, entries.length);
+      if (entry.origin.type === "directory") continue;
+      const finding = this.#classify(entry);
+      findings.push(finding instanceof Promise ? await finding : finding);
+    }
+    return findings;
+  }
+
+  /**
+   * A plain file is classified synchronously, because 100,000 promises would take noticeable time.
+   */
+  #classify(entry: Entry): Finding | Promise<Finding> {
+    const base = this.bases.get(entry.target);
+    const failed = (error: unknown): Finding =>
+      errorFinding(entry.target, toProblem(error, entry.target), entry.repo, { entry, base });
+    try {
+      const unknown = this.#unknownReason(entry, base);
+      if (unknown) throw DotError.from(unknown);
+      this.guard.check(entry);
+      if (!isVerbatim(entry)) {
+        return this.#classifyGenerated(entry, base).catch(failed);
+      }
+      const targetInfo = this.#inspect(entry, base);
+      if (base?.secret) refuseCiphertext(entry, targetInfo);
+      return this.#toFinding(entry, base, targetInfo, sourceContent(entry, targetInfo));
+    } catch (error) {
+      return failed(error);
+    }
+  }
+
+  /**
+   * Why it is unknown what is wanted here. A repo that won this path before, and cannot be read
+   * now, may still want it.
+   */
+  #unknownReason(entry: Entry, base: Base | undefined): Problem | undefined {
+    if (entry.origin.type === "unknown") return entry.origin.problem;
+    if (!base || base.repo === entry.repo) return undefined;
+    const [former, winner] = [this.wanted.repo(base.repo), this.wanted.repo(entry.repo)];
+    const mayStillWin = former && winner && former.position > winner.position;
+    return mayStillWin ? this.wanted.unknownReason(entry.target) : undefined;
+  }
+
+  #inspect({ target, source }: Entry, base: Base | undefined): TargetInfo {
+    const { inspector, ledger } = this.context;
+    const targetInfo = inspectTarget(inspector, target, source, base);
+    if (!base || targetInfo.linkKind !== "wrong-target" || targetInfo.actual.kind !== "absent")
+      return targetInfo;
+    // The link dangles because the repo moved its source: nobody has deleted the file here.
+    return { ...targetInfo, actual: loadContent(ledger, base) ?? ABSENT };
+  }
+
+  async #classifyGenerated(listed: Entry, base: Base | undefined): Promise<Finding> {
+    const entry = await resolveConcat(listed, this.wanted);
+    const targetInfo = this.#inspect(entry, base);
+    const content = await loadWanted(entry, targetInfo);
+    const { part } = entry;
+    if (!part || targetInfo.actual.kind !== "file" || isLinked(targetInfo)) {
+      return this.#toFinding(entry, base, targetInfo, content);
+    }
+    // The unmanaged rest of the target is added to wanted and base, so that they differ from it
+    // only in the managed part.
+    const { ledger } = this.context;
+    const local = await loadBytes(ledger, targetInfo.actual);
+    const localised = async (side: Content): Promise<Content> =>
+      side.kind === "file"
+        ? fileSnapshot(await part.insert(await loadBytes(ledger, side), local), side.mode)
+        : side;
+    const agreed = base && loadContent(ledger, base);
+    const comparable = agreed ? await localised(agreed) : base;
+    return this.#toFinding(entry, base, targetInfo, await localised(content), comparable);
+  }
+
+  #toFinding(
+    entry: Entry,
+    base: Base | undefined,
+    targetInfo: TargetInfo,
+    content: Content,
+    comparable: Sides["base"] = base,
+  ): Finding {
+    const { onDisk, actual, source, linkKind } = targetInfo;
+    if (!sameContent(actual, content) && !(base && sameContent(base, content))) {
+      this.#refuseStoredForm(entry, targetInfo);
+    }
+    const wanted = asCopy(content, wantedMode(entry, content, targetInfo, base));
+    const rightKind = this.#isRightKind(entry, targetInfo);
+    // A link to the raw source holds no bytes of its own, so replacing it loses none.
+    const state =
+      isLinked(targetInfo) && !rightKind
+        ? "unlinked"
+        : classify({ wanted, base: comparable, actual, rightKind });
+    const { target: path, repo } = entry;
+    const finding = { path, state, repo, entry, base, onDisk, actual, wanted, source, linkKind };
+    return entry.ignoresLocalEdits && isLocalChange(finding)
+      ? { ...finding, state: "ok" }
+      : finding;
+  }
+
+  /**
+   * Refuses a source that holds a filter's stored form. If only another host has the filter rule,
+   * or the repo has no git, only the bytes show this.
+   */
+  #refuseStoredForm({ source: path, repo }: Entry, { source }: TargetInfo): void {
+    if (path === null || source.kind !== "file") return;
+    const filter = filterBySignature(this.context.inspector.firstBytes(source, SIGNATURE_LENGTH));
+    if (filter)
+      throw DotError.from(storedFormProblem(path, filter, this.wanted.repo(repo)?.path ?? path));
+  }
+
+  #isRightKind(entry: Entry, { linkKind, source }: TargetInfo): boolean {
+    if (entry.origin.type !== "file") return linkKind === "none";
+    if (linkKind === "wrong-target") return false;
+    if (linkKind === "parent")
+      return entry.linkedDirectory !== undefined || !this.#wasLinkedWhole(entry.target);
+    if (source.kind === "symlink") return linkKind === "none" || entry.method === "symlink";
+    return linkKind === (entry.method === "copy" ? "none" : entry.method);
+  }
+
+  #wasLinkedWhole(target: Path): boolean {
+    return ancestorsOf(target).some((up) => this.bases.get(up)?.method === "directory");
+  }
+}
+
+export function errorFinding(
+  path: Path,
+  problem: Problem,
+  repo: string | null,
+  known: Pick<Finding, "entry" | "base"> = {},
+): Finding {
+  const state = classify({ wanted: "unknown", base: known.base, actual: ABSENT, rightKind: true });
+  const sides = { onDisk: ABSENT, actual: ABSENT, wanted: ABSENT, source: ABSENT };
+  return { path, state, repo, problem, linkKind: "none", ...sides, ...known };
+}
+
+async function loadWanted(entry: Entry, targetInfo: TargetInfo): Promise<Content> {
+  const { origin } = entry;
+  if (origin.type === "link") return symlinkSnapshot(origin.to);
+  if (origin.type !== "generated") return sourceContent(entry, targetInfo);
+  const bytes = await origin.render();
+  if (origin.by !== "encrypted") noteRender(entry.target, () => decodeText(bytes).text);
+  return fileSnapshot(bytes, modeOf(targetInfo.source) ?? 0o644);
+}
+
+function sourceContent(entry: Entry, { source, linkKind }: TargetInfo): Content {
+  if (source.kind === "symlink" && linkKind === "none")
+    return symlinkSnapshot(rehomedLink(source.to));
+  if (isContent(source)) return source;
+  throw new DotError(
+    "source-missing",
+    `its source ${entry.source} is ${source.kind === "absent" ? "not there" : "not a file"}`,
+    `put it into the repo, or run \`dot untrack ${shellPath(entry.target)}\``,
+  );
+}
+
+/**
+ * If someone only removed `encrypt` from the manifest, the age file must not replace the secret.
+ */
+function refuseCiphertext({ target, source }: Entry, targetInfo: TargetInfo): void {
+  if (source === null || targetInfo.source.kind !== "file" || !isAgeFile(readBytes(source))) return;
+  throw new DotError(
+    "still-encrypted",
+    `its source ${source} is encrypted, and the manifest no longer says so`,
+    `give it \`encrypt: true\` again; to stop encrypting it, run \`dot untrack ${shellPath(target)}\` and track it anew`,
+  );
+}
+
+function isLocalChange(finding: Finding): boolean {
+  if (finding.state === "mode") return isLocalChmod(finding);
+  return finding.state === "modified" || (finding.state === "conflict" && !finding.base);
+}

@@ -1,0 +1,157 @@
+import { readDirectories } from "../../ledger/bases.js";
+import { lastOperationId } from "../../ledger/journal.js";
+import type { Finding } from "../../model/finding.js";
+import { PathScope } from "../../model/path-scope.js";
+import { comparePaths, type Path } from "../../model/paths.js";
+import type { Context } from "../context.js";
+import { notManaged, resolveTarget } from "../resolve-path.js";
+import { encryptSecretFileHistory, recordSecretValues } from "../secrets/record-secrets.js";
+import { findRepo } from "../wanted/open-repos.js";
+import { Wanted } from "../wanted/wanted.js";
+import { withAbsentParents } from "./absent-parents.js";
+import { NO_CACHE, type StatusCache } from "./cache/status-cache.js";
+import { errorFinding } from "./classifier.js";
+import { classifyDirectories } from "./classify-directories.js";
+import { classifyUnwanted } from "./classify-unwanted.js";
+import { classifyWanted } from "./classify-wanted.js";
+import { withHostConflicts } from "./host-conflicts.js";
+import { findOrphans } from "./orphans.js";
+import { recordVersions } from "./record-versions.js";
+
+/** The files that a command is asked about. All repos are read in any case. */
+export interface Selection {
+  /** The paths as the user typed them. */
+  readonly paths?: readonly string[] | undefined;
+  readonly repo?: string | undefined;
+}
+
+export interface StatusOptions extends Selection {
+  /** The repos, if they have been read already. */
+  readonly wanted?: Wanted | undefined;
+  /** Set to false where only managed files matter: orphans and stuck repos are then left out. */
+  readonly orphans?: boolean;
+  /** Set to false to write nothing to the ledger. */
+  readonly records?: boolean;
+  /** A path that names nothing is no error. */
+  readonly lenient?: boolean;
+  /**
+   * Leaves the files that it knows to be `ok` out of the findings. Do not use it with a selection,
+   * or to plan a change.
+   */
+  readonly cache?: StatusCache | undefined;
+  /** The paths asked for were deleted, and are not on an unmounted disk. */
+  readonly goneForGood?: boolean | undefined;
+}
+
+export interface Status {
+  readonly wanted: Wanted;
+  /** The paths asked for, as dot knows them. */
+  readonly paths: readonly Path[];
+  /** The findings, in path order. */
+  readonly findings: readonly Finding[];
+  /** The number of files, including those that the cache left out. */
+  readonly total: number;
+}
+
+/** Compares repos, ledger and disk, and records each new version that it sees. */
+export async function readStatus(context: Context, options: StatusOptions = {}): Promise<Status> {
+  const mark = lastOperationId(context.ledger);
+  const found = await readOnce(context, options, mark);
+  if (options.wanted || !found.findings.some(({ problem }) => problem)) return found;
+  if (mark !== undefined && mark === lastOperationId(context.ledger)) return found;
+
+  // Another dot was changing files, and the errors may only be its unfinished changes.
+  const again = (): Promise<Status> =>
+    readOnce(context, { ...options, cache: undefined }, lastOperationId(context.ledger));
+  return context.exclusive(again).catch(() => found);
+}
+
+async function readOnce(
+  context: Context,
+  options: StatusOptions,
+  mark: number | undefined,
+): Promise<Status> {
+  const { ledger, inspector } = context;
+  const repo = options.repo === undefined ? undefined : findRepo(context, options.repo).name;
+  const wanted = options.wanted ?? (await Wanted.read(context));
+  // A file that is in conflict with another host would be taken for `ok` by the cache.
+  const cache = (wanted.conflicts.size === 0 && options.cache) || NO_CACHE;
+  const paths = (options.paths ?? []).map((typed) => resolveTarget(context, wanted, typed));
+  // A file in a linked directory is deployed with that directory or not at all.
+  const scope = new PathScope(
+    paths.map((path) => wanted.entries.get(path)?.linkedDirectory ?? path),
+  );
+
+  inspector.forgetLocations();
+  const {
+    findings: seen,
+    bases,
+    cachedCount,
+  } = await classifyWanted(context, wanted, scope, cache);
+  for (const [path, base] of bases) {
+    if (wanted.entries.has(path) || !scope.has(path)) continue;
+    const finding = classifyUnwanted(context, wanted, bases, path, base);
+    if (finding) seen.push(finding);
+  }
+  const directories = classifyDirectories(context, wanted, readDirectories(ledger));
+  seen.push(...directories.filter(({ path }) => scope.has(path)));
+  const classified = withAbsentParents(context, wanted, seen, options.goneForGood ? paths : []);
+  if (options.records !== false) {
+    await recordSecretValues(context, classified);
+    await recordVersions(context, classified, mark);
+    await encryptSecretFileHistory(context, classified);
+  }
+  cache.update(classified);
+
+  const asked = new PathScope(paths);
+  const orphans =
+    options.orphans === false
+      ? []
+      : findOrphans(context, wanted, bases, scope, cache.cleanDirectories());
+  const findings = withHostConflicts(context.inspector, wanted, classified, scope)
+    .filter(({ entry, state }) => entry !== undefined || state !== "ok")
+    .concat(
+      orphans,
+      unreadableAreas(wanted, classified, scope),
+      options.orphans === false ? [] : syncProblems(wanted),
+    )
+    .filter(({ path, members }) => asked.has(path) || members !== undefined)
+    .sort((a, b) => comparePaths(a.path, b.path));
+  if (!options.lenient) requireAll(paths, findings, wanted);
+  const answer = repo ? findings.filter((it) => it.repo === repo) : findings;
+  return { wanted, paths, findings: answer, total: answer.length + cachedCount };
+}
+
+/** What cannot be read is an error even where no known file is affected yet. */
+function unreadableAreas(
+  wanted: Wanted,
+  classified: readonly Finding[],
+  scope: PathScope,
+): Finding[] {
+  const told = new Set(classified.flatMap(({ problem }) => problem?.message ?? []));
+  const areas = wanted.open.flatMap(({ repo, contents }) =>
+    contents.unknown.map(({ path, problem }) => errorFinding(path, problem, repo.name)),
+  );
+  const repos = wanted.lost.map(({ repo, problem }) => errorFinding(repo.path, problem, repo.name));
+  return [...areas, ...repos].filter(
+    ({ path, problem }) => scope.has(path) && !told.has(problem?.message ?? ""),
+  );
+}
+
+/**
+ * A finding for each repo that cannot sync. Its files would show no drift while it falls behind.
+ */
+function syncProblems({ open }: Wanted): Finding[] {
+  return open.flatMap(({ repo, git }) =>
+    git?.problem ? errorFinding(repo.path, git.problem, repo.name) : [],
+  );
+}
+
+function requireAll(paths: readonly Path[], findings: readonly Finding[], wanted: Wanted): void {
+  if (paths.length === 0) return;
+  const answered = new PathScope(findings.map(({ path }) => path));
+  const unknown = paths.find(
+    (path) => !wanted.ownerOfDirectory(path) && (findings.length === 0 || !answered.touches(path)),
+  );
+  if (unknown !== undefined) throw notManaged(unknown);
+}

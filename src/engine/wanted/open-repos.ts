@@ -1,0 +1,150 @@
+import type { Layout, LayoutContext, RepoContents } from "../../layouts/layout.js";
+import { readRepo } from "../../layouts/read-repo.js";
+import { loadLayout } from "../../layouts/registry.js";
+import { hasBases } from "../../ledger/bases.js";
+import type { Ledger } from "../../ledger/ledger.js";
+import { DotError, type Problem, toProblem } from "../../model/errors.js";
+import type { Repo } from "../../model/repo.js";
+import { shellWord } from "../../model/shell-word.js";
+import { suggest } from "../../model/suggest.js";
+import { toPath } from "../../system/home.js";
+import { isDirectory, listNames, realPath } from "../../system/read.js";
+import { isNeverManaged } from "../../system/walk.js";
+import type { Context, Reporter } from "../context.js";
+import { configCache } from "../parse-cache.js";
+import { shellFor } from "../shell.js";
+import { GitState } from "./git-state.js";
+import { withoutWidening } from "./untrusted-modes.js";
+
+export interface OpenRepo {
+  readonly repo: Repo;
+  readonly layout: Layout;
+  readonly contents: RepoContents;
+  /** Undefined for a repo that is not made yet. */
+  readonly git?: GitState | undefined;
+}
+
+/** A repo that cannot be read. What it wants is unknown, which is not the same as nothing. */
+export interface UnreadableRepo {
+  readonly repo: Repo;
+  readonly problem: Problem;
+}
+
+export interface ReadOptions {
+  readonly profile?: string | undefined;
+}
+
+/** Reads every repo, as `profile` if one is given. A broken manifest throws. */
+export async function openRepos(
+  context: Context,
+  { profile = context.preview }: ReadOptions = {},
+): Promise<{ open: OpenRepo[]; lost: UnreadableRepo[] }> {
+  const { host, repos } = context;
+  const open: OpenRepo[] = [];
+  const lost: UnreadableRepo[] = [];
+  for (const repo of repos) {
+    const name = profile ?? repo.profile ?? host.profile;
+    // Among several repos it is enough that one knows the profile, which is checked below.
+    const named = profile !== undefined && profile !== host.name && repos.length === 1;
+    const opened = await openRepo(context, repo, { name, named });
+    if ("problem" in opened) lost.push(opened);
+    else open.push(opened);
+  }
+  if (profile !== undefined && profile !== host.name) requireProfile(profile, open);
+  return { open, lost };
+}
+
+async function openRepo(
+  context: Context,
+  repo: Repo,
+  profile: LayoutContext["profile"],
+): Promise<OpenRepo | UnreadableRepo> {
+  let git: GitState;
+  try {
+    git = await GitState.read(context, repo);
+  } catch (error) {
+    return {
+      repo,
+      problem:
+        (isDirectory(repo.path) ? undefined : checkRepoExists(context.ledger, repo)) ??
+        toProblem(error, repo.path),
+    };
+  }
+  const absence = checkRepoExists(context.ledger, repo);
+  if (absence) return { repo, problem: absence };
+  const { host, repos } = context;
+  const { requireContent } = git;
+  const layoutContext = {
+    profile,
+    host,
+    repos,
+    requireContent,
+    shell: shellFor(repo),
+    cached: configCache(context),
+  };
+  try {
+    const layout = await loadLayout(repo.layout);
+    const asRead = await readRepo(layout, repo, layoutContext);
+    const contents = await git.applyTo(
+      repo.trusted ? asRead : withoutWidening(context.ledger, repo, asRead),
+    );
+    for (const warning of contents.warnings) context.reporter.warn(warning);
+    return { repo, layout, contents, git };
+  } catch (error) {
+    await git.checkFilters().catch(() => {});
+    const problem = git.findCause(error);
+    if (problem) return { repo, problem };
+    throw error;
+  }
+}
+
+/**
+ * Warns of the parts of repos that could not be read, where an answer would otherwise look
+ * complete.
+ */
+export function warnOfUnknown(reporter: Reporter, open: readonly OpenRepo[]): void {
+  for (const { problem } of open.flatMap(({ contents }) => contents.unknown)) {
+    reporter.warn(`${problem.message}; ${problem.hint}`);
+  }
+}
+
+/** The repo that `--repo` or `$DOT_REPO` names, by name or by path. The only repo needs no name. */
+export function findRepo(context: Context, name: string | undefined): Repo {
+  const { repos } = context;
+  const found =
+    name === undefined
+      ? repos.find(() => repos.length === 1)
+      : (repos.find((repo) => repo.name === name) ??
+        repos.find((repo) => realPath(repo.path) === realPath(toPath(name))));
+  if (found) return found;
+  const names = repos.map((repo) => repo.name);
+  const hint =
+    names.length > 0 ? `the repos are: ${names.join(", ")}` : "run `dot repo add <path>`";
+  const unnamed = repos.length > 0 ? "name the repo that you mean" : "there is no repo yet";
+  const cause = name === undefined ? unnamed : `there is no repo named "${name}"`;
+  throw new DotError("no-such-repo", cause, hint);
+}
+
+function requireProfile(profile: string, open: readonly OpenRepo[]): void {
+  const known = open.flatMap(({ contents }) => contents.profiles);
+  if (known.includes(profile)) return;
+  const near = suggest(profile, known);
+  const hint = near ? `did you mean "${near}"?` : "`dot profile` lists the profiles";
+  throw new DotError("no-such-profile", `no repo has a profile named "${profile}"`, hint);
+}
+
+function checkRepoExists(ledger: Ledger, { name, path }: Repo): Problem | undefined {
+  const gone = (how: string): Problem => ({
+    code: "repo-missing",
+    message: `the repo ${name} at ${path} ${how}`,
+    hint: `if it has moved, run \`dot apply\` or \`dot repo move ${shellWord(name)} <where it is now>\`; else bring it back, clone it again with \`dot init <url>\`, or run \`dot repo remove ${shellWord(name)}\``,
+  });
+  try {
+    if (!isDirectory(path)) return gone("is not there");
+    // An unmounted disk leaves an empty directory; a repo that dropped its last file has a manifest.
+    const isEmpty = listNames(path).every(isNeverManaged);
+    return isEmpty && hasBases(ledger, name) ? gone("is empty") : undefined;
+  } catch (error) {
+    return toProblem(error, path);
+  }
+}

@@ -1,0 +1,53 @@
+import { isExecutable, isPrivate, withExecutable } from "../model/mode.js";
+import { joinPath, type Path } from "../model/paths.js";
+import { newFileMode, withPrivateUmask } from "../system/default-modes.js";
+import { changeMode } from "../system/files.js";
+import { lstat } from "../system/read.js";
+import { walk } from "../system/walk.js";
+
+/**
+ * git stores no permissions but the executable bit, and dot learns which files are private only
+ * after git has written them. So git writes every file as private, and dot widens the others
+ * afterwards. A crash in between leaves them too narrow, never too wide.
+ */
+export class PrivateCheckout {
+  /** The permissions of all that was there before git first wrote. */
+  #before: Map<Path, number> | undefined;
+
+  constructor(private readonly top: Path) {}
+
+  run<T>(write: () => T): T {
+    this.#before ??= this.#modes();
+    return withPrivateUmask(write);
+  }
+
+  get used(): boolean {
+    return this.#before !== undefined;
+  }
+
+  /**
+   * Widens the permissions again. `modeFor` gets those that a path had, or would usually get, and
+   * decides.
+   */
+  restoreModes(modeFor: (path: Path, usual: number, isNew: boolean) => number): void {
+    if (!this.#before) return;
+    for (const [path, mode] of this.#modes()) {
+      const earlier = this.#before.get(path);
+      if (mode === earlier || !isPrivate(mode)) continue;
+      const usual = withExecutable(earlier ?? newFileMode(), isExecutable(mode));
+      changeMode(path, modeFor(path, usual, earlier === undefined));
+    }
+    this.#before = undefined;
+  }
+
+  #modes(): Map<Path, number> {
+    const { files, directories } = walk(this.top, (_, name) => name === ".git");
+    const modes = new Map<Path, number>();
+    for (const relative of [...directories, ...files]) {
+      const path = joinPath(this.top, relative);
+      const stats = lstat(path);
+      if (stats && !stats.isSymbolicLink()) modes.set(path, stats.mode & 0o7777);
+    }
+    return modes;
+  }
+}

@@ -1,0 +1,77 @@
+import { ancestorsOf, isWithin, joinPath, type Path, parentOf } from "../model/paths.js";
+import { toPath } from "../system/home.js";
+import { places } from "../system/places.js";
+import { env } from "../system/process-context.js";
+import { lstat, realPath } from "../system/read.js";
+import { namesIn } from "./detect.js";
+import { configuredRepository } from "./dotfilesrc/locate.js";
+import { configuredBackup } from "./shallow-backup/locate.js";
+
+export interface Candidate {
+  readonly path: Path;
+  /** Why it looks like a repo of dotfiles. */
+  readonly sign: string;
+}
+
+/** Where people keep their checkouts. */
+const WORKSPACES = /^(?:src|code|git|github|dev|projects|repos|workspace|work|developer|dropbox)$/i;
+
+const TELLING_NAME = /dot-?files|^\.?(?:dots|dotdrop|stow)$|^shallow-backup$/i;
+
+/** Directories that may be repos of dotfiles, by real path, the most likely first. */
+export function candidateRepos(): Candidate[] {
+  const { STOW_DIR, DOTDROP_CONFIG } = env();
+  const signs: [string, (Path | undefined)[]][] = [
+    ["named by ~/.dotfilesrc", [configuredRepository()]],
+    ["named by shallow-backup's config", [configuredBackup()]],
+    ["named by $STOW_DIR", [STOW_DIR ? toPath(STOW_DIR) : undefined]],
+    ["named by $DOTDROP_CONFIG", [DOTDROP_CONFIG ? parentOf(toPath(DOTDROP_CONFIG)) : undefined]],
+    ["its name", usualParents().flatMap((parent) => listMatching(parent, TELLING_NAME))],
+    ["links lead into it", linkedCheckouts()],
+  ];
+  const found = new Map<Path, Candidate>();
+  for (const [sign, paths] of signs) {
+    for (const path of paths.flatMap((it) => (it === undefined ? [] : realPath(it)))) {
+      if (path !== "~" && !found.has(path) && isRepoLike(path)) found.set(path, { path, sign });
+    }
+  }
+  return [...found.values()];
+}
+
+function usualParents(): Path[] {
+  return ["~", ...listMatching("~", WORKSPACES), places().config, "~/.local/src", "~/.local/share"];
+}
+
+/** The git checkouts that the links at the top of home and of the config directory lead into. */
+function linkedCheckouts(): (Path | undefined)[] {
+  return [...listMatching("~", /^\./), ...listMatching(places().config, /./)]
+    .filter((path) => lstat(path)?.isSymbolicLink())
+    .map((link) => {
+      const end = realPath(link);
+      // A link to the top of a checkout is a program's own folder, such as ~/.emacs.d.
+      const checkouts = ancestorsOf(end).filter((up) => up !== "~" && lstat(joinPath(up, ".git")));
+      return isWithin(end, "~") ? checkouts.at(-1) : undefined;
+    });
+}
+
+/** `~/.dotfiles.d` holds linkdirs' scripts, and a bare git repo has no files to read. */
+function isRepoLike(path: Path): boolean {
+  const names = readableNamesIn(path);
+  const isBare = ["HEAD", "objects", "refs"].every((name) => names.includes(name));
+  return names.length > 0 && !isBare && !path.endsWith("/.dotfiles.d");
+}
+
+function listMatching(directory: Path, pattern: RegExp): Path[] {
+  return readableNamesIn(directory)
+    .filter((name) => pattern.test(name))
+    .map((name) => joinPath(directory, name));
+}
+
+/** A folder that may not be read is no reason to stop looking elsewhere. */
+function readableNamesIn(directory: Path): string[] {
+  try {
+    return namesIn(directory);
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,69 @@
+import { realpathSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, isAbsolute, resolve } from "node:path";
+import {
+  type AbsolutePath,
+  type AnyPath,
+  asPath,
+  isWithin,
+  type Path,
+  rebase,
+} from "../model/paths.js";
+import { env, perRun, processContext } from "./process-context.js";
+
+/** Home as `$HOME` names it, and with its symlinks resolved. */
+const homes = perRun(() => {
+  const named = absolute(env().HOME || homedir());
+  return { named, real: realOrSame(named) };
+});
+
+export function home(): AbsolutePath {
+  return homes().named;
+}
+
+/** The absolute form of a path, for a call to the system. */
+export function expand(path: AnyPath): AbsolutePath {
+  return (path[0] === "~" ? homes().named + path.slice(1) : path) as AbsolutePath;
+}
+
+/** The directory that holds a path. Unlike `parentOf`, this goes above home. */
+export function directoryOf(path: AnyPath): AbsolutePath {
+  return dirname(expand(path)) as AbsolutePath;
+}
+
+/** The text of a symlink, in which a leading `~` stands for home. */
+export function expandLinkText(text: string): string {
+  return isWithin(text, "~") ? home() + text.slice(1) : text;
+}
+
+/** As `expand`, with home's own symlinks resolved. A `..` in a symlink's text starts from this form. */
+export function physical(path: Path): AbsolutePath {
+  return (path[0] === "~" ? homes().real + path.slice(1) : path) as AbsolutePath;
+}
+
+/** The stored form of an absolute path. Where home is a symlink, both spellings give `~`. */
+export function tilde(path: string): Path {
+  const absolute = path as AbsolutePath;
+  const { named, real } = homes();
+  if (isWithin(absolute, named)) return rebase(absolute, named, "~");
+  return isWithin(absolute, real) ? rebase(absolute, real, "~") : asPath(absolute);
+}
+
+/** The stored form of a path as people write it: relative to `from`, with `~`, `..` or a slash. */
+export function toPath(written: string, from?: Path): Path {
+  if (isWithin(written, "~")) return tilde(resolve(home() + written.slice(1)));
+  if (isAbsolute(written) || from === undefined) return tilde(absolute(written));
+  return tilde(resolve(expand(from), written));
+}
+
+function absolute(path: string): AbsolutePath {
+  return resolve(isAbsolute(path) ? "/" : processContext().cwd(), path) as AbsolutePath;
+}
+
+function realOrSame(path: AbsolutePath): AbsolutePath {
+  try {
+    return realpathSync.native(path) as AbsolutePath;
+  } catch {
+    return path;
+  }
+}

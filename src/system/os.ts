@@ -1,0 +1,24 @@
+import { hostname, release, type, userInfo } from "node:os";
+import { env } from "./process-context.js";
+
+export const PLATFORM: NodeJS.Platform = process.platform;
+export const ARCH: string = process.arch;
+export const IS_MAC: boolean = PLATFORM === "darwin";
+export const PROCESS_ID: number = process.pid;
+
+export { hostname };
+
+/** As `uname -s` and `uname -r` print them. */
+export function kernel(): { readonly name: string; readonly release: string } {
+  return { name: type(), release: release() };
+}
+
+/** Under sudo, the name of the user who called it. */
+export function userName(): string {
+  try {
+    return env().SUDO_USER ?? userInfo().username;
+  } catch {
+    // In a container, the user may have no entry in /etc/passwd.
+    return env().USER ?? String(process.getuid?.());
+  }
+}

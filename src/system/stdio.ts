@@ -1,0 +1,59 @@
+import { fstatSync, statSync, writeSync } from "node:fs";
+import { errorCode } from "../model/errors.js";
+import { type ProcessContext, perRun, processContext } from "./process-context.js";
+import { builtinModule } from "./runtime.js";
+
+export type Stream = keyof ProcessContext["stdio"];
+
+const terminals = perRun(() => new Map<Stream, boolean>());
+
+export function isTerminal(stream: Stream): boolean {
+  const known = terminals().get(stream) ?? detectTerminal(processContext().stdio[stream]);
+  terminals().set(stream, known);
+  return known;
+}
+
+/** Writes all of the data before it returns. */
+export function writeTo(stream: Stream, data: string | Buffer): void {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  for (let at = 0; at < bytes.length; ) {
+    try {
+      at += writeSync(processContext().stdio[stream], bytes, at);
+    } catch (error) {
+      // The reader has closed the pipe, as `head` does.
+      if (errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET") return;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/** All of standard input; undefined if that is more than `limit` bytes. */
+export async function readStdin(limit = Number.POSITIVE_INFINITY): Promise<Buffer | undefined> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of processContext().openStdin()) {
+    size += chunk.length;
+    if (size > limit) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Undefined if stdout is not a terminal, or the terminal does not know its size. */
+export function terminalWidth(): number | undefined {
+  return (isTerminal("stdout") && process.stdout.columns) || undefined;
+}
+
+/** A terminal that does not know its size reports 0, and a prompt would wrap after every letter. */
+export function ensureTerminalSize(): void {
+  process.stdout.columns ||= 80;
+  process.stdout.rows ||= 24;
+}
+
+/** `node:tty` is slow to load, and a file, a pipe or /dev/null can be recognised without it. */
+function detectTerminal(descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  if (!stats.isCharacterDevice() || stats.rdev === statSync("/dev/null").rdev) return false;
+  return builtinModule("node:tty").isatty(descriptor);
+}

@@ -1,0 +1,93 @@
+import type { Context } from "../engine/context.js";
+import { executePlan } from "../engine/execute/execute-plan.js";
+import { emptiedBy, planDirectoryRemovals } from "../engine/plan/empty-directories.js";
+import { isInUse } from "../engine/status/classify-directories.js";
+import { readStatus, type Selection } from "../engine/status/read-status.js";
+import { readDirectories } from "../ledger/bases.js";
+import { toProblem } from "../model/errors.js";
+import { type Finding, isEditedLeftover, isEncrypted } from "../model/finding.js";
+import type { Path } from "../model/paths.js";
+import {
+  baseRecord,
+  buildPlan,
+  type Change,
+  directoryRecord,
+  type LedgerRecord,
+  type Result,
+  replacement,
+  type Step,
+  skipFor,
+} from "../model/plan.js";
+import { ABSENT, asCopy, isContent } from "../model/snapshot.js";
+
+export interface CleanOptions extends Selection {
+  /** Delete edited leftovers too. */
+  readonly force?: boolean | undefined;
+  readonly orphans?: boolean | undefined;
+  /** Forget leftovers instead of deleting them. */
+  readonly keep?: boolean | undefined;
+}
+
+/** Deletes what no repo wants any more, and the directories that dot made for it. */
+export function clean(context: Context, options: CleanOptions): Promise<Result> {
+  return context.exclusive(async () => {
+    const { wanted, findings } = await readStatus(context, {
+      ...options,
+      orphans: options.orphans ?? false,
+    });
+    const plan = buildPlan(findings.map((finding) => planClean(finding, options)));
+    const directories = readDirectories(context.ledger);
+    const mayGo = (path: Path): boolean =>
+      directories.get(path)?.made === true && !isInUse(wanted, path);
+    const emptied = planDirectoryRemovals(
+      context.inspector,
+      emptiedBy(plan.changes, mayGo),
+      directories,
+    );
+    return executePlan(context, { ...plan, changes: [...plan.changes, ...emptied] });
+  });
+}
+
+function planClean(finding: Finding, { force, keep }: CleanOptions): Step {
+  const { path, state, entry, problem } = finding;
+  if (problem && !entry) return skipFor(path, problem);
+  if (state !== "leftover" && state !== "orphan") return undefined;
+  if (keep) return state === "leftover" ? planForget(finding) : undefined;
+  if (isEditedLeftover(finding) && !force) {
+    const hint =
+      "`dot clean --force` deletes it, `dot clean --keep` keeps it, `dot track <file>` manages it again";
+    return { path, reason: "edited since its repo had it", hint };
+  }
+  try {
+    const { onDisk, actual } = finding;
+    return {
+      path,
+      action: "delete",
+      effects: [replacement(path, onDisk, ABSENT)],
+      records: forgetRecords(finding),
+      versions: isContent(actual) ? { before: actual, after: ABSENT } : undefined,
+      secret: isEncrypted(finding),
+    };
+  } catch (error) {
+    return skipFor(path, toProblem(error, path));
+  }
+}
+
+/** A link whose source is gone is replaced by the file that it led to. */
+function planForget(finding: Finding): Change {
+  const { path, onDisk, actual } = finding;
+  const isBareLink = onDisk.kind === "symlink" && actual.kind === "file";
+  const effects = isBareLink ? [replacement(path, onDisk, asCopy(actual))] : [];
+  return {
+    path,
+    action: "forget",
+    effects,
+    records: forgetRecords(finding),
+    secret: isEncrypted(finding),
+  };
+}
+
+function forgetRecords({ path, base, directory }: Finding): LedgerRecord[] {
+  if (base) return [baseRecord(path, base, null)];
+  return directory ? [directoryRecord(path, directory, null)] : [];
+}

@@ -1,0 +1,106 @@
+import { type Comparison, compareContent, type LabelledContent } from "../engine/compare.js";
+import type { Context } from "../engine/context.js";
+import { localSide } from "../engine/plan/host-conflicts.js";
+import { readStatus, type Selection } from "../engine/status/read-status.js";
+import type { Ledger } from "../ledger/ledger.js";
+import { toProblem } from "../model/errors.js";
+import { type Finding, isEncrypted, isHostConflict } from "../model/finding.js";
+import { isExecutable, withExecutable } from "../model/mode.js";
+import type { Path } from "../model/paths.js";
+import { type Skip, skipFor } from "../model/plan.js";
+import { ABSENT, asCopy, modeOf, type Snapshot, sameSnapshot } from "../model/snapshot.js";
+import { parseVersionSpec } from "../model/version-spec.js";
+
+export interface Differences {
+  readonly comparisons: readonly (Comparison & { readonly state: Finding["state"] | null })[];
+  /** What could not be compared. */
+  readonly skipped: readonly Skip[];
+}
+
+/** Repo against disk, for every wanted file that is not `ok`. */
+export async function diff(context: Context, selection: Selection): Promise<Differences> {
+  const { findings } = await readStatus(context, { ...selection, orphans: false });
+  const comparisons: Differences["comparisons"][number][] = [];
+  for (const finding of findings) {
+    if (finding.state === "ok" || (finding.wanted.kind === "absent" && !finding.hostConflict))
+      continue;
+    comparisons.push({ ...(await compareFinding(context.ledger, finding)), state: finding.state });
+  }
+  const skipped = findings.flatMap(({ path, problem }) => (problem ? skipFor(path, problem) : []));
+  return { comparisons, skipped };
+}
+
+/** Compares an earlier version with the disk, for every file whose history is long enough. */
+export async function diffAt(
+  context: Context,
+  selection: Selection,
+  at: string,
+): Promise<Differences> {
+  const {
+    requireHistoryTargets: requireSubjects,
+    findHistoryTargets: subjectsOf,
+    contentAt,
+    versionAt,
+  } = await import("../engine/past-content.js");
+  const { paths, targets } = await subjectsOf(context, selection);
+  requireSubjects(paths, targets);
+  const spec = parseVersionSpec(at, Date.now());
+  const comparisons: Differences["comparisons"][number][] = [];
+  const skipped: Skip[] = [];
+  for (const target of targets) {
+    const { path, finding, named } = target;
+    if (finding?.entry?.origin.type === "directory") continue;
+    try {
+      // For a file that the user named, a history that is too short is an error.
+      const then = versionAt(context, target, spec) ?? (named && contentAt(context, target, spec));
+      const snapshot =
+        finding && !finding.problem ? finding.actual : context.inspector.snapshot(path);
+      if (!then || sameSnapshot(then.snapshot, snapshot)) continue;
+      const from = { label: `${path} (${then.label})`, snapshot: then.snapshot };
+      const comparison = await compareContent(
+        context.ledger,
+        path,
+        from,
+        onDisk(path, snapshot),
+        then,
+      );
+      comparisons.push({ ...comparison, state: finding?.state ?? null });
+    } catch (error) {
+      const problem = toProblem(error, path);
+      if (named || problem.code === "usage" || problem.code === "no-such-version") throw error;
+      skipped.push(skipFor(path, problem));
+    }
+  }
+  return { comparisons, skipped };
+}
+
+export async function compareFinding(ledger: Ledger, finding: Finding): Promise<Comparison> {
+  const { path, repo, wanted, actual, state } = finding;
+  if (isHostConflict(finding)) {
+    const { source, readTheirs } = finding.hostConflict;
+    const ours = localSide(finding);
+    const file = readTheirs().get(source);
+    // git has no permissions to compare but the executable bit.
+    const mode = withExecutable(modeOf(ours) ?? 0o600, isExecutable(modeOf(file ?? ABSENT) ?? 0));
+    const theirs = {
+      label: `${path} (on the other host)`,
+      snapshot: file ? asCopy(file, mode) : ABSENT,
+    };
+    return compareContent(
+      ledger,
+      path,
+      theirs,
+      { label: `${path} (here)`, snapshot: ours },
+      { secret: isEncrypted(finding) },
+    );
+  }
+  const from = { label: `${path} (in ${repo})`, snapshot: wanted };
+  const to = onDisk(path, actual);
+  const comparison = await compareContent(ledger, path, from, to, { secret: isEncrypted(finding) });
+  if (state !== "unlinked" || comparison.note || comparison.patch) return comparison;
+  return { ...comparison, note: "The content is the same; it is not linked or copied as wanted." };
+}
+
+function onDisk(path: Path, snapshot: Snapshot): LabelledContent {
+  return { label: `${path} (${snapshot.kind === "absent" ? "not " : ""}on disk)`, snapshot };
+}

@@ -1,0 +1,125 @@
+import { type Os, pathOn } from "../apps/app.js";
+import { APP_NAMES, APPS, type KnownApp } from "../apps/index.js";
+import { appPaths, type Location } from "../apps/locate.js";
+import type { Context } from "../engine/context.js";
+import { Wanted } from "../engine/wanted/wanted.js";
+import { DotError } from "../model/errors.js";
+import { joinPath, type Path } from "../model/paths.js";
+import type { Method } from "../model/repo.js";
+import { suggest } from "../model/suggest.js";
+import { isDirectory, lstat, realPath } from "../system/read.js";
+import { isNeverManaged, walk } from "../system/walk.js";
+
+/** A program that has settings here which no repo manages. */
+export interface Discovery {
+  readonly name: string;
+  readonly title: string;
+  readonly kind: string;
+  readonly paths: readonly Path[];
+  readonly files: number;
+  readonly size: number;
+}
+
+export interface CatalogueRow extends Readonly<Record<Os, readonly Path[]>> {
+  readonly name: string;
+  readonly title: string;
+  readonly kind: string;
+  readonly leaveOut: readonly string[];
+}
+
+/** One of a program's places, as `track` takes it. */
+export interface AppItem extends Location {
+  readonly ignore: readonly string[] | undefined;
+  readonly method: Method | undefined;
+}
+
+export async function discover(context: Context): Promise<Discovery[]> {
+  const wanted = await Wanted.read(context);
+  // What a lost repo manages would look untracked.
+  if (wanted.lost[0]) throw DotError.from(wanted.lost[0].problem);
+  const { default: ignore } = await import("ignore");
+
+  const isSettled = (path: Path, directory: boolean): boolean =>
+    wanted.entries.has(path) || wanted.ignores(path, directory);
+
+  const untrackedAt = ({ path }: AppItem, patterns: readonly string[] = []): Path[] => {
+    const directory = isDirectory(path);
+    if (wanted.own.describe(realPath(path)) || isSettled(path, directory)) return [];
+    if (lstat(path)?.isSymbolicLink() && !wanted.directories.has(path)) {
+      const advice = "`dot repo add` the repo that it leads into, or `dot track` what it leads to";
+      context.reporter.note(`${path} is a link, so it is not listed: ${advice}`);
+      return [];
+    }
+    if (!directory) return [path];
+    // A new file in a tracked directory is an orphan, which `drift` reports.
+    if (wanted.trackedDirectories.has(path)) return [];
+    const leftOut = ignore().add(patterns);
+    const { files } = walk(
+      path,
+      (relative, name, isFolder) =>
+        isNeverManaged(name) ||
+        leftOut.ignores(isFolder ? `${relative}/` : relative) ||
+        isSettled(joinPath(path, relative), isFolder),
+    );
+    return files.map((relative) => joinPath(path, relative));
+  };
+
+  return APPS.flatMap((app) => {
+    const found = findItems(app)
+      .map((item) => ({ path: item.path, files: untrackedAt(item, app.leaveOut) }))
+      .filter(({ files }) => files.length > 0);
+    if (found.length === 0) return [];
+    const files = found.flatMap((each) => each.files);
+    const size = files.reduce((sum, file) => sum + (lstat(file)?.size ?? 0), 0);
+    const { name, title, kind } = app;
+    return [{ name, title, kind, paths: found.map(({ path }) => path), files: files.length, size }];
+  });
+}
+
+/** Every program that dot knows, with its usual paths. */
+export function catalogue(): CatalogueRow[] {
+  return APPS.map(({ name, title, kind, places, leaveOut = [] }) => {
+    const on = (os: Os): Path[] => [...new Set(places.flatMap((place) => pathOn(os, place) ?? []))];
+    return { name, title, kind, linux: on("linux"), darwin: on("darwin"), leaveOut };
+  });
+}
+
+/** What `track --app` takes. Each name may be several, with commas between. */
+export function appItems(names: readonly string[]): AppItem[] {
+  const apps = new Set(
+    names
+      .flatMap((typed) => typed.split(","))
+      .filter(Boolean)
+      .map(findApp),
+  );
+  return [...apps].flatMap((app) => {
+    const items = findItems(app);
+    if (items.length > 0) return items;
+    throw new DotError(
+      "app-not-found",
+      `there are no files of ${app.title} on this machine`,
+      "`dot discover --all` shows where dot looks; `dot track <path>` takes any other place",
+    );
+  });
+}
+
+function findItems(app: KnownApp): AppItem[] {
+  return appPaths(app).map((location) => ({
+    ...location,
+    ignore: lstat(location.path)?.isDirectory() ? app.leaveOut : undefined,
+    // macOS replaces a linked preference file, or stops reading it.
+    method: location.path.startsWith("~/Library/Preferences/") ? "copy" : undefined,
+  }));
+}
+
+function findApp(typed: string): KnownApp {
+  const word = typed.trim().toLowerCase();
+  const app = APPS.find(({ name, title }) => name === word || title.toLowerCase() === word);
+  if (app) return app;
+  const near = suggest(word, APP_NAMES);
+  throw new DotError(
+    "no-such-app",
+    `dot does not know a program named "${typed}"`,
+    near ? `did you mean "${near}"?` : "`dot discover --all` lists the programs that it knows",
+  );
+}

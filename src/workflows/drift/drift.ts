@@ -1,0 +1,84 @@
+import type { Context } from "../../engine/context.js";
+import { CleanCache } from "../../engine/status/cache/clean-cache.js";
+import { cachedRepoStatus } from "../../engine/status/cache/repo-status.js";
+import { NO_CACHE } from "../../engine/status/cache/status-cache.js";
+import { readStatus, type Status, type StatusOptions } from "../../engine/status/read-status.js";
+import type { Wanted } from "../../engine/wanted/wanted.js";
+import { warnOfXdgMismatch } from "../../engine/wanted/xdg-warnings.js";
+import type { RepoStatus } from "../../git/status.js";
+import { readPendingActions } from "../../ledger/actions.js";
+import type { Ledger } from "../../ledger/ledger.js";
+import type { Finding } from "../../model/finding.js";
+import { lstat } from "../../system/read.js";
+
+/** Counting lines means reading and comparing files, so only a list this short gets it. */
+const MAX_MEASURED = 20;
+
+export interface Drift extends Pick<Status, "findings" | "total"> {
+  readonly host: string;
+  readonly edits: ReadonlyMap<Finding, Edit>;
+  readonly repos: readonly (RepoStatus & { readonly name: string })[];
+  /** The `after` actions that failed or were interrupted, and that the next apply runs. */
+  readonly pendingActions: readonly string[];
+}
+
+export interface Edit {
+  readonly at: number | undefined;
+  readonly lines: { readonly added: number; readonly removed: number } | undefined;
+}
+
+export interface DriftOptions extends StatusOptions {
+  /** Without this, the findings that are `ok` may be left out, which is quicker. */
+  readonly all: boolean;
+  /** Whether to find out when and by how much each modified file was edited. */
+  readonly measuresEdits?: boolean;
+}
+
+export async function drift(context: Context, options: DriftOptions): Promise<Drift> {
+  const isEverything = !options.paths?.length && options.repo === undefined;
+  const cache = isEverything && !options.all ? new CleanCache(context) : NO_CACHE;
+  // git reads the repos in the background, while dot reads the files.
+  const statuses = context.repos
+    .filter(({ name }) => options.repo === undefined || name === options.repo)
+    .map(async (repo) => ({ name: repo.name, ...(await cachedRepoStatus(context, repo, cache)) }));
+  const [{ findings, total, wanted }, ...repos] = await Promise.all([
+    readStatus(context, { ...options, cache }),
+    ...statuses,
+  ]);
+  warnOfXdgMismatch(context, wanted);
+  return {
+    host: context.host.name,
+    findings,
+    total,
+    repos,
+    edits: options.measuresEdits ? await measureEdits(context.ledger, findings) : new Map(),
+    pendingActions: isEverything ? pendingActions(context.ledger, wanted) : [],
+  };
+}
+
+function pendingActions(ledger: Ledger, wanted: Wanted): string[] {
+  const runnable = readPendingActions(ledger).filter(({ path, name }) => {
+    const action = wanted.entries.get(path)?.after?.find((it) => it.name === name);
+    return action && wanted.repo(action.repo)?.trusted;
+  });
+  return [...new Set(runnable.map(({ name }) => name))];
+}
+
+/** When each modified file was edited, and by how many lines. */
+export async function measureEdits(
+  ledger: Ledger,
+  findings: readonly Finding[],
+): Promise<Map<Finding, Edit>> {
+  const modified = findings.filter(({ state }) => state === "modified");
+  const isShort = modified.length > 0 && modified.length <= MAX_MEASURED;
+  const counts = isShort
+    ? await (await import("./edit-sizes.js")).editSizes(ledger, modified)
+    : undefined;
+  return new Map(
+    modified.map((finding) => {
+      const { path, actual } = finding;
+      const file = actual.kind === "file" && typeof actual.data === "string" ? actual.data : path;
+      return [finding, { at: lstat(file)?.mtimeMs, lines: counts?.get(finding) }];
+    }),
+  );
+}

@@ -1,0 +1,64 @@
+import type { Context } from "../engine/context.js";
+import { executePlan } from "../engine/execute/execute-plan.js";
+import { detectClonedLedger } from "../engine/hosts/identity.js";
+import { NO_CHANGES, type Result } from "../model/plan.js";
+import type { Host, Repo } from "../model/repo.js";
+import { type Applied, type ApplyOptions, apply } from "./apply/apply.js";
+import { profileChanges } from "./profile.js";
+import type { RepoOptions } from "./repo/add.js";
+import { type Cloned, cloneRepo } from "./repo/clone.js";
+import { draftDefaultRepo, makeDefaultRepo } from "./repo/default-repo.js";
+
+export interface InitOptions extends Pick<RepoOptions, "method" | "profile" | "trust"> {
+  /** Applies the repo afterwards, with these options. */
+  readonly apply?: ApplyOptions | undefined;
+}
+
+export interface Initialised {
+  readonly made: Result;
+  readonly applied: Applied | undefined;
+  readonly host: Host;
+  /** The repo that was cloned. */
+  readonly repo: Repo | undefined;
+}
+
+/** Sets this machine up, from a remote or else with an empty repo. Running it twice does no harm. */
+export async function init(
+  context: Context,
+  url: string | undefined,
+  options: InitOptions,
+): Promise<Initialised> {
+  const made = await createRepo(context, url, options);
+  const applied = options.apply && (await apply(context, options.apply));
+  const repo = context.repos.find(({ name }) => name === made.repo?.name);
+  return { made, applied, host: context.host, repo };
+}
+
+async function createRepo(
+  context: Context,
+  url: string | undefined,
+  { method, profile, trust }: InitOptions,
+): Promise<Cloned> {
+  const name = context.repos.length === 0 ? "main" : undefined;
+  const options = { name, method, profile, trust, allowsNewProfile: true, isInit: true };
+  const made =
+    url === undefined ? await startEmpty(context) : await cloneRepo(context, url, options);
+  detectClonedLedger(context);
+  // If there are other repos, the profile applies only to the new clone.
+  if (profile === undefined || (url !== undefined && context.repos.length > 1)) return made;
+  const chosen = await executePlan(context, {
+    changes: profileChanges(context, profile),
+    skipped: [],
+  });
+  const operation = chosen.operation ?? made.operation;
+  return { ...made, operation, changes: [...made.changes, ...chosen.changes] };
+}
+
+function startEmpty(context: Context): Promise<Cloned> {
+  return context.exclusive(async () => {
+    if (context.repos.length > 0) return NO_CHANGES;
+    const { repo } = await draftDefaultRepo(context);
+    await makeDefaultRepo(context, repo);
+    return { operation: null, changes: [{ path: repo.path, action: "create" }], skipped: [] };
+  });
+}

@@ -1,0 +1,46 @@
+import { loadBytes } from "../engine/blob-store.js";
+import type { Context } from "../engine/context.js";
+import {
+  contentAt,
+  findHistoryTargets,
+  type HistoryTarget,
+  onlyHistoryTarget,
+  type PastContent,
+} from "../engine/past-content.js";
+import { resolveTypedPath } from "../engine/resolve-path.js";
+import type { Ledger } from "../ledger/ledger.js";
+import { readVersions } from "../ledger/versions.js";
+import { DotError } from "../model/errors.js";
+import type { Path } from "../model/paths.js";
+import { shellPath } from "../model/shell-word.js";
+import type { Content } from "../model/snapshot.js";
+import { parseVersionSpec, type VersionSpec } from "../model/version-spec.js";
+
+export interface ShowResult extends PastContent {
+  readonly path: Path;
+  readonly snapshot: Content;
+  readonly bytes: Buffer;
+}
+
+/** A version of a file; by default the last one that had content. */
+export async function show(
+  context: Context,
+  typed: string,
+  at: string | undefined,
+): Promise<ShowResult> {
+  const { paths, targets } = await findHistoryTargets(context, { paths: [typed] });
+  const target = onlyHistoryTarget(paths[0] ?? resolveTypedPath(typed), targets);
+  const spec = at === undefined ? latest(context.ledger, target) : parseVersionSpec(at, Date.now());
+  const found = contentAt(context, target, spec);
+  return { ...found, path: target.path, bytes: await loadBytes(context.ledger, found.snapshot) };
+}
+
+function latest(ledger: Ledger, { path }: HistoryTarget): VersionSpec {
+  const row = readVersions(ledger, path).find(({ kind }) => kind !== null);
+  if (row) return { type: "version", number: row.version };
+  throw new DotError(
+    "no-such-version",
+    `this host's ledger has no version of ${path}`,
+    `\`dot diff ${shellPath(path)}\` shows what \`dot apply\` would put there`,
+  );
+}

@@ -1,3 +1,0 @@
-import { testFaults } from "./fault-scenes.js";
-
-testFaults("copy");

@@ -1,0 +1,3 @@
+import { testFaults } from "./scenarios.js";
+
+testFaults("copy");

@@ -18,6 +18,11 @@ export function isMapping(value: unknown): value is Mapping {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** Anything that is no mapping counts as an empty one. */
+export function asMapping(value: unknown): Mapping {
+  return isMapping(value) ? value : {};
+}
+
 export interface YamlFile extends Text {
   /** How messages call the file, such as `main/dot.yaml`. */
   readonly name: string;

@@ -1,4 +1,4 @@
-import { isMapping } from "../../formats/yaml.js";
+import { asMapping } from "../../formats/yaml.js";
 import type { Problem } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath, shellWord } from "../../model/shell-word.js";
@@ -26,7 +26,7 @@ export function chooseProfile(
 
 /** The profiles of one file, without those of its imports. */
 export function profilesIn({ data }: ConfigFile): string[] {
-  return Object.keys(isMapping(data) && isMapping(data.profiles) ? data.profiles : {});
+  return Object.keys(asMapping(asMapping(data).profiles));
 }
 
 export function noSuchProfile(profile: string, profiles: readonly string[], repo: Repo): Problem {

@@ -1,4 +1,4 @@
-import { isMapping } from "../../formats/yaml.js";
+import { asMapping, isMapping } from "../../formats/yaml.js";
 import type { ConfigFile } from "./config-file.js";
 
 const KINDS: readonly (readonly [key: RegExp, name: string])[] = [
@@ -10,7 +10,7 @@ const KINDS: readonly (readonly [key: RegExp, name: string])[] = [
 /** Every shell command and Python file that some configs name, for any profile, in words. */
 export function commandsIn(files: Iterable<ConfigFile>): string[] {
   return [...files].flatMap(({ data }) => {
-    const top = isMapping(data) ? data : {};
+    const top = asMapping(data);
     const blocks = [top, ...entriesOf(top.profiles).map(([, profile]) => profile)];
     const commands = blocks.flatMap(entriesOf).flatMap(([key, table]) => {
       const kind = KINDS.find(([pattern]) => pattern.test(key))?.[1];

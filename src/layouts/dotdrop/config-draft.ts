@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { isMapping, type Mapping } from "../../formats/yaml.js";
+import { asMapping, isMapping, type Mapping } from "../../formats/yaml.js";
 import type { SourceEdit } from "../../model/entry.js";
 import type { Declaration } from "./config.js";
 import type { ConfigFile } from "./config-file.js";
@@ -46,7 +46,7 @@ export class ConfigDraft {
     };
     for (const data of this.#data.values()) {
       removeFrom(data, "dotfiles");
-      const profiles = isMapping(data.profiles) ? data.profiles : {};
+      const profiles = asMapping(data.profiles);
       for (const [name, profile] of Object.entries(profiles)) {
         if (isMapping(profile)) removeFrom(profile, "dotfiles");
         else removeFrom(profiles, name);
@@ -62,7 +62,7 @@ export class ConfigDraft {
 
   #block(file: ConfigFile, ...keys: string[]): Mapping {
     return keys.reduce((parent, key) => {
-      const child = isMapping(parent[key]) ? parent[key] : {};
+      const child = asMapping(parent[key]);
       parent[key] = child;
       return child;
     }, this.#data.get(file) ?? {});

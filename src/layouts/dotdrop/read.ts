@@ -1,4 +1,4 @@
-import { isMapping } from "../../formats/yaml.js";
+import { asMapping, isMapping } from "../../formats/yaml.js";
 import type { Action } from "../../model/entry.js";
 import { DotError, toProblem } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
@@ -137,7 +137,7 @@ async function readProfile(profile: string, setup: Setup): Promise<LayoutResult>
  * nothing.
  */
 function requireWhole(file: ConfigFile): ConfigFile {
-  const data = isMapping(file.data) ? file.data : {};
+  const data = asMapping(file.data);
   const imports = isMapping(data.config) && data.config.import_configs;
   // TOML has no way to write an empty key.
   const isNew = /\.toml$/i.test(file.path) && "config" in data && !("dotfiles" in data);

@@ -1,4 +1,4 @@
-import { isMapping } from "../../formats/yaml.js";
+import { asMapping } from "../../formats/yaml.js";
 import { suggest } from "../../model/suggest.js";
 import type { ConfigFile } from "./config-file.js";
 import {
@@ -12,16 +12,16 @@ import {
 /** A warning for each key that dot does not act on, so that none is ignored silently. */
 export function unknownKeys(file: ConfigFile): string[] {
   const check = (block: unknown, keys: readonly string[], known: readonly string[]): string[] =>
-    Object.keys(isMapping(block) ? block : {})
+    Object.keys(asMapping(block))
       .filter((key) => !known.includes(key))
       .map((key) => {
         const meant = suggest(key, known);
         const { message } = file.errorAt([...keys, key], `"${key}" is not supported`, "");
         return meant ? `${message}; did you mean "${meant}"?` : message;
       });
-  const top = isMapping(file.data) ? file.data : {};
+  const top = asMapping(file.data);
   const checkEach = (section: string, known: object): string[] =>
-    Object.entries(isMapping(top[section]) ? top[section] : {}).flatMap(([name, block]) =>
+    Object.entries(asMapping(top[section])).flatMap(([name, block]) =>
       check(block, [section, name], Object.keys(known)),
     );
   return [

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { isMapping, type Mapping, type YamlFile } from "../../formats/yaml.js";
+import { asMapping, type Mapping, type YamlFile } from "../../formats/yaml.js";
 import { rewriteYaml } from "../../formats/yaml-edit.js";
 import type { SourceEdit } from "../../model/entry.js";
 import { isWithin, type Path, rebase } from "../../model/paths.js";
@@ -127,10 +127,6 @@ export class ManifestDraft {
     this.#files.set(canonical(key), listed);
     this.rules.set(key, parseFileSettings(listed.typed ?? {}));
   }
-}
-
-function asMapping(value: unknown): Mapping {
-  return isMapping(value) ? value : {};
 }
 
 function within<Value>(map: ReadonlyMap<Path, Value>, path: Path): [Path, Value][] {

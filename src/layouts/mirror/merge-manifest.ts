@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { isMapping, type Mapping, type YamlFile } from "../../formats/yaml.js";
+import { asMapping, isMapping, type Mapping, type YamlFile } from "../../formats/yaml.js";
 import { rewriteYaml } from "../../formats/yaml-edit.js";
 import { DotError } from "../../model/errors.js";
 import type { MergeSide } from "../../model/merger.js";
@@ -94,8 +94,4 @@ function holds(list: unknown[]): (item: unknown) => boolean {
 
 function asList(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [];
-}
-
-function asMapping(value: unknown): Mapping {
-  return isMapping(value) ? value : {};
 }

@@ -12,13 +12,14 @@ const STAND_IN = JSON.stringify(join(root, "scripts/executable/stand-in.ts"));
  * `name` is the module as the imports there spell it.
  */
 export function loadAtFirstUse(name: string, from = "src"): BunPlugin {
-  const file = resolveSync(name, join(root, from));
+  const directory = join(root, from);
+  const file = resolveSync(name, directory);
   const filter = new RegExp(`^${name}$`);
   return {
     name: `lazy ${name}`,
     setup(build) {
       build.onResolve({ filter }, ({ importer }) =>
-        importer.startsWith(join(root, from)) ? { path: name, namespace: "lazy" } : undefined,
+        importer.startsWith(directory) ? { path: name, namespace: "lazy" } : undefined,
       );
       build.onLoad({ filter, namespace: "lazy" }, async () => ({
         loader: "js",

@@ -42,7 +42,7 @@ export function holdsSecret(path: Path, bytes: Buffer): boolean {
     PATH_WITH_RULES.test(path) ||
     SIGNS.some((sign) => sign.test(text));
   if (!isSuspect) return false;
-  return (isBinary(start) ? findSecrets(path, start) : spansIn(path, text)).length > 0;
+  return isBinary(start) ? ruleForBinary(path) !== undefined : spansIn(path, text).length > 0;
 }
 
 /** The quick part of `holdsSecret`, for when only the known values have changed. */
@@ -57,8 +57,8 @@ export function holdsSecretValue(bytes: Buffer): boolean {
 /** Known secret values, and what looks like a private key, a token or a password; at most one a line. */
 export function findSecrets(path: Path, bytes: Buffer): SecretFinding[] {
   if (isBinary(bytes)) {
-    const rule = SECRET_RULES.find((each) => !each.text && each.path?.test(path));
-    if (rule) return [{ line: 1, rule: rule.name }];
+    const rule = ruleForBinary(path);
+    if (rule) return [{ line: 1, rule }];
     return holdsSecretValue(bytes) ? [{ line: 1, rule: "a secret variable's value" }] : [];
   }
   const { text } = decodeText(bytes);
@@ -84,6 +84,11 @@ export function maskSecrets(path: Path, text: string): string {
     done = end;
   }
   return masked + text.slice(done);
+}
+
+/** The name of the rule by which a binary file at this path is a secret, whatever it holds. */
+function ruleForBinary(path: Path): string | undefined {
+  return SECRET_RULES.find((rule) => !rule.text && rule.path?.test(path))?.name;
 }
 
 function spansIn(path: Path, text: string): Span[] {

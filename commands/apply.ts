@@ -1,7 +1,8 @@
 import { Flags } from "@oclif/core";
 import { askDuringApply } from "../src/cli/ask-apply.js";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
-import { actions, dryRun, paths, repo } from "../src/cli/flags.js";
+import { actions, dryRun, paths, repo, reveal } from "../src/cli/flags.js";
+import { DotError } from "../src/model/errors.js";
 import { appliedOutput } from "../src/views/apply.js";
 import { resultOutput } from "../src/views/result.js";
 import { apply } from "../src/workflows/apply/apply.js";
@@ -15,11 +16,17 @@ export default class ApplyCommand extends BaseCommand {
     "dot apply",
     "dot apply --dry-run",
     "dot apply --force ~/.vimrc",
+    "dot apply --patch ~/.zshrc",
     "dot apply --profile work --root /tmp/preview",
   ];
   static override args = { paths };
   static override flags = {
     force: Flags.boolean({ char: "f", summary: "Overwrite local edits too." }),
+    patch: Flags.boolean({
+      summary: "Choose hunk by hunk, also among those that discard a local edit.",
+      exclusive: ["force", "root", "profile"],
+    }),
+    reveal: { ...reveal, summary: "Show secrets in the hunks.", dependsOn: ["patch"] },
     actions,
     root: Flags.string({
       summary: "Write every target below this empty directory instead, and record nothing.",
@@ -37,6 +44,10 @@ export default class ApplyCommand extends BaseCommand {
   async run(): Promise<ExitCode> {
     const { args, flags } = await this.parse(ApplyCommand);
     const selection = { paths: args.paths, repo: flags.repo };
+    if (/^[.~/]/.test(flags.profile ?? "")) {
+      const hint = "-p is --profile here; to choose hunks, write --patch in full";
+      throw new DotError("no-such-profile", `${flags.profile} is a path, and no profile`, hint);
+    }
     if (flags.root !== undefined) {
       const { applyToRoot } = await import("../src/workflows/apply/root.js");
       const context = await this.open({ profile: flags.profile, dryRun: true });
@@ -45,6 +56,14 @@ export default class ApplyCommand extends BaseCommand {
     }
     const context = await this.open(flags.profile === undefined ? {} : { profile: null });
     const { force, actions, profile } = flags;
+    if (flags.patch) {
+      const { askAboutHunks } = await import("../src/cli/ask-hunk.js");
+      const { applyPatch } = await import("../src/workflows/apply/patch.js");
+      const options = { ...selection, actions, reveal: flags.reveal, ask: askAboutHunks("Apply") };
+      return this.show(
+        resultOutput(await applyPatch(context, options), context.dryRun, "Nothing was applied."),
+      );
+    }
     // A new profile is not stored yet, so an edit would be saved to the old one.
     const how = { offersSave: profile === undefined };
     const ask = this.mayAsk && !context.dryRun ? askDuringApply(context, how) : undefined;

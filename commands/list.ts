@@ -1,6 +1,6 @@
 import { Flags } from "@oclif/core";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
-import { paths, preview, repo } from "../src/cli/flags.js";
+import { pager, paths, preview, repo } from "../src/cli/flags.js";
 import { listText, unusedOutput } from "../src/views/list.js";
 import { list } from "../src/workflows/list/list.js";
 
@@ -18,6 +18,7 @@ export default class ListCommand extends BaseCommand {
     unused: Flags.boolean({ summary: "List the sources that no known host deploys instead." }),
     repo,
     profile: preview,
+    pager,
   };
 
   async run(): Promise<ExitCode> {

@@ -1,5 +1,6 @@
 import { Flags } from "@oclif/core";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
+import { pager } from "../src/cli/flags.js";
 import { logText } from "../src/views/log.js";
 import { log } from "../src/workflows/log.js";
 
@@ -15,6 +16,7 @@ export default class LogCommand extends BaseCommand {
       summary: `How many; by default ${SHOWN}, or all with --json.`,
       min: 1,
     }),
+    pager,
   };
 
   async run(): Promise<ExitCode> {

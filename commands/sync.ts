@@ -1,6 +1,7 @@
 import { Flags } from "@oclif/core";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
-import { dryRun, repo } from "../src/cli/flags.js";
+import { allowDeletions, dryRun, followRewrite, repo } from "../src/cli/flags.js";
+import { DotError } from "../src/model/errors.js";
 import { syncedOutput } from "../src/views/sync.js";
 import { sync } from "../src/workflows/sync/sync.js";
 
@@ -11,19 +12,20 @@ export default class SyncCommand extends BaseCommand {
   static override summary = "Commit, pull, push, apply, and exchange host states.";
   static override description =
     "It never overwrites a local edit unasked, leaves missing files missing, and never drops a commit from the remote. A conflict holds back only its own file. Exits 1 after a conflict, or without a network.";
-  static override examples = ["dot sync", "dot sync --save", "dot sync --prefer remote"];
+  static override examples = [
+    "dot sync",
+    'dot sync --save -m "Add aliases"',
+    "dot sync --prefer remote",
+  ];
   static override flags = {
     save: Flags.boolean({ summary: "Save local edits too, after the pull." }),
+    message: Flags.string({ char: "m", summary: "The commit's message.", helpValue: "TEXT" }),
     prefer: Flags.option({
       summary: "Whose file wins a conflict between hosts.",
       options: ["local", "remote"] as const,
     })(),
-    "allow-deletions": Flags.boolean({
-      summary: "Go on although the manifest, or most sources, were deleted.",
-    }),
-    "follow-rewrite": Flags.boolean({
-      summary: "Take the remote's history after a rewrite, and keep this host's unpushed work.",
-    }),
+    "allow-deletions": allowDeletions,
+    "follow-rewrite": followRewrite,
     share: Flags.boolean({
       summary: "Publish this host's state, or never again. The choice is kept.",
       allowNo: true,
@@ -34,6 +36,9 @@ export default class SyncCommand extends BaseCommand {
 
   async run(): Promise<ExitCode> {
     const { flags } = await this.parse(SyncCommand);
+    if (flags.message?.trim() === "") {
+      throw new DotError("usage", "the message is empty", "write one, or leave out -m");
+    }
     const context = await this.open();
     const synced = await sync(context, {
       ...flags,

@@ -5,13 +5,14 @@ import { DotError } from "../src/model/errors.js";
 import { METHODS } from "../src/model/repo.js";
 import { readStdin } from "../src/system/stdio.js";
 import { resultOutput } from "../src/views/result.js";
-import { type TrackItem, track } from "../src/workflows/track/track.js";
+import type { TrackItem } from "../src/workflows/track/item.js";
+import { track } from "../src/workflows/track/track.js";
 
 export default class TrackCommand extends BaseCommand {
   static override readonly group = "daily";
   static override summary = "Start managing files: copy them into a repo and record them.";
   static override description =
-    "A directory is tracked whole, so a file that appears in it later is an orphan. Tracking a file again with other options converts it.";
+    "A directory is tracked whole, so a file that appears in it later is an orphan; the caches and state of known programs are left out. Tracking a file again with other options converts it.";
   static override examples = [
     "dot track ~/.vimrc ~/.config/nvim",
     "dot track --method symlink --link-dir ~/.config/fish",
@@ -40,6 +41,7 @@ export default class TrackCommand extends BaseCommand {
       multipleNonGreedy: true,
     }),
     stdin: Flags.boolean({ summary: "Read paths from standard input, one a line." }),
+    everything: Flags.boolean({ summary: "Take a known program's caches and state too." }),
     force: Flags.boolean({
       char: "f",
       summary: "Replace the repo's version, or take a very large directory.",
@@ -56,7 +58,7 @@ export default class TrackCommand extends BaseCommand {
       items.push(...listedItems((await readStdin()) ?? Buffer.alloc(0)));
     }
     if (flags.app) {
-      const { appItems } = await import("../src/workflows/discover.js");
+      const { appItems } = await import("../src/workflows/discover/discover.js");
       items.push(...appItems(flags.app).map((item) => ({ ...item, listed: true })));
     }
     if (items.length === 0) {

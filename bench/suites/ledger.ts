@@ -66,8 +66,8 @@ function addVersions(home: Home, count: number, spared: string): void {
   db.close();
 }
 
-/** What daily use costs in disk space. */
-export async function* growth({ size }: Scale): Rows {
+/** What daily use costs in disk space, and what a long history costs `blame`. */
+export async function* growth({ size, rounds }: Scale): Rows {
   const { home: idle, check } = installed(dot(makeRepo(200)));
   await settle();
   check();
@@ -82,11 +82,13 @@ export async function* growth({ size }: Scale): Rows {
   home.dot(["track", home.write(".vimrc", lines.join("\n"))]);
   const before = home.ledgerBytes();
   const edits = size(1000);
-  for (let edit = 0; edit < edits; edit++) {
-    lines[(edit * 37) % 512] = configText(edit, 1).trim();
+  // The first line never changes, so that `blame` has to go through every version.
+  const edit = (step: number): void => {
+    lines[1 + ((step * 37) % 511)] = configText(step, 1).trim();
     home.write(".vimrc", lines.join("\n"));
     home.dot(["drift", "--quiet"], { exit: 1 });
-  }
+  };
+  for (let step = 0; step < edits; step++) edit(step);
   assert.equal(
     home
       .json<{ versions: { version: number | null }[] }>(["history", ".vimrc"])
@@ -95,4 +97,12 @@ export async function* growth({ size }: Scale): Rows {
   );
   const work = `ledger growth, ${number(edits)} edits of a 20 KB file, each seen by \`drift\``;
   yield amount(work, (home.ledgerBytes() - before) / 1e6, "MB", { must: 10 });
+
+  for (let version = edits + 1; version < size(2000); version++) edit(version);
+  const times = await race(
+    { blame: () => home.dot(["blame", ".vimrc"]), history: () => home.dot(["history", ".vimrc"]) },
+    rounds(21),
+  );
+  const blamed = `\`blame\` of that file, with ${number(size(2000))} versions`;
+  yield ratio(blamed, times.blame, "its `history`", times.history, { must: 5 });
 }

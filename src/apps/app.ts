@@ -12,7 +12,13 @@ export interface App {
   readonly places: readonly Place[];
   /** Caches, histories and credentials within its directories, in gitignore syntax. */
   readonly leaveOut?: readonly string[];
+  /** The same for the directories around its places, which `track` may be given whole. */
+  readonly state?: readonly (readonly [directory: Place, leaveOut: readonly string[]])[];
+  /** How its files name other files to load. */
+  readonly includes?: IncludeSyntax;
 }
+
+export type IncludeSyntax = "shell" | "git" | "tmux" | "ssh";
 
 export type Apps = Readonly<Record<string, App>>;
 

@@ -1,11 +1,46 @@
 import { joinPath } from "../model/paths.js";
-import { type Apps, conventional, mac, type Place } from "./app.js";
+import { type App, type Apps, conventional, mac } from "./app.js";
+
+const ELECTRON_STATE = [
+  ...[
+    "/*Cache*",
+    "/*Storage",
+    "/*storage",
+    "/logs/",
+    "/Crashpad/",
+    "/Backups/",
+    "/Service Worker/",
+  ],
+  ...["/Cookies*", "/Network*", "/Trust Tokens*", "/TransportSecurity", "/machineid", "/*.lock"],
+];
 
 /** The rest of `User` is workspace state, edit history and extensions' own storage. */
-const likeVsCode = (folder: string): Place[] =>
-  ["settings.json", "keybindings.json", "tasks.json", "snippets"].map((name) =>
+const likeVsCode = (title: string, folder: string): App => ({
+  title,
+  places: ["settings.json", "keybindings.json", "tasks.json", "snippets"].map((name) =>
     conventional(`${folder}/User/${name}`),
-  );
+  ),
+  state: [
+    [conventional(folder), ELECTRON_STATE],
+    [
+      conventional(`${folder}/User`),
+      ["workspaceStorage/", "globalStorage/", "/History/", "/sync/"],
+    ],
+  ],
+});
+
+const EMACS_STATE = [
+  ...[
+    "/elpa/",
+    "/straight/",
+    "/eln-cache/",
+    "/auto-save-list/",
+    "/transient/",
+    "/url/",
+    "/.cache/",
+  ],
+  ...["/history", "/recentf", "/places", "*.elc"],
+];
 
 export const EDITORS: Apps = {
   vim: {
@@ -42,6 +77,10 @@ export const EDITORS: Apps = {
       ),
     ],
     leaveOut: ["*.elc"],
+    state: [
+      ["~/.emacs.d", EMACS_STATE],
+      ["~/.config/emacs", EMACS_STATE],
+    ],
   },
   doom: { title: "Doom Emacs", places: ["~/.doom.d", "~/.config/doom"], leaveOut: ["*.elc"] },
   spacemacs: { title: "Spacemacs", places: ["~/.spacemacs"] },
@@ -53,9 +92,9 @@ export const EDITORS: Apps = {
     leaveOut: ["/buffers/", "/backups/", "/plug/", "log.txt"],
   },
   nano: { title: "nano", places: ["~/.nanorc", "~/.config/nano"] },
-  vscode: { title: "Visual Studio Code", places: likeVsCode("Code") },
-  vscodium: { title: "VSCodium", places: likeVsCode("VSCodium") },
-  cursor: { title: "Cursor", places: likeVsCode("Cursor") },
+  vscode: likeVsCode("Visual Studio Code", "Code"),
+  vscodium: likeVsCode("VSCodium", "VSCodium"),
+  cursor: likeVsCode("Cursor", "Cursor"),
   sublime: {
     title: "Sublime Text",
     places: [

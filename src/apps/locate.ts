@@ -14,8 +14,7 @@ export function appPaths(app: App): Location[] {
   const found: Location[] = [];
   const taken = new Set<string>();
   for (const place of app.places) {
-    const usual = pathOn(THIS_OS, place);
-    const path = usual && moved(usual);
+    const path = pathHere(place);
     if (!path || found.some((each) => each.path === path) || !lstat(path)) continue;
     // Two paths on this system cannot share one path on the other, so the second is only for this
     // system.
@@ -27,6 +26,12 @@ export function appPaths(app: App): Location[] {
     found.push({ path, targets });
   }
   return found;
+}
+
+/** Where a place is on this machine, whether or not it exists. */
+export function pathHere(place: Place): Path | undefined {
+  const usual = pathOn(THIS_OS, place);
+  return usual && moved(usual);
 }
 
 function claimsOf(place: Place): string[] {

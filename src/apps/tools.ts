@@ -8,6 +8,7 @@ export const DEVELOPMENT: Apps = {
     title: "Git",
     places: ["~/.gitconfig", "~/.gitignore_global", "~/.gitmessage", "~/.config/git"],
     leaveOut: ["credentials"],
+    includes: "git",
   },
   gh: { title: "GitHub CLI", places: ["~/.config/gh/config.yml"] },
   lazygit: { title: "lazygit", places: [conventional("lazygit/config.yml")] },
@@ -18,10 +19,12 @@ export const DEVELOPMENT: Apps = {
     title: "OpenSSH",
     places: ["~/.ssh/config", "~/.ssh/config.d"],
     leaveOut: ["id_*", "*.pem", "*.key"],
+    includes: "ssh",
   },
   gnupg: {
     title: "GnuPG",
     places: ["~/.gnupg/gpg.conf", "~/.gnupg/gpg-agent.conf", "~/.gnupg/dirmngr.conf"],
+    state: [["~/.gnupg", ["/random_seed", "*.lock"]]],
   },
   aws: { title: "AWS CLI", places: ["~/.aws/config"] },
   k9s: {
@@ -29,11 +32,16 @@ export const DEVELOPMENT: Apps = {
     places: [conventional("k9s")],
     leaveOut: ["/clusters/", "/screen-dumps/", "/benchmarks/", "*.log"],
   },
-  cargo: { title: "Cargo", places: ["~/.cargo/config.toml"] },
+  cargo: {
+    title: "Cargo",
+    places: ["~/.cargo/config.toml"],
+    state: [["~/.cargo", ["/registry/", "/git/", "/bin/", ".package-cache*", ".global-cache"]]],
+  },
   pip: { title: "pip", places: ["~/.config/pip/pip.conf", "~/.pip/pip.conf"] },
   ipython: {
     title: "IPython",
     places: ["~/.ipython/profile_default/ipython_config.py", "~/.ipython/profile_default/startup"],
+    state: [["~/.ipython", ["history.sqlite*", "db/", "log/", "pid/", "security/"]]],
     leaveOut: ["__pycache__/"],
   },
   ruby: { title: "Ruby", places: ["~/.gemrc", "~/.irbrc", "~/.pryrc"] },

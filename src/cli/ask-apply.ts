@@ -50,7 +50,7 @@ async function ask(
   offersSave: boolean,
 ): Promise<Exclude<Answer, "diff">> {
   const { isMergeable } = await import("../workflows/merge/resolver.js");
-  const { compareFinding } = await import("../workflows/diff.js");
+  const { compareFinding } = await import("../workflows/diff/diff.js");
   const offered: Partial<Record<Answer, boolean>> = {
     save: offersSave,
     merge: offersSave && (isMergeable(finding) || finding.hostConflict !== undefined),

@@ -75,6 +75,8 @@ export abstract class BaseCommand extends Command {
     const parsed = await parseArguments(this.#name, options, this.argv);
     this.#flags = parsed.flags;
     this.parsed = true;
+    const { color = "auto" } = this.#flags;
+    if (color !== "auto") terminal.chooseColour(color === "always");
     return parsed;
   }
 
@@ -99,10 +101,13 @@ export abstract class BaseCommand extends Command {
   }
 
   /** Prints the output as text or as JSON, and returns its exit code. */
-  protected async show({ json, text, exit = 0 }: Output): Promise<ExitCode> {
+  protected async show(output: Output): Promise<ExitCode> {
+    const { json, text, exit = 0 } = output;
     freeMemoryBetweenSteps();
-    const isJson = this.printsJson && json !== undefined;
-    terminal.print(isJson ? JSON.stringify(json(), null, 2) : await text(terminal.screen()));
+    const screen = terminal.screen();
+    if (this.printsJson && json) terminal.print(JSON.stringify(json(), null, 2));
+    else if (this.#flags.pager && !screen.isPiped) await (await import("./pager.js")).page(output);
+    else terminal.print(await text(screen));
     return exit;
   }
 

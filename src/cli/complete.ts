@@ -6,6 +6,7 @@ import {
   type NameKind,
   pathsStartingAs,
 } from "../workflows/completions.js";
+import { inOwnWords } from "./compat/own-words.js";
 import { findCommand, loadOclifConfig, subcommands, typedName } from "./oclif-config.js";
 import { shellWords } from "./shell-words.js";
 
@@ -37,7 +38,9 @@ const SOURCES: Readonly<Record<string, Source>> = {
   url: "files",
   directory: "files",
   "track: paths": "files",
+  "ignore: paths": "files",
   "history: file": "recorded",
+  "blame: file": "recorded",
   "show: file": "recorded",
   "restore: paths": "recorded",
   "mv: old": "managed",
@@ -56,11 +59,15 @@ interface Slot {
   readonly source?: Source | undefined;
 }
 
+/** The flags whose value is optional, so that a path may follow them. */
+const MAY_STAND_ALONE = new Set(["color", "tool"]);
+
 const HELP: Candidate = ["--help", "Show help."];
 
 export async function complete(line: string, open: () => Promise<Context>): Promise<Completions> {
-  const before = shellWords(line).slice(1);
-  const word = before.pop() ?? "";
+  const typedWords = shellWords(line).slice(1);
+  const word = typedWords.pop() ?? "";
+  const before = inOwnWords(typedWords);
   // `--flag=value` completes as `--flag value` does.
   const [attached = "", flag] = (!before.includes("--") && /^(--[\w-]+)=/.exec(word)) || [];
   const typed = word.slice(attached.length);
@@ -132,7 +139,8 @@ function slotIn(
     else if (word === "--") takesFlags = false;
     else {
       const flag = visible.find(({ name, char }) => word === `--${name}` || word === `-${char}`);
-      if (flag?.type === "option" && ++at === words.length) return slotFor(flag);
+      if (flag?.type === "option" && !MAY_STAND_ALONE.has(flag.name) && ++at === words.length)
+        return slotFor(flag);
     }
   }
   if (takesFlags && typed.startsWith("-")) {

@@ -3,7 +3,7 @@ import { Args, Flags } from "@oclif/core";
 export const json = Flags.boolean({ summary: "Print JSON." });
 
 /** Every command that changes something has this flag. */
-export const dryRun = Flags.boolean({ summary: "Print the plan and change nothing." });
+export const dryRun = Flags.boolean({ char: "n", summary: "Print the plan and change nothing." });
 
 export const actions = Flags.boolean({
   summary: "Run the repos' actions.",
@@ -12,6 +12,31 @@ export const actions = Flags.boolean({
 });
 
 export const allowSecret = Flags.boolean({ summary: "Store what looks like a secret as it is." });
+
+export const reveal = Flags.boolean({ summary: "Show secrets." });
+
+export const pager = Flags.boolean({
+  summary: "On a terminal, send long output through the pager.",
+  default: true,
+  allowNo: true,
+});
+
+export const allowDeletions = Flags.boolean({
+  summary: "Go on although the manifest, or most sources, were deleted.",
+});
+
+export const followRewrite = Flags.boolean({
+  summary: "Take the remote's history after a rewrite, and keep this host's unpushed work.",
+});
+
+/** A flag that may stand without its value, as git's `--color` does. It then means `bare`. */
+export const withOptionalValue = Flags.custom<string, { bare: string }>();
+
+export const color = withOptionalValue({
+  summary: "When to use colour; alone, always.",
+  options: ["always", "never", "auto"],
+  bare: "always",
+});
 
 export const repo = Flags.string({
   summary: "Only this repo.",

@@ -2,6 +2,7 @@ import type { Command, Interfaces } from "@oclif/core";
 import { Help } from "@oclif/core/help";
 import { builtinModule } from "../system/runtime.js";
 import { paint } from "../views/colour.js";
+import { inOwnWords } from "./compat/own-words.js";
 import { runUnknownCommand } from "./compat/unknown-command.js";
 import { GROUP_HEADINGS } from "./groups.js";
 import { findCommand, subcommands, typedName } from "./oclif-config.js";
@@ -9,10 +10,12 @@ import { terminal } from "./terminal.js";
 
 /** These come first in their groups, in the order in which people need them. The rest follow by name. */
 const LEADING =
-  "track drift diff save apply sync history show restore log list why report init repo".split(" ");
+  "track drift diff save apply sync pull ignore edit merge git history blame show restore undo log list why discover report init repo".split(
+    " ",
+  );
 
 const FOOTER = `Start with \`dot track ~/.vimrc\`, or \`dot repo add <path>\` for a repo that you have.
-\`dot COMMAND --help\` shows flags and examples.`;
+\`dot COMMAND --help\` shows flags and examples; \`dot help --all\` says what each command does.`;
 
 /** oclif's help, with the commands in groups. `oclif.helpClass` in package.json names this class. */
 export default class DotHelp extends Help {
@@ -30,22 +33,27 @@ export default class DotHelp extends Help {
 
   /** Shows the help of the command that these words start with, or else the list of commands. */
   async showFor(words: readonly string[]): Promise<void> {
-    const command = findCommand(this.config, words);
+    const command = findCommand(this.config, inOwnWords(words));
     await (command ? this.showCommandHelp(command) : this.showRootHelp());
   }
 
   protected override async showRootHelp(): Promise<void> {
+    this.showCommands(({ group }) => group === "daily" || group === "past");
+  }
+
+  /** Lists the commands in their groups. A group that is not `isDescribed` gets only its names. */
+  showCommands(isDescribed: (command: Command.Loadable) => boolean): void {
     const rank = ({ id }: Command.Loadable): number =>
       LEADING.includes(id) ? LEADING.indexOf(id) : LEADING.length;
     const commands = [...subcommands(this.config, []).values()].sort((a, b) => rank(a) - rank(b));
-    const width = Math.max(...commands.map(({ id }) => id.length));
+    const width = Math.max(...commands.filter(isDescribed).map(({ id }) => id.length));
     const groups = Object.entries(GROUP_HEADINGS).map(([name, heading]) => {
       const members = commands.filter(({ group }) => group === name);
       const rows = members.map(({ id, summary }) => [id.padEnd(width), summary]);
-      return this.section(
-        heading.toUpperCase(),
-        this.renderList(rows, { indentation: 2, spacer: "\n" }),
-      );
+      const list = members.some(isDescribed)
+        ? this.renderList(rows, { indentation: 2, spacer: "\n" })
+        : members.map(({ id }) => id).join(", ");
+      return this.section(heading.toUpperCase(), list);
     });
     const usage = this.section("USAGE", "$ dot COMMAND [FLAGS]");
     this.log(["dot keeps a ledger of your dotfiles.", usage, ...groups, FOOTER].join("\n\n"));

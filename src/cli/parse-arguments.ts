@@ -17,6 +17,13 @@ interface ParseError extends Error {
   readonly args?: readonly (string | { readonly name: string })[];
 }
 
+/** Mistakes that come from git's command of the same name: the command, a part of oclif's message, and the advice. */
+const HABITS: readonly (readonly [string, RegExp, string])[] = [
+  ["log", /Unexpected argument/, "`dot history <file>` lists the past of a file"],
+  ["track", /flag: (?:-p|--patch)\b/, "`dot save --patch` chooses hunks of a managed file"],
+  ["apply", /--profile expects/, "name a profile; to choose hunks, write --patch in full"],
+];
+
 /** Runs oclif's parser for the command `name`. A mistake becomes a `usage` error with a next step. */
 export async function parseArguments<F extends Values, B extends Values, A extends Values>(
   name: string,
@@ -35,7 +42,7 @@ export async function parseArguments<F extends Values, B extends Values, A exten
   };
   refuseLongDashes(argv, Object.keys(flags));
   try {
-    return await Parser.parse([...argv], input as Interfaces.Input<F, B, A>);
+    return await Parser.parse(withBareValues(argv, flags), input as Interfaces.Input<F, B, A>);
   } catch (error) {
     if (error instanceof DotError || !(error instanceof Error)) throw error;
     const hint =
@@ -48,6 +55,17 @@ export async function parseArguments<F extends Values, B extends Values, A exten
 /** The words before `--`. Only these can be flags. */
 export function beforeSeparator(argv: readonly string[]): readonly string[] {
   return argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv;
+}
+
+/** oclif has no optional values, so a flag that stands alone is given the value that it means. */
+function withBareValues(argv: readonly string[], flags: Interfaces.FlagInput): string[] {
+  const { length } = beforeSeparator(argv);
+  return argv.map((word, at) => {
+    if (at >= length || !word.startsWith("--")) return word;
+    if (word === "--no-color" && flags.color) return "--color=never";
+    const { bare, options } = (flags[word.slice(2)] ?? {}) as { bare?: string; options?: string[] };
+    return bare === undefined || options?.includes(argv[at + 1] ?? "") ? word : `${word}=${bare}`;
+  });
 }
 
 /** Editors and web pages turn `--` into a long dash. `—dry-run` must not be taken for a path. */
@@ -78,6 +96,11 @@ async function suggestFix(
   error: ParseError,
   flags: readonly string[],
 ): Promise<string | undefined> {
+  const habit = HABITS.find(
+    ([command, symptom]) => command === name && symptom.test(error.message),
+  );
+  if (habit) return habit[2];
+
   const mistyped = /^--([\w-]+)/.exec(error.flags?.[0] ?? "")?.[1];
   const flag = mistyped && suggest(mistyped, flags);
   if (flag) return `did you mean --${flag}?`;

@@ -6,7 +6,7 @@ import type { Path } from "../model/paths.js";
 import { isContent, modeOf, type Snapshot, sameContent } from "../model/snapshot.js";
 import { canMask, isSecretFile } from "../secrets/known-values.js";
 import { type UnifiedHunk, unifiedHunks } from "../text/diff/unified.js";
-import { decodeText, isBinary } from "../text/encoding.js";
+import { decodeAlike, isBinary } from "../text/encoding.js";
 import { bytesToCompare } from "./blob-store.js";
 import { secretSearch } from "./secrets/search.js";
 
@@ -29,10 +29,20 @@ export interface Comparison {
   readonly crlf?: boolean;
   readonly added: number;
   readonly removed: number;
+  /** The whole content is a secret. */
+  readonly secret: boolean;
 }
 
-export interface CompareOptions {
-  /** The content must not be shown at all. */
+/** How the user wants comparisons shown. */
+export interface ShowOptions {
+  /** Show secrets as they are. */
+  readonly reveal?: boolean | undefined;
+  /** Swap the two sides. */
+  readonly reverse?: boolean | undefined;
+}
+
+export interface CompareOptions extends ShowOptions {
+  /** The whole content is a secret. */
   readonly secret: boolean;
 }
 
@@ -43,23 +53,34 @@ export async function compareContent(
   to: LabelledContent,
   options: CompareOptions,
 ): Promise<Comparison> {
+  if (options.reverse)
+    return compareContent(ledger, path, to, from, { ...options, reverse: false });
   const [a, b] = [from.snapshot, to.snapshot];
   const noting = (note: string | undefined): Comparison => {
     const notes = [kindNote(a, b), note].filter(Boolean).join("\n");
-    return { path, from, to, note: notes || null, patch: "", added: 0, removed: 0 };
+    return {
+      path,
+      from,
+      to,
+      note: notes || null,
+      patch: "",
+      added: 0,
+      removed: 0,
+      secret: options.secret,
+    };
   };
   if (sameContent(a, b) || (!isContent(a) && !isContent(b))) return noting(undefined);
-  if (options.secret) return noting(HIDDEN);
+  if (options.secret && !options.reveal) return noting(HIDDEN);
   const sizes = `${sizeOf(a)} and ${sizeOf(b)} bytes`;
   if (Math.max(sizeOf(a), sizeOf(b)) > MAX_COMPARED_SIZE)
     return noting(`Large files differ: ${sizes}.`);
   const [old, now] = [await bytesToCompare(ledger, a), await bytesToCompare(ledger, b)];
   if (isBinary(old) || isBinary(now)) return noting(`Binary files differ: ${sizes}.`);
 
-  const [before, after] = [decodeText(old), decodeText(now)];
+  const [before, after] = decodeAlike(old, now);
   const [was, is] = [
-    await maskedText(ledger, path, a, before.text),
-    await maskedText(ledger, path, b, after.text),
+    await maskedText(ledger, path, a, before.text, options),
+    await maskedText(ledger, path, b, after.text, options),
   ];
   if (was === undefined || is === undefined) return noting(HIDDEN);
   const hunks = unifiedHunks(before.text, after.text);
@@ -83,12 +104,15 @@ export async function compareContent(
 /**
  * The text with its secrets masked; undefined if it holds a secret that masking may not fully hide.
  */
-async function maskedText(
+export async function maskedText(
   ledger: Ledger,
   path: Path,
   side: Snapshot,
   text: string,
+  { secret, reveal }: CompareOptions,
 ): Promise<string | undefined> {
+  if (reveal) return text;
+  if (secret) return undefined;
   const masked = (await secretSearch(ledger)).maskSecrets(path, text);
   // A file that a git filter encrypts is shown in clear, as `git diff` shows it.
   if (isSecretFile(path)) return masked;

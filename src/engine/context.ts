@@ -1,3 +1,4 @@
+import { noteRepos } from "../git/typed-command.js";
 import { ledgerProblem } from "../ledger/errors.js";
 import { hasOpenOperation } from "../ledger/journal.js";
 import {
@@ -68,6 +69,7 @@ export class Context {
     // The hasher is compiled on another thread while the ledger opens.
     const hasher = loadHasher();
     const context = new Context(options);
+    noteRepos(() => context.repos);
     await hasher;
     await context.#ensureHost();
     const isUnsettled = hasOpenOperation(context.ledger) || isScrubPending();

@@ -1,4 +1,5 @@
 import { type Committed, readCommits, sourceAt } from "../git/log.js";
+import { lastSourcesOf } from "../ledger/former-sources.js";
 import type { Ledger } from "../ledger/ledger.js";
 import { pathsWithHistory, readVersions, type Version } from "../ledger/versions.js";
 import { DotError } from "../model/errors.js";
@@ -23,6 +24,8 @@ export interface HistoryTarget {
   readonly finding: Finding | undefined;
   /** The user named this very file, and not a directory above it. */
   readonly named: boolean;
+  /** For a file that is no longer managed: the source that it had. */
+  readonly formerSource?: Path | null | undefined;
 }
 
 /** What a file held at some moment. */
@@ -46,10 +49,19 @@ export async function findHistoryTargets(
   const former = selection.repo
     ? []
     : paths.flatMap((path) => pathsWithHistory(context.ledger, path));
+  const sources = lastSourcesOf(
+    context.ledger,
+    former.filter((path) => !managed.has(path)),
+  );
   const targets = [...new Set([...managed.keys(), ...former])]
     .filter((path) => paths.length === 0 || paths.some((asked) => isWithin(path, asked)))
     .sort(comparePaths)
-    .map((path) => ({ path, finding: managed.get(path), named: paths.includes(path) }));
+    .map((path) => ({
+      path,
+      finding: managed.get(path),
+      named: paths.includes(path),
+      formerSource: sources.get(path),
+    }));
   return { wanted, paths, targets };
 }
 
@@ -170,9 +182,9 @@ function loadCommitAsTarget(target: HistoryTarget, commit: Committed): PastConte
   );
 }
 
-export function sourcePath({ finding }: HistoryTarget): Path | null {
+export function sourcePath({ finding, formerSource }: HistoryTarget): Path | null {
   if (finding?.entry?.origin.type === "directory") return null;
-  return finding?.entry?.source ?? finding?.base?.source ?? null;
+  return finding?.entry?.source ?? finding?.base?.source ?? formerSource ?? null;
 }
 
 export function historyHint({ path }: HistoryTarget): string {

@@ -44,14 +44,7 @@ const SAME_BYTES = "* -text -ident !working-tree-encoding";
 /** Opens a checkout. Throws for an untrusted repo whose own config would make git run a command. */
 export function openCheckout(top: Path, trust: Trust): Checkout {
   const settings = new GitSettings(top);
-  const command = !trust.trusted && settings.keys("repo").find((key) => RUNS_SOMETHING.test(key));
-  if (command) {
-    throw new DotError(
-      "untrusted",
-      `not synced: its git config sets ${command}, which can run a command`,
-      `if the repo is yours, run \`dot repo trust ${shellWord(trust.name)}\``,
-    );
-  }
+  refuseCommands(settings, trust, RUNS_SOMETHING);
   const hooks = new Hooks(top, settings, trust.trusted);
   const policy = {
     ...hooks.policy,
@@ -64,6 +57,17 @@ export function openCheckout(top: Path, trust: Trust): Checkout {
   );
   const git = new Git(top, { policy, config: { ...config, ...Filters.strictConfig(settings) } });
   return { top, trust, git, settings, hooks, filters: new Filters(git, settings, trust) };
+}
+
+/** Throws if the repo is untrusted, and its own config has one of these keys. */
+export function refuseCommands(settings: GitSettings, trust: Trust, keys: RegExp): void {
+  const command = !trust.trusted && settings.keys("repo").find((key) => keys.test(key));
+  if (!command) return;
+  throw new DotError(
+    "untrusted",
+    `git was not run: the git config of ${trust.name} sets ${command}, which can run a command`,
+    `if the repo is yours, run \`dot repo trust ${shellWord(trust.name)}\``,
+  );
 }
 
 /** A git that only reads: it writes nothing, fetches nothing and runs no hook. */

@@ -22,6 +22,9 @@ import { filesAt, readName } from "./working-tree.js";
 export interface CommitPolicy {
   readonly host: string;
   readonly dryRun: boolean;
+  /** If false, the files are reviewed and stay uncommitted. */
+  readonly commits: boolean;
+  readonly message: string | undefined;
   readonly mergerFor: MergerFor;
   /** Whether dot managed a file that is now gone from the repo. */
   wasManaged(path: Path): boolean;
@@ -88,6 +91,7 @@ export async function commitPending(
     names: names.filter((name) => !open.has(name)),
     items,
     host: policy.host,
+    message: policy.message,
     trailers: (changes: TreeDiff) => policy.trailers(checkout, changes),
   };
   const committed = names.length > 0 ? await commitFiles(checkout, request) : [];

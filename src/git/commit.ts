@@ -30,6 +30,8 @@ export interface CommitRequest {
   /** These are committed as given, whatever the working tree has. */
   readonly items: Items;
   readonly host: string;
+  /** By default the message names the host and the files. */
+  readonly message: string | undefined;
   /** Lines for the end of the message. */
   trailers(changes: TreeDiff): string[];
 }
@@ -49,7 +51,8 @@ export async function commitFiles(checkout: Checkout, request: CommitRequest): P
     const changes = withoutFalseChanges(checkout, scratch.git, diffIndex(scratch.git, base), base);
     if (changes.size > 0) {
       const trailers = request.trailers(changes).map((line) => `\n${line}\n`);
-      const message = messageFor([...changes.keys()], request.host) + trailers.join("");
+      const text = request.message ?? messageFor([...changes.keys()], request.host);
+      const message = `${text.trimEnd()}\n${trailers.join("")}`;
       await guardFromHooks(checkout, scratch.git, head, () =>
         runCommit(checkout, scratch.git, message, request.host),
       );

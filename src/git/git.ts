@@ -1,6 +1,5 @@
 import { DotError } from "../model/errors.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
-import { shellPath } from "../model/shell-word.js";
 import type { Owner } from "../model/snapshot.js";
 import { childEnvironment } from "../system/environment.js";
 import { IS_ROOT } from "../system/owner.js";
@@ -8,8 +7,15 @@ import { type Environment, env } from "../system/process-context.js";
 import type { Launch } from "../system/processes.js";
 import { stat } from "../system/read.js";
 import { quoteFailure, TIMEOUT_HINT } from "./messages.js";
-import { type Exit, runQuietly, runQuietlyInBackground, runWithMessages } from "./process.js";
+import {
+  type Exit,
+  runForUser,
+  runQuietly,
+  runQuietlyInBackground,
+  runWithMessages,
+} from "./process.js";
 import { splitRecords } from "./records.js";
+import { typedGit } from "./typed-command.js";
 
 export type GitConfig = Readonly<Record<string, string>>;
 
@@ -51,6 +57,11 @@ export class Git {
       config: { ...this.defaults.config, ...config },
       policy: { ...this.defaults.policy, ...policy },
     });
+  }
+
+  /** The same git in another directory. */
+  in(directory: Path): Git {
+    return new Git(directory, this.defaults);
   }
 
   /** Runs a command whose failure is an expected answer, and not an error. */
@@ -95,11 +106,12 @@ export class Git {
    * Runs a command that starts the user's hooks, ssh or helpers. They get the user's environment.
    */
   asUser(args: readonly string[], options: GitOptions = {}, program = "git"): Promise<Exit> {
-    const { env, policy = {} } = this.with(options).defaults;
-    return runWithMessages(
-      this.#launch(program, args, { ...env, ...variablesFor(policy) }),
-      options.input,
-    );
+    return runWithMessages(this.#usersCommand(program, args, options), options.input);
+  }
+
+  /** Like `asUser`, but git talks to the user itself. Returns its exit code. */
+  attached(args: readonly string[]): number {
+    return runForUser(this.#usersCommand("git", args, {}));
   }
 
   failure(args: readonly string[], exit: Exit): DotError {
@@ -108,7 +120,7 @@ export class Git {
       `git ${args[0]} failed in ${this.directory}: ${quoteFailure(exit)}`,
       exit.timedOut
         ? TIMEOUT_HINT
-        : `fix that (see \`git -C ${shellPath(this.directory)} status\`), then run the command again`,
+        : `fix that (see \`${typedGit(this.directory)} status\`), then run the command again`,
     );
   }
 
@@ -118,6 +130,11 @@ export class Git {
       options.untouched ? {} : { ...SAME_RESULTS, ...config, ...policy },
     );
     return this.#launch("git", args, { LANGUAGE: "en", ...env, ...settings });
+  }
+
+  #usersCommand(program: string, args: readonly string[], options: GitOptions): Launch {
+    const { env, policy = {} } = this.with(options).defaults;
+    return this.#launch(program, args, { ...env, ...variablesFor(policy) });
   }
 
   #launch(program: string, args: readonly string[], added: Environment): Launch {

@@ -2,13 +2,13 @@ import { tryLockCheckouts } from "../ledger/lock.js";
 import { DotError, type Problem } from "../model/errors.js";
 import type { HostConflict } from "../model/host-conflict.js";
 import { joinPath, type Path } from "../model/paths.js";
-import { shellPath } from "../model/shell-word.js";
 import { openCheckout, readOnlyFilters, readOnlyGit, type Trust } from "./checkout.js";
 import { openConflicts } from "./conflicts.js";
 import { checkoutBusy, type GitStep, recoverStep, stepFile } from "./journal.js";
 import { readNote } from "./notes.js";
 import { readIndex } from "./pending.js";
 import { readRefusedDeletion, readSyncProblem } from "./sync-problems.js";
+import { typedGit } from "./typed-command.js";
 
 export { findRepoCheckout } from "./checkout.js";
 
@@ -76,6 +76,6 @@ export function unfinishedProblem(top: Path): Problem {
   return {
     code: "unfinished",
     message: `git is halfway through a merge or rebase in ${top}`,
-    hint: `finish or abort it (\`git -C ${shellPath(top)} status\` says how), then run \`dot sync\``,
+    hint: `finish or abort it (\`${typedGit(top)} status\` says how), then run \`dot sync\``,
   };
 }

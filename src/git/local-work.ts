@@ -1,12 +1,12 @@
 import { DotError } from "../model/errors.js";
 import { joinPath } from "../model/paths.js";
-import { shellPath } from "../model/shell-word.js";
 import { withPrivateUmask } from "../system/default-modes.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { respelledBy } from "./name-spellings.js";
 import { diffIndex, GITLINK, sameItem, type TreeDiff } from "./objects.js";
 import { joinRecords } from "./records.js";
+import { typedGit } from "./typed-command.js";
 import { filesAt, lookAtName, parentsOf } from "./working-tree.js";
 
 /**
@@ -79,6 +79,6 @@ function refuseToLoseStaged(
   throw new DotError(
     "pull",
     `the remote changed ${atRisk.map(([name]) => name).join(", ")}, of which ${top} has a staged version`,
-    `commit or unstage that (see \`git -C ${shellPath(top)} status\`), then run \`dot sync\``,
+    `commit or unstage that (see \`${typedGit(top)} status\`), then run \`dot sync\``,
   );
 }

@@ -68,6 +68,39 @@ export function moveCheckout(checkout: Checkout, move: Move, options: MoveOption
   });
 }
 
+export interface PlannedMove {
+  /** What the working tree holds, and what it is to hold. */
+  readonly trees: readonly [before: string, after: string];
+  /** The difference between those two. */
+  readonly changes: TreeDiff;
+  /** The difference between the two commits. */
+  readonly committed: TreeDiff;
+  readonly uncommittedConflicts: TreeMerge["conflicts"];
+}
+
+/** Works out what a move does to the working tree, and changes nothing in it. `scratch` holds `move.from`. */
+export async function planMove(
+  checkout: Checkout,
+  scratch: Git,
+  { to, from = emptyTree(to), merge }: Move,
+  mergerFor: MergerFor,
+): Promise<PlannedMove> {
+  const { git } = checkout;
+  const committed = diffTrees(git, from, to);
+  const goal = merge?.local ?? to;
+  const arriving = merge?.conflicts.size ? diffTrees(git, from, goal) : committed;
+  const present = snapshotLocalWork(checkout, scratch, from, new Map([...arriving, ...committed]));
+  if (!present)
+    return { trees: [from, goal], changes: arriving, committed, uncommittedConflicts: new Map() };
+  const { local, conflicts } = await mergeTrees(
+    checkout,
+    { bases: [from], ours: present, theirs: goal },
+    mergerFor,
+  );
+  const changes = diffTrees(git, present, local);
+  return { trees: [present, local], changes, committed, uncommittedConflicts: conflicts };
+}
+
 async function moveWithIndex(
   checkout: Checkout,
   scratch: Git,
@@ -75,17 +108,15 @@ async function moveWithIndex(
   options: MoveOptions,
 ): Promise<void> {
   const { git, top } = checkout;
-  const { from = emptyTree(move.to), to, merge } = move;
+  const { to, merge } = move;
   const head = resolveCommit(git, "HEAD");
   if (move.from && head !== move.from) throw checkoutBusy(top);
-  const committed = diffTrees(git, from, to);
-  const goal = merge?.local ?? to;
-  const arriving = merge?.conflicts.size ? diffTrees(git, from, goal) : committed;
-  const present = snapshotLocalWork(checkout, scratch, from, new Map([...arriving, ...committed]));
-  const joined = present
-    ? await mergeTrees(checkout, { bases: [from], ours: present, theirs: goal }, options.mergerFor)
-    : undefined;
-  const changes = present && joined ? diffTrees(git, present, joined.local) : arriving;
+  const { trees, changes, committed, uncommittedConflicts } = await planMove(
+    checkout,
+    scratch,
+    move,
+    options.mergerFor,
+  );
   options.checkIncoming(checkout, move, changes);
 
   const step = {
@@ -95,7 +126,6 @@ async function moveWithIndex(
   } as const;
   const journal = Journal.begin(checkout, step, sideOf(changes, "after"));
   try {
-    const trees = [present ?? from, joined?.local ?? goal];
     const write = ["read-tree", "-m", "-u", "-v", "--no-recurse-submodules", ...trees];
     setAsideRemovedSubmodules(top, changes);
     const respelled = respelledBy(top, changes);
@@ -114,7 +144,7 @@ async function moveWithIndex(
     recordConflicts(top, merge?.conflicts ?? new Map(), ["open", "due"]);
     // dot may not manage a file that was never committed, so resolving its conflict commits
     // nothing.
-    recordConflicts(top, joined?.conflicts ?? new Map(), ["open"]);
+    recordConflicts(top, uncommittedConflicts, ["open"]);
     const how = move.detach ? ["--no-deref"] : [];
     git.run(["update-ref", "-m", "dot: pull", ...how, "HEAD", to, ...(head ? [head] : [])]);
   } catch (error) {

@@ -25,19 +25,30 @@ export class PrivateCheckout {
     return this.#before !== undefined;
   }
 
+  /** Whether git has written any file whose permissions may need widening. */
+  hasNarrowed(): boolean {
+    return this.#narrowed().length > 0;
+  }
+
   /**
    * Widens the permissions again. `modeFor` gets those that a path had, or would usually get, and
    * decides.
    */
   restoreModes(modeFor: (path: Path, usual: number, isNew: boolean) => number): void {
-    if (!this.#before) return;
-    for (const [path, mode] of this.#modes()) {
-      const earlier = this.#before.get(path);
-      if (mode === earlier || !isPrivate(mode)) continue;
+    for (const [path, mode] of this.#narrowed()) {
+      const earlier = this.#before?.get(path);
       const usual = withExecutable(earlier ?? newFileMode(), isExecutable(mode));
       changeMode(path, modeFor(path, usual, earlier === undefined));
     }
     this.#before = undefined;
+  }
+
+  #narrowed(): [Path, number][] {
+    const before = this.#before;
+    if (!before) return [];
+    return [...this.#modes()].filter(
+      ([path, mode]) => mode !== before.get(path) && isPrivate(mode),
+    );
   }
 
   #modes(): Map<Path, number> {

@@ -3,10 +3,13 @@ import { MIB } from "../model/limits.js";
 import { env } from "../system/process-context.js";
 import {
   type CaptureOptions,
+  exitCodeOf,
   type Launch,
+  runAttached,
   runCaptured,
   runInBackground,
 } from "../system/processes.js";
+import { ignoringInterrupt } from "../system/signals.js";
 import { isTerminal, writeTo } from "../system/stdio.js";
 import { runStreamed } from "../system/streamed-process.js";
 import { isProgress, withoutCredentials } from "./messages.js";
@@ -59,6 +62,13 @@ export async function runWithMessages(launch: Launch, input: Buffer | string = "
     throw launchError(launch, error);
   });
   return { ...result, stderr, ok: result.status === 0 && !result.timedOut };
+}
+
+/** Runs a command on dot's own terminal, and returns its exit code. */
+export function runForUser(launch: Launch): number {
+  const result = ignoringInterrupt(() => runAttached(launch, { reads: true, printsTo: "stdout" }));
+  if (result.error) throw launchError(launch, result.error);
+  return exitCodeOf(result);
 }
 
 function limits(): CaptureOptions {

@@ -1,5 +1,5 @@
 import { DotError } from "../model/errors.js";
-import { shellPath, shellWord } from "../model/shell-word.js";
+import { shellWord } from "../model/shell-word.js";
 import type { Checkout } from "./checkout.js";
 import { commitTree } from "./commit.js";
 import { mergeTrees } from "./merge-trees.js";
@@ -7,6 +7,7 @@ import { quoteFailure } from "./messages.js";
 import { type Move, type MoveOptions, moveCheckout } from "./move-checkout.js";
 import { resolveCommit } from "./objects.js";
 import { describeCommits, remoteRewritten } from "./rewrites.js";
+import { typedGit } from "./typed-command.js";
 import { resolveTip, type Upstream } from "./upstream.js";
 
 export interface PullOptions extends MoveOptions {
@@ -132,7 +133,7 @@ function verifySignature({ git, settings }: Checkout, commit: string): void {
   throw new DotError(
     "signature",
     `not pulled: merge.verifySignatures is on, and the remote's commit ${commit.slice(0, 7)} ${fault}`,
-    `sign commits on every host (commit.gpgSign), or run \`git -C ${shellPath(git.directory)} config merge.verifySignatures false\``,
+    `sign commits on every host (commit.gpgSign), or run \`${typedGit(git.directory)} config merge.verifySignatures false\``,
   );
 }
 
@@ -140,7 +141,7 @@ function branchGone({ top }: Checkout, { remote, branch }: Upstream): DotError {
   return new DotError(
     "rewritten",
     `the remote went backwards: it no longer has the branch ${branch}, so nothing was pushed`,
-    `to publish it again, run \`git -C ${shellPath(top)} push ${shellWord(remote.name)} HEAD:refs/heads/${shellWord(branch)}\`; or choose another remote with \`dot repo remote <url>\``,
+    `to publish it again, run \`${typedGit(top)} push ${shellWord(remote.name)} HEAD:refs/heads/${shellWord(branch)}\`; or choose another remote with \`dot repo remote <url>\``,
   );
 }
 

@@ -1,10 +1,10 @@
 import { DotError } from "../model/errors.js";
 import type { Remote } from "../model/remote.js";
-import { shellPath } from "../model/shell-word.js";
 import { hashText } from "../system/hash.js";
 import type { Git } from "./git.js";
 import { withoutCredentials } from "./messages.js";
 import { isAncestor } from "./objects.js";
+import { typedGit } from "./typed-command.js";
 
 // To git, a commit that the remote has dropped looks like one that is still to be pushed. Only a
 // record of what the remote once had tells them apart. Any `git fetch` moves the remote-tracking
@@ -131,7 +131,7 @@ export function remoteRewritten(git: Git, { url }: Remote, dropped: readonly str
     "rewritten",
     `the history of ${withoutCredentials(url)} went backwards or was rewritten: it dropped ${describeCommits(git, dropped)}. Nothing was pulled or pushed`,
     `\`${FOLLOW_REWRITE}\` drops them here too, whichever host made them, and keeps this host's unpushed work; ` +
-      `if the remote lost them by accident, run \`git -C ${shellPath(git.directory)} pull --no-rebase\` and \`git -C ${shellPath(git.directory)} push\``,
+      `if the remote lost them by accident, run \`${typedGit(git.directory)} pull --no-rebase\` and \`${typedGit(git.directory)} push\``,
   );
 }
 

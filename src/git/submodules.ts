@@ -1,6 +1,5 @@
 import { DotError, type Problem, toProblem } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
-import { shellPath } from "../model/shell-word.js";
 import { withPrivateUmask } from "../system/default-modes.js";
 import { lstat } from "../system/read.js";
 import { type Checkout, disableEolConversion, openCheckout } from "./checkout.js";
@@ -15,6 +14,7 @@ import { isAtLastPin, notePin } from "./pins.js";
 import { literal, splitRecords } from "./records.js";
 import { currentBranch, defaultBranch, readRemote } from "./remote.js";
 import { mayPush, quietFlags } from "./transport.js";
+import { typedGit } from "./typed-command.js";
 
 /**
  * The submodules that `.gitmodules` gives a URL for, each with its name there. git can fetch no
@@ -99,7 +99,7 @@ async function download({ git, top }: Checkout, name: string, path: string): Pro
   const policy = { [`submodule.${name}.update`]: "!true" };
   const exit = await withPrivateUmask(() => git.asUser(args, { policy }));
   if (exit.ok) return;
-  const hint = `fix that, then run \`dot sync\`; if its URL has changed, first run \`git -C ${shellPath(top)} submodule sync\``;
+  const hint = `fix that, then run \`dot sync\`; if its URL has changed, first run \`${typedGit(top)} submodule sync\``;
   throw new DotError("submodule", quoteFailure(exit), hint);
 }
 
@@ -133,7 +133,7 @@ export async function attachToBranch(git: Git): Promise<void> {
     throw new DotError(
       "push",
       `the submodule ${git.directory} has changes, but its remote takes no push from here`,
-      `check the network and your access, or discard them: \`git -C ${shellPath(git.directory)} status\` lists them`,
+      `check the network and your access, or discard them: \`${typedGit(git.directory)} status\` lists them`,
     );
   }
   const branch = remote && (await defaultBranch(git, remote.name));
@@ -149,6 +149,6 @@ export function detachedHead(top: Path): DotError {
   return new DotError(
     "detached",
     `${top} is on no branch (a detached HEAD), so nothing was committed, pulled or pushed`,
-    `run \`git -C ${shellPath(top)} switch <branch>\`, then \`dot sync\``,
+    `run \`${typedGit(top)} switch <branch>\`, then \`dot sync\``,
   );
 }

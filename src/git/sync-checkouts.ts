@@ -134,6 +134,7 @@ export class CheckoutSync {
     policy: SyncPolicy,
   ): Promise<boolean> {
     const { git } = checkout;
+    if (!policy.commits) return false;
     if (policy.dryRun) return true;
     if (!hasOwnCommits(git, pinned) && (await namesToCommit(checkout, moved, policy)).length === 0)
       return false;
@@ -151,6 +152,7 @@ export class CheckoutSync {
   ): Promise<void> {
     const work = async (): Promise<string[]> => {
       const names = await namesToCommit(checkout, moved, policy);
+      if (!policy.commits) return [];
       if (policy.dryRun) return names;
       if (!branch) return [];
       // A later round does not ask the user's hooks about the same files again.

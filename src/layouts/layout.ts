@@ -3,6 +3,8 @@ import type { Problem } from "../model/errors.js";
 import type { FileMerger } from "../model/merger.js";
 import type { Path } from "../model/paths.js";
 import type { Host, Method, Repo } from "../model/repo.js";
+import type { Value } from "../templates/options.js";
+import type { Variable } from "./variables.js";
 
 /**
  * One way to arrange a repo. A layout reads, and proposes edits; it never writes. It needs only
@@ -42,6 +44,8 @@ export interface LayoutContext {
   readonly repos: readonly Repo[];
   /** The one way to run anything of the repo. It throws unless the repo is trusted. */
   readonly shell: Shell;
+  /** The variables that `dot vars set` has stored. They outrank the repo's. */
+  hostVariables(): Readonly<Record<string, Value>>;
   /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
   requireContent(path: Path): void;
   /**
@@ -97,6 +101,10 @@ export interface RepoContents {
   sources(): Path[];
   /** The target that the repo's config knows by this name, such as dotdrop's `f_vimrc`. */
   targetOfKey?(key: string): Path | undefined;
+  /** The target of a source that need not exist, where its place in the repo tells that. */
+  targetOfSource?(source: Path): Path | undefined;
+  /** Each ignore rule as the repo has it, with the directory for which it holds. */
+  ignoreRules?(): { readonly directory: Path; readonly rule: string }[];
   /** Sources that nothing names, for any profile, where the layout can tell. */
   unused?(): Path[];
   /** The actions that run before every apply. */
@@ -114,6 +122,8 @@ export interface RepoContents {
    * may run them.
    */
   needsTrust?(): string[];
+  /** The variables that its templates can use, each with the definition that wins. */
+  variables?(): Variable[];
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /**
@@ -135,6 +145,8 @@ export interface RepoEditor {
   track(target: Path, options: TrackOptions): void;
   /** The entry for a file at or below a tracked path, given the edits so far. */
   entryFor(target: Path): Entry;
+  /** Writes an ignore rule, or takes it out again. The workflow lets go of the files that it matches. */
+  setIgnored?(rule: IgnoreRule, isIgnored: boolean): void;
   /** As `RepoContents.ignores`, given the edits so far. */
   ignores?(target: Path, isDirectory: boolean): boolean;
   /** The entry of the directory link that would bring `target` along, if there is one. */
@@ -156,6 +168,12 @@ export interface RepoEditor {
   /** The configuration files as they should be now; empty if nothing changed. */
   edits(): SourceEdit[];
 }
+
+export type IgnoreRule =
+  /** This very file, or this directory with all that it holds. */
+  | { readonly type: "path"; readonly path: Path }
+  /** A pattern in gitignore syntax. One that starts with a slash is anchored at the repo's target. */
+  | { readonly type: "pattern"; readonly pattern: string };
 
 export interface TrackOptions {
   readonly directory: boolean;

@@ -89,6 +89,7 @@ function noting(
   return {
     track: editor.track.bind(editor),
     entryFor: editor.entryFor.bind(editor),
+    setIgnored: editor.setIgnored?.bind(editor),
     ignores: editor.ignores?.bind(editor),
     linkedDirectoryEntry: editor.linkedDirectoryEntry?.bind(editor),
     stillUses: editor.stillUses?.bind(editor),

@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
 import { type Ledger, orm } from "./connection.js";
+import { sqlList } from "./references.js";
 import { bases, changes } from "./schema/core.js";
 
 /**
@@ -28,4 +29,16 @@ export function lastActionOn(ledger: Ledger, path: Path): string | undefined {
   return orm(ledger).values<[string]>(sql`
     select action from ${changes} where path = ${path} and action is not null
     order by operation desc limit 1`)[0]?.[0];
+}
+
+/** The source that each of these targets last had in an operation, unless it was encrypted. */
+export function lastSourcesOf(ledger: Ledger, targets: readonly Path[]): Map<Path, Path | null> {
+  if (targets.length === 0) return new Map();
+  const rows = orm(ledger).values<[Path, Path | null]>(sql`
+    select target, iif(base ->> '$.secret', null, base ->> '$.source') from (
+      select operation, changes.path as target, coalesce(value ->> '$.after', value ->> '$.before') as base
+      from ${changes}, json_each(body, '$.records')
+      where changes.path in ${sqlList(targets)} and value ->> '$.table' = 'entries' and value ->> '$.key' = changes.path)
+    order by operation`);
+  return new Map(rows);
 }

@@ -6,6 +6,7 @@ import { type Ledger, orm, prepared } from "./connection.js";
 import { sqlList } from "./references.js";
 import { bases, versions } from "./schema/core.js";
 import { hostEntries, hostEvents, hostStates } from "./schema/hosts.js";
+import { within } from "./within.js";
 
 export type HostEntry = typeof hostEntries.$inferSelect;
 
@@ -105,12 +106,13 @@ export function sourcesInUse(ledger: Ledger, states: readonly number[]): string[
   return rows.all().flatMap(({ source }) => source ?? []);
 }
 
+/** The events of the files at and below a path. */
 export function readHostEvents(
   ledger: Ledger,
   states: readonly number[],
   path: Path,
 ): (SharedEvent & { stateId: number })[] {
-  const where = and(among(hostEvents.stateId, states), eq(hostEvents.path, path));
+  const where = and(among(hostEvents.stateId, states), within(hostEvents.path, path));
   return orm(ledger).select().from(hostEvents).where(where).all();
 }
 

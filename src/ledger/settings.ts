@@ -17,6 +17,23 @@ export function writeSetting(ledger: Ledger, key: string, value: string | null):
   if (value !== null) orm(ledger).insert(settings).values({ key, value }).run();
 }
 
+const VARIABLE = "var:";
+
+/** What `dot vars set` can store. */
+export type HostValue = string | number | boolean;
+
+/** The setting that holds a variable of this host, as JSON. */
+export function variableSetting(name: string): string {
+  return VARIABLE + name;
+}
+
+export function readHostVariables(ledger: Ledger): Record<string, HostValue> {
+  const stored = Object.entries(readSettings(ledger)).filter(([key]) => key.startsWith(VARIABLE));
+  return Object.fromEntries(
+    stored.map(([key, json]) => [key.slice(VARIABLE.length), JSON.parse(json)]),
+  );
+}
+
 /** In layering order. */
 export function readRepos(ledger: Ledger): Repo[] {
   return allRepos(ledger)

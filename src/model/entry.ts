@@ -76,6 +76,8 @@ export interface GeneratedOrigin {
    * are none.
    */
   toSourceEdits(edited: Buffer): Promise<SourceEdit[]>;
+  /** What is likely a mistake in the source, although it renders. */
+  warnings?(): string[];
   /** Edits that the source needs although its output is right, such as for new recipients. */
   refresh?(): Promise<SourceEdit[]>;
 }

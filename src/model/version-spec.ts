@@ -55,6 +55,14 @@ export function parseCutoff(written: string, now: number): number {
   );
 }
 
+/** The time from which on things are recent. Of a day or a month it is the start. */
+export function parseSince(written: string, now: number): number {
+  const start = parseTime(normalise(written), now)?.start;
+  if (start !== undefined) return start;
+  const hint = "--since takes a date (2031-04-05, yesterday, monday) or an age (3d, 2h, 1w)";
+  throw new DotError("usage", `"${written}" is not a date or an age`, hint);
+}
+
 function parseTime(text: string, now: number): Period | undefined {
   const lower = text.toLowerCase();
   const [, seconds] = /^@(\d{1,11})$/.exec(text) ?? [];

@@ -87,17 +87,29 @@ export function runInBackground(
 export interface AttachOptions {
   /** Whether the program may read dot's standard input. */
   readonly reads: boolean;
+  /** What the program reads instead. */
+  readonly input?: Buffer | string;
   /** Where its standard output goes. */
   readonly printsTo: "stdout" | "stderr";
 }
 
 /** Runs a program that talks to the user itself, such as an editor or an installer. */
-export function runAttached(launch: Launch, { reads, printsTo }: AttachOptions): ProcessResult {
+export function runAttached(
+  launch: Launch,
+  { reads, input, printsTo }: AttachOptions,
+): ProcessResult {
   const { stdio } = processContext();
+  const stdin = reads ? stdio.stdin : "ignore";
   return childProcess().spawnSync(launch.program, launch.args, {
     ...spawnOptions(launch),
-    stdio: [reads ? stdio.stdin : "ignore", stdio[printsTo], stdio.stderr],
+    input,
+    stdio: [input === undefined ? stdin : "pipe", stdio[printsTo], stdio.stderr],
   });
+}
+
+/** How a program ended, as a shell reports it. */
+export function exitCodeOf({ status, signal }: ProcessResult): number {
+  return status ?? 128 + (signal ? builtinModule("node:os").constants.signals[signal] : 0);
 }
 
 /** Every executable of this name in a list of directories such as `$PATH`, in the list's order. */

@@ -1,4 +1,4 @@
-import { fstatSync, statSync, writeSync } from "node:fs";
+import { fstatSync, readSync, statSync, writeSync } from "node:fs";
 import { errorCode } from "../model/errors.js";
 import { type ProcessContext, perRun, processContext } from "./process-context.js";
 import { builtinModule } from "./runtime.js";
@@ -18,12 +18,11 @@ export function writeTo(stream: Stream, data: string | Buffer): void {
   const bytes = typeof data === "string" ? Buffer.from(data) : data;
   for (let at = 0; at < bytes.length; ) {
     try {
-      at += writeSync(processContext().stdio[stream], bytes, at);
+      at += whenReady(() => writeSync(processContext().stdio[stream], bytes, at));
     } catch (error) {
       // The reader has closed the pipe, as `head` does.
       if (errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET") return;
-      if (errorCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      throw error;
     }
   }
 }
@@ -40,9 +39,37 @@ export async function readStdin(limit = Number.POSITIVE_INFINITY): Promise<Buffe
   return Buffer.concat(chunks);
 }
 
+/** The next line of standard input, without its line end; undefined at the end of the input. */
+export function readLine(): string | undefined {
+  const bytes: number[] = [];
+  const byte = Buffer.alloc(1);
+  // Reading ahead would take input that is meant for an action or an editor.
+  while (whenReady(() => readSync(processContext().stdio.stdin, byte, 0, 1, null)) === 1) {
+    if (byte[0] === 0x0a) return Buffer.from(bytes).toString();
+    bytes.push(...byte);
+  }
+  return bytes.length > 0 ? Buffer.from(bytes).toString() : undefined;
+}
+
+/** Another program may have left a descriptor non-blocking. */
+function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
 /** Undefined if stdout is not a terminal, or the terminal does not know its size. */
 export function terminalWidth(): number | undefined {
   return (isTerminal("stdout") && process.stdout.columns) || undefined;
+}
+
+export function terminalHeight(): number | undefined {
+  return (isTerminal("stdout") && process.stdout.rows) || undefined;
 }
 
 /** A terminal that does not know its size reports 0, and a prompt would wrap after every letter. */

@@ -18,7 +18,7 @@ export class TemporaryDirectory {
   readonly path: AbsolutePath;
 
   constructor(parent: string = temporaryRoot()) {
-    this.path = mkdtempSync(join(parent, "dot-")) as AbsolutePath;
+    this.path = realpathSync(mkdtempSync(join(parent, "dot-"))) as AbsolutePath;
   }
 
   /** Prefers the runtime directory, which is in memory, so that a secret stays off the disk. */
@@ -49,8 +49,10 @@ export class TemporaryDirectory {
   }
 
   /** Copies a file or a directory. If `from` is a symlink, what it leads to is copied. */
-  copy(name: string, from: AbsolutePath): void {
-    cpSync(realpathSync(from), this.pathTo(name), {
+  copy(name: string, from: AbsolutePath, leavesOut?: (relative: string) => boolean): void {
+    const real = realpathSync(from);
+    cpSync(real, this.pathTo(name), {
+      filter: leavesOut && ((path) => path === real || !leavesOut(path.slice(real.length + 1))),
       recursive: true,
       verbatimSymlinks: true,
     });

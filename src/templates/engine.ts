@@ -8,6 +8,8 @@ export interface TemplateEngine {
   render(template: Buffer, options: TemplateOptions): Promise<Buffer>;
   /** A template that renders as `edited`, byte for byte. Throws if the edit cannot be traced back. */
   applyEdit(template: Buffer, edited: Buffer, options: TemplateOptions): Promise<Buffer>;
+  /** What is likely a mistake in a template. */
+  warnings?(template: Buffer, options: TemplateOptions): string[];
 }
 
 export function templateOrigin(
@@ -20,6 +22,7 @@ export function templateOrigin(
     type: "generated",
     by: "template",
     render: async () => engine.render(readBytes(source), options),
+    warnings: () => engine.warnings?.(readBytes(source), options) ?? [],
     toSourceEdits: async (edited) => [
       { path: source, bytes: await engine.applyEdit(readBytes(source), edited, options) },
     ],

@@ -34,6 +34,19 @@ export function decodeText(bytes: Buffer): Text {
   return { text: crlf ? text.replaceAll("\r\n", "\n") : text, format: { encoding, bom, crlf } };
 }
 
+/**
+ * Reads two versions of a text for comparing. If one has mixed line ends, the other keeps its CRLFs
+ * too, so that equal lines are equal.
+ */
+export function decodeAlike(before: Buffer, after: Buffer): [Text, Text] {
+  const [old, now] = [decodeText(before), decodeText(after)];
+  const like = (own: Text, other: Text): Text =>
+    own.format.crlf && !other.format.crlf && other.text.includes("\r\n")
+      ? { text: own.text.replaceAll("\n", "\r\n"), format: { ...own.format, crlf: false } }
+      : own;
+  return [like(old, now), like(now, old)];
+}
+
 export function encodeText(text: string, { encoding, bom, crlf }: TextFormat): Buffer {
   const whole = (bom ? BOM : "") + (crlf ? text.replaceAll("\n", "\r\n") : text);
   const foreign = encoding === "latin1" && /[\u0100-\u{10FFFF}]/u.exec(whole);

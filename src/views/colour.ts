@@ -13,6 +13,8 @@ const CODES = {
 } as const;
 
 const RESET = 0;
+const INVERSE = 7;
+const NOT_INVERSE = 27;
 
 export type Colour = keyof typeof CODES;
 
@@ -33,4 +35,9 @@ export const STATE_COLOURS: Readonly<Record<State, Colour>> = {
 /** The terminal removes the colour again where it is not wanted. */
 export function paint(colour: Colour | undefined, text: string): string {
   return colour ? colourCode(CODES[colour]) + text + colourCode(RESET) : text;
+}
+
+/** Makes a part of a painted text stand out, in the same colour. */
+export function highlight(text: string): string {
+  return colourCode(INVERSE) + text + colourCode(NOT_INVERSE);
 }

@@ -120,6 +120,7 @@ export function suggestionsFor(finding: Finding): Suggestion[] {
     case "orphan":
       return [
         ["dot track <file>", "adopt the orphan"],
+        ["dot ignore <file>", "leave the orphan alone"],
         ["dot clean --orphans", "delete the orphan"],
       ];
   }

@@ -2,7 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { formatMode } from "../model/mode.js";
 import { shellPath } from "../model/shell-word.js";
 import { modeOf } from "../model/snapshot.js";
-import type { History, HistoryEvent } from "../workflows/history.js";
+import type { HistoryEvent } from "../workflows/history/event.js";
+import type { History } from "../workflows/history/history.js";
 import type { ShowResult } from "../workflows/show.js";
 import { paint } from "./colour.js";
 import { byteSize, localTime, printable, printableLines } from "./format.js";
@@ -10,29 +11,33 @@ import type { Screen } from "./output.js";
 import { patchText } from "./patch.js";
 import { table } from "./table.js";
 
-export function historyJson({ path, timeline }: History): object {
-  const versions = timeline.map(({ at, mode, change, ...rest }) => ({
+export function historyJson({ path, isOneFile, timeline }: History): object {
+  const versions = timeline.map(({ path, at, mode, change, ...rest }) => ({
+    path: isOneFile ? undefined : path,
     ...rest,
     at: new Date(at).toISOString(),
     mode: mode === null ? null : formatMode(mode),
     patch: change?.patch,
   }));
-  return { path, versions };
+  return { path: path ?? undefined, versions };
 }
 
 export async function historyText(
   screen: Screen,
-  { path, timeline }: History,
+  { path, isOneFile, isFiltered, timeline }: History,
   patch: boolean,
 ): Promise<string> {
-  if (timeline.length === 0)
-    return `${printable(path)} has no history yet: \`dot apply\` starts it.`;
-  if (patch) return timeline.map((item) => withPatch(screen, item)).join("\n\n");
-  const rows = await table(
-    screen,
-    ["VERSION", "WHEN", "HOST", "EVENT", "SIZE", "DETAIL"],
-    timeline.map(toCells),
-  );
+  if (timeline.length === 0) {
+    if (isFiltered) return "No version matches.";
+    return path
+      ? `${printable(path)} has no history yet: \`dot apply\` starts it.`
+      : "There is no history yet: `dot track <file>` starts it.";
+  }
+  const cellsOf = isOneFile ? toCells : toCellsWithPath;
+  if (patch) return timeline.map((item) => withPatch(screen, cellsOf(item), item)).join("\n\n");
+  const head = ["VERSION", "WHEN", "HOST", "EVENT", isOneFile ? "SIZE" : "PATH", "DETAIL"];
+  const rows = await table(screen, head, timeline.map(cellsOf));
+  if (!isOneFile || !path) return `${rows}\n\n\`dot history <file> --patch\` shows each change.`;
   const earlier = timeline
     .filter((it) => it.event === "committed" || (it.version !== null && it.size !== null))
     .slice(0, 2)
@@ -46,24 +51,35 @@ export async function historyText(
  * The value of `--at` that names this event. Another host's events have none, since their content
  * is not here.
  */
-function versionLabel({ version, commit }: HistoryEvent): string {
+export function versionLabel({
+  version,
+  commit,
+}: Pick<HistoryEvent, "version" | "commit">): string {
   return version?.toString() ?? commit?.id.slice(0, 7) ?? "";
 }
 
 function toCells(item: HistoryEvent): string[] {
-  const { at, host, event, size, mode, commit } = item;
+  const { at, host, event, size, mode } = item;
   return [
     versionLabel(item),
     localTime(at),
     host ?? "",
     event,
     size === null ? "" : byteSize(size),
-    commit?.subject ?? (mode === null ? "" : formatMode(mode)),
+    detailOf(item) || (mode === null ? "" : formatMode(mode)),
   ];
 }
 
-function withPatch(screen: Screen, item: HistoryEvent): string {
-  const heading = paint("yellow", printable(toCells(item).filter(Boolean).join("  ")));
+function toCellsWithPath(item: HistoryEvent): string[] {
+  return [...toCells(item).slice(0, -2), item.path, detailOf(item)];
+}
+
+function detailOf({ match, commit }: HistoryEvent): string {
+  return [match && `${match} the text`, commit?.subject].filter(Boolean).join(": ");
+}
+
+function withPatch(screen: Screen, cells: readonly string[], item: HistoryEvent): string {
+  const heading = paint("yellow", printable(cells.filter(Boolean).join("  ")));
   return item.change ? `${heading}\n${patchText(screen, item.change)}` : heading;
 }
 

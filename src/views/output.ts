@@ -3,6 +3,8 @@ export interface Screen {
   /** Whether a program or a file gets the text, and not a terminal. */
   readonly isPiped: boolean;
   readonly hasColour: boolean;
+  /** Whether a diff should highlight the words that changed. */
+  readonly marksWords: boolean;
   readonly width: number;
 }
 
@@ -12,6 +14,8 @@ export interface Output {
   readonly json?: () => unknown;
   /** What is printed otherwise. A string gets a final newline; bytes go out as they are. */
   readonly text: (screen: Screen) => string | Buffer | Promise<string | Buffer>;
+  /** Whether the text has diffs, which a pager such as delta formats however short they are. */
+  readonly hasDiffs?: boolean;
   /** 1 if something was found, or left undone. */
   readonly exit?: 0 | 1;
 }

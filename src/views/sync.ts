@@ -9,7 +9,7 @@ import { resultJson, resultOutput, resultText } from "./result.js";
 type Repo = Synced["repos"][number];
 
 export function syncedOutput(synced: Synced, dryRun: boolean): Output {
-  const { host, repos, findings, edits, overlaps } = synced;
+  const { host, repos, findings, edits, overlaps, onlyPulls } = synced;
   const drifted = findings.filter(({ state }) => state !== "ok");
   const json = (): object => ({
     ...resultJson(synced),
@@ -20,7 +20,7 @@ export function syncedOutput(synced: Synced, dryRun: boolean): Output {
     overlaps,
   });
   const text = async (screen: Screen): Promise<string> => {
-    const summary = repos.map((repo) => repoLine(repo, dryRun)).join("\n");
+    const summary = repos.map((repo) => repoLine(repo, dryRun, onlyPulls)).join("\n");
     if (dryRun) return `${summary}\n\n${resultText(synced, true, "Dry run: nothing was changed.")}`;
     // A commit is not among what `dot undo` takes back, so the repo's line counts those.
     const changes = synced.changes.filter(({ type }) => type !== "commit");
@@ -54,7 +54,7 @@ export function syncedOutput(synced: Synced, dryRun: boolean): Output {
 /** What is left uncommitted or unpushed has been named already, with its reason. */
 const NOTHING_PENDING = { uncommitted: 0, unpushed: 0 };
 
-function repoLine(synced: Repo, dryRun: boolean): string {
+function repoLine(synced: Repo, dryRun: boolean, onlyPulls: boolean): string {
   const { repo, git, committed, pulled, pushed, imported, skipped } = synced;
   const done = [
     committed.length > 0 &&
@@ -62,7 +62,9 @@ function repoLine(synced: Repo, dryRun: boolean): string {
     pulled > 0 && `pulled ${count(pulled, "commit")}`,
     pushed > 0 && `pushed ${count(pushed, "commit")}`,
     imported > 0 && `heard from ${count(imported, "host")}`,
-    dryRun && git === "remote" && "would pull and push",
+    dryRun &&
+      git === "remote" &&
+      (onlyPulls ? "would pull (`dot diff --incoming` shows what)" : "would pull and push"),
     git === "none" && "not in git",
     git === "local" && "no remote yet (`dot repo remote <url>` sets one)",
     skipped.length > 0 && "work is left undone",

@@ -121,6 +121,6 @@ function wrap(text: string, width: number): string[] {
 }
 
 /** East Asian characters and emoji take two columns, and combining marks none. */
-function displayWidth(text: string): number {
+export function displayWidth(text: string): number {
   return /[^ -~]/.test(text) ? stringWidth(text) : text.length;
 }

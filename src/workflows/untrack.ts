@@ -7,7 +7,7 @@ import { notManaged } from "../engine/resolve-path.js";
 import { inspectTarget } from "../engine/status/inspect-target.js";
 import { readStatus, type Selection, type Status } from "../engine/status/read-status.js";
 import type { Wanted } from "../engine/wanted/wanted.js";
-import { readBases } from "../ledger/bases.js";
+import { readBasesAt } from "../ledger/bases.js";
 import { DotError } from "../model/errors.js";
 import { type Base, type Finding, isEncrypted } from "../model/finding.js";
 import { PathScope } from "../model/path-scope.js";
@@ -41,28 +41,38 @@ export function untrack(context: Context, options: UntrackOptions): Promise<Resu
       for (const repo of repos) (await editors.open(repo)).untrack(path, { keep: !options.delete });
     }
 
-    // Reading the status may just have recorded bases that its findings do not show.
-    const bases = readBases(context.ledger, paths);
-    const targets = managed.map((it) =>
-      (options.delete ? planDelete : planKeep)(context, it, bases.get(it.path)),
-    );
-    const changes = [
-      ...targets,
-      ...editors.changes(context.inspector),
-      ...planSourceRemovals(context.inspector, wanted, managed, editors),
-    ];
-    const pruned = planEmptySourceDirectories(context.inspector, context.repos, changes);
-    const result = await executePlan(context, {
-      changes: [...changes, ...pruned],
-      skipped: [],
-      atomic: true,
-    });
+    const changes = planLetGo(context, wanted, managed, editors, options);
+    const result = await executePlan(context, { changes, skipped: [], atomic: true });
     for (const { path, repo } of managed) {
       const next = wanted.shadowed.get(path)?.find((entry) => entry.repo !== repo);
       if (next) context.reporter.note(`the repo ${next.repo} has ${path} too, and now manages it`);
     }
     return result;
   });
+}
+
+/** The changes that end the management of these files, with the edits that the editors hold. */
+export function planLetGo(
+  context: Context,
+  wanted: Wanted,
+  leaving: readonly Finding[],
+  editors: RepoEditors,
+  options: Pick<UntrackOptions, "delete"> = {},
+): Change[] {
+  const { ledger, inspector, repos } = context;
+  // Reading the status may just have recorded bases that its findings do not show.
+  const bases = readBasesAt(
+    ledger,
+    leaving.map(({ path }) => path),
+  );
+  const changes = [
+    ...leaving.map((it) =>
+      (options.delete ? planDelete : planKeep)(context, it, bases.get(it.path)),
+    ),
+    ...editors.changes(inspector),
+    ...planSourceRemovals(inspector, wanted, leaving, editors),
+  ];
+  return [...changes, ...planEmptySourceDirectories(inspector, repos, changes)];
 }
 
 /**

@@ -34,6 +34,14 @@ export async function why(context: Context, typed: string): Promise<Explanation>
   };
 }
 
+/** The source of an explained path. Throws if it has none. */
+export function requireSource({ finding: { path, entry } }: Explanation): Path {
+  if (entry?.source) return entry.source;
+  const cause = entry ? "the manifest alone describes it" : "no repo wants it";
+  const hint = `\`dot why ${shellPath(path)}\` says more`;
+  throw new DotError("no-source", `${path} has no source: ${cause}`, hint);
+}
+
 function unexplained(wanted: Wanted, path: Path): DotError {
   if (wanted.directories.has(path)) {
     return new DotError(
@@ -56,6 +64,8 @@ function unexplained(wanted: Wanted, path: Path): DotError {
     ignoring
       ? `${message}: the repo ${ignoring.repo.name} ignores it or has let go of it`
       : message,
-    hint,
+    ignoring
+      ? `\`dot ignore --list\` shows the rules; \`dot ignore --remove ${shellPath(path)}\` lets it be tracked`
+      : hint,
   );
 }

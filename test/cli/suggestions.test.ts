@@ -85,7 +85,11 @@ test("every value in a suggested command is quoted", () => {
   // These hold only dot's own words and numbers, or a value that is quoted already.
   const safe =
     /^(?:shell(?:Path|Word)\(|printable\(|(?:id|near\w*|ids\.join.*|format|manager|operation|reversed\.id|which)$)/;
-  const commandNames = ["cli/parse-arguments.ts: name", "cli/parse-arguments.ts: command"];
+  const commandNames = [
+    "cli/parse-arguments.ts: name",
+    "cli/parse-arguments.ts: command",
+    "cli/compat/unknown-command.ts: name",
+  ];
   const bare = sources.flatMap((name) => {
     const commands =
       fs.readFileSync(`src/${name}`, "utf8").match(/\\`(?:dot|git|chmod|sudo) (?:(?!\\`).)*/g) ??

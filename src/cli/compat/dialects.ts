@@ -15,6 +15,10 @@ export interface Dialect {
   readonly modernise?: (word: string) => string;
   /** What the user still has to do after a verb. */
   readonly reminders?: Readonly<Record<string, string>>;
+  /** What to tell a user who has no repo of this tool, and so may mean another tool's verb. */
+  readonly elsewhere?: Readonly<Record<string, string>>;
+  /** The verbs with which such a user means a dry run by `-n`. The tool itself has no `-n` for them. */
+  readonly dryRunElsewhere?: readonly string[];
 }
 
 export type Meaning =
@@ -76,8 +80,14 @@ export const DIALECTS: readonly Dialect[] = [
       "-L --file-only": { instead: "`dot drift` lists the files that differ" },
       "-R --remove-existing": { instead: "run `dot clean --orphans` afterwards" },
       "-k --key": ACCEPTED,
-      "-i --ignore=": { instead: "put the pattern in the config: `dot edit`" },
+      "-i --ignore=": {
+        instead: "put the pattern in the config: `dot ignore --pattern <pattern>`",
+      },
     },
+    elsewhere: {
+      update: "`dot update` is `dot save`, as in dotdrop, and does not pull: `dot pull` does that",
+    },
+    dryRunElsewhere: ["update", "import", "remove"],
   },
   {
     tool: "dotfiles",

@@ -117,7 +117,7 @@ function refusal({ tool }: Dialect, { text }: Word, instead: string): DotError {
   return new DotError("usage", `dot does not do what ${tool}'s ${text} does`, instead);
 }
 
-function lookUp<T>(table: Readonly<Record<string, T>>, word: string): T | undefined {
+export function lookUp<T>(table: Readonly<Record<string, T>>, word: string): T | undefined {
   return Object.entries(table).find(([key]) => spellings(key).includes(word))?.[1];
 }
 

@@ -1,6 +1,7 @@
 import { Context } from "../../engine/context.js";
 import { addRepo } from "../../workflows/repo/add.js";
 import type { ExitCode } from "../base-command.js";
+import { beforeSeparator } from "../parse-arguments.js";
 import { reporter } from "../reporter.js";
 import { runCommand } from "../run-command.js";
 import { terminal } from "../terminal.js";
@@ -53,6 +54,10 @@ async function plan(
       (resolved.type === "known"
         ? resolved.repo
         : (await addRepo(context, resolved.path, resolved.options)).repo);
+    const isElsewhere = (repo ? [repo] : context.repos).every(
+      (it) => it.layout !== foreign.dialect.layout,
+    );
+    if (isElsewhere) allowForOtherHabits(foreign, typed);
     const calls: Call[] = [];
     for (const template of foreign.commands) {
       calls.push(...(await callsFor(template, { foreign, context, repo })));
@@ -61,6 +66,17 @@ async function plan(
   } finally {
     context.close();
   }
+}
+
+/** A user who has no repo of the tool may have the verb from another, such as chezmoi. */
+function allowForOtherHabits(
+  { dialect, verb, flags }: ForeignCommand,
+  typed: readonly string[],
+): void {
+  const caution = dialect.elsewhere?.[verb];
+  if (caution) reporter.note(caution);
+  if (dialect.dryRunElsewhere?.includes(verb) && beforeSeparator(typed).includes("-n"))
+    flags.push("--dry-run");
 }
 
 /**

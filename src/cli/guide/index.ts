@@ -5,7 +5,7 @@ import type { Repo } from "../../model/repo.js";
 import type { State } from "../../model/state.js";
 import { suggestionsFor } from "../../views/detail.js";
 import { count } from "../../views/format.js";
-import { discover } from "../../workflows/discover.js";
+import { discover } from "../../workflows/discover/discover.js";
 import { Cancelled, choose } from "../prompts.js";
 import { terminal } from "../terminal.js";
 import { review } from "./review.js";

@@ -3,7 +3,7 @@ import { readStatus } from "../../engine/status/read-status.js";
 import type { Finding } from "../../model/finding.js";
 import { describeFinding, suggestionsFor } from "../../views/detail.js";
 import { patchText } from "../../views/patch.js";
-import { compareFinding } from "../../workflows/diff.js";
+import { compareFinding } from "../../workflows/diff/diff.js";
 import { choose } from "../prompts.js";
 import { terminal } from "../terminal.js";
 import { runStep } from "./run-step.js";

@@ -5,7 +5,7 @@ import type { Repo } from "../../model/repo.js";
 import { findSecrets } from "../../secrets/detect.js";
 import { lstat, readBytes } from "../../system/read.js";
 import { count } from "../../views/format.js";
-import { type Discovery, discover } from "../../workflows/discover.js";
+import { type Discovery, discover } from "../../workflows/discover/discover.js";
 import { discoverRepos } from "../../workflows/repo/discover.js";
 import { askText, type Choice, chooseSome, confirm } from "../prompts.js";
 import { terminal } from "../terminal.js";

@@ -98,7 +98,10 @@ export class Classifier {
     const entry = await resolveConcat(listed, this.wanted);
     const targetInfo = this.#inspect(entry, base);
     const content = await loadWanted(entry, targetInfo);
-    const { part } = entry;
+    const { part, origin } = entry;
+    for (const warning of (origin.type === "generated" && origin.warnings?.()) || []) {
+      this.context.reporter.warn(warning);
+    }
     if (!part || targetInfo.actual.kind !== "file" || isLinked(targetInfo)) {
       return this.#toFinding(entry, base, targetInfo, content);
     }

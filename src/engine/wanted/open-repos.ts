@@ -1,8 +1,9 @@
-import type { Layout, LayoutContext, RepoContents } from "../../layouts/layout.js";
+import type { Layout, LayoutContext, RepoContents, Shell } from "../../layouts/layout.js";
 import { readRepo } from "../../layouts/read-repo.js";
 import { loadLayout } from "../../layouts/registry.js";
 import { hasBases } from "../../ledger/bases.js";
 import type { Ledger } from "../../ledger/ledger.js";
+import { readHostVariables } from "../../ledger/settings.js";
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
@@ -12,7 +13,7 @@ import { isDirectory, listNames, realPath } from "../../system/read.js";
 import { isNeverManaged } from "../../system/walk.js";
 import type { Context, Reporter } from "../context.js";
 import { configCache } from "../parse-cache.js";
-import { shellFor } from "../shell.js";
+import { shellFor as usualShell } from "../shell.js";
 import { GitState } from "./git-state.js";
 import { withoutWidening } from "./untrusted-modes.js";
 
@@ -32,12 +33,14 @@ export interface UnreadableRepo {
 
 export interface ReadOptions {
   readonly profile?: string | undefined;
+  /** Gives the shell for a repo's commands, in place of the usual one. */
+  readonly shellFor?: ((repo: Repo) => Shell) | undefined;
 }
 
 /** Reads every repo, as `profile` if one is given. A broken manifest throws. */
 export async function openRepos(
   context: Context,
-  { profile = context.preview }: ReadOptions = {},
+  { profile = context.preview, shellFor = usualShell }: ReadOptions = {},
 ): Promise<{ open: OpenRepo[]; lost: UnreadableRepo[] }> {
   const { host, repos } = context;
   const open: OpenRepo[] = [];
@@ -46,7 +49,7 @@ export async function openRepos(
     const name = profile ?? repo.profile ?? host.profile;
     // Among several repos it is enough that one knows the profile, which is checked below.
     const named = profile !== undefined && profile !== host.name && repos.length === 1;
-    const opened = await openRepo(context, repo, { name, named });
+    const opened = await openRepo(context, repo, { name, named }, shellFor(repo));
     if ("problem" in opened) lost.push(opened);
     else open.push(opened);
   }
@@ -58,6 +61,7 @@ async function openRepo(
   context: Context,
   repo: Repo,
   profile: LayoutContext["profile"],
+  shell: Shell,
 ): Promise<OpenRepo | UnreadableRepo> {
   let git: GitState;
   try {
@@ -79,7 +83,8 @@ async function openRepo(
     host,
     repos,
     requireContent,
-    shell: shellFor(repo),
+    shell,
+    hostVariables: () => readHostVariables(context.ledger),
     cached: configCache(context),
   };
   try {
@@ -133,17 +138,21 @@ function requireProfile(profile: string, open: readonly OpenRepo[]): void {
   throw new DotError("no-such-profile", `no repo has a profile named "${profile}"`, hint);
 }
 
-function checkRepoExists(ledger: Ledger, { name, path }: Repo): Problem | undefined {
-  const gone = (how: string): Problem => ({
+export function repoMissing({ name, path }: Repo, how: string): Problem {
+  return {
     code: "repo-missing",
     message: `the repo ${name} at ${path} ${how}`,
     hint: `if it has moved, run \`dot apply\` or \`dot repo move ${shellWord(name)} <where it is now>\`; else bring it back, clone it again with \`dot init <url>\`, or run \`dot repo remove ${shellWord(name)}\``,
-  });
+  };
+}
+
+function checkRepoExists(ledger: Ledger, repo: Repo): Problem | undefined {
+  const { name, path } = repo;
   try {
-    if (!isDirectory(path)) return gone("is not there");
+    if (!isDirectory(path)) return repoMissing(repo, "is not there");
     // An unmounted disk leaves an empty directory; a repo that dropped its last file has a manifest.
     const isEmpty = listNames(path).every(isNeverManaged);
-    return isEmpty && hasBases(ledger, name) ? gone("is empty") : undefined;
+    return isEmpty && hasBases(ledger, name) ? repoMissing(repo, "is empty") : undefined;
   } catch (error) {
     return toProblem(error, path);
   }

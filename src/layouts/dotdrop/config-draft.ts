@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { asMapping, isMapping, type Mapping } from "../../formats/yaml.js";
 import type { SourceEdit } from "../../model/entry.js";
+import { withRule } from "../gitignore.js";
 import type { Declaration } from "./config.js";
 import type { ConfigFile } from "./config-file.js";
 import { ALL } from "./profiles.js";
@@ -21,6 +22,14 @@ export class ConfigDraft {
       else dotfile[name] = value;
     }
     return dotfile;
+  }
+
+  /** Puts a pattern into a list under `config`, or takes it out. */
+  setPattern(file: ConfigFile, list: string, pattern: string, isPresent: boolean): void {
+    const settings = this.#block(file, "config");
+    const patterns = withRule([settings[list] ?? []].flat() as string[], pattern, isPresent);
+    if (patterns.length > 0) settings[list] = patterns;
+    else delete settings[list];
   }
 
   addToProfile(file: ConfigFile, profile: string, key: string): void {

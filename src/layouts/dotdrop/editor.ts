@@ -7,9 +7,9 @@ import { shellPath } from "../../model/shell-word.js";
 import { isDirectory, lstat, realPath } from "../../system/read.js";
 import { sourcesIn } from "../entry-collector.js";
 import { cannotHold } from "../errors.js";
-import type { RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
 import type { Dotfile, Setup } from "./dotfile.js";
-import { keysToInherit, keysToTrack } from "./new-keys.js";
+import { keysToInherit, keysToTrack, sharedPattern } from "./new-keys.js";
 import { type Ignores, pathOf } from "./patterns.js";
 import { draftEntry, exactMode, inWorkdir, linkAbove } from "./placement.js";
 import { ProfileDotfiles } from "./profile-dotfiles.js";
@@ -85,11 +85,24 @@ export class DotdropEditor implements RepoEditor {
     return { ...entry, profile: this.#dotfiles.addedFor.get(owner.key) };
   }
 
+  setIgnored(rule: IgnoreRule, isIgnored: boolean): void {
+    this.#ignored = undefined;
+    if (rule.type === "pattern") {
+      const pattern = sharedPattern(rule.pattern, this.setup);
+      this.#dotfiles.setSharedPattern(pattern, UNTRACKED_KEYS, isIgnored);
+      return;
+    }
+    const owner = this.#dotfiles.ownerOf(rule.path);
+    if (owner) this.#dotfiles.setPattern(owner, rule.path, UNTRACKED_KEYS, isIgnored);
+    else if (isIgnored) this.#letGo([rule.path]);
+    else this.#takeBack(rule.path);
+  }
+
   ignores(target: Path, isDirectory: boolean): boolean {
     this.#ignored ??= ignoredTargets(
       this.#dotfiles.within("/"),
       this.#untracked,
-      this.setup.main.settings,
+      this.#dotfiles.settings,
     );
     return this.#ignored(target, isDirectory);
   }

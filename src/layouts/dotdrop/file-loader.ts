@@ -4,11 +4,13 @@ import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { env } from "../../system/process-context.js";
 import { realPath, stat } from "../../system/read.js";
+import type { Lazy } from "../../templates/options.js";
 import type { LayoutContext, Shell } from "../layout.js";
 import { trustHint, untrusted } from "../trust.js";
+import { THIS_HOST, type Variable, variablesFrom } from "../variables.js";
 import type { EnvValues } from "./builtins.js";
 import { type ConfigFile, openConfigFile } from "./config-file.js";
-import { Jinja } from "./jinja.js";
+import { Jinja, type TemplateVariables } from "./jinja.js";
 
 /** What the main config and all that it imports share while the repo is read. */
 export interface Loader {
@@ -17,6 +19,10 @@ export interface Loader {
   readonly directory: Path;
   /** What the `.env` file adds to the environment. */
   readonly dotenv: EnvValues;
+  /** The variables of `dot vars set`. They outrank every definition. */
+  readonly ofHost: TemplateVariables;
+  /** Where the value of each variable is set. */
+  readonly origins: WeakMap<Lazy, Omit<Variable, "value">>;
   readonly jinja: Jinja;
   readonly files: ReadonlyMap<Path, ConfigFile>;
   readonly warnings: Set<string>;
@@ -33,7 +39,7 @@ export interface Loader {
 export async function createLoader(
   repo: Repo,
   config: Path,
-  { shell, requireContent }: LayoutContext,
+  { shell, requireContent, hostVariables }: LayoutContext,
 ): Promise<Loader> {
   const directory = parentOf(config) ?? repo.path;
   const mayRead = (path: Path): boolean =>
@@ -61,8 +67,11 @@ export async function createLoader(
     requireContent,
   );
   const files = new Map<Path, ConfigFile>();
+  const own = variablesFrom(THIS_HOST, hostVariables());
   return {
     repo,
+    ofHost: Object.fromEntries(own.map(({ name, value }) => [name, value])),
+    origins: new WeakMap(own.map((variable) => [variable.value, variable])),
     directory,
     dotenv,
     shellFor: (what) => ({

@@ -43,6 +43,7 @@ export async function loadConfig(
   loadPython(settings, directory, dotpath, loader);
 
   const builtin: TemplateVariables = {
+    ...loader.ofHost,
     profile: () => selection.profile,
     _dotdrop_cfgpath: () => expand(path),
     _dotdrop_dotpath: () => expand(dotpath),

@@ -4,8 +4,10 @@ import type { Path } from "../../model/paths.js";
 import { stat } from "../../system/read.js";
 import { sourcesIn } from "../entry-collector.js";
 import { cannotHold } from "../errors.js";
+import { parsePattern } from "../gitignore.js";
 import type { TrackOptions } from "../layout.js";
 import { type Dotfile, defaultLink, type Link, parseLink, type Setup } from "./dotfile.js";
+import { ignorePatterns } from "./patterns.js";
 import { readTemplateKind } from "./template-kind.js";
 
 /** The keys that `track` has to write, beyond what the target's dotfile or the defaults say. */
@@ -78,9 +80,22 @@ function linkFor(
   return usual === "link_children" && !directory && !owner ? whole : usual;
 }
 
+/** A pattern for the whole config. dotdrop matches it against absolute paths, on any host. */
+export function sharedPattern(typed: string, { repo, main }: Setup): string {
+  const { isNegated, glob } = parsePattern(typed);
+  const pattern = `*/${glob.replace(/\*\*\/?/g, "*")}`;
+  if ([repo.target, main.dotpath].some((root) => ignorePatterns([pattern], [])(root, true))) {
+    throw cannotHold(
+      repo,
+      `the pattern ${typed}, which would match every file by a directory above it`,
+    );
+  }
+  return isNegated ? `!${pattern}` : pattern;
+}
+
 /** Converts a pattern from gitignore's syntax, in which only a slash anchors it to the top. */
 function asDotdropPattern(pattern: string): string {
   const [, not = "", body = ""] = /^(!?)(.*?)\/?$/s.exec(pattern) ?? [];
   const anchored = body.includes("/") ? body.replace(/^\//, "") : `*/${body}`;
-  return not + anchored.replaceAll("**", "*") + (pattern.endsWith("/") ? "/*" : "");
+  return not + anchored.replace(/\*\*\/?/g, "*") + (pattern.endsWith("/") ? "/*" : "");
 }

@@ -11,6 +11,7 @@ import {
 } from "../../model/paths.js";
 import { lstat, readBytes } from "../../system/read.js";
 import { hasTags } from "../../templates/jinja/index.js";
+import { withRule } from "../gitignore.js";
 import type { Declaration } from "./config.js";
 import { ConfigDraft } from "./config-draft.js";
 import { type Dotfile, resolveDotfile, type Setup } from "./dotfile.js";
@@ -18,13 +19,15 @@ import { namedBy } from "./inventory.js";
 import { newKey, newSrc } from "./naming.js";
 import { literalPattern } from "./patterns.js";
 import type { IgnoreList } from "./rules.js";
-import { DotfileSchema } from "./schema.js";
+import { type DotdropSettings, DotfileSchema } from "./schema.js";
 import { installCall } from "./transform.js";
 
 /** The dotfiles of this host's profile, kept in step with a draft of the config. */
 export class ProfileDotfiles {
   /** The dotfiles that were added for another profile than this host's, by key. */
   readonly addedFor = new Map<string, string>();
+  /** The config's settings, given the edits so far. */
+  settings: DotdropSettings;
   readonly #draft: ConfigDraft;
   readonly #declared: Map<string, Declaration>;
   readonly #byTarget: Map<Path, Dotfile>;
@@ -34,6 +37,7 @@ export class ProfileDotfiles {
     private readonly profile: string,
     dotfiles: readonly Dotfile[],
   ) {
+    this.settings = setup.main.settings;
     this.#draft = new ConfigDraft(setup.files.values());
     this.#declared = new Map(setup.main.dotfiles);
     this.#byTarget = new Map(dotfiles.map((dotfile) => [dotfile.target, dotfile]));
@@ -113,6 +117,14 @@ export class ProfileDotfiles {
       const others = owner.spec[list].filter((other) => other !== pattern);
       const patterns = present ? [...others, pattern] : others;
       this.change(owner, { [list]: patterns.length > 0 ? patterns : undefined });
+    }
+  }
+
+  /** Puts a pattern into some ignore lists of the whole config, or takes it out. */
+  setSharedPattern(pattern: string, lists: readonly IgnoreList[], present: boolean): void {
+    for (const list of lists) {
+      this.#draft.setPattern(this.setup.main.file, list, pattern, present);
+      this.settings = { ...this.settings, [list]: withRule(this.settings[list], pattern, present) };
     }
   }
 

@@ -4,6 +4,7 @@ import { DotError, toProblem } from "../../model/errors.js";
 import type { Repo } from "../../model/repo.js";
 import { EntryCollector } from "../entry-collector.js";
 import type { LayoutContext, LayoutResult } from "../layout.js";
+import { BUILT_IN, variablesFrom } from "../variables.js";
 import { type Actions, actionsFor } from "./actions.js";
 import { chooseProfile, noSuchProfile, profilesIn } from "./choose-profile.js";
 import { commandsIn } from "./commands.js";
@@ -110,6 +111,13 @@ async function readProfile(profile: string, setup: Setup): Promise<LayoutResult>
     configFiles: [...new Set([...setup.files.keys(), untrackedFile(setup)])],
     warnings: [...new Set([...setup.warnings, ...found.warnings])],
     ignores: ignoredTargets(dotfiles, untracked, main.settings),
+    ignoreRules: () =>
+      [{ target: repo.target, spec: main.settings }, ...dotfiles].flatMap(({ target, spec }) =>
+        [...new Set([...spec.cmpignore, ...spec.upignore, ...spec.instignore])].map((rule) => ({
+          directory: target,
+          rule,
+        })),
+      ),
     targetOfKey: (key) => dotfiles.find((dotfile) => dotfile.key === key)?.target,
     sources: () => allSources(setup),
     unused() {
@@ -118,6 +126,12 @@ async function readProfile(profile: string, setup: Setup): Promise<LayoutResult>
       return allSources(setup).filter((source) => !isNamed(source) && !used.has(source));
     },
     needsTrust: () => commandsIn(setup.files.values()),
+    variables: () =>
+      variablesFrom(BUILT_IN, templateVariables(setup)).map((it) => ({
+        ...it,
+        ...setup.origins.get(it.value),
+        name: it.name,
+      })),
     beforeApply: () => [...ofProfile.before, ...each("before")],
     afterApply: () =>
       always.length > 0

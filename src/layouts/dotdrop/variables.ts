@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { DotError } from "../../model/errors.js";
+import { nameOf } from "../../model/paths.js";
 import { checkCommandResult } from "../../secrets/command-failure.js";
 import { maskValues } from "../../secrets/known-values.js";
 import type { Lazy, Value } from "../../templates/options.js";
@@ -17,6 +18,8 @@ const MAX_ROUNDS = 8;
 export interface Definition {
   readonly name: string;
   readonly file: ConfigFile;
+  /** The profile that sets it, if one does. */
+  readonly profile: string | undefined;
   readonly value: Lazy;
   readonly isCommand: boolean;
 }
@@ -27,16 +30,19 @@ export function collectDefinitions(
   file: ConfigFile,
   keys: readonly string[] = [],
 ): Definition[] {
+  const profile = keys[0] === "profiles" ? keys[1] : undefined;
   return [
     ...Object.keys(block.variables).map((name) => ({
       name,
       file,
+      profile,
       value: () => file.valueAt([...keys, "variables", name]),
       isCommand: false,
     })),
     ...Object.entries(block.dynvariables).map(([name, command]) => ({
       name,
       file,
+      profile,
       value: () => command ?? "",
       isCommand: true,
     })),
@@ -50,17 +56,20 @@ export function collectDefinitions(
 export function resolveVariables(
   definitions: readonly Definition[],
   outer: TemplateVariables,
-  { jinja, shellFor }: Loader,
+  { jinja, shellFor, ofHost, origins }: Loader,
 ): TemplateVariables {
   const rendered: Record<string, Lazy> = { ...outer };
   const resolved: Record<string, Lazy> = {};
-  for (const { name, file, value, isCommand } of definitions) {
+  for (const { name, file, profile, value, isCommand } of definitions) {
+    if (Object.hasOwn(ofHost, name)) continue;
     const where = `${file.path}, variable ${name}`;
     const render = (text: string): string => jinja.render(text, rendered, where);
     const get = settled(where, value, render);
     rendered[name] = get;
     const shell = shellFor(`the dynvariable ${name}`);
     resolved[name] = isCommand ? once(() => runCommand(name, String(get()), where, shell)) : get;
+    const from = nameOf(file.path) + (profile === undefined ? "" : `, profile ${profile}`);
+    origins.set(resolved[name], { name, from, command: isCommand ? String(value()) : undefined });
   }
   return resolved;
 }

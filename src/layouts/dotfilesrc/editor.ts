@@ -17,7 +17,8 @@ import { escapeFnmatch } from "../../text/fnmatch.js";
 import { namesIn } from "../detect.js";
 import { fileEntry } from "../entry-collector.js";
 import { cannotHold, relativeTarget, requirePlain } from "../errors.js";
-import type { RepoEditor, TrackOptions } from "../layout.js";
+import { parsePattern } from "../gitignore.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
 import { type List, withItem, withoutItem } from "./rc.js";
 import { type RcFile, type RcFiles, RcSettings } from "./settings.js";
 
@@ -49,6 +50,14 @@ export class DotfilesrcEditor implements RepoEditor {
     else this.#admit(target, options.directory);
   }
 
+  setIgnored(rule: IgnoreRule, isIgnored: boolean): void {
+    const name =
+      rule.type === "path" ? this.#patternFor(rule.path) : this.#namePattern(rule.pattern);
+    if (!isIgnored)
+      this.#rewrite((text, path) => withoutItem(text, path, "ignore", (key) => key === name));
+    else if (!this.#settings.patterns.includes(name)) this.#append("ignore", name);
+  }
+
   ignores(target: Path): boolean {
     return this.#settings.ignoresTarget(target, this.#packages.keys());
   }
@@ -73,13 +82,8 @@ export class DotfilesrcEditor implements RepoEditor {
     const isGone = (key: string): boolean => isWithin(this.#settings.externalTarget(key), target);
     this.#rewrite((text, path) => withoutItem(text, path, "externals", isGone));
     if (!keep || this.#entries.get(target)?.origin.type === "link") return;
-    // A pattern applies at the top and in every package, so it must not match another file of the
-    // same name.
-    const name = nameOf(this.#sourceOf(target));
-    const hasNamesake = [...this.#packages].some(
-      ([into, directory]) => into !== parentOf(target) && lstat(joinPath(directory, name)),
-    );
-    if (!hasNamesake) this.#append("ignore", escapeFnmatch(name));
+    if (!this.#hasNamesake(target))
+      this.#append("ignore", escapeFnmatch(nameOf(this.#sourceOf(target))));
   }
 
   rename(from: Path, to: Path): void {
@@ -152,6 +156,31 @@ export class DotfilesrcEditor implements RepoEditor {
       if (isBroughtAlong) this.#entries.delete(target);
     }
     for (const child of this.#directoriesIn(directory)) this.#split(child);
+  }
+
+  /** A pattern applies at the top and in every package, so it must not match another file of the same name. */
+  #hasNamesake(target: Path): boolean {
+    const name = nameOf(this.#sourceOf(target));
+    return [...this.#packages].some(
+      ([into, directory]) => into !== parentOf(target) && lstat(joinPath(directory, name)),
+    );
+  }
+
+  #patternFor(target: Path): string {
+    if (this.#packages.has(parentOf(target) ?? target) && !this.#hasNamesake(target)) {
+      return escapeFnmatch(nameOf(this.#sourceOf(target)));
+    }
+    throw cannotHold(
+      this.repo,
+      `a rule for ${target} alone, as it ignores only by name, at its top and in its packages`,
+    );
+  }
+
+  #namePattern(pattern: string): string {
+    const { isNegated, glob } = parsePattern(pattern);
+    if (isNegated || glob.includes("/"))
+      throw cannotHold(this.repo, `the pattern ${pattern}, as it ignores only by name`);
+    return this.#settings.sourceName(glob, glob.startsWith("."));
   }
 
   #makePackage(directory: Path): void {

@@ -73,6 +73,7 @@ export function readDotfilesrc(repo: Repo): LayoutResult {
     manifest: lstat(own.path) || !lstat(user.path) ? own.path : user.path,
     configFiles: files.map(({ path }) => path).filter((path) => isWithin(path, repo.path)),
     ignores: (target) => settings.ignoresTarget(target, packages.keys()),
+    ignoreRules: () => settings.patterns.map((rule) => ({ directory: repo.target, rule })),
     sources: () => sourcesIn([repo.path]).filter((source) => source !== own.path),
     edit: async () => new DotfilesrcEditor(repo, files, entries, packages),
   };

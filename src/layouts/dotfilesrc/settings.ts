@@ -44,6 +44,8 @@ export class RcSettings {
   readonly warnings: readonly string[];
   /** The sources in which the user accepts a secret. */
   readonly secrets: ReadonlySet<Path>;
+  /** The patterns under `ignore`. */
+  readonly patterns: readonly string[];
   readonly #packages: ReadonlySet<string>;
   readonly #ignored: readonly RegExp[];
 
@@ -57,6 +59,7 @@ export class RcSettings {
     const fallback = files.every(({ path }) => !lstat(path)) ? [".gitignore", "README*"] : [];
     const externals = rcs.flatMap((rc) => rc.externals?.items ?? []);
     this.prefix = rcs.findLast((rc) => rc.prefix)?.prefix ?? "";
+    this.patterns = ignore;
     this.#ignored = [RC, PACKAGE_LISTS, ...ignore, ...fallback].map(fnmatch);
     this.#packages = new Set(rcs.flatMap((rc) => rc.packages?.items ?? []).map(({ key }) => key));
     this.externals = new Map(

@@ -3,8 +3,9 @@ import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
 import { PLATFORM } from "../../system/os.js";
-import type { RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
+import { setIgnored } from "./ignore-lists.js";
 import type { ManifestFile } from "./manifest.js";
 import { ManifestDraft } from "./manifest-draft.js";
 import { Placement } from "./placement.js";
@@ -59,6 +60,10 @@ export class MirrorEditor implements RepoEditor {
       hint: "change that condition; `dot edit` opens the manifest",
     };
     return { ...entry, origin: { type: "unknown", problem } };
+  }
+
+  setIgnored(rule: IgnoreRule, isIgnored: boolean): void {
+    setIgnored(this.#mirror, this.#draft, rule, isIgnored);
   }
 
   ignores(target: Path, isDirectory: boolean): boolean {

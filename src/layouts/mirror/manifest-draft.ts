@@ -23,6 +23,7 @@ interface Parsed {
 export class ManifestDraft {
   #parsed: Parsed | undefined;
   readonly #untracked = new Map<Path, string>();
+  #patterns: readonly string[];
   readonly recipients: string[];
 
   constructor(
@@ -30,6 +31,7 @@ export class ManifestDraft {
     private readonly names: PathMapping,
     private readonly rules: Rules,
   ) {
+    this.#patterns = source.manifest.ignore ?? [];
     this.recipients = [...(source.manifest.recipients ?? [])];
     for (const written of source.manifest.untracked ?? []) {
       this.#untracked.set(canonical(names.read(written)), written);
@@ -65,6 +67,16 @@ export class ManifestDraft {
     return keys.filter((key) => kept.has(key));
   }
 
+  /** The patterns under the top-level `ignore`. */
+  get patterns(): readonly string[] {
+    return this.#patterns;
+  }
+
+  set patterns(patterns: readonly string[]) {
+    this.#patterns = patterns;
+    this.rules.setPatterns(patterns);
+  }
+
   letGo(key: Path): void {
     this.#untracked.set(canonical(key), this.names.write(key));
     this.rules.setUntracked(key, true);
@@ -79,14 +91,15 @@ export class ManifestDraft {
   }
 
   edits(): SourceEdit[] {
-    const { recipients = [], untracked = [] } = this.source.manifest;
-    const lists = [this.recipients, [...this.#untracked.values()]];
-    if (!this.#parsed && isDeepStrictEqual(lists, [recipients, untracked])) return [];
+    const { recipients = [], untracked = [], ignore = [] } = this.source.manifest;
+    const lists = [this.recipients, [...this.#untracked.values()], this.#patterns];
+    if (!this.#parsed && isDeepStrictEqual(lists, [recipients, untracked, ignore])) return [];
 
     const { file, original } = this.#parse();
     const files = [...this.#files.values()].map(({ written, typed }) => [written, typed]);
     const sections = [
       ["recipients", recipients, this.recipients],
+      ["ignore", ignore, this.#patterns],
       ["files", asMapping(original.files), Object.fromEntries(files)],
       ["untracked", untracked, [...this.#untracked.values()]],
     ] as const;

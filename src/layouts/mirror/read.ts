@@ -1,4 +1,4 @@
-import { joinPath } from "../../model/paths.js";
+import { joinPath, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { LayoutContext, RepoContents } from "../layout.js";
 import { staysInTarget } from "../trust.js";
@@ -13,7 +13,7 @@ import { SHARED_IGNORE, sharedPatterns } from "./patterns.js";
 import { knownProfiles } from "./profiles.js";
 import { scriptActions } from "./scripts.js";
 import { readTree } from "./tree.js";
-import { DOTENV } from "./variables.js";
+import { DOTENV, listVariables } from "./variables.js";
 
 export async function readMirror(repo: Repo, context: LayoutContext): Promise<RepoContents> {
   const tree = readTree(repo, new PathMapping(repo.target));
@@ -41,6 +41,16 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
     supportFiles: tree.supporting,
     warnings: [...file.warnings, ...tree.warnings],
     ignores: (target, isDirectory) => rules.leavesOut(target, isDirectory),
+    ignoreRules: () => [
+      ...(manifest.ignore ?? []).map((rule) => ({ directory: repo.target, rule })),
+      ...[...rules.listed()].flatMap(({ key, own }) =>
+        (own.ignore ?? []).map((rule) => ({ directory: rules.targetOf(key), rule })),
+      ),
+    ],
+    targetOfSource(source) {
+      const place = mirror.names.placeOf(relativePath(source, repo.path));
+      return place && rules.targetOf(place.key);
+    },
     sources: () =>
       tree.files.filter(({ key }) => !rules.ignores(key, false)).map(({ path }) => path),
     afterApply: (executables) => ({
@@ -58,6 +68,7 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
         )
         .map(({ key }) => `the settings of ${rules.targetOf(key)}, outside ${repo.target}`),
     ],
+    variables: () => listVariables(context, manifest, mirror.chain),
     neverCommits: (source) => source === joinPath(repo.path, DOTENV),
     async edit() {
       const { MirrorEditor } = await import("./editor.js");

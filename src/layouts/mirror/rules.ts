@@ -7,9 +7,9 @@ import {
   relativePath,
 } from "../../model/paths.js";
 import type { Method } from "../../model/repo.js";
+import { compileMatcher, type Matcher } from "../gitignore.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
 import type { PathMapping } from "./path-mapping.js";
-import { compileMatcher, type Matcher } from "./patterns.js";
 
 /** A condition, with the key that it was written under. */
 export interface Condition {
@@ -63,19 +63,17 @@ export class Rules {
   readonly #untracked = new Set<Path>();
   readonly #keysByTarget = new Map<Path, Path>();
   readonly #known = new Map<Path, EffectiveSettings>();
-  readonly #ignoredEverywhere: Matcher | undefined;
+  #ignoredEverywhere: Matcher | undefined;
   /** Whether any key has an accent. If none has, a lookup need not normalise its path. */
   #hasAccents = false;
 
   constructor(
     manifest: Manifest,
-    sharedPatterns: readonly string[],
+    private readonly sharedPatterns: readonly string[],
     private readonly names: PathMapping,
     private readonly os: string,
   ) {
-    const patterns = [...sharedPatterns, ...(manifest.ignore ?? [])];
-    this.#ignoredEverywhere =
-      patterns.length > 0 ? compileMatcher(patterns, names.root) : undefined;
+    this.setPatterns(manifest.ignore ?? []);
     for (const written of manifest.untracked ?? []) this.setUntracked(names.read(written), true);
     for (const [written, own] of Object.entries(manifest.files ?? {})) {
       const key = names.read(written);
@@ -123,11 +121,22 @@ export class Rules {
   /** Whether a pattern leaves the path out. */
   ignores(key: Path, isDirectory: boolean, settings: EffectiveSettings = this.at(key)): boolean {
     if (!this.#ignoredEverywhere && settings.ignores.length === 0) return false;
-    const relative = this.names.relativeToRoot(key) ?? key.replace(/^~?\//, "");
     return (
-      this.#ignoredEverywhere?.(relative, isDirectory) ||
+      this.#ignoredEverywhere?.(this.relativeOf(key), isDirectory) ||
       settings.ignores.some((rule) => rule.matches(relativePath(key, rule.key), isDirectory))
     );
+  }
+
+  /** The name that the manifest's top-level patterns are matched against. */
+  relativeOf(key: Path): string {
+    return this.names.relativeToRoot(key) ?? key.replace(/^~?\//, "");
+  }
+
+  /** Sets the manifest's top-level patterns. */
+  setPatterns(own: readonly string[]): void {
+    const patterns = [...this.sharedPatterns, ...own];
+    this.#ignoredEverywhere =
+      patterns.length > 0 ? compileMatcher(patterns, this.names.root) : undefined;
   }
 
   set(key: Path, own: FileSettings | undefined): void {

@@ -17,28 +17,22 @@ import {
 import { readConfig } from "../../text/encoding.js";
 import { environmentGuard } from "../environment-guard.js";
 import type { LayoutContext, Shell } from "../layout.js";
+import { BUILT_IN, THIS_HOST, type Variable, variablesFrom } from "../variables.js";
+import { MANIFEST } from "./manifest.js";
 import type { Manifest } from "./manifest-schema.js";
 
 export const DOTENV = ".env";
 
-/** What templates and `when` can see: the host's facts, then the manifest's, then each profile's. */
+/** What templates and `when` can see. */
 export async function templateOptions(
   repo: Repo,
-  { host, profile, shell, requireContent }: LayoutContext,
+  context: LayoutContext,
   manifest: Manifest,
   chain: readonly string[],
 ): Promise<TemplateOptions> {
-  const layers = [manifest, ...chain.flatMap((name) => manifest.profiles?.[name] ?? [])].map(
-    ({ vars = {}, commands }) => ({ vars: withFloats(vars), commands }),
-  );
-  const declared = layers.flatMap(({ vars, commands = {} }): [string, Value | Lazy][] => [
-    // YAML holds nothing but a template's kinds of value.
-    ...Object.entries(vars as Record<string, Value>),
-    ...Object.entries(commands).map(([name, command]): [string, Lazy] => [
-      name,
-      () => runCommand(name, command, shell),
-    ]),
-  ]);
+  const { requireContent, hostVariables } = context;
+  const declared = layersOf(manifest, chain).map(({ vars }) => vars);
+  const listed = listVariables(context, manifest, chain);
   return {
     repo: repo.path,
     searchPath: [joinPath(repo.path, "_templates"), repo.path],
@@ -46,19 +40,57 @@ export async function templateOptions(
     checkUse: environmentGuard(repo),
     switches: manifest.switches,
     variables: {
-      profile: profile.name,
-      profiles: chain,
-      host: host.name,
-      os: PLATFORM,
-      arch: ARCH,
-      distro,
-      user: userName,
-      home,
       env: await environment(repo, requireContent),
-      vars: Object.assign({}, ...layers.map(({ vars }) => vars)),
-      ...Object.fromEntries(declared),
+      vars: Object.assign({}, ...declared, hostVariables()),
+      ...Object.fromEntries(listed.map(({ name, value }) => [name, value])),
     },
   };
+}
+
+/** The host's facts, then the manifest's variables, each profile's, and this host's. A later one wins its name. */
+export function listVariables(
+  { host, profile, shell, hostVariables }: LayoutContext,
+  manifest: Manifest,
+  chain: readonly string[],
+): Variable[] {
+  const facts = {
+    profile: profile.name,
+    profiles: chain,
+    host: host.name,
+    os: PLATFORM,
+    arch: ARCH,
+    distro,
+    user: userName,
+    home,
+  };
+  const all = [
+    ...variablesFrom(BUILT_IN, facts),
+    ...layersOf(manifest, chain).flatMap(({ from, vars, commands }) => [
+      ...variablesFrom(from, vars),
+      ...Object.entries(commands).map(([name, command]) => {
+        return { name, from, command, value: () => runCommand(name, command, shell) };
+      }),
+    ]),
+    ...variablesFrom(THIS_HOST, hostVariables()),
+  ];
+  return [...new Map(all.map((variable) => [variable.name, variable])).values()];
+}
+
+interface Layer {
+  readonly from: string;
+  readonly vars: Readonly<Record<string, Value>>;
+  readonly commands: Readonly<Record<string, string>>;
+}
+
+function layersOf(manifest: Manifest, chain: readonly string[]): Layer[] {
+  const blocks = [
+    [MANIFEST, manifest] as const,
+    ...chain.map((name) => [`${MANIFEST}, profile ${name}`, manifest.profiles?.[name]] as const),
+  ];
+  return blocks.map(([from, { vars = {}, commands = {} } = {}]) => {
+    // YAML holds nothing but a template's kinds of value.
+    return { from, vars: withFloats(vars) as Layer["vars"], commands };
+  });
 }
 
 /** Undoes the marks with which the manifest keeps 11.0 apart from 11. */

@@ -3,6 +3,7 @@ import { isWithin, joinPath, nameOf, type Path, relativePath } from "../../model
 import type { Repo } from "../../model/repo.js";
 import { toPath } from "../../system/home.js";
 import { stat } from "../../system/read.js";
+import { compileMatcher, type Matcher } from "../gitignore.js";
 import { rehome } from "../rehome.js";
 import type { Conditions, Config } from "./config.js";
 
@@ -35,6 +36,7 @@ export class Backup {
   readonly takesAllDotfiles: boolean;
   readonly untracked: readonly Path[];
   readonly modes: ReadonlyMap<Path, number>;
+  readonly #matches: Matcher;
   readonly #secrets: ReadonlySet<Path>;
   readonly #gitignores: readonly (readonly [Path, Ignore])[];
 
@@ -55,6 +57,10 @@ export class Backup {
     this.untracked = configs
       .flatMap(({ dot }) => dot?.untracked ?? [])
       .map((key) => this.targetOfListed(key));
+    this.#matches = compileMatcher(
+      configs.flatMap(({ dot }) => dot?.ignore ?? []),
+      repo.target,
+    );
     const secrets = configs.flatMap(({ dot }) => dot?.allow_secret ?? []);
     this.#secrets = new Set(secrets.map((key) => this.targetOfListed(key)));
     const modes = configs.flatMap(({ dot }) => Object.entries(dot?.modes ?? {}));
@@ -117,6 +123,12 @@ export class Backup {
       .filter((item) => isWithin(target, item.target))
       .sort((a, b) => a.target.length - b.target.length)
       .at(-1);
+  }
+
+  /** Whether a target was untracked, or a pattern of `dot ignore` matches it. */
+  ignores(target: Path, isDirectory = false): boolean {
+    if (this.untracked.some((path) => isWithin(target, path))) return true;
+    return this.#matches(this.keyOf(target).replace(/^\//, ""), isDirectory);
   }
 
   /** A secret is allowed in a file that git ignores, and in one where the user has accepted it. */

@@ -31,6 +31,7 @@ const Config = v.looseObject({
   dot: v.optional(
     v.object({
       untracked: v.optional(strings),
+      ignore: v.optional(strings),
       allow_secret: v.optional(strings),
       modes: v.optional(v.record(v.string(), v.pipe(v.string(), v.regex(/^0?[0-7]{3}$/)))),
     }),

@@ -4,7 +4,8 @@ import type { Repo } from "../../model/repo.js";
 import { expand } from "../../system/home.js";
 import { fileEntry } from "../entry-collector.js";
 import { cannotHold, requirePlain } from "../errors.js";
-import type { RepoEditor, TrackOptions } from "../layout.js";
+import { patternBelow, withRule } from "../gitignore.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
 import { Backup, RESERVED } from "./backup.js";
 import { type Config, type ConfigFile, formatConfig } from "./config.js";
 
@@ -32,6 +33,10 @@ export class BackupEditor implements RepoEditor {
     requirePlain(this.repo, this.repo.method ?? "copy", options);
     if (options.linkDirectory) throw cannotHold(this.repo, "a linked directory");
     this.#admit(target, options.directory);
+    for (const own of options.ignore ?? []) {
+      const pattern = patternBelow(this.#backup.keyOf(target).replace(/^\//, ""), own);
+      this.setIgnored({ type: "pattern", pattern }, true);
+    }
   }
 
   entryFor(target: Path): Entry {
@@ -46,8 +51,21 @@ export class BackupEditor implements RepoEditor {
     };
   }
 
-  ignores(target: Path): boolean {
-    return this.#backup.untracked.some((path) => isWithin(target, path));
+  setIgnored(rule: IgnoreRule, isIgnored: boolean): void {
+    if (rule.type === "path") {
+      this.#setUntracked((keys) => withRule(keys, this.#backup.keyOf(rule.path), isIgnored));
+      return;
+    }
+    this.#change((config) => {
+      config.dot = {
+        ...config.dot,
+        ignore: withRule(config.dot?.ignore ?? [], rule.pattern, isIgnored),
+      };
+    });
+  }
+
+  ignores(target: Path, isDirectory: boolean): boolean {
+    return this.#backup.ignores(target, isDirectory);
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {

@@ -30,8 +30,8 @@ export function readBackup(repo: Repo, context: LayoutContext): LayoutResult {
   for (const item of backup.items) scan.addItem(item);
   scan.addFonts();
 
-  const ignores = (target: Path): boolean =>
-    [...backup.untracked, ...scan.elsewhere].some((path) => isWithin(target, path));
+  const ignores = (target: Path, isDirectory = false): boolean =>
+    backup.ignores(target, isDirectory) || scan.elsewhere.some((path) => isWithin(target, path));
   const entries = [...scan.entries.values()].filter(({ target }) => !ignores(target));
   const folders = ["dotfiles", "configs", "fonts"].map((name) => joinPath(repo.path, name));
   return {
@@ -45,6 +45,15 @@ export function readBackup(repo: Repo, context: LayoutContext): LayoutResult {
       ...[repo.path, backup.dotfiles].map((directory) => joinPath(directory, ".gitignore")),
     ],
     ignores,
+    ignoreRules: () =>
+      [
+        ...new Set(
+          files.flatMap(({ config: { dot } }) => [
+            ...(dot?.untracked ?? []),
+            ...(dot?.ignore ?? []),
+          ]),
+        ),
+      ].map((rule) => ({ directory: repo.target, rule })),
     neverCommits: (source) => backup.neverCommits(source),
     sources: () => sourcesIn(folders).filter((source) => !isReserved(source, backup)),
     edit: async () => new BackupEditor(repo, context.host.os, files, entries),

@@ -12,17 +12,18 @@ import type { Repo } from "../../model/repo.js";
 import { lstat, realLocation } from "../../system/read.js";
 import { encodeText } from "../../text/encoding.js";
 import { cannotHold, relativeTarget, requirePlain } from "../errors.js";
-import type { RepoEditor, TrackOptions } from "../layout.js";
+import { parsePattern, withRule } from "../gitignore.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
 import { LOCAL_IGNORE, WHOLE_REPO } from "./detect.js";
 import { secretNote } from "./ignore-list.js";
 import { ALSO_STOWED, Package } from "./package.js";
-import { quoteRegex } from "./perl-regex.js";
+import { globRegex, quoteRegex } from "./perl-regex.js";
 import { ownDirectoriesOf, programOf } from "./placement.js";
 import type { StowOptions } from "./stowrc.js";
 
 /**
- * Edits a stow repo. A file's place in a package is its only setting, so only `untrack` writes a
- * config: the ignore list.
+ * Edits a stow repo. A file's place in a package is its only setting, so the only config that it
+ * writes is the ignore list.
  */
 export class StowEditor implements RepoEditor {
   readonly #entries: ReadonlyMap<Path, Entry>;
@@ -68,22 +69,34 @@ export class StowEditor implements RepoEditor {
     return realLocation(target) === entry.source ? { ...entry, linkedDirectory: fold } : entry;
   }
 
+  /** Each package has a list of its own, so a pattern goes into all of them. */
+  setIgnored(rule: IgnoreRule, isIgnored: boolean): void {
+    const existing = this.#packages.filter(({ directory }) => lstat(directory));
+    const holders = isIgnored && rule.type === "path" ? this.#packagesAt(rule.path) : [];
+    const chosen =
+      !isIgnored || rule.type === "pattern"
+        ? existing
+        : holders.length > 0
+          ? holders
+          : existing.slice(0, 1);
+    for (const pkg of chosen) {
+      const line =
+        rule.type === "path" ? this.#lineFor(pkg, rule.path) : this.#lineForPattern(rule.pattern);
+      const lines = withRule(ignoreLines(pkg), line, isIgnored);
+      if (lines.length !== ignoreLines(pkg).length) this.#setLines(pkg, lines);
+    }
+  }
+
   ignores(target: Path): boolean {
-    const pkg = this.#ownerOf(target);
     const path = this.#spelled(target);
-    return [path, ...ancestorsOf(path)].some((relative) => pkg.ignores(relative));
+    const packages = [this.#ownerOf(target), ...this.#edited];
+    return [path, ...ancestorsOf(path)].some((relative) =>
+      packages.some((pkg) => pkg.ignores(relative)),
+    );
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
-    if (!keep) return;
-    const held = [...this.#entries.values()].filter((entry) => isWithin(entry.target, target));
-    for (const pkg of new Set(held.map((entry) => this.#packageOf(entry)))) {
-      const lines = ignoreLines(pkg);
-      // A package stowed with --dotfiles may still spell a name with its dot.
-      const literal = relativePath(target, this.options.target);
-      const path = lstat(pkg.sourceOf(literal)) ? literal : this.#spelled(target);
-      this.#setLines(pkg, [...lines, lineFor(pkg, path)]);
-    }
+    if (keep) this.setIgnored({ type: "path", path: target }, true);
   }
 
   rename(from: Path, to: Path): void {
@@ -121,6 +134,27 @@ export class StowEditor implements RepoEditor {
       throw cannotHold(this.repo, `${target}, whose "dot-" would become a dot`);
     }
     return this.options.dotfiles ? relative.replace(/(?<=^|\/)\.(?=[^.])/g, "dot-") : relative;
+  }
+
+  #lineFor(pkg: Package, target: Path): string {
+    // A package stowed with --dotfiles may still spell a name with its dot.
+    const literal = relativeTarget(this.repo, target, this.options.target);
+    return lineFor(pkg, lstat(pkg.sourceOf(literal)) ? literal : this.#spelled(target));
+  }
+
+  #lineForPattern(pattern: string): string {
+    const { isNegated, isAnchored, glob } = parsePattern(pattern);
+    if (isNegated) throw cannotHold(this.repo, "an exception to a pattern");
+    const regex = globRegex(glob);
+    const spelled = this.options.dotfiles ? regex.replace(/(?<=^|\/)\\\./g, "(?:\\.|dot-)") : regex;
+    return isAnchored ? `^/${spelled}$` : spelled;
+  }
+
+  /** The packages that have files at or below a target; else the one that has its neighbours. */
+  #packagesAt(target: Path): Package[] {
+    const held = [...this.#entries.values()].filter((entry) => isWithin(entry.target, target));
+    if (held.length > 0) return [...new Set(held.map((entry) => this.#packageOf(entry)))];
+    return [this.#ownerOf(target)].filter(({ directory }) => lstat(directory));
   }
 
   #packageOf({ target, source }: Entry): Package {

@@ -51,3 +51,18 @@ export type Anchors = readonly [before: string, after: string];
 export function quoteRegex(text: string): string {
   return text.replace(/[\\^$.|?*+()[\]{}#]/g, "\\$&").replaceAll("\n", "\\n");
 }
+
+const WILDCARDS: Readonly<Record<string, string>> = {
+  "**/": "(?:.*/)?",
+  "**": ".*",
+  "*": "[^/]*",
+  "?": "[^/]",
+};
+
+/** The pattern that matches what a glob does. */
+export function globRegex(glob: string): string {
+  return glob.replace(/\*\*\/?|\[[^\]]+\]|\\?./gs, (token) => {
+    if (/^\[.+\]$/.test(token)) return token.replace(/^\[!/, "[^");
+    return WILDCARDS[token] ?? quoteRegex(token.slice(-1));
+  });
+}

@@ -47,6 +47,10 @@ export function readStow(repo: Repo): LayoutResult {
     manifest,
     configFiles: [manifest, ...packages.map((pkg) => pkg.sourceOf(LOCAL_IGNORE))],
     ignores: (target) => isIgnored(target, packages, options),
+    ignoreRules: () =>
+      [...new Set(packages.flatMap(({ list }) => list.text.match(/^[^#\s].*/gm) ?? []))].map(
+        (rule) => ({ directory: options.target, rule }),
+      ),
     sources: () =>
       sourcesIn(packageNames(options).map((name) => new Package(name, options).directory)),
     edit: async () => new StowEditor(repo, options, packages, entries),

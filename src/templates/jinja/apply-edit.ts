@@ -13,7 +13,7 @@ interface Splice {
 
 const MAX_SHOWN = 3;
 const HINT =
-  "make that change in the template or its variables with `dot edit`, or drop it with `dot apply --force`";
+  "make that change in the template or its variables with `dot edit`, or drop it with `dot apply --force`; `dot save --patch` saves the other hunks";
 
 /** The template with the edits to its literal lines, or an error if a generated line was edited. */
 export function applyEditToTemplate(

@@ -49,6 +49,6 @@ export function notDefined(written: string, meant?: string): TemplateError {
   }
   const hint = meant
     ? `did you mean "${meant}"?`
-    : `define it, or write \`${written} | default("…")\``;
+    : `define it, as with \`dot vars set\`, or write \`${written} | default("…")\``;
   return new TemplateError(`${written} is not defined`, hint);
 }

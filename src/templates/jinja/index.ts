@@ -9,7 +9,7 @@ export function hasTags(text: string): boolean {
 }
 
 /** Jinja, with `{{@@ … @@}}` as its delimiters. */
-export const jinja: TemplateEngine = { render, applyEdit };
+export const jinja: TemplateEngine = { render, applyEdit, warnings };
 
 async function render(template: Buffer, options: TemplateOptions): Promise<Buffer> {
   if (isBinary(template)) return template;
@@ -45,6 +45,21 @@ async function applyEdit(
     }
   }
   throw roundTripError(options);
+}
+
+/** What other template languages print a variable with. `${{` is GitHub's, and `{{{` a fold marker. */
+const FOREIGN_TAG = /(?<![{$])\{\{-? *\.?([A-Za-z_]\w*)(?:[ .|][^{}\n]{0,80})?\}\}/g;
+const NOT_LITERAL = /\{%@@[-+]? *raw\b.*?\bendraw *[-+]?@@%\}|\{[{%#]@@.*?@@[}%#]\}/gs;
+
+function warnings(template: Buffer, { name, variables }: TemplateOptions): string[] {
+  if (!/\{\{(?!@@)/.test(template.toString("latin1")) || isBinary(template)) return [];
+  const text = decodeText(template).text.replace(NOT_LITERAL, (tag) => tag.replace(/.+/g, ""));
+  const found = [...text.matchAll(FOREIGN_TAG)].find(([, it = ""]) => Object.hasOwn(variables, it));
+  if (!found) return [];
+  const [line, variable] = [text.slice(0, found.index).split("\n").length, found[1]];
+  return [
+    `${name}, line ${line}: {{ ${variable} }} stays as it is; write {{@@ ${variable} @@}} for the variable, or put it in a raw block`,
+  ];
 }
 
 function toLf(text: string): string {

@@ -50,5 +50,6 @@ export async function renderReport(
 export const FILE_SCREEN: Screen = {
   isPiped: true,
   hasColour: false,
+  marksWords: false,
   width: Number.POSITIVE_INFINITY,
 };

@@ -125,7 +125,7 @@ async function compareConflicts(
 ): Promise<Comparison[]> {
   const comparisons: Comparison[] = [];
   for (const conflict of conflicts.slice(0, MAX_SHOWN_CONFLICTS)) {
-    comparisons.push(await (await import("../diff.js")).compareFinding(ledger, conflict));
+    comparisons.push(await (await import("../diff/diff.js")).compareFinding(ledger, conflict));
   }
   return comparisons;
 }

@@ -4,6 +4,7 @@ import { Wanted } from "../../engine/wanted/wanted.js";
 import { findRepoCheckout, readOnlyGit } from "../../git/checkout.js";
 import { gitDirectory } from "../../git/locate.js";
 import { quoteFailure } from "../../git/messages.js";
+import { typedGit } from "../../git/typed-command.js";
 import { requireGit } from "../../git/version.js";
 import { newestAgeBlob, oldestAesBlob } from "../../ledger/audit.js";
 import { decodeBlob, getBlob } from "../../ledger/blobs.js";
@@ -83,7 +84,7 @@ function checkCheckout({ name, path }: Repo): Issue[] {
     return [
       {
         message,
-        hint: `see \`git -C ${shellPath(top)} fsck\`; a fresh clone's .git can replace it`,
+        hint: `see \`${typedGit(top)} fsck\`; a fresh clone's .git can replace it`,
       },
     ];
   }

@@ -92,7 +92,8 @@ async function write(
   return builder.execute(false);
 }
 
-function isUnchanged(before: Finding, now: Finding): boolean {
+/** Whether a file still stands as it did before the user was asked about it. */
+export function isUnchanged(before: Finding, now: Finding): boolean {
   if (before.hostConflict?.theirVersion !== now.hostConflict?.theirVersion) return false;
   if (before.hostConflict)
     return sameSnapshot(before.actual, now.actual) && sameSnapshot(before.source, now.source);

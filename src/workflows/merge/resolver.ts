@@ -1,4 +1,5 @@
-import { loadBytes, loadContent } from "../../engine/blob-store.js";
+import { loadAgreedBytes } from "../../engine/agreed-bytes.js";
+import { loadBytes } from "../../engine/blob-store.js";
 import type { Context } from "../../engine/context.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, toProblem } from "../../model/errors.js";
@@ -75,13 +76,10 @@ export class Resolver {
     if (isHostConflict(conflict)) return readHostSides(this.context.ledger, conflict);
     if (!isMergeable(conflict)) throw unmergeable();
     const { ledger } = this.context;
-    const { entry, base, actual, wanted } = conflict;
+    const { base, actual, wanted } = conflict;
     if (Math.max(actual.size, wanted.size, base?.size ?? 0) > MAX_MERGED_SIZE) throw tooLarge();
     const [local, repo] = [await loadBytes(ledger, actual), await loadBytes(ledger, wanted)];
-    const agreed = base?.kind === "file" ? loadContent(ledger, base) : undefined;
-    const bytes = agreed && (await loadBytes(ledger, agreed));
-    const ancestor = bytes && entry.part ? await entry.part.insert(bytes, local) : bytes;
-    return { local, repo, ancestor };
+    return { local, repo, ancestor: await loadAgreedBytes(ledger, conflict, local) };
   }
 
   /**

@@ -41,6 +41,7 @@ export async function draftDefaultRepo(context: Context): Promise<OpenRepo> {
     repos: [...repos, repo],
     shell: shellFor(repo),
     requireContent: () => {},
+    hostVariables: () => ({}),
     cached: parseCache(context),
   };
   return { repo, layout: mirror, contents: await readRepo(mirror, repo, layoutContext) };

@@ -8,8 +8,9 @@ import { becameDirectory, type Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { type Change, joinResults, type Result, type Step, skipFor } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
+import type { TrackItem } from "../track/item.js";
 import { planTrack } from "../track/plan.js";
-import { type TrackItem, track } from "../track/track.js";
+import { track } from "../track/track.js";
 import { planDrop, planSave, protectedSource, refusalToSave } from "./plan.js";
 
 export interface SaveOptions extends Selection {

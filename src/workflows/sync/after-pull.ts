@@ -1,7 +1,8 @@
-import type { Context } from "../../engine/context.js";
+import type { Context, Reporter } from "../../engine/context.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { repoStatus } from "../../git/status.js";
-import { shellPath, shellWord } from "../../model/shell-word.js";
+import { typedGit } from "../../git/typed-command.js";
+import { shellWord } from "../../model/shell-word.js";
 import { restoreSourceModes } from "../repo/source-modes.js";
 import type { RepoSync } from "./repo-sync.js";
 
@@ -27,12 +28,8 @@ export async function finishPulls(context: Context, syncs: readonly RepoSync[]):
   }
 }
 
-/** Says what the user might expect `sync` to have done, and it has not. */
-export async function noteWhatIsLeft(
-  { dryRun, reporter }: Pick<Context, "dryRun" | "reporter">,
-  sync: RepoSync,
-): Promise<void> {
-  const { repo, checkouts, skipped, checkoutSync } = sync;
+/** Names the hooks that git would have run, and dot has not. */
+export function warnOfHooks(reporter: Reporter, { repo, checkouts, checkoutSync }: RepoSync): void {
   const hasWorked = checkoutSync.committed.size + checkoutSync.pulled + checkoutSync.pushed > 0;
   const passedOver = hasWorked ? checkouts.flatMap(({ hooks }) => hooks.passedOver()) : [];
   if (passedOver.length > 0) {
@@ -40,11 +37,16 @@ export async function noteWhatIsLeft(
       `${passedOver.join(", ")} did not run, as ${repo.name} is not trusted; see \`dot repo trust ${shellWord(repo.name)}\``,
     );
   }
+}
+
+/** `drift` suggests `sync` for any uncommitted file, so `sync` must say why it leaves those that are not dot's. */
+export async function noteUnmanagedFiles(
+  { dryRun, reporter }: Pick<Context, "dryRun" | "reporter">,
+  { repo, checkouts, skipped }: RepoSync,
+): Promise<void> {
   if (dryRun || skipped.length > 0 || checkouts.length === 0) return;
-  // `drift` suggests `sync` for any uncommitted file, so `sync` must say why it leaves those that
-  // are not dot's.
   if ((await repoStatus(repo)).uncommitted === 0) return;
   reporter.note(
-    `${repo.name} has uncommitted files that dot does not manage; \`git -C ${shellPath(repo.path)} status\` lists them`,
+    `${repo.name} has uncommitted files that dot does not manage; \`${typedGit(repo.path)} status\` lists them`,
   );
 }

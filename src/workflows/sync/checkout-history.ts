@@ -18,11 +18,11 @@ import {
 } from "../../git/objects.js";
 import { currentBranch, readRemote } from "../../git/remote.js";
 import { describeCommits, FOLLOW_REWRITE } from "../../git/rewrites.js";
+import { typedGit } from "../../git/typed-command.js";
 import { resolveTip, type Upstream } from "../../git/upstream.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { shellPath } from "../../model/shell-word.js";
 import { lstat } from "../../system/read.js";
 
 /** A checkout that the ledger has a record of gets this file. A new clone in its place lacks it. */
@@ -96,7 +96,7 @@ export function refuseToMergeDropped(
   throw new DotError(
     "rewritten",
     `${describeRewrite(checkout, history)}, which the remote still has. Nothing was pulled or pushed`,
-    `\`git -C ${shellPath(top)} push --force-with-lease\` drops them there too; \`${FOLLOW_REWRITE}\` takes them back`,
+    `\`${typedGit(top)} push --force-with-lease\` drops them there too; \`${FOLLOW_REWRITE}\` takes them back`,
   );
 }
 

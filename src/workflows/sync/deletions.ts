@@ -7,6 +7,7 @@ import { diffTrees, listTree, objectId, resolveCommit, type TreeDiff } from "../
 import { joinRecords, literal } from "../../git/records.js";
 import { STOPS_REPO } from "../../git/sync-checkouts.js";
 import { saveRefusedDeletion } from "../../git/sync-problems.js";
+import { typedGit } from "../../git/typed-command.js";
 import { lookAtName } from "../../git/working-tree.js";
 import type { Layout } from "../../layouts/layout.js";
 import { manifestPlaces } from "../../layouts/read-repo.js";
@@ -82,7 +83,7 @@ export class DeletionGuard {
     if (this.context.dryRun) return new DotError(STOPS_REPO, message, CONFIRM);
     const list = dotFile(top, "lost-files");
     writeOwnFile(list, joinRecords(paths.map((path) => literal(relativePath(path, top)))));
-    const restore = `git -C ${shellPath(top)} checkout ${from.slice(0, 12)} --pathspec-file-nul --pathspec-from-file ${shellPath(list)}`;
+    const restore = `${typedGit(top)} checkout ${from.slice(0, 12)} --pathspec-file-nul --pathspec-from-file ${shellPath(list)}`;
     const problem: Problem = {
       code: STOPS_REPO,
       message,

@@ -88,6 +88,20 @@ export async function exchangeStates(
   return { imported, published: offer !== undefined && refusal === undefined };
 }
 
+/** Imports the other hosts' states, publishes none, and returns how many were newer. */
+export function receiveStates(
+  context: Context,
+  fetchedRemote: FetchedRemote,
+  all: readonly FetchedRemote[],
+): number {
+  const { git, remote, repo } = fetchedRemote;
+  const refs = listStateRefs(git);
+  const sharers = all.filter((it) => it.remote.url === remote.url);
+  const { ours } = findOwnRef(context, fetchedRemote, sharers, refs);
+  const others = refs.published.filter(({ host }) => host !== context.host.id);
+  return importStates(context, git, repo.name, ours, others);
+}
+
 interface OwnRef {
   /** The name of the ref under which this repo publishes. */
   readonly name: string;

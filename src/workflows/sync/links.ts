@@ -1,11 +1,12 @@
 import type { Status } from "../../engine/status/read-status.js";
 import type { Checkout } from "../../git/checkout.js";
 import type { TreeDiff } from "../../git/objects.js";
+import { typedGit } from "../../git/typed-command.js";
 import { DotError } from "../../model/errors.js";
 import { PathScope } from "../../model/path-scope.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { shellPath, shellWord } from "../../model/shell-word.js";
+import { shellWord } from "../../model/shell-word.js";
 
 /** Tells whether home sees a file of a repo through a link, so that a pull changes home at once. */
 export function linkedSources(status: Status | undefined): (source: Path) => boolean {
@@ -29,6 +30,6 @@ export function refuseUntrustedLinks(
   throw new DotError(
     "untrusted",
     "not pulled: the repo is untrusted, and its changes would reach home through links",
-    `run \`dot repo trust ${shellWord(repo.name)}\`, or look and pull yourself: \`git -C ${shellPath(repo.path)} diff HEAD...@{u}\``,
+    `run \`dot repo trust ${shellWord(repo.name)}\`, or look with \`dot diff --incoming\` and then run \`${typedGit(repo.path)} pull\``,
   );
 }

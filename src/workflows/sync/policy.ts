@@ -35,12 +35,18 @@ export interface RoundInput {
 export interface RepoSyncOptions {
   readonly allowDeletions?: boolean | undefined;
   readonly followRewrite?: boolean | undefined;
+  /** The message for the commits. */
+  readonly message?: string | undefined;
+  /** Commit nothing, and send nothing to the remote. */
+  readonly onlyPulls?: boolean | undefined;
 }
 
 /** dot's rules for one repo, in the order in which the git steps call them: commit, pull, push. */
 export class RepoPolicy implements SyncPolicy {
   readonly host: string;
   readonly dryRun: boolean;
+  readonly commits: boolean;
+  readonly message: string | undefined;
   readonly followRewrite: boolean;
   readonly refspecs = [STATES_REFSPEC];
   readonly privateCheckout: PrivateCheckout;
@@ -54,6 +60,8 @@ export class RepoPolicy implements SyncPolicy {
   ) {
     this.host = context.host.name;
     this.dryRun = context.dryRun;
+    this.commits = !input.options.onlyPulls;
+    this.message = input.options.message;
     this.followRewrite = input.options.followRewrite ?? false;
     this.privateCheckout = input.privateCheckout;
     this.mergerFor = input.mergerFor;

@@ -95,8 +95,9 @@ export class RepoSync {
 
       await checkoutSync.round(checkouts, await this.#policy(status, committable), pushes);
       const problems = checkoutSync.problems.map((problem) => skipFor(repo.path, problem));
-      this.skipped = [...(committable?.held ?? []), ...problems];
-      committable?.warnOfIgnored();
+      const { onlyPulls } = this.options;
+      this.skipped = [...((!onlyPulls && committable?.held) || []), ...problems];
+      if (!onlyPulls) committable?.warnOfIgnored();
       const { git, top } = first;
       const remote = checkoutSync.reached.get(top);
       this.git = (remote ?? readRemote(git, currentBranch(git))) ? "remote" : "local";
@@ -105,6 +106,7 @@ export class RepoSync {
       const hasPulled = (it: Path): boolean =>
         this.git === "local" || Boolean(checkoutSync.upstreamOf(it));
       this.#history.record(checkouts.flatMap(withOwnNested), hasPulled);
+      if (onlyPulls) return;
       const held = committable?.held.map(({ path, reason, hint = "" }): Problem => {
         return { code: "held-back", message: `${path}: ${reason}`, hint };
       });

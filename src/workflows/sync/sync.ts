@@ -12,14 +12,21 @@ import { requireGit } from "../../git/version.js";
 import { DotError } from "../../model/errors.js";
 import { type Finding, isHostConflict, isLocalEdit } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
-import { NO_CHANGES, type Result, type Skip } from "../../model/plan.js";
+import { joinResults, NO_CHANGES, type Result, type Skip } from "../../model/plan.js";
 import { isDirectory } from "../../system/read.js";
 import { deploy } from "../apply/deploy.js";
 import { type Edit, measureEdits } from "../drift/drift.js";
 import { addMissingGit } from "../repo/default-repo.js";
 import { followMovedRepos } from "../repo/find-moved.js";
-import { noteWhatIsLeft } from "./after-pull.js";
-import { announceSharing, exchangeStates, isSharing, type StateExchange } from "./host-states.js";
+import { noteUnmanagedFiles, warnOfHooks } from "./after-pull.js";
+import {
+  announceSharing,
+  exchangeStates,
+  isSharing,
+  receiveStates,
+  type StateExchange,
+} from "./host-states.js";
+import { releaseFromSources } from "./let-go.js";
 import { type EditOptions, noteRefusedEdits, takeInEdits } from "./local-edits.js";
 import type { RepoSyncOptions } from "./policy.js";
 import { renewSecrets } from "./recipients.js";
@@ -42,6 +49,7 @@ export interface SyncReport extends StateExchange, Pick<RepoSync, "repo" | "git"
 
 export interface Synced extends Result {
   readonly host: string;
+  readonly onlyPulls: boolean;
   readonly edits: ReadonlyMap<Finding, Edit>;
   readonly repos: readonly SyncReport[];
   /** How the synced repos' files stand afterwards. */
@@ -50,6 +58,8 @@ export interface Synced extends Result {
 }
 
 export async function sync(context: Context, options: SyncOptions): Promise<Synced> {
+  const pushes = !options.onlyPulls;
+
   // 1. Find the repos, and see what has happened to their checkouts since the last sync.
   const moves = await followMoves(context);
   const syncs = await prepareRepos(context, options);
@@ -58,17 +68,17 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
   const takesEdits = Boolean(options.save || options.prefer);
   if (takesEdits) await syncCheckouts(context, syncs, { pushes: false });
   const saved = takesEdits ? await takeInEdits(context, syncs, options) : NO_CHANGES;
-  await syncCheckouts(context, syncs, { pushes: true });
+  await syncCheckouts(context, syncs, { pushes });
 
   // 3. Deploy what has arrived, where that overwrites no local edit.
-  const pulled = await readStatus(context);
+  const { released, pulled } = await readAfterRelease(context, syncs, pushes);
   warnOfXdgMismatch(context, pulled.wanted);
   const safe = { ...pulled, findings: pulled.findings.filter(isSafeToDeploy(syncs)) };
-  const applied = await deploy(context, safe, { overwrites: () => false });
+  const applied = joinResults([released, await deploy(context, safe, { overwrites: () => false })]);
 
   // 4. Encrypt again where the recipients have changed, and push that.
   const renewed: RepoSync[] = [];
-  for (const each of syncs)
+  for (const each of pushes ? syncs : [])
     if (await renewSecrets(context, pulled.wanted, each)) renewed.push(each);
   if (renewed.length > 0) await syncCheckouts(context, renewed, { pushes: true });
 
@@ -80,7 +90,8 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
   noteRefusedEdits(context, status.findings, saved);
   const repos: SyncReport[] = [];
   for (const each of syncs) {
-    if (!findings.some(isHostConflict)) await noteWhatIsLeft(context, each);
+    warnOfHooks(context.reporter, each);
+    if (pushes && !findings.some(isHostConflict)) await noteUnmanagedFiles(context, each);
     repos.push(toReport(each, await share(context, status, each, syncs, options)));
   }
   refreshHostStates(context, status.wanted);
@@ -92,6 +103,7 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
       options,
     ),
     host: context.host.name,
+    onlyPulls: !pushes,
     repos,
     findings,
     edits: await measureEdits(context.ledger, findings),
@@ -102,6 +114,21 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
 async function followMoves(context: Context): Promise<Result[]> {
   const isAnyAway = context.repos.some(({ path }) => !isDirectory(path));
   return isAnyAway ? followMovedRepos(context, await Wanted.read(context)) : [];
+}
+
+/** Ending a conflict may leave a deletion to commit and push. */
+async function readAfterRelease(
+  context: Context,
+  syncs: readonly RepoSync[],
+  pushes: boolean,
+): Promise<{ released: Result; pulled: Status }> {
+  const status = await readStatus(context);
+  const names = new Set(syncs.flatMap(({ repo, git }) => (git === "halted" ? [] : repo.name)));
+  const findings = status.findings.filter(({ repo }) => repo !== null && names.has(repo));
+  const released = await releaseFromSources(context, { ...status, findings });
+  if (released.operation === null) return { released, pulled: status };
+  await syncCheckouts(context, syncs, { pushes });
+  return { released, pulled: await readStatus(context) };
 }
 
 async function prepareRepos(context: Context, options: SyncOptions): Promise<RepoSync[]> {
@@ -147,13 +174,12 @@ async function share(
   all: readonly RepoSync[],
   options: SyncOptions,
 ): Promise<StateExchange> {
-  if (fetchedRemote)
-    return exchangeStates(
-      context,
-      status,
-      fetchedRemote,
-      all.flatMap((it) => it.fetchedRemote ?? []),
-    );
+  const fetched = all.flatMap((it) => it.fetchedRemote ?? []);
+  if (options.onlyPulls) {
+    const imported = fetchedRemote ? receiveStates(context, fetchedRemote, fetched) : 0;
+    return { imported, published: false };
+  }
+  if (fetchedRemote) return exchangeStates(context, status, fetchedRemote, fetched);
   if (context.dryRun && git === "remote" && (options.share ?? isSharing(context.ledger))) {
     announceSharing(context, repo);
   }

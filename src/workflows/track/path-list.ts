@@ -3,7 +3,7 @@ import { ancestorsOf } from "../../model/paths.js";
 import { toPath } from "../../system/home.js";
 import { lstat } from "../../system/read.js";
 import { decodeText } from "../../text/encoding.js";
-import type { TrackItem } from "./track.js";
+import type { TrackItem } from "./item.js";
 
 /** The paths in a list such as `yadm list` or `chezmoi managed` prints, one a line or NUL-separated. */
 export function listedItems(list: Buffer): TrackItem[] {

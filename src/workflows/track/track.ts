@@ -6,37 +6,36 @@ import { readStatus } from "../../engine/status/read-status.js";
 import { findRepo } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import type { RepoEditor, TrackOptions } from "../../layouts/layout.js";
+import type { GeneratedOrigin } from "../../model/entry.js";
 import { DotError, toProblem } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
 import { MAX_TRACKED_AT_ONCE } from "../../model/limits.js";
 import { comparePaths, joinPath, type Path } from "../../model/paths.js";
-import { type Result, skipFor } from "../../model/plan.js";
+import { isSkip, type Result, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
+import { shellPath } from "../../model/shell-word.js";
 import { draftDefaultRepo, makeDefaultRepo } from "../repo/default-repo.js";
 import {
   checkTrackable,
   emptyDirectories,
-  filesBelow,
   RepoPicker,
   requireDeployed,
   warnOfCase,
 } from "./checks.js";
 import { planReplaceByDirectory } from "./convert.js";
+import { withIncludes } from "./includes.js";
+import type { TrackItem } from "./item.js";
+import { patternsForState, treeToTrack } from "./left-out.js";
 import { planDirectoryLink } from "./link-directory.js";
 import { planTrack } from "./plan.js";
-
-/** A path as typed, with the options that are its alone. */
-export interface TrackItem extends Pick<TrackOptions, "targets" | "ignore" | "method"> {
-  readonly path: string;
-  /** The path comes from a list, so refusing it does not stop the others. */
-  readonly listed?: boolean | undefined;
-}
 
 export interface TrackFlags
   extends Pick<TrackOptions, "method" | "linkDirectory" | "template" | "encrypt" | "profile"> {
   readonly repo?: string | undefined;
   readonly force?: boolean | undefined;
   readonly allowSecret?: boolean | undefined;
+  /** Take the caches and state of known programs too. */
+  readonly everything?: boolean | undefined;
 }
 
 /** Copies files into a repo and records them: all of them, or none. */
@@ -51,13 +50,18 @@ export async function track(
     const tracking =
       first && context.repos.length === 0 ? first : await Tracking.of(context, items, flags);
     if (tracking.newRepo) await makeDefaultRepo(context, tracking.newRepo);
-    return tracking.builder.execute(true);
+    const result = await tracking.builder.execute(true);
+    for (const origin of context.dryRun ? [] : tracking.templates) {
+      for (const warning of origin.warnings?.() ?? []) context.reporter.warn(warning);
+    }
+    return result;
   });
 }
 
 class Tracking {
   /** The default repo, if it has to be made. */
   newRepo: Repo | undefined;
+  readonly templates: GeneratedOrigin[] = [];
   readonly #neighbours: RepoPicker;
   readonly #taken = new Set<Path>();
   #own: OwnFiles;
@@ -68,11 +72,13 @@ class Tracking {
     flags: TrackFlags,
   ): Promise<Tracking> {
     const wanted = await Wanted.read(context);
-    const paths = items.map((item) => ({ item, path: resolveTarget(context, wanted, item.path) }));
+    const builder = new TrackPlanBuilder(context, wanted, flags.allowSecret ?? false);
+    const named = items.map((item) => ({ item, path: resolveTarget(context, wanted, item.path) }));
+    const paths = await withIncludes(named, wanted, (message) => builder.noteOnce(message));
     const asked = { wanted, paths: paths.map(({ path }) => path), orphans: false, lenient: true };
     const { findings } = await readStatus(context, asked);
     const tracking = new Tracking(
-      new TrackPlanBuilder(context, wanted, flags.allowSecret ?? false),
+      builder,
       new Map(findings.map((finding) => [finding.path, finding])),
       flags,
     );
@@ -103,7 +109,11 @@ class Tracking {
     const recipient = flags.encrypt
       ? await (await import("../../secrets/age.js")).ownRecipient()
       : undefined;
-    const { targets, ignore, method = flags.method } = item;
+    const { targets, method = flags.method } = item;
+    const leavesOutState = directory && !flags.everything;
+    const ignore = leavesOutState
+      ? (item.ignore ?? patternsForState(path, builder.wanted))
+      : undefined;
     const options = { ...flags, targets, ignore, method, directory, recipient };
     const editor = await builder.editor(repo);
     const former = this.findings.get(path);
@@ -111,7 +121,7 @@ class Tracking {
       builder.steps.push(planReplaceByDirectory(builder, editor, former, flags.force ?? false));
     editor.track(path, options);
     if (editor.ignores?.(path, directory) && !builder.wanted.entries.has(path)) {
-      const hint = "remove the pattern that matches it; `dot edit` opens the manifest";
+      const hint = `\`dot ignore --remove ${shellPath(path)}\` takes the rule out`;
       throw new DotError("ignored", `${path}: the repo ${repo} ignores it`, hint);
     }
     await (directory
@@ -123,9 +133,7 @@ class Tracking {
     const { builder, flags } = this;
     const { wanted, context, steps } = builder;
     const editor = await builder.editor(repo);
-    const tree = filesBelow(root, this.#own, (path, isDirectory) =>
-      editor.ignores ? editor.ignores(path, isDirectory) : wanted.ignores(path, isDirectory),
-    );
+    const tree = treeToTrack(builder, this.#own, editor, root, options.ignore);
     // A link through which other targets are reached stays what it is.
     const files = tree.files
       .map((file) => joinPath(root, file))
@@ -176,13 +184,11 @@ class Tracking {
     if (this.#taken.has(path)) return;
     this.#taken.add(path);
     const request = { ...options, force: this.flags.force };
-    const step = await planTrack(
-      this.builder,
-      editor.entryFor(path),
-      this.findings.get(path),
-      request,
-    );
+    const entry = editor.entryFor(path);
+    const step = await planTrack(this.builder, entry, this.findings.get(path), request);
     if (step) this.builder.steps.push(step);
+    if (step && !isSkip(step) && entry.origin.type === "generated")
+      this.templates.push(entry.origin);
   }
 
   /** A managed file cannot be passed over once its settings change: its source would be misread. */

@@ -127,7 +127,7 @@ test("an empty directory reaches other hosts with its permissions, until it is u
   const { laptop, remote } = await published({ "~/.vim/vimrc": "" });
   for (const name of ["~/.vim/undo", "~/.ssh/sockets"])
     fs.mkdirSync(laptop.path(name), { recursive: true, mode: 0o700 });
-  await laptop.ok("track ~/.vim ~/.ssh/sockets");
+  await laptop.ok("track --everything ~/.vim ~/.ssh/sockets");
   await laptop.ok("sync");
   const desktop = await joined(remote);
   expect(["~/.vim/undo", "~/.ssh", "~/.ssh/sockets"].map((it) => desktop.mode(it))).toEqual([

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { bareRemote, gitConfig, joined, published, tipOf } from "../../support/hosts.js";
-import { machine } from "../../support/machine.js";
+import { dotInShell, machine } from "../../support/machine.js";
 
 const REPO = "~/.local/share/dot/repo";
 const FOUR = { "~/.a": "a\n", "~/.b": "b\n", "~/.c": "c\n", "~/.d": "d\n" };
@@ -267,7 +267,10 @@ test("after a refused loss no command acts on it, and the hint brings the files 
     expect((await laptop.dot(command)).exit).toBe(1);
   expect(["~/.a", "~/.b"].map((it) => laptop.read(it))).toEqual(["a\n", "b\n"]);
 
-  execFileSync("sh", ["-c", /`(git .*?)`/.exec(stdout)[1]], { env: laptop.env, stdio: "pipe" });
+  execFileSync("sh", ["-c", `${dotInShell} ${/`dot (git .*?)`/.exec(stdout)[1]}`], {
+    env: laptop.env,
+    stdio: "pipe",
+  });
   expect(await laptop.states()).toEqual({});
   await laptop.ok("sync");
 });

@@ -9,7 +9,7 @@ test("the first track makes a trusted git repo, and a second changes nothing", a
   await laptop.ok("track .vimrc ~/.config/nvim/");
 
   expect(laptop.repo.read(".vimrc")).toBe("set number\n");
-  expect(laptop.repo.read("dot.yaml")).toContain("~/.config/nvim: { whole: true }");
+  expect(laptop.repo.read("dot.yaml")).toContain("~/.config/nvim: { whole: true");
   expect(laptop.repo.git("rev-parse", "--git-dir")).toBe(".git");
   expect((await laptop.json("repo list")).repos).toMatchObject([{ name: "main", trusted: true }]);
   expect(await laptop.json("track .vimrc .config/nvim")).toEqual({
@@ -88,7 +88,7 @@ test("in a directory, links stay links, and a FIFO and a checkout's .git are pas
   });
   execFileSync("mkfifo", [laptop.path(".vim/pipe")]);
 
-  expect((await laptop.ok("track ~/.vim")).stdout).toMatch(/skipped +~\/.vim\/pipe/);
+  expect((await laptop.ok("track --everything ~/.vim")).stdout).toMatch(/skipped +~\/.vim\/pipe/);
   expect(laptop.repo.folder(".vim").tree(/^$/)).toEqual({
     dangling: "-> ../nowhere",
     up: "-> ..",

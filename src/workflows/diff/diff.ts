@@ -1,16 +1,21 @@
-import { type Comparison, compareContent, type LabelledContent } from "../engine/compare.js";
-import type { Context } from "../engine/context.js";
-import { localSide } from "../engine/plan/host-conflicts.js";
-import { cacheFor } from "../engine/status/cache/clean-cache.js";
-import { readStatus, type Selection } from "../engine/status/read-status.js";
-import type { Ledger } from "../ledger/ledger.js";
-import { toProblem } from "../model/errors.js";
-import { type Finding, isEncrypted, isHostConflict } from "../model/finding.js";
-import { isExecutable, withExecutable } from "../model/mode.js";
-import type { Path } from "../model/paths.js";
-import { type Skip, skipFor } from "../model/plan.js";
-import { ABSENT, asCopy, modeOf, type Snapshot, sameSnapshot } from "../model/snapshot.js";
-import { parseVersionSpec } from "../model/version-spec.js";
+import {
+  type Comparison,
+  compareContent,
+  type LabelledContent,
+  type ShowOptions,
+} from "../../engine/compare.js";
+import type { Context } from "../../engine/context.js";
+import { localSide } from "../../engine/plan/host-conflicts.js";
+import { cacheFor } from "../../engine/status/cache/clean-cache.js";
+import { readStatus, type Selection } from "../../engine/status/read-status.js";
+import type { Ledger } from "../../ledger/ledger.js";
+import { toProblem } from "../../model/errors.js";
+import { type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
+import { isExecutable, withExecutable } from "../../model/mode.js";
+import type { Path } from "../../model/paths.js";
+import { type Skip, skipFor } from "../../model/plan.js";
+import { ABSENT, asCopy, modeOf, type Snapshot, sameSnapshot } from "../../model/snapshot.js";
+import { parseVersionSpec } from "../../model/version-spec.js";
 
 export interface Differences {
   readonly comparisons: readonly (Comparison & { readonly state: Finding["state"] | null })[];
@@ -18,18 +23,23 @@ export interface Differences {
   readonly skipped: readonly Skip[];
 }
 
+export type DiffOptions = Selection & ShowOptions;
+
 /** Repo against disk, for every wanted file that is not `ok`. */
-export async function diff(context: Context, selection: Selection): Promise<Differences> {
+export async function diff(context: Context, options: DiffOptions): Promise<Differences> {
   const { findings } = await readStatus(context, {
-    ...selection,
+    ...options,
     orphans: false,
-    cache: cacheFor(context, selection),
+    cache: cacheFor(context, options),
   });
   const comparisons: Differences["comparisons"][number][] = [];
   for (const finding of findings) {
     if (finding.state === "ok" || (finding.wanted.kind === "absent" && !finding.hostConflict))
       continue;
-    comparisons.push({ ...(await compareFinding(context.ledger, finding)), state: finding.state });
+    comparisons.push({
+      ...(await compareFinding(context.ledger, finding, options)),
+      state: finding.state,
+    });
   }
   const skipped = findings.flatMap(({ path, problem }) => (problem ? skipFor(path, problem) : []));
   return { comparisons, skipped };
@@ -38,17 +48,14 @@ export async function diff(context: Context, selection: Selection): Promise<Diff
 /** Compares an earlier version with the disk, for every file whose history is long enough. */
 export async function diffAt(
   context: Context,
-  selection: Selection,
+  options: DiffOptions,
   at: string,
 ): Promise<Differences> {
-  const {
-    requireHistoryTargets: requireSubjects,
-    findHistoryTargets: subjectsOf,
-    contentAt,
-    versionAt,
-  } = await import("../engine/past-content.js");
-  const { paths, targets } = await subjectsOf(context, selection);
-  requireSubjects(paths, targets);
+  const { requireHistoryTargets, findHistoryTargets, contentAt, versionAt } = await import(
+    "../../engine/past-content.js"
+  );
+  const { paths, targets } = await findHistoryTargets(context, options);
+  requireHistoryTargets(paths, targets);
   const spec = parseVersionSpec(at, Date.now());
   const comparisons: Differences["comparisons"][number][] = [];
   const skipped: Skip[] = [];
@@ -62,13 +69,10 @@ export async function diffAt(
         finding && !finding.problem ? finding.actual : context.inspector.snapshot(path);
       if (!then || sameSnapshot(then.snapshot, snapshot)) continue;
       const from = { label: `${path} (${then.label})`, snapshot: then.snapshot };
-      const comparison = await compareContent(
-        context.ledger,
-        path,
-        from,
-        onDisk(path, snapshot),
-        then,
-      );
+      const comparison = await compareContent(context.ledger, path, from, onDisk(path, snapshot), {
+        ...options,
+        secret: then.secret,
+      });
       comparisons.push({ ...comparison, state: finding?.state ?? null });
     } catch (error) {
       const problem = toProblem(error, path);
@@ -79,7 +83,12 @@ export async function diffAt(
   return { comparisons, skipped };
 }
 
-export async function compareFinding(ledger: Ledger, finding: Finding): Promise<Comparison> {
+export async function compareFinding(
+  ledger: Ledger,
+  finding: Finding,
+  shown: ShowOptions = {},
+): Promise<Comparison> {
+  const options = { ...shown, secret: isEncrypted(finding) };
   const { path, repo, wanted, actual, state } = finding;
   if (isHostConflict(finding)) {
     const { source, readTheirs } = finding.hostConflict;
@@ -96,16 +105,16 @@ export async function compareFinding(ledger: Ledger, finding: Finding): Promise<
       path,
       theirs,
       { label: `${path} (here)`, snapshot: ours },
-      { secret: isEncrypted(finding) },
+      options,
     );
   }
   const from = { label: `${path} (in ${repo})`, snapshot: wanted };
   const to = onDisk(path, actual);
-  const comparison = await compareContent(ledger, path, from, to, { secret: isEncrypted(finding) });
+  const comparison = await compareContent(ledger, path, from, to, options);
   if (state !== "unlinked" || comparison.note || comparison.patch) return comparison;
   return { ...comparison, note: "The content is the same; it is not linked or copied as wanted." };
 }
 
-function onDisk(path: Path, snapshot: Snapshot): LabelledContent {
+export function onDisk(path: Path, snapshot: Snapshot): LabelledContent {
   return { label: `${path} (${snapshot.kind === "absent" ? "not " : ""}on disk)`, snapshot };
 }

@@ -1,14 +1,16 @@
-import { type Os, pathOn } from "../apps/app.js";
-import { APP_NAMES, APPS, type KnownApp } from "../apps/index.js";
-import { appPaths, type Location } from "../apps/locate.js";
-import type { Context } from "../engine/context.js";
-import { Wanted } from "../engine/wanted/wanted.js";
-import { DotError } from "../model/errors.js";
-import { joinPath, type Path } from "../model/paths.js";
-import type { Method } from "../model/repo.js";
-import { suggest } from "../model/suggest.js";
-import { isDirectory, lstat, realPath } from "../system/read.js";
-import { isNeverManaged, walk } from "../system/walk.js";
+import { type Os, pathOn } from "../../apps/app.js";
+import { APP_NAMES, APPS, type KnownApp } from "../../apps/index.js";
+import { appPaths, type Location } from "../../apps/locate.js";
+import type { Context } from "../../engine/context.js";
+import { Wanted } from "../../engine/wanted/wanted.js";
+import { compileMatcher } from "../../layouts/gitignore.js";
+import { DotError } from "../../model/errors.js";
+import { joinPath, type Path } from "../../model/paths.js";
+import type { Method } from "../../model/repo.js";
+import { suggest } from "../../model/suggest.js";
+import { isDirectory, lstat, realPath } from "../../system/read.js";
+import { isNeverManaged, walk } from "../../system/walk.js";
+import { unmanagedIncludes } from "./included.js";
 
 /** A program that has settings here which no repo manages. */
 export interface Discovery {
@@ -16,6 +18,10 @@ export interface Discovery {
   readonly title: string;
   readonly kind: string;
   readonly paths: readonly Path[];
+  /** Those of `paths` that its other files source or include. */
+  readonly included: readonly Path[];
+  /** Other programs whose files it loads, such as a shell framework. They are not tracked. */
+  readonly installed: readonly Path[];
   readonly files: number;
   readonly size: number;
 }
@@ -31,18 +37,18 @@ export interface CatalogueRow extends Readonly<Record<Os, readonly Path[]>> {
 export interface AppItem extends Location {
   readonly ignore: readonly string[] | undefined;
   readonly method: Method | undefined;
+  readonly app: string;
 }
 
 export async function discover(context: Context): Promise<Discovery[]> {
   const wanted = await Wanted.read(context);
   // What a lost repo manages would look untracked.
   if (wanted.lost[0]) throw DotError.from(wanted.lost[0].problem);
-  const { default: ignore } = await import("ignore");
 
   const isSettled = (path: Path, directory: boolean): boolean =>
     wanted.entries.has(path) || wanted.ignores(path, directory);
 
-  const untrackedAt = ({ path }: AppItem, patterns: readonly string[] = []): Path[] => {
+  const untrackedAt = (path: Path, patterns: readonly string[] = []): Path[] => {
     const directory = isDirectory(path);
     if (wanted.own.describe(realPath(path)) || isSettled(path, directory)) return [];
     if (lstat(path)?.isSymbolicLink() && !wanted.directories.has(path)) {
@@ -53,26 +59,40 @@ export async function discover(context: Context): Promise<Discovery[]> {
     if (!directory) return [path];
     // A new file in a tracked directory is an orphan, which `drift` reports.
     if (wanted.trackedDirectories.has(path)) return [];
-    const leftOut = ignore().add(patterns);
+    const leftOut = compileMatcher(patterns, path);
     const { files } = walk(
       path,
       (relative, name, isFolder) =>
         isNeverManaged(name) ||
-        leftOut.ignores(isFolder ? `${relative}/` : relative) ||
+        leftOut(relative, isFolder) ||
         isSettled(joinPath(path, relative), isFolder),
     );
     return files.map((relative) => joinPath(path, relative));
   };
 
   return APPS.flatMap((app) => {
-    const found = findItems(app)
-      .map((item) => ({ path: item.path, files: untrackedAt(item, app.leaveOut) }))
+    const places = appPaths(app).map(({ path }) => path);
+    const { files: included, installed } = unmanagedIncludes(app, places, wanted);
+    const found = [...places, ...included]
+      .map((path) => ({ path, files: untrackedAt(path, app.leaveOut) }))
       .filter(({ files }) => files.length > 0);
     if (found.length === 0) return [];
     const files = found.flatMap((each) => each.files);
     const size = files.reduce((sum, file) => sum + (lstat(file)?.size ?? 0), 0);
     const { name, title, kind } = app;
-    return [{ name, title, kind, paths: found.map(({ path }) => path), files: files.length, size }];
+    const paths = found.map(({ path }) => path);
+    return [
+      {
+        name,
+        title,
+        kind,
+        paths,
+        included: included.filter((it) => paths.includes(it)),
+        installed,
+        files: files.length,
+        size,
+      },
+    ];
   });
 }
 
@@ -106,6 +126,7 @@ export function appItems(names: readonly string[]): AppItem[] {
 function findItems(app: KnownApp): AppItem[] {
   return appPaths(app).map((location) => ({
     ...location,
+    app: app.name,
     ignore: lstat(location.path)?.isDirectory() ? app.leaveOut : undefined,
     // macOS replaces a linked preference file, or stops reading it.
     method: location.path.startsWith("~/Library/Preferences/") ? "copy" : undefined,
@@ -114,7 +135,9 @@ function findItems(app: KnownApp): AppItem[] {
 
 function findApp(typed: string): KnownApp {
   const word = typed.trim().toLowerCase();
-  const app = APPS.find(({ name, title }) => name === word || title.toLowerCase() === word);
+  const app =
+    APPS.find(({ name, title }) => name === word || title.toLowerCase() === word) ??
+    APPS.find(({ places }) => places.includes(`~/.config/${word}`));
   if (app) return app;
   const near = suggest(word, APP_NAMES);
   throw new DotError(

@@ -14,7 +14,7 @@ import { fileSnapshot, symlinkSnapshot } from "../system/hash.js";
 import { hasTags } from "../templates/jinja/index.js";
 import { loadContent } from "./blob-store.js";
 import type { Context } from "./context.js";
-import { notManaged } from "./resolve-path.js";
+import { notManaged, resolveTypedPath } from "./resolve-path.js";
 import { readStatus, type Selection } from "./status/read-status.js";
 import type { Wanted } from "./wanted/wanted.js";
 
@@ -74,9 +74,14 @@ export function requireHistoryTargets(
 }
 
 /** The one file that a command about a single file was given. */
-export function onlyHistoryTarget(path: Path, targets: readonly HistoryTarget[]): HistoryTarget {
+export async function findOneHistoryTarget(
+  context: Context,
+  typed: string,
+): Promise<HistoryTarget> {
+  const { paths, targets } = await findHistoryTargets(context, { paths: [typed] });
   const target = targets.find(({ named }) => named);
   if (target) return target;
+  const path = paths[0] ?? resolveTypedPath(typed);
   if (targets.length === 0) throw notManaged(path);
   throw new DotError(
     "usage",

@@ -3,14 +3,12 @@ import { loadBytes } from "../engine/blob-store.js";
 import { maskedText } from "../engine/compare.js";
 import type { Context } from "../engine/context.js";
 import {
-  findHistoryTargets,
+  findOneHistoryTarget,
   type HistoryTarget,
   historyHint,
   loadVersion,
-  onlyHistoryTarget,
   type PastContent,
 } from "../engine/past-content.js";
-import { resolveTypedPath } from "../engine/resolve-path.js";
 import type { Ledger } from "../ledger/ledger.js";
 import { readVersions, type Version } from "../ledger/versions.js";
 import { SECOND } from "../model/duration.js";
@@ -48,8 +46,7 @@ interface Step {
 /** Tells for each line of a file's latest content when it came, and how. */
 export async function blame(context: Context, typed: string, reveal: boolean): Promise<Blame> {
   const { ledger } = context;
-  const { paths, targets } = await findHistoryTargets(context, { paths: [typed] });
-  const target = onlyHistoryTarget(paths[0] ?? resolveTypedPath(typed), targets);
+  const target = await findOneHistoryTarget(context, typed);
   const { path } = target;
   const past = stepsBack(context, target);
   const { value: newest } = past.next();

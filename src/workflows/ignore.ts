@@ -36,8 +36,7 @@ export function ignore(context: Context, options: IgnoreOptions): Promise<Result
     );
   }
   return context.exclusive(async () => {
-    const wanted = await Wanted.read(context);
-    if (wanted.lost[0]) throw DotError.from(wanted.lost[0].problem);
+    const wanted = await Wanted.readAll(context);
     const ignoring = new Ignoring(context, wanted, options);
     for (const typed of options.paths)
       await ignoring.takePath(resolveTarget(context, wanted, typed));
@@ -55,8 +54,7 @@ export interface ListedRule {
 
 export async function listRules(context: Context, name: string | undefined): Promise<ListedRule[]> {
   const only = name === undefined ? undefined : findRepo(context, name).name;
-  const { open, lost } = await Wanted.read(context);
-  if (lost[0]) throw DotError.from(lost[0].problem);
+  const { open } = await Wanted.readAll(context);
   return open
     .filter(({ repo }) => only === undefined || repo.name === only)
     .flatMap(({ repo, contents }) =>

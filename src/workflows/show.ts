@@ -2,13 +2,11 @@ import { loadBytes } from "../engine/blob-store.js";
 import type { Context } from "../engine/context.js";
 import {
   contentAt,
-  findHistoryTargets,
+  findOneHistoryTarget,
   type HistoryTarget,
   historyHint,
-  onlyHistoryTarget,
   type PastContent,
 } from "../engine/past-content.js";
-import { resolveTypedPath } from "../engine/resolve-path.js";
 import { secretSearch } from "../engine/secrets/search.js";
 import type { Ledger } from "../ledger/ledger.js";
 import { readVersions } from "../ledger/versions.js";
@@ -31,8 +29,7 @@ export async function show(
   typed: string,
   at: string | undefined,
 ): Promise<ShowResult> {
-  const { paths, targets } = await findHistoryTargets(context, { paths: [typed] });
-  const target = onlyHistoryTarget(paths[0] ?? resolveTypedPath(typed), targets);
+  const target = await findOneHistoryTarget(context, typed);
   const spec = at === undefined ? latest(context.ledger, target) : parseVersionSpec(at, Date.now());
   const found = contentAt(context, target, spec);
   return { ...found, path: target.path, bytes: await loadBytes(context.ledger, found.snapshot) };
@@ -40,8 +37,7 @@ export async function show(
 
 /** What the repos ask a file to hold. */
 export async function showWanted(context: Context, typed: string): Promise<ShowResult> {
-  const { paths, targets } = await findHistoryTargets(context, { paths: [typed] });
-  const { path, finding } = onlyHistoryTarget(paths[0] ?? resolveTypedPath(typed), targets);
+  const { path, finding } = await findOneHistoryTarget(context, typed);
   if (finding?.problem) throw DotError.from(finding.problem);
   if (!finding?.entry || !isContent(finding.wanted)) {
     const whom = context.preview ? `the profile ${context.preview}` : "this host";

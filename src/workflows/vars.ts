@@ -1,7 +1,8 @@
 import type { Context } from "../engine/context.js";
 import { executePlan } from "../engine/execute/execute-plan.js";
 import { secretSearch } from "../engine/secrets/search.js";
-import { findRepo, openRepos, warnOfUnknown } from "../engine/wanted/open-repos.js";
+import { findRepo, warnOfUnknown } from "../engine/wanted/open-repos.js";
+import { Wanted } from "../engine/wanted/wanted.js";
 import { THIS_HOST, type Variable, variablesFrom } from "../layouts/variables.js";
 import {
   type HostValue,
@@ -40,8 +41,7 @@ export async function listVars(
   { repo, reveal }: VarsOptions,
 ): Promise<ListedVariable[]> {
   const only = repo === undefined ? undefined : findRepo(context, repo).name;
-  const { open, lost } = await openRepos(context);
-  if (lost[0]) throw DotError.from(lost[0].problem);
+  const { open } = await Wanted.readAll(context);
   warnOfUnknown(context.reporter, open);
   const { maskSecrets } = await secretSearch(context.ledger);
   const mask = (text: string, isSecret: boolean): string => {

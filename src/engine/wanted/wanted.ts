@@ -1,5 +1,5 @@
 import type { Entry } from "../../model/entry.js";
-import type { Problem } from "../../model/errors.js";
+import { DotError, type Problem } from "../../model/errors.js";
 import { groupBy } from "../../model/group-by.js";
 import type { HostConflict } from "../../model/host-conflict.js";
 import { foldName, isWithin, type Path, parentOf } from "../../model/paths.js";
@@ -30,6 +30,13 @@ export class Wanted {
   static async read(context: Context, options?: ReadOptions): Promise<Wanted> {
     const { open, lost } = await openRepos(context, options);
     return new Wanted(open, lost);
+  }
+
+  /** Throws if a repo cannot be read, for an answer that would otherwise look complete. */
+  static async readAll(context: Context): Promise<Wanted> {
+    const wanted = await Wanted.read(context);
+    if (wanted.lost[0]) throw DotError.from(wanted.lost[0].problem);
+    return wanted;
   }
 
   private constructor(

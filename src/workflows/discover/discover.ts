@@ -41,9 +41,7 @@ export interface AppItem extends Location {
 }
 
 export async function discover(context: Context): Promise<Discovery[]> {
-  const wanted = await Wanted.read(context);
-  // What a lost repo manages would look untracked.
-  if (wanted.lost[0]) throw DotError.from(wanted.lost[0].problem);
+  const wanted = await Wanted.readAll(context);
 
   const isSettled = (path: Path, directory: boolean): boolean =>
     wanted.entries.has(path) || wanted.ignores(path, directory);

@@ -1,7 +1,6 @@
 import type { Context } from "../../engine/context.js";
 import { warnOfUnknown } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
-import { DotError } from "../../model/errors.js";
 import { ancestorsOf, comparePaths, joinPath, nameOf, type Path } from "../../model/paths.js";
 import { places } from "../../system/places.js";
 import { isDirectory, listChildren, realLocation } from "../../system/read.js";
@@ -24,8 +23,7 @@ const NO_SETTINGS: readonly Path[] = [
 
 /** Every dotfile in home that no repo manages or ignores. */
 export async function listUnmanaged(context: Context): Promise<Unmanaged[]> {
-  const wanted = await Wanted.read(context);
-  if (wanted.lost[0]) throw DotError.from(wanted.lost[0].problem);
+  const wanted = await Wanted.readAll(context);
   warnOfUnknown(context.reporter, wanted.open);
   const { config, data, state, identity } = places();
   const own = [data, state, identity, ...context.repos.map(({ path }) => path)];

@@ -8,6 +8,7 @@ import {
   ledgerExists,
   ledgerInode,
   openLedger,
+  openLedgerInMemory,
   openLedgerUnchanged,
   transaction,
 } from "../ledger/ledger.js";
@@ -81,7 +82,8 @@ export class Context {
     this.command = command;
     this.commandLine = commandLine;
     this.reporter = reporter;
-    this.#ledger = dryRun || !ledgerExists() ? openLedgerUnchanged() : openLedger();
+    if (!ledgerExists()) this.#ledger = openLedgerInMemory();
+    else this.#ledger = dryRun ? openLedgerUnchanged() : openLedger();
     this.inspector = new Inspector(
       (path) => readStatEntry(this.ledger, path),
       (real) => this.repos.some(({ path }) => isWithin(real, path)),

@@ -36,16 +36,17 @@ export function openLedger(file: Path = places().ledger): Ledger {
 
 /** Opens the ledger for a run that must not change it. If it is missing or old, this is a copy in memory. */
 export function openLedgerUnchanged(): Ledger {
-  let image: Buffer | undefined;
-  if (ledgerExists()) {
-    const client = connect(places().ledger);
-    if (isCurrent(client)) return toLedger(client);
-    image = client.serialize();
-    client.close();
-    // Bytes 18 and 19 mark a file as WAL, which a database in memory cannot be.
-    if (image.length > 0) image.fill(1, 18, 20);
-  }
-  const client = connect(image?.length ? image : ":memory:");
+  if (!ledgerExists()) return openLedgerInMemory();
+  const client = connect(places().ledger);
+  if (isCurrent(client)) return toLedger(client);
+  const image = readImage(client);
+  client.close();
+  return openLedgerInMemory(image);
+}
+
+/** A ledger whose changes are never saved. It is empty, or starts as the image of a ledger file. */
+export function openLedgerInMemory(image?: Buffer): Ledger {
+  const client = connect(image ?? ":memory:");
   migrate(client);
   return toLedger(client);
 }
@@ -62,6 +63,19 @@ export function transaction<T>(ledger: Ledger, work: (ledger: Ledger) => T): T {
 
 export function closeLedger(ledger: Ledger): void {
   driver(ledger).close();
+}
+
+/**
+ * A database's bytes, or undefined if it is empty. Left to itself, `serialize` writes to an empty
+ * file, and uses the page size that it saw last, which is wrong if another dot has just made the
+ * ledger. So the pages are counted first, in the same transaction.
+ */
+function readImage(client: Connection): Buffer | undefined {
+  const read = client.transaction(() =>
+    client.pragma("page_count", { simple: true }) === 0 ? undefined : client.serialize(),
+  );
+  // Bytes 18 and 19 mark a file as WAL, which a database in memory cannot be.
+  return read()?.fill(1, 18, 20);
 }
 
 /** The backup needs a connection of its own, because the migrating one is inside a transaction. */

@@ -40,6 +40,12 @@ test.each([
   },
 );
 
+test("a dry run does not write to a ledger that another dot has only begun to make", async () => {
+  const laptop = await machine({ ...privateFiles(1), [LEDGER]: "" });
+  await laptop.ok("track ~/.f0 --dry-run");
+  expect(laptop.read(LEDGER)).toBe("");
+});
+
 test("twenty different commands at once, watch among them, lose no update", async () => {
   const laptop = await machine({ ...privateFiles(12), "~/.new": "new\n" });
   await laptop.ok(["track", ...Object.keys(privateFiles(12))]);

@@ -13,6 +13,7 @@ export default class HistoryCommand extends BaseCommand {
     "One timeline: the versions on this host, what happened on the others, and the git commits of the sources. It outlives deleting or untracking a file.";
   static override examples = [
     "dot history ~/.vimrc --patch",
+    "dot history ~/.claude.json --key theme",
     "dot history --since yesterday",
     "dot history --search conda",
   ];
@@ -26,6 +27,10 @@ export default class HistoryCommand extends BaseCommand {
       summary: "Only the versions that add or remove this text.",
       helpValue: "TEXT",
     }),
+    key: Flags.string({
+      summary: "Only the versions that change this key, with its value.",
+      helpValue: "KEY",
+    }),
     patch: Flags.boolean({ char: "p", summary: "Show each change." }),
     reveal,
     color,
@@ -34,7 +39,7 @@ export default class HistoryCommand extends BaseCommand {
 
   async run(): Promise<ExitCode> {
     const { args, flags } = await this.parse(HistoryCommand);
-    const { patch, search, reveal } = flags;
+    const { patch, search, key, reveal } = flags;
     if (search === "")
       throw new DotError(
         "usage",
@@ -43,7 +48,13 @@ export default class HistoryCommand extends BaseCommand {
       );
     const since = flags.since === undefined ? undefined : parseSince(flags.since, Date.now());
     const detail = patch ? "patches" : this.printsJson ? "hashes" : "subjects";
-    const found = await history(await this.open(), args.file, { detail, since, search, reveal });
+    const found = await history(await this.open(), args.file, {
+      detail,
+      since,
+      search,
+      key,
+      reveal,
+    });
     return this.show({
       json: () => historyJson(found),
       text: (screen) => historyText(screen, found, patch),

@@ -14,6 +14,7 @@ export default class IgnoreCommand extends BaseCommand {
   static override examples = [
     "dot ignore ~/.config/nvim/lazy-lock.json",
     "dot ignore --pattern '*.log'",
+    "dot ignore ~/.config/Code/User/settings.json --key window.zoomLevel",
     "dot ignore --remove ~/.config/nvim/lazy-lock.json",
   ];
   static override args = {
@@ -23,6 +24,13 @@ export default class IgnoreCommand extends BaseCommand {
     pattern: Flags.string({
       summary: "A pattern, as in a .gitignore in home.",
       helpValue: "PATTERN",
+      multiple: true,
+      multipleNonGreedy: true,
+    }),
+    key: Flags.string({
+      summary: "Leave only this key of the file to each host.",
+      exclusive: ["pattern", "list"],
+      helpValue: "KEY",
       multiple: true,
       multipleNonGreedy: true,
     }),
@@ -44,7 +52,13 @@ export default class IgnoreCommand extends BaseCommand {
       );
     }
     const context = await this.open();
-    const result = await ignore(context, { ...flags, paths, patterns });
+    const result = flags.key
+      ? await (await import("../src/workflows/ignore-keys.js")).ignoreKeys(context, {
+          ...flags,
+          paths,
+          keys: flags.key,
+        })
+      : await ignore(context, { ...flags, paths, patterns });
     const idle = flags.remove ? "There is no such rule." : "Ignored already.";
     return this.show(resultOutput(result, context.dryRun, idle));
   }

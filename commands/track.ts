@@ -2,6 +2,7 @@ import { Args, Flags } from "@oclif/core";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
 import { allowSecret, dryRun, repo } from "../src/cli/flags.js";
 import { DotError } from "../src/model/errors.js";
+import { FORMAT_NAMES } from "../src/model/part.js";
 import { METHODS } from "../src/model/repo.js";
 import { readStdin } from "../src/system/stdio.js";
 import { resultOutput } from "../src/views/result.js";
@@ -18,6 +19,8 @@ export default class TrackCommand extends BaseCommand {
     "dot track --method symlink --link-dir ~/.config/fish",
     "dot track --encrypt ~/.netrc",
     "dot track --for work ~/.gitconfig",
+    "dot track ~/.claude.json --key theme",
+    "dot track --block ~/.bashrc",
     "dot track --app vscode",
     "yadm list -a | dot track --stdin",
   ];
@@ -32,6 +35,25 @@ export default class TrackCommand extends BaseCommand {
     }),
     template: Flags.boolean({ summary: "Store them as templates.", exclusive: ["encrypt"] }),
     encrypt: Flags.boolean({ summary: "Store them encrypted, with age." }),
+    key: Flags.string({
+      summary: "Manage only this key of a settings file.",
+      exclusive: ["block", "create-only", "link-dir", "app"],
+      helpValue: "KEY",
+      multiple: true,
+      multipleNonGreedy: true,
+    }),
+    block: Flags.boolean({
+      summary: "Manage only one marked block in the file.",
+      exclusive: ["create-only", "link-dir", "app"],
+    }),
+    "create-only": Flags.boolean({
+      summary: "Write the file where it is absent, and never compare it.",
+      exclusive: ["link-dir"],
+    }),
+    format: Flags.option({
+      summary: "The format of a settings file, if dot cannot tell it.",
+      options: FORMAT_NAMES,
+    })(),
     "allow-secret": allowSecret,
     for: Flags.string({ summary: "Store them as this profile's variants.", helpValue: "PROFILE" }),
     app: Flags.string({
@@ -70,6 +92,8 @@ export default class TrackCommand extends BaseCommand {
       linkDirectory: flags["link-dir"],
       allowSecret: flags["allow-secret"],
       profile: flags.for,
+      keys: flags.key,
+      createOnly: flags["create-only"],
     });
     return this.show(resultOutput(result, context.dryRun, "Already tracked, and up to date."));
   }

@@ -1,3 +1,4 @@
+import type { FormatName } from "../model/part.js";
 import type { Path } from "../model/paths.js";
 import { IS_MAC } from "../system/os.js";
 
@@ -14,8 +15,16 @@ export interface App {
   readonly leaveOut?: readonly string[];
   /** The same for the directories around its places, which `track` may be given whole. */
   readonly state?: readonly (readonly [directory: Place, leaveOut: readonly string[]])[];
+  /** The settings files among its places that it rewrites, by their names. */
+  readonly rewrites?: Readonly<Record<string, Rewritten>>;
   /** How its files name other files to load. */
   readonly includes?: IncludeSyntax;
+}
+
+/** A file whose keys a program reorders, and mixes with keys that are about one machine. */
+export interface Rewritten {
+  readonly format: FormatName;
+  readonly localKeys: readonly string[];
 }
 
 export type IncludeSyntax = "shell" | "git" | "tmux" | "ssh";

@@ -40,6 +40,7 @@ export const DESKTOP: Apps = {
       linux("~/.config/gtk-3.0/settings.ini"),
       linux("~/.config/gtk-4.0/settings.ini"),
     ],
+    rewrites: { "settings.ini": { format: "ini", localKeys: ["Settings.gtk-xft-dpi"] } },
   },
   waybar: { title: "Waybar", places: [linux("~/.config/waybar")], leaveOut: ["__pycache__/"] },
   polybar: { title: "Polybar", places: [linux("~/.config/polybar")], leaveOut: ["__pycache__/"] },

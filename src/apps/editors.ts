@@ -20,6 +20,12 @@ const likeVsCode = (title: string, folder: string): App => ({
   places: ["settings.json", "keybindings.json", "tasks.json", "snippets"].map((name) =>
     conventional(`${folder}/User/${name}`),
   ),
+  rewrites: {
+    "settings.json": {
+      format: "json",
+      localKeys: ["window.zoomLevel", "remote.SSH.remotePlatform"],
+    },
+  },
   state: [
     [conventional(folder), ELECTRON_STATE],
     [
@@ -113,6 +119,7 @@ export const EDITORS: Apps = {
     places: ["settings.json", "keymap.json", "tasks.json", "snippets", "themes"].map((name) =>
       joinPath("~/.config/zed", name),
     ),
+    rewrites: { "settings.json": { format: "json", localKeys: ["ssh_connections"] } },
   },
   xcode: {
     title: "Xcode",

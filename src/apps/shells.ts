@@ -42,7 +42,11 @@ export const TERMINALS: Apps = {
     places: ["~/.config/ghostty", conventional("ghostty", "com.mitchellh.ghostty")],
   },
   foot: { title: "foot", places: ["~/.config/foot"] },
-  konsole: { title: "Konsole", places: ["~/.config/konsolerc", "~/.local/share/konsole"] },
+  konsole: {
+    title: "Konsole",
+    places: ["~/.config/konsolerc", "~/.local/share/konsole"],
+    rewrites: { konsolerc: { format: "ini", localKeys: ["MainWindow"] } },
+  },
   terminator: { title: "Terminator", places: ["~/.config/terminator"], leaveOut: ["__pycache__/"] },
   terminal: { title: "Terminal.app", places: [preferences("com.apple.Terminal")] },
   iterm2: { title: "iTerm2", places: [preferences("com.googlecode.iterm2")] },

@@ -23,6 +23,8 @@ export interface Comparison {
   readonly to: LabelledContent;
   /** A difference that a line diff cannot show. */
   readonly note: string | null;
+  /** The keys that differ, for a file that is managed by its keys. */
+  readonly keys?: readonly string[] | undefined;
   /** The hunks of a unified diff, with secrets masked. */
   readonly patch: string;
   /** Every line of both sides ends in CRLF, which `patch` leaves out. */

@@ -36,7 +36,9 @@ export function inventoryEntry(
   finding: Finding,
   isSecret = (hash: string): boolean => isSecretHash(ledger, hash),
 ): InventoryEntry {
-  const { path, state, repo, actual } = finding;
+  const { path, state, repo, entry, partial } = finding;
+  // Other keys must not reach a report, even as a hash. Volatile lines are no such secret.
+  const actual = partial && entry?.part?.type === "volatile" ? partial.whole : finding.actual;
   const content = isContent(actual) ? actual : undefined;
   const mode = modeOf(actual);
   // The hash of a secret would let a guess be checked.

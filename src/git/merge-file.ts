@@ -48,7 +48,7 @@ export async function mergeItems(
     return { mode, object: same ? same.object : checkout.filters.store(name, bytes) };
   };
   const result =
-    byStructure(mergerFor(path), contents) ?? (await byLines(checkout, name, contents));
+    (await byStructure(mergerFor(path), contents)) ?? (await byLines(checkout, name, contents));
   if (!result) return conflict;
   if (result.type === "clean") return clean(store(result.merged));
   return { type: "conflict", ours: store(result.ours), theirs: store(result.theirs) };
@@ -77,20 +77,20 @@ function readVersions(
   }
 }
 
-function byStructure(
+async function byStructure(
   merger: FileMerger | undefined,
   { base = Buffer.alloc(0), ours, theirs }: Versions<Buffer>,
-): Merged<Buffer> | undefined {
-  const merged = merger?.(base, ours, theirs);
+): Promise<Merged<Buffer> | undefined> {
+  const merged = await merger?.(base, ours, theirs);
   if (merged) return clean(merged);
   const [mine, other] = [
-    merger?.(base, ours, theirs, "ours"),
-    merger?.(base, ours, theirs, "theirs"),
+    await merger?.(base, ours, theirs, "ours"),
+    await merger?.(base, ours, theirs, "theirs"),
   ];
   return mine && other && { type: "conflict", ours: mine, theirs: other };
 }
 
-/** Merges by lines, following the file's `merge` attribute as git does. */
+/** Merges by lines, following the file's `merge` attribute as git does. Where lines overlap, keys may not. */
 async function byLines(
   checkout: Checkout,
   name: string,
@@ -106,7 +106,11 @@ async function byLines(
   if (how === "unset" || how === "binary") return undefined;
   const result =
     how === "union" ? mergeTextKeepingBoth(base, ours, theirs) : mergeText(base, ours, theirs);
-  return result.type === "clean" ? clean(result.bytes) : undefined;
+  if (result.type === "clean") return clean(result.bytes);
+  if (result.type === "binary" || result.type === "too-large") return undefined;
+  const { mergeIfSettings } = await import("../formats/parts/merge-keys.js");
+  const merged = await mergeIfSettings(name, base, ours, theirs);
+  return merged && clean(merged);
 }
 
 async function byDriver(

@@ -1,6 +1,7 @@
 import type { Action, Entry, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
 import type { FileMerger } from "../model/merger.js";
+import type { FormatName } from "../model/part.js";
 import type { Path } from "../model/paths.js";
 import type { Host, Method, Repo } from "../model/repo.js";
 import type { Value } from "../templates/options.js";
@@ -31,6 +32,8 @@ export interface Layout {
   readonly storesModes?: boolean;
   /** Whether `track --encrypt` works. */
   readonly canEncrypt?: boolean;
+  /** Whether its editor takes `PartOptions`. */
+  readonly storesParts?: boolean;
 }
 
 /** What `read` returns. `readRepo` gives a default to each member that is left out. */
@@ -83,6 +86,8 @@ export interface RepoContents {
   readonly directoryModes: ReadonlyMap<Path, number>;
   /** Directories that must exist on this host, even when they are empty. */
   readonly directories?: readonly Path[];
+  /** Files and directories that must not exist on this host. */
+  readonly absent?: readonly Path[];
   /** The profile that was read, and all that the repo defines. */
   readonly profile: string;
   readonly profiles: readonly string[];
@@ -147,6 +152,8 @@ export interface RepoEditor {
   entryFor(target: Path): Entry;
   /** Writes an ignore rule, or takes it out again. The workflow lets go of the files that it matches. */
   setIgnored?(rule: IgnoreRule, isIgnored: boolean): void;
+  /** Leaves these keys of a file to each host, or shares them again. */
+  setLocalKeys?(target: Path, keys: readonly string[], areLocal: boolean): void;
   /** As `RepoContents.ignores`, given the edits so far. */
   ignores?(target: Path, isDirectory: boolean): boolean;
   /** The entry of the directory link that would bring `target` along, if there is one. */
@@ -175,7 +182,16 @@ export type IgnoreRule =
   /** A pattern in gitignore syntax. One that starts with a slash is anchored at the repo's target. */
   | { readonly type: "pattern"; readonly pattern: string };
 
-export interface TrackOptions {
+/** Which part of a file to manage; by default all of it. */
+export interface PartOptions {
+  readonly part?: "keys" | "block" | undefined;
+  readonly compare?: "keys" | "bytes" | undefined;
+  readonly localKeys?: readonly string[] | undefined;
+  readonly format?: FormatName | undefined;
+  readonly createOnly?: boolean | undefined;
+}
+
+export interface TrackOptions extends PartOptions {
   readonly directory: boolean;
   readonly method?: Method | undefined;
   /** Link the directory itself rather than each file in it. */

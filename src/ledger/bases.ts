@@ -21,6 +21,7 @@ type Row = [
   method: Base["method"],
   secret: 0 | 1,
   hasNewerVersion: 0 | 1,
+  part: string | null,
 ];
 
 /** More ranges than this cost more than reading the whole table. */
@@ -99,6 +100,7 @@ function toBase(row: Row, previous: Base | undefined): Base {
     method: shared(row[7], previous?.method),
     secret: row[8] === 1,
     hasNewerVersion: row[9] === 1,
+    part: row[10] === null ? undefined : JSON.parse(row[10]),
   };
 }
 

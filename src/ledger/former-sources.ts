@@ -1,4 +1,5 @@
 import { sql } from "drizzle-orm";
+import type { Part } from "../model/part.js";
 import type { Path } from "../model/paths.js";
 import { type Ledger, orm } from "./connection.js";
 import { sqlList } from "./references.js";
@@ -41,4 +42,14 @@ export function lastSourcesOf(ledger: Ledger, targets: readonly Path[]): Map<Pat
       where changes.path in ${sqlList(targets)} and value ->> '$.table' = 'entries' and value ->> '$.key' = changes.path)
     order by operation`);
   return new Map(rows);
+}
+
+/** The part of a target that was managed at the latest operation on its base. */
+export function lastPartOf(ledger: Ledger, target: Path): Part | undefined {
+  const [[part] = [null]] = orm(ledger).values<[string | null]>(sql`
+    select coalesce(value ->> '$.after', value ->> '$.before') ->> '$.part'
+    from ${changes}, json_each(body, '$.records')
+    where changes.path = ${target} and value ->> '$.table' = 'entries' and value ->> '$.key' = changes.path
+    order by operation desc limit 1`);
+  return part === null ? undefined : JSON.parse(part);
 }

@@ -39,7 +39,7 @@ export function toStoredChange({
     effects: effects.map((it) =>
       it.type === "move"
         ? { path: it.path, to: it.to }
-        : { path: it.path, before: it.before, after: it.after },
+        : { path: it.path, before: it.before, after: it.after, part: it.part },
     ),
     records: records.map((it) =>
       it.table === "entries"
@@ -58,7 +58,7 @@ export function fromStoredChange(path: Path, action: string | null, stored: Stor
     path,
     action,
     effects: stored.effects.map((it) =>
-      "to" in it ? relocation(it.path, it.to) : replacement(it.path, it.before, it.after),
+      "to" in it ? relocation(it.path, it.to) : replacement(it.path, it.before, it.after, it.part),
     ),
     records: stored.records.map((it) =>
       it.table === "entries"
@@ -70,8 +70,8 @@ export function fromStoredChange(path: Path, action: string | null, stored: Stor
 
 function toStoredBase(base: Base | null): StoredBase | null {
   if (!base) return null;
-  const { kind, hash, size, mode, repo, source, method, secret, hasNewerVersion } = base;
-  return { kind, hash, size, mode, repo, source, method, secret, strayed: hasNewerVersion };
+  const { kind, hash, size, mode, repo, source, method, secret, hasNewerVersion, part } = base;
+  return { kind, hash, size, mode, repo, source, method, secret, strayed: hasNewerVersion, part };
 }
 
 function fromStoredBase(stored: StoredBase | null): Base | null {

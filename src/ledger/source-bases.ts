@@ -17,5 +17,8 @@ export function readBasesOfSources(
     .from(bases)
     .where(inArray(bases.source, sqlList(sources)))
     .all();
-  return groupBy(rows, ({ source }) => source);
+  return groupBy(
+    rows.map((row) => ({ ...row, part: row.part ?? undefined })),
+    ({ source }) => source,
+  );
 }

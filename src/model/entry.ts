@@ -1,4 +1,5 @@
 import type { Problem } from "./errors.js";
+import type { Part } from "./part.js";
 import type { Path } from "./paths.js";
 import type { Method } from "./repo.js";
 
@@ -25,7 +26,7 @@ export interface Entry {
   /** The profile that this variant belongs to. */
   readonly profile?: string | undefined;
   /** Set where dot manages only a part of the target. The rest never counts as drift. */
-  readonly part?: ManagedPart | undefined;
+  readonly part?: Part | undefined;
   /** Local edits are no drift. It is deployed and updated like any other file. */
   readonly ignoresLocalEdits?: boolean | undefined;
   /** The user has accepted that the source holds what looks like a secret. */
@@ -34,14 +35,6 @@ export interface Entry {
   readonly after?: readonly Action[] | undefined;
   /** Asked just before saving; false leaves the file alone. Throws if it may not run. */
   readonly maySave?: (() => boolean) | undefined;
-}
-
-/** The part of a target that dot manages, such as all but its volatile lines. */
-export interface ManagedPart {
-  /** What the target should hold: the managed part of `wanted`, and the rest as `target` has it. */
-  insert(wanted: Buffer, target: Buffer): Promise<Buffer>;
-  /** What the repo should ask for: the managed part of `target`, in place of that of `wanted`. */
-  extract(target: Buffer, wanted: Buffer): Promise<Buffer>;
 }
 
 /** Whether the target is to hold exactly the bytes of its source. */
@@ -68,7 +61,7 @@ export type Origin =
 export interface GeneratedOrigin {
   readonly type: "generated";
   /** The plain text of an `encrypted` entry is kept out of the ledger and of every report. */
-  readonly by: "template" | "encrypted" | "concat" | "transform";
+  readonly by: "template" | "encrypted" | "concat" | "blocks" | "transform";
   /** The wanted bytes. Whatever it throws becomes an `error` for this entry alone. */
   render(): Promise<Buffer>;
   /**

@@ -2,6 +2,7 @@ import type { Entry } from "./entry.js";
 import type { Problem } from "./errors.js";
 import type { HostConflict } from "./host-conflict.js";
 import { isWider } from "./mode.js";
+import type { Part } from "./part.js";
 import type { Path } from "./paths.js";
 import type { Method } from "./repo.js";
 import { type Content, type Fingerprint, modeOf, type Snapshot, sameContent } from "./snapshot.js";
@@ -17,6 +18,8 @@ export interface Base extends Fingerprint {
   readonly secret: boolean;
   /** Whether a version other than this one has been seen since. */
   readonly hasNewerVersion: boolean;
+  /** Set if the content is only a part of the target. */
+  readonly part?: Part | undefined;
 }
 
 /** What the ledger knows of a directory. */
@@ -64,12 +67,27 @@ export interface Finding {
   readonly formerSpelling?: { readonly path: Path; readonly base: Base } | undefined;
   /** For a leftover: its source is still in the repo, but no longer meant for this host. */
   readonly excludedHere?: boolean | undefined;
+  /** For a leftover: a manifest says that it must not be there. */
+  readonly isBanned?: boolean | undefined;
+  /** Set where only a part of the target is managed. `onDisk` and `actual` are then that part. */
+  readonly partial?: PartFinding | undefined;
   readonly problem?: Problem | undefined;
   /**
    * For a `conflict` with another host. `localState` is how the target stands with this host's
    * source.
    */
   readonly hostConflict?: (HostConflict & { readonly localState: State }) | undefined;
+}
+
+export interface PartFinding {
+  /** The file with all that it holds. */
+  readonly whole: Snapshot;
+  /** The base, in a form that differs from wanted and actual only where the part does. */
+  readonly agreed: Buffer | undefined;
+  /** The keys or blocks that differ; for a leftover, those that were dropped. */
+  readonly keys: readonly string[];
+  /** Whether a dropped key has another value than the repo last had. */
+  readonly isLeftoverEdited: boolean;
 }
 
 export type HostConflictFinding = Finding & {
@@ -128,7 +146,13 @@ export function becameDirectory({ state, entry, members, actual }: Finding): boo
   );
 }
 
-export function isEditedLeftover({ actual, base }: Finding): boolean {
+/** The names of the keys or blocks that have drifted. An encrypted file's are part of its secret. */
+export function changedKeys(finding: Finding): readonly string[] {
+  return (finding.state !== "ok" && !isEncrypted(finding) && finding.partial?.keys) || [];
+}
+
+export function isEditedLeftover({ actual, base, partial }: Finding): boolean {
+  if (partial) return partial.isLeftoverEdited;
   return base !== undefined && !sameContent(actual, base);
 }
 
@@ -144,6 +168,7 @@ export function buildBase(entry: Entry, content: Content): Base {
     method: entry.origin.type === "directory" ? "directory" : entry.method,
     secret: isEncrypted({ entry }),
     hasNewerVersion: false,
+    part: entry.part,
   };
 }
 

@@ -8,4 +8,4 @@ export type FileMerger = (
   ours: Buffer,
   theirs: Buffer,
   prefer?: MergeSide,
-) => Buffer | undefined;
+) => Buffer | undefined | Promise<Buffer | undefined>;

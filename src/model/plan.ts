@@ -1,6 +1,7 @@
 import type { Action, Entry } from "./entry.js";
 import type { Problem } from "./errors.js";
 import type { Base, DirectoryRecord } from "./finding.js";
+import type { Part } from "./part.js";
 import type { Path } from "./paths.js";
 import type { Repo } from "./repo.js";
 import type { Snapshot } from "./snapshot.js";
@@ -59,6 +60,8 @@ export interface Replacement {
   readonly path: Path;
   readonly before: Snapshot;
   readonly after: Snapshot;
+  /** Both sides are the whole file, and differ only in this part. */
+  readonly part?: Part | undefined;
 }
 
 /** A whole directory is renamed, or anything gets another spelling of the name that it has. */
@@ -115,8 +118,15 @@ export function isSkip(step: Change | Skip): step is Skip {
   return "reason" in step;
 }
 
-export function replacement(path: Path, before: Snapshot, after: Snapshot): Replacement {
-  return { type: "replace", path, before, after };
+export function replacement(
+  path: Path,
+  before: Snapshot,
+  after: Snapshot,
+  part?: Part,
+): Replacement {
+  return part
+    ? { type: "replace", path, before, after, part }
+    : { type: "replace", path, before, after };
 }
 
 export function relocation(path: Path, to: Path): Relocation {
@@ -196,7 +206,7 @@ export function mapSnapshots(change: Change, map: (snapshot: Snapshot) => Snapsh
     effects: effects.map((effect) =>
       effect.type === "move"
         ? effect
-        : replacement(effect.path, map(effect.before), map(effect.after)),
+        : replacement(effect.path, map(effect.before), map(effect.after), effect.part),
     ),
     versions: versions && { before: map(versions.before), after: map(versions.after) },
     keeps: keeps?.map(map),

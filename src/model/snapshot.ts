@@ -1,8 +1,9 @@
+import type { Part } from "./part.js";
 import type { Path } from "./paths.js";
 
 /** What stands at a path at one moment. */
 export type Snapshot =
-  | { readonly kind: "absent" }
+  | { readonly kind: "absent"; readonly part?: Part | undefined }
   | FileSnapshot
   | SymlinkSnapshot
   | { readonly kind: "directory"; readonly mode: number }
@@ -26,6 +27,8 @@ export interface FileSnapshot extends Fingerprint {
   readonly data: Path | Buffer | number;
   /** The other name of a hard link. */
   readonly hardlinkTo?: Path | undefined;
+  /** Set where this is only a part of the file. An effect that replaces it leaves the rest alone. */
+  readonly part?: Part | undefined;
   /** Recorded only when dot runs as root, since no other user could restore it. */
   readonly owner?: Owner | undefined;
 }
@@ -60,7 +63,11 @@ export function modeOf(snapshot: Snapshot): number | null {
   return snapshot.kind === "file" || snapshot.kind === "directory" ? snapshot.mode : null;
 }
 
-/** The same bytes as a separate file, without a hard link or an owner. */
+export function partOf(snapshot: Snapshot): Part | undefined {
+  return snapshot.kind === "file" || snapshot.kind === "absent" ? snapshot.part : undefined;
+}
+
+/** The same bytes as a separate, whole file, without a hard link or an owner. */
 export function asCopy(content: Content, mode?: number): Content {
   if (content.kind === "symlink") return content;
   const { hash, size, data } = content;

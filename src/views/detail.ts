@@ -1,5 +1,6 @@
 import {
   becameDirectory,
+  changedKeys,
   type Finding,
   isEditedLeftover,
   isLinked,
@@ -12,8 +13,21 @@ import { isContent, modeOf, type Snapshot } from "../model/snapshot.js";
 import type { Edit } from "../workflows/drift/drift.js";
 import { ago } from "./format.js";
 
+const MAX_NAMED_KEYS = 3;
+
 /** What happened to a file, in a few words. */
 export function describeFinding(finding: Finding, edit?: Edit): string {
+  const keys =
+    finding.entry?.part?.type === "keys" || finding.state === "leftover"
+      ? changedKeys(finding)
+      : [];
+  if (keys.length === 0) return describeState(finding, edit);
+  const more = keys.length > MAX_NAMED_KEYS ? ` and ${keys.length - MAX_NAMED_KEYS} more` : "";
+  const state = describeState(finding, edit && { ...edit, lines: undefined });
+  return `${state}: ${keys.slice(0, MAX_NAMED_KEYS).join(", ")}${more}`;
+}
+
+function describeState(finding: Finding, edit: Edit | undefined): string {
   const { state, repo, base, wanted } = finding;
   switch (state) {
     case "ok":
@@ -34,12 +48,15 @@ export function describeFinding(finding: Finding, edit?: Edit): string {
     case "new":
       return `in ${repo}, not yet here`;
     case "missing":
-      return "deleted here";
+      return finding.partial?.whole.kind === "file"
+        ? "its managed part was deleted here"
+        : "deleted here";
     case "unlinked":
       return unlinkedDetail(finding);
     case "mode":
       return `${formatMode(modeOf(finding.actual) ?? 0)} here, ${formatMode(modeOf(wanted) ?? 0)} in ${repo}`;
     case "leftover":
+      if (finding.isBanned) return `${repo} wants it absent`;
       return base ? leftoverDetail(finding) : "an empty directory that dot made";
     case "orphan":
       return "in no repo";
@@ -63,7 +80,10 @@ function isMergeable({ hostConflict, source, onDisk, wanted }: Finding): boolean
 function isSavable(finding: Finding): boolean {
   const { hostConflict, entry, actual } = finding;
   if (hostConflict || becameDirectory(finding)) return true;
-  const isStoredAsItIs = entry?.origin.type === "file" || entry?.origin.type === "link";
+  const isStoredAsItIs =
+    entry?.origin.type === "file" ||
+    entry?.origin.type === "link" ||
+    entry?.part?.type === "blocks";
   return isStoredAsItIs && !entry.linkedDirectory && isContent(actual);
 }
 

@@ -25,8 +25,8 @@ export function diffOutput({ comparisons, skipped }: Differences, form: DiffForm
   const named = form === "names" ? [] : skipped;
   return {
     json: () => ({
-      entries: comparisons.map(({ path, state, note, patch, added, removed }) => {
-        return { path, state, note, patch, added, removed };
+      entries: comparisons.map(({ path, state, note, keys, patch, added, removed }) => {
+        return { path, state, note, keys, patch, added, removed };
       }),
       skipped,
     }),

@@ -1,4 +1,4 @@
-import type { Finding } from "../model/finding.js";
+import { changedKeys, type Finding } from "../model/finding.js";
 import { groupBy } from "../model/group-by.js";
 import { comparePaths } from "../model/paths.js";
 import { STATES } from "../model/state.js";
@@ -18,8 +18,9 @@ export function driftOutput(
   return {
     json: () => ({
       clean: drifted.length === 0,
-      entries: (all ? findings : drifted).map(({ path, state, repo, problem }) => {
-        return { host, path, state, repo, error: problem };
+      entries: (all ? findings : drifted).map((finding) => {
+        const { path, state, repo, problem, partial } = finding;
+        return { host, path, state, repo, keys: partial && changedKeys(finding), error: problem };
       }),
       repos,
     }),

@@ -74,7 +74,8 @@ function toCellsWithPath(item: HistoryEvent): string[] {
   return [...toCells(item).slice(0, -2), item.path, detailOf(item)];
 }
 
-function detailOf({ match, commit }: HistoryEvent): string {
+function detailOf({ match, value, commit }: HistoryEvent): string {
+  if (value !== undefined) return value ?? "removed the key";
   return [match && `${match} the text`, commit?.subject].filter(Boolean).join(": ");
 }
 

@@ -8,11 +8,12 @@ const COLOURS: Readonly<Record<string, Colour>> = { "+": "green", "-": "red", "@
 
 /** A comparison as a unified diff. */
 export function patchText(screen: Screen, comparison: Comparison): string {
-  const { from, to, note } = comparison;
+  const { from, to, note, keys = [] } = comparison;
   const header = [`--- ${printable(from.label)}`, `+++ ${printable(to.label)}`].map((line) =>
     paint("bold", line),
   );
-  return [...header, note, hunksText(screen, comparison)].filter(Boolean).join("\n");
+  const named = keys.length > 0 && `Keys: ${printable(keys.join(", "))}`;
+  return [...header, note, named, hunksText(screen, comparison)].filter(Boolean).join("\n");
 }
 
 /** The hunks of a unified diff, without its header. */

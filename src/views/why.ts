@@ -1,5 +1,6 @@
 import type { Entry } from "../model/entry.js";
 import { formatMode } from "../model/mode.js";
+import type { Part } from "../model/part.js";
 import type { Explanation } from "../workflows/why.js";
 import { paint, STATE_COLOURS } from "./colour.js";
 import { describeFinding, suggestionsFor } from "./detail.js";
@@ -26,12 +27,17 @@ export function whyText({ finding, profile, layers }: Explanation): string {
     ["repo", repo],
     ["source", entry ? entry.source : base?.source],
     ["made by", entry && describeOrigin(entry)],
+    ["manages", entry?.part && describePart(entry.part)],
     ["mode", entry?.mode === undefined ? undefined : formatMode(entry.mode)],
     ["profile", entry?.profile ? `${profile}, with the variant for ${entry.profile}` : profile],
     ...layers
       .slice(1)
       .map(
-        (loser) => ["shadows", `${loser.repo}: ${loser.source ?? describeOrigin(loser)}`] as const,
+        (loser) =>
+          [
+            loser.part?.type === "blocks" && entry?.part?.type === "blocks" ? "and" : "shadows",
+            `${loser.repo}: ${loser.source ?? describeOrigin(loser)}`,
+          ] as const,
       ),
     ...suggestionsFor(finding).map(
       ([command, effect]) => ["next", `${command}: ${effect}`] as const,
@@ -44,6 +50,25 @@ export function whyText({ finding, profile, layers }: Explanation): string {
     `  state    ${paint(STATE_COLOURS[state], state)}${detail}`,
     ...rows.flatMap(([label, value]) => (value ? `  ${label.padEnd(7)}  ${printable(value)}` : [])),
   ].join("\n");
+}
+
+function describePart(part: Part): string {
+  switch (part.type) {
+    case "blocks":
+      return "only its marked blocks";
+    case "volatile":
+      return "all but its volatile lines";
+    case "create-only":
+      return "only that it exists";
+    case "keys": {
+      const owned = {
+        some: "only the keys that its source has",
+        all: "its keys, in any order",
+        bytes: "all of it",
+      }[part.owns];
+      return `${owned}${part.local.length > 0 ? `, but not ${part.local.join(", ")}` : ""}, as ${part.format}`;
+    }
+  }
 }
 
 function describeOrigin({ origin, method, linkedDirectory }: Entry): string | undefined {
@@ -61,6 +86,7 @@ function describeOrigin({ origin, method, linkedDirectory }: Entry): string | un
         template: "rendering a template",
         encrypted: "decrypting",
         concat: "joining fragments",
+        blocks: "marking each repo's block",
         transform: "a transformation",
       }[origin.by];
     case "unknown":

@@ -144,6 +144,6 @@ async function bytesOf(
 /** What the repo has of a file that was edited here, and what it had before. Nothing for any other file. */
 async function storedVersions(ledger: Ledger, { finding }: HistoryTarget): Promise<Buffer[]> {
   if (!finding || !isLocalEdit(finding) || finding.actual.kind !== "file") return [];
-  const agreed = await loadAgreedBytes(ledger, finding, await loadBytes(ledger, finding.actual));
+  const agreed = await loadAgreedBytes(ledger, finding);
   return [await bytesOf(ledger, { snapshot: finding.wanted }), ...(agreed ? [agreed] : [])];
 }

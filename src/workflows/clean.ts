@@ -5,7 +5,8 @@ import { isInUse } from "../engine/status/classify-directories.js";
 import { readStatus, type Selection } from "../engine/status/read-status.js";
 import { readDirectories } from "../ledger/bases.js";
 import { toProblem } from "../model/errors.js";
-import { type Finding, isEditedLeftover, isEncrypted } from "../model/finding.js";
+import { buildBase, type Finding, isEditedLeftover, isEncrypted } from "../model/finding.js";
+import { withDropped } from "../model/part.js";
 import type { Path } from "../model/paths.js";
 import {
   baseRecord,
@@ -18,7 +19,7 @@ import {
   type Step,
   skipFor,
 } from "../model/plan.js";
-import { ABSENT, asCopy, isContent } from "../model/snapshot.js";
+import { asCopy, isContent } from "../model/snapshot.js";
 
 export interface CleanOptions extends Selection {
   /** Delete edited leftovers too. */
@@ -38,7 +39,7 @@ export function clean(context: Context, options: CleanOptions): Promise<Result> 
     const plan = buildPlan(findings.map((finding) => planClean(finding, options)));
     const directories = readDirectories(context.ledger);
     const mayGo = (path: Path): boolean =>
-      directories.get(path)?.made === true && !isInUse(wanted, path);
+      (directories.get(path)?.made === true || wanted.bans(path)) && !isInUse(wanted, path);
     const emptied = planDirectoryRemovals(
       context.inspector,
       emptiedBy(plan.changes, mayGo),
@@ -52,6 +53,9 @@ function planClean(finding: Finding, { force, keep }: CleanOptions): Step {
   const { path, state, entry, problem } = finding;
   if (problem && !entry) return skipFor(path, problem);
   if (state !== "leftover" && state !== "orphan") return undefined;
+  if (keep && finding.isBanned) {
+    return { path, reason: "the manifest wants it absent", hint: "take that out with `dot edit`" };
+  }
   if (keep) return state === "leftover" ? planForget(finding) : undefined;
   if (isEditedLeftover(finding) && !force) {
     const hint =
@@ -59,13 +63,14 @@ function planClean(finding: Finding, { force, keep }: CleanOptions): Step {
     return { path, reason: "edited since its repo had it", hint };
   }
   try {
-    const { onDisk, actual } = finding;
+    // Where only some keys were dropped, what is wanted stays.
+    const { onDisk, actual, wanted: after, partial } = finding;
     return {
       path,
-      action: "delete",
-      effects: [replacement(path, onDisk, ABSENT)],
+      action: partial ? "remove" : "delete",
+      effects: [replacement(path, onDisk, after)],
       records: forgetRecords(finding),
-      versions: isContent(actual) ? { before: actual, after: ABSENT } : undefined,
+      versions: isContent(actual) ? { before: actual, after } : undefined,
       secret: isEncrypted(finding),
     };
   } catch (error) {
@@ -83,11 +88,17 @@ function planForget(finding: Finding): Change {
     action: "forget",
     effects,
     records: forgetRecords(finding),
+    keeps: finding.entry && [finding.wanted],
     secret: isEncrypted(finding),
   };
 }
 
-function forgetRecords({ path, base, directory }: Finding): LedgerRecord[] {
+function forgetRecords({ path, entry, base, directory, wanted }: Finding): LedgerRecord[] {
+  if (entry?.part && isContent(wanted)) {
+    return [
+      baseRecord(path, base, buildBase({ ...entry, part: withDropped(entry.part, []) }, wanted)),
+    ];
+  }
   if (base) return [baseRecord(path, base, null)];
   return directory ? [directoryRecord(path, directory, null)] : [];
 }

@@ -17,9 +17,11 @@ import {
   planWriteSource,
   type TargetWithBase,
 } from "../engine/plan/deploy.js";
+import { lastPartOf } from "../ledger/former-sources.js";
 import { readVersions } from "../ledger/versions.js";
 import { DotError, toProblem } from "../model/errors.js";
 import { buildBase, type Finding, isLinked } from "../model/finding.js";
+import { isSmallPart } from "../model/part.js";
 import {
   baseRecord,
   buildPlan,
@@ -28,6 +30,7 @@ import {
   type Step,
   skipFor,
 } from "../model/plan.js";
+import { shellPath } from "../model/shell-word.js";
 import {
   ABSENT,
   asCopy,
@@ -92,7 +95,7 @@ function chooseVersion(
 
 /** Where no repo wants a file, a link in its place is replaced like any other file. */
 function inspect(inspector: Inspector, { path, finding }: HistoryTarget): TargetWithBase {
-  if (finding?.entry && !finding.problem) {
+  if (finding?.partial || (finding?.entry && !finding.problem)) {
     return finding.linkKind === "wrong-target" && !stat(path)
       ? { ...finding, actual: ABSENT }
       : finding;
@@ -112,6 +115,18 @@ function planRestore(
   // A version from git is the repo's content, so it is refused wherever the repo's files are.
   if (version === null && finding?.problem) throw DotError.from(finding.problem);
   const current = inspect(context.inspector, target);
+  const replacesFile = !finding?.partial && current.onDisk.kind === "file";
+  if (
+    replacesFile &&
+    isSmallPart((finding?.entry ?? finding?.base)?.part ?? lastPartOf(context.ledger, path))
+  ) {
+    const hint = `\`dot show ${shellPath(path)} --at <version>\` prints it`;
+    throw new DotError(
+      "unsupported",
+      `${path}: its versions hold only a part of the file, and one would replace all of it`,
+      hint,
+    );
+  }
   const entry = finding?.problem ? undefined : finding?.entry;
   const content = asCopy(stored, finding?.entry?.mode);
   if (sameSnapshot(current.actual, content)) return undefined;

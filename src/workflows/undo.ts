@@ -16,7 +16,6 @@ import {
 } from "../model/plan.js";
 import { type Snapshot, sameContent, sameSnapshot } from "../model/snapshot.js";
 import { isChmod } from "../system/executor/progress.js";
-import type { Inspector } from "../system/inspector.js";
 
 export interface Undone extends Result {
   /** The operation that was to be reversed; undefined if there was none. */
@@ -28,10 +27,11 @@ export function undo(context: Context, id: number | undefined, force: boolean): 
   return context.exclusive(async () => {
     const reversed = id === undefined ? lastUndoable(context.ledger) : undoable(context.ledger, id);
     if (!reversed) return { operation: null, changes: [], skipped: [], reversed };
-    const rewind = new UndoPlanner(context.inspector);
-    const changes = readChanges(context.ledger, reversed.id)
-      .reverse()
-      .map((change) => rewind.fit(invertChange(change)));
+    const rewind = new UndoPlanner(context);
+    const changes: Change[] = [];
+    for (const change of readChanges(context.ledger, reversed.id).reverse()) {
+      changes.push(await rewind.fit(invertChange(change)));
+    }
     if (rewind.edited.length > 0 && !force) {
       const hint = `\`dot undo ${reversed.id} --force\` undoes it all the same, and keeps the later edit in the ledger`;
       const skipped = rewind.edited.map(
@@ -76,12 +76,16 @@ class UndoPlanner {
    */
   readonly #reshaped = new Set<Path>();
 
-  constructor(private readonly inspector: Inspector) {}
+  constructor(private readonly context: Pick<Context, "ledger" | "inspector">) {}
 
-  fit(change: Change): Change {
-    const effects = change.effects.flatMap((effect) => this.#fit(effect, change.path));
+  async fit(change: Change): Promise<Change> {
+    const effects: Effect[] = [];
+    for (const effect of change.effects) {
+      effects.push(...((await this.#fitPart(effect)) ?? this.#fit(effect, change.path)));
+    }
     const own = effects.find(({ path }) => path === change.path);
-    const isEdited = own && own.type === "replace" && this.edited.at(-1) === change.path;
+    const isEdited =
+      own && own.type === "replace" && !own.part && this.edited.at(-1) === change.path;
     const versions =
       own &&
       change.versions &&
@@ -89,6 +93,18 @@ class UndoPlanner {
     const movedTo = moveDestination(change, own);
     const action = change.action && (movedTo ? "move" : verbFor(own));
     return { ...change, path: movedTo ?? change.path, action, effects, versions };
+  }
+
+  /** Others write the rest of a file of which dot has a part, so only that part is put back. */
+  async #fitPart(effect: Effect): Promise<Effect[] | undefined> {
+    if (effect.type === "move" || !effect.part || this.#touched.has(effect.path)) return undefined;
+    const now = this.context.inspector.snapshot(effect.path);
+    if (now.kind !== "file" || sameSnapshot(now, effect.before)) return undefined;
+    const { replayOnDisk } = await import("../engine/plan/whole-files.js");
+    const { effects, fits } = await replayOnDisk(this.context, effect, effect.part);
+    this.#touched.add(effect.path);
+    if (!fits) this.edited.push(effect.path);
+    return effects;
   }
 
   #fit(effect: Effect, subject: Path): Effect[] {
@@ -101,7 +117,7 @@ class UndoPlanner {
     if (effect.type === "move" || !isForeseeable) return [effect];
 
     const { before, after } = effect;
-    const now = this.inspector.snapshot(path);
+    const now = this.context.inspector.snapshot(path);
     if (sameSnapshot(now, before)) return [effect];
     if (
       sameSnapshot(now, after) ||
@@ -117,7 +133,7 @@ class UndoPlanner {
     // Putting a file back where there is none loses nothing.
     if (now.kind !== "absent") this.edited.push(path);
     if (isDirectory(now) && isDirectory(after)) return [replacement(path, now, after)];
-    return planReplace(this.inspector, path, { onDisk: now, linkKind: "none" }, after);
+    return planReplace(this.context.inspector, path, { onDisk: now, linkKind: "none" }, after);
   }
 }
 

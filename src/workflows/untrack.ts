@@ -1,3 +1,4 @@
+import { loadBytes } from "../engine/blob-store.js";
 import type { Context } from "../engine/context.js";
 import { executePlan } from "../engine/execute/execute-plan.js";
 import { planEmptySourceDirectories, planRemoval } from "../engine/plan/empty-directories.js";
@@ -6,10 +7,12 @@ import { planUnlink } from "../engine/plan/unlink.js";
 import { notManaged } from "../engine/resolve-path.js";
 import { inspectTarget } from "../engine/status/inspect-target.js";
 import { readStatus, type Selection, type Status } from "../engine/status/read-status.js";
+import { findRepo } from "../engine/wanted/open-repos.js";
 import type { Wanted } from "../engine/wanted/wanted.js";
 import { readBasesAt } from "../ledger/bases.js";
 import { DotError } from "../model/errors.js";
 import { type Base, type Finding, isEncrypted } from "../model/finding.js";
+import { isSmallPart } from "../model/part.js";
 import { PathScope } from "../model/path-scope.js";
 import { isWithin, type Path } from "../model/paths.js";
 import { baseRecord, type Change, type Result, replacement } from "../model/plan.js";
@@ -26,9 +29,16 @@ export interface UntrackOptions extends Selection {
 /** Stops managing files: their sources go, real files stay in place, and so does their history. */
 export function untrack(context: Context, options: UntrackOptions): Promise<Result> {
   return context.exclusive(async () => {
-    const found = await readStatus(context, { ...options, orphans: false });
+    const only = options.repo === undefined ? undefined : findRepo(context, options.repo).name;
+    const found = await readStatus(context, { paths: options.paths, orphans: false });
     const { wanted, paths } = found;
-    const managed = managedIn(found);
+    const findings: Finding[] = [];
+    for (const finding of found.findings)
+      findings.push(await ofOneRepo(context, wanted, finding, only));
+    const managed = managedIn({
+      ...found,
+      findings: findings.filter(({ repo }) => only === undefined || repo === only),
+    });
     const editors = new RepoEditors(wanted);
     for (const path of paths) {
       const repos = new Set(managed.flatMap((it) => (isWithin(it.path, path) && it.repo) || []));
@@ -45,10 +55,34 @@ export function untrack(context: Context, options: UntrackOptions): Promise<Resu
     const result = await executePlan(context, { changes, skipped: [], atomic: true });
     for (const { path, repo } of managed) {
       const next = wanted.shadowed.get(path)?.find((entry) => entry.repo !== repo);
-      if (next) context.reporter.note(`the repo ${next.repo} has ${path} too, and now manages it`);
+      if (next && next.part?.type !== "blocks")
+        context.reporter.note(`the repo ${next.repo} has ${path} too, and now manages it`);
     }
     return result;
   });
+}
+
+/** Where several repos have a block in one file, the finding for the block of the named repo, or of the last. */
+async function ofOneRepo(
+  { ledger }: Context,
+  wanted: Wanted,
+  finding: Finding,
+  name: string | undefined,
+): Promise<Finding> {
+  const { path, onDisk, partial } = finding;
+  const part = finding.entry?.part;
+  if (part?.type !== "blocks" || !partial) return finding;
+  const entry = wanted
+    .layersOf(path)
+    .find((it) => it.repo === (name ?? it.repo) && it.part?.type === "blocks");
+  if (!entry) return finding;
+  const { partSnapshot } = await import("../engine/status/classify-parts.js");
+  const format = await (await import("../formats/parts/formats.js")).formatOfPart(part, path);
+  const own =
+    onDisk.kind === "file"
+      ? format.copy(Buffer.alloc(0), await loadBytes(ledger, onDisk), [[entry.repo]])
+      : undefined;
+  return { ...finding, repo: entry.repo, entry, onDisk: partSnapshot(own, partial.whole, part) };
 }
 
 /** The changes that end the management of these files, with the edits that the editors hold. */
@@ -117,17 +151,15 @@ function planDelete(
   base: Base | undefined,
 ): Change {
   const { path, entry } = finding;
-  const { onDisk, actual, linkKind } = inspectTarget(
-    inspector,
-    path,
-    entry?.source ?? base?.source ?? null,
-    base,
-  );
+  if (finding.problem && isSmallPart((entry ?? base)?.part)) throw DotError.from(finding.problem);
+  const { onDisk, actual, linkKind } = finding.partial
+    ? finding
+    : inspectTarget(inspector, path, entry?.source ?? base?.source ?? null, base);
   // Below a linked directory, removing the source removes the file.
   const stands = isContent(onDisk) && linkKind !== "parent";
   return {
     path,
-    action: "delete",
+    action: finding.partial ? "remove" : "delete",
     effects: stands ? [replacement(path, onDisk, ABSENT)] : [],
     records: [baseRecord(path, base, null)],
     versions: { before: actual, after: ABSENT },

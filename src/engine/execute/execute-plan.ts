@@ -18,7 +18,7 @@ import {
   skipFor,
   snapshotsIn,
 } from "../../model/plan.js";
-import { ABSENT } from "../../model/snapshot.js";
+import { ABSENT, partOf } from "../../model/snapshot.js";
 import { Executor } from "../../system/executor/executor.js";
 import { isDirectoryRemoval } from "../../system/executor/progress.js";
 import { freeMemoryAfter, freeMemoryBetweenSteps } from "../../system/memory.js";
@@ -49,7 +49,13 @@ async function writeChanges(
   draft: Plan,
   directoryMode: DirectoryMode | undefined,
 ): Promise<Result> {
-  const plan = withParentDirectories(context, draft, directoryMode);
+  const hasParts = draft.changes.some(({ effects }) =>
+    effects.some((it) => it.type === "replace" && partOf(it.before)),
+  );
+  const whole = hasParts
+    ? await (await import("../plan/whole-files.js")).withWholeFiles(context, draft)
+    : draft;
+  const plan = withParentDirectories(context, whole, directoryMode);
   freeMemoryBetweenSteps();
   if (context.dryRun || plan.changes.length === 0)
     return toResult(null, plan.changes, plan.skipped);

@@ -96,7 +96,7 @@ class DirectoryPlanner {
     if (after.kind === "absent") this.#removed.add(path);
     if (!isFresh || !isFirst || (effect.before.kind === "absent" && after.kind !== "absent"))
       return [effect];
-    return after.kind === "absent" ? [] : [replacement(path, ABSENT, after)];
+    return after.kind === "absent" ? [] : [replacement(path, ABSENT, after, effect.part)];
   }
 
   /** A source of several targets gets the narrowest permissions that any of them asks for. */

@@ -3,6 +3,7 @@ import { rehomedLink } from "../../layouts/rehome.js";
 import { type Entry, isVerbatim } from "../../model/entry.js";
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { type Base, type Finding, isLinked, isLocalChmod } from "../../model/finding.js";
+import { isSmallPart } from "../../model/part.js";
 import { ancestorsOf, type Path } from "../../model/paths.js";
 import { shellPath } from "../../model/shell-word.js";
 import {
@@ -19,10 +20,12 @@ import { noteRender } from "../../secrets/known-values.js";
 import { fileSnapshot, symlinkSnapshot } from "../../system/hash.js";
 import { readBytes } from "../../system/read.js";
 import { decodeText } from "../../text/encoding.js";
-import { loadBytes, loadContent } from "../blob-store.js";
+import { loadContent } from "../blob-store.js";
 import type { Context } from "../context.js";
+import { resolveBlocks } from "../wanted/resolve-blocks.js";
 import { resolveConcat } from "../wanted/resolve-concat.js";
 import type { Wanted } from "../wanted/wanted.js";
+import type { PartView } from "./classify-parts.js";
 import { inspectTarget, type TargetInfo } from "./inspect-target.js";
 import type { TargetGuard } from "./target-guard.js";
 import { wantedMode } from "./wanted-mode.js";
@@ -95,27 +98,55 @@ export class Classifier {
   }
 
   async #classifyGenerated(listed: Entry, base: Base | undefined): Promise<Finding> {
-    const entry = await resolveConcat(listed, this.wanted);
+    const entry = await resolveBlocks(await resolveConcat(listed, this.wanted), this.wanted);
     const targetInfo = this.#inspect(entry, base);
     const content = await loadWanted(entry, targetInfo);
     const { part, origin } = entry;
     for (const warning of (origin.type === "generated" && origin.warnings?.()) || []) {
       this.context.reporter.warn(warning);
     }
-    if (!part || targetInfo.actual.kind !== "file" || isLinked(targetInfo)) {
-      return this.#toFinding(entry, base, targetInfo, content);
+    const { onDisk: whole, linkKind } = targetInfo;
+    const isPlain = linkKind === "none" && (whole.kind === "file" || whole.kind === "absent");
+    if (
+      !part ||
+      !isPlain ||
+      content.kind !== "file" ||
+      (whole.kind === "absent" && entry.method !== "copy")
+    ) {
+      return this.#toFinding({ ...entry, part: undefined }, base, targetInfo, content);
     }
-    // The unmanaged rest of the target is added to wanted and base, so that they differ from it
-    // only in the managed part.
-    const { ledger } = this.context;
-    const local = await loadBytes(ledger, targetInfo.actual);
-    const localised = async (side: Content): Promise<Content> =>
-      side.kind === "file"
-        ? fileSnapshot(await part.insert(await loadBytes(ledger, side), local), side.mode)
-        : side;
-    const agreed = base && loadContent(ledger, base);
-    const comparable = agreed ? await localised(agreed) : base;
-    return this.#toFinding(entry, base, targetInfo, await localised(content), comparable);
+    const { viewPart } = await import("./classify-parts.js");
+    const view = await viewPart(this.context.ledger, { ...entry, part }, whole, content, base);
+    return this.#toPartFinding(view, base, targetInfo, content);
+  }
+
+  #toPartFinding(
+    view: PartView,
+    base: Base | undefined,
+    targetInfo: TargetInfo,
+    content: Content,
+  ): Finding {
+    const { entry, actual, partial, withLeftovers } = view;
+    const seen = { ...targetInfo, onDisk: actual, actual };
+    const agreed = partial.agreed
+      ? fileSnapshot(partial.agreed, 0)
+      : actual.kind === "absent"
+        ? base
+        : undefined;
+    // A file that others own keeps its permissions, unless the manifest gives it some.
+    const mode = isSmallPart(entry.part)
+      ? (entry.mode ?? modeOf(partial.whole) ?? undefined)
+      : undefined;
+    const finding = { ...this.#toFinding(entry, base, seen, content, { agreed, mode }), partial };
+    if (finding.state !== "ok" || !withLeftovers) return finding;
+    const left = withLeftovers.actual;
+    return {
+      ...finding,
+      state: "leftover",
+      onDisk: left,
+      actual: left,
+      partial: { ...partial, keys: withLeftovers.keys },
+    };
   }
 
   #toFinding(
@@ -123,13 +154,15 @@ export class Classifier {
     base: Base | undefined,
     targetInfo: TargetInfo,
     content: Content,
-    comparable: Sides["base"] = base,
+    ofPart?: { readonly agreed: Sides["base"]; readonly mode: number | undefined },
   ): Finding {
     const { onDisk, actual, source, linkKind } = targetInfo;
     if (!sameContent(actual, content) && !(base && sameContent(base, content))) {
       this.#refuseStoredForm(entry, targetInfo);
     }
-    const wanted = asCopy(content, wantedMode(entry, content, targetInfo, base));
+    const wanted = asCopy(content, ofPart?.mode ?? wantedMode(entry, content, targetInfo, base));
+    // A base that is only a part of the file says nothing about the rest.
+    const comparable = ofPart ? ofPart.agreed : isSmallPart(base?.part) ? undefined : base;
     const rightKind = this.#isRightKind(entry, targetInfo);
     // A link to the raw source holds no bytes of its own, so replacing it loses none.
     const state =

@@ -24,7 +24,8 @@ export function findOrphans(
   const found = new Map<Path, Finding>();
   const isOwned = (path: Path): boolean => wanted.entries.has(path) || bases.has(path);
   const consider = (path: Path, repo: string): void => {
-    if (!scope.has(path) || wanted.ignores(path) || wanted.unknownReason(path)) return;
+    if (!scope.has(path) || wanted.ignores(path) || wanted.unknownReason(path) || wanted.bans(path))
+      return;
     if (wanted.directories.has(path) && stat(path)?.isDirectory()) return;
     if (wanted.findOtherSpelling(path) !== undefined) return;
     if (!wanted.own.describe(context.inspector.locate(path))) {

@@ -10,6 +10,7 @@ import { encryptSecretFileHistory, recordSecretValues } from "../secrets/record-
 import { findRepo } from "../wanted/open-repos.js";
 import { Wanted } from "../wanted/wanted.js";
 import { withAbsentParents } from "./absent-parents.js";
+import { findBanned } from "./banned.js";
 import { NO_CACHE, type StatusCache } from "./cache/status-cache.js";
 import { errorFinding } from "./classifier.js";
 import { classifyDirectories } from "./classify-directories.js";
@@ -89,8 +90,11 @@ async function readOnce(
   for (const [path, base] of bases) {
     if (wanted.entries.has(path) || !scope.has(path)) continue;
     const finding = classifyUnwanted(context, wanted, bases, path, base);
-    if (finding) seen.push(finding);
+    if (finding?.state === "leftover" && base.part) {
+      seen.push(await (await import("./classify-parts.js")).viewLeftoverPart(ledger, finding));
+    } else if (finding) seen.push(finding);
   }
+  seen.push(...findBanned(context, wanted, bases, scope));
   freeMemoryBetweenSteps();
   const directories = classifyDirectories(context, wanted, readDirectories(ledger));
   seen.push(...directories.filter(({ path }) => scope.has(path)));

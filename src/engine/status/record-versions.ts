@@ -7,6 +7,7 @@ import { writeStatEntries } from "../../ledger/stat-cache.js";
 import { isNewVersion, latestVersion, moveVersions, recordVersion } from "../../ledger/versions.js";
 import { toProblem } from "../../model/errors.js";
 import { type Base, buildBase, type Finding, isEncrypted } from "../../model/finding.js";
+import { samePart } from "../../model/part.js";
 import type { Path } from "../../model/paths.js";
 import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
 import { places } from "../../system/places.js";
@@ -107,6 +108,9 @@ function pendingRecordFor(ledger: Ledger, finding: Finding): PendingRecord | und
   if (state === "ok" && entry && isContent(actual) && sameContent(actual, wanted)) {
     return { finding, base: buildBase(entry, actual) };
   }
+  // The base of a part can differ from its actual side in keys that are not compared.
+  const isUnedited = finding.partial && (state === "outdated" || (state === "leftover" && entry));
+  if (isUnedited && !base?.hasNewerVersion) return undefined;
   const isAsRecorded = base && sameContent(actual, base) && modeOf(actual) === base.mode;
   if (isAsRecorded && !base.hasNewerVersion) return undefined;
   const needsMark = base && !base.hasNewerVersion;
@@ -168,6 +172,7 @@ function isSameBase(a: Base, b: Base): boolean {
     a.source === b.source &&
     a.method === b.method &&
     a.secret === b.secret &&
-    a.hasNewerVersion === b.hasNewerVersion
+    a.hasNewerVersion === b.hasNewerVersion &&
+    samePart(a.part, b.part)
   );
 }

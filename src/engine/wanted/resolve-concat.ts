@@ -45,7 +45,8 @@ export async function resolveConcat(entry: Entry, wanted: Wanted): Promise<Entry
   return { ...entry, origin: { ...origin, by } };
 }
 
-function asFragment({
+/** The content of an entry that becomes a piece of another. */
+export function asFragment({
   target,
   origin,
   source,

@@ -108,6 +108,16 @@ export class Wanted {
     return this.open.some(({ contents }) => contents.ignores(path, isDirectory));
   }
 
+  /** Every entry for a target, the winner first. */
+  layersOf(target: Path): Entry[] {
+    return [this.entries.get(target) ?? [], this.shadowed.get(target) ?? []].flat();
+  }
+
+  /** Whether a repo wants this path, or a directory above it, to be absent. */
+  bans(path: Path): boolean {
+    return this.open.some(({ contents }) => contents.absent?.some((root) => isWithin(path, root)));
+  }
+
   /** Joins two spellings of one file into one entry. Within one layer, neither of them wins. */
   #joinSpellings(): void {
     const seen = new Map<string, Entry>();

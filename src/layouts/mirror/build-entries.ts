@@ -1,6 +1,6 @@
 import type { Entry } from "../../model/entry.js";
-import { ancestorsOf, type Path, parentOf, withSuffix } from "../../model/paths.js";
-import { expand } from "../../system/home.js";
+import { ancestorsOf, isWithin, type Path, parentOf, withSuffix } from "../../model/paths.js";
+import { expand, home } from "../../system/home.js";
 import { exists } from "../../system/read.js";
 import type { RepoContents } from "../layout.js";
 import { mayChangeDirectory } from "../trust.js";
@@ -12,7 +12,7 @@ import type { SourceTree } from "./tree.js";
 
 type MirrorEntries = Pick<
   RepoContents,
-  "entries" | "unknown" | "trackedDirectories" | "directoryModes"
+  "entries" | "unknown" | "trackedDirectories" | "directoryModes" | "absent"
 >;
 
 /**
@@ -27,6 +27,7 @@ export function buildEntries(mirror: Mirror, tree: SourceTree, allWhole: boolean
     settings: EffectiveSettings = rules.at(key),
   ): ConditionResult =>
     !settings.untracked &&
+    !settings.absent &&
     !rules.ignores(key, isDirectory, settings) &&
     conditions.wanted(settings.conditions);
 
@@ -94,7 +95,22 @@ export function buildEntries(mirror: Mirror, tree: SourceTree, allWhole: boolean
   const unknown = inLayers(mirror, tree.gaps)
     .filter(({ key }) => verdictOn(key, true) !== false)
     .map(({ key, problem }) => ({ path: rules.targetOf(key), problem }));
-  return { entries, unknown, trackedDirectories: whole, directoryModes };
+  const absent: Path[] = [];
+  for (const { key, own } of rules.listed()) {
+    const verdict = own.absent && absenceOf(mirror, key);
+    if (verdict === true) absent.push(rules.targetOf(key));
+    else if (verdict) unknown.push({ path: rules.targetOf(key), problem: verdict });
+  }
+  return { entries, unknown, trackedDirectories: whole, directoryModes, absent };
+}
+
+/** Whether a key with `absent` holds on this host. */
+function absenceOf({ rules, conditions, repo }: Mirror, key: Path): ConditionResult {
+  const target = expand(rules.targetOf(key));
+  if (!isWithin(home(), target) && !isWithin(expand(repo.target), target))
+    return conditions.wanted(rules.at(key).conditions);
+  const message = `${key} holds all that the repo deploys to, so it cannot be absent`;
+  return { code: "config", message, hint: "name the files in it, in dot.yaml" };
 }
 
 /** The items for every profile, then this profile's variants. A later item wins. */

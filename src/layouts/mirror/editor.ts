@@ -8,6 +8,7 @@ import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries
 import { setIgnored } from "./ignore-lists.js";
 import type { ManifestFile } from "./manifest.js";
 import { ManifestDraft } from "./manifest-draft.js";
+import { partSettingsToTrack } from "./part-settings.js";
 import { Placement } from "./placement.js";
 import { canonical } from "./rules.js";
 import { onlyOn, settingsToTrack } from "./track-settings.js";
@@ -66,6 +67,16 @@ export class MirrorEditor implements RepoEditor {
     setIgnored(this.#mirror, this.#draft, rule, isIgnored);
   }
 
+  setLocalKeys(target: Path, keys: readonly string[], areLocal: boolean): void {
+    const { rules } = this.#mirror;
+    const key = rules.keyOf(target);
+    const others = (rules.own(key)?.local_keys ?? []).filter((it) => !keys.includes(it));
+    const local = areLocal
+      ? [...new Set([...(rules.own(key)?.local_keys ?? []), ...keys])]
+      : others;
+    this.#set(key, { local_keys: local.length > 0 ? local : undefined });
+  }
+
   ignores(target: Path, isDirectory: boolean): boolean {
     return this.#mirror.rules.leavesOut(target, isDirectory);
   }
@@ -101,12 +112,14 @@ export class MirrorEditor implements RepoEditor {
     this.#draft.takeBackAll(key);
     if (rules.targetOf(key) !== to) this.#draft.change(key, { target: undefined });
 
-    // The source's bytes do not change, so the new key needs the same `template` and `encrypt`.
+    // The source's bytes do not change, so the new key needs the same settings for reading it.
     const after = rules.at(key);
     for (const setting of ["template", "encrypt"] as const) {
       const was = before[setting];
       if (was !== after[setting]) this.#draft.change(key, { [setting]: was });
     }
+    const ofPart = partSettingsToTrack(rules.own(key) ?? {}, after.managed, before.managed);
+    if (Object.keys(ofPart).length > 0) this.#draft.change(key, ofPart);
     if (before.allowSecret) this.allowSecret(to);
     if (after.untracked) this.#draft.change(key, {});
     this.#placement.move(old, key);

@@ -1,4 +1,3 @@
-import { allButVolatileLines } from "../../formats/volatile-lines.js";
 import type { Action, Entry, Origin } from "../../model/entry.js";
 import { type Path, parentOf } from "../../model/paths.js";
 import type { Method, Repo } from "../../model/repo.js";
@@ -8,6 +7,7 @@ import { expandLinkText, toPath } from "../../system/home.js";
 import { lstat } from "../../system/read.js";
 import type { Conditions } from "./conditions.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
+import { buildPart } from "./part-settings.js";
 import type { PathMapping } from "./path-mapping.js";
 import type { EffectiveSettings, Rules } from "./rules.js";
 import type { Source } from "./tree.js";
@@ -33,7 +33,8 @@ export function fileEntry(mirror: Mirror, source: Source, settings: EffectiveSet
   const { rules } = mirror;
   const { linkedDirectory } = settings;
   const origin = buildOrigin(mirror, source, settings);
-  const asked = origin.type === "file" ? chooseMethod(mirror, settings) : "copy";
+  const asked =
+    origin.type === "file" && !needsCopy(settings) ? chooseMethod(mirror, settings) : "copy";
   const isLinked = asked !== "copy" && !PREFERENCES.test(rules.targetOf(source.key, settings));
   return entryAt(mirror, source.key, settings, {
     source: source.path,
@@ -92,7 +93,7 @@ function entryAt(
     profile,
   }: Pick<Entry, "source" | "origin" | "method" | "linkedDirectory" | "profile">,
 ): Entry {
-  const { before, after, volatile } = settings;
+  const { before, after, managed } = settings;
   return {
     target: mirror.rules.targetOf(key, settings),
     repo: mirror.repo.name,
@@ -102,12 +103,18 @@ function entryAt(
     linkedDirectory,
     profile,
     mode: mirror.rules.own(key)?.mode,
-    part: volatile.length > 0 ? allButVolatileLines(volatile) : undefined,
+    part: buildPart(managed),
     allowSecret: settings.allowSecret,
     before: before.length > 0 ? buildActions(mirror, before) : undefined,
     after: after.length > 0 ? buildActions(mirror, after) : undefined,
     maySave: mirror.conditions.maySave(settings.conditions),
   };
+}
+
+/** A link shows all of its source and nothing else. Volatile lines are allowed there, and have no effect. */
+function needsCopy({ managed }: EffectiveSettings): boolean {
+  const part = buildPart(managed);
+  return part !== undefined && part.type !== "volatile";
 }
 
 export function chooseMethod({ repo, manifest }: Mirror, settings: EffectiveSettings): Method {
@@ -118,9 +125,11 @@ export function chooseMethod({ repo, manifest }: Mirror, settings: EffectiveSett
 function buildOrigin(mirror: Mirror, { key, path }: Source, settings: EffectiveSettings): Origin {
   const { template, encrypt, linkedDirectory } = settings;
   // A symlink has no content to render or decrypt, and is never followed.
-  if (!(template || encrypt) || lstat(path)?.isSymbolicLink()) return AS_IT_IS;
+  const isGenerated = template || encrypt;
+  if (!(isGenerated || (linkedDirectory && needsCopy(settings))) || lstat(path)?.isSymbolicLink())
+    return AS_IT_IS;
   if (linkedDirectory) {
-    const message = `${key} is generated, so it cannot lie in the linked directory ${linkedDirectory}`;
+    const message = `${key} is ${isGenerated ? "generated" : "managed in part"}, so it cannot lie in the linked directory ${linkedDirectory}`;
     return unknown(
       message,
       `link each file instead: \`dot track --method symlink ${shellPath(linkedDirectory)}\``,

@@ -7,6 +7,7 @@ import {
   type YamlFile,
   yamlError,
 } from "../../formats/yaml.js";
+import { FORMAT_NAMES } from "../../model/part.js";
 import { METHODS } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import type { Text } from "../../text/encoding.js";
@@ -105,6 +106,12 @@ const fileSettings = v.partial(
     apply_if: word,
     save_if: word,
     volatile: listOf(pattern),
+    part: v.picklist(["keys", "block"]),
+    compare: v.picklist(["keys", "bytes"]),
+    local_keys: listOf(v.pipe(word, v.nonEmpty("write a key, with dots between its names"))),
+    format: v.picklist(FORMAT_NAMES),
+    create_only: flag,
+    absent: flag,
     target: v.lazy((input) =>
       typeof input === "string" ? path : mapOf(path, v.picklist(SYSTEMS)),
     ),
@@ -162,6 +169,10 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
     checkActions(settings.after, "files", key, "after");
     const never = builtIn.map((name) => impossibleValue(name, settings.when ?? "")).find(Boolean);
     if (never) throw yamlError(file, ["files", key, "when"], never.message, never.hint);
+    if (settings.part === "block" && settings.local_keys) {
+      const message = `${key} is a block, which has no keys`;
+      throw yamlError(file, ["files", key, "local_keys"], message, "keep one of the two");
+    }
     for (const group of EXCLUSIVE) {
       const [first, second] = group.filter((setting) => settings[setting]);
       if (!second) continue;
@@ -172,8 +183,13 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
   return { file, manifest: { ...parsed, switches: switchesIn(file) } };
 }
 
-/** Settings that say where the content comes from, and settings that say what the target is. */
+/** Settings that say where the content comes from, what the target is, and which part of it is managed. */
 const EXCLUSIVE = [
-  ["concat", "link", "link_dir", "template", "encrypt"],
-  ["concat", "link", "link_dir", "directory"],
+  ["concat", "link", "link_dir", "template", "encrypt", "absent"],
+  ["concat", "link", "link_dir", "directory", "absent"],
+  ["link", "link_dir", "absent", "create_only", "part"],
+  ["link", "link_dir", "absent", "create_only", "local_keys"],
+  ["volatile", "part"],
+  ["volatile", "local_keys"],
+  ["whole", "absent"],
 ] as const;

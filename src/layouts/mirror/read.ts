@@ -67,6 +67,9 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
             (own.directory || own.whole || own.mode) && !staysInTarget(repo, rules.targetOf(key)),
         )
         .map(({ key }) => `the settings of ${rules.targetOf(key)}, outside ${repo.target}`),
+      ...[...rules.listed()].flatMap(({ key, own }) =>
+        own.absent ? `deleting ${rules.targetOf(key)}` : [],
+      ),
     ],
     variables: () => listVariables(context, manifest, mirror.chain),
     neverCommits: (source) => source === joinPath(repo.path, DOTENV),

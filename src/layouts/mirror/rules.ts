@@ -9,6 +9,7 @@ import {
 import type { Method } from "../../model/repo.js";
 import { compileMatcher, type Matcher } from "../gitignore.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
+import { inheritPart, type PartSettings, WHOLE_FILE } from "./part-settings.js";
 import type { PathMapping } from "./path-mapping.js";
 
 /** A condition, with the key that it was written under. */
@@ -27,7 +28,8 @@ export interface EffectiveSettings {
   readonly untracked: boolean;
   readonly before: readonly string[];
   readonly after: readonly string[];
-  readonly volatile: readonly RegExp[];
+  readonly managed: PartSettings;
+  readonly absent: boolean;
   readonly conditions: readonly Condition[];
   readonly ignores: readonly { readonly key: Path; readonly matches: Matcher }[];
   /** The key of the directory that is linked as one. */
@@ -43,7 +45,8 @@ const DEFAULTS: EffectiveSettings = {
   untracked: false,
   before: [],
   after: [],
-  volatile: [],
+  managed: WHOLE_FILE,
+  absent: false,
   conditions: [],
   ignores: [],
   linkedDirectory: undefined,
@@ -193,7 +196,8 @@ export class Rules {
       untracked,
       before: [...above.before, ...(own.before ?? [])],
       after: [...above.after, ...(own.after ?? [])],
-      volatile: [...above.volatile, ...(own.volatile ?? [])],
+      managed: inheritPart(own, above.managed),
+      absent: own.absent ?? above.absent,
       conditions: [...above.conditions, ...conditions],
       ignores: [
         ...above.ignores,

@@ -3,6 +3,7 @@ import { DotError } from "../../model/errors.js";
 import { ancestorsOf, type Path } from "../../model/paths.js";
 import type { TrackOptions } from "../layout.js";
 import { chooseMethod, type Mirror } from "./entries.js";
+import { partSettingsToTrack } from "./part-settings.js";
 
 /** The settings that a key needs to be tracked as asked. What it inherits is not written again. */
 export function settingsToTrack(mirror: Mirror, key: Path, options: TrackOptions): Mapping {
@@ -15,7 +16,8 @@ export function settingsToTrack(mirror: Mirror, key: Path, options: TrackOptions
     throw new DotError("generated", `${key} has no source of its own`, hint);
   }
 
-  const settings: Mapping = {};
+  const settings: Mapping = partSettingsToTrack(own, now.managed, options);
+  if (now.absent) settings.absent = own.absent ? undefined : false;
   const isWhole = [key, ...ancestorsOf(key)].some((above) => rules.own(above)?.whole);
   if (directory && !isWhole) settings.whole = true;
   if (linkDirectory) {

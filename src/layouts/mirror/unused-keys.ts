@@ -48,7 +48,7 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
         undefined,
       );
   const warningsOf = (written: string, own: FileSettings): string[] => {
-    if (Object.keys(own).length === 0) return [];
+    if (Object.keys(own).length === 0 || own.absent) return [];
     const key = names.read(written);
     const source = sourceOf(key);
     const misplaced = FOR_DIRECTORIES.find((setting) => source?.isFile() && own[setting]);

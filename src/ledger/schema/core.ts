@@ -1,5 +1,6 @@
 import { blob, index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Base } from "../../model/finding.js";
+import type { Part } from "../../model/part.js";
 import type { Path } from "../../model/paths.js";
 import type { LayoutName, Method } from "../../model/repo.js";
 import type { Fingerprint } from "../../model/snapshot.js";
@@ -38,6 +39,7 @@ export const bases = sqliteTable("entries", {
   method: text("method").$type<Base["method"]>().notNull(),
   secret: integer("secret", { mode: "boolean" }).notNull(),
   hasNewerVersion: integer("strayed", { mode: "boolean" }).notNull(),
+  part: text("part", { mode: "json" }).$type<Part>(),
 });
 
 export const directories = sqliteTable("directories", {

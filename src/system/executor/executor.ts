@@ -37,6 +37,7 @@ import {
   isDirectoryRemoval,
   matchesBefore,
 } from "./progress.js";
+import { formerName, replaceShared } from "./shared-file.js";
 
 /**
  * The only code that writes a user's files. A new file is made under a temporary name and renamed
@@ -150,6 +151,7 @@ export class Executor {
       return;
     }
     this.#removeTemporaryFile(effect.path);
+    if (effect.part) rmSync(formerName(this.#temporaryFor(effect.path)), { force: true });
     const prepared = preparedDirectory(effect.path, this.tag);
     if (lstat(prepared)) rmSync(prepared, { recursive: true });
   }
@@ -225,7 +227,8 @@ export class Executor {
     if (!this.#isAsPlanned(effect)) throw changedMeanwhile(path);
     if (before.kind === "directory") rmdirSync(absolute);
     else if (isContent(before) && after.kind === "directory") unlinkSync(absolute);
-    renameSync(temporary, absolute);
+    if (effect.part && before.kind === "file") replaceShared(temporary, path, this.bytesOf(before));
+    else renameSync(temporary, absolute);
     // Renaming one name of a file over another does nothing, and leaves both.
     if (hardlinkPartner(after)) rmSync(temporary, { force: true });
     if (mtime === undefined || after.kind !== "file") return;

@@ -101,7 +101,7 @@ async function newBase(
 ): Promise<FileSnapshot | undefined> {
   const { state, wanted } = finding;
   if (state === "outdated") return content;
-  const agreed = state === "conflict" && (await loadAgreedBytes(ledger, finding, bytes));
+  const agreed = state === "conflict" && (await loadAgreedBytes(ledger, finding));
   if (!agreed || wanted.kind !== "file") return undefined;
   const repo = await loadBytes(ledger, wanted);
   const merged = mergeText(agreed, bytes, repo);

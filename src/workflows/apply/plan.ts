@@ -56,9 +56,9 @@ export function planApply(
   finding: Finding,
   { force, named }: { readonly force: boolean; readonly named: boolean },
 ): Step {
-  const { path, state, problem } = finding;
+  const { path, problem } = finding;
   if (problem) return skipFor(path, problem);
-  const action = ACTIONS[state];
+  const action = actionFor(finding);
   if (action === undefined || comesWithDirectory(finding)) return undefined;
   // Such an edit is in the repo already, so it is discarded only if the user names the file.
   if (isEditedThroughLink(finding) && !(force && named)) return undefined;
@@ -168,4 +168,8 @@ function planUpdateKeepingChmod(
   const mode = withChange(actual.mode, base?.mode ?? actual.mode, wanted.mode);
   const change = planDeploy(inspector, entry, asCopy(wanted, mode), finding, action);
   return { ...change, records: [baseRecord(path, base, buildBase(entry, wanted))] };
+}
+
+function actionFor({ state, partial, actual }: Finding): string | undefined {
+  return actual.kind === "absent" && partial?.whole.kind === "file" ? "update" : ACTIONS[state];
 }

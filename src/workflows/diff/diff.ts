@@ -10,7 +10,7 @@ import { cacheFor } from "../../engine/status/cache/clean-cache.js";
 import { readStatus, type Selection } from "../../engine/status/read-status.js";
 import type { Ledger } from "../../ledger/ledger.js";
 import { toProblem } from "../../model/errors.js";
-import { type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
+import { changedKeys, type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
 import { isExecutable, withExecutable } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
@@ -111,6 +111,7 @@ export async function compareFinding(
   const from = { label: `${path} (in ${repo})`, snapshot: wanted };
   const to = onDisk(path, actual);
   const comparison = await compareContent(ledger, path, from, to, options);
+  if (finding.entry?.part?.type === "keys") return { ...comparison, keys: changedKeys(finding) };
   if (state !== "unlinked" || comparison.note || comparison.patch) return comparison;
   return { ...comparison, note: "The content is the same; it is not linked or copied as wanted." };
 }

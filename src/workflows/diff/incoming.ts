@@ -26,6 +26,7 @@ import {
 import type { State } from "../../model/state.js";
 import { realPath } from "../../system/read.js";
 import { TemporaryDirectory } from "../../system/temporary-directory.js";
+import { joinedPart } from "../merge/merge.js";
 import { mergersFor } from "../sync/mergers.js";
 import { type AfterPull, commandsOf, RecordedCommands, readAfterPull } from "./after-pull.js";
 import { type Differences, type DiffOptions, onDisk } from "./diff.js";
@@ -39,7 +40,7 @@ export async function diffIncoming(context: Context, options: DiffOptions): Prom
   const wanted = await Wanted.read(context, { shellFor: recorded.recording });
   const { findings } = await readStatus(context, { wanted, orphans: false });
   const now = new Map(findings.filter((it) => it.entry && !it.members).map((it) => [it.path, it]));
-  const { after, incoming } = await withPulledCopies(context, options.repo, recorded, now);
+  const { after, incoming } = await withPulledCopies(context, wanted, options.repo, recorded, now);
   const known = new Set(commandsOf(wanted));
   for (const command of after.commands.filter((it) => !known.has(it))) {
     context.reporter.note(`the pull brings ${command}`);
@@ -75,6 +76,7 @@ export async function diffIncoming(context: Context, options: DiffOptions): Prom
 
 async function withPulledCopies(
   context: Context,
+  wanted: Wanted,
   name: string | undefined,
   recorded: RecordedCommands,
   now: ReadonlyMap<Path, Finding>,
@@ -84,7 +86,7 @@ async function withPulledCopies(
   try {
     const incoming: (Incoming & { directory: Path })[] = [];
     for (const { repo, into } of directories) {
-      const found = await fetchInto(repo, into);
+      const found = await fetchInto(repo, wanted, into);
       if (found) incoming.push({ ...found, directory: repo.path });
     }
     if (incoming.length === 0) {
@@ -105,10 +107,14 @@ async function withPulledCopies(
   }
 }
 
-async function fetchInto(repo: Repo, into: TemporaryDirectory): Promise<Incoming | undefined> {
+async function fetchInto(
+  repo: Repo,
+  wanted: Wanted,
+  into: TemporaryDirectory,
+): Promise<Incoming | undefined> {
   const top = findRepoCheckout(repo.path);
   if (top === undefined) return undefined;
-  const mergerFor = await mergersFor(await loadLayout(repo.layout), repo);
+  const mergerFor = await mergersFor(await loadLayout(repo.layout), repo, wanted);
   const folder = relativePath(realPath(repo.path), top);
   return previewPull(openCheckout(top, repo), { folder, into, mergerFor });
 }
@@ -151,12 +157,13 @@ async function compareArriving(
   const isDue = !isSource && (state === "outdated" || state === "new");
   if (!(hasChanged || isDue) || state === "missing" || sameSnapshot(actual, wanted)) return [];
 
-  const isHeld = state === "conflict";
+  const joined = await joinedPart(ledger, pulled);
+  const isHeld = state === "conflict" && !joined;
   const from =
     isHeld && before
       ? { label: `${path} (in ${before.repo})`, snapshot: before.wanted }
       : onDisk(path, actual);
-  const to = { label: `${path} (incoming)`, snapshot: wanted };
+  const to = { label: `${path} (incoming)`, snapshot: joined ?? wanted };
   const secret = isEncrypted(pulled) || isEncrypted(before ?? {});
   const comparison = await compareContent(ledger, path, from, to, { ...options, secret });
   const held = isHeld ? "The file here differs too, so a pull leaves it as a conflict." : null;

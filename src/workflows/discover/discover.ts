@@ -1,11 +1,11 @@
-import { type Os, pathOn } from "../../apps/app.js";
+import { type Os, pathOn, type Rewritten } from "../../apps/app.js";
 import { APP_NAMES, APPS, type KnownApp } from "../../apps/index.js";
 import { appPaths, type Location } from "../../apps/locate.js";
 import type { Context } from "../../engine/context.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { compileMatcher } from "../../layouts/gitignore.js";
 import { DotError } from "../../model/errors.js";
-import { joinPath, type Path } from "../../model/paths.js";
+import { joinPath, nameOf, type Path } from "../../model/paths.js";
 import type { Method } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { isDirectory, lstat, realPath } from "../../system/read.js";
@@ -35,6 +35,7 @@ export interface CatalogueRow extends Readonly<Record<Os, readonly Path[]>> {
 
 /** One of a program's places, as `track` takes it. */
 export interface AppItem extends Location {
+  readonly rewritten: Rewritten | undefined;
   readonly ignore: readonly string[] | undefined;
   readonly method: Method | undefined;
   readonly app: string;
@@ -125,6 +126,7 @@ function findItems(app: KnownApp): AppItem[] {
   return appPaths(app).map((location) => ({
     ...location,
     app: app.name,
+    rewritten: app.rewrites?.[nameOf(location.path)],
     ignore: lstat(location.path)?.isDirectory() ? app.leaveOut : undefined,
     // macOS replaces a linked preference file, or stops reading it.
     method: location.path.startsWith("~/Library/Preferences/") ? "copy" : undefined,

@@ -3,6 +3,7 @@ import type { Ledger } from "../../ledger/ledger.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
 import { MIB } from "../../model/limits.js";
 import { isContent } from "../../model/snapshot.js";
+import { fileSnapshot } from "../../system/hash.js";
 import { LineCounter, type LineCounts } from "../../text/diff/count.js";
 
 /** The most bytes that are read in total, of both versions of all files. */
@@ -20,12 +21,12 @@ export async function editSizes(
   const counter = new LineCounter();
   let read = 0;
   for (const finding of modified.toSorted((a, b) => bytesIn(a) - bytesIn(b))) {
-    const { base, actual } = finding;
+    const { base, actual, partial } = finding;
     if (!base || !isContent(actual) || isEncrypted(finding)) continue;
     read += bytesIn(finding);
     if (read > MAX_READ) break;
     try {
-      const agreed = loadContent(ledger, base);
+      const agreed = partial?.agreed ? fileSnapshot(partial.agreed, 0) : loadContent(ledger, base);
       const counts =
         agreed &&
         counter.count(await bytesToCompare(ledger, agreed), await bytesToCompare(ledger, actual));

@@ -102,8 +102,7 @@ function entryNamed(
 ): Entry {
   const path = resolveTarget(context, wanted, typed);
   const name = repo === undefined ? undefined : findRepo(context, repo).name;
-  const layers = [wanted.entries.get(path), ...(wanted.shadowed.get(path) ?? [])];
-  const entry = layers.find((each) => each && (name === undefined || each.repo === name));
+  const entry = wanted.layersOf(path).find((each) => name === undefined || each.repo === name);
   if (entry) return entry;
   const unknown = wanted.unknownReason(path);
   if (unknown) throw DotError.from(unknown);

@@ -18,6 +18,8 @@ export interface HistoryEvent {
   readonly change?: Comparison | undefined;
   /** What it did to the text that was searched for. */
   readonly match?: "added" | "removed" | undefined;
+  /** The value that it gave to the key that was asked about; null if it removed the key. */
+  readonly value?: string | null;
 }
 
 export interface HistoryOptions {
@@ -26,6 +28,8 @@ export interface HistoryOptions {
   readonly since?: number | undefined;
   /** Only the versions that add or remove this text. */
   readonly search?: string | undefined;
+  /** Only the versions that change this key. */
+  readonly key?: string | undefined;
   readonly reveal?: boolean | undefined;
 }
 

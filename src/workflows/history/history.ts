@@ -4,6 +4,7 @@ import { findHistoryTargets, type HistoryTarget, sourcePath } from "../../engine
 import { notManaged } from "../../engine/resolve-path.js";
 import { readRepoCommits } from "../../git/recent-commits.js";
 import { readHostEvents } from "../../ledger/host-entries.js";
+import { DotError } from "../../model/errors.js";
 import { groupBy } from "../../model/group-by.js";
 import type { Path } from "../../model/paths.js";
 import { ifGitIsInstalled } from "./commits.js";
@@ -14,7 +15,7 @@ export interface History {
   /** The file or directory that was asked about; null for everything. */
   readonly path: Path | null;
   readonly isOneFile: boolean;
-  /** Whether `since` or `search` may have left events out. */
+  /** Whether `since`, `search` or `key` may have left events out. */
   readonly isFiltered: boolean;
   /** Newest first. */
   readonly timeline: readonly HistoryEvent[];
@@ -30,13 +31,14 @@ export async function history(
   const [path = "/"] = paths;
   const remote = eventsElsewhere(context, path);
   if (typed !== undefined && targets.length + remote.length === 0) throw notManaged(path);
-  const { since = 0, search } = options;
+  const { since = 0, search, key } = options;
+  const readsContent = (search ?? key) !== undefined;
   const about = {
     path: typed === undefined ? null : path,
-    isFiltered: since > 0 || search !== undefined,
+    isFiltered: since > 0 || readsContent,
   };
   // Other hosts send no content, so only their commits can be searched.
-  const elsewhere = search === undefined ? remote.filter(({ at }) => at >= since) : [];
+  const elsewhere = readsContent ? [] : remote.filter(({ at }) => at >= since);
 
   const file = targets.find(({ named, finding }) => named && !finding?.members);
   if (file || (targets.length === 0 && remote.some((it) => it.path === path))) {
@@ -45,6 +47,8 @@ export async function history(
     const own = elsewhere.filter((it) => it.path === path);
     return { ...about, isOneFile: true, timeline: interleave(here, interleave(commits, own)) };
   }
+  if (key !== undefined)
+    throw new DotError("usage", "--key needs one file", "name the file that has the key");
   const events: HistoryEvent[][] = [];
   for (const target of targets) events.push(await versionEvents(context, target, options));
   events.push(await commitsOfAll(context, targets, options), elsewhere);

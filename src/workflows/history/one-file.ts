@@ -38,7 +38,7 @@ export function versionEvents(
       load: () => loadVersion(ledger, target, row),
     };
   });
-  return select(context, steps, options);
+  return select(context, target, steps, options);
 }
 
 /** The commits of a file's source, newest first. */
@@ -57,8 +57,9 @@ export function commitEvents(
     return { event: commitEvent(ledger, target, commit, past), load: isRead ? () => past : load };
   });
   // git has only the encrypted form of such a file, which no search can match.
-  const isOpaque = options.search !== undefined && isEncrypted(target.finding ?? {});
-  return select(context, isOpaque ? [] : steps, options);
+  const isOpaque =
+    (options.search ?? options.key) !== undefined && isEncrypted(target.finding ?? {});
+  return select(context, target, isOpaque ? [] : steps, options);
 }
 
 function commitEvent(
@@ -84,11 +85,17 @@ function commitEvent(
 
 /** The events that the options ask for, each compared with the one before it where that is needed. */
 async function select(
-  { ledger, reporter }: Context,
+  context: Context,
+  target: HistoryTarget,
   steps: readonly Step[],
-  { detail, since = 0, search, reveal }: HistoryOptions,
+  { detail, since = 0, search, key, reveal }: HistoryOptions,
 ): Promise<HistoryEvent[]> {
-  const recent = [...steps.entries()].filter(([, { event }]) => event.at >= since);
+  const { ledger, reporter } = context;
+  const all =
+    key === undefined
+      ? [...steps.entries()]
+      : await changingKey(context, target, steps, { key, reveal });
+  const recent = all.filter(([, { event }]) => event.at >= since);
   if (detail !== "patches" && search === undefined) return recent.map(([, { event }]) => event);
   const counter = new Occurrences(ledger, search ?? "");
   const events: HistoryEvent[] = [];
@@ -108,6 +115,28 @@ async function select(
     events.push({ ...event, match, change });
   }
   return events;
+}
+
+/** The steps that give a key another value, newest first, each with its place among all steps. */
+async function changingKey(
+  { ledger, reporter }: Context,
+  target: HistoryTarget,
+  steps: readonly Step[],
+  options: { readonly key: string; readonly reveal: boolean | undefined },
+): Promise<[number, Step][]> {
+  const { NO_VALUE, readKeyValue } = await import("./key-values.js");
+  const changing: [number, Step][] = [];
+  let last = NO_VALUE;
+  for (const [index, { event, load }] of [...steps.entries()].reverse()) {
+    const past = load();
+    const isHidden = past?.secret && !options.reveal;
+    if (isHidden) reporter.note(`${event.path} is encrypted, and is searched only with --reveal`);
+    const value = past && !isHidden ? await readKeyValue(ledger, target, past, options) : undefined;
+    if (!value || value.id === last.id) continue;
+    changing.push([index, { event: { ...event, value: value.shown }, load }]);
+    last = value;
+  }
+  return changing.reverse();
 }
 
 /** Counts a text in versions, as `git log -S` does, and reads each content once. */

@@ -1,6 +1,7 @@
 import type { Context } from "../../engine/context.js";
 import { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import { readStatus, type Selection } from "../../engine/status/read-status.js";
+import type { Ledger } from "../../ledger/ledger.js";
 import { DotError, toProblem } from "../../model/errors.js";
 import { buildBase, type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
 import {
@@ -121,7 +122,33 @@ async function planMerged(
   }
 }
 
-/** Where the repo cannot take the result, it becomes a local edit of the repo's present version. */
+/**
+ * For each part in which this host and the repo changed different keys: the change that brings the
+ * repo's keys to the target. The keys that were changed here stay a local edit.
+ */
+export async function planJoinedParts(
+  { ledger }: Context,
+  findings: readonly Finding[],
+): Promise<Change[]> {
+  const changes: Change[] = [];
+  for (const conflict of findings.filter(isMergeable)) {
+    const joined = await joinedPart(ledger, conflict);
+    if (joined) changes.push(onDiskOnly(conflict, joined));
+  }
+  return changes;
+}
+
+/** What a pull makes of a part in conflict; undefined if it leaves the conflict. */
+export async function joinedPart(
+  ledger: Ledger,
+  finding: Finding,
+): Promise<FileSnapshot | undefined> {
+  if (!finding.partial || !finding.base || !isMergeable(finding)) return undefined;
+  const bytes = await (await import("./by-keys.js")).mergePart(ledger, finding);
+  return bytes && fileSnapshot(bytes, finding.actual.mode);
+}
+
+/** The result becomes a local edit of the repo's present version. */
 function onDiskOnly(conflict: Conflict, merged: FileSnapshot): Change {
   const { path, entry, base, onDisk, actual, wanted } = conflict;
   return {

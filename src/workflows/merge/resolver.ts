@@ -51,13 +51,21 @@ export class Resolver {
   ) {}
 
   async resolve(conflict: Finding): Promise<Buffer> {
-    const { dryRun, reporter } = this.context;
+    const { dryRun, ledger, reporter } = this.context;
     const { local, repo, ancestor } = await this.#sidesOf(conflict);
+    const byKeys =
+      conflict.partial &&
+      isMergeable(conflict) &&
+      (await (await import("./by-keys.js")).mergePart(ledger, conflict));
+    if (byKeys) return byKeys;
     const merged = mergeText(ancestor, local, repo);
     if (merged.type === "clean") return merged.bytes;
     if (merged.type === "binary")
       throw unmergeable("it is binary, or its sides have different encodings");
     if (merged.type === "too-large") throw tooLarge();
+    const { mergeIfSettings } = await import("../../formats/parts/merge-keys.js");
+    const asSettings = await mergeIfSettings(conflict.path, ancestor, local, repo);
+    if (asSettings) return asSettings;
     if (!this.tool) throw unmergeable("lines overlap");
     if (dryRun) {
       reporter.note(`${conflict.path}: lines overlap, so an editor would open`);
@@ -79,7 +87,7 @@ export class Resolver {
     const { base, actual, wanted } = conflict;
     if (Math.max(actual.size, wanted.size, base?.size ?? 0) > MAX_MERGED_SIZE) throw tooLarge();
     const [local, repo] = [await loadBytes(ledger, actual), await loadBytes(ledger, wanted)];
-    return { local, repo, ancestor: await loadAgreedBytes(ledger, conflict, local) };
+    return { local, repo, ancestor: await loadAgreedBytes(ledger, conflict) };
   }
 
   /**

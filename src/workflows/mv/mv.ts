@@ -62,7 +62,10 @@ export function move(context: Context, typedFrom: string, typedTo: string): Prom
       const { path, reason, hint } = hostConflictSkip(contested.path);
       throw new DotError("merge-conflict", `${path}: ${reason}`, `settle that first: ${hint}`);
     }
-    const moving = managedIn(found).filter(({ entry }) => entry);
+    // A file of which only a part is managed moves whole.
+    const moving = managedIn(found)
+      .filter(({ entry }) => entry)
+      .map((it) => (it.partial ? { ...it, onDisk: it.partial.whole } : it));
     const required = [...wanted.requiredDirectories].filter(([path]) => isWithin(path, from));
     if (moving.length + required.length === 0) throw notManaged(from);
     const toRelativeLink = moving.find(linksToRelativeLink);

@@ -1,5 +1,4 @@
 import { loadAgreedBytes } from "../../engine/agreed-bytes.js";
-import { loadBytes } from "../../engine/blob-store.js";
 import { type Comparison, compareContent } from "../../engine/compare.js";
 import type { Context } from "../../engine/context.js";
 import { type AskHunk, type HunkChoice, HunkChooser } from "../../engine/hunk-chooser.js";
@@ -68,9 +67,7 @@ async function compareLocalEdit(
   reveal: boolean | undefined,
 ): Promise<Comparison> {
   const { path, actual } = finding;
-  const agreed =
-    isMergeable(finding) &&
-    (await loadAgreedBytes(ledger, finding, await loadBytes(ledger, finding.actual)));
+  const agreed = isMergeable(finding) && (await loadAgreedBytes(ledger, finding));
   if (!agreed) return compareFinding(ledger, finding, { reveal });
   const from = {
     label: `${path} (before the edit)`,

@@ -28,8 +28,8 @@ export async function planSaveHunks(
   const { ledger } = builder.context;
   const { path, state, entry, actual, wanted } = finding;
   if (!entry || actual.kind !== "file" || wanted.kind !== "file") return [];
-  const [local, repo] = [await loadBytes(ledger, actual), await loadBytes(ledger, wanted)];
-  const agreed = state === "conflict" ? await loadAgreedBytes(ledger, finding, local) : undefined;
+  const repo = await loadBytes(ledger, wanted);
+  const agreed = state === "conflict" ? await loadAgreedBytes(ledger, finding) : undefined;
   const toStore = (taken: readonly Hunk[]): FileToStore => {
     const merged = mergeText(agreed ?? repo, hunks.apply(taken), repo);
     if (merged.type === "clean")

@@ -1,18 +1,37 @@
+import type { Wanted } from "../../engine/wanted/wanted.js";
 import type { MergerFor } from "../../git/merge-file.js";
 import { MODES_FILE } from "../../layouts/detect.js";
 import type { Layout } from "../../layouts/layout.js";
 import { manifestPlaces, packageListsDirectory } from "../../layouts/read-repo.js";
-import { isWithin, joinPath } from "../../model/paths.js";
+import type { FileMerger } from "../../model/merger.js";
+import type { KeysPart } from "../../model/part.js";
+import { isWithin, joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { mergeLists } from "../../packages/merge-list.js";
 
 /** Several hosts write these files at once, so they are merged by their meaning and not by their lines. */
-export async function mergersFor(layout: Layout, repo: Repo): Promise<MergerFor> {
+export async function mergersFor(
+  layout: Layout,
+  repo: Repo,
+  wanted: Wanted | undefined,
+): Promise<MergerFor> {
   const mergeManifest = await layout.manifestMerger?.();
   const lists = packageListsDirectory(layout, repo);
   return (path) => {
     if (mergeManifest && manifestPlaces(layout, repo).includes(path)) return mergeManifest;
     if (path === joinPath(repo.path, MODES_FILE)) return mergeLists;
-    return isWithin(path, lists) && path.endsWith(".txt") ? mergeLists : undefined;
+    if (isWithin(path, lists) && path.endsWith(".txt")) return mergeLists;
+    const entries = wanted?.open.find((it) => it.repo.name === repo.name)?.contents.entries;
+    const entry = entries?.find(({ source, origin }) => source === path && origin.type === "file");
+    return entry?.part?.type === "keys" ? keyMerger(entry.target, entry.part) : undefined;
+  };
+}
+
+function keyMerger(target: Path, part: KeysPart): FileMerger {
+  return async (base, ours, theirs) => {
+    const { guessFormat, loadFormat } = await import("../../formats/parts/formats.js");
+    const { mergeSettings } = await import("../../formats/parts/merge-keys.js");
+    const format = part.format ?? guessFormat(target, ours, theirs);
+    return format && mergeSettings(await loadFormat(format, target), base, ours, theirs);
   };
 }

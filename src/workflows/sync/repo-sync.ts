@@ -121,7 +121,7 @@ export class RepoSync {
   async #policy(status?: Status, committable?: Committable): Promise<RepoPolicy> {
     const { context, repo, options, privateCheckout } = this;
     const layout = await loadLayout(repo.layout);
-    const mergerFor = await mergersFor(layout, repo);
+    const mergerFor = await mergersFor(layout, repo, status?.wanted);
     const input = { repo, layout, options, privateCheckout, mergerFor, status, committable };
     return new RepoPolicy(context, { ...input, history: this.#history });
   }

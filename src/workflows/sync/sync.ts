@@ -16,6 +16,7 @@ import { joinResults, NO_CHANGES, type Result, type Skip } from "../../model/pla
 import { isDirectory } from "../../system/read.js";
 import { deploy } from "../apply/deploy.js";
 import { type Edit, measureEdits } from "../drift/drift.js";
+import { planJoinedParts } from "../merge/merge.js";
 import { addMissingGit } from "../repo/default-repo.js";
 import { followMovedRepos } from "../repo/find-moved.js";
 import { noteUnmanagedFiles, warnOfHooks } from "./after-pull.js";
@@ -73,8 +74,7 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
   // 3. Deploy what has arrived, where that overwrites no local edit.
   const { released, pulled } = await readAfterRelease(context, syncs, pushes);
   warnOfXdgMismatch(context, pulled.wanted);
-  const safe = { ...pulled, findings: pulled.findings.filter(isSafeToDeploy(syncs)) };
-  const applied = joinResults([released, await deploy(context, safe, { overwrites: () => false })]);
+  const applied = joinResults([released, await deployArrived(context, syncs, pulled)]);
 
   // 4. Encrypt again where the recipients have changed, and push that.
   const renewed: RepoSync[] = [];
@@ -154,6 +154,17 @@ function toReport(
 ): SyncReport {
   const { committed, pulled, pushed } = checkoutSync;
   return { repo, git, skipped, committed: [...committed], pulled, pushed, ...shared };
+}
+
+async function deployArrived(
+  context: Context,
+  syncs: readonly RepoSync[],
+  pulled: Status,
+): Promise<Result> {
+  const safe = pulled.findings.filter(isSafeToDeploy(syncs));
+  const first = await planJoinedParts(context, safe);
+  const findings = safe.filter(({ path }) => !first.some((it) => it.path === path));
+  return deploy(context, { ...pulled, findings }, { first, overwrites: () => false });
 }
 
 /** The only local edits that pass are conflicts, so that `apply` refuses them by name. */

@@ -4,6 +4,7 @@ import type { RepoEditor } from "../../layouts/layout.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
+import { isSmallPart } from "../../model/part.js";
 import type { Change } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
 import { isContent, sameContent } from "../../model/snapshot.js";
@@ -24,6 +25,19 @@ export function originKind({ origin }: Entry): string {
 /** The manifest says `encrypt`, and the source is still plain. */
 export function awaitsEncryption({ problem }: Finding): boolean {
   return problem?.code === "not-encrypted";
+}
+
+/** Throws where the repo would get keys or lines that it was told to leave to each host. */
+export function requireSamePrivacy({ target, part: from }: Entry, { part: to }: Entry): void {
+  const isKept = isSmallPart(from)
+    ? isSmallPart(to) && from?.type === to?.type
+    : from?.type !== "keys" || from.local.length === 0 || to?.type === "keys";
+  if (isKept) return;
+  throw new DotError(
+    "conversion",
+    `${target}: only a part of it is managed, and this would store another`,
+    `run \`dot untrack ${shellPath(target)}\` first`,
+  );
 }
 
 /** Throws where converting would lose something that the repo has, or would not take effect. */

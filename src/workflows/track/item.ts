@@ -1,3 +1,4 @@
+import type { Rewritten } from "../../apps/app.js";
 import type { TrackOptions } from "../../layouts/layout.js";
 
 /** A path as typed, with the options that are its alone. */
@@ -7,4 +8,6 @@ export interface TrackItem extends Pick<TrackOptions, "targets" | "ignore" | "me
   readonly listed?: boolean | undefined;
   /** The name of the program whose place it is, if the user named that. */
   readonly app?: string | undefined;
+  /** Set for a file that its program rewrites. */
+  readonly rewritten?: Rewritten | undefined;
 }

@@ -6,16 +6,19 @@ import { TargetGuard } from "../../engine/status/target-guard.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
+import { samePart } from "../../model/part.js";
 import type { Change, Step } from "../../model/plan.js";
 import type { Method } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
 import { planSave } from "../save/plan.js";
-import { awaitsEncryption, checkConversion, originKind } from "./convert.js";
+import { awaitsEncryption, checkConversion, originKind, requireSamePrivacy } from "./convert.js";
 
 export interface FileRequest {
   readonly method?: Method | undefined;
   readonly force?: boolean | undefined;
+  /** The keys to add to those that the repo has. */
+  readonly keys?: readonly string[] | undefined;
 }
 
 /**
@@ -26,14 +29,17 @@ export async function planTrack(
   builder: TrackPlanBuilder,
   entry: Entry,
   finding: Finding | undefined,
-  { method, force = false }: FileRequest,
+  { method, force = false, keys = [] }: FileRequest,
 ): Promise<Step> {
   const { context, wanted } = builder;
-  const { target: path } = entry;
+  const { target: path, part } = entry;
   const old = finding?.entry && wanted.entries.get(path);
+  if (old) requireSamePrivacy(old, entry);
+  if (part?.type === "blocks")
+    return (await import("./parts.js")).planTrackBlock(builder, entry, finding, force);
   const isPlainStill = finding !== undefined && awaitsEncryption(finding);
   const relinks = finding?.state === "unlinked" && method !== undefined;
-  if (old && finding && isSameEntry(old, entry) && !isPlainStill && !relinks) {
+  if (old && finding && isSameEntry(old, entry) && !isPlainStill && !relinks && keys.length === 0) {
     return planSave(builder, finding, { force, named: true });
   }
 
@@ -58,8 +64,10 @@ export async function planTrack(
     new TargetGuard(context, wanted).check(entry);
   }
 
-  if (method && method !== entry.method && entry.origin.type === "generated") {
-    builder.noteOnce(`${path} is generated, so it is a copy and not a ${method}`);
+  if (method && method !== entry.method && (part || entry.origin.type === "generated")) {
+    builder.noteOnce(
+      `${path} is ${part ? "managed in part" : "generated"}, so it is a copy and not a ${method}`,
+    );
   }
 
   const keepsSource = old?.source === entry.source;
@@ -74,7 +82,22 @@ export async function planTrack(
     throw new DotError("conflict", message, "`--force` replaces it, and `dot undo` brings it back");
   }
   const fresh = !old || !keepsSource || isPlainStill || originKind(old) !== originKind(entry);
-  const toStore = { entry, current, content, fresh, action: old ? "convert" : "track" };
+  const whole = {
+    entry,
+    current,
+    content,
+    fresh,
+    action: old && keys.length === 0 ? "convert" : "track",
+  };
+  const toStore =
+    part?.type === "keys"
+      ? await (await import("./parts.js")).narrowToKeys(
+          context.ledger,
+          { ...whole, entry: { ...entry, part } },
+          finding,
+          keys,
+        )
+      : whole;
   return isUsedHere(builder, entry, old)
     ? builder.planFile(toStore)
     : planSourceOnly(builder, toStore);
@@ -83,7 +106,12 @@ export async function planTrack(
 function isSameEntry(a: Entry, b: Entry): boolean {
   const isSamePlace =
     a.repo === b.repo && a.source === b.source && a.linkedDirectory === b.linkedDirectory;
-  return isSamePlace && a.method === b.method && originKind(a) === originKind(b);
+  return (
+    isSamePlace &&
+    a.method === b.method &&
+    originKind(a) === originKind(b) &&
+    samePart(a.part, b.part)
+  );
 }
 
 /** The target as its new entry sees it. A link to the old source does not count as linked. */

@@ -27,10 +27,12 @@ import { withIncludes } from "./includes.js";
 import type { TrackItem } from "./item.js";
 import { patternsForState, treeToTrack } from "./left-out.js";
 import { planDirectoryLink } from "./link-directory.js";
+import { askedPart, type PartFlags, partForApp } from "./part-options.js";
 import { planTrack } from "./plan.js";
 
 export interface TrackFlags
-  extends Pick<TrackOptions, "method" | "linkDirectory" | "template" | "encrypt" | "profile"> {
+  extends Pick<TrackOptions, "method" | "linkDirectory" | "template" | "encrypt" | "profile">,
+    PartFlags {
   readonly repo?: string | undefined;
   readonly force?: boolean | undefined;
   readonly allowSecret?: boolean | undefined;
@@ -114,8 +116,12 @@ class Tracking {
     const ignore = leavesOutState
       ? (item.ignore ?? patternsForState(path, builder.wanted))
       : undefined;
-    const options = { ...flags, targets, ignore, method, directory, recipient };
     const editor = await builder.editor(repo);
+    const isLinked = (): boolean => (method ?? editor.entryFor(path).method) !== "copy";
+    const part =
+      askedPart(builder, repo, path, flags) ??
+      (await partForApp(builder, repo, path, item, isLinked));
+    const options = { ...flags, ...part, targets, ignore, method, directory, recipient };
     const former = this.findings.get(path);
     if (directory && former?.entry && !former.members)
       builder.steps.push(planReplaceByDirectory(builder, editor, former, flags.force ?? false));
@@ -183,7 +189,7 @@ class Tracking {
   async #takeFile(path: Path, editor: RepoEditor, options: TrackOptions): Promise<void> {
     if (this.#taken.has(path)) return;
     this.#taken.add(path);
-    const request = { ...options, force: this.flags.force };
+    const request = { ...options, force: this.flags.force, keys: this.flags.keys };
     const entry = editor.entryFor(path);
     const step = await planTrack(this.builder, entry, this.findings.get(path), request);
     if (step) this.builder.steps.push(step);

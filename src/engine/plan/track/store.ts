@@ -2,7 +2,6 @@ import { readBases } from "../../../ledger/bases.js";
 import type { Ledger } from "../../../ledger/ledger.js";
 import type { Entry, SourceEdit } from "../../../model/entry.js";
 import { DotError } from "../../../model/errors.js";
-import { isLinked } from "../../../model/finding.js";
 import { sourceMode } from "../../../model/mode.js";
 import { type Change, replacement } from "../../../model/plan.js";
 import { shellPath } from "../../../model/shell-word.js";
@@ -39,26 +38,19 @@ export async function sourceEdits(
   ledger: Ledger,
   toStore: FileToStore,
 ): Promise<SourceEdit[] | undefined> {
-  const { entry, current, content, fresh } = toStore;
-  const { origin, source, target, part } = entry;
+  const { entry, content, fresh } = toStore;
+  const { origin, source, target } = entry;
   if (origin.type === "unknown") throw DotError.from(origin.problem);
   // A symlink has no content to render or encrypt: it is kept as the link that it is.
   if (fresh && content.kind === "symlink" && origin.type === "generated") return undefined;
-  const savesPart = part !== undefined && !fresh && entry.method === "copy" && !isLinked(current);
-  if (origin.type === "file" && !(savesPart && content.kind === "file")) return undefined;
-  if (content.kind !== "file" || (origin.type !== "file" && origin.type !== "generated")) {
+  if (origin.type === "file") return undefined;
+  if (content.kind !== "file" || origin.type !== "generated") {
     const hint = `change it with \`dot edit\`, or put it back with \`dot apply --force ${shellPath(target)}\``;
     throw new DotError("generated", `${target}: the repo describes it, and keeps no copy`, hint);
   }
 
-  let bytes = await loadBytes(ledger, content);
-  if (savesPart && current.source.kind !== "symlink") {
-    const stored =
-      origin.type === "generated" ? await origin.render() : await storedBytes(ledger, current);
-    bytes = await part.extract(bytes, stored);
-  }
-  const asItIs = origin.type === "file" || (fresh && origin.by === "template");
-  if (asItIs) return [{ path: source ?? target, bytes }];
+  const bytes = await loadBytes(ledger, content);
+  if (fresh && origin.by === "template") return [{ path: source ?? target, bytes }];
   // Encrypting the same content again gives other bytes, which would look like a change.
   return !fresh && bytes.equals(await origin.render()) ? [] : origin.toSourceEdits(bytes);
 }
@@ -127,8 +119,4 @@ function fragmentChange(
     }
   }
   return { effects: planSourceEdits(inspector, [edit]), records: [] };
-}
-
-async function storedBytes(ledger: Context["ledger"], { source }: TargetWithBase): Promise<Buffer> {
-  return source.kind === "file" ? loadBytes(ledger, source) : Buffer.alloc(0);
 }

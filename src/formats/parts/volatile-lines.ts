@@ -1,21 +1,19 @@
-import type { ManagedPart } from "../model/entry.js";
-import { decodeText, encodeText, isBinary } from "../text/encoding.js";
-import { splitLines, withoutLineEnd } from "../text/lines.js";
-import { LimitedRegExp } from "../text/pattern-limit.js";
+import { decodeText, encodeText, isBinary } from "../../text/encoding.js";
+import { splitLines, withoutLineEnd } from "../../text/lines.js";
+import { LimitedRegExp } from "../../text/pattern-limit.js";
+import type { ManagedPart } from "./part.js";
+import { allButRest } from "./unowned-rest.js";
 
 /** Manages all of a text but the lines that match these patterns. Each side keeps its own such lines. */
-export function allButVolatileLines(patterns: readonly RegExp[]): ManagedPart {
-  return {
-    insert: async (wanted, target) => keepVolatile(wanted, target, patterns),
-    extract: async (target, wanted) => keepVolatile(target, wanted, patterns),
-  };
+export function allButVolatileLines(patterns: readonly string[]): ManagedPart {
+  return allButRest((content, other) => keepVolatile(content, other, patterns));
 }
 
 /**
  * `wanted` with the volatile lines of `local`. It is `local` itself where the two differ in
  * volatile lines only, also if one side has more of them or has them elsewhere.
  */
-function keepVolatile(wanted: Buffer, local: Buffer, patterns: readonly RegExp[]): Buffer {
+function keepVolatile(wanted: Buffer, local: Buffer, patterns: readonly string[]): Buffer {
   if (wanted.equals(local) || isBinary(wanted) || isBinary(local)) {
     return wanted;
   }
@@ -36,11 +34,11 @@ function keepVolatile(wanted: Buffer, local: Buffer, patterns: readonly RegExp[]
 }
 
 /** Each volatile line, with the index of the first pattern that matches it. */
-function rulesByLine(lines: readonly string[], patterns: readonly RegExp[]): Map<string, number> {
+function rulesByLine(lines: readonly string[], patterns: readonly string[]): Map<string, number> {
   const rules = new Map<string, number>();
   const texts = lines.map(withoutLineEnd);
-  for (const [index, { source, flags }] of patterns.entries()) {
-    const pattern = new LimitedRegExp(source, flags, `"${source}" under \`volatile\``);
+  for (const [index, source] of patterns.entries()) {
+    const pattern = new LimitedRegExp(source, "", `"${source}" under \`volatile\``);
     const matches = pattern.testEach(texts);
     const matching = lines.filter((_, at) => matches[at]);
     for (const line of matching) if (!rules.has(line)) rules.set(line, index);

@@ -151,7 +151,6 @@ export class Executor {
       return;
     }
     this.#removeTemporaryFile(effect.path);
-    if (effect.part) rmSync(formerName(this.#temporaryFor(effect.path)), { force: true });
     const prepared = preparedDirectory(effect.path, this.tag);
     if (lstat(prepared)) rmSync(prepared, { recursive: true });
   }
@@ -275,7 +274,9 @@ export class Executor {
 
   #removeTemporaryFile(path: Path): void {
     const temporary = this.#temporaryFor(path);
-    if (lstat(temporary)) rmSync(temporary, { recursive: true });
+    for (const name of [temporary, formerName(temporary)]) {
+      if (lstat(name)) rmSync(name, { recursive: true });
+    }
   }
 
   #temporaryFor(path: Path): AbsolutePath {

@@ -1,5 +1,5 @@
 import { linkSync, readFileSync, renameSync, rmSync } from "node:fs";
-import type { Path } from "../../model/paths.js";
+import type { AbsolutePath, Path } from "../../model/paths.js";
 import { expand } from "../home.js";
 import { changedMeanwhile } from "./progress.js";
 
@@ -7,7 +7,7 @@ import { changedMeanwhile } from "./progress.js";
  * Renames a new file over one that a program may be writing at this moment. The old file keeps a
  * second name meanwhile, and is put back if it no longer holds `expected`.
  */
-export function replaceShared(temporary: string, path: Path, expected: Buffer): void {
+export function replaceShared(temporary: AbsolutePath, path: Path, expected: Buffer): void {
   const [absolute, old] = [expand(path), formerName(temporary)];
   try {
     linkSync(absolute, old);
@@ -27,6 +27,6 @@ export function replaceShared(temporary: string, path: Path, expected: Buffer): 
 }
 
 /** The second name of the file that `temporary` replaces. */
-export function formerName(temporary: string): string {
-  return temporary.replace(/\.tmp$/, "-old.tmp");
+export function formerName(temporary: AbsolutePath): AbsolutePath {
+  return temporary.replace(/\.tmp$/, "-old.tmp") as AbsolutePath;
 }

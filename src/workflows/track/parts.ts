@@ -17,7 +17,7 @@ import { type Finding, isEncrypted, isLinked } from "../../model/finding.js";
 import { droppedKeys, isSmallPart, type KeysPart, withDropped } from "../../model/part.js";
 import type { Path } from "../../model/paths.js";
 import type { Step } from "../../model/plan.js";
-import { shellPath } from "../../model/shell-word.js";
+import { shellPath, shellWord } from "../../model/shell-word.js";
 import type { FileSnapshot } from "../../model/snapshot.js";
 import { suggest } from "../../model/suggest.js";
 import { fileSnapshot } from "../../system/hash.js";
@@ -81,7 +81,7 @@ async function ownedSoFar(
 function pathsToShare(disk: Settings, path: Path, key: string, { local }: KeysPart): KeyPath[] {
   const found = disk.named(key).map((setting) => setting.path);
   if (local.includes(key)) {
-    const hint = `\`dot ignore --remove ${shellPath(path)} --key ${key}\` shares it again`;
+    const hint = `\`dot ignore --remove ${shellPath(path)} --key ${shellWord(key)}\` shares it again`;
     throw new DotError("ignored", `${path}: the key ${key} is left to each host`, hint);
   }
   if (found.length > 0) return found;

@@ -34,9 +34,8 @@ export function openLedger(file: Path = places().ledger): Ledger {
   return toLedger(client);
 }
 
-/** Opens the ledger for a run that must not change it. If it is missing or old, this is a copy in memory. */
+/** Opens an existing ledger for a run that must not change it. If it is old, this is a copy in memory. */
 export function openLedgerUnchanged(): Ledger {
-  if (!ledgerExists()) return openLedgerInMemory();
   const client = connect(places().ledger);
   if (isCurrent(client)) return toLedger(client);
   const image = readImage(client);

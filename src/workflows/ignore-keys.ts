@@ -83,10 +83,7 @@ async function withoutKeys(
   for (const key of keys.filter((it) => repo.named(it).length + disk.named(it).length === 0)) {
     reporter.warn(`${path} has no key ${key} now; a nested key is typed with dots`);
   }
-  const bytes = format.without(
-    stored,
-    keys.flatMap((key) => repo.named(key)).map((it) => it.path),
-  );
+  const bytes = format.withoutNamed(stored, keys);
   if (bytes.equals(stored)) return [];
   if (origin.type !== "generated") return [{ path: source ?? path, bytes }];
   return origin.toSourceEdits(bytes).catch((error: unknown) => {

@@ -2,7 +2,7 @@ import { DotError } from "../../model/errors.js";
 import type { FormatName } from "../../model/part.js";
 import { decodeText, encodeText } from "../../text/encoding.js";
 import { FormatError, type KeyFormat, type KeyPath } from "../keys/format.js";
-import { Settings } from "./settings.js";
+import { Settings, uniquePaths } from "./settings.js";
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
@@ -52,6 +52,12 @@ export class SettingsFormat {
   /** `target` without these keys. A JSON text keeps its braces. */
   without(target: Buffer, paths: readonly KeyPath[]): Buffer {
     return this.copy(target, this.name === "json" ? Buffer.from("{}") : undefined, paths);
+  }
+
+  /** `target` without the keys that are typed so, and all below them. */
+  withoutNamed(target: Buffer, typed: readonly string[]): Buffer {
+    const found = typed.flatMap((key) => this.read(target).named(key));
+    return this.without(target, uniquePaths(found.map(({ path }) => path)));
   }
 
   #naming<T>(where: string, work: () => T): T {

@@ -56,7 +56,11 @@ export function parentsOf(path: KeyPath): KeyPath[] {
 
 /** Each key of any of these, once. */
 export function pathsInAny(...all: readonly Settings[]): KeyPath[] {
-  return [...new Map(all.flatMap(({ paths }) => paths).map((path) => [idOf(path), path])).values()];
+  return uniquePaths(all.flatMap(({ paths }) => paths));
+}
+
+export function uniquePaths(paths: readonly KeyPath[]): KeyPath[] {
+  return [...new Map(paths.map((path) => [idOf(path), path])).values()];
 }
 
 export function changedPaths(before: Settings, after: Settings): KeyPath[] {

@@ -1,6 +1,6 @@
 import type { KeyPath } from "../keys/format.js";
 import type { ManagedPart } from "./part.js";
-import { changedPaths, idOf, keyName } from "./settings.js";
+import { changedPaths, idOf, keyName, uniquePaths } from "./settings.js";
 import type { SettingsFormat } from "./settings-format.js";
 
 /** `content` with the unmanaged rest that `other` has. It is `other` itself if the two differ in nothing else. */
@@ -32,9 +32,9 @@ export const CREATE_ONLY: ManagedPart = {
 export function allButLocalKeys(format: SettingsFormat, local: readonly string[]): ManagedPart {
   const localIn = (...all: readonly Buffer[]): KeyPath[] => {
     const found = all.flatMap((bytes) => local.flatMap((typed) => format.read(bytes).named(typed)));
-    return [...new Map(found.map(({ path }) => [idOf(path), path])).values()];
+    return uniquePaths(found.map(({ path }) => path));
   };
-  const without = (bytes: Buffer): Buffer => format.without(bytes, localIn(bytes));
+  const without = (bytes: Buffer): Buffer => format.withoutNamed(bytes, local);
   const part = allButRest((content, other) =>
     without(content).equals(without(other))
       ? other

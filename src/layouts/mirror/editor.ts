@@ -70,10 +70,10 @@ export class MirrorEditor implements RepoEditor {
   setLocalKeys(target: Path, keys: readonly string[], areLocal: boolean): void {
     const { rules } = this.#mirror;
     const key = rules.keyOf(target);
-    const others = (rules.own(key)?.local_keys ?? []).filter((it) => !keys.includes(it));
+    const now = rules.own(key)?.local_keys ?? [];
     const local = areLocal
-      ? [...new Set([...(rules.own(key)?.local_keys ?? []), ...keys])]
-      : others;
+      ? [...new Set([...now, ...keys])]
+      : now.filter((it) => !keys.includes(it));
     this.#set(key, { local_keys: local.length > 0 ? local : undefined });
   }
 

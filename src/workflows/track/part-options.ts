@@ -40,9 +40,10 @@ export async function partForApp(
   { rewritten }: TrackItem,
   isLinked: () => boolean,
 ): Promise<PartOptions> {
+  if (!rewritten || !builder.open(name).layout.storesParts) return {};
   const isNew =
     !builder.wanted.entries.has(path) && builder.context.inspector.snapshot(path).kind === "file";
-  if (!rewritten || !isNew || !builder.open(name).layout.storesParts || isLinked()) return {};
+  if (!isNew || isLinked()) return {};
   const { guessFormat, loadFormat } = await import("../../formats/parts/formats.js");
   const { format, localKeys } = rewritten;
   if (!(await loadFormat(format, path)).tryRead(readBytes(path))) return {};

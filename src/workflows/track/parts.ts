@@ -55,10 +55,8 @@ export async function narrowToKeys(
       typed.flatMap((key) => pathsToShare(disk, path, key, keysPart)),
     );
   }
-  const stored = format.read(kept);
-  const local = keysPart.local.flatMap((key) => stored.named(key)).map((it) => it.path);
   const part = withDropped(keysPart, droppedKeys(finding?.entry?.part));
-  const content = fileSnapshot(format.without(kept, local), whole.mode);
+  const content = fileSnapshot(format.withoutNamed(kept, keysPart.local), whole.mode);
   const onDisk = { ...content, part };
   return {
     ...toStore,

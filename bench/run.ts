@@ -6,7 +6,7 @@ import { HEADER, line } from "./results.js";
 import type { Rows, Scale } from "./suite.js";
 import { apply } from "./suites/apply.js";
 import { chezmoi } from "./suites/chezmoi.js";
-import { drift, peers } from "./suites/drift.js";
+import { downloads, drift, peers } from "./suites/drift.js";
 import { hosts } from "./suites/hosts.js";
 import { growth, versions } from "./suites/ledger.js";
 import { scale } from "./suites/scale.js";
@@ -18,6 +18,7 @@ const SUITES: Record<string, (scale: Scale) => Rows> = {
   apply,
   scale,
   drift,
+  downloads,
   peers,
   versions,
   growth,

@@ -1,7 +1,15 @@
 import { Flags } from "@oclif/core";
 import { askDuringApply } from "../src/cli/ask-apply.js";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
-import { actions, dryRun, paths, repo, reveal } from "../src/cli/flags.js";
+import {
+  actions,
+  dryRun,
+  parseVariables,
+  paths,
+  repo,
+  reveal,
+  variables,
+} from "../src/cli/flags.js";
 import { DotError } from "../src/model/errors.js";
 import { appliedOutput } from "../src/views/apply.js";
 import { resultOutput } from "../src/views/result.js";
@@ -9,9 +17,10 @@ import { apply } from "../src/workflows/apply/apply.js";
 
 export default class ApplyCommand extends BaseCommand {
   static override readonly group = "daily";
+  static override readonly keys = "create";
   static override summary = "Bring the repos' files to disk.";
   static override description =
-    "It never deletes a file, and leaves local edits alone without --force; on a terminal it asks about each. Whatever it overwrites is kept for `dot undo`.";
+    "It fetches the downloads and secrets that they need, and runs the set-up steps that are due. It never deletes a file, and leaves local edits alone without --force; on a terminal it asks about each. Whatever it overwrites is kept for `dot undo`.";
   static override examples = [
     "dot apply",
     "dot apply --dry-run",
@@ -24,13 +33,19 @@ export default class ApplyCommand extends BaseCommand {
     force: Flags.boolean({ char: "f", summary: "Overwrite local edits too." }),
     patch: Flags.boolean({
       summary: "Choose hunk by hunk, also among those that discard a local edit.",
-      exclusive: ["force", "root", "profile"],
+      exclusive: ["force", "root", "profile", "var"],
     }),
     reveal: { ...reveal, summary: "Show secrets in the hunks.", dependsOn: ["patch"] },
+    refresh: Flags.boolean({
+      summary: "Ask the password managers again.",
+      exclusive: ["patch", "root"],
+    }),
+    var: variables,
     actions,
     root: Flags.string({
       summary: "Write every target below this empty directory instead, and record nothing.",
       helpValue: "DIR",
+      exclusive: ["var"],
     }),
     profile: Flags.string({
       char: "p",
@@ -55,7 +70,7 @@ export default class ApplyCommand extends BaseCommand {
       return this.show(resultOutput(result, flags["dry-run"]));
     }
     const context = await this.open(flags.profile === undefined ? {} : { profile: null });
-    const { force, actions, profile } = flags;
+    const { force, refresh, actions, profile } = flags;
     if (flags.patch) {
       const { askAboutHunks } = await import("../src/cli/ask-hunk.js");
       const { applyPatch } = await import("../src/workflows/apply/patch.js");
@@ -70,6 +85,8 @@ export default class ApplyCommand extends BaseCommand {
     const options = {
       ...selection,
       force,
+      refresh,
+      variables: parseVariables(flags.var),
       actions,
       profile,
       ask,

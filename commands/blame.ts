@@ -5,6 +5,7 @@ import { blame } from "../src/workflows/blame.js";
 
 export default class BlameCommand extends BaseCommand {
   static override readonly group = "past";
+  static override readonly keys = "unlock";
   static override summary = "Tell when each line of a file came, and how.";
   static override description =
     "It knows edits that were never saved, and asks git about lines that are older than the ledger. Secrets are masked.";

@@ -9,6 +9,7 @@ const USERS_TOOL = "default";
 
 export default class DiffCommand extends BaseCommand {
   static override readonly group = "daily";
+  static override readonly keys = "unlock";
   static override summary = "Show how the disk differs from the repos, line by line.";
   static override description =
     "Lines that only the disk has are +. Secrets are masked. Exits 1 if anything differs.";

@@ -8,6 +8,7 @@ import { edit } from "../src/workflows/edit/edit.js";
 
 export default class EditCommand extends BaseCommand {
   static override readonly group = "upkeep";
+  static override readonly keys = "unlock";
   static override summary = "Edit a file's source, or the manifest, and apply it.";
   static override description =
     "It opens $VISUAL or $EDITOR. An encrypted file is opened as plain text, in a private temporary copy.";

@@ -8,6 +8,7 @@ import { ignore, listRules } from "../src/workflows/ignore.js";
 
 export default class IgnoreCommand extends BaseCommand {
   static override readonly group = "daily";
+  static override readonly keys = "unlock";
   static override summary = "Leave files alone: never an orphan, and never tracked.";
   static override description =
     "The rule goes into the repo, in its own layout, so it holds on every host. A managed file that it matches is untracked, and stays in place.";

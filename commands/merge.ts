@@ -6,6 +6,7 @@ import { merge } from "../src/workflows/merge/merge.js";
 
 export default class MergeCommand extends BaseCommand {
   static override readonly group = "upkeep";
+  static override readonly keys = "unlock";
   static override summary = "Settle a conflict by joining the local edit and the repo's.";
   static override description =
     "It merges from the version that both last agreed on, and opens $MERGETOOL or $EDITOR only where lines overlap. The markers stand in a temporary copy, never in the file itself. Without a path it takes every conflict.";

@@ -6,6 +6,7 @@ import { move } from "../src/workflows/mv/mv.js";
 
 export default class MvCommand extends BaseCommand {
   static override readonly group = "upkeep";
+  static override readonly keys = "unlock";
   static override summary = "Rename a file or directory, with its source and its history.";
   static override examples = ["dot mv ~/.gitconfig ~/.config/git/config"];
   static override args = {

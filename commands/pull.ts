@@ -5,6 +5,7 @@ import { sync } from "../src/workflows/sync/sync.js";
 
 export default class PullCommand extends BaseCommand {
   static override readonly group = "daily";
+  static override readonly keys = "create";
   static override summary = "Pull and apply, and push nothing.";
   static override description =
     "It is `dot sync` for a host that only reads: it commits no file, publishes no state, and needs no right to push. `dot diff --incoming` shows first what it would do.";

@@ -6,6 +6,7 @@ import { restore } from "../src/workflows/restore.js";
 
 export default class RestoreCommand extends BaseCommand {
   static override readonly group = "past";
+  static override readonly keys = "unlock";
   static override summary = "Put an earlier version of a file back.";
   static override description =
     "Without --at, a deleted file gets its last content and any other the version before; of a directory, only the deleted files come back. It counts as a local edit: `dot save` keeps it.";

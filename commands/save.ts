@@ -7,6 +7,7 @@ import { save } from "../src/workflows/save/save.js";
 
 export default class SaveCommand extends BaseCommand {
   static override readonly group = "daily";
+  static override readonly keys = "unlock";
   static override summary = "Keep local edits: bring them into the repo.";
   static override description =
     "An edit to a template's output goes back into the template, and an encrypted file is encrypted again. On a terminal it also offers new and deleted files.";

@@ -6,6 +6,7 @@ import { show, showWanted } from "../src/workflows/show.js";
 
 export default class ShowCommand extends BaseCommand {
   static override readonly group = "past";
+  static override readonly keys = "unlock";
   static override summary = "Print a version of a file.";
   static override description =
     "Without --at, the last one that had content. A secret is printed as it is.";

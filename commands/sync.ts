@@ -9,6 +9,7 @@ const SIDES = { local: "ours", remote: "theirs" } as const;
 
 export default class SyncCommand extends BaseCommand {
   static override readonly group = "daily";
+  static override readonly keys = "create";
   static override summary = "Commit, pull, push, apply, and exchange host states.";
   static override description =
     "It never overwrites a local edit unasked, leaves missing files missing, and never drops a commit from the remote. A conflict holds back only its own file. Exits 1 after a conflict, or without a network.";

@@ -11,6 +11,7 @@ import { track } from "../src/workflows/track/track.js";
 
 export default class TrackCommand extends BaseCommand {
   static override readonly group = "daily";
+  static override readonly keys = "unlock";
   static override summary = "Start managing files: copy them into a repo and record them.";
   static override description =
     "A directory is tracked whole, so a file that appears in it later is an orphan; the caches and state of known programs are left out. Tracking a file again with other options converts it.";
@@ -33,7 +34,7 @@ export default class TrackCommand extends BaseCommand {
       summary: "Link a directory itself, not each file in it.",
       exclusive: ["template", "encrypt", "for"],
     }),
-    template: Flags.boolean({ summary: "Store them as templates.", exclusive: ["encrypt"] }),
+    template: Flags.boolean({ summary: "Store them as templates." }),
     encrypt: Flags.boolean({ summary: "Store them encrypted, with age." }),
     key: Flags.string({
       summary: "Manage only this key of a settings file.",

@@ -6,6 +6,7 @@ import { undo } from "../src/workflows/undo.js";
 
 export default class UndoCommand extends BaseCommand {
   static override readonly group = "past";
+  static override readonly keys = "unlock";
   static override summary = "Reverse an operation.";
   static override description =
     "Without an id it takes the latest one that still stands, so repeating it walks back. Undoing an undo redoes.";

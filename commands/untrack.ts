@@ -6,6 +6,7 @@ import { untrack } from "../src/workflows/untrack.js";
 
 export default class UntrackCommand extends BaseCommand {
   static override readonly group = "upkeep";
+  static override readonly keys = "unlock";
   static override summary = "Stop managing files. They stay in place, with their history.";
   static override description =
     "Other hosts keep their files too, unless --delete is given: then the files become leftovers there.";

@@ -1,4 +1,6 @@
 import { appendFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { Home } from "../home.js";
 import { isOnPath } from "../peers.js";
 import { makeRepo } from "../repo.js";
 import { number, ratio, skipped } from "../results.js";
@@ -66,6 +68,19 @@ export async function* drift({ size, rounds }: Scale): Rows {
     first.clean,
     near,
   );
+}
+
+/** The same files, once in the repo and once as a download. */
+export async function* downloads({ size, rounds }: Scale): Rows {
+  const repo = makeRepo(size(10_000));
+  const own = installed(dot(repo));
+  const manifest = `files: { ~/.config: { git: "${repo.path}", strip: 1, whole: true } }\n`;
+  const path = dirname(new Home().write("dotfiles/dot.yaml", manifest));
+  const fetched = installed(dot({ ...repo, path }));
+  const times = await race({ own: own.check, fetched: fetched.check }, rounds(11));
+  const files = `${number(repo.files.length)} downloaded files`;
+  const limits = { must: 1.5, aim: 1 };
+  yield ratio(`clean \`drift\`, ${files}`, times.fetched, "files of the repo", times.own, limits);
 }
 
 /** The same clean home, as each peer checks it. The limits hold against the fastest. */

@@ -35,6 +35,7 @@ export function askDuringApply(
     async trust() {
       if (offersTrust) await (await import("./ask-trust.js")).offerTrust(context);
     },
+    question: async (...args) => (await import("./ask-question.js")).askQuestion(...args),
     mergeTool: openMergeTool,
     async localEdit(finding) {
       const answer = skipsAll ? "skip" : await ask(context.ledger, finding, offersSave);
@@ -51,9 +52,10 @@ async function ask(
 ): Promise<Exclude<Answer, "diff">> {
   const { isMergeable } = await import("../workflows/merge/resolver.js");
   const { compareFinding } = await import("../workflows/diff/diff.js");
+  const maySave = offersSave && finding.entry?.origin.type !== "download";
   const offered: Partial<Record<Answer, boolean>> = {
-    save: offersSave,
-    merge: offersSave && (isMergeable(finding) || finding.hostConflict !== undefined),
+    save: maySave,
+    merge: maySave && (isMergeable(finding) || finding.hostConflict !== undefined),
   };
   const choices = CHOICES.filter(({ value }) => offered[value] ?? true);
   for (;;) {

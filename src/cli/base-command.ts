@@ -1,10 +1,12 @@
 import { Command, type Config, type Interfaces } from "@oclif/core";
 import { Context } from "../engine/context.js";
+import { type KeyAccess, keyAccess } from "../secrets/keys/access.js";
 import { freeMemoryBetweenSteps } from "../system/memory.js";
 import { env } from "../system/process-context.js";
 import type { Output } from "../views/output.js";
 import { json } from "./flags.js";
 import type { Group } from "./groups.js";
+import { accessFor, type KeyUse } from "./key-access.js";
 import { typedName } from "./oclif-config.js";
 import { parseArguments, type Values } from "./parse-arguments.js";
 import { reporter } from "./reporter.js";
@@ -39,11 +41,15 @@ const NAME_ONLY = { bin: "dot" } as Config;
 /** A command parses its flags, calls one workflow, and shows one view. */
 export abstract class BaseCommand extends Command {
   static group: Group;
+  /** A dry run only looks, whatever this says. */
+  static readonly keys: KeyUse = "look";
   static override baseFlags: Interfaces.FlagInput = { json };
 
   #flags: Readonly<Record<string, unknown>> = {};
   #onOpen: Invocation["onOpen"];
   #context: Context | undefined;
+  /** Guided mode runs commands inside its own, and gets its access back after each. */
+  readonly #outerAccess: KeyAccess | undefined = keyAccess().current;
 
   /** Runs a command that is known already, without the cost of loading oclif's `Config`. */
   static async invoke(this: CommandClass, { id, argv, onOpen }: Invocation): Promise<ExitCode> {
@@ -93,10 +99,15 @@ export abstract class BaseCommand extends Command {
     });
     this.#context?.close();
     this.#context = context;
-    if (context.preview && !dryRun && "dry-run" in (this.ctor.flags ?? {})) {
+    const changesFiles = "dry-run" in (this.ctor.flags ?? {});
+    if (context.preview && !dryRun && changesFiles) {
       reporter.warn(`this is a preview of the profile ${context.preview}: nothing is changed`);
     }
     await this.#onOpen?.(context);
+    // A command may open its context as a dry run and still do real work, as `apply --root` does.
+    const isDryRun = this.#flags["dry-run"] === true || (changesFiles && context.dryRun && !dryRun);
+    const { keys } = this.constructor as typeof BaseCommand;
+    keyAccess().current = accessFor(isDryRun ? "look" : keys, context, !this.printsJson);
     return context;
   }
 
@@ -117,6 +128,7 @@ export abstract class BaseCommand extends Command {
   }
 
   protected override async finally(): Promise<void> {
+    keyAccess().current = this.#outerAccess;
     this.#context?.close();
   }
 

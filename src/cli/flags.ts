@@ -1,4 +1,5 @@
 import { Args, Flags } from "@oclif/core";
+import { DotError } from "../model/errors.js";
 
 export const json = Flags.boolean({ summary: "Print JSON." });
 
@@ -6,10 +7,28 @@ export const json = Flags.boolean({ summary: "Print JSON." });
 export const dryRun = Flags.boolean({ char: "n", summary: "Print the plan and change nothing." });
 
 export const actions = Flags.boolean({
-  summary: "Run the repos' actions.",
+  summary: "Run the repos' actions and set-up steps.",
   default: true,
   allowNo: true,
 });
+
+export const variables = Flags.string({
+  summary: "Answer a question, or set another variable, for this host.",
+  helpValue: "NAME=VALUE",
+  multiple: true,
+  multipleNonGreedy: true,
+});
+
+/** The values of `--var`, by name. */
+export function parseVariables(written: readonly string[] = []): Map<string, string> {
+  return new Map(
+    written.map((each) => {
+      const [, name, value = ""] = /^([^=]+)=(.*)$/s.exec(each) ?? [];
+      if (name !== undefined) return [name, value];
+      throw new DotError("usage", "--var needs a name and a value", "write it as --var name=value");
+    }),
+  );
+}
 
 export const allowSecret = Flags.boolean({ summary: "Store what looks like a secret as it is." });
 

@@ -1,5 +1,5 @@
 import { DotError } from "../model/errors.js";
-import { ensureTerminalSize } from "../system/stdio.js";
+import { ensureTerminalSize, stderrStream } from "../system/stdio.js";
 import { printable } from "../views/format.js";
 
 // One option of a question. Ask only if `terminal.isInteractive()`, and never while the ledger is
@@ -49,6 +49,39 @@ export async function askText(question: string, placeholder = ""): Promise<strin
     clack.text({ message: printable(question), placeholder, defaultValue: "" }),
   );
   return answer.trim();
+}
+
+/** Asks for a secret, on stderr. Nothing of it is shown, not even its length. */
+export async function askHidden(question: string): Promise<string> {
+  const options = { message: printable(question), mask: "", output: stderrStream() };
+  return (await ask((clack) => clack.password(options))) ?? "";
+}
+
+export interface LineOptions {
+  readonly placeholder: string;
+  /** A secret is not shown, and not trimmed. */
+  readonly isSecret: boolean;
+  /** Why an answer is not accepted. */
+  whyNot(typed: string): string | undefined;
+}
+
+/** Asks for a line of text until one is accepted. */
+export async function askLine(
+  question: string,
+  { placeholder, isSecret, whyNot }: LineOptions,
+): Promise<string> {
+  const tidy = (typed = ""): string => (isSecret ? typed : typed.trim());
+  const options = {
+    message: printable(question),
+    validate: (typed?: string) => whyNot(tidy(typed)),
+  };
+  return tidy(
+    await ask((clack) =>
+      isSecret
+        ? clack.password(options)
+        : clack.text({ ...options, placeholder: printable(placeholder), defaultValue: "" }),
+    ),
+  );
 }
 
 function toOptions(

@@ -1,11 +1,19 @@
-import { decodeBlob, findBlob, getBlob, putAgeBlob, putBlob } from "../ledger/blobs.js";
+import {
+  decodeBlob,
+  findBlob,
+  getBlob,
+  putAgeBlob,
+  putBlob,
+  putDownloadBlob,
+} from "../ledger/blobs.js";
 import type { Ledger } from "../ledger/ledger.js";
 import { MIB } from "../model/limits.js";
-import type { Path } from "../model/paths.js";
+import { isWithin, type Path } from "../model/paths.js";
 import type { Content, FileSnapshot, Fingerprint, Snapshot } from "../model/snapshot.js";
 import { changedMeanwhile } from "../system/executor/progress.js";
 import { hashBytes, symlinkSnapshot } from "../system/hash.js";
 import type { Inspector } from "../system/inspector.js";
+import { places } from "../system/places.js";
 import { readBytes } from "../system/read.js";
 
 /** Up to this many journalled bytes stay in memory, so that they need not be read back. */
@@ -38,12 +46,18 @@ export function loadContent(
   return { kind, hash, size, mode: mode ?? 0o600, data: blob };
 }
 
+interface Secret {
+  readonly plain: Buffer;
+  /** Undefined where the ledger's own key has to serve. */
+  readonly byAge: Buffer | undefined;
+}
+
 /**
- * Stores content in the ledger and loads it again. Encryption is asynchronous and a transaction is
- * not, so call `prepareSecret` for each secret first.
+ * Stores content in the ledger and loads it again. age is asynchronous and a transaction is not, so
+ * call `prepareSecret` for each secret first.
  */
 export class BlobStore {
-  readonly #encrypted = new Map<FileSnapshot["data"], { plain: Buffer; encrypted: Buffer }>();
+  readonly #secrets = new Map<FileSnapshot["data"], Secret>();
   readonly #stored = new Map<FileSnapshot["data"], FileSnapshot>();
   readonly #bytes = new Map<number, Buffer>();
   #held = 0;
@@ -54,14 +68,14 @@ export class BlobStore {
   ) {}
 
   async prepareSecret(secret: Snapshot): Promise<void> {
-    if (secret.kind !== "file" || this.#encrypted.has(secret.data)) return;
+    if (secret.kind !== "file" || this.#secrets.has(secret.data)) return;
     const plain = await loadBytes(this.ledger, secret);
     if (typeof secret.data === "number") {
       this.#bytes.set(secret.data, plain);
       return;
     }
     const { encryptBlob } = await import("../secrets/age.js");
-    this.#encrypted.set(secret.data, { plain, encrypted: await encryptBlob(plain) });
+    this.#secrets.set(secret.data, { plain, byAge: await encryptBlob(plain) });
   }
 
   /**
@@ -73,17 +87,27 @@ export class BlobStore {
     const kept = this.#stored.get(snapshot.data);
     if (kept?.hash === snapshot.hash)
       return hasSameAttributes(kept, snapshot) ? kept : withData(snapshot, kept.data);
-    const secret = this.#encrypted.get(snapshot.data);
+    const secret = this.#secrets.get(snapshot.data);
     const bytes =
       secret?.plain ?? this.inspector.takeBytes(snapshot) ?? readUnstored(snapshot, snapshot.data);
     const id = secret
-      ? putAgeBlob(this.ledger, snapshot, secret.encrypted)
-      : putBlob(this.ledger, snapshot, bytes, holdsSecret(bytes));
+      ? this.#putSecret(snapshot, secret)
+      : this.#putPlain(snapshot, bytes, holdsSecret);
     const stored = withData(snapshot, id);
     this.#stored.set(snapshot.data, stored);
     this.#held += bytes.length;
     if (secret || this.#held <= MEMORY_BUDGET) this.#bytes.set(id, bytes);
     return stored;
+  }
+
+  #putSecret(file: FileSnapshot, { plain, byAge }: Secret): number {
+    return byAge ? putAgeBlob(this.ledger, file, byAge) : putBlob(this.ledger, file, plain, true);
+  }
+
+  #putPlain(file: FileSnapshot, bytes: Buffer, holdsSecret: (bytes: Buffer) => boolean): number {
+    return typeof file.data === "string" && isWithin(file.data, places().downloads)
+      ? putDownloadBlob(this.ledger, file, bytes, file.data)
+      : putBlob(this.ledger, file, bytes, holdsSecret(bytes));
   }
 
   loadBytes(file: FileSnapshot): Buffer {
@@ -101,7 +125,8 @@ function hasSameAttributes(a: FileSnapshot, b: FileSnapshot): boolean {
   return a.mode === b.mode && a.hardlinkTo === b.hardlinkTo && a.owner === b.owner;
 }
 
-function readUnstored({ hash }: Fingerprint, data: Path | Buffer): Buffer {
+/** Throws if a file no longer has the hash. */
+export function readUnstored({ hash }: Fingerprint, data: Path | Buffer): Buffer {
   if (typeof data !== "string") return data;
   const bytes = readBytes(data);
   if (hashBytes(bytes) !== hash) throw changedMeanwhile(data);

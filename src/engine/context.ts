@@ -1,6 +1,6 @@
 import { noteRepos } from "../git/typed-command.js";
 import { ledgerProblem } from "../ledger/errors.js";
-import { hasOpenOperation } from "../ledger/journal.js";
+import { hasOpenOperation, lastOperationId } from "../ledger/journal.js";
 import {
   closeLedger,
   isInMemory,
@@ -16,7 +16,7 @@ import { lockOperations, type Release, tryLockOperations } from "../ledger/lock.
 import { isScrubPending, scrub } from "../ledger/scrub.js";
 import { readRepos, readSettings, writeSetting } from "../ledger/settings.js";
 import { readStatEntry } from "../ledger/stat-cache.js";
-import { toProblem } from "../model/errors.js";
+import { DotError, errorCode, toProblem } from "../model/errors.js";
 import { isWithin } from "../model/paths.js";
 import type { Host, Repo } from "../model/repo.js";
 import { loadHasher } from "../system/hash.js";
@@ -25,6 +25,7 @@ import { hostname, PLATFORM } from "../system/os.js";
 import { places } from "../system/places.js";
 import { env } from "../system/process-context.js";
 import { readInode } from "../system/read.js";
+import { LedgerSecretCache } from "./secrets/secret-cache.js";
 
 /**
  * Takes a workflow's warnings, notes and progress. A workflow returns its result, and never prints
@@ -56,6 +57,10 @@ export class Context {
   readonly commandLine: string;
   readonly reporter: Reporter;
   readonly inspector: Inspector;
+  readonly secretCache: LedgerSecretCache = new LedgerSecretCache(
+    () => this.ledger,
+    (work) => this.dryRun || this.write(work),
+  );
   /** Nothing may change: not the disk, a repo or the ledger. */
   dryRun: boolean;
   /** The profile being previewed. */
@@ -65,6 +70,7 @@ export class Context {
   #host: Host | undefined;
   #overriddenRepos: readonly Repo[] | undefined;
   #release: Release | undefined;
+  #interruption: unknown;
 
   static async open(options: ContextOptions): Promise<Context> {
     // The hasher is compiled on another thread while the ledger opens.
@@ -126,6 +132,7 @@ export class Context {
    */
   write<T>(work: (ledger: Ledger) => T): T {
     if (this.dryRun) throw new Error("a dry run tried to write to the ledger");
+    this.throwIfInterrupted();
     this.#host = undefined;
     return transaction(this.ledger, work);
   }
@@ -137,6 +144,28 @@ export class Context {
   async exclusive<T>(work: () => Promise<T>): Promise<T> {
     if (this.dryRun || this.#release) return work();
     return this.#withLock(lockOperations(), work);
+  }
+
+  /**
+   * Runs a step that waits for the user and cannot be foreseen, such as asking for a passphrase. The
+   * lock is let go meanwhile. If the user cancels, or another dot changes files in that time, the
+   * command is interrupted.
+   */
+  async waitForUser<T>(step: () => Promise<T>): Promise<T> {
+    this.throwIfInterrupted();
+    try {
+      // Another dot would take an open operation without a lock for a crashed one.
+      const mayRelease = this.#release && !hasOpenOperation(this.ledger);
+      return await (mayRelease ? this.#withoutLock(step) : step());
+    } catch (error) {
+      if (errorCode(error) === "cancelled") this.#interruption = error;
+      throw error;
+    }
+  }
+
+  /** An error in one file stops no other, so an interruption has to be thrown again. */
+  throwIfInterrupted(): void {
+    if (this.#interruption) throw this.#interruption;
   }
 
   close(): void {
@@ -153,9 +182,29 @@ export class Context {
       if (isScrubPending()) scrub(this.ledger);
       return await work();
     } finally {
-      this.#release = undefined;
-      release();
+      this.#unlock();
     }
+  }
+
+  async #withoutLock<T>(step: () => Promise<T>): Promise<T> {
+    const mark = lastOperationId(this.ledger);
+    this.#unlock();
+    try {
+      return await step();
+    } finally {
+      // The interruption is set first, so that it also holds if the lock cannot be had again.
+      const message = "another dot changed files while this one waited for you";
+      this.#interruption = new DotError("changed", message, "run the command again");
+      this.#release = lockOperations();
+      const isSame = this.#inode === ledgerInode() && mark === lastOperationId(this.ledger);
+      if (isSame) this.#interruption = undefined;
+    }
+  }
+
+  #unlock(): void {
+    const release = this.#release;
+    this.#release = undefined;
+    release?.();
   }
 
   async #reopen(): Promise<void> {

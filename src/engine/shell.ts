@@ -5,6 +5,7 @@ import { MAX_FILE_SIZE } from "../model/limits.js";
 import type { Repo } from "../model/repo.js";
 import { childEnvironment } from "../system/environment.js";
 import { type Launch, type ProcessResult, runAttached, runCaptured } from "../system/processes.js";
+import { isTerminal } from "../system/stdio.js";
 
 // The only two ways in which a repo's commands run. Both check that the repo is trusted.
 
@@ -15,13 +16,17 @@ import { type Launch, type ProcessResult, runAttached, runCaptured } from "../sy
 export function shellFor(repo: Repo): Shell {
   const results = new Map<string, ShellResult>();
   return {
-    run(command, { cwd, env, input } = {}) {
+    run(command, { cwd, env, input, mayAsk } = {}) {
       const launch = bashLaunch(repo, command, { cwd, env });
       const key = JSON.stringify([command, launch.cwd, env, input?.toString("latin1")]);
       const known = results.get(key);
       if (known) return known;
 
-      const options = { input: input ?? "", maxBuffer: MAX_FILE_SIZE };
+      const talksToUser = mayAsk && isTerminal("stdin") && isTerminal("stderr");
+      const options = {
+        ...(talksToUser ? { talksToUser } : { input: input ?? "" }),
+        maxBuffer: MAX_FILE_SIZE,
+      };
       const { status, stdout, stderr, error } = runCaptured(launch, options);
       // A command may well finish without reading its input.
       if (error && status === null) throw DotError.from(toProblem(error, "bash"));
@@ -32,7 +37,7 @@ export function shellFor(repo: Repo): Shell {
   };
 }
 
-/** Runs an action. Its output goes to stderr, so that stdout holds only dot's result. */
+/** Runs an action or a step. Its output goes to stderr, so that stdout holds only dot's result. */
 export function runVisibly(repo: Repo, command: string, options: ShellOptions): ProcessResult {
   return runAttached(bashLaunch(repo, command, options), { reads: true, printsTo: "stderr" });
 }

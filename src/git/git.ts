@@ -114,6 +114,11 @@ export class Git {
     return runForUser(this.#usersCommand("git", args, {}));
   }
 
+  /** How to start a command of dot's own, for a caller that runs it in a way of its own. */
+  command(args: readonly string[]): Launch {
+    return this.#ownCommand(args, {});
+  }
+
   failure(args: readonly string[], exit: Exit): DotError {
     return new DotError(
       "git",

@@ -9,7 +9,8 @@ import { type Exit, silenceLimit } from "./process.js";
 
 // Every command that talks to a remote, and what its failures mean.
 
-const HASH_MISMATCH = /mismatched algorithms|does not support this repository's hash algorithm/;
+export const HASH_MISMATCH =
+  /mismatched algorithms|does not support this repository's hash algorithm/;
 
 const HINTS: readonly (readonly [symptom: RegExp, advice: string])[] = [
   [
@@ -156,7 +157,7 @@ function pushFailed({ url }: Remote, exit: Exit, cause: string, advice: string):
   );
 }
 
-function hintFor({ stderr }: Exit): string | undefined {
+export function hintFor({ stderr }: Pick<Exit, "stderr">): string | undefined {
   return HINTS.find(([symptom]) => symptom.test(stderr))?.[1];
 }
 

@@ -4,6 +4,7 @@ import { type HostState, SHARED_STATES } from "../model/host-state.js";
 import { MIB } from "../model/limits.js";
 import { asPath } from "../model/paths.js";
 import { METHODS } from "../model/repo.js";
+import { STEP_STATES } from "../model/setup.js";
 import { decodeText } from "../text/encoding.js";
 
 const VERSION = 1;
@@ -68,6 +69,9 @@ const State: v.GenericSchema<unknown, HostState> = v.object({
   ),
   packages: v.array(
     v.object({ manager: Name, at: Time, names: v.array(matching(/^[^\p{C}]{1,300}$/u, "a name")) }),
+  ),
+  setup: v.optional(
+    v.array(v.object({ name: Name, state: v.picklist(STEP_STATES, "is not a step's state") })),
   ),
 });
 

@@ -1,9 +1,13 @@
-import type { Action, Entry, SourceEdit } from "../model/entry.js";
+import type { DownloadSettings } from "../model/download.js";
+import type { Action, Entry, Origin, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
 import type { FileMerger } from "../model/merger.js";
 import type { FormatName } from "../model/part.js";
 import type { Path } from "../model/paths.js";
+import type { Question } from "../model/question.js";
 import type { Host, Method, Repo } from "../model/repo.js";
+import type { SecretCache } from "../model/secret-cache.js";
+import type { SetupStep } from "../model/setup.js";
 import type { Value } from "../templates/options.js";
 import type { Variable } from "./variables.js";
 
@@ -49,6 +53,7 @@ export interface LayoutContext {
   readonly shell: Shell;
   /** The variables that `dot vars set` has stored. They outrank the repo's. */
   hostVariables(): Readonly<Record<string, Value>>;
+  readonly secretCache: SecretCache;
   /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
   requireContent(path: Path): void;
   /**
@@ -67,6 +72,8 @@ export interface ShellOptions {
   readonly cwd?: Path;
   readonly env?: Readonly<Record<string, string>>;
   readonly input?: Buffer | string;
+  /** On a terminal, the command may ask the user, as a password manager does. */
+  readonly mayAsk?: boolean;
 }
 
 export interface ShellResult {
@@ -129,6 +136,11 @@ export interface RepoContents {
   needsTrust?(): string[];
   /** The variables that its templates can use, each with the definition that wins. */
   variables?(): Variable[];
+  /** The variables that each host gives for itself. */
+  questions?(): Question[];
+  /** The set-up steps for this host, in order. */
+  steps?(): SetupStep[];
+  readonly downloads?: Downloads | undefined;
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /**
@@ -136,6 +148,25 @@ export interface RepoContents {
    * refused, and `save` can only write an edit into a source that exists.
    */
   edit(): Promise<RepoEditor>;
+}
+
+/** What a repo asks to have downloaded. The engine turns each request into entries. */
+export interface Downloads {
+  /** The file that holds the pins. It need not exist yet. */
+  readonly lock: Path;
+  readonly requests: readonly DownloadRequest[];
+  /** Whether any host may ask for this URL. Other pins are dropped when the lock is written. */
+  mayUse(url: string): boolean;
+}
+
+export interface DownloadRequest {
+  readonly target: Path;
+  /** Whether the target is a directory of files, and not one file. */
+  readonly isDirectory: boolean;
+  /** Throws if it cannot be told what this host is to download. */
+  describe(): DownloadSettings;
+  /** The entry for the target, or for a file below it; undefined if the repo leaves that out. */
+  entryFor(target: Path, origin: Origin): Entry | undefined;
 }
 
 /**
@@ -172,6 +203,13 @@ export interface RepoEditor {
   setLink?(target: Path, to: string | null): boolean;
   /** Notes that the user accepts a secret in this file, where the layout can. */
   allowSecret?(target: Path): void;
+  /** The public keys that encrypted sources are for, given the edits so far. */
+  recipients?(): readonly string[];
+  /** The comment that the manifest has beside a recipient, outside the key's own text. */
+  recipientComment?(recipient: string): string | undefined;
+  setRecipients?(recipients: readonly string[]): void;
+  /** Every encrypted source, whichever profile or host uses it. Throws if some cannot be listed. */
+  encryptedSources?(): Path[];
   /** The configuration files as they should be now; empty if nothing changed. */
   edits(): SourceEdit[];
 }

@@ -38,7 +38,7 @@ export function importState(
   state: HostState,
   object: string | null,
 ): boolean {
-  const { host, profile, sequence, at, commit, orphans, entries, events } = state;
+  const { host, profile, sequence, at, commit, orphans, entries, events, setup } = state;
   const ofThis = and(eq(hostStates.host, host.id), eq(hostStates.repo, repo));
   return orm(ledger).transaction(() => {
     if (!isNewer(ledger, repo, state)) {
@@ -54,7 +54,7 @@ export function importState(
         .run();
     }
     deleteStates(ledger, orm(ledger).select().from(hostStates).where(ofThis).all());
-    const row = { host: host.id, repo, sequence, at, commit, object, orphans };
+    const row = { host: host.id, repo, sequence, at, commit, object, orphans, setup };
     const { stateId } = orm(ledger)
       .insert(hostStates)
       .values({ ...row, entries: entries.length })

@@ -32,6 +32,11 @@ export function tryLockCheckouts(timeout: number): Release | undefined {
   return acquire("git-lock", timeout);
 }
 
+/** Lets only one dot run set-up steps at a time. Undefined at once if another dot is doing so. */
+export function tryLockSetup(): Release | undefined {
+  return acquire("setup-lock", 0);
+}
+
 function acquire(name: string, timeout: number): Release | undefined {
   const file = joinPath(places().state, name);
   touchOwnFile(file);

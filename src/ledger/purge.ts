@@ -2,6 +2,7 @@ import { sql } from "drizzle-orm";
 import type { Path } from "../model/paths.js";
 import type { Snapshot } from "../model/snapshot.js";
 import { type Ledger, orm, statement } from "./connection.js";
+import { forgetFetchedSecrets } from "./fetched-secrets.js";
 import { dropBrokenChanges, FORGOTTEN, selectColumn, sqlList } from "./references.js";
 import { forgetSecretValues } from "./secret-values.js";
 import { latestVersion } from "./versions.js";
@@ -31,16 +32,16 @@ export function readBlobUsage(ledger: Ledger, paths: readonly Path[], plain: boo
       where hash in own and path not in ${sqlList(paths)} and not (secret and ${Number(plain)}))`;
   const blobs = sql`${held} select id from blobs
     where hash in own and hash not in (select hash from shared)
-      and not (encoding = 'age' and ${Number(plain)})`;
+      and not (encoding in ('age', 'aes') and ${Number(plain)})`;
   const sharers = sql`${held} select distinct path from shared where size > 0 order by path`;
   return { blobs: selectColumn(ledger, blobs), sharers: selectColumn(ledger, sharers) };
 }
 
 const plainVersion = statement(`
     select 1 from versions join blobs using (hash)
-    where path = ? and kind = 'file' and (not secret or encoding <> 'age')`);
+    where path = ? and kind = 'file' and (not secret or encoding not in ('age', 'aes'))`);
 
-export function hasVersionsWithoutAge(ledger: Ledger, path: Path): boolean {
+export function hasPlainVersions(ledger: Ledger, path: Path): boolean {
   return plainVersion(ledger).get(path) !== undefined;
 }
 
@@ -78,6 +79,8 @@ export function forgetContent(
   paths: readonly Path[],
   blobs: readonly number[],
 ): void {
+  // The secret cache does not know which file a value went into.
+  if (holdSecrets(ledger, paths)) forgetFetchedSecrets(ledger);
   for (const path of paths) {
     const version = (latestVersion(ledger, path)?.version ?? 0) + 1;
     orm(ledger).run(sql`delete from versions where path = ${path}`);
@@ -88,4 +91,11 @@ export function forgetContent(
   orm(ledger).run(sql`delete from blobs where id in ${sqlList(blobs)}`);
   forgetSecretValues(ledger, paths);
   dropBrokenChanges(ledger);
+}
+
+function holdSecrets(ledger: Ledger, paths: readonly Path[]): boolean {
+  const query = sql`
+    select path from secret_values where path in ${sqlList(paths)}
+    union select path from versions where secret and path in ${sqlList(paths)}`;
+  return selectColumn(ledger, query).length > 0;
 }

@@ -1,6 +1,9 @@
 import { eq } from "drizzle-orm";
+import type { HostValue } from "../model/question.js";
 import type { Repo } from "../model/repo.js";
+import { encrypt, tryDecrypt } from "./cipher.js";
 import { type Ledger, orm, statement } from "./connection.js";
+import { forgetFetchedSecrets } from "./fetched-secrets.js";
 import { repos, settings } from "./schema/core.js";
 
 type RepoRow = Omit<Repo, "packages" | "trusted"> & { packages: string | null; trusted: 0 | 1 };
@@ -19,18 +22,34 @@ export function writeSetting(ledger: Ledger, key: string, value: string | null):
 
 const VARIABLE = "var:";
 
-/** What `dot vars set` can store. */
-export type HostValue = string | number | boolean;
-
-/** The setting that holds a variable of this host, as JSON. */
+/** The setting that holds a variable of this host. */
 export function variableSetting(name: string): string {
   return VARIABLE + name;
+}
+
+/** A variable's setting is JSON. Encrypting a secret needs a write transaction. */
+export function encodeVariable(value: HostValue, isSecret: boolean): string {
+  const json = JSON.stringify(value);
+  return isSecret
+    ? JSON.stringify({ secret: encrypt(Buffer.from(json)).toString("base64") })
+    : json;
+}
+
+/** A secret whose key is lost counts as not set. */
+function decodeVariable(json: string): HostValue | undefined {
+  const value: HostValue | { secret: string } = JSON.parse(json);
+  if (typeof value !== "object") return value;
+  const plain = tryDecrypt(Buffer.from(value.secret, "base64"));
+  return plain && JSON.parse(plain.toString());
 }
 
 export function readHostVariables(ledger: Ledger): Record<string, HostValue> {
   const stored = Object.entries(readSettings(ledger)).filter(([key]) => key.startsWith(VARIABLE));
   return Object.fromEntries(
-    stored.map(([key, json]) => [key.slice(VARIABLE.length), JSON.parse(json)]),
+    stored.flatMap(([key, json]) => {
+      const value = decodeVariable(json);
+      return value === undefined ? [] : [[key.slice(VARIABLE.length), value]];
+    }),
   );
 }
 
@@ -48,4 +67,5 @@ export function readRepos(ledger: Ledger): Repo[] {
 export function writeRepo(ledger: Ledger, name: string, repo: Repo | null): void {
   orm(ledger).delete(repos).where(eq(repos.name, name)).run();
   if (repo) orm(ledger).insert(repos).values(repo).run();
+  else forgetFetchedSecrets(ledger, name);
 }

@@ -24,6 +24,8 @@ const RECORDED = {
     SELECT id, ${time("at")} AS at, command, typed,
       (SELECT count(action) FROM main.changes WHERE operation = id) AS changes, undoes, undone
     FROM main.operation_log WHERE status = 'done'`,
+  setup: `
+    SELECT repo, name, ${time("at")} AS at, outcome, duration, exit FROM main.step_runs`,
   packages: `
     SELECT hosts.name AS host, manager, span.name, version, ${time("since")} AS since
     FROM main.package_spans AS span JOIN hosts ON hosts.id = span.host

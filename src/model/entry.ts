@@ -2,12 +2,13 @@ import type { Problem } from "./errors.js";
 import type { Part } from "./part.js";
 import type { Path } from "./paths.js";
 import type { Method } from "./repo.js";
+import type { Content } from "./snapshot.js";
 
 /** One target that a repo asks for on this host. */
 export interface Entry {
   readonly target: Path;
   readonly repo: string;
-  /** The file in the repo that it comes from. A `concat` or a `link` has none. */
+  /** The file in the repo that it comes from. A `concat`, a `link` or a download has none. */
   readonly source: Path | null;
   readonly origin: Origin;
   /** Only a `file` or a `directory` origin can be linked; the others say `copy`. */
@@ -42,6 +43,11 @@ export function isVerbatim({ origin, part }: Entry): boolean {
   return origin.type === "file" && part === undefined;
 }
 
+/** Whether the target is to hold exactly the bytes of one file: its source, or a downloaded one. */
+export function isCopiedWhole({ origin, part }: Entry): boolean {
+  return (origin.type === "file" || origin.type === "download") && part === undefined;
+}
+
 /** Where an entry's content comes from. */
 export type Origin =
   /** The source as it is: a file's bytes, or a symlink's text. */
@@ -55,8 +61,20 @@ export type Origin =
   /** The wanted targets of all repos that match this glob, joined in name order. */
   | { readonly type: "concat"; readonly pattern: string }
   | GeneratedOrigin
+  | DownloadOrigin
   /** The repo asks for something here, but dot cannot tell what. */
   | { readonly type: "unknown"; readonly problem: Problem };
+
+/** A file or symlink of a download. It is no source: nothing ever writes to it. */
+export interface DownloadOrigin {
+  readonly type: "download";
+  /** A file's bytes are in the store of downloads. */
+  readonly content: Content;
+  /** The download's address, without any password. */
+  readonly url: string;
+  /** The target of the download as a whole. */
+  readonly root: Path;
+}
 
 export interface GeneratedOrigin {
   readonly type: "generated";
@@ -73,6 +91,15 @@ export interface GeneratedOrigin {
   warnings?(): string[];
   /** Edits that the source needs although its output is right, such as for new recipients. */
   refresh?(): Promise<SourceEdit[]>;
+  /** Set for an encrypted template: the template's own text. */
+  readonly template?: SourceText | undefined;
+}
+
+/** The text that a source holds, in clear. */
+export interface SourceText {
+  read(): Promise<Buffer>;
+  /** The edits after which the source holds this text. */
+  write(text: Buffer): Promise<SourceEdit[]>;
 }
 
 /** New bytes for a file in a repo, or `null` to delete it. Only the executor carries it out. */

@@ -75,6 +75,17 @@ export type ErrorCode =
   | "damaged"
   | "not-encrypted"
   | "still-encrypted"
+  | "locked"
+  | "passphrase"
+  // Questions, set-up steps and downloads
+  | "unanswered"
+  | "not-fetched"
+  | "no-such-step"
+  | "download"
+  | "bad-archive"
+  | "unpinned"
+  | "pin-mismatch"
+  | "downloaded"
   // A target
   | "conflict"
   | "changed"

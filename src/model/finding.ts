@@ -5,6 +5,7 @@ import { isWider } from "./mode.js";
 import type { Part } from "./part.js";
 import type { Path } from "./paths.js";
 import type { Method } from "./repo.js";
+import type { SecretKey } from "./secret-cache.js";
 import { type Content, type Fingerprint, modeOf, type Snapshot, sameContent } from "./snapshot.js";
 import type { State } from "./state.js";
 
@@ -71,7 +72,10 @@ export interface Finding {
   readonly isBanned?: boolean | undefined;
   /** Set where only a part of the target is managed. `onDisk` and `actual` are then that part. */
   readonly partial?: PartFinding | undefined;
+  /** Why nothing can be done with the target. The state is `error`, unless it `awaitsFetch`. */
   readonly problem?: Problem | undefined;
+  /** What the wanted content has taken from the secret cache. */
+  readonly cachedSecrets?: ReadonlySet<SecretKey["type"]> | undefined;
   /**
    * For a `conflict` with another host. `localState` is how the target stands with this host's
    * source.
@@ -101,6 +105,16 @@ export function isHostConflict(finding: Finding): finding is HostConflictFinding
 export function isEncrypted({ entry, base }: Pick<Finding, "entry" | "base">): boolean {
   if (entry?.origin.type === "generated") return entry.origin.by === "encrypted";
   return entry && entry.origin.type !== "unknown" ? false : (base?.secret ?? false);
+}
+
+/** Whether the wanted content needs a download or a secret that only `apply` may fetch. */
+export function awaitsFetch({ problem }: Pick<Finding, "problem">): boolean {
+  return problem?.code === "not-fetched";
+}
+
+/** Whether the file came with a download that is to be fetched anew. That download's own finding speaks for it. */
+export function isInUnfetchedDirectory(finding: Finding): boolean {
+  return awaitsFetch(finding) && !finding.entry && finding.base !== undefined;
 }
 
 /** Whether an edit of the target is an edit of its source. */

@@ -1,5 +1,6 @@
 import type { Path } from "./paths.js";
 import type { Method } from "./repo.js";
+import type { StepSummary } from "./setup.js";
 
 /** The states that a host tells others about. Orphans are only counted. */
 export const SHARED_STATES = [
@@ -32,6 +33,8 @@ export interface HostState {
   readonly entries: readonly SharedEntry[];
   readonly events: readonly SharedEvent[];
   readonly packages: readonly { manager: string; at: number; names: readonly string[] }[];
+  /** Left out if the repo has no set-up steps for the host. */
+  readonly setup?: readonly StepSummary[] | undefined;
 }
 
 /** Hash and size are null for rendered or secret content. */

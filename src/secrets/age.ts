@@ -1,9 +1,9 @@
 import { DotError } from "../model/errors.js";
 import { places } from "../system/places.js";
 import { isAgeFile, withoutArmor } from "./age-format.js";
-import { damagedIdentity, identities, ownRecipient } from "./age-identity.js";
+import { withoutComment } from "./keys/recipient.js";
 
-export { ownRecipient, persistIdentity } from "./age-identity.js";
+// Every command loads this file, so it loads the keys and the ciphers only when they are used.
 
 /**
  * An age header does not say whom a file is for. This extra stanza, which age itself passes over,
@@ -11,72 +11,59 @@ export { ownRecipient, persistIdentity } from "./age-identity.js";
  */
 const STANZA = "dot-recipients";
 
-/** Encrypts to this host alone, for the ledger. */
-export async function encryptBlob(bytes: Buffer): Promise<Buffer> {
-  return encrypt(bytes, []);
-}
-
-export function decryptBlob(bytes: Buffer): Promise<Buffer> {
-  return decrypt(bytes, "this version");
-}
-
 /** This host is always among the readers, so that no edit of the list can lock it out. */
 export async function encrypt(bytes: Buffer, recipients: readonly string[]): Promise<Buffer> {
-  const { Encrypter, Stanza } = await import("age-encryption");
-  const encrypter = new Encrypter();
-  for (const recipient of new Set([await ownRecipient(), ...recipients])) {
-    try {
-      encrypter.addRecipient(recipient);
-    } catch (error) {
-      const hint = "copy it again; `dot key` prints it on its host";
-      throw new DotError("recipient", `${recipient} is not a valid age public key`, hint, {
-        cause: error,
-      });
-    }
-  }
+  const { Stanza } = await import("age-encryption");
+  const { encrypterFor } = await import("./keys/encrypter.js");
+  const own = await (await import("./keys/own-recipient.js")).unlistedOwnKey(recipients);
+  const encrypter = encrypterFor(own ? [own, ...recipients] : recipients);
   const stanza = new Stanza([STANZA, await hashRecipients(recipients)], new Uint8Array());
   encrypter.addRecipient({ wrapFileKey: () => [stanza] });
   return Buffer.from(await encrypter.encrypt(bytes));
 }
 
-/** Takes age's binary form or its armor. `name` is how messages call the content. */
+/**
+ * Takes age's binary form or its armor. `name` is how messages call the content. It asks for a
+ * passphrase if it needs one and the command allows that, and otherwise throws `locked`.
+ */
 export async function decrypt(bytes: Buffer, name: string): Promise<Buffer> {
   const binary = withoutArmor(bytes);
   if (!isAgeFile(binary)) {
     const hint = "encrypt it with `dot track --encrypt <file>`, or remove its `encrypt`";
     throw new DotError("not-encrypted", `${name} is not an age file`, hint);
   }
-  const keys = identities();
-  if (keys.length === 0) {
-    const message = `${name} is encrypted, and this host has no key`;
-    throw new DotError(
-      "no-key",
-      message,
-      `copy your age identity to ${places().identity}, or add what \`dot key\` prints to \`recipients\` in dot.yaml and run \`dot sync\` on a host that can read it`,
-    );
-  }
+  const plain = await (await import("./keys/open-file.js")).openFile(binary, name);
+  if (plain) return plain;
+  throw await (await import("./keys/no-key.js")).noKeyError(name);
+}
 
-  const decrypter = new (await import("age-encryption")).Decrypter();
-  try {
-    for (const key of keys) decrypter.addIdentity(key);
-  } catch {
-    throw damagedIdentity();
-  }
-  try {
-    return Buffer.from(await decrypter.decrypt(binary));
-  } catch (error) {
-    if (!String(error).includes("no identity matched")) {
-      throw new DotError("damaged", `${name} is damaged`, "take an earlier version of it", {
-        cause: error,
-      });
-    }
-    throw new DotError(
-      "no-key",
-      `${name} is not encrypted to this host's key`,
-      `add ${await ownRecipient()} to \`recipients\` in dot.yaml, and run \`dot sync\` on a host that can read it`,
-      { cause: error },
-    );
-  }
+/**
+ * Encrypts for the ledger, to this host's age identity. Undefined if the host has none that is
+ * free of a passphrase: history must not need a passphrase, nor end with an SSH key.
+ */
+export async function encryptBlob(bytes: Buffer): Promise<Buffer | undefined> {
+  const identity = await (await import("./keys/host-keys.js")).readIdentity();
+  const [key] = identity?.type === "open" ? identity.publicKeys : [];
+  if (!key?.startsWith("age1")) return undefined;
+  const { encrypterFor } = await import("./keys/encrypter.js");
+  return Buffer.from(await encrypterFor([key]).encrypt(bytes));
+}
+
+export async function decryptBlob(bytes: Buffer): Promise<Buffer> {
+  const plain = await (await import("./keys/open-file.js")).openFile(bytes, "this version");
+  if (plain) return plain;
+  const message = "this version is encrypted to a key that this host no longer has";
+  throw new DotError("no-key", message, `add the key from your backup to ${places().identity}`);
+}
+
+/**
+ * Whether no key without a passphrase opens the file, but one with a passphrase may. It never asks,
+ * and its answer does not change when that key is unlocked.
+ */
+export async function needsPassphrase(bytes: Buffer): Promise<boolean> {
+  const { isForLockedKey } = await import("./keys/open-file.js");
+  // `decrypt` reports a damaged file or identity.
+  return isForLockedKey(withoutArmor(bytes)).catch(() => false);
 }
 
 export async function isEncryptedTo(
@@ -93,6 +80,6 @@ export async function withArmor(binary: Buffer): Promise<Buffer> {
 
 async function hashRecipients(recipients: readonly string[]): Promise<string> {
   const { createHash } = await import("node:crypto");
-  const list = [...new Set(recipients)].sort().join("\n");
+  const list = [...new Set(recipients.map(withoutComment))].sort().join("\n");
   return createHash("sha256").update(list).digest("hex").slice(0, 32);
 }

@@ -89,10 +89,14 @@ export function checkCommandResult(
   name: string,
   command: string,
   output: CommandResult,
+  isKnownSecret = false,
 ): string | undefined {
   const [out, err] = [linesOf(output.stdout.toString()), linesOf(output.stderr)];
   const isSecret =
-    isSecretName(name) || readsPasswordManager(command) || valuesIn(command).size > 0;
+    isKnownSecret ||
+    isSecretName(name) ||
+    readsPasswordManager(command) ||
+    valuesIn(command).size > 0;
   const isQuestion = (line: string): boolean => PROMPT.test(line) || LOCKED.test(line);
   const said = maskValues(err.at(-1) ?? (isSecret ? out.find(isQuestion) : out.at(-1)) ?? "");
   const saying = (fault: string): string => (said ? `${fault}: ${said}` : fault);

@@ -1,4 +1,5 @@
 import { hostname, release, type, userInfo } from "node:os";
+import { errorCode } from "../model/errors.js";
 import { env } from "./process-context.js";
 
 export const PLATFORM: NodeJS.Platform = process.platform;
@@ -7,6 +8,15 @@ export const IS_MAC: boolean = PLATFORM === "darwin";
 export const PROCESS_ID: number = process.pid;
 
 export { hostname };
+
+/** Whether a process with this id exists on this host, whoever owns it. */
+export function isProcessRunning(id: number): boolean {
+  try {
+    return process.kill(id, 0);
+  } catch (error) {
+    return errorCode(error) === "EPERM";
+  }
+}
 
 /** As `uname -s` and `uname -r` print them. */
 export function kernel(): { readonly name: string; readonly release: string } {

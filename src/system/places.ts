@@ -11,6 +11,8 @@ export interface Places {
   readonly ledger: Path;
   readonly ledgerKey: Path;
   readonly hostBackup: Path;
+  /** The directory of what was downloaded. History refers to it, so it is no cache. */
+  readonly downloads: Path;
   /** The directory of the repos that dot creates or clones. */
   readonly data: Path;
   /** `$XDG_CONFIG_HOME`, which other programs use too. */
@@ -31,6 +33,7 @@ export const places: () => Places = perRun(() => {
     ledger: joinPath(state, "ledger.db"),
     ledgerKey: joinPath(state, "ledger.key"),
     hostBackup: joinPath(state, "host.json"),
+    downloads: joinPath(state, "downloads"),
     data: joinPath(xdg("XDG_DATA_HOME", "~/.local/share"), "dot"),
     config,
     identity: toPath(

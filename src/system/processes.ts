@@ -23,6 +23,8 @@ export interface CaptureOptions {
   readonly killSignal?: NodeJS.Signals;
   /** A program that prints more bytes than this is ended. */
   readonly maxBuffer?: number;
+  /** Whether the program gets dot's standard input and error, to ask the user for a password. */
+  readonly talksToUser?: boolean | undefined;
 }
 
 export interface ProcessResult {
@@ -40,11 +42,19 @@ export interface CapturedResult extends ProcessResult {
 }
 
 /** Runs a program, and returns what it printed. */
-export function runCaptured(launch: Launch, options: CaptureOptions = {}): CapturedResult {
+export function runCaptured(
+  launch: Launch,
+  { talksToUser, ...options }: CaptureOptions = {},
+): CapturedResult {
+  const own = processContext().stdio;
   const { status, signal, error, stdout, stderr } = childProcess().spawnSync(
     launch.program,
     launch.args,
-    { ...spawnOptions(launch), ...options },
+    {
+      ...spawnOptions(launch),
+      ...options,
+      stdio: talksToUser ? [own.stdin, "pipe", own.stderr] : "pipe",
+    },
   );
   return {
     ...{ status, signal, error },

@@ -78,6 +78,13 @@ export function ensureTerminalSize(): void {
   process.stdout.rows ||= 24;
 }
 
+/** For a library that draws on the terminal itself. */
+export function stderrStream(): NodeJS.WriteStream {
+  process.stderr.columns ||= 80;
+  process.stderr.rows ||= 24;
+  return process.stderr;
+}
+
 /** `node:tty` is slow to load, and a file, a pipe or /dev/null can be recognised without it. */
 function detectTerminal(descriptor: number): boolean {
   const stats = fstatSync(descriptor);

@@ -17,7 +17,7 @@ export type StreamedResult = Pick<CapturedResult, "status" | "stdout" | "timedOu
 /** How long a program that was asked to end gets to remove its lock files. */
 const GRACE_MS = 2000;
 /** A background process, such as ssh's master connection, can hold the pipes open for hours. */
-const DRAIN_MS = 100;
+export const DRAIN_MS = 100;
 
 /**
  * Runs a program whose messages must reach the user at once. If stderr is a terminal, the program
@@ -57,7 +57,7 @@ export function runStreamed(
 }
 
 /** Ends a detached program's process group when it stays silent, or when dot is told to end. */
-class Watchdog {
+export class Watchdog {
   hasFired = false;
   readonly #timer: NodeJS.Timeout;
 
@@ -65,12 +65,14 @@ class Watchdog {
     private readonly child: ChildProcess,
     seconds: number,
   ) {
-    this.#timer = setTimeout(() => {
-      this.#signal("SIGTERM");
-      this.hasFired = true;
-      setTimeout(() => this.#signal("SIGKILL"), GRACE_MS).unref();
-    }, seconds * 1000);
+    this.#timer = setTimeout(() => this.fire(), seconds * 1000);
     for (const signal of END_SIGNALS) process.once(signal, this.#forward);
+  }
+
+  fire(): void {
+    this.#signal("SIGTERM");
+    this.hasFired = true;
+    setTimeout(() => this.#signal("SIGKILL"), GRACE_MS).unref();
   }
 
   restart(): void {

@@ -1,4 +1,4 @@
-import type { GeneratedOrigin } from "../model/entry.js";
+import type { GeneratedOrigin, SourceText } from "../model/entry.js";
 import type { Path } from "../model/paths.js";
 import { readBytes } from "../system/read.js";
 import type { TemplateOptions } from "./options.js";
@@ -12,19 +12,24 @@ export interface TemplateEngine {
   warnings?(template: Buffer, options: TemplateOptions): string[];
 }
 
+/** `text` is for a source that does not hold its template in clear. */
 export function templateOrigin(
   engine: TemplateEngine,
   source: Path,
   given: TemplateOptions,
+  text?: SourceText,
 ): GeneratedOrigin {
   const options = { ...given, name: source };
+  const { read, write } = text ?? plainText(source);
   return {
     type: "generated",
     by: "template",
-    render: async () => engine.render(readBytes(source), options),
-    warnings: () => engine.warnings?.(readBytes(source), options) ?? [],
-    toSourceEdits: async (edited) => [
-      { path: source, bytes: await engine.applyEdit(readBytes(source), edited, options) },
-    ],
+    render: async () => engine.render(await read(), options),
+    warnings: () => (text ? [] : (engine.warnings?.(readBytes(source), options) ?? [])),
+    toSourceEdits: async (edited) => write(await engine.applyEdit(await read(), edited, options)),
   };
+}
+
+function plainText(path: Path): SourceText {
+  return { read: async () => readBytes(path), write: async (bytes) => [{ path, bytes }] };
 }

@@ -1,4 +1,5 @@
 import {
+  awaitsFetch,
   becameDirectory,
   changedKeys,
   type Finding,
@@ -29,7 +30,7 @@ export function describeFinding(finding: Finding, edit?: Edit): string {
 
 function describeState(finding: Finding, edit: Edit | undefined): string {
   const { state, repo, base, wanted } = finding;
-  switch (state) {
+  switch (awaitsFetch(finding) ? "error" : state) {
     case "ok":
       return "";
     case "modified": {
@@ -107,19 +108,25 @@ function unlinkedDetail({ entry, linkKind, base }: Finding): string {
 export type Suggestion = readonly [command: string, effect: string];
 
 const TAKE: Suggestion = ["dot apply", "take the repo's version"];
+const FETCH: Suggestion = ["dot apply", "fetch what is needed; that overwrites no edit"];
 const KEEP: Suggestion = ["dot save", "keep the edit"];
 const KEEP_LOCAL: Suggestion = ["dot save --force", "keep the local side"];
+const KEEP_OWN: Suggestion = ["dot track <file>", "keep your version in the repo"];
 const DISCARD: Suggestion = ["dot apply --force", "discard the edit"];
 
 /** The commands that resolve a finding, the likeliest first. */
 export function suggestionsFor(finding: Finding): Suggestion[] {
+  if (awaitsFetch(finding)) return [finding.state === "modified" ? FETCH : TAKE];
+  const isDownloaded = finding.entry?.origin.type === "download";
   switch (finding.state) {
     case "ok":
     case "error":
       return [];
     case "modified":
+      if (isDownloaded) return [KEEP_OWN, DISCARD];
       return isLinked(finding) ? [KEEP] : [KEEP, DISCARD];
     case "conflict":
+      if (isDownloaded) return [DISCARD, ["dot ignore <file>", "leave the file to this host"]];
       if (isMergeable(finding))
         return [["dot merge <file>", "join both sides"], KEEP_LOCAL, DISCARD];
       return isSavable(finding) ? [KEEP_LOCAL, DISCARD] : [DISCARD];
@@ -130,7 +137,8 @@ export function suggestionsFor(finding: Finding): Suggestion[] {
     case "missing":
       return [TAKE, ["dot untrack <file>", "let the deleted file go"]];
     case "mode":
-      return isLocalChmod(finding) && !isTooPermissive(finding) ? [KEEP, DISCARD] : [TAKE];
+      if (!isLocalChmod(finding) || isTooPermissive(finding)) return [TAKE];
+      return isDownloaded ? [DISCARD] : [KEEP, DISCARD];
     case "leftover":
       return [
         isEditedLeftover(finding)

@@ -1,4 +1,5 @@
 import type { Overlap } from "../engine/hosts/entries.js";
+import { isDue } from "../model/setup.js";
 import type { State } from "../model/state.js";
 import type { AllHostsDrift, HostDrift } from "../workflows/drift/all-hosts.js";
 import { paint, STATE_COLOURS } from "./colour.js";
@@ -6,12 +7,14 @@ import type { Suggestion } from "./detail.js";
 import { footer, suggestionLines } from "./drift.js";
 import { ago, count, printable } from "./format.js";
 import type { Output, Screen } from "./output.js";
+import { stepStateCell } from "./setup.js";
 import { type Cell, table } from "./table.js";
 
 /** Clean hosts are named up to this many. */
 const MAX_NAMED = 8;
 
 const SYNC: Suggestion = ["dot sync", "take the repo's version"];
+const RUN_STEPS: Suggestion = ["dot apply", "run the steps"];
 const LOOK: Suggestion = ["dot drift", "see the details, and what to run"];
 
 /**
@@ -42,12 +45,16 @@ export function allHostsOutput(found: AllHostsDrift, quiet: boolean): Output {
         entries.map(({ host, path, state, repo }) => ({ host, path, state, repo })),
       ),
       repos: local.repos,
-      hosts: hosts.map(({ host: { id, name, self, lastSeen }, entries, orphans }) => ({
+      setup: hosts.flatMap(({ host, setup }) =>
+        setup.map((step) => ({ host: host.name, ...step })),
+      ),
+      hosts: hosts.map(({ host: { id, name, self, lastSeen }, entries, orphans, setup }) => ({
         id,
         name,
         self,
         lastSeen: new Date(lastSeen).toISOString(),
         orphans: orphans + entries.filter(({ state }) => state === "orphan").length,
+        setup,
       })),
       overlaps,
     }),
@@ -79,19 +86,20 @@ async function allHostsText(
     ...overlaps.map(overlapLine),
     ...(clean.length > 0 ? [cleanLine(clean)] : []),
     ...(drifted.length > 0 ? [summary] : []),
-    ...suggestionLines(
-      [...new Set(states)].map((state) => SUGGESTIONS[state]).filter((it) => it !== undefined),
-    ),
+    ...suggestionLines([
+      ...(drifted.some(({ setup }) => setup.some(isDue)) ? [RUN_STEPS] : []),
+      ...[...new Set(states)].map((state) => SUGGESTIONS[state]).filter((it) => it !== undefined),
+    ]),
     ...(isAlone ? ["Other hosts appear here once they and this one have run `dot sync`."] : []),
     ...local.repos.flatMap(footer),
   ].join("\n");
 }
 
-function hasDrifted({ entries, orphans }: HostDrift): boolean {
-  return orphans > 0 || entries.some(({ state }) => state !== "ok");
+function hasDrifted({ entries, orphans, setup }: HostDrift): boolean {
+  return orphans > 0 || setup.some(isDue) || entries.some(({ state }) => state !== "ok");
 }
 
-function toRows({ host, entries, orphans }: HostDrift): Cell[][] {
+function toRows({ host, entries, orphans, setup }: HostDrift): Cell[][] {
   const ages = new Map(host.states.map(({ repo, at }) => [repo, ago(at)]));
   const row = (state: State, what: string, age: string | undefined): Cell[] => [
     host.name,
@@ -102,6 +110,10 @@ function toRows({ host, entries, orphans }: HostDrift): Cell[][] {
   return [
     ...entries.map(({ state, path, repo }) => row(state, path, ages.get(repo ?? ""))),
     ...(orphans > 0 ? [row("orphan", `(${count(orphans, "file")})`, ago(host.lastSeen))] : []),
+    ...setup.filter(isDue).map(({ name, state }) => {
+      const age = host.self ? "now" : ago(host.lastSeen);
+      return [host.name, stepStateCell(state), `the step ${name}`, age];
+    }),
   ];
 }
 

@@ -1,51 +1,56 @@
-import { changedKeys, type Finding } from "../model/finding.js";
+import type { StepStatus } from "../engine/setup/read-steps.js";
+import { awaitsFetch, changedKeys, type Finding } from "../model/finding.js";
 import { groupBy } from "../model/group-by.js";
 import { comparePaths } from "../model/paths.js";
+import { isDue, summariseSteps } from "../model/setup.js";
 import { STATES } from "../model/state.js";
 import type { Drift, Edit } from "../workflows/drift/drift.js";
 import { paint, STATE_COLOURS } from "./colour.js";
 import { describeFinding, type Suggestion, suggestionsFor } from "./detail.js";
 import { count, printable } from "./format.js";
 import type { Output, Screen } from "./output.js";
+import { describeStep, stepStateCell, suggestionsForStep } from "./setup.js";
 import { type Cell, table } from "./table.js";
 
 export function driftOutput(
   drift: Drift,
   { all, quiet }: { readonly all: boolean; readonly quiet: boolean },
 ): Output {
-  const { host, findings, repos } = drift;
+  const { host, findings, repos, steps } = drift;
   const drifted = findings.filter(({ state }) => state !== "ok");
+  const clean = drifted.length === 0 && !steps.some(isDue);
   return {
     json: () => ({
-      clean: drifted.length === 0,
+      clean,
       entries: (all ? findings : drifted).map((finding) => {
         const { path, state, repo, problem, partial } = finding;
-        return { host, path, state, repo, keys: partial && changedKeys(finding), error: problem };
+        const error = state === "error" ? problem : undefined;
+        return { host, path, state, repo, keys: partial && changedKeys(finding), error };
       }),
       repos,
+      setup: summariseSteps(steps),
     }),
     text: (screen) => (quiet ? "" : driftText(screen, drift, all)),
-    exit: drifted.length > 0 ? 1 : 0,
+    exit: clean ? 0 : 1,
   };
 }
 
 export async function driftText(
   screen: Screen,
-  { findings, total, repos, pendingActions, edits }: Drift,
+  { findings, total, repos, pendingActions, edits, steps }: Drift,
   all: boolean,
 ): Promise<string> {
   const drifted = findings.filter(({ state }) => state !== "ok");
   const shown = (all ? [...findings] : drifted).sort(
     (a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state) || comparePaths(a.path, b.path),
   );
-  const body =
-    shown.length > 0
-      ? [await table(screen, ["STATE", "PATH", "DETAIL"], toRows(shown, edits)), ""]
-      : [];
+  const due = steps.filter(isDue);
+  const rows = [...toRows(shown, edits), ...(all ? steps : due).map(stepRow)];
+  const body = rows.length > 0 ? [await table(screen, ["STATE", "PATH", "DETAIL"], rows), ""] : [];
   return [
     ...body,
-    summary(total, drifted.length, repos.length),
-    ...nextSteps(shown),
+    summary(total, drifted.length, due.length, repos.length),
+    ...nextSteps(shown, due),
     ...pendingActions.map(
       (name) => `The action ${printable(name)} has yet to succeed: run \`dot apply\`.`,
     ),
@@ -55,7 +60,7 @@ export async function driftText(
 
 /** Files that fail for one and the same reason, such as a missing repo, share a row. */
 function toRows(findings: readonly Finding[], edits: ReadonlyMap<Finding, Edit>): Cell[][] {
-  const alike = groupBy(findings, (finding) => finding.problem?.message ?? finding);
+  const alike = groupBy(findings, (it) => (it.problem ? `${it.state} ${it.problem.message}` : it));
   return [...alike.values()].flatMap(([first, ...rest]) => {
     if (!first) return [];
     const path = rest.length > 0 ? `${first.path} and ${rest.length} more` : first.path;
@@ -69,8 +74,16 @@ function toRows(findings: readonly Finding[], edits: ReadonlyMap<Finding, Edit>)
   });
 }
 
-function summary(total: number, drifted: number, repos: number): string {
-  if (drifted > 0) return `${drifted} of ${count(total, "file")} drifted.`;
+function stepRow(status: StepStatus): Cell[] {
+  return [stepStateCell(status.state), `the step ${status.step.name}`, describeStep(status)];
+}
+
+function summary(total: number, drifted: number, due: number, repos: number): string {
+  const sentences = [
+    ...(drifted > 0 ? [`${drifted} of ${count(total, "file")} drifted.`] : []),
+    ...(due > 0 ? [`${count(due, "set-up step is", "set-up steps are")} due.`] : []),
+  ];
+  if (sentences.length > 0) return sentences.join(" ");
   if (total > 0 || repos > 0) return `No drift in ${count(total, "file")}.`;
   return "Nothing is tracked yet. Start with `dot track ~/.vimrc`, or `dot repo add <path>`.";
 }
@@ -83,10 +96,13 @@ export function suggestionLines(suggestions: readonly Suggestion[]): string[] {
   );
 }
 
-function nextSteps(findings: readonly Finding[]): string[] {
-  const hints = new Set(findings.flatMap(({ problem }) => problem?.hint ?? []));
+function nextSteps(findings: readonly Finding[], due: readonly StepStatus[]): string[] {
+  const hints = new Set([
+    ...findings.flatMap((it) => (awaitsFetch(it) ? [] : (it.problem?.hint ?? []))),
+    ...due.flatMap(({ digest }) => (typeof digest === "string" ? [] : digest.hint)),
+  ]);
   return [
-    ...suggestionLines(findings.flatMap(suggestionsFor)),
+    ...suggestionLines([...due.flatMap(suggestionsForStep), ...findings.flatMap(suggestionsFor)]),
     ...[...hints].slice(0, 10).map((hint) => `  hint: ${printable(hint)}`),
   ];
 }

@@ -6,11 +6,11 @@ import { byteSize, count, printable } from "./format.js";
 const DRY_RUN = "Dry run: nothing was changed.";
 
 export function collectedText(collected: GcResult, dryRun: boolean): string {
-  const { versions, operations, copies, before, after } = collected;
+  const { versions, operations, copies, downloads, before, after } = collected;
   const dropped = `${count(versions, "version")} and ${count(operations, "operation")}`;
   const size = `${byteSize(before)} to ${dryRun ? "about " : ""}${byteSize(after)}`;
   return [
-    ...copies.map((copy) => `remove  ${copy}`),
+    ...[...copies, ...downloads].map((path) => `remove  ${path}`),
     dryRun
       ? `It would drop ${dropped}, and take the ledger from ${size}.\n${DRY_RUN}`
       : `Dropped ${dropped}; the ledger went from ${size}.`,

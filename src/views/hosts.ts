@@ -1,6 +1,7 @@
 import type { HostSummary } from "../engine/hosts/summaries.js";
+import { isDue } from "../model/setup.js";
 import { STATES } from "../model/state.js";
-import { ago } from "./format.js";
+import { ago, count } from "./format.js";
 import type { Screen } from "./output.js";
 import { table } from "./table.js";
 
@@ -9,9 +10,11 @@ export function hostJson({ id, name, self, os, profile, lastSeen, counts }: Host
 }
 
 export async function hostsText(screen: Screen, hosts: readonly HostSummary[]): Promise<string> {
-  const rows = hosts.map(({ name, self, os, profile, lastSeen, counts }) => {
+  const rows = hosts.map(({ name, self, os, profile, lastSeen, counts, setup }) => {
+    const due = setup.filter(isDue).length;
     const drift = STATES.filter((state) => state !== "ok" && counts[state] > 0)
       .map((state) => `${counts[state]} ${state}`)
+      .concat(due > 0 ? `${count(due, "step")} due` : [])
       .join(", ");
     const seen = self ? "this host" : ago(lastSeen);
     return [name, os, profile, seen, String(counts.ok), drift || "none"];

@@ -3,7 +3,7 @@ import { paint } from "./colour.js";
 import { count, printable, printableLines } from "./format.js";
 import type { Output } from "./output.js";
 
-/** More changes than this are summed up, except in a dry run, which is there to show them. */
+/** More changes than this are summed up, except in a dry run, which is there to show them. What has run is always named. */
 const LISTED = 40;
 
 /** The output of a changing command. `idle` is what it says when there was nothing to do. */
@@ -29,7 +29,10 @@ export function resultText(
   idle: string,
 ): string {
   if (changes.length + skipped.length === 0) return idle;
-  const listed = dryRun || changes.length <= LISTED ? changes : changes.slice(0, LISTED / 2);
+  const listed =
+    dryRun || changes.length <= LISTED
+      ? changes
+      : changes.filter(({ type }, index) => index < LISTED / 2 || type === "run");
   const width = listed.reduce(
     (most, { action }) => Math.max(most, action.length),
     skipped.length > 0 ? 7 : 0,
@@ -37,7 +40,7 @@ export function resultText(
   const lines = listed.map(
     ({ action, path }) => `${paint("green", action.padEnd(width))}  ${printable(path)}`,
   );
-  if (listed !== changes)
+  if (listed.length < changes.length)
     lines.push(`${"…".padEnd(width)}  and ${changes.length - listed.length} more`);
   skipped.forEach((skip, index) => {
     lines.push(...skipLines(skip, skipped[index + 1], width));

@@ -1,3 +1,4 @@
+import { summariseSteps } from "../model/setup.js";
 import { shellWord } from "../model/shell-word.js";
 import type { Synced } from "../workflows/sync/sync.js";
 import { driftText } from "./drift.js";
@@ -9,7 +10,7 @@ import { resultJson, resultOutput, resultText } from "./result.js";
 type Repo = Synced["repos"][number];
 
 export function syncedOutput(synced: Synced, dryRun: boolean): Output {
-  const { host, repos, findings, edits, overlaps, onlyPulls } = synced;
+  const { host, repos, findings, steps, edits, overlaps, onlyPulls } = synced;
   const drifted = findings.filter(({ state }) => state !== "ok");
   const json = (): object => ({
     ...resultJson(synced),
@@ -17,6 +18,7 @@ export function syncedOutput(synced: Synced, dryRun: boolean): Output {
       return { name: repo.name, committed: committed.length, pulled, pushed, imported, published };
     }),
     entries: drifted.map(({ path, state, repo }) => ({ host, path, state, repo })),
+    setup: summariseSteps(steps),
     overlaps,
   });
   const text = async (screen: Screen): Promise<string> => {
@@ -36,6 +38,7 @@ export function syncedOutput(synced: Synced, dryRun: boolean): Output {
       total: unnamed.length,
       repos: repos.map(({ repo }) => ({ name: repo.name, ...NOTHING_PENDING })),
       pendingActions: [],
+      steps,
     };
     return [
       summary,

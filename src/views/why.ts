@@ -36,7 +36,7 @@ export function whyText({ finding, profile, layers }: Explanation): string {
         (loser) =>
           [
             loser.part?.type === "blocks" && entry?.part?.type === "blocks" ? "and" : "shadows",
-            `${loser.repo}: ${loser.source ?? describeOrigin(loser)}`,
+            `${loser.repo}: ${loser.source ?? describeOrigin(loser) ?? "an entry of its manifest"}`,
           ] as const,
       ),
     ...suggestionsFor(finding).map(
@@ -81,7 +81,10 @@ function describeOrigin({ origin, method, linkedDirectory }: Entry): string | un
       return `a link to ${origin.to}`;
     case "concat":
       return `joining ${origin.pattern}`;
+    case "download":
+      return `downloading ${origin.url}`;
     case "generated":
+      if (origin.template) return "decrypting and rendering a template";
       return {
         template: "rendering a template",
         encrypted: "decrypting",

@@ -5,7 +5,13 @@ import { isInUse } from "../engine/status/classify-directories.js";
 import { readStatus, type Selection } from "../engine/status/read-status.js";
 import { readDirectories } from "../ledger/bases.js";
 import { toProblem } from "../model/errors.js";
-import { buildBase, type Finding, isEditedLeftover, isEncrypted } from "../model/finding.js";
+import {
+  awaitsFetch,
+  buildBase,
+  type Finding,
+  isEditedLeftover,
+  isEncrypted,
+} from "../model/finding.js";
 import { withDropped } from "../model/part.js";
 import type { Path } from "../model/paths.js";
 import {
@@ -38,8 +44,10 @@ export function clean(context: Context, options: CleanOptions): Promise<Result> 
     });
     const plan = buildPlan(findings.map((finding) => planClean(finding, options)));
     const directories = readDirectories(context.ledger);
+    // A directory also goes where a file is now wanted in its place.
     const mayGo = (path: Path): boolean =>
-      (directories.get(path)?.made === true || wanted.bans(path)) && !isInUse(wanted, path);
+      (directories.get(path)?.made === true || wanted.bans(path)) &&
+      (wanted.entries.has(path) || !isInUse(wanted, path));
     const emptied = planDirectoryRemovals(
       context.inspector,
       emptiedBy(plan.changes, mayGo),
@@ -51,7 +59,7 @@ export function clean(context: Context, options: CleanOptions): Promise<Result> 
 
 function planClean(finding: Finding, { force, keep }: CleanOptions): Step {
   const { path, state, entry, problem } = finding;
-  if (problem && !entry) return skipFor(path, problem);
+  if (problem && !entry && !awaitsFetch(finding)) return skipFor(path, problem);
   if (state !== "leftover" && state !== "orphan") return undefined;
   if (keep && finding.isBanned) {
     return { path, reason: "the manifest wants it absent", hint: "take that out with `dot edit`" };

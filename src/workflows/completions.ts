@@ -3,8 +3,10 @@ import { knownHosts } from "../engine/hosts/known-hosts.js";
 import { resolveTypedPath } from "../engine/resolve-path.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { readBases } from "../ledger/bases.js";
+import { readHostVariables } from "../ledger/settings.js";
 import { pathsWithHistory } from "../ledger/versions.js";
 import { isWithin, type Path, relativePath } from "../model/paths.js";
+import { shellWord } from "../model/shell-word.js";
 import { expand } from "../system/home.js";
 
 // What completions offer.
@@ -14,8 +16,28 @@ const NAMES = {
   profiles: async (context) =>
     (await readUntrusted(context)).open.flatMap(({ contents }) => contents.profiles),
   repos: async (context) => context.repos.map(({ name }) => name),
+  recipients: async (context) => {
+    const { readKeyedRepos } = await import("./key/keyed-repos.js");
+    const listed = (await readKeyedRepos(distrusting(context))).flatMap((it) => it.listed);
+    // The shell takes a candidate as one word, so it is a plain comment or else the key's last word.
+    return listed.map(({ key, comment }) =>
+      comment && shellWord(comment) === comment ? comment : key.replace(/^.* /, ""),
+    );
+  },
+  steps: async (context) =>
+    (await readUntrusted(context)).open
+      .flatMap(({ contents }) => contents.steps?.() ?? [])
+      .map(({ name }) => name),
+  questions: questionNames,
+  answers: async (context) => (await questionNames(context)).map((name) => `${name}=`),
+  variables: async ({ ledger }) => Object.keys(readHostVariables(ledger)),
   apps: async () => (await import("../apps/index.js")).APP_NAMES,
 } satisfies Record<string, (context: Context) => Promise<readonly string[]>>;
+
+async function questionNames(context: Context): Promise<string[]> {
+  const { open } = await readUntrusted(context);
+  return open.flatMap(({ contents }) => contents.questions?.() ?? []).map(({ name }) => name);
+}
 
 export type NameKind = keyof typeof NAMES;
 
@@ -56,8 +78,12 @@ function namesIn(directory: string, known: readonly Path[]): string[] {
   return [...new Set(names)].sort();
 }
 
-/** Pressing Tab must run nothing of a repo, such as a call to a password manager. */
 function readUntrusted(context: Context): Promise<Wanted> {
+  return Wanted.read(distrusting(context));
+}
+
+/** Pressing Tab must run nothing of a repo, such as a call to a password manager. */
+function distrusting(context: Context): Context {
   context.overrideRepos(context.repos.map((repo) => ({ ...repo, trusted: false })));
-  return Wanted.read(context);
+  return context;
 }

@@ -1,9 +1,18 @@
 import type { Context } from "../engine/context.js";
 import { executePlan } from "../engine/execute/execute-plan.js";
 import { detectClonedLedger } from "../engine/hosts/identity.js";
-import { NO_CHANGES, type Result } from "../model/plan.js";
+import { joinResults, NO_CHANGES, type Result } from "../model/plan.js";
 import type { Host, Repo } from "../model/repo.js";
+import { toPath } from "../system/home.js";
+import { exists } from "../system/read.js";
+import {
+  type AskQuestion,
+  answerQuestions,
+  checkTypedAnswers,
+  type TypedAnswers,
+} from "./answers.js";
 import { type Applied, type ApplyOptions, apply } from "./apply/apply.js";
+import type { PackageConsent } from "./packages/install-missing.js";
 import { profileChanges } from "./profile.js";
 import type { RepoOptions } from "./repo/add.js";
 import { type Cloned, cloneRepo } from "./repo/clone.js";
@@ -12,6 +21,10 @@ import { draftDefaultRepo, makeDefaultRepo } from "./repo/default-repo.js";
 export interface InitOptions extends Pick<RepoOptions, "method" | "profile" | "trust"> {
   /** Applies the repo afterwards, with these options. */
   readonly apply?: ApplyOptions | undefined;
+  readonly variables?: TypedAnswers | undefined;
+  readonly ask?: AskQuestion | undefined;
+  /** Asks for consent to install the missing packages. Without it, none are looked for. */
+  readonly packages?: PackageConsent | undefined;
 }
 
 export interface Initialised {
@@ -28,10 +41,26 @@ export async function init(
   url: string | undefined,
   options: InitOptions,
 ): Promise<Initialised> {
-  const made = await createRepo(context, url, options);
-  const applied = options.apply && (await apply(context, options.apply));
-  const repo = context.repos.find(({ name }) => name === made.repo?.name);
+  const { variables, ask, packages } = options;
+  checkTypedAnswers(variables);
+  const created = await createRepo(context, url && expandGitHubName(url), options);
+  const prepare = async (): Promise<Result> =>
+    packages
+      ? (await import("./packages/install-missing.js")).installMissing(context, packages)
+      : NO_CHANGES;
+  const applied = options.apply && (await apply(context, { ...options.apply, variables, prepare }));
+  const made = applied
+    ? created
+    : joinResults([created, await answerQuestions(context, { typed: variables, ask })]);
+  const repo = context.repos.find(({ name }) => name === created.repo?.name);
   return { made, applied, host: context.host, repo };
+}
+
+/** `user` stands for that user's `dotfiles` on GitHub, and `user/name` for another repo there. A local path wins. */
+function expandGitHubName(written: string): string {
+  const [, user, name = "dotfiles"] =
+    /^(\w[\w-]*)(?:\/(\w[\w.-]*?|\.\w[\w.-]*?)(?:\.git)?)?$/.exec(written) ?? [];
+  return !user || exists(toPath(user)) ? written : `https://github.com/${user}/${name}.git`;
 }
 
 async function createRepo(

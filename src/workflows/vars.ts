@@ -4,17 +4,13 @@ import { secretSearch } from "../engine/secrets/search.js";
 import { findRepo, warnOfUnknown } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { THIS_HOST, type Variable, variablesFrom } from "../layouts/variables.js";
-import {
-  type HostValue,
-  readHostVariables,
-  readSettings,
-  variableSetting,
-} from "../ledger/settings.js";
+import { readHostVariables, readSettings, variableSetting } from "../ledger/settings.js";
 import { DotError, type Problem, toProblem } from "../model/errors.js";
 import type { Result } from "../model/plan.js";
 import { MASK } from "../secrets/known-values.js";
 import { isSecretName } from "../secrets/names.js";
 import { Float, type Value } from "../templates/options.js";
+import { answerQuestions, checkTypedAnswers, planVariable } from "./answers.js";
 
 export interface ListedVariable {
   readonly name: string;
@@ -31,9 +27,6 @@ export interface VarsOptions {
   readonly repo?: string | undefined;
   readonly reveal?: boolean | undefined;
 }
-
-/** A template cannot do without the usual meaning of these. */
-const RESERVED = new Set(["env", "vars", "profile", "profiles", "host"]);
 
 /** The variables that each repo's templates can use, with the definition that wins. */
 export async function listVars(
@@ -96,63 +89,27 @@ function toJson(value: Value, isSecret: boolean, mask: Mask): unknown {
   );
 }
 
-/** Stores a variable for this host. It stays in the ledger, and never enters a repo. */
-export async function setVar(
+export function setVar(
   context: Context,
   name: string,
-  typed: string,
+  text: string,
   allowSecret: boolean,
 ): Promise<Result> {
-  if (!/^[A-Za-z_]\w*$/.test(name)) {
-    throw new DotError(
-      "usage",
-      `"${name}" cannot be a variable's name`,
-      "use letters, digits and underscores",
-    );
-  }
-  if (RESERVED.has(name)) {
-    const hint =
-      "choose another name; `dot profile` and `dot hosts rename` change the profile and the host";
-    throw new DotError("usage", `${name} is dot's own variable`, hint);
-  }
-  const { findSecrets } = await secretSearch(context.ledger);
-  if (!allowSecret && (isSecretName(name) || findSecrets("/", Buffer.from(typed)).length > 0)) {
-    throw new DotError(
-      "secret",
-      `${name} looks like a secret, and the ledger would hold it in clear`,
-      "take it from a password manager, with `commands` in the manifest; `--allow-secret` stores it as it is",
-    );
-  }
-  return store(context, name, JSON.stringify(parseValue(typed)));
+  const typed = new Map([[name, text]]);
+  checkTypedAnswers(typed);
+  return answerQuestions(context, { typed, allowSecret });
 }
 
 export function unsetVar(context: Context, name: string): Promise<Result> {
-  if (Object.hasOwn(readHostVariables(context.ledger), name)) return store(context, name, null);
-  const hint = "`dot vars` shows where each is set; `dot edit` opens the manifest";
-  throw new DotError("no-such-variable", `this host has no variable named "${name}"`, hint);
-}
-
-/** A value is text, unless a template would print the switch or the number just as it was typed. */
-function parseValue(typed: string): HostValue {
-  if (typed === "true" || typed === "false") return typed === "true";
-  return /^(?:0|-?[1-9]\d{0,14})$/.test(typed) ? Number(typed) : typed;
-}
-
-function store(context: Context, name: string, after: string | null): Promise<Result> {
-  return context.exclusive(() => {
-    const key = variableSetting(name);
-    const before = readSettings(context.ledger)[key] ?? null;
-    const action = `${after === null ? "unset" : "set"} ${name}`;
-    const change = {
-      path: "~",
-      action,
-      effects: [],
-      records: [{ table: "settings", key, before, after }],
-    } as const;
-    return executePlan(context, {
-      changes: before === after ? [] : [change],
+  if (readSettings(context.ledger)[variableSetting(name)] === undefined) {
+    const hint = "`dot vars` shows where each is set; `dot edit` opens the manifest";
+    throw new DotError("no-such-variable", `this host has no variable named "${name}"`, hint);
+  }
+  return context.exclusive(() =>
+    executePlan(context, {
+      changes: [planVariable(context, name, null)],
       skipped: [],
       atomic: true,
-    });
-  });
+    }),
+  );
 }

@@ -52,3 +52,16 @@ test("pressing Tab runs no command of a trusted repo", async () => {
   expect(await offered(laptop, "dot apply ~/.r")).toEqual(["~/.rc"]);
   expect(laptop.exists("~/ran")).toBe(false);
 });
+
+test("steps, questions and this host's variables are offered by name", async () => {
+  const laptop = await machine();
+  await laptop.addRepo("dots", {
+    "dot.yaml": "ask: { email: E-mail }\nsetup: { fonts: fc-cache }",
+  });
+  await laptop.ok("vars set colour red");
+
+  expect(await offered(laptop, "dot setup f")).toEqual(["fonts"]);
+  expect(await offered(laptop, "dot vars set ")).toEqual(["email"]);
+  expect(await offered(laptop, "dot apply --var e")).toEqual(["email="]);
+  expect(await offered(laptop, "dot vars unset ")).toEqual(["colour"]);
+});

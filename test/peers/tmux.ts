@@ -6,7 +6,12 @@ import { dotInShell } from "../support/machine.js";
 let sockets = 0;
 
 /** Runs dot on a terminal of its own. The screen ends in `exit <status>` once dot is done. */
-export function onTerminal(host, line = "", { columns = 120 } = {}) {
+export function onTerminal(host, line = "", options = {}) {
+  return programOnTerminal(host, `${dotInShell} ${line}`, options);
+}
+
+/** The same for any shell command. */
+export function programOnTerminal(host, command, { columns = 120 } = {}) {
   const socket = host.outside.path(`tmux-${sockets++}`);
   const env = { ...host.env, LANG: "C.UTF-8", SHELL: "/bin/sh" };
   const tmux = (...args) =>
@@ -22,7 +27,7 @@ export function onTerminal(host, line = "", { columns = 120 } = {}) {
     String(columns),
     "-y",
     "200",
-    `${dotInShell} ${line}; echo "exit $?"; read _`,
+    `${command}; echo "exit $?"; read _`,
   );
   onTestFinished(() => void tmux("kill-server"));
 

@@ -1,7 +1,9 @@
 import type { Context } from "../../engine/context.js";
+import { readSteps } from "../../engine/setup/read-steps.js";
 import { readStatus } from "../../engine/status/read-status.js";
 import type { Finding } from "../../model/finding.js";
 import type { Repo } from "../../model/repo.js";
+import { isDue } from "../../model/setup.js";
 import type { State } from "../../model/state.js";
 import { suggestionsFor } from "../../views/detail.js";
 import { count } from "../../views/format.js";
@@ -39,18 +41,16 @@ export async function guide(open: () => Promise<Context>): Promise<void> {
         shown = "welcome";
         steps = await firstSteps(context);
       } else {
-        const findings = await readStatus(context).then(
-          (all) => all.findings,
-          () => undefined,
-        );
-        const drifted = findings?.filter(({ state }) => state !== "ok");
+        const status = await readStatus(context).catch(() => undefined);
+        const due = status ? readSteps(context, status.wanted).filter(isDue).length : 0;
+        const drifted = status?.findings.filter(({ state }) => state !== "ok");
         const summary = JSON.stringify(
           drifted?.map(({ path, state }) => [path, state]) ?? "unreadable",
         );
         if (summary !== shown || !drifted) await runStep("drift");
         shown = summary;
         steps = drifted
-          ? [...driftSteps(context, drifted), ...otherSteps(context)]
+          ? [...driftSteps(context, drifted, due), ...otherSteps(context)]
           : repairSteps(context.repos);
       }
       const step = await choose(
@@ -68,13 +68,16 @@ export async function guide(open: () => Promise<Context>): Promise<void> {
   }
 }
 
-function driftSteps(context: Context, drifted: readonly Finding[]): MenuItem[] {
-  const fixable = drifted.filter((finding) => suggestionsFor(finding).length > 0);
+function driftSteps(context: Context, drifted: readonly Finding[], due: number): MenuItem[] {
+  const fixable = drifted.filter((it) => !it.problem && suggestionsFor(it).length > 0);
   const incoming = drifted.filter(({ state }) => INCOMING.includes(state));
   const steps: MenuItem[] = [];
-  if (incoming.length > 0) {
+  if (incoming.length + due > 0) {
     steps.push({
-      label: `Bring ${count(incoming.length, "file")} from the repo`,
+      label:
+        incoming.length > 0
+          ? `Bring ${count(incoming.length, "file")} from the repo`
+          : `Run ${count(due, "set-up step")}`,
       hint: "dot apply",
       value: () => runStep("apply"),
     });

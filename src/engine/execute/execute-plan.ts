@@ -19,6 +19,7 @@ import {
   snapshotsIn,
 } from "../../model/plan.js";
 import { ABSENT, partOf } from "../../model/snapshot.js";
+import { maskValues } from "../../secrets/known-values.js";
 import { Executor } from "../../system/executor/executor.js";
 import { isDirectoryRemoval } from "../../system/executor/progress.js";
 import { freeMemoryAfter, freeMemoryBetweenSteps } from "../../system/memory.js";
@@ -133,7 +134,8 @@ class Execution {
     ready: readonly Change[],
     { holdsSecret }: SecretSearch,
   ): { operation: Operation; changes: Change[] } {
-    const { ledger, command, commandLine: typed, reporter } = this.context;
+    const { ledger, command, commandLine, reporter } = this.context;
+    const typed = maskValues(commandLine);
     const { atomic = false, undoes = null } = this.plan;
     const operation = openOperation(ledger, { command, typed, atomic, undoes });
     const changes: Change[] = [];

@@ -8,11 +8,13 @@ import { type Finding, isEncrypted } from "../../model/finding.js";
 import type { HostState, SharedEntry, SharedEvent } from "../../model/host-state.js";
 import { isWithin, type Path, relativePath } from "../../model/paths.js";
 import type { Host, Repo } from "../../model/repo.js";
+import { summariseSteps } from "../../model/setup.js";
 import { type Content, isContent, modeOf, sameContent } from "../../model/snapshot.js";
 import { loadBytes } from "../blob-store.js";
 import type { Context } from "../context.js";
 import { describeDeployment } from "../inventory.js";
 import { secretSearch } from "../secrets/search.js";
+import { readSteps } from "../setup/read-steps.js";
 import type { Status } from "../status/read-status.js";
 
 /** A state before it is numbered and dated. */
@@ -50,6 +52,7 @@ export async function ownState(
       mode: modeOf(actual),
     });
   }
+  const setup = summariseSteps(readSteps(context, status.wanted, repo.name));
   return {
     host: { id, name, os },
     repo: repo.name,
@@ -59,6 +62,7 @@ export async function ownState(
     entries,
     events: readEvents(context.ledger, repo, entries),
     packages: sharedPackages(context.ledger, id, repo.name),
+    setup: setup.length > 0 ? setup : undefined,
   };
 }
 
@@ -71,7 +75,9 @@ async function shareableContent(
   finding: Finding,
   uncommitted: ReadonlySet<Path>,
 ): Promise<Content | undefined> {
-  const { path, entry, actual, source } = finding;
+  const { path, state, entry, actual, source } = finding;
+  if (entry?.origin.type === "download")
+    return state === "ok" && isContent(actual) && !entry.part ? actual : undefined;
   if (entry?.origin.type !== "file" || entry.allowSecret || isEncrypted(finding)) return undefined;
   if (!isContent(actual) || isSecretHash(ledger, actual.hash)) return undefined;
   // Anyone who can read the state can also read the committed source.

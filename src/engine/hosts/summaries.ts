@@ -2,9 +2,11 @@ import { readHostEntries } from "../../ledger/host-entries.js";
 import type { Ledger } from "../../ledger/ledger.js";
 import { DotError } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
+import { type StepSummary, summariseSteps } from "../../model/setup.js";
 import { STATES, type State } from "../../model/state.js";
 import { suggest } from "../../model/suggest.js";
 import type { Context } from "../context.js";
+import { readSteps } from "../setup/read-steps.js";
 import { readStatus, type Status } from "../status/read-status.js";
 import { type KnownHost, knownHosts } from "./known-hosts.js";
 import { refreshHostStates } from "./refresh-states.js";
@@ -13,18 +15,26 @@ export type Counts = Record<State, number>;
 
 export interface HostSummary extends KnownHost {
   readonly counts: Counts;
+  readonly setup: readonly StepSummary[];
 }
 
 /**
  * Every known host with its counts, this one first. Pass a status of all files to avoid reading it
- * again.
+ * again. With `repo`, only that repo's steps are listed.
  */
-export async function hostSummaries(context: Context, status?: Status): Promise<HostSummary[]> {
+export async function hostSummaries(
+  context: Context,
+  status?: Status,
+  repo?: string,
+): Promise<HostSummary[]> {
   const { wanted, findings } = status ?? (await readStatus(context));
   refreshHostStates(context, wanted);
   return knownHosts(context).map((host) => ({
     ...host,
     counts: host.self ? countStates(findings) : readCounts(context.ledger, host),
+    setup: host.self
+      ? summariseSteps(readSteps(context, wanted, repo))
+      : host.states.flatMap((it) => ((repo ?? it.repo) === it.repo && it.setup) || []),
   }));
 }
 

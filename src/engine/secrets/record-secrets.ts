@@ -32,7 +32,7 @@ export async function recordSecretValues(
   }
 }
 
-/** The versions of an encrypted file are encrypted to the age identity, as its source is. */
+/** The versions of an encrypted file are encrypted too, whatever they hold. */
 export async function encryptSecretFileHistory(
   context: Context,
   findings: readonly Finding[],

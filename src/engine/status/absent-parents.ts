@@ -29,7 +29,7 @@ export function withAbsentParents(
   return findings.map((finding) => {
     const { path, state, repo, entry, base, onDisk } = finding;
     const isLetGo = !entry && base && (!wanted.repo(base.repo) || wanted.ignores(path));
-    if (onDisk.kind !== "absent" || state === "error" || isLetGo) return finding;
+    if (onDisk.kind !== "absent" || finding.problem || isLetGo) return finding;
     parents ??= new Parents(context, wanted, goneForGood);
     const cause = parents.causeAbove(path);
     if (typeof cause === "object") return errorFinding(path, cause, repo, { entry, base });

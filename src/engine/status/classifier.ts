@@ -1,6 +1,6 @@
 import { filterBySignature, SIGNATURE_LENGTH, storedFormProblem } from "../../git/stored-forms.js";
 import { rehomedLink } from "../../layouts/rehome.js";
-import { type Entry, isVerbatim } from "../../model/entry.js";
+import { type Entry, isCopiedWhole } from "../../model/entry.js";
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { type Base, type Finding, isLinked, isLocalChmod } from "../../model/finding.js";
 import { isSmallPart } from "../../model/part.js";
@@ -28,7 +28,8 @@ import type { Wanted } from "../wanted/wanted.js";
 import type { PartView } from "./classify-parts.js";
 import { inspectTarget, type TargetInfo } from "./inspect-target.js";
 import type { TargetGuard } from "./target-guard.js";
-import { wantedMode } from "./wanted-mode.js";
+import { asUnfetched } from "./unfetched.js";
+import { asPrivate, wantedMode } from "./wanted-mode.js";
 
 /** Reads the three sides of each wanted target, and calls `classify` on them. */
 export class Classifier {
@@ -59,15 +60,16 @@ export class Classifier {
    */
   #classify(entry: Entry): Finding | Promise<Finding> {
     const base = this.bases.get(entry.target);
-    const failed = (error: unknown): Finding =>
-      errorFinding(entry.target, toProblem(error, entry.target), entry.repo, { entry, base });
+    const failed = (error: unknown): Finding => {
+      const problem = toProblem(error, entry.target);
+      const finding = errorFinding(entry.target, problem, entry.repo, { entry, base });
+      return asUnfetched(this.context.inspector, finding);
+    };
     try {
       const unknown = this.#unknownReason(entry, base);
       if (unknown) throw DotError.from(unknown);
       this.guard.check(entry);
-      if (!isVerbatim(entry)) {
-        return this.#classifyGenerated(entry, base).catch(failed);
-      }
+      if (!isCopiedWhole(entry)) return this.#classifyGenerated(entry, base).catch(failed);
       const targetInfo = this.#inspect(entry, base);
       if (base?.secret) refuseCiphertext(entry, targetInfo);
       return this.#toFinding(entry, base, targetInfo, sourceContent(entry, targetInfo));
@@ -98,9 +100,23 @@ export class Classifier {
   }
 
   async #classifyGenerated(listed: Entry, base: Base | undefined): Promise<Finding> {
+    const { secretCache } = this.context;
+    secretCache.takeUses();
     const entry = await resolveBlocks(await resolveConcat(listed, this.wanted), this.wanted);
     const targetInfo = this.#inspect(entry, base);
     const content = await loadWanted(entry, targetInfo);
+    const uses = secretCache.takeUses();
+    const limited = uses.has("variable") ? asPrivate(entry, content) : entry;
+    const finding = await this.#compare(limited, base, targetInfo, content);
+    return uses.size > 0 ? { ...finding, cachedSecrets: uses } : finding;
+  }
+
+  async #compare(
+    entry: Entry,
+    base: Base | undefined,
+    targetInfo: TargetInfo,
+    content: Content,
+  ): Promise<Finding> {
     const { part, origin } = entry;
     for (const warning of (origin.type === "generated" && origin.warnings?.()) || []) {
       this.context.reporter.warn(warning);
@@ -222,6 +238,7 @@ async function loadWanted(entry: Entry, targetInfo: TargetInfo): Promise<Content
 }
 
 function sourceContent(entry: Entry, { source, linkKind }: TargetInfo): Content {
+  if (entry.origin.type === "download") return entry.origin.content;
   if (source.kind === "symlink" && linkKind === "none")
     return symlinkSnapshot(rehomedLink(source.to));
   if (isContent(source)) return source;

@@ -8,7 +8,7 @@ import { toProblem } from "../../model/errors.js";
 import type { Base, Finding, PartFinding } from "../../model/finding.js";
 import { type KeysPart, type Part, withDropped } from "../../model/part.js";
 import type { Path } from "../../model/paths.js";
-import { type FileSnapshot, modeOf, type Snapshot } from "../../model/snapshot.js";
+import { type FileSnapshot, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
 import { fileSnapshot } from "../../system/hash.js";
 import { loadBytes, loadContent } from "../blob-store.js";
 
@@ -39,9 +39,13 @@ export async function viewPart(
     listed.part.type === "keys"
       ? await withFormat(listed.part, path, listed.source ?? path, wantedBytes, target)
       : listed.part;
+  // The ledger's copy may need a passphrase, so it is not read if the repo has the same bytes.
+  const readBase = async (): Promise<PartBase | undefined> =>
+    base && sameContent(base, wanted)
+      ? { bytes: wantedBytes, part: base.part }
+      : loadBase(ledger, base);
   const sides =
-    target &&
-    (await loadPart(resolved, path)).compare(target, wantedBytes, await loadBase(ledger, base));
+    target && (await loadPart(resolved, path)).compare(target, wantedBytes, await readBase());
   const { leftovers } = sides ?? {};
   const part = withDropped(resolved, leftovers?.keys ?? []);
   return {

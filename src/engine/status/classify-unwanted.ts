@@ -9,6 +9,7 @@ import type { Context } from "../context.js";
 import type { Wanted } from "../wanted/wanted.js";
 import { errorFinding } from "./classifier.js";
 import { isOwnLink } from "./inspect-target.js";
+import { asUnfetched } from "./unfetched.js";
 
 /** Classifies a path that has a base and no entry. `ok` means that the base can be forgotten. */
 export function classifyUnwanted(
@@ -34,7 +35,7 @@ export function classifyUnwanted(
   if (otherSpelling && all.entries.has(otherSpelling)) return undefined;
   const unknown =
     all.lost.find(({ repo }) => repo.name === base.repo)?.problem ?? all.unknownReason(path);
-  if (unknown) return errorFinding(path, unknown, base.repo, { base });
+  if (unknown) return asUnfetched(inspector, errorFinding(path, unknown, base.repo, { base }));
   try {
     const onDisk = inspector.snapshot(path);
     const finding = { path, repo: base.repo, base, onDisk, wanted: ABSENT, source: ABSENT };

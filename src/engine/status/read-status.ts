@@ -1,8 +1,9 @@
 import { readDirectories } from "../../ledger/bases.js";
 import { lastOperationId } from "../../ledger/journal.js";
-import type { Finding } from "../../model/finding.js";
+import { awaitsFetch, type Base, type Finding } from "../../model/finding.js";
+import { groupBy } from "../../model/group-by.js";
 import { PathScope } from "../../model/path-scope.js";
-import { comparePaths, type Path } from "../../model/paths.js";
+import { comparePaths, isWithin, type Path } from "../../model/paths.js";
 import { freeMemoryBetweenSteps } from "../../system/memory.js";
 import type { Context } from "../context.js";
 import { notManaged, resolveTarget } from "../resolve-path.js";
@@ -19,6 +20,7 @@ import { classifyWanted } from "./classify-wanted.js";
 import { withHostConflicts } from "./host-conflicts.js";
 import { findOrphans } from "./orphans.js";
 import { recordVersions } from "./record-versions.js";
+import { asUnfetchedDirectory } from "./unfetched.js";
 
 /** The files that a command is asked about. All repos are read in any case. */
 export interface Selection {
@@ -56,7 +58,7 @@ export interface Status {
 export async function readStatus(context: Context, options: StatusOptions = {}): Promise<Status> {
   const mark = lastOperationId(context.ledger);
   const found = await readOnce(context, options, mark);
-  if (options.wanted || !found.findings.some(({ problem }) => problem)) return found;
+  if (options.wanted || !found.findings.some((it) => it.problem && !awaitsFetch(it))) return found;
   if (mark !== undefined && mark === lastOperationId(context.ledger)) return found;
 
   // Another dot was changing files, and the errors may only be its unfinished changes.
@@ -87,6 +89,7 @@ async function readOnce(
     bases,
     cachedCount,
   } = await classifyWanted(context, wanted, scope, cache);
+  context.throwIfInterrupted();
   for (const [path, base] of bases) {
     if (wanted.entries.has(path) || !scope.has(path)) continue;
     const finding = classifyUnwanted(context, wanted, bases, path, base);
@@ -115,10 +118,10 @@ async function readOnce(
     .filter(({ entry, state }) => entry !== undefined || state !== "ok")
     .concat(
       orphans,
-      unreadableAreas(wanted, classified, scope),
+      unreadableAreas(wanted, classified, scope, bases),
       options.orphans === false ? [] : syncProblems(wanted),
     )
-    .filter(({ path, members }) => asked.has(path) || members !== undefined)
+    .filter((it) => asked.has(it.path) || it.members !== undefined || awaitsFetch(it))
     .sort((a, b) => comparePaths(a.path, b.path));
   if (!options.lenient) requireAll(paths, findings, wanted);
   freeMemoryBetweenSteps();
@@ -131,15 +134,25 @@ function unreadableAreas(
   wanted: Wanted,
   classified: readonly Finding[],
   scope: PathScope,
+  bases: ReadonlyMap<Path, Base>,
 ): Finding[] {
-  const told = new Set(classified.flatMap(({ problem }) => problem?.message ?? []));
+  const failed = groupBy(
+    classified.filter(({ problem }) => problem),
+    (it) => it.problem?.message,
+  );
   const areas = wanted.open.flatMap(({ repo, contents }) =>
-    contents.unknown.map(({ path, problem }) => errorFinding(path, problem, repo.name)),
+    contents.unknown.flatMap(({ path, problem }) => {
+      const finding = errorFinding(path, problem, repo.name);
+      if (awaitsFetch(finding))
+        return scope.touches(path) ? asUnfetchedDirectory(finding, bases) : [];
+      const isTold = failed.get(problem.message)?.some((it) => isWithin(it.path, path));
+      return scope.has(path) && !isTold ? finding : [];
+    }),
   );
-  const repos = wanted.lost.map(({ repo, problem }) => errorFinding(repo.path, problem, repo.name));
-  return [...areas, ...repos].filter(
-    ({ path, problem }) => scope.has(path) && !told.has(problem?.message ?? ""),
-  );
+  const repos = wanted.lost
+    .filter(({ repo, problem }) => scope.has(repo.path) && !failed.has(problem.message))
+    .map(({ repo, problem }) => errorFinding(repo.path, problem, repo.name));
+  return [...areas, ...repos];
 }
 
 /**

@@ -51,7 +51,7 @@ export async function recordVersions(
   );
   const mounts = mountChanges(context, inPlace);
   if (pending.length === 0 && inspector.newStatEntries.size === 0 && mounts.size === 0) return;
-  if (pending.some(({ finding }) => isEncrypted(finding))) await saveNewIdentity(context.reporter);
+  if (pending.some(({ finding }) => isEncrypted(finding))) await saveNewIdentity(reporter);
   const search = pending.length > 0 ? await secretSearch(ledger) : undefined;
   const keep = ({ path, actual }: Finding): Snapshot =>
     blobStore.put(actual, (bytes) => search?.holdsSecret(path, bytes) ?? true);
@@ -74,9 +74,9 @@ export async function recordVersions(
   }
 }
 
-/** A new age identity must be on disk before anything that it encrypted enters the ledger. */
+/** A new age identity must be on disk before anything that is encrypted to it. */
 export async function saveNewIdentity(reporter: Reporter): Promise<void> {
-  const { persistIdentity } = await import("../../secrets/age.js");
+  const { persistIdentity } = await import("../../secrets/keys/new-identity.js");
   if (persistIdentity()) {
     reporter.note(
       `made the age identity ${places().identity}. Back it up: it alone opens your secrets`,
@@ -99,11 +99,12 @@ export function isUnchanged({
 
 function pendingRecordFor(ledger: Ledger, finding: Finding): PendingRecord | undefined {
   const { path, state, entry, base, actual, wanted } = finding;
-  if (state === "error" || state === "new" || isUnchanged(finding)) return undefined;
+  if (finding.problem || state === "new" || isUnchanged(finding)) return undefined;
   if (finding.formerSpelling && state !== "ok") return { finding };
   if (!entry && !base) {
     return state === "ok" && finding.directory?.mode !== modeOf(actual) ? { finding } : undefined;
   }
+  if (keepsCreatedContent(finding)) return undefined;
   if (state === "ok" && !entry) return { finding, base: null };
   if (state === "ok" && entry && isContent(actual) && sameContent(actual, wanted)) {
     return { finding, base: buildBase(entry, actual) };
@@ -115,6 +116,14 @@ function pendingRecordFor(ledger: Ledger, finding: Finding): PendingRecord | und
   if (isAsRecorded && !base.hasNewerVersion) return undefined;
   const needsMark = base && !base.hasNewerVersion;
   return needsMark || isNewVersion(latestVersion(ledger, path), actual) ? { finding } : undefined;
+}
+
+/** A `create_only` file is `ok` whatever its source becomes, but it has never held that content. */
+function keepsCreatedContent({ state, entry, base, actual }: Finding): boolean {
+  if (state !== "ok" || entry?.part?.type !== "create-only" || !base || !isContent(actual))
+    return false;
+  const { hash, size } = base;
+  return isSameBase(base, { ...buildBase(entry, actual), hash, size });
 }
 
 function record(

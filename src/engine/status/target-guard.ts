@@ -3,6 +3,8 @@ import { wasSymlink } from "../../ledger/versions.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
+import { shellPath } from "../../model/shell-word.js";
+import { lstat } from "../../system/read.js";
 import type { Context } from "../context.js";
 import { mayReach, type Wanted } from "../wanted/wanted.js";
 
@@ -29,7 +31,8 @@ export class TargetGuard {
     target,
     linkedDirectory,
     repo: name,
-  }: Pick<Entry, "target" | "linkedDirectory" | "repo">): void {
+    origin,
+  }: Pick<Entry, "target" | "linkedDirectory" | "repo"> & Partial<Pick<Entry, "origin">>): void {
     const cover = this.#cover(parentOf(target));
     if (cover && cover.target !== linkedDirectory) {
       throw new DotError(
@@ -46,12 +49,27 @@ export class TargetGuard {
     if (ownFile) {
       throw new DotError("own-file", `${target} is ${ownFile}`, `remove it from the repo ${name}`);
     }
+    if (origin?.type === "download" && real !== target) this.#refuseFormerLink(target, origin.root);
     const repo = this.wanted.repo(name);
     if (!repo || repo.trusted) return;
     const escapes = !leadsIntoRepo && !isWithin(real, repo.target) && this.#isBelowOurLink(target);
     if (escapes || !mayReach(repo, target)) {
       throw untrusted(repo, `${target} lies outside ${repo.target}`);
     }
+  }
+
+  /** A download never writes through a link that an earlier version of it has left. */
+  #refuseFormerLink(target: Path, root: Path): void {
+    const link = ancestorsOf(target).find(
+      (up) =>
+        isWithin(up, root) && lstat(up)?.isSymbolicLink() && wasSymlink(this.context.ledger, up),
+    );
+    if (!link) return;
+    throw new DotError(
+      "in-the-way",
+      `the link ${link} stands where the download now has a directory`,
+      `run \`dot clean ${shellPath(link)}\`, then \`dot apply\``,
+    );
   }
 
   /** The entry whose target is at this directory, or at one above it. */

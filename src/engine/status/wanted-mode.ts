@@ -13,6 +13,14 @@ export function wantedMode(entry: Entry, content: Content, seen: Seen, base?: Ba
   return withExecutable(hostMode(entry, content, seen, base), isExecutable(modeOf(content) ?? 0));
 }
 
+/** Only its owner may read a file that holds a value under `secrets`, unless the manifest gives a mode. */
+export function asPrivate(entry: Entry, content: Content): Entry {
+  return {
+    ...entry,
+    mode: entry.mode ?? withExecutable(0o600, isExecutable(modeOf(content) ?? 0)),
+  };
+}
+
 /** The base's mode applies until a new one is saved, so that any chmod shows as drift. */
 function hostMode(entry: Entry, content: Content, seen: Seen, base: Base | undefined): number {
   const { actual } = seen;

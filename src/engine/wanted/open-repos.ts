@@ -4,7 +4,10 @@ import { loadLayout } from "../../layouts/registry.js";
 import { hasBases } from "../../ledger/bases.js";
 import type { Ledger } from "../../ledger/ledger.js";
 import { readHostVariables } from "../../ledger/settings.js";
+import type { NewPin } from "../../model/download.js";
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
+import { awaitsFetch } from "../../model/finding.js";
+import type { HostValue } from "../../model/question.js";
 import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 import { suggest } from "../../model/suggest.js";
@@ -14,6 +17,7 @@ import { isNeverManaged } from "../../system/walk.js";
 import type { Context, Reporter } from "../context.js";
 import { configCache } from "../parse-cache.js";
 import { shellFor as usualShell } from "../shell.js";
+import type { WantedDownload } from "./downloads.js";
 import { GitState } from "./git-state.js";
 import { withoutWidening } from "./untrusted-modes.js";
 
@@ -23,6 +27,7 @@ export interface OpenRepo {
   readonly contents: RepoContents;
   /** Undefined for a repo that is not made yet. */
   readonly git?: GitState | undefined;
+  readonly downloads?: readonly WantedDownload[] | undefined;
 }
 
 /** A repo that cannot be read. What it wants is unknown, which is not the same as nothing. */
@@ -35,13 +40,17 @@ export interface ReadOptions {
   readonly profile?: string | undefined;
   /** Gives the shell for a repo's commands, in place of the usual one. */
   readonly shellFor?: ((repo: Repo) => Shell) | undefined;
+  /** Variables and pins that count as if they were stored already. */
+  readonly answers?: Readonly<Record<string, HostValue>> | undefined;
+  readonly pins?: readonly NewPin[] | undefined;
 }
 
 /** Reads every repo, as `profile` if one is given. A broken manifest throws. */
 export async function openRepos(
   context: Context,
-  { profile = context.preview, shellFor = usualShell }: ReadOptions = {},
+  options: ReadOptions = {},
 ): Promise<{ open: OpenRepo[]; lost: UnreadableRepo[] }> {
+  const { profile = context.preview } = options;
   const { host, repos } = context;
   const open: OpenRepo[] = [];
   const lost: UnreadableRepo[] = [];
@@ -49,7 +58,7 @@ export async function openRepos(
     const name = profile ?? repo.profile ?? host.profile;
     // Among several repos it is enough that one knows the profile, which is checked below.
     const named = profile !== undefined && profile !== host.name && repos.length === 1;
-    const opened = await openRepo(context, repo, { name, named }, shellFor(repo));
+    const opened = await openRepo(context, repo, { name, named }, options);
     if ("problem" in opened) lost.push(opened);
     else open.push(opened);
   }
@@ -61,7 +70,7 @@ async function openRepo(
   context: Context,
   repo: Repo,
   profile: LayoutContext["profile"],
-  shell: Shell,
+  { shellFor = usualShell, answers, pins = [] }: ReadOptions,
 ): Promise<OpenRepo | UnreadableRepo> {
   let git: GitState;
   try {
@@ -76,15 +85,16 @@ async function openRepo(
   }
   const absence = checkRepoExists(context.ledger, repo);
   if (absence) return { repo, problem: absence };
-  const { host, repos } = context;
+  const { host, repos, secretCache } = context;
   const { requireContent } = git;
   const layoutContext = {
     profile,
     host,
     repos,
     requireContent,
-    shell,
-    hostVariables: () => readHostVariables(context.ledger),
+    secretCache,
+    shell: shellFor(repo),
+    hostVariables: () => ({ ...readHostVariables(context.ledger), ...answers }),
     cached: configCache(context),
   };
   try {
@@ -94,7 +104,14 @@ async function openRepo(
       repo.trusted ? asRead : withoutWidening(context.ledger, repo, asRead),
     );
     for (const warning of contents.warnings) context.reporter.warn(warning);
-    return { repo, layout, contents, git };
+    if (!contents.downloads) return { repo, layout, contents, git };
+    const { withDownloads } = await import("./downloads.js");
+    return {
+      repo,
+      layout,
+      git,
+      ...(await withDownloads(repo, contents, contents.downloads, pins)),
+    };
   } catch (error) {
     await git.checkFilters().catch(() => {});
     const problem = git.findCause(error);
@@ -109,6 +126,7 @@ async function openRepo(
  */
 export function warnOfUnknown(reporter: Reporter, open: readonly OpenRepo[]): void {
   for (const { problem } of open.flatMap(({ contents }) => contents.unknown)) {
+    if (awaitsFetch({ problem })) continue;
     reporter.warn(`${problem.message}; ${problem.hint}`);
   }
 }

@@ -1,10 +1,12 @@
 import { untrusted } from "../../layouts/trust.js";
+import { cannotStoreDownload } from "../../model/download.js";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { isEncrypted } from "../../model/finding.js";
 import { asPath, comparePaths, type Path, parentOf } from "../../model/paths.js";
 import { lstat, readBytes } from "../../system/read.js";
 import { LimitedRegExp } from "../../text/pattern-limit.js";
+import { readUnstored } from "../blob-store.js";
 import type { Wanted } from "./wanted.js";
 
 /** The same entry, with a `concat` resolved against the fragments that all repos have. */
@@ -62,6 +64,13 @@ export function asFragment({
     return {
       render: async () => readBytes(source),
       toSourceEdits: async (bytes) => [{ path: source, bytes }],
+    };
+  }
+  if (origin.type === "download" && origin.content.kind === "file") {
+    const { content } = origin;
+    return {
+      render: async () => readUnstored(content, content.data as Path),
+      toSourceEdits: () => Promise.reject(cannotStoreDownload(target)),
     };
   }
   throw new DotError(

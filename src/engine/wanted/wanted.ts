@@ -8,6 +8,7 @@ import { ignoresCase, wouldBeOneFile } from "../../system/name-spelling.js";
 import { IS_MAC } from "../../system/os.js";
 import type { Context } from "../context.js";
 import { OwnFiles } from "../own-files.js";
+import type { WantedDownload } from "./downloads.js";
 import { type OpenRepo, openRepos, type ReadOptions, type UnreadableRepo } from "./open-repos.js";
 
 /** What all the repos ask for on this host, layered: a later repo wins a path. */
@@ -67,6 +68,18 @@ export class Wanted {
 
   repo(name: string): Repo | undefined {
     return this.#repos.get(name);
+  }
+
+  get downloads(): WantedDownload[] {
+    return this.open.flatMap(({ downloads }) => downloads ?? []);
+  }
+
+  /** Whether a path is a file of a download, or may be one. */
+  isDownloaded(path: Path): boolean {
+    const entry = this.entries.get(path);
+    if (entry && entry.origin.type !== "unknown") return entry.origin.type === "download";
+    const isUnknown = entry ? entry.source === null : this.unknownReason(path) !== undefined;
+    return isUnknown && this.downloads.some(({ target }) => isWithin(path, target));
   }
 
   /** The repo that names this directory itself. */

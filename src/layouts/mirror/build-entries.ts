@@ -8,6 +8,7 @@ import type { ConditionResult } from "./conditions.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
 import type { Place } from "./path-mapping.js";
 import { canonical, type EffectiveSettings } from "./rules.js";
+import { isDownloadedDirectory, urlOf } from "./setup-keys.js";
 import type { SourceTree } from "./tree.js";
 
 type MirrorEntries = Pick<
@@ -60,7 +61,9 @@ export function buildEntries(mirror: Mirror, tree: SourceTree, allWhole: boolean
   const directoryModes = new Map<Path, number>();
   const declared = new Set<Path>();
   for (const { key, own } of rules.listed()) {
-    if (own.directory) for (const above of ancestorsOf(key)) declared.add(canonical(above));
+    if (own.directory || urlOf(own))
+      for (const above of ancestorsOf(key)) declared.add(canonical(above));
+    if (isDownloadedDirectory(own)) declared.add(canonical(key));
     const entry = declaredEntry(mirror, key, own);
     if (!entry) continue;
     // A key outranks an ignore pattern: a joined ~/.ssh/config is often in an ignore file too.

@@ -1,8 +1,9 @@
 import type { Mapping } from "../../formats/yaml.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
+import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
 import { PLATFORM } from "../../system/os.js";
+import { lstat } from "../../system/read.js";
 import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
 import { setIgnored } from "./ignore-lists.js";
@@ -19,12 +20,14 @@ export class MirrorEditor implements RepoEditor {
   readonly #draft: ManifestDraft;
   readonly #mirror: Mirror;
   readonly #placement: Placement;
+  readonly #tree: SourceTree;
 
   constructor(mirror: Mirror, file: ManifestFile, tree: SourceTree) {
     this.#draft = new ManifestDraft(file, mirror.names, mirror.rules);
     const { recipients } = this.#draft;
     this.#mirror = { ...mirror, manifest: { ...mirror.manifest, recipients } };
     this.#placement = new Placement(mirror, tree);
+    this.#tree = tree;
   }
 
   track(target: Path, options: TrackOptions): void {
@@ -159,6 +162,32 @@ export class MirrorEditor implements RepoEditor {
   allowSecret(target: Path): void {
     const key = this.#mirror.rules.keyOf(target);
     if (!this.#mirror.rules.at(key).allowSecret) this.#draft.change(key, { allow_secret: true });
+  }
+
+  recipients(): readonly string[] {
+    return [...this.#draft.recipients];
+  }
+
+  recipientComment(recipient: string): string | undefined {
+    return this.#draft.recipientComment(recipient);
+  }
+
+  setRecipients(recipients: readonly string[]): void {
+    // The entries hold this very array.
+    this.#draft.recipients.splice(0, Number.POSITIVE_INFINITY, ...recipients);
+  }
+
+  encryptedSources(): Path[] {
+    const { rules } = this.#mirror;
+    const isEncrypted = (key: Path): boolean => rules.at(key).encrypt && !rules.at(key).untracked;
+    const marked = [...rules.listed()].map(({ key }) => key).filter(isEncrypted);
+    const gap = this.#tree.gaps.find(
+      ({ key }) => isEncrypted(key) || marked.some((it) => isWithin(it, key)),
+    );
+    if (gap) throw DotError.from(gap.problem);
+    return this.#tree.files
+      .filter(({ key, path }) => isEncrypted(key) && !lstat(path)?.isSymbolicLink())
+      .map(({ path }) => path);
   }
 
   edits(): SourceEdit[] {

@@ -1,6 +1,7 @@
-import type { Action, Entry, Origin } from "../../model/entry.js";
+import type { Action, Entry, GeneratedOrigin, Origin, SourceText } from "../../model/entry.js";
 import { type Path, parentOf } from "../../model/paths.js";
 import type { Method, Repo } from "../../model/repo.js";
+import type { SecretCache } from "../../model/secret-cache.js";
 import { shellPath } from "../../model/shell-word.js";
 import { encryptedOrigin } from "../../secrets/age-origin.js";
 import { expandLinkText, toPath } from "../../system/home.js";
@@ -21,7 +22,10 @@ export interface Mirror {
   readonly conditions: Conditions;
   /** The profiles that the profile includes, and then itself. */
   readonly chain: readonly string[];
-  readonly template: (source: Path) => Origin;
+  readonly template: (source: Path, text?: SourceText) => GeneratedOrigin;
+  /** Renders a value of the manifest. `what` names it in an error. */
+  readonly render: (text: string, what: string) => string;
+  readonly secretCache: SecretCache;
 }
 
 const AS_IT_IS: Origin = { type: "file" };
@@ -68,6 +72,20 @@ export function declaredEntry(mirror: Mirror, key: Path, own: FileSettings): Ent
     return undefined;
   }
   return entryAt(mirror, key, mirror.rules.at(key), { source: null, origin, method: "copy" });
+}
+
+export function downloadEntry(
+  mirror: Mirror,
+  key: Path,
+  settings: EffectiveSettings,
+  origin: Origin,
+): Entry {
+  if (settings.linkedDirectory) {
+    const message = `${key} is downloaded, so it cannot lie in the linked directory ${settings.linkedDirectory}`;
+    const hint = `link each file instead: \`dot track --method symlink ${shellPath(settings.linkedDirectory)}\``;
+    origin = unknown(message, hint);
+  }
+  return entryAt(mirror, key, settings, { source: null, origin, method: "copy" });
 }
 
 export function buildActions({ repo, manifest }: Mirror, names: readonly string[]): Action[] {
@@ -135,11 +153,12 @@ function buildOrigin(mirror: Mirror, { key, path }: Source, settings: EffectiveS
       `link each file instead: \`dot track --method symlink ${shellPath(linkedDirectory)}\``,
     );
   }
-  if (template && encrypt) {
-    const message = `${key} is marked both as a template and as encrypted`;
-    return unknown(message, "give it `template: false` or `encrypt: false` in dot.yaml");
-  }
-  return encrypt ? encryptedOrigin(path, mirror.manifest.recipients ?? []) : mirror.template(path);
+  if (!encrypt) return mirror.template(path);
+  const { repo, manifest, secretCache: cache } = mirror;
+  return encryptedOrigin(
+    { path, repo: repo.name, recipients: manifest.recipients ?? [], cache },
+    template ? (text) => mirror.template(path, text) : undefined,
+  );
 }
 
 function unknown(message: string, hint: string): Origin {

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { isScalar, isSeq } from "yaml";
 import { asMapping, type Mapping, type YamlFile } from "../../formats/yaml.js";
 import { rewriteYaml } from "../../formats/yaml-edit.js";
 import type { SourceEdit } from "../../model/entry.js";
@@ -88,6 +89,13 @@ export class ManifestDraft {
 
   takeBackAll(path: Path): void {
     for (const [key] of within(this.#untracked, path)) this.takeBack(key);
+  }
+
+  /** The YAML comment at the end of a recipient's line. */
+  recipientComment(recipient: string): string | undefined {
+    const list = this.#parse().file.document.get("recipients", true);
+    const nodes = (isSeq(list) ? list.items : [list]).filter(isScalar);
+    return nodes.find(({ value }) => value === recipient)?.comment?.trim();
   }
 
   edits(): SourceEdit[] {

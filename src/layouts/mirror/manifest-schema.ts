@@ -11,6 +11,7 @@ import { FORMAT_NAMES } from "../../model/part.js";
 import { METHODS } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import type { Text } from "../../text/encoding.js";
+import { checkSetupKeys } from "./setup-checks.js";
 import { impossibleValue, SYSTEMS } from "./systems.js";
 import { switchesIn, withMarkedFloats } from "./typed-values.js";
 import { checkYamlPitfalls } from "./yaml-pitfalls.js";
@@ -84,8 +85,19 @@ const pattern = v.pipe(
 
 const recipient = v.pipe(
   word,
-  v.regex(/^age1[0-9a-z]{58,}$/, "write an age public key, which starts with age1"),
+  v.regex(
+    /^(?:age1[0-9a-z]{58,}|ssh-(?:ed25519|rsa) [A-Za-z0-9+/]{60,}=*(?: .*)?)$/,
+    "write a public key, which starts with age1, ssh-ed25519 or ssh-rsa",
+  ),
 );
+
+const line = v.pipe(word, v.trim(), v.regex(/^\P{Cc}+$/u, "write one line of text"));
+const url = v.pipe(
+  line,
+  v.regex(/^(?:https?:\/\/.|\{[{%]@@)/i, "write a URL that starts with https://"),
+);
+const command = v.pipe(word, v.regex(/\S/, "write a command"));
+const STRIP_HINT = "write how many leading directories to take off, such as 1";
 
 const fileSettings = v.partial(
   v.strictObject({
@@ -112,13 +124,54 @@ const fileSettings = v.partial(
     format: v.picklist(FORMAT_NAMES),
     create_only: flag,
     absent: flag,
+    url,
+    archive: url,
+    git: v.pipe(line, v.regex(/^(?:[^/]+:|\/|\{[{%]@@)/, "write a git URL, or an absolute path")),
+    ref: line,
+    member: line,
+    strip: v.pipe(v.number(STRIP_HINT), v.integer(STRIP_HINT), v.minValue(0, STRIP_HINT)),
+    sha256: v.pipe(word, v.regex(/^[0-9a-f]{64}$|@@/i, "write 64 hex digits, as sha256sum does")),
     target: v.lazy((input) =>
       typeof input === "string" ? path : mapOf(path, v.picklist(SYSTEMS)),
     ),
   }),
 );
 
-const variables = { vars: mapOf(v.unknown()), commands: mapOf(word) };
+const variables = { vars: mapOf(v.unknown()), commands: mapOf(word), secrets: mapOf(command) };
+
+/** A mapping, for which a lone text stands as the value of `key`. */
+function withShortForm<Schema extends v.GenericSchema<Record<string, unknown>>>(
+  key: string,
+  schema: Schema,
+): v.GenericSchema<unknown, v.InferOutput<Schema>> {
+  const widen = (input: unknown): unknown => (typeof input === "string" ? { [key]: input } : input);
+  return Object.assign(v.pipe(v.unknown(), v.transform(widen), mapping(schema)), {
+    wrapped: schema,
+  });
+}
+
+const answer = v.union(
+  [v.string(), v.number(), v.boolean()],
+  "write text, a number, true or false",
+);
+
+const question = v.partial(
+  v.strictObject({
+    prompt: word,
+    default: answer,
+    choices: v.pipe(listOf(answer), v.minLength(1, "list at least one choice")),
+  }),
+);
+
+const step = v.partial(
+  v.strictObject({ run: command, watch: listOf(path), when: word, before: flag }),
+);
+
+/** A mapping does not keep the order of keys that are whole numbers. */
+const stepName = v.pipe(
+  v.string(),
+  v.regex(/^(?!\d+$|-)\P{C}{1,100}$/u, "name a step with a word, such as fonts"),
+);
 
 const profile = v.partial(v.strictObject({ include: listOf(word), ...variables }));
 
@@ -128,6 +181,8 @@ const manifest = v.partial(
     ignore: listOf(word),
     untracked: listOf(path),
     ...variables,
+    ask: mapOf(withShortForm("prompt", question)),
+    setup: mapOf(withShortForm("run", step), stepName),
     recipients: listOf(recipient),
     files: mapOf(mapping(fileSettings), path),
     profiles: mapOf(mapping(profile)),
@@ -163,12 +218,18 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
     layers.every(({ vars, commands }) => !(name in { ...vars, ...commands })),
   );
 
+  const checkWhen = (when: string | undefined, ...where: string[]): void => {
+    const never = builtIn.map((name) => impossibleValue(name, when ?? "")).find(Boolean);
+    if (never) throw yamlError(file, [...where, "when"], never.message, never.hint);
+  };
+
+  checkSetupKeys(file, parsed);
+  for (const [name, { when }] of Object.entries(parsed.setup ?? {})) checkWhen(when, "setup", name);
   checkActions(parsed.after_apply, "after_apply");
   for (const [key, settings] of Object.entries(parsed.files ?? {})) {
     checkActions(settings.before, "files", key, "before");
     checkActions(settings.after, "files", key, "after");
-    const never = builtIn.map((name) => impossibleValue(name, settings.when ?? "")).find(Boolean);
-    if (never) throw yamlError(file, ["files", key, "when"], never.message, never.hint);
+    checkWhen(settings.when, "files", key);
     if (settings.part === "block" && settings.local_keys) {
       const message = `${key} is a block, which has no keys`;
       throw yamlError(file, ["files", key, "local_keys"], message, "keep one of the two");
@@ -185,8 +246,9 @@ export function parseManifest(name: string, text: Text): { file: YamlFile; manif
 
 /** Settings that say where the content comes from, what the target is, and which part of it is managed. */
 const EXCLUSIVE = [
-  ["concat", "link", "link_dir", "template", "encrypt", "absent"],
-  ["concat", "link", "link_dir", "directory", "absent"],
+  ["concat", "link", "link_dir", "url", "archive", "git", "template", "absent"],
+  ["concat", "link", "link_dir", "url", "archive", "git", "encrypt", "absent"],
+  ["concat", "link", "link_dir", "url", "member", "directory", "absent"],
   ["link", "link_dir", "absent", "create_only", "part"],
   ["link", "link_dir", "absent", "create_only", "local_keys"],
   ["volatile", "part"],

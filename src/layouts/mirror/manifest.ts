@@ -1,3 +1,4 @@
+import { LOCK_HEADING } from "../../model/download.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
@@ -6,14 +7,15 @@ import { lstat, readBytes, requireInsideRepo, stat } from "../../system/read.js"
 import { decodeText, PLAIN, readConfig, type Text } from "../../text/encoding.js";
 import type { LayoutContext } from "../layout.js";
 import type { Manifest } from "./manifest-schema.js";
-import { LIKE_MANIFEST } from "./path-mapping.js";
+import { LIKE_MANIFEST, PathMapping } from "./path-mapping.js";
+import { LOCK, usesSetupKeys } from "./setup-keys.js";
 import { findUnusedKeys } from "./unused-keys.js";
 
 export const MANIFEST = "dot.yaml";
 
 /** What a new manifest starts as. */
 export const BLANK_MANIFEST = `# Settings for dot, all optional. This directory mirrors home: .vimrc here is ~/.vimrc.
-# Keys: method, ignore, files, vars, commands, profiles, actions, after_apply, recipients.
+# Keys: method, ignore, files, vars, ask, commands, secrets, profiles, setup, actions, after_apply, recipients.
 `;
 
 export interface ManifestFile {
@@ -22,6 +24,7 @@ export interface ManifestFile {
   readonly name: string;
   readonly source: Text;
   readonly manifest: Manifest;
+  readonly names: PathMapping;
   readonly warnings: readonly string[];
 }
 
@@ -39,12 +42,19 @@ export async function readManifest(repo: Repo, context: LayoutContext): Promise<
   const manifest = /^[ \t]*[^#\s]/m.test(source.text)
     ? await context.cached(name, source.text, parse)
     : {};
-  const warnings = [...warnIfShared(path), ...findUnusedKeys(repo, manifest, name)];
-  return { path, name, source, manifest, warnings };
+  const names = new PathMapping(repo.target, usesSetupKeys(manifest) || hasOwnLock(repo));
+  const warnings = [...warnIfShared(path), ...findUnusedKeys(repo, { manifest, name, names })];
+  return { path, name, source, manifest, names, warnings };
+}
+
+/** A lock that dot wrote stays dot's own after the last download is gone. */
+function hasOwnLock(repo: Repo): boolean {
+  const lock = joinPath(repo.path, LOCK);
+  return lstat(lock)?.isFile() === true && readBytes(lock).includes(LOCK_HEADING);
 }
 
 const MANIFEST_KEY =
-  /^[\s{["]*(?:method|ignore|untracked|vars|commands|recipients|files|profiles|actions|after_apply)\b["\s]*[:=.\]]/m;
+  /^[\s{["]*(?:method|ignore|untracked|vars|commands|secrets|ask|setup|recipients|files|profiles|actions|after_apply)\b["\s]*[:=.\]]/m;
 
 /**
  * Refuses a manifest under a wrong name. If dot passed over it, templates and encrypted files would

@@ -8,6 +8,9 @@ import { expand, home, tilde, toPath } from "../../system/home.js";
 const RESERVED =
   /^(?:dot\.yaml|_(?:root|home|profiles|templates|packages)|\.git(?:ignore|attributes|modules|hub)|\.env|(?:README|LICENSE)[^/]*)(?:\/|$)/;
 
+/** The names that are reserved too, in a repo that uses them. */
+const FOR_SETUP = /^(?:dot\.lock$|_setup(?:\/|$))/;
+
 /** What people call the manifest by mistake. */
 export const LIKE_MANIFEST = /^\.?dot\.(?:ya?ml|toml|json)(?:\.txt)?$/i;
 
@@ -24,13 +27,16 @@ export class PathMapping {
   /** Whether the target directory holds home. A path in home must then be written with `~`. */
   readonly #holdsHome: boolean;
 
-  constructor(readonly root: Path) {
+  constructor(
+    readonly root: Path,
+    readonly reservesSetup = false,
+  ) {
     this.#holdsHome = root[0] === "/" && isWithin(home(), expand(root));
   }
 
   /** Undefined for what is not deployed. */
   placeOf(relative: string): Place | undefined {
-    if (!RESERVED.test(relative)) return { key: this.#below(relative), profile: undefined };
+    if (!this.#isReserved(relative)) return { key: this.#below(relative), profile: undefined };
     const [first, ...rest] = relative.split("/");
     const profile = first === PROFILES ? rest.shift() : undefined;
     const area = profile === undefined ? first : rest.shift();
@@ -44,7 +50,7 @@ export class PathMapping {
   sourceOf({ key, profile }: Place): string {
     const inside = this.relativeToRoot(key);
     let relative = inside ?? `_root${expand(key)}`;
-    if (inside !== undefined && (RESERVED.test(inside) || LIKE_MANIFEST.test(inside)))
+    if (inside !== undefined && (this.#isReserved(inside) || LIKE_MANIFEST.test(inside)))
       relative = `_home/${inside}`;
     return profile === undefined ? relative : `${PROFILES}/${profile}/${relative}`;
   }
@@ -67,6 +73,10 @@ export class PathMapping {
   /** The inverse of `read`. */
   write(path: Path): string {
     return this.read(path) === path ? path : expand(path);
+  }
+
+  #isReserved(relative: string): boolean {
+    return RESERVED.test(relative) || (this.reservesSetup && FOR_SETUP.test(relative));
   }
 
   #below(relative: string): Path {

@@ -2,23 +2,26 @@ import { joinPath, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import type { LayoutContext, RepoContents } from "../layout.js";
 import { staysInTarget } from "../trust.js";
+import type { Variable } from "../variables.js";
 import { buildEntries } from "./build-entries.js";
 import { listCommands } from "./commands.js";
 import { withDirectories } from "./directories.js";
+import { listDownloads, warnOfUntracked } from "./downloads.js";
 import { buildActions } from "./entries.js";
 import { readManifest, refuseMisnamed } from "./manifest.js";
 import { openMirror } from "./open.js";
-import { PathMapping } from "./path-mapping.js";
 import { SHARED_IGNORE, sharedPatterns } from "./patterns.js";
 import { knownProfiles } from "./profiles.js";
 import { scriptActions } from "./scripts.js";
+import { LOCK } from "./setup-keys.js";
+import { listSteps, warnOfUnwatched } from "./steps.js";
 import { readTree } from "./tree.js";
-import { DOTENV, listVariables } from "./variables.js";
+import { DOTENV, listQuestions, listVariables } from "./variables.js";
 
 export async function readMirror(repo: Repo, context: LayoutContext): Promise<RepoContents> {
-  const tree = readTree(repo, new PathMapping(repo.target));
-  refuseMisnamed(repo, tree.files);
   const file = await readManifest(repo, context);
+  const tree = readTree(repo, file.names);
+  refuseMisnamed(repo, tree.files);
   const { manifest } = file;
   const profiles = knownProfiles(manifest, tree.profiles);
 
@@ -27,6 +30,7 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
   const mirror = await openMirror(repo, context, file, shared ?? []);
   const { rules } = mirror;
   const built = buildEntries(mirror, tree, shared !== undefined);
+  const variables = (): Variable[] => listVariables(repo, context, manifest, mirror.chain);
   return {
     ...built,
     ...withDirectories(mirror, tree, built),
@@ -36,10 +40,17 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
     manifest: file.path,
     configFiles: [
       file.path,
-      ...[SHARED_IGNORE, ".gitignore"].map((name) => joinPath(repo.path, name)),
+      ...[SHARED_IGNORE, ".gitignore", ...(file.names.reservesSetup ? [LOCK] : [])].map((name) =>
+        joinPath(repo.path, name),
+      ),
     ],
     supportFiles: tree.supporting,
-    warnings: [...file.warnings, ...tree.warnings],
+    warnings: [
+      ...file.warnings,
+      ...tree.warnings,
+      ...warnOfUnwatched(mirror, tree),
+      ...warnOfUntracked(mirror),
+    ],
     ignores: (target, isDirectory) => rules.leavesOut(target, isDirectory),
     ignoreRules: () => [
       ...(manifest.ignore ?? []).map((rule) => ({ directory: repo.target, rule })),
@@ -71,7 +82,10 @@ export async function readMirror(repo: Repo, context: LayoutContext): Promise<Re
         own.absent ? `deleting ${rules.targetOf(key)}` : [],
       ),
     ],
-    variables: () => listVariables(context, manifest, mirror.chain),
+    variables,
+    questions: () => listQuestions(manifest, variables()),
+    steps: () => listSteps(mirror, tree),
+    downloads: listDownloads(mirror),
     neverCommits: (source) => source === joinPath(repo.path, DOTENV),
     async edit() {
       const { MirrorEditor } = await import("./editor.js");

@@ -1,6 +1,7 @@
 import {
   ancestorsOf,
   asPath,
+  isWithin,
   type Path,
   parentOf,
   rebase,
@@ -14,7 +15,7 @@ import type { PathMapping } from "./path-mapping.js";
 
 /** A condition, with the key that it was written under. */
 export interface Condition {
-  readonly key: Path;
+  readonly key: string;
   readonly type: "when" | "apply_if" | "save_if";
   readonly text: string;
 }
@@ -127,6 +128,13 @@ export class Rules {
     return (
       this.#ignoredEverywhere?.(this.relativeOf(key), isDirectory) ||
       settings.ignores.some((rule) => rule.matches(relativePath(key, rule.key), isDirectory))
+    );
+  }
+
+  /** Whether a pattern of `root`, or of a directory below it, leaves the file out. */
+  ignoresBelow(root: Path, key: Path, { ignores }: EffectiveSettings): boolean {
+    return ignores.some(
+      (rule) => isWithin(rule.key, root) && rule.matches(relativePath(key, rule.key), false),
     );
   }
 

@@ -4,6 +4,7 @@ import { ancestorsOf, type Path } from "../../model/paths.js";
 import type { TrackOptions } from "../layout.js";
 import { chooseMethod, type Mirror } from "./entries.js";
 import { partSettingsToTrack } from "./part-settings.js";
+import { urlOf } from "./setup-keys.js";
 
 /** The settings that a key needs to be tracked as asked. What it inherits is not written again. */
 export function settingsToTrack(mirror: Mirror, key: Path, options: TrackOptions): Mapping {
@@ -11,8 +12,11 @@ export function settingsToTrack(mirror: Mirror, key: Path, options: TrackOptions
   const { rules, names } = mirror;
   const now = rules.at(key);
   const own = rules.own(key) ?? {};
-  if ((template || encrypt || linkDirectory) && (own.concat ?? own.link) !== undefined) {
-    const hint = "remove its `concat` or `link` from dot.yaml first";
+  if (
+    (template || encrypt || linkDirectory) &&
+    (own.concat ?? own.link ?? urlOf(own)) !== undefined
+  ) {
+    const hint = "remove its `concat`, `link` or download from dot.yaml first";
     throw new DotError("generated", `${key} has no source of its own`, hint);
   }
 

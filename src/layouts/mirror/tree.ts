@@ -16,14 +16,16 @@ export interface SourceTree {
   readonly directories: readonly Source[];
   /** Directories whose content is unknown. */
   readonly gaps: readonly (Place & { readonly problem: Problem })[];
-  /** What lies under `_templates` and `_packages`. */
+  /** Every file of the repo, deployed or not, relative to it. */
+  readonly names: readonly string[];
+  /** What lies under `_templates`, `_packages` and `_setup`. */
   readonly supporting: readonly Path[];
   /** The profiles that have a directory of variants or of package lists. */
   readonly profiles: readonly string[];
   readonly warnings: readonly string[];
 }
 
-const SUPPORTING = /^_(?:templates|packages)\//;
+const SUPPORTING = /^_(?:templates|packages|setup)\//;
 const PROFILE = /^_(?:profiles|packages)\/([^/]+)$/;
 const AREA = /^(?:_profiles\/[^/]+|(?:_profiles\/[^/]+\/)?_(?:root|home))$/;
 
@@ -64,6 +66,7 @@ export function readTree(repo: Repo, names: PathMapping): SourceTree {
       const place = names.placeOf(relative === PROFILES ? "_home" : relative);
       return place ? [{ ...place, problem }] : [];
     }),
+    names: tree.files,
     supporting: tree.files
       .filter((relative) => relative[0] === "_" && SUPPORTING.test(relative))
       .map((relative) => joinPath(repo.path, relative)),

@@ -1,10 +1,9 @@
 import { isScalar, type Node, visit } from "yaml";
 import { isUnder, type YamlFile } from "../../formats/yaml.js";
 import { FLOAT_MARK } from "../../templates/options.js";
+import { SWITCH } from "../variables.js";
 
 // Finds what parsing loses of how a variable was typed, such as the `.0` of a float.
-
-const SWITCH = /^(?:yes|no|on|off)$/i;
 
 /** A variable such as 11.0, which JavaScript cannot tell from 11. */
 export function isWholeFloat(node: Node, ancestors: readonly unknown[]): boolean {

@@ -1,11 +1,13 @@
 import { distance } from "fastest-levenshtein";
 import { isExecutable } from "../../model/mode.js";
-import { ancestorsOf, joinPath, nameOf, type Path, parentOf } from "../../model/paths.js";
+import { ancestorsOf, isWithin, joinPath, nameOf, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { isDirectory, listNames, lstat, type Stats } from "../../system/read.js";
+import type { ManifestFile } from "./manifest.js";
 import type { FileSettings, Manifest } from "./manifest-schema.js";
-import { PathMapping, PROFILES } from "./path-mapping.js";
+import { type PathMapping, PROFILES } from "./path-mapping.js";
+import { urlOf } from "./setup-keys.js";
 
 /** Further keys are named once the user has corrected these. */
 const MAX_NAMED = 20;
@@ -21,24 +23,32 @@ const NOT_GITIGNORE: readonly (readonly [form: RegExp, fault: string])[] = [
 ];
 
 /** Warns about the names in a manifest that match nothing. Most likely they are mistyped. */
-export function findUnusedKeys(repo: Repo, manifest: Manifest, manifestName: string): string[] {
+export function findUnusedKeys(
+  repo: Repo,
+  { manifest, name, names }: Pick<ManifestFile, "manifest" | "name" | "names">,
+): string[] {
   if (!manifest.files && !manifest.profiles && !manifest.ignore) return [];
   const directory = joinPath(repo.path, PROFILES);
   const withVariants = attempt(() => isDirectory(directory) && listNames(directory));
   const variants = withVariants || [];
   return [
-    ...strayKeys(repo, manifest, variants),
+    ...strayKeys(repo, manifest, names, variants),
     ...strayIncludes(manifest, variants),
     ...strayPatterns(manifest),
-  ].map((warning) => `${manifestName}: ${warning}`);
+  ].map((warning) => `${name}: ${warning}`);
 }
 
-function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly string[]): string[] {
-  const names = new PathMapping(repo.target);
-  const listed = Object.entries(files);
+function strayKeys(
+  repo: Repo,
+  manifest: Manifest,
+  names: PathMapping,
+  variants: readonly string[],
+): string[] {
+  const listed = Object.entries(manifest.files ?? {});
   const declared = listed
-    .filter(([, own]) => own.directory || (own.concat ?? own.link) !== undefined)
+    .filter(([, own]) => own.directory || (own.concat ?? own.link ?? urlOf(own)) !== undefined)
     .map(([written]) => `${names.read(written)}/`);
+  const downloaded = listed.flatMap(([written, own]) => (urlOf(own) ? names.read(written) : []));
   const sourceOf = (key: Path): Stats | undefined =>
     [undefined, ...variants]
       .map((profile) => names.sourceOf({ key, profile }))
@@ -50,6 +60,7 @@ function strayKeys(repo: Repo, { files = {} }: Manifest, variants: readonly stri
   const warningsOf = (written: string, own: FileSettings): string[] => {
     if (Object.keys(own).length === 0 || own.absent) return [];
     const key = names.read(written);
+    if (downloaded.some((root) => isWithin(key, root))) return [];
     const source = sourceOf(key);
     const misplaced = FOR_DIRECTORIES.find((setting) => source?.isFile() && own[setting]);
     if (misplaced) return [`${written} is a file, and "${misplaced}" is a setting for directories`];

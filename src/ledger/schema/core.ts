@@ -69,14 +69,17 @@ export const memos = sqliteTable("memos", {
   output: text("output").notNull(),
 });
 
-/** Content, kept once. `hash` and `size` are those of the plain bytes. */
+/**
+ * Content, kept once. `hash` and `size` are those of the plain bytes. For the encoding `download`,
+ * `data` only names the file in the store of downloads that holds them.
+ */
 export const blobs = sqliteTable(
   "blobs",
   {
     id: integer("id").primaryKey({ autoIncrement: true }),
     hash: text("hash").notNull(),
     size: integer("size").notNull(),
-    encoding: text("encoding").$type<"raw" | "deflate" | "age" | "aes">().notNull(),
+    encoding: text("encoding").$type<"raw" | "deflate" | "age" | "aes" | "download">().notNull(),
     data: blob("data", { mode: "buffer" }).notNull(),
   },
   (table) => [index("blobs_by_hash").on(table.hash)],
@@ -154,6 +157,32 @@ export const untrustedFiles = sqliteTable("untrusted_files", {
 export const secretValues = sqliteTable("secret_values", {
   path: text("path").$type<Path>().primaryKey(),
   data: blob("data", { mode: "buffer" }).notNull(),
+});
+
+/** The secret cache. `input` is a hash, and `data` is encrypted with the ledger's key. */
+export const fetchedSecrets = sqliteTable(
+  "fetched_secrets",
+  {
+    repo: text("repo").notNull(),
+    name: text("name").notNull(),
+    input: text("input").notNull(),
+    data: blob("data", { mode: "buffer" }).notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.repo, table.name, table.input] })],
+);
+
+/** Each run of a set-up step on this host. */
+export const stepRuns = sqliteTable("step_runs", {
+  id: integer("id").primaryKey({ autoIncrement: true }),
+  repo: text("repo").notNull(),
+  name: text("name").notNull(),
+  /** A hash of the step's command and its watched files. */
+  digest: text("digest").notNull(),
+  at: integer("at").notNull(),
+  /** A run that was interrupted stays `unfinished`. `marked` is for `dot setup --done`. */
+  outcome: text("outcome").$type<"unfinished" | "done" | "failed" | "marked">().notNull(),
+  duration: integer("duration"),
+  exit: integer("exit"),
 });
 
 /**

@@ -3,6 +3,7 @@ import { index, integer, primaryKey, sqliteTable, text, unique } from "drizzle-o
 import type { SharedState } from "../../model/host-state.js";
 import type { Path } from "../../model/paths.js";
 import type { Method } from "../../model/repo.js";
+import type { StepSummary } from "../../model/setup.js";
 
 /** The other machines. This one is described in `settings`. */
 export const otherHosts = sqliteTable("other_hosts", {
@@ -35,6 +36,7 @@ export const hostStates = sqliteTable(
     refreshedAt: text("reckoned_at"),
     entries: integer("entries").notNull(),
     orphans: integer("orphans").notNull(),
+    setup: text("setup", { mode: "json" }).$type<readonly StepSummary[]>(),
   },
   (table) => [unique("host_states_by_host").on(table.host, table.repo)],
 );

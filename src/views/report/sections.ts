@@ -9,7 +9,7 @@ export interface Section {
 }
 
 /** The report as tables, for the terminal and for Markdown. An empty table is left out. */
-export function sectionsOf({ hosts, repos, entries, packages }: Report): Section[] {
+export function sectionsOf({ hosts, repos, entries, packages, setup }: Report): Section[] {
   const sections: Section[] = [
     {
       title: "Hosts",
@@ -33,6 +33,11 @@ export function sectionsOf({ hosts, repos, entries, packages }: Report): Section
       rows: entries.map(({ host, path, state, repo, method, mode, size, hash }) =>
         [host, path, state, repo, method, mode, size, hash].map((value) => `${value ?? ""}`),
       ),
+    },
+    {
+      title: "Set-up steps",
+      header: ["Host", "Step", "State"],
+      rows: setup.map(({ host, name, state }) => [host, name, state]),
     },
     {
       title: "Packages",

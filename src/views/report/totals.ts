@@ -1,4 +1,5 @@
 import type { Counts } from "../../engine/hosts/summaries.js";
+import { isDue } from "../../model/setup.js";
 import type { Report } from "../../workflows/report/report.js";
 import { count } from "../format.js";
 
@@ -26,14 +27,14 @@ export function timestamp(iso: string): string {
  * A path that several hosts have counts once.
  */
 export function summarise(report: Report): Summary {
-  const { entries, hosts, repos, packages } = report;
+  const { entries, hosts, repos, packages, setup } = report;
   const paths = (some: Report["entries"]): number => new Set(some.map(({ path }) => path)).size;
   const drifted = entries.filter(({ state }) => state !== "ok");
   const orphans = sumOver(hosts, ({ orphan }) => orphan);
-  const isEmpty = hosts.every(({ counts }) => totalOf(counts) === 0);
+  const isEmpty = hosts.every(({ counts }) => totalOf(counts) === 0) && setup.length === 0;
   return {
     headline: isEmpty ? "Nothing is tracked yet." : headlineOf(report),
-    clean: hosts.every(({ counts }) => driftOf(counts) === 0),
+    clean: hosts.every(({ counts }) => driftOf(counts) === 0) && !setup.some(isDue),
     figures: [
       figure(paths(entries) + sumOver(hosts, totalOf) - entries.length, "file"),
       figure(paths(drifted) + sumOver(hosts, driftOf) - drifted.length, "drifted", "drifted"),
@@ -64,7 +65,14 @@ function figure(amount: number, noun: string, plural = `${noun}s`): Summary["fig
   return [amount === 1 ? noun : plural, amount.toLocaleString("en")];
 }
 
-function headlineOf({ hosts, host }: Report): string {
+function headlineOf(report: Report): string {
+  const due = report.setup.filter(isDue).length;
+  if (due === 0) return driftHeadline(report);
+  const steps = `${count(due, "set-up step is", "set-up steps are")} due.`;
+  return sumOver(report.hosts, driftOf) > 0 ? `${driftHeadline(report)} ${steps}` : steps;
+}
+
+function driftHeadline({ hosts, host }: Report): string {
   const drifts = hosts.map(({ counts }) => driftOf(counts)).filter((files) => files > 0);
   const [files] = drifts;
   const alone = hosts.length === 1;

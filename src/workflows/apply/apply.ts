@@ -1,15 +1,31 @@
 import type { Comparison } from "../../engine/compare.js";
 import type { Context } from "../../engine/context.js";
+import { findSteps, type RepoStep } from "../../engine/setup/read-steps.js";
+import { StepRunner } from "../../engine/setup/step-runner.js";
 import { cacheFor } from "../../engine/status/cache/clean-cache.js";
-import { readStatus, type Selection } from "../../engine/status/read-status.js";
+import {
+  readStatus,
+  type Selection,
+  type Status,
+  type StatusOptions,
+} from "../../engine/status/read-status.js";
+import { findRepo, type ReadOptions } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { warnOfXdgMismatch } from "../../engine/wanted/xdg-warnings.js";
 import type { Ledger } from "../../ledger/ledger.js";
+import type { NewPin } from "../../model/download.js";
 import type { Finding } from "../../model/finding.js";
 import { joinResults, type Result } from "../../model/plan.js";
+import {
+  type AskQuestion,
+  answerQuestions,
+  checkTypedAnswers,
+  type TypedAnswers,
+} from "../answers.js";
 import type { MergeTool } from "../merge/resolver.js";
 import { profileChanges } from "../profile.js";
 import { type DeployOptions, deploy, deploySettled } from "./deploy.js";
+import { fetchForWriting } from "./fetch.js";
 import { needsDecision } from "./plan.js";
 
 export type LocalEditChoice = "overwrite" | "save" | "merge" | "skip";
@@ -18,12 +34,24 @@ export type LocalEditChoice = "overwrite" | "save" | "merge" | "skip";
 export interface ApplyQuestions {
   /** Offers to trust the repos that ask for more than files in their target. */
   trust(): Promise<void>;
+  readonly question: AskQuestion;
   localEdit(finding: Finding): Promise<LocalEditChoice>;
   readonly mergeTool: MergeTool;
 }
 
-export interface ApplyOptions extends Selection, Pick<DeployOptions, "actions" | "first"> {
+export interface ApplyOptions
+  extends Selection,
+    Pick<StatusOptions, "lenient">,
+    Pick<DeployOptions, "actions" | "first"> {
   readonly force?: boolean | undefined;
+  /** Asks the password managers again, also for the files that look right. */
+  readonly refresh?: boolean | undefined;
+  /** Variables to store for this host first. */
+  readonly variables?: TypedAnswers | undefined;
+  /** Pins to move, in the same operation. */
+  readonly pins?: readonly NewPin[] | undefined;
+  /** Runs between the `before` steps and the files. */
+  readonly prepare?: (() => Promise<Result>) | undefined;
   /** Becomes the host's profile, in the same operation. */
   readonly profile?: string | undefined;
   /** Only the findings that pass this test are applied. */
@@ -42,21 +70,75 @@ export interface Applied extends Result {
 /** With more conflicts than this, their diffs would hide the result. */
 const MAX_SHOWN_CONFLICTS = 10;
 
-/** Brings the repos' files to disk. It never deletes, and leaves local edits alone unless told to. */
+/**
+ * Brings the repos' files to disk, with the questions and set-up steps around them. It never
+ * deletes, and leaves local edits alone unless told to.
+ */
 export async function apply(context: Context, options: ApplyOptions): Promise<Applied> {
-  const { profile, force = false, actions, first = [], only = () => true, ask } = options;
+  const { profile, pins, ask, prepare } = options;
+  checkTypedAnswers(options.variables);
   await ask?.trust();
-
-  // Read and classify.
-  const { wanted, moves } = await readFollowingMoves(context, profile);
+  let { moves, wanted } = await readFollowingMoves(context, { profile, pins });
   warnOfXdgMismatch(context, wanted);
-  const status = await readStatus(context, {
-    ...options,
+
+  const answered = await answerQuestions(context, {
     wanted,
-    orphans: false,
-    goneForGood: force,
-    cache: cacheFor(context, options),
+    typed: options.variables,
+    ask: ask?.question,
   });
+  const reading = { profile, pins, answers: answered.answers };
+  if (answered.changes.length > 0) wanted = await Wanted.read(context, reading);
+
+  const runner = new StepRunner(context);
+  const before = [runner.run(stepsToRun(context, wanted, options, "before"))];
+  if (prepare && runner.unprepared.size === 0) before.push(await prepare());
+  // What has run may have changed what the repos' commands and conditions give.
+  const hasRun = !context.dryRun && before.some(({ changes }) => changes.length > 0);
+  if (hasRun) wanted = await Wanted.read(context, reading);
+
+  const isSelected = (finding: Finding): boolean =>
+    !runner.unprepared.has(finding.repo ?? "") && (options.only?.(finding) ?? true);
+  const files = await applyFiles(context, wanted, reading, { ...options, only: isSelected });
+  const after = runner.run(stepsToRun(context, wanted, options, "after"));
+  return { ...files, ...joinResults([...moves, answered, ...before, files, after]) };
+}
+
+/** An apply of only some files runs no steps. */
+function stepsToRun(
+  context: Context,
+  wanted: Wanted,
+  { actions = true, paths, only, repo }: ApplyOptions,
+  time: "before" | "after",
+): RepoStep[] {
+  if (!actions || paths?.length || only) return [];
+  return findSteps(wanted, repo && findRepo(context, repo).name).filter(
+    ({ step }) => step.before === (time === "before"),
+  );
+}
+
+async function applyFiles(
+  context: Context,
+  wanted: Wanted,
+  reading: ReadOptions,
+  options: ApplyOptions & { only(finding: Finding): boolean },
+): Promise<Applied> {
+  const { profile, force = false, refresh, actions, first = [], only, ask } = options;
+
+  // Classify, and fetch what must be written.
+  const classify = (wanted: Wanted): Promise<Status> =>
+    readStatus(context, {
+      ...options,
+      wanted,
+      orphans: false,
+      goneForGood: force,
+      cache: cacheFor(context, options),
+    });
+  const seen = await classify(wanted);
+  if (refresh && context.dryRun)
+    context.reporter.note("a dry run asks no password manager, and so shows no changed secret");
+  const { status, pinning } = context.dryRun
+    ? { status: seen, pinning: [] }
+    : await fetchForWriting(context, seen, { reading, classify, isSelected: only, force, refresh });
   const selected = status.findings.filter(only);
 
   // Decide.
@@ -75,7 +157,7 @@ export async function apply(context: Context, options: ApplyOptions): Promise<Ap
     { ...status, findings },
     {
       actions,
-      first: [...(profile ? profileChanges(context, profile) : []), ...first],
+      first: [...(profile ? profileChanges(context, profile) : []), ...first, ...pinning],
       overwrites: (finding) => force || choices.get(finding) === "overwrite",
     },
   );
@@ -83,19 +165,19 @@ export async function apply(context: Context, options: ApplyOptions): Promise<Ap
 
   const left = findings.filter((it) => it.state === "conflict" && choices.get(it) === "skip");
   return {
-    ...joinResults([...moves, ...kept.values(), result, regenerated]),
+    ...joinResults([...kept.values(), result, regenerated]),
     conflicts: options.showsConflicts ? await compareConflicts(context.ledger, left) : [],
   };
 }
 
 async function readFollowingMoves(
   context: Context,
-  profile: string | undefined,
+  reading: ReadOptions,
 ): Promise<{ wanted: Wanted; moves: Result[] }> {
-  const wanted = await Wanted.read(context, { profile });
+  const wanted = await Wanted.read(context, reading);
   if (wanted.lost.length === 0) return { wanted, moves: [] };
   const moves = await (await import("../repo/find-moved.js")).followMovedRepos(context, wanted);
-  return { wanted: moves.length > 0 ? await Wanted.read(context, { profile }) : wanted, moves };
+  return { wanted: moves.length > 0 ? await Wanted.read(context, reading) : wanted, moves };
 }
 
 /** Saves or merges the edits that the user wants to keep, each in an operation of its own. */

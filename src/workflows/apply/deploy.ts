@@ -2,10 +2,10 @@ import type { Context } from "../../engine/context.js";
 import { executePlan } from "../../engine/execute/execute-plan.js";
 import { planActions } from "../../engine/plan/actions.js";
 import { readStatus, type Status } from "../../engine/status/read-status.js";
-import type { Finding } from "../../model/finding.js";
+import { awaitsFetch, type Finding, isInUnfetchedDirectory } from "../../model/finding.js";
 import { buildPlan, type Change, NO_CHANGES, type Result } from "../../model/plan.js";
 import { freeMemoryAfter } from "../../system/memory.js";
-import { planApply } from "./plan.js";
+import { planApply, planUnfetched } from "./plan.js";
 
 export interface DeployOptions {
   /** Set to false to run no actions. */
@@ -23,12 +23,16 @@ export async function deploy(
   { actions = true, first = [], overwrites }: DeployOptions,
 ): Promise<Result> {
   const named = new Set(paths);
-  const steps = findings.map((finding) =>
-    planApply(context.inspector, finding, {
-      force: overwrites(finding),
-      named: named.has(finding.path),
-    }),
-  );
+  const steps = findings
+    .filter((it) => !isInUnfetchedDirectory(it))
+    .map((finding) =>
+      context.dryRun && awaitsFetch(finding)
+        ? planUnfetched(finding, overwrites(finding))
+        : planApply(context.inspector, finding, {
+            force: overwrites(finding),
+            named: named.has(finding.path),
+          }),
+    );
   freeMemoryAfter(steps.length);
   const files = buildPlan([...first, ...steps]);
   const plan = {

@@ -47,7 +47,12 @@ const KEEP_OR_DISCARD = "`dot save` keeps a local change; `dot apply --force` ta
 
 /** Whether `apply` would refuse the finding unless it is forced, so that the user has a choice. */
 export function needsDecision(finding: Finding): boolean {
-  return isLocalEdit(finding) && !isEditedThroughLink(finding) && !comesWithDirectory(finding);
+  return (
+    !finding.problem &&
+    isLocalEdit(finding) &&
+    !isEditedThroughLink(finding) &&
+    !comesWithDirectory(finding)
+  );
 }
 
 /** What `apply` does about one finding. `named` says that the user asked for this very path. */
@@ -73,6 +78,12 @@ export function planApply(
   }
 }
 
+/** What a dry run, which fetches nothing, lists for a target that awaits a download or a secret. */
+export function planUnfetched(finding: Finding, force: boolean): Step {
+  if (isLocalEdit(finding) && !force) return refusal(finding);
+  return { path: finding.path, action: actionFor(finding) ?? null, effects: [], records: [] };
+}
+
 function isEditedThroughLink(finding: Finding): boolean {
   return isLinked(finding) && finding.state === "modified";
 }
@@ -84,8 +95,14 @@ function comesWithDirectory(finding: Finding): boolean {
   );
 }
 
-function refusal({ path, state, base, onDisk, wanted, hostConflict }: Finding): Skip {
+function refusal({ path, state, entry, base, onDisk, wanted, hostConflict }: Finding): Skip {
   if (hostConflict) return hostConflictSkip(path);
+  if (entry?.origin.type === "download") {
+    const reason = base ? "changed here" : "conflict: a different file is already there";
+    const hint =
+      "`dot apply --force` takes the download's; `dot ignore <file>` leaves it to this host";
+    return { path, reason, hint };
+  }
   if (state === "mode")
     return { path, reason: "its permissions were changed here", hint: KEEP_OR_DISCARD };
   if (state === "modified") return { path, reason: "edited here", hint: KEEP_OR_DISCARD };

@@ -2,8 +2,9 @@ import { BlobStore } from "../../engine/blob-store.js";
 import type { Context } from "../../engine/context.js";
 import { withParentDirectories } from "../../engine/plan/parent-directories.js";
 import { resolveTypedPath } from "../../engine/resolve-path.js";
-import { readStatus, type Selection } from "../../engine/status/read-status.js";
+import { readStatus, type Selection, type Status } from "../../engine/status/read-status.js";
 import { wantedMode } from "../../engine/status/wanted-mode.js";
+import type { Wanted } from "../../engine/wanted/wanted.js";
 import { DotError, toProblem } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
 import { type Path, rebase } from "../../model/paths.js";
@@ -12,6 +13,7 @@ import { ABSENT, asCopy, isContent } from "../../model/snapshot.js";
 import { Executor } from "../../system/executor/executor.js";
 import { expand, toPath } from "../../system/home.js";
 import { isDirectory, listNames, lstat } from "../../system/read.js";
+import { fetchForWriting } from "./fetch.js";
 
 /**
  * Writes what the repos want below another directory, as plain files. That directory is empty, so
@@ -32,7 +34,7 @@ export async function applyToRoot(
     );
   }
   const below = (target: Path): Path => toPath(rebase(expand(target), "/", expand(root)));
-  const { wanted, findings } = await readStatus(context, { ...selection, orphans: false });
+  const { wanted, findings } = await readAllWanted(context, selection, dryRun);
   const modes = new Map([...wanted.directoryModes].map(([path, { mode }]) => [below(path), mode]));
   const steps = findings.map((finding) => stepFor(finding, below(finding.path)));
   const plan = withParentDirectories(context, buildPlan(steps), (path) => modes.get(path));
@@ -50,6 +52,19 @@ export async function applyToRoot(
     }
   }
   return { operation: null, changes, skipped };
+}
+
+/** Every file is to be written, so each download and secret is fetched. No pin is recorded. */
+async function readAllWanted(
+  context: Context,
+  selection: Selection,
+  dryRun: boolean,
+): Promise<Status> {
+  const classify = (wanted?: Wanted): Promise<Status> =>
+    readStatus(context, { ...selection, wanted, orphans: false });
+  const seen = await classify();
+  if (dryRun) return seen;
+  return (await fetchForWriting(context, seen, { classify, isSelected: () => true })).status;
 }
 
 function stepFor({ path, entry, problem, wanted, source }: Finding, place: Path): Step {

@@ -10,7 +10,13 @@ import { cacheFor } from "../../engine/status/cache/clean-cache.js";
 import { readStatus, type Selection } from "../../engine/status/read-status.js";
 import type { Ledger } from "../../ledger/ledger.js";
 import { toProblem } from "../../model/errors.js";
-import { changedKeys, type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
+import {
+  changedKeys,
+  type Finding,
+  isEncrypted,
+  isHostConflict,
+  isInUnfetchedDirectory,
+} from "../../model/finding.js";
 import { isExecutable, withExecutable } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
@@ -41,7 +47,9 @@ export async function diff(context: Context, options: DiffOptions): Promise<Diff
       state: finding.state,
     });
   }
-  const skipped = findings.flatMap(({ path, problem }) => (problem ? skipFor(path, problem) : []));
+  const skipped = findings.flatMap((it) =>
+    it.problem && !isInUnfetchedDirectory(it) ? skipFor(it.path, it.problem) : [],
+  );
   return { comparisons, skipped };
 }
 

@@ -9,13 +9,12 @@ import { requireGit } from "../../git/version.js";
 import { newestAgeBlob, oldestAesBlob } from "../../ledger/audit.js";
 import { decodeBlob, getBlob } from "../../ledger/blobs.js";
 import type { Ledger } from "../../ledger/ledger.js";
-import { errorCode, toProblem } from "../../model/errors.js";
+import { errorCode, type Problem, toProblem } from "../../model/errors.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
 import { formatMode, isPrivate } from "../../model/mode.js";
 import { joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
-import { identities, ownRecipient } from "../../secrets/age-identity.js";
 import { changeMode } from "../../system/files.js";
 import { places } from "../../system/places.js";
 import { lstat, stat } from "../../system/read.js";
@@ -98,7 +97,7 @@ function checkCheckout({ name, path }: Repo): Issue[] {
 
 export function checkKey(context: Context): Promise<Issue[]> {
   return orProblem(async () => {
-    if (identities().length > 0) await ownRecipient();
+    await (await import("../../secrets/keys/host-keys.js")).readIdentity();
     return [
       ...ledgerKey(context.ledger),
       ...(await identityForLedger(context.ledger)),
@@ -133,12 +132,13 @@ async function identityForLedger(ledger: Ledger): Promise<Issue[]> {
 
 async function keyForRepos(context: Context): Promise<Issue[]> {
   const wanted = await Wanted.read(context).catch(() => undefined);
-  const issues: Issue[] = [];
+  const issues: Problem[] = [];
   for (const { origin } of wanted?.entries.values() ?? []) {
     if (origin.type !== "generated" || origin.by !== "encrypted") continue;
     await origin.render().catch((error) => issues.push(toProblem(error)));
   }
-  return issues;
+  // A key with a passphrase is no fault, and doctor does not ask for one.
+  return issues.filter(({ code }) => code !== "locked" && code !== "not-fetched");
 }
 
 async function orProblem(check: () => Promise<Issue[]>): Promise<Issue[]> {

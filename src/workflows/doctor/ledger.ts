@@ -47,8 +47,10 @@ export async function damagedBlobs(ledger: Ledger): Promise<number[]> {
     try {
       await verify(getBlob(ledger, id));
     } catch (error) {
-      // A blob whose key is missing is not damaged, nor is one that `gc` has just dropped.
-      if (!["no-key", "identity", "content-gone", "EACCES"].includes(errorCode(error) ?? "")) {
+      // A blob whose key is missing or locked is not damaged, nor is one that `gc` has just dropped.
+      if (
+        !["no-key", "locked", "identity", "content-gone", "EACCES"].includes(errorCode(error) ?? "")
+      ) {
         damaged.push(id);
       }
     }

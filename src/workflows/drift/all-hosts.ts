@@ -7,6 +7,7 @@ import { type InventoryEntry, inventoryEntry } from "../../engine/inventory.js";
 import type { Selection } from "../../engine/status/read-status.js";
 import { findRepo } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
+import { type StepSummary, summariseSteps } from "../../model/setup.js";
 import { type Drift, drift } from "./drift.js";
 
 export interface AllHostsOptions extends Selection {
@@ -21,6 +22,7 @@ export interface HostDrift {
   readonly entries: readonly InventoryEntry[];
   /** Of another host's orphans only the number is known. This host's are among its entries. */
   readonly orphans: number;
+  readonly setup: readonly StepSummary[];
 }
 
 export interface AllHostsDrift {
@@ -45,7 +47,8 @@ export async function driftOnAllHosts(
   const hosts = knownHosts(context).map((host): HostDrift => {
     if (host.self) {
       const findings = local.findings.filter(({ state }) => all || state !== "ok");
-      return { host, entries: findings.map((it) => inventoryEntry(context, it)), orphans: 0 };
+      const entries = findings.map((it) => inventoryEntry(context, it));
+      return { host, entries, orphans: 0, setup: summariseSteps(local.steps) };
     }
     const which = all && (!only || only.id === host.id) ? "all" : "drifted";
     const states = paths.length > 0 ? [] : host.states.filter((it) => !repo || it.repo === repo);
@@ -53,6 +56,7 @@ export async function driftOnAllHosts(
       host,
       entries: readEntries(context, [host], which).filter(isAsked),
       orphans: states.reduce((sum, { orphans }) => sum + orphans, 0),
+      setup: states.flatMap(({ setup }) => setup ?? []),
     };
   });
   const overlaps = findOverlaps(hosts.flatMap(({ entries }) => entries));

@@ -1,8 +1,10 @@
 import type { Context } from "../../engine/context.js";
+import { readSteps, type StepStatus } from "../../engine/setup/read-steps.js";
 import { cacheFor } from "../../engine/status/cache/clean-cache.js";
 import { cachedRepoStatus } from "../../engine/status/cache/repo-status.js";
 import { NO_CACHE } from "../../engine/status/cache/status-cache.js";
 import { readStatus, type Status, type StatusOptions } from "../../engine/status/read-status.js";
+import { findRepo } from "../../engine/wanted/open-repos.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import { warnOfXdgMismatch } from "../../engine/wanted/xdg-warnings.js";
 import type { RepoStatus } from "../../git/status.js";
@@ -20,6 +22,8 @@ export interface Drift extends Pick<Status, "findings" | "total"> {
   readonly repos: readonly (RepoStatus & { readonly name: string })[];
   /** The `after` actions that failed or were interrupted, and that the next apply runs. */
   readonly pendingActions: readonly string[];
+  /** The set-up steps, unless only some paths were asked for. */
+  readonly steps: readonly StepStatus[];
 }
 
 export interface Edit {
@@ -53,6 +57,9 @@ export async function drift(context: Context, options: DriftOptions): Promise<Dr
     repos,
     edits: options.measuresEdits ? await measureEdits(context.ledger, findings) : new Map(),
     pendingActions: isEverything ? pendingActions(context.ledger, wanted) : [],
+    steps: options.paths?.length
+      ? []
+      : readSteps(context, wanted, options.repo && findRepo(context, options.repo).name),
   };
 }
 

@@ -7,11 +7,12 @@ import { loadLayout } from "../../layouts/registry.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
+import { type Change, joinResults } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import { lstat, realPath, requireInsideRepo, stat } from "../../system/read.js";
 import { type Applied, type ApplyOptions, apply } from "../apply/apply.js";
-import { type Editor, editInPlace, editOutput, withLinkedBase } from "./source.js";
+import { type Editor, editHiddenText, editInPlace, editOutput, withLinkedBase } from "./source.js";
 
 export interface EditOptions
   extends Pick<ApplyOptions, "repo" | "actions" | "ask" | "showsConflicts"> {
@@ -27,8 +28,8 @@ const UNCHANGED: Applied = { operation: null, changes: [], skipped: [], conflict
  * effect.
  */
 export async function edit(context: Context, options: EditOptions): Promise<Applied> {
-  const { file, editor, actions, ask, showsConflicts } = options;
-  if (file === undefined) {
+  const { file: typed, editor, actions, ask, showsConflicts } = options;
+  if (typed === undefined) {
     return editManifest(
       context,
       findRepo(context, options.repo ?? context.repos[0]?.name),
@@ -36,7 +37,7 @@ export async function edit(context: Context, options: EditOptions): Promise<Appl
     );
   }
   const wanted = await Wanted.read(context);
-  const { target, source, origin, repo: name } = entryNamed(context, wanted, file, options.repo);
+  const { target, source, origin, repo: name } = entryNamed(context, wanted, typed, options.repo);
   const repo = findRepo(context, name);
   // Any of these may have the file as a fragment.
   const joined = [...wanted.entries.values()].filter((each) => each.origin.type === "concat");
@@ -47,7 +48,11 @@ export async function edit(context: Context, options: EditOptions): Promise<Appl
     paths: [target, ...joined.map((each) => each.target)],
   };
 
-  if (origin.type === "concat" || (origin.type === "generated" && origin.by !== "template")) {
+  const hidden = origin.type === "generated" ? origin.template : undefined;
+  if (
+    !hidden &&
+    (origin.type === "concat" || (origin.type === "generated" && origin.by !== "template"))
+  ) {
     if (context.dryRun) return planned(source ?? target);
     if (wanted.entries.get(target)?.repo !== name) {
       throw new DotError("shadowed", `another repo wins ${target}`, "edit it without --repo");
@@ -58,13 +63,17 @@ export async function edit(context: Context, options: EditOptions): Promise<Appl
   if (source === null) return editManifest(context, repo, options);
   if (!lstat(source)?.isFile()) throw notAFile(target);
   if (context.dryRun) return planned(source);
-  return editInPlace(context, requireInsideRepo(source, repo.path), editor, async (change) =>
+  const proceed = async (change: Change | undefined): Promise<Applied> =>
     apply(context, {
       ...applying,
       first: change ? await withLinkedBase(context, target, change) : [],
       only: ({ path, state }) => path === target || (change !== undefined && state === "outdated"),
-    }),
-  );
+    });
+  const file = requireInsideRepo(source, repo.path);
+  if (!hidden) return editInPlace(context, file, editor, proceed);
+  const saved = await editHiddenText(context, source, hidden, editor);
+  const applied = await proceed(undefined);
+  return { ...applied, ...joinResults([saved, applied]) };
 }
 
 async function editManifest(

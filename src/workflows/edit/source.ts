@@ -2,13 +2,22 @@ import { loadBytes } from "../../engine/blob-store.js";
 import type { Context } from "../../engine/context.js";
 import { executePlan } from "../../engine/execute/execute-plan.js";
 import { planDeploy } from "../../engine/plan/deploy.js";
+import { planSourceEdits } from "../../engine/plan/source-edits.js";
 import { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import { readStatus } from "../../engine/status/read-status.js";
+import { saveNewIdentity } from "../../engine/status/record-versions.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
+import type { SourceText } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { isEncrypted, isLinked, isLocalEdit } from "../../model/finding.js";
 import { nameOf, type Path } from "../../model/paths.js";
-import { type Change, type Effect, replacement } from "../../model/plan.js";
+import {
+  type Change,
+  type Effect,
+  NO_CHANGES,
+  type Result,
+  replacement,
+} from "../../model/plan.js";
 import { ABSENT, type Snapshot, sameSnapshot } from "../../model/snapshot.js";
 import { isSecretTarget } from "../../secrets/known-values.js";
 import { fileSnapshot } from "../../system/hash.js";
@@ -125,6 +134,30 @@ export async function editOutput(
     else context.reporter.note(`your work on ${target} is kept in ${file}`);
     throw error;
   }
+}
+
+/** For an encrypted template: the user edits it in clear, and it is encrypted again. */
+export async function editHiddenText(
+  context: Context,
+  source: Path,
+  text: SourceText,
+  editor: Editor,
+): Promise<Result> {
+  const before = await context.secretCache.whileFetching(() => text.read());
+  const drafts = TemporaryDirectory.inMemory();
+  let after: Buffer;
+  try {
+    const file = drafts.write(nameOf(source), before);
+    editor(file);
+    after = drafts.read(file) ?? before;
+  } finally {
+    drafts.remove();
+  }
+  if (after.equals(before)) return NO_CHANGES;
+  const effects = planSourceEdits(context.inspector, await text.write(after));
+  await saveNewIdentity(context.reporter);
+  const change = { path: source, action: "edit", effects, records: [] };
+  return executePlan(context, { changes: [change], skipped: [] });
 }
 
 function readSnapshot(path: Path): Snapshot {

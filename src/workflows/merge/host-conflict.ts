@@ -67,7 +67,8 @@ export async function planMergedSource(
   }
   const origin =
     isEncrypted(finding) && entry?.origin.type === "generated" ? entry.origin : undefined;
-  const bytes = origin ? (await origin.toSourceEdits(merged))[0]?.bytes : merged;
+  const edits = origin && (origin.template?.write(merged) ?? origin.toSourceEdits(merged));
+  const bytes = edits ? (await edits)[0]?.bytes : merged;
   if (!bytes) throw unmergeable();
   const file = fileSnapshot(bytes, modeOf(finding.source) ?? 0o600);
   const effects = planReplaceSource(inspector, source, new Map([[source, file]]));

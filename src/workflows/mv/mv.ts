@@ -57,6 +57,17 @@ export function move(context: Context, typedFrom: string, typedTo: string): Prom
     const from = found.paths[0] ?? resolveTypedPath(typedFrom);
     const problem = found.findings.find((it) => it.problem)?.problem;
     if (problem) throw DotError.from(problem);
+    const download = wanted.downloads.find(
+      ({ target }) => isWithin(target, from) || isWithin(from, target),
+    );
+    if (download && found.findings.some(({ path }) => wanted.isDownloaded(path))) {
+      const hint = "change its key with `dot edit`, then run `dot clean`";
+      throw new DotError(
+        "downloaded",
+        `${download.target} is a download, which dot does not move`,
+        hint,
+      );
+    }
     const contested = found.findings.find(({ hostConflict }) => hostConflict);
     if (contested) {
       const { path, reason, hint } = hostConflictSkip(contested.path);

@@ -41,6 +41,7 @@ export async function draftDefaultRepo(context: Context): Promise<OpenRepo> {
     repos: [...repos, repo],
     shell: shellFor(repo),
     requireContent: () => {},
+    secretCache: context.secretCache,
     hostVariables: () => ({}),
     cached: parseCache(context),
   };

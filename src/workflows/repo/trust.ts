@@ -62,7 +62,7 @@ export async function heldBack(context: Context): Promise<HeldBack[]> {
       ...findings.flatMap(({ repo: owner, problem }) =>
         owner === repo.name &&
         problem?.code === "untrusted" &&
-        !problem.message.startsWith("the command `")
+        !problem.message.includes("the command `")
           ? problem.message.replace(/: held back.*/s, "")
           : [],
       ),

@@ -9,6 +9,7 @@ import { type RepoStatus, repoStatus } from "../../git/status.js";
 import type { Ledger } from "../../ledger/ledger.js";
 import { currentPackages } from "../../ledger/packages.js";
 import type { Repo } from "../../model/repo.js";
+import type { StepSummary } from "../../model/setup.js";
 import { type Activity, activity } from "./activity.js";
 
 /** As `report --json` prints it. Orphans are counted in `hosts`, and never named. */
@@ -18,12 +19,13 @@ export interface Report {
   readonly host: string;
   readonly entries: readonly InventoryEntry[];
   readonly hosts: readonly ReportHost[];
+  readonly setup: readonly (StepSummary & { readonly host: string })[];
   readonly repos: readonly ReportRepo[];
   readonly packages: readonly ReportPackage[];
   readonly activity?: Activity | undefined;
 }
 
-export interface ReportHost extends Omit<HostSummary, "states" | "lastSeen"> {
+export interface ReportHost extends Omit<HostSummary, "states" | "lastSeen" | "setup"> {
   readonly lastSeen: string;
 }
 
@@ -52,7 +54,9 @@ export async function report(
 ): Promise<Report> {
   const only = repo === undefined ? undefined : findRepo(context, repo);
   const status = await readStatus(context, { wanted, repo });
-  const known = (await hostSummaries(context, status)).filter(({ self }) => self || allHosts);
+  const known = (await hostSummaries(context, status, only?.name)).filter(
+    ({ self }) => self || allHosts,
+  );
   const hosts = only ? known.flatMap((host) => narrowed(context.ledger, host, only)) : known;
   const own = toInventory(context, status.findings);
   const entries = own.concat(readEntries(context, hosts, "all"));
@@ -64,6 +68,7 @@ export async function report(
     hosts: hosts.map(({ id, name, self, os, profile, lastSeen, counts }) => {
       return { id, name, self, os, profile, lastSeen: new Date(lastSeen).toISOString(), counts };
     }),
+    setup: hosts.flatMap(({ name: host, setup }) => setup.map((step) => ({ host, ...step }))),
     repos: await Promise.all((only ? [only] : context.repos).map((each) => describe(each, own))),
     packages: packages.map(({ manager, name, version }) => ({ manager, name, version })),
     activity: withActivity

@@ -4,12 +4,13 @@ import { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import { readStatus, type Selection } from "../../engine/status/read-status.js";
 import type { Entry } from "../../model/entry.js";
 import { toProblem } from "../../model/errors.js";
-import { becameDirectory, type Finding } from "../../model/finding.js";
+import { awaitsFetch, becameDirectory, type Finding } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { type Change, joinResults, type Result, type Step, skipFor } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
 import type { TrackItem } from "../track/item.js";
 import { planTrack } from "../track/plan.js";
+import { recipientToAdd } from "../track/recipient.js";
 import { track } from "../track/track.js";
 import { planDrop, planSave, protectedSource, refusalToSave } from "./plan.js";
 
@@ -97,6 +98,7 @@ async function planFinding(
   // A file in the state `error` is left to `drift`, unless the user named it or it may hide an
   // edit.
   if (state === "error" && !named && !finding.base) return undefined;
+  if (awaitsFetch(finding) && state !== "modified" && !named) return undefined;
   const isAdopted = state === "orphan" && (options.orphans || accepted || named);
   if (repo === null || (state === "orphan" && !isAdopted)) return undefined;
   const isPlainFile =
@@ -137,7 +139,7 @@ async function planEncrypt(
     return { path, reason: "a file in a linked directory cannot be encrypted", hint };
   }
   const editor = await builder.editor(repo);
-  const recipient = await (await import("../../secrets/age.js")).ownRecipient();
+  const recipient = await recipientToAdd(editor);
   editor.track(path, { directory: false, encrypt: true, recipient });
   return planTrack(builder, editor.entryFor(path), entry && finding, { force });
 }

@@ -1,3 +1,4 @@
+import { mergeLocks } from "../../downloads/lock.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import type { MergerFor } from "../../git/merge-file.js";
 import { MODES_FILE } from "../../layouts/detect.js";
@@ -17,12 +18,15 @@ export async function mergersFor(
 ): Promise<MergerFor> {
   const mergeManifest = await layout.manifestMerger?.();
   const lists = packageListsDirectory(layout, repo);
+  const contents = wanted?.open.find((it) => it.repo.name === repo.name)?.contents;
   return (path) => {
+    if (path === contents?.downloads?.lock) return mergeLocks;
     if (mergeManifest && manifestPlaces(layout, repo).includes(path)) return mergeManifest;
     if (path === joinPath(repo.path, MODES_FILE)) return mergeLists;
     if (isWithin(path, lists) && path.endsWith(".txt")) return mergeLists;
-    const entries = wanted?.open.find((it) => it.repo.name === repo.name)?.contents.entries;
-    const entry = entries?.find(({ source, origin }) => source === path && origin.type === "file");
+    const entry = contents?.entries.find(
+      ({ source, origin }) => source === path && origin.type === "file",
+    );
     return entry?.part?.type === "keys" ? keyMerger(entry.target, entry.part) : undefined;
   };
 }

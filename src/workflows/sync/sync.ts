@@ -4,22 +4,22 @@ import { detectClonedLedger, saveSetting } from "../../engine/hosts/identity.js"
 import { otherHosts } from "../../engine/hosts/known-hosts.js";
 import { refreshHostStates } from "../../engine/hosts/refresh-states.js";
 import { inventoryEntry } from "../../engine/inventory.js";
+import { readSteps, type StepStatus } from "../../engine/setup/read-steps.js";
 import { readStatus, type Status } from "../../engine/status/read-status.js";
 import { findRepo } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { warnOfXdgMismatch } from "../../engine/wanted/xdg-warnings.js";
 import { requireGit } from "../../git/version.js";
 import { DotError } from "../../model/errors.js";
-import { type Finding, isHostConflict, isLocalEdit } from "../../model/finding.js";
+import { awaitsFetch, type Finding, isHostConflict, isLocalEdit } from "../../model/finding.js";
 import type { Path } from "../../model/paths.js";
 import { joinResults, NO_CHANGES, type Result, type Skip } from "../../model/plan.js";
 import { isDirectory } from "../../system/read.js";
-import { deploy } from "../apply/deploy.js";
 import { type Edit, measureEdits } from "../drift/drift.js";
-import { planJoinedParts } from "../merge/merge.js";
 import { addMissingGit } from "../repo/default-repo.js";
 import { followMovedRepos } from "../repo/find-moved.js";
 import { noteUnmanagedFiles, warnOfHooks } from "./after-pull.js";
+import { deployArrived, hasPinned } from "./deploy-arrived.js";
 import {
   announceSharing,
   exchangeStates,
@@ -55,6 +55,7 @@ export interface Synced extends Result {
   readonly repos: readonly SyncReport[];
   /** How the synced repos' files stand afterwards. */
   readonly findings: readonly Finding[];
+  readonly steps: readonly StepStatus[];
   readonly overlaps: readonly Overlap[];
 }
 
@@ -76,14 +77,18 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
   warnOfXdgMismatch(context, pulled.wanted);
   const applied = joinResults([released, await deployArrived(context, syncs, pulled)]);
 
-  // 4. Encrypt again where the recipients have changed, and push that.
+  // 4. Encrypt again where the recipients have changed, and push that and any new pins.
   const renewed: RepoSync[] = [];
-  for (const each of pushes ? syncs : [])
-    if (await renewSecrets(context, pulled.wanted, each)) renewed.push(each);
+  for (const each of pushes ? syncs : []) {
+    const isRenewed = await renewSecrets(context, pulled.wanted, each);
+    if (isRenewed || hasPinned(applied, pulled.wanted, each)) renewed.push(each);
+  }
   if (renewed.length > 0) await syncCheckouts(context, renewed, { pushes: true });
 
   // 5. Exchange host states.
-  const isCurrent = applied.changes.length + applied.skipped.length + renewed.length === 0;
+  const isCurrent =
+    applied.changes.length + applied.skipped.length + renewed.length === 0 &&
+    !pulled.findings.some(awaitsFetch);
   const status = isCurrent ? pulled : await readStatus(context);
   const names = new Set(syncs.map(({ repo }) => repo.name));
   const findings = status.findings.filter(({ repo }) => repo === null || names.has(repo));
@@ -106,6 +111,7 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
     onlyPulls: !pushes,
     repos,
     findings,
+    steps: readSteps(context, status.wanted).filter(({ repo }) => names.has(repo.name)),
     edits: await measureEdits(context.ledger, findings),
     overlaps: overlapsWith(context, findings),
   };
@@ -154,28 +160,6 @@ function toReport(
 ): SyncReport {
   const { committed, pulled, pushed } = checkoutSync;
   return { repo, git, skipped, committed: [...committed], pulled, pushed, ...shared };
-}
-
-async function deployArrived(
-  context: Context,
-  syncs: readonly RepoSync[],
-  pulled: Status,
-): Promise<Result> {
-  const safe = pulled.findings.filter(isSafeToDeploy(syncs));
-  const first = await planJoinedParts(context, safe);
-  const findings = safe.filter(({ path }) => !first.some((it) => it.path === path));
-  return deploy(context, { ...pulled, findings }, { first, overwrites: () => false });
-}
-
-/** The only local edits that pass are conflicts, so that `apply` refuses them by name. */
-function isSafeToDeploy(synced: readonly RepoSync[]): (finding: Finding) => boolean {
-  const deployed = synced.filter(({ repo, git }) => repo.trusted && git !== "halted");
-  const names = new Set(deployed.map(({ repo }) => repo.name));
-  return (finding) => {
-    const { repo, state } = finding;
-    if (repo === null || !names.has(repo) || state === "missing" || state === "error") return false;
-    return state === "conflict" || !isLocalEdit(finding);
-  };
 }
 
 async function share(

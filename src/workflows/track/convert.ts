@@ -19,7 +19,16 @@ export interface Conversion {
 }
 
 export function originKind({ origin }: Entry): string {
-  return origin.type === "generated" ? origin.by : origin.type;
+  if (origin.type !== "generated") return origin.type;
+  return origin.template ? "encrypted template" : origin.by;
+}
+
+/** Whether a template in clear is to be encrypted. Its source is then what is stored, and not its output. */
+export function encryptsTemplate({ from, to, finding }: Omit<Conversion, "current">): boolean {
+  const wasPlain =
+    originKind(from) === "template" ||
+    (awaitsEncryption(finding) && originKind(from) === originKind(to));
+  return wasPlain && from.source === to.source && originKind(to) === "encrypted template";
 }
 
 /** The manifest says `encrypt`, and the source is still plain. */
@@ -51,6 +60,14 @@ export function checkConversion(
   const refuse = (why: string, hint: string): DotError =>
     new DotError("conversion", `${path}: ${why}`, hint);
   const isAsStored = sameContent(current.actual, current.source);
+  if (encryptsTemplate(conversion) && !isAsStored) {
+    const isUnedited = finding.base && sameContent(current.actual, finding.base);
+    if (isUnedited || force) return;
+    throw refuse(
+      "it has a local edit, which its template lacks",
+      "run `dot save` first; `--force` keeps only the template",
+    );
+  }
   if (awaitsEncryption(finding)) {
     if (isAsStored || force) return;
     throw refuse("it differs from its source, which is not encrypted", "`--force` keeps this one");
@@ -66,12 +83,15 @@ export function checkConversion(
   }
   const [wasSecret, willBeSecret] = [isEncrypted({ entry: from }), isEncrypted({ entry: to })];
   const isSameSource = from.source === to.source;
-  const flattens = isSameSource && !isAsStored && from.origin.type === "generated";
+  const becomesTemplate =
+    originKind(from) === "encrypted" && originKind(to) === "encrypted template";
+  const flattens =
+    isSameSource && !isAsStored && from.origin.type === "generated" && !becomesTemplate;
   if ((flattens && originKind(from) !== originKind(to)) || (wasSecret && !willBeSecret)) {
-    const hint = `change its source with \`dot edit ${shellPath(path)}\`, or \`dot untrack\` it and track it anew`;
+    const hint = `change its source with \`dot edit ${shellPath(path)}\`, or \`dot untrack\` it and track it anew; \`--encrypt --template\` makes it both`;
     throw refuse("it is generated, and its source would give way to its output", hint);
   }
-  if (willBeSecret && !wasSecret && from.repo === to.repo && !isSameSource) {
+  if (willBeSecret && !wasSecret && from.repo === to.repo && from.source && !isSameSource) {
     const hint = `run \`dot track --encrypt ${shellPath(path)}\` first`;
     throw refuse("all its variants must be encrypted, or none", hint);
   }

@@ -11,8 +11,15 @@ import type { Change, Step } from "../../model/plan.js";
 import type { Method } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
+import { readBytes } from "../../system/read.js";
 import { planSave } from "../save/plan.js";
-import { awaitsEncryption, checkConversion, originKind, requireSamePrivacy } from "./convert.js";
+import {
+  awaitsEncryption,
+  checkConversion,
+  encryptsTemplate,
+  originKind,
+  requireSamePrivacy,
+} from "./convert.js";
 
 export interface FileRequest {
   readonly method?: Method | undefined;
@@ -87,6 +94,10 @@ export async function planTrack(
     current,
     content,
     fresh,
+    template:
+      old?.source && finding && encryptsTemplate({ from: old, to: entry, finding })
+        ? readBytes(old.source)
+        : undefined,
     action: old && keys.length === 0 ? "convert" : "track",
   };
   const toStore =

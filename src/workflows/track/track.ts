@@ -29,6 +29,7 @@ import { patternsForState, treeToTrack } from "./left-out.js";
 import { planDirectoryLink } from "./link-directory.js";
 import { askedPart, type PartFlags, partForApp } from "./part-options.js";
 import { planTrack } from "./plan.js";
+import { recipientToAdd } from "./recipient.js";
 
 export interface TrackFlags
   extends Pick<TrackOptions, "method" | "linkDirectory" | "template" | "encrypt" | "profile">,
@@ -108,15 +109,13 @@ class Tracking {
     if (flags.linkDirectory && !directory) {
       throw new DotError("usage", `${path} is not a directory`, "leave out --link-dir");
     }
-    const recipient = flags.encrypt
-      ? await (await import("../../secrets/age.js")).ownRecipient()
-      : undefined;
     const { targets, method = flags.method } = item;
     const leavesOutState = directory && !flags.everything;
     const ignore = leavesOutState
       ? (item.ignore ?? patternsForState(path, builder.wanted))
       : undefined;
     const editor = await builder.editor(repo);
+    const recipient = flags.encrypt ? await recipientToAdd(editor) : undefined;
     const isLinked = (): boolean => (method ?? editor.entryFor(path).method) !== "copy";
     const part =
       askedPart(builder, repo, path, flags) ??
@@ -144,7 +143,7 @@ class Tracking {
     const files = tree.files
       .map((file) => joinPath(root, file))
       .map((path) => (wanted.entries.has(path) ? path : (wanted.findOtherSpelling(path) ?? path)))
-      .filter((path) => !wanted.directories.has(path));
+      .filter((path) => !wanted.directories.has(path) && !wanted.isDownloaded(path));
     if (flags.encrypt) requireDeployed(wanted, root);
     const count = files.filter((path) => !wanted.entries.has(path)).length;
     if (count > MAX_TRACKED_AT_ONCE && !flags.force) {

@@ -88,3 +88,13 @@ test.each([
   laptop.repo.fill(manifest(`~/a: ${settings}`));
   expect((await laptop.dot("apply")).stderr).toContain("dot.yaml, line 2");
 });
+
+test("a change to the source of a create_only file is no version of that file", async () => {
+  const laptop = await machine();
+  const files = { "dot.yaml": "files: { ~/.rc: { create_only: true } }", ".rc": "first\n" };
+  const repo = await laptop.addRepo("dots", files);
+  await laptop.ok("apply");
+  repo.write(".rc", "second\n");
+  expect(await laptop.states()).toEqual({});
+  expect((await laptop.ok("show ~/.rc")).stdout).toBe("first\n");
+});

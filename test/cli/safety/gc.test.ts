@@ -153,7 +153,7 @@ describe("turning on encrypt", () => {
     expect(laptop.repo.read(".netrc")).toBe("hunter-one\n");
   });
 
-  test("in a manifest from another host does the same, once the key is here", async () => {
+  test("in a manifest from another host does the same, and makes no key", async () => {
     const desktop = await machine({ "~/.netrc": "hunter-two\n" }, { name: "desktop" });
     await desktop.ok("track --encrypt ~/.netrc");
     const laptop = await leaky();

@@ -32,7 +32,7 @@ test("a value that both changed is a conflict, unless a side is preferred", () =
 });
 
 test("a merge that would not be a valid manifest is a conflict", () => {
-  const [ours, theirs] = ["files: { a: { template: true } }", "files: { a: { encrypt: true } }"];
+  const [ours, theirs] = ["files: { a: { template: true } }", "files: { a: { link: b } }"];
 
   expect(merge("", ours, theirs)).toBeUndefined();
 });

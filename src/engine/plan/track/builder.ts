@@ -62,8 +62,8 @@ export class TrackPlanBuilder {
   async planFile(toStore: FileToStore): Promise<Change> {
     const { entry, content } = toStore;
     requireSelfContained(entry.target, content);
-    if (content.kind !== "symlink" && entry.origin.type !== "link")
-      return this.#planSource(toStore);
+    const mayBeDeclared = content.kind === "symlink" || entry.origin.type === "link";
+    if (!mayBeDeclared || entry.origin.type === "download") return this.#planSource(toStore);
     const editor = await this.editor(entry.repo);
     const declared = planDeclaredLink(this.context.inspector, editor, toStore);
     if (declared && toStore.fresh) await this.#keepParentModes(entry);

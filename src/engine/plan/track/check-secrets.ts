@@ -55,7 +55,7 @@ function hintFor(layout: Layout, { origin, linkedDirectory }: Entry, variable?: 
     return `with \`dot edit\`, write {{@@ ${variable} @@}} in the template in its place`;
   }
   if (origin.type === "generated") {
-    return "move the value out of it: a template can take it from `env` or from `commands`";
+    return "move the value out of it: a template can take it from `secrets`, from `env` or from `commands`";
   }
   if (!layout.canEncrypt) {
     return "`dot repo add <empty directory> --name extra`, then `dot track --encrypt --repo extra <file>`, stores it encrypted";

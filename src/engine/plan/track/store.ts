@@ -1,5 +1,6 @@
 import { readBases } from "../../../ledger/bases.js";
 import type { Ledger } from "../../../ledger/ledger.js";
+import { cannotStoreDownload } from "../../../model/download.js";
 import type { Entry, SourceEdit } from "../../../model/entry.js";
 import { DotError } from "../../../model/errors.js";
 import { sourceMode } from "../../../model/mode.js";
@@ -31,6 +32,8 @@ export interface FileToStore {
    * The source is written from scratch, not edited: there is none yet, or it is of another kind.
    */
   readonly fresh: boolean;
+  /** For a fresh source: the template that the file has had so far, and keeps. */
+  readonly template?: Buffer | undefined;
 }
 
 /** The edits that storing a file makes in the repo; undefined if the source is just the content. */
@@ -44,6 +47,7 @@ export async function sourceEdits(
   // A symlink has no content to render or encrypt: it is kept as the link that it is.
   if (fresh && content.kind === "symlink" && origin.type === "generated") return undefined;
   if (origin.type === "file") return undefined;
+  if (origin.type === "download") throw cannotStoreDownload(target);
   if (content.kind !== "file" || origin.type !== "generated") {
     const hint = `change it with \`dot edit\`, or put it back with \`dot apply --force ${shellPath(target)}\``;
     throw new DotError("generated", `${target}: the repo describes it, and keeps no copy`, hint);
@@ -51,6 +55,7 @@ export async function sourceEdits(
 
   const bytes = await loadBytes(ledger, content);
   if (fresh && origin.by === "template") return [{ path: source ?? target, bytes }];
+  if (fresh && origin.template) return origin.template.write(toStore.template ?? bytes);
   // Encrypting the same content again gives other bytes, which would look like a change.
   return !fresh && bytes.equals(await origin.render()) ? [] : origin.toSourceEdits(bytes);
 }

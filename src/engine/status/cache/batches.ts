@@ -1,10 +1,10 @@
-import { type Entry, isVerbatim } from "../../../model/entry.js";
+import { type Entry, isCopiedWhole } from "../../../model/entry.js";
 import { parentOf } from "../../../model/paths.js";
 
 export type Batch = readonly [Entry, ...Entry[]];
 
 /**
- * Groups neighbouring entries of one repo and method. An entry that is not a plain file is a batch
+ * Groups neighbouring entries of one repo, method and type of origin. An entry that is not a plain file is a batch
  * of its own.
  */
 export function splitIntoBatches(entries: Iterable<Entry>): Batch[] {
@@ -23,9 +23,10 @@ export function splitIntoBatches(entries: Iterable<Entry>): Batch[] {
 
 /** Whether an entry's state follows from its target, source and base alone. */
 export function isCacheable(entry: Entry): boolean {
-  return isVerbatim(entry) && entry.linkedDirectory === undefined;
+  return isCopiedWhole(entry) && entry.linkedDirectory === undefined;
 }
 
 function areNeighbours(a: Entry, b: Entry): boolean {
-  return a.repo === b.repo && a.method === b.method && parentOf(a.target) === parentOf(b.target);
+  const isAlike = a.repo === b.repo && a.method === b.method && a.origin.type === b.origin.type;
+  return isAlike && parentOf(a.target) === parentOf(b.target);
 }

@@ -13,7 +13,7 @@ async function withVault(manifest, template = TEMPLATE) {
     { "~/bin/pass": script('printf "%s" "$STORED"') },
     { env: { STORED: MARKER } },
   );
-  host.env.PATH += `:${host.path("~/bin")}`;
+  host.env.PATH = `${host.path("~/bin")}:${host.env.PATH}`;
   const files = {
     "dot.yaml": `${manifest}\nfiles: { ~/.rc: { template: true } }\n`,
     ".rc": template,
@@ -121,7 +121,7 @@ test("what a ledger of the first format holds in clear is searched once, and its
     .run(Buffer.from(OLD_NETRC), await hashOf(OLD_NETRC));
   ledger.prepare("update versions set hash = ?, size = 33").run(await hashOf(OLD_NETRC));
   ledger.exec(
-    "delete from entries; alter table entries drop column part; drop table mounts; drop table owed_scans; drop table secret_values; drop table untrusted_files; pragma user_version = 1",
+    "delete from entries; alter table entries drop column part; drop table fetched_secrets; drop table step_runs; alter table host_states drop column setup; drop table mounts; drop table owed_scans; drop table secret_values; drop table untrusted_files; pragma user_version = 1",
   );
   ledger.close();
 

@@ -199,7 +199,7 @@ test("in an encrypted directory, new files are encrypted too and links stay link
   expect(stored(laptop).includes("second-word")).toBe(false);
 });
 
-test("a secret in a template is not told to be encrypted, which a template cannot be", async () => {
+test("a secret in a template is told to move into a variable", async () => {
   const laptop = await machine({ rc: "a\n" });
   await laptop.ok("track --template rc");
   laptop.write("rc", `a\nGH=${TOKEN}\n`);

@@ -1,15 +1,16 @@
-import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
-import { dryRun } from "../src/cli/flags.js";
-import { places } from "../src/system/places.js";
-import { hostKey } from "../src/workflows/key.js";
+import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
+import { dryRun } from "../../src/cli/flags.js";
+import { places } from "../../src/system/places.js";
+import { hostKey } from "../../src/workflows/key/host-key.js";
 
 export default class KeyCommand extends BaseCommand {
   static override readonly group = "upkeep";
+  static override readonly keys = "unlock";
   static override summary =
     "Print this host's public key, making its age identity if there is none.";
   static override description =
-    "Add the key to `recipients` in dot.yaml, and run `dot save` on a host that can read the encrypted files.";
-  static override examples = ["dot key"];
+    "Give the key to `dot key add` on a host that can read the encrypted files.";
+  static override examples = ["dot key", "dot key list"];
   static override flags = { "dry-run": dryRun };
 
   async run(): Promise<ExitCode> {

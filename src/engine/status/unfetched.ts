@@ -1,0 +1,33 @@
+import { awaitsFetch, type Base, type Finding } from "../../model/finding.js";
+import { isWithin, type Path } from "../../model/paths.js";
+import { isContent, sameContent } from "../../model/snapshot.js";
+import type { State } from "../../model/state.js";
+import type { Inspector } from "../../system/inspector.js";
+import { lstat } from "../../system/read.js";
+
+// Looking fetches nothing. What needs a download or a secret is still no error: `apply` is its cure.
+
+/** Gives an error that only awaits a fetch the state that follows from the base and the disk alone. */
+export function asUnfetched(inspector: Inspector, finding: Finding): Finding {
+  if (!awaitsFetch(finding)) return finding;
+  try {
+    return { ...finding, state: stateOnDisk(inspector, finding) };
+  } catch {
+    // The target cannot be read, which is an error in any case.
+    return finding;
+  }
+}
+
+/** The finding for a directory whose files are not known before it is downloaded. */
+export function asUnfetchedDirectory(finding: Finding, bases: ReadonlyMap<Path, Base>): Finding {
+  const hasFiles = [...bases].some(([path, { source }]) => !source && isWithin(path, finding.path));
+  return { ...finding, state: hasFiles ? "outdated" : "new" };
+}
+
+function stateOnDisk(inspector: Inspector, { path, base }: Finding): State {
+  if (!base) return "new";
+  if (!lstat(path)) return "missing";
+  const onDisk = inspector.snapshot(path);
+  const isCopy = base.method === "copy" && !base.part && isContent(onDisk);
+  return isCopy && !sameContent(onDisk, base) ? "modified" : "outdated";
+}

@@ -1,0 +1,7 @@
+import type { RepoEditor } from "../../layouts/layout.js";
+
+/** This host's key, if a repo in which it starts to encrypt a file lists none of its keys. */
+export async function recipientToAdd(editor: RepoEditor): Promise<string | undefined> {
+  const { recipientToList } = await import("../../secrets/keys/own-recipient.js");
+  return recipientToList(editor.recipients?.() ?? []);
+}

@@ -4,19 +4,19 @@ import { readBytes } from "../system/read.js";
 import type { TemplateOptions } from "./options.js";
 
 /** One template language. */
-export interface TemplateEngine {
-  render(template: Buffer, options: TemplateOptions): Promise<Buffer>;
+export interface TemplateEngine<Options = TemplateOptions> {
+  render(template: Buffer, options: Options): Promise<Buffer>;
   /** A template that renders as `edited`, byte for byte. Throws if the edit cannot be traced back. */
-  applyEdit(template: Buffer, edited: Buffer, options: TemplateOptions): Promise<Buffer>;
+  applyEdit(template: Buffer, edited: Buffer, options: Options): Promise<Buffer>;
   /** What is likely a mistake in a template. */
-  warnings?(template: Buffer, options: TemplateOptions): string[];
+  warnings?(template: Buffer, options: Options): string[];
 }
 
 /** `text` is for a source that does not hold its template in clear. */
-export function templateOrigin(
-  engine: TemplateEngine,
+export function templateOrigin<Options>(
+  engine: TemplateEngine<Options>,
   source: Path,
-  given: TemplateOptions,
+  given: Options,
   text?: SourceText,
 ): GeneratedOrigin {
   const options = { ...given, name: source };

@@ -1,0 +1,15 @@
+import type { Path } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import type { LayoutContext } from "../layout.js";
+import type { Settings } from "./settings.js";
+
+/** A chezmoi repo, with the config that this host has for it. */
+export interface SourceDirectory {
+  readonly repo: Repo;
+  readonly context: LayoutContext;
+  /** The directory that holds the sources: the repo, or the one that `.chezmoiroot` names. */
+  readonly root: Path;
+  readonly settings: Settings;
+  /** What the config adds to the environment of each program, with the `CHEZMOI_*` variables. */
+  environment(): Readonly<Record<string, string>>;
+}

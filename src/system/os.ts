@@ -33,6 +33,11 @@ export function userName(): string {
   }
 }
 
+/** The ids of the user and of the group that this process has, even under sudo. */
+export function ownIds(): { readonly uid: number; readonly gid: number } {
+  return { uid: process.getuid?.() ?? 0, gid: process.getgid?.() ?? 0 };
+}
+
 /** Sets $SHELL for a user who has neither that nor an entry in /etc/passwd, as oclif needs one of them. */
 export function ensureShell(): void {
   try {

@@ -1,0 +1,47 @@
+import type { GoValue } from "../values.js";
+
+// chezmoi's YAML library follows neither YAML 1.1 nor 1.2: `yes` and `1e3` are strings, `0644` is
+// octal, and a number may have underscores anywhere.
+
+const WORDS: ReadonlyMap<string, GoValue> = new Map(
+  (
+    [
+      [" ~ null Null NULL", null],
+      ["true True TRUE", true],
+      ["false False FALSE", false],
+      [".inf .Inf .INF", Infinity],
+      ["-.inf -.Inf -.INF", -Infinity],
+      [".nan .NaN .NAN", NaN],
+    ] as const
+  ).flatMap(([words, value]) => words.split(" ").map((word) => [word, value] as const)),
+);
+
+const INTEGER = /^(?:0x[\da-fA-F]+|0o[0-7]+|0b[01]+|0|[1-9]\d*)$/;
+const FLOAT = /^[+-]?(?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+/** The value of a scalar without quotes. */
+export function plainValue(text: string): GoValue {
+  if (WORDS.has(text)) return WORDS.get(text);
+  const number = toNumber(text);
+  return number !== undefined && fits(number) ? number : text;
+}
+
+/** Whether a text looks like something other than a string, even a number that is too large. */
+export function looksTyped(text: string): boolean {
+  return toNumber(text) !== undefined || (WORDS.has(text) && !/inf|nan/i.test(text));
+}
+
+function toNumber(text: string): bigint | number | undefined {
+  if (!/^[-+.\d]/.test(text)) return undefined;
+  const sign = text.startsWith("-") ? "-" : "";
+  const digits = text.replace(/^\+?-?|_/g, "");
+  if (FLOAT.test(sign + digits)) return Number(sign + digits);
+  const integer = digits.replace(/^0(?=\d)/, "0o");
+  if (!INTEGER.test(integer)) return undefined;
+  return sign ? -BigInt(integer) : BigInt(integer);
+}
+
+function fits(number: bigint | number): boolean {
+  if (typeof number === "number") return Number.isFinite(number);
+  return number >= -(2n ** 63n) && number < 2n ** 64n;
+}

@@ -26,9 +26,25 @@ export function plainValue(text: string): GoValue {
   return number !== undefined && fits(number) ? number : text;
 }
 
-/** Whether a text looks like something other than a string, even a number that is too large. */
-export function looksTyped(text: string): boolean {
-  return toNumber(text) !== undefined || (WORDS.has(text) && !/inf|nan/i.test(text));
+const OLD_BOOLEAN = /^(?:[yYnN]|[Yy]es|YES|[Nn]o|NO|[Oo]n|ON|[Oo]ff|OFF)$/;
+const SYNTAX = /^[*&[\]{},!|>%'"@` ]|[: ]$|[#\\]|[:-] |^-$/;
+const CLOCK = String.raw`(?:[01]?\d|2[0-3]):[0-5]\d:[0-5]\d(?:[.,]\d+)?`;
+const ZONE = String.raw`(?:Z|[+-](?:[01]\d|2[0-4]):(?:[0-5]\d|60))`;
+const DATE = new RegExp(String.raw`^(\d{4}-\d\d-\d\d)(?:[Tt]${CLOCK}${ZONE}| +${CLOCK})?$`);
+const TIME_OF_DAY = /^(?:[01]?\d|2[0-3]):[0-5]?\d$/;
+
+/** Whether chezmoi puts a string in quotes. It does not for `.inf` and `.nan`. */
+export function needsQuotes(text: string): boolean {
+  if (WORDS.has(text)) return typeof WORDS.get(text) !== "number";
+  return (
+    [SYNTAX, OLD_BOOLEAN, TIME_OF_DAY].some((pattern) => pattern.test(text)) ||
+    toNumber(text) !== undefined ||
+    isRealDate(DATE.exec(text)?.[1])
+  );
+}
+
+function isRealDate(date: string | undefined): boolean {
+  return date !== undefined && new Date(date).toJSON()?.startsWith(date) === true;
 }
 
 function toNumber(text: string): bigint | number | undefined {

@@ -1,3 +1,4 @@
+import { FORMAT_FUNCTIONS } from "../formats/index.js";
 import type { GoFunctions } from "../values.js";
 import { CONVERSION_FUNCTIONS } from "./conversions.js";
 import { DICT_FUNCTIONS } from "./dicts.js";
@@ -15,6 +16,8 @@ import { REFLECTION_FUNCTIONS } from "./reflection.js";
 import { REGEX_FUNCTIONS } from "./regex/functions.js";
 import { SEMVER_FUNCTIONS } from "./semver/functions.js";
 import { TEXT_FUNCTIONS } from "./text.js";
+import { TIME_FUNCTIONS } from "./time/functions.js";
+import { URL_FUNCTIONS } from "./urls.js";
 import { WORD_CASE_FUNCTIONS } from "./word-case.js";
 
 /** The functions of sprig and chezmoi that need no file, program or network. */
@@ -25,6 +28,7 @@ export const LIBRARY: GoFunctions = {
   ...ENCODING_FUNCTIONS,
   ...FLOAT_FUNCTIONS,
   ...FLOW_FUNCTIONS,
+  ...FORMAT_FUNCTIONS,
   ...INTEGER_FUNCTIONS,
   ...LINE_FUNCTIONS,
   ...LIST_FUNCTIONS,
@@ -35,5 +39,7 @@ export const LIBRARY: GoFunctions = {
   ...REGEX_FUNCTIONS,
   ...SEMVER_FUNCTIONS,
   ...TEXT_FUNCTIONS,
+  ...TIME_FUNCTIONS,
+  ...URL_FUNCTIONS,
   ...WORD_CASE_FUNCTIONS,
 };

@@ -9,7 +9,7 @@ import { toInteger } from "./conversions.js";
 
 type Operation = (a: bigint, b: bigint) => bigint;
 
-const max = ofMany((a, b) => (a > b ? a : b));
+const max = ofMany((a, b) => (a - b > 0n ? a : b));
 
 export const INTEGER_FUNCTIONS: GoFunctions = {
   add: variadic([], "any", (values) => wrap(values.map(toInteger).reduce((a, b) => a + b, 0n))),
@@ -20,7 +20,7 @@ export const INTEGER_FUNCTIONS: GoFunctions = {
   mod: ofTwo((a, b) => a % divisor(b)),
   max,
   biggest: max,
-  min: ofMany((a, b) => (a < b ? a : b)),
+  min: ofMany((a, b) => (a - b < 0n ? a : b)),
   until: goFunction(["int"], (stop, scope) => range(0n, stop, stop < 0n ? -1n : 1n, scope)),
   untilStep: goFunction(["int", "int", "int"], range),
   seq: variadic([], "int", (bounds, scope) => {

@@ -12,12 +12,14 @@ export async function askQuestion(question: Question, isSecret: boolean): Promis
       sorted.map((value) => ({ value, label: String(value) })),
     );
   }
-  if (typeof usual === "boolean") return confirm(prompt, usual);
+  if (typeof usual === "boolean" || question.type === "boolean")
+    return confirm(prompt, usual === true);
   const read = (typed: string): HostValue =>
     typed === "" && usual !== undefined ? usual : parseAnswer(typed, question);
   const whyNot = (typed: string): string | undefined => {
     try {
-      return read(typed) === "" && usual === undefined ? "give an answer" : undefined;
+      const isLacking = read(typed) === "" && usual === undefined && !question.type;
+      return isLacking ? "give an answer" : undefined;
     } catch (error) {
       return toProblem(error).hint;
     }

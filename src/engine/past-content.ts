@@ -11,7 +11,6 @@ import { ABSENT, type Content, isContent, modeOf, type Snapshot } from "../model
 import { VERSION_SPEC_HINT, type VersionSpec } from "../model/version-spec.js";
 import { newFileMode } from "../system/default-modes.js";
 import { fileSnapshot, symlinkSnapshot } from "../system/hash.js";
-import { hasTags } from "../templates/jinja/index.js";
 import { loadContent } from "./blob-store.js";
 import type { Context } from "./context.js";
 import { notManaged, resolveTypedPath } from "./resolve-path.js";
@@ -176,8 +175,10 @@ export function loadCommit(
  */
 function loadCommitAsTarget(target: HistoryTarget, commit: Committed): PastContent {
   const origin = target.finding?.entry?.origin;
-  const isPlainText = !hasTags(commit.content?.bytes.toString("latin1") ?? "");
-  if (origin?.type !== "generated" || (origin.by === "template" && isPlainText)) {
+  if (
+    origin?.type !== "generated" ||
+    origin.isPlainText?.(commit.content?.bytes ?? Buffer.alloc(0))
+  ) {
     return loadCommit(target, commit);
   }
   throw new DotError(

@@ -3,6 +3,7 @@ import { toPath } from "../system/home.js";
 import { places } from "../system/places.js";
 import { env } from "../system/process-context.js";
 import { lstat, realPath } from "../system/read.js";
+import { configuredRepo, usualRepo } from "./chezmoi/locate.js";
 import { namesIn } from "./detect.js";
 import { configuredRepository } from "./dotfilesrc/locate.js";
 import { configuredBackup } from "./shallow-backup/locate.js";
@@ -22,6 +23,7 @@ const TELLING_NAME = /dot-?files|^\.?(?:dots|dotdrop|stow)$|^shallow-backup$/i;
 export function candidateRepos(): Candidate[] {
   const { STOW_DIR, DOTDROP_CONFIG } = env();
   const signs: [string, (Path | undefined)[]][] = [
+    ["chezmoi's source directory", [configuredRepo(), usualRepo()]],
     ["named by ~/.dotfilesrc", [configuredRepository()]],
     ["named by shallow-backup's config", [configuredBackup()]],
     ["named by $STOW_DIR", [STOW_DIR ? toPath(STOW_DIR) : undefined]],

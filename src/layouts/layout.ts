@@ -7,7 +7,7 @@ import type { Path } from "../model/paths.js";
 import type { Question } from "../model/question.js";
 import type { Host, Method, Repo } from "../model/repo.js";
 import type { SecretCache } from "../model/secret-cache.js";
-import type { SetupStep } from "../model/setup.js";
+import type { CommandOptions, SetupStep } from "../model/setup.js";
 import type { Value } from "../templates/options.js";
 import type { Variable } from "./variables.js";
 
@@ -31,13 +31,17 @@ export interface Layout {
   /** Loads a merger for the manifest, for when two hosts have changed it. By default its lines are merged. */
   manifestMerger?(): Promise<FileMerger>;
   /** Where the repo keeps package lists, and in which format. By default they are in `_packages/<profile>/`. */
-  readonly packageLists?: { readonly directory: string; readonly format: "shallow-backup" };
+  readonly packageLists?: { readonly directory: string; readonly format?: "shallow-backup" };
   /** Whether its manifest can hold any permissions. If not, dot keeps them in `.dot-modes`. */
   readonly storesModes?: boolean;
+  /** Whether its editor has `entryToStore`. Otherwise saving an edit opens no editor. */
+  readonly namesHoldSettings?: boolean;
+  /** How its templates print a variable, if not as dot's own do. */
+  spellVariable?(name: string): string;
   /** Whether `track --encrypt` works. */
   readonly canEncrypt?: boolean;
-  /** Whether its editor takes `PartOptions`. */
-  readonly storesParts?: boolean;
+  /** Which `PartOptions` its editor takes. */
+  readonly storesParts?: "all" | "create-only";
 }
 
 /** What `read` returns. `readRepo` gives a default to each member that is left out. */
@@ -53,6 +57,8 @@ export interface LayoutContext {
   readonly shell: Shell;
   /** The variables that `dot vars set` has stored. They outrank the repo's. */
   hostVariables(): Readonly<Record<string, Value>>;
+  /** `dot init` is running, so a config that a template of the repo gives is to be made anew. */
+  readonly isInit: boolean;
   readonly secretCache: SecretCache;
   /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
   requireContent(path: Path): void;
@@ -68,9 +74,7 @@ export interface Shell {
   run(command: string, options?: ShellOptions): ShellResult;
 }
 
-export interface ShellOptions {
-  readonly cwd?: Path;
-  readonly env?: Readonly<Record<string, string>>;
+export interface ShellOptions extends CommandOptions {
   readonly input?: Buffer | string;
   /** On a terminal, the command may ask the user, as a password manager does. */
   readonly mayAsk?: boolean;
@@ -90,6 +94,8 @@ export interface RepoContents {
   readonly unknown: readonly { readonly path: Path; readonly problem: Problem }[];
   /** Directories in which a file that nobody owns is an orphan. */
   readonly trackedDirectories: readonly Path[];
+  /** Directories below a tracked one that are not tracked with it. */
+  readonly looseDirectories?: readonly Path[];
   readonly directoryModes: ReadonlyMap<Path, number>;
   /** Directories that must exist on this host, even when they are empty. */
   readonly directories?: readonly Path[];
@@ -104,6 +110,8 @@ export interface RepoContents {
   readonly manifest: Path | null;
   /** Every file that configures the repo, which `sync` commits along with the sources. */
   readonly configFiles: readonly Path[];
+  /** This host's config, where it is to be written from a template of the repo. It has an entry. */
+  readonly generatedConfig?: Path | undefined;
   /** Files that are committed too, but read only when something uses them, such as includes. */
   readonly supportFiles?: readonly Path[];
   readonly warnings: readonly string[];
@@ -181,6 +189,11 @@ export interface RepoEditor {
   track(target: Path, options: TrackOptions): void;
   /** The entry for a file at or below a tracked path, given the edits so far. */
   entryFor(target: Path): Entry;
+  /**
+   * For a layout that keeps settings in its sources' names: the entry that can hold this content,
+   * with the nearest mode that it can have. The workflow renames the source.
+   */
+  entryToStore?(entry: Entry, content: StoredContent): Entry;
   /** Writes an ignore rule, or takes it out again. The workflow lets go of the files that it matches. */
   setIgnored?(rule: IgnoreRule, isIgnored: boolean): void;
   /** Leaves these keys of a file to each host, or shares them again. */
@@ -212,7 +225,13 @@ export interface RepoEditor {
   encryptedSources?(): Path[];
   /** The configuration files as they should be now; empty if nothing changed. */
   edits(): SourceEdit[];
+  /** The sources that move with a renamed directory. A workflow's own plan for a path wins. */
+  moves?(): { readonly from: Path; readonly to: Path }[];
 }
+
+export type StoredContent =
+  | { readonly kind: "file"; readonly mode: number; readonly isBlank: boolean }
+  | { readonly kind: "symlink" };
 
 export type IgnoreRule =
   /** This very file, or this directory with all that it holds. */
@@ -234,6 +253,8 @@ export interface TrackOptions extends PartOptions {
   readonly method?: Method | undefined;
   /** Link the directory itself rather than each file in it. */
   readonly linkDirectory?: boolean | undefined;
+  /** The repo's own tool is to delete the files of this directory that the repo does not have. */
+  readonly exact?: boolean | undefined;
   readonly template?: boolean | undefined;
   readonly encrypt?: boolean | undefined;
   /** An age public key to add to those that encrypted files are for. */

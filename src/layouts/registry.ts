@@ -4,6 +4,7 @@ import type { Layout } from "./layout.js";
 
 /** In the order in which they are tried on a new repo. Any directory is a mirror. */
 const LAYOUTS: Readonly<Record<LayoutName, () => Promise<Layout>>> = {
+  chezmoi: async () => (await import("./chezmoi/index.js")).chezmoi,
   dotdrop: async () => (await import("./dotdrop/index.js")).dotdrop,
   dotfilesrc: async () => (await import("./dotfilesrc/index.js")).dotfilesrc,
   "shallow-backup": async () => (await import("./shallow-backup/index.js")).shallowBackup,

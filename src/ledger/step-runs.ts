@@ -13,6 +13,15 @@ export function latestRun(ledger: Ledger, { repo, name }: SetupStep): StepRun | 
   return latest(ledger).get(repo, name);
 }
 
+const latestSuccess = statement<StepRun>(
+  "select * from step_runs where repo = ? and digest = ? and outcome in ('done', 'marked') order by id desc limit 1",
+);
+
+/** The last run of this very job that succeeded, under any step's name. */
+export function latestSuccessOf(ledger: Ledger, repo: string, digest: string): StepRun | undefined {
+  return latestSuccess(ledger).get(repo, digest);
+}
+
 /** Returns the run's id. */
 export function addRun(
   ledger: Ledger,

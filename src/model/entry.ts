@@ -1,4 +1,5 @@
 import type { Problem } from "./errors.js";
+import { isExecutable, sourceMode, withExecutable } from "./mode.js";
 import type { Part } from "./part.js";
 import type { Path } from "./paths.js";
 import type { Method } from "./repo.js";
@@ -24,6 +25,10 @@ export interface Entry {
   readonly linkedDirectory?: Path | undefined;
   /** Exact permissions. Without them, only the source's executable bit is deployed. */
   readonly mode?: number | undefined;
+  /** The source's name gives the mode, so its own executable bit is left alone. */
+  readonly hasModeInName?: boolean | undefined;
+  /** If the content is nothing but white space, the target must not exist. */
+  readonly isAbsentIfBlank?: boolean | undefined;
   /** The profile that this variant belongs to. */
   readonly profile?: string | undefined;
   /** Set where dot manages only a part of the target. The rest never counts as drift. */
@@ -46,6 +51,16 @@ export function isVerbatim({ origin, part }: Entry): boolean {
 /** Whether the target is to hold exactly the bytes of one file: its source, or a downloaded one. */
 export function isCopiedWhole({ origin, part }: Entry): boolean {
   return (origin.type === "file" || origin.type === "download") && part === undefined;
+}
+
+/** The mode of the source that is written for a target. */
+export function sourceModeFor(
+  { hasModeInName }: Entry,
+  targetMode: number,
+  present: number | null,
+): number {
+  const mode = sourceMode(targetMode);
+  return hasModeInName ? withExecutable(mode, isExecutable(present ?? 0)) : mode;
 }
 
 /** Where an entry's content comes from. */
@@ -80,6 +95,8 @@ export interface GeneratedOrigin {
   readonly type: "generated";
   /** The plain text of an `encrypted` entry is kept out of the ledger and of every report. */
   readonly by: "template" | "encrypted" | "concat" | "blocks" | "transform";
+  /** The target is a symlink, and the bytes are its text. */
+  readonly isLink?: boolean | undefined;
   /** The wanted bytes. Whatever it throws becomes an `error` for this entry alone. */
   render(): Promise<Buffer>;
   /**
@@ -87,6 +104,8 @@ export interface GeneratedOrigin {
    * are none.
    */
   toSourceEdits(edited: Buffer): Promise<SourceEdit[]>;
+  /** Whether a source with these bytes would give just them. By default that is not known. */
+  isPlainText?(source: Buffer): boolean;
   /** What is likely a mistake in the source, although it renders. */
   warnings?(): string[];
   /** Edits that the source needs although its output is right, such as for new recipients. */

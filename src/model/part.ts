@@ -12,7 +12,9 @@ export type Part =
   /** All but the lines that match one of these regular expressions. */
   | { readonly type: "volatile"; readonly patterns: readonly string[] }
   /** Only that the file exists. */
-  | { readonly type: "create-only" };
+  | { readonly type: "create-only" }
+  /** Whatever a script of the repo changes in it. Each side is then the whole file. */
+  | { readonly type: "scripted" };
 
 export interface KeysPart {
   readonly type: "keys";

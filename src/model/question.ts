@@ -9,6 +9,8 @@ export interface Question {
   readonly prompt: string;
   /** Templates use it until there is an answer. An answer must be of its type. */
   readonly default?: HostValue | undefined;
+  /** The type of an answer, where no default tells it. */
+  readonly type?: "string" | "boolean" | "number" | undefined;
   readonly choices?: readonly HostValue[] | undefined;
   /** Whether neither this host nor the manifest has set the variable. */
   readonly isOpen: boolean;
@@ -26,7 +28,7 @@ export function parseAnswer(typed: string, question: Question | undefined): Host
     if (choice === undefined) throw refusal(`one of: ${question.choices.join(", ")}`);
     return choice;
   }
-  switch (typeof question?.default) {
+  switch (question?.type ?? typeof question?.default) {
     case "string":
       return typed;
     case "boolean":

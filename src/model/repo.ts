@@ -3,7 +3,14 @@ import type { Path } from "./paths.js";
 export const METHODS = ["copy", "symlink", "hardlink"] as const;
 export type Method = (typeof METHODS)[number];
 
-export const LAYOUT_NAMES = ["mirror", "dotdrop", "shallow-backup", "dotfilesrc", "stow"] as const;
+export const LAYOUT_NAMES = [
+  "mirror",
+  "dotdrop",
+  "shallow-backup",
+  "dotfilesrc",
+  "stow",
+  "chezmoi",
+] as const;
 export type LayoutName = (typeof LAYOUT_NAMES)[number];
 
 /** A repo as this host registered it. */

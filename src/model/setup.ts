@@ -6,9 +6,39 @@ export interface SetupStep {
   readonly repo: string;
   /** Whether it runs before the files are written, and not after. */
   readonly before: boolean;
-  /** Throws if it cannot be told whether or what this host is to run, as for an open question. */
-  command(): string;
-  watched(): Path[];
+  /**
+   * With `never`, a job that has run before does not run again, whatever its step was called. With
+   * `always`, every apply runs it, and it is `pending` only as any other step would be.
+   */
+  readonly repeats?: "never" | "always" | undefined;
+  /**
+   * What this host is to run; undefined if nothing. Throws if that cannot be told, as for an open
+   * question.
+   */
+  job(): Promise<Job | undefined>;
+}
+
+export interface Job extends CommandOptions {
+  readonly command: string;
+  readonly watched?: readonly Path[] | undefined;
+  /** When the repo's own tool last ran this same job on this host. */
+  readonly ranElsewhereAt?: number | undefined;
+}
+
+/** How a command of a repo runs. */
+export interface CommandOptions {
+  /** By default the repo. */
+  readonly cwd?: Path | undefined;
+  readonly env?: Readonly<Record<string, string>> | undefined;
+  /** It is written to a temporary file, whose path becomes the command's last word. */
+  readonly script?: Script | undefined;
+}
+
+export interface Script {
+  readonly name: string;
+  readonly bytes: Buffer;
+  /** Where its file is made, if not in the usual temporary directory. */
+  readonly directory?: Path | undefined;
 }
 
 export const STEP_STATES = ["pending", "failed", "done"] as const;

@@ -43,7 +43,8 @@ export const places: () => Places = perRun(() => {
   };
 });
 
-function xdg(variable: string, fallback: Path): Path {
+/** The directory that an XDG variable names. */
+export function xdg(variable: string, fallback: Path): Path {
   const value = env()[variable];
   return value && isAbsolute(value) ? toPath(value) : fallback;
 }

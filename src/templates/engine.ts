@@ -8,6 +8,8 @@ export interface TemplateEngine<Options = TemplateOptions> {
   render(template: Buffer, options: Options): Promise<Buffer>;
   /** A template that renders as `edited`, byte for byte. Throws if the edit cannot be traced back. */
   applyEdit(template: Buffer, edited: Buffer, options: Options): Promise<Buffer>;
+  /** Whether a template has nothing but text, and so gives itself. */
+  isPlainText?(template: Buffer): boolean;
   /** What is likely a mistake in a template. */
   warnings?(template: Buffer, options: Options): string[];
 }
@@ -25,6 +27,7 @@ export function templateOrigin<Options>(
     type: "generated",
     by: "template",
     render: async () => engine.render(await read(), options),
+    isPlainText: (bytes) => !text && engine.isPlainText?.(bytes) === true,
     warnings: () => (text ? [] : (engine.warnings?.(readBytes(source), options) ?? [])),
     toSourceEdits: async (edited) => write(await engine.applyEdit(await read(), edited, options)),
   };

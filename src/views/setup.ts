@@ -50,8 +50,11 @@ async function stepsText(screen: Screen, steps: readonly StepStatus[]): Promise<
     : listed;
 }
 
-export function describeStep({ state, lastRun, digest }: StepStatus): string {
+export function describeStep({ step, repo, job, state, lastRun, digest }: StepStatus): string {
   if (typeof digest !== "string") return digest.message;
+  if (state === "done" && step.repeats === "always") return "runs on every apply";
+  if (state === "done" && job?.ranElsewhereAt !== undefined && lastRun?.digest !== digest)
+    return `${repo.layout} has run it`;
   if (!lastRun) return "has not run here";
   const { outcome, at, duration, exit } = lastRun;
   if (state === "pending") return `changed since its run ${ago(at)}`;

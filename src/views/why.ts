@@ -60,6 +60,8 @@ function describePart(part: Part): string {
       return "all but its volatile lines";
     case "create-only":
       return "only that it exists";
+    case "scripted":
+      return "what its script changes";
     case "keys": {
       const owned = {
         some: "only the keys that its source has",
@@ -84,6 +86,7 @@ function describeOrigin({ origin, method, linkedDirectory }: Entry): string | un
     case "download":
       return `downloading ${origin.url}`;
     case "generated":
+      if (origin.isLink) return "a link to what its source names";
       if (origin.template) return "decrypting and rendering a template";
       return {
         template: "rendering a template",

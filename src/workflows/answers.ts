@@ -1,6 +1,7 @@
 import type { Context } from "../engine/context.js";
 import { executePlan } from "../engine/execute/execute-plan.js";
 import { secretSearch } from "../engine/secrets/search.js";
+import type { ReadOptions } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { whyNoVariableName } from "../layouts/variables.js";
 import {
@@ -28,6 +29,7 @@ export interface AnswerOptions {
   readonly allowSecret?: boolean | undefined;
   /** The repos, if they have been read already. */
   readonly wanted?: Wanted | undefined;
+  readonly reading?: ReadOptions | undefined;
 }
 
 export interface Answered extends Result {
@@ -43,27 +45,47 @@ interface Answer {
 
 /** Stores variables for this host. They stay in the ledger, and never enter a repo. */
 export async function answerQuestions(context: Context, options: AnswerOptions): Promise<Answered> {
-  const { typed = new Map(), ask } = options;
+  const { typed = new Map(), ask, reading = {} } = options;
   if (typed.size === 0 && !ask) return { ...NO_CHANGES, answers: {} };
-  // A broken manifest asks nothing, and keeps no variable from being stored.
-  const questions = listQuestions(
-    options.wanted ?? (await Wanted.read(context).catch(() => undefined)),
-  );
+  const questions = options.wanted
+    ? listQuestions(options.wanted)
+    : await readQuestions(context, reading);
   const answers: Answer[] = [];
   for (const [name, text] of typed)
     answers.push(await parse(context, name, text, questions, options));
   let result: Result;
   try {
-    for (const question of questions.values()) {
-      if (!ask || !question.isOpen || typed.has(question.name)) continue;
-      const isSecret = asksForSecret(question);
-      answers.push({ name: question.name, value: await ask(question, isSecret), isSecret });
+    // An answer can lead to a further question.
+    for (
+      let listed = questions, count = 0;
+      ask;
+      listed = await readQuestions(context, { ...reading, answers: byName(answers) })
+    ) {
+      for (const question of listed.values()) {
+        if (!question.isOpen || answers.some(({ name }) => name === question.name)) continue;
+        const isSecret = asksForSecret(question);
+        answers.push({ name: question.name, value: await ask(question, isSecret), isSecret });
+      }
+      if (answers.length === count) break;
+      count = answers.length;
     }
   } finally {
     // The answers that were given before a Ctrl-C are not asked for again.
     result = await store(context, answers);
   }
-  return { ...result, answers: Object.fromEntries(answers.map((it) => [it.name, it.value])) };
+  return { ...result, answers: byName(answers) };
+}
+
+function byName(answers: readonly Answer[]): Record<string, HostValue> {
+  return Object.fromEntries(answers.map(({ name, value }) => [name, value]));
+}
+
+/** A broken manifest asks nothing, and keeps no variable from being stored. */
+async function readQuestions(
+  context: Context,
+  reading: ReadOptions,
+): Promise<Map<string, Question>> {
+  return listQuestions(await Wanted.read(context, reading).catch(() => undefined));
 }
 
 /** Checks the names, and keeps secret values out of the log, before anything is changed. */

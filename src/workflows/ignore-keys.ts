@@ -104,9 +104,12 @@ function keysPartOf({ target, part, method }: Entry): KeysPart {
   }
   if (!part || part.type === "keys")
     return part ?? { type: "keys", owns: "bytes", local: [], format: undefined };
-  const setting = { blocks: "part: block", volatile: "volatile", "create-only": "create_only" }[
-    part.type
-  ];
+  const setting = {
+    blocks: "part: block",
+    volatile: "volatile",
+    "create-only": "create_only",
+    scripted: "modify_",
+  }[part.type];
   throw new DotError(
     "config",
     `${target} has \`${setting}\`, so it cannot have local keys`,

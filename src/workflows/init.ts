@@ -1,6 +1,8 @@
 import type { Context } from "../engine/context.js";
 import { executePlan } from "../engine/execute/execute-plan.js";
 import { detectClonedLedger } from "../engine/hosts/identity.js";
+import { Wanted } from "../engine/wanted/wanted.js";
+import { DotError } from "../model/errors.js";
 import { joinResults, NO_CHANGES, type Result } from "../model/plan.js";
 import type { Host, Repo } from "../model/repo.js";
 import { toPath } from "../system/home.js";
@@ -44,16 +46,34 @@ export async function init(
   const { variables, ask, packages } = options;
   checkTypedAnswers(variables);
   const created = await createRepo(context, url && expandGitHubName(url), options);
+  const renewed = url === undefined ? await renewConfigs(context, options) : NO_CHANGES;
   const prepare = async (): Promise<Result> =>
     packages
       ? (await import("./packages/install-missing.js")).installMissing(context, packages)
       : NO_CHANGES;
   const applied = options.apply && (await apply(context, { ...options.apply, variables, prepare }));
-  const made = applied
-    ? created
-    : joinResults([created, await answerQuestions(context, { typed: variables, ask })]);
+  const answered = applied ? NO_CHANGES : await answerQuestions(context, { typed: variables, ask });
+  const made = joinResults([created, renewed, answered]);
   const repo = context.repos.find(({ name }) => name === created.repo?.name);
   return { made, applied, host: context.host, repo };
+}
+
+/** Makes each config anew that a repo has a template for, as `chezmoi init` does. */
+async function renewConfigs(context: Context, { variables, ask }: InitOptions): Promise<Result> {
+  const reading = { isInit: true };
+  const wanted = await Wanted.read(context, reading).catch(() => undefined);
+  const paths = wanted?.open.flatMap(({ contents }) => contents.generatedConfig ?? []) ?? [];
+  if (paths.length === 0) return NO_CHANGES;
+  const answered = await answerQuestions(context, { wanted, reading, typed: variables, ask });
+  const { open } = await Wanted.read(context, { ...reading, answers: answered.answers });
+  const lacking = open.find(
+    ({ contents }) => contents.generatedConfig && contents.entries.length === 0,
+  );
+  if (lacking?.contents.unknown[0]) throw DotError.from(lacking.contents.unknown[0].problem);
+  return joinResults([
+    answered,
+    await apply(context, { ...reading, paths, variables, force: true, actions: false }),
+  ]);
 }
 
 /** `user` stands for that user's `dotfiles` on GitHub, and `user/name` for another repo there. A local path wins. */

@@ -21,7 +21,7 @@ export async function listSteps(
   { names = [], repo }: StepSelection,
 ): Promise<StepStatus[]> {
   const only = repo === undefined ? undefined : findRepo(context, repo).name;
-  const steps = readSteps(context, await Wanted.readAll(context), only);
+  const steps = await readSteps(context, await Wanted.readAll(context), only);
   const known = steps.map(({ step }) => step.name);
   const unknown = names.find((name) => !known.includes(name));
   if (unknown === undefined)

@@ -99,12 +99,13 @@ export function planLetGo(
     ledger,
     leaving.map(({ path }) => path),
   );
+  const removals = planSourceRemovals(inspector, wanted, leaving, editors);
   const changes = [
     ...leaving.map((it) =>
       (options.delete ? planDelete : planKeep)(context, it, bases.get(it.path)),
     ),
-    ...editors.changes(inspector),
-    ...planSourceRemovals(inspector, wanted, leaving, editors),
+    ...editors.changes(inspector, removals),
+    ...removals,
   ];
   return [...changes, ...planEmptySourceDirectories(inspector, repos, changes)];
 }

@@ -42,7 +42,7 @@ export async function guide(open: () => Promise<Context>): Promise<void> {
         steps = await firstSteps(context);
       } else {
         const status = await readStatus(context).catch(() => undefined);
-        const due = status ? readSteps(context, status.wanted).filter(isDue).length : 0;
+        const due = status ? (await readSteps(context, status.wanted)).filter(isDue).length : 0;
         const drifted = status?.findings.filter(({ state }) => state !== "ok");
         const summary = JSON.stringify(
           drifted?.map(({ path, state }) => [path, state]) ?? "unreadable",

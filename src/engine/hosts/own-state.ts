@@ -52,7 +52,7 @@ export async function ownState(
       mode: modeOf(actual),
     });
   }
-  const setup = summariseSteps(readSteps(context, status.wanted, repo.name));
+  const setup = summariseSteps(await readSteps(context, status.wanted, repo.name));
   return {
     host: { id, name, os },
     repo: repo.name,

@@ -29,11 +29,12 @@ export async function hostSummaries(
 ): Promise<HostSummary[]> {
   const { wanted, findings } = status ?? (await readStatus(context));
   refreshHostStates(context, wanted);
+  const ownSteps = summariseSteps(await readSteps(context, wanted, repo));
   return knownHosts(context).map((host) => ({
     ...host,
     counts: host.self ? countStates(findings) : readCounts(context.ledger, host),
     setup: host.self
-      ? summariseSteps(readSteps(context, wanted, repo))
+      ? ownSteps
       : host.states.flatMap((it) => ((repo ?? it.repo) === it.repo && it.setup) || []),
   }));
 }

@@ -1,4 +1,4 @@
-import type { Entry } from "../../model/entry.js";
+import { type Entry, sourceModeFor } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { buildBase, type Finding, isEncrypted, isLinked } from "../../model/finding.js";
 import { MAX_TRACKED_AT_ONCE } from "../../model/limits.js";
@@ -60,7 +60,7 @@ export function planWriteSource(
   const source =
     isOneFile || content.kind !== "file"
       ? asCopy(content)
-      : asCopy(content, sourceMode(content.mode));
+      : asCopy(content, sourceModeFor(entry, content.mode, modeOf(current.source)));
   const writing = planReplace(
     inspector,
     entry.source ?? entry.target,

@@ -5,7 +5,7 @@ import type { Change } from "../../model/plan.js";
 import type { Inspector } from "../../system/inspector.js";
 import type { OpenRepo } from "../wanted/open-repos.js";
 import type { Wanted } from "../wanted/wanted.js";
-import { planConfigChanges } from "./source-edits.js";
+import { planConfigChanges, planMoves } from "./source-edits.js";
 
 /** The editors of the repos that one operation changes, each opened once. */
 export class RepoEditors {
@@ -31,7 +31,18 @@ export class RepoEditors {
     return [...this.#open.values()].some((editor) => editor.stillUses?.(source));
   }
 
-  changes(inspector: Inspector): Change[] {
-    return [...this.#open.values()].flatMap((editor) => planConfigChanges(inspector, editor));
+  /** The editors' edits, except to the paths that the `planned` changes write themselves. */
+  changes(inspector: Inspector, planned: readonly Change[] = []): Change[] {
+    const taken = new Set(planned.flatMap(({ effects }) => effects.map(({ path }) => path)));
+    return [...this.#open.values()]
+      .flatMap((editor) => [
+        ...planConfigChanges(inspector, editor),
+        ...planMoves(inspector, editor),
+      ])
+      .map((change) => ({
+        ...change,
+        effects: change.effects.filter(({ path }) => !taken.has(path)),
+      }))
+      .filter(({ effects }) => effects.length > 0);
   }
 }

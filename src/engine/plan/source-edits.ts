@@ -1,7 +1,7 @@
 import type { RepoEditor } from "../../layouts/layout.js";
 import type { SourceEdit } from "../../model/entry.js";
 import { type Change, type Effect, replacement } from "../../model/plan.js";
-import { ABSENT, modeOf, sameSnapshot } from "../../model/snapshot.js";
+import { ABSENT, asCopy, isContent, modeOf, sameSnapshot } from "../../model/snapshot.js";
 import { newFileMode } from "../../system/default-modes.js";
 import { fileSnapshot } from "../../system/hash.js";
 import type { Inspector } from "../../system/inspector.js";
@@ -30,4 +30,19 @@ export function planConfigChanges(inspector: Inspector, editor: RepoEditor): Cha
     effects: [effect],
     records: [],
   }));
+}
+
+/** An editor's moves of sources, as one change: a directory is never left under two names. */
+export function planMoves(inspector: Inspector, editor: RepoEditor): Change[] {
+  const moves = (editor.moves?.() ?? []).map((it) => ({
+    ...it,
+    found: inspector.snapshot(it.from),
+  }));
+  const copies = moves.map(({ to, found }) =>
+    replacement(to, ABSENT, isContent(found) ? asCopy(found) : found),
+  );
+  const removals = moves.map(({ from, found }) => replacement(from, found, ABSENT));
+  return moves[0]
+    ? [{ path: moves[0].to, action: null, effects: [...copies, ...removals], records: [] }]
+    : [];
 }

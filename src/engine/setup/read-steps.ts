@@ -1,8 +1,8 @@
-import { latestRun, type StepRun } from "../../ledger/step-runs.js";
+import { latestRun, latestSuccessOf, type StepRun } from "../../ledger/step-runs.js";
 import { type Problem, toProblem } from "../../model/errors.js";
 import { isWithin, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import type { SetupStep, StepState } from "../../model/setup.js";
+import type { Job, SetupStep, StepState } from "../../model/setup.js";
 import { isContent } from "../../model/snapshot.js";
 import { hashText } from "../../system/hash.js";
 import { realPath } from "../../system/read.js";
@@ -17,14 +17,22 @@ export interface RepoStep {
 /** How a set-up step stands on this host. */
 export interface StepStatus extends RepoStep {
   readonly state: StepState;
+  /** Undefined if it cannot be told. */
+  readonly job?: Job;
   readonly lastRun: StepRun | undefined;
   /** What a run now would be recorded under, or why the step cannot run. */
   readonly digest: string | Problem;
 }
 
 /** The steps of all repos, or of one, in the order in which they run. It runs none of them. */
-export function readSteps(context: Context, wanted: Wanted, only?: string): StepStatus[] {
-  return findSteps(wanted, only).map((it) => readStep(context, it));
+export async function readSteps(
+  context: Context,
+  wanted: Wanted,
+  only?: string,
+): Promise<StepStatus[]> {
+  const all: (StepStatus | undefined)[] = [];
+  for (const step of findSteps(wanted, only)) all.push(await readStep(context, step));
+  return all.filter((status) => status !== undefined);
 }
 
 /** The same steps, without the work of telling how each stands. */
@@ -35,27 +43,38 @@ export function findSteps({ open }: Wanted, only?: string): RepoStep[] {
     .sort((a, b) => Number(b.step.before) - Number(a.step.before));
 }
 
-export function readStep(context: Context, { repo, step }: RepoStep): StepStatus {
-  const lastRun = latestRun(context.ledger, step);
-  const digest = digestOf(context, repo, step);
-  return { step, repo, lastRun, digest, state: stateAfter(lastRun, digest) };
+/** Undefined for a step that has nothing to run on this host. */
+export async function readStep(
+  context: Context,
+  { repo, step }: RepoStep,
+): Promise<StepStatus | undefined> {
+  const { ledger } = context;
+  const latest = latestRun(ledger, step);
+  try {
+    const job = await step.job();
+    if (!job) return undefined;
+    const digest = digestOf(context, repo, job);
+    const lastRun =
+      (step.repeats === "never" && latestSuccessOf(ledger, repo.name, digest)) || latest;
+    return { step, repo, job, lastRun, digest, state: stateOf(job, digest, lastRun) };
+  } catch (error) {
+    return { step, repo, lastRun: latest, digest: toProblem(error), state: "pending" };
+  }
 }
 
-function stateAfter(run: StepRun | undefined, digest: string | Problem): StepState {
+function stateOf({ ranElsewhereAt }: Job, digest: string, run: StepRun | undefined): StepState {
+  if (ranElsewhereAt !== undefined && ranElsewhereAt >= (run?.at ?? 0)) return "done";
   if (run?.digest !== digest) return "pending";
   return run.outcome === "done" || run.outcome === "marked" ? "done" : "failed";
 }
 
 /** Files of the repo count by their relative names, so that moving the repo runs nothing again. */
-function digestOf({ inspector }: Context, repo: Repo, step: SetupStep): string | Problem {
-  try {
-    const watched = step.watched().map((path) => {
-      const snapshot = inspector.snapshot(realPath(path));
-      const name = isWithin(path, repo.path) ? relativePath(path, repo.path) : path;
-      return `${name}\0${isContent(snapshot) ? snapshot.hash : ""}`;
-    });
-    return hashText(JSON.stringify([step.command(), [...new Set(watched)].sort()]));
-  } catch (error) {
-    return toProblem(error);
-  }
+function digestOf({ inspector }: Context, repo: Repo, job: Job): string {
+  if (job.script) return hashText(job.script.bytes.toString("latin1"));
+  const watched = (job.watched ?? []).map((path) => {
+    const snapshot = inspector.snapshot(realPath(path));
+    const name = isWithin(path, repo.path) ? relativePath(path, repo.path) : path;
+    return `${name}\0${isContent(snapshot) ? snapshot.hash : ""}`;
+  });
+  return hashText(JSON.stringify([job.command, [...new Set(watched)].sort()]));
 }

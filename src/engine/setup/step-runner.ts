@@ -2,8 +2,9 @@ import { untrusted } from "../../layouts/trust.js";
 import { type Release, tryLockSetup } from "../../ledger/lock.js";
 import { addRun, finishRun } from "../../ledger/step-runs.js";
 import { toProblem } from "../../model/errors.js";
+import { awaitsFetch } from "../../model/finding.js";
 import type { ReportedChange, Result, Skip } from "../../model/plan.js";
-import { isDue } from "../../model/setup.js";
+import { isDue, type Job } from "../../model/setup.js";
 import { shellWord } from "../../model/shell-word.js";
 import { exitCodeOf } from "../../system/processes.js";
 import type { Context } from "../context.js";
@@ -22,18 +23,20 @@ export class StepRunner {
   constructor(private readonly context: Context) {}
 
   /** Runs the steps that are due, or with `again` all of them. No lock on files is held meanwhile. */
-  run(steps: readonly RepoStep[], { again = false } = {}): Result {
+  async run(steps: readonly RepoStep[], { again = false } = {}): Promise<Result> {
     const changes: ReportedChange[] = [];
     const skipped: Skip[] = [];
-    const first = steps.find((it) => again || isDue(readStep(this.context, it)));
+    let first: RepoStep | undefined;
+    for (const step of steps) first ??= await this.#ifDue(step, again);
     if (!first) return { operation: null, changes, skipped };
     const release: Release | undefined = this.context.dryRun ? () => {} : tryLockSetup();
     if (!release) return { operation: null, changes, skipped: [this.#leaveToOther(first)] };
     try {
       for (const { repo, step } of steps) {
+        if (this.#stopped.has(repo.name)) continue;
         // An earlier step may have changed a watched file, and another dot may have run this one.
-        const status = readStep(this.context, { repo, step });
-        if (this.#stopped.has(repo.name) || !(again || isDue(status))) continue;
+        const status = await this.#prepare({ repo, step }, again);
+        if (!status) continue;
         const skip = this.#attempt(status);
         if (skip) {
           skipped.push(skip);
@@ -46,21 +49,39 @@ export class StepRunner {
     return { operation: null, changes, skipped };
   }
 
+  async #ifDue(step: RepoStep, again: boolean): Promise<StepStatus | undefined> {
+    const status = await readStep(this.context, step);
+    return status && (again || step.step.repeats === "always" || isDue(status))
+      ? status
+      : undefined;
+  }
+
+  /** Only a step that is due gets its secrets fetched. With them, it may turn out to be done. */
+  async #prepare(step: RepoStep, again: boolean): Promise<StepStatus | undefined> {
+    const { dryRun, secretCache } = this.context;
+    const status = await this.#ifDue(step, again);
+    return status && !dryRun ? secretCache.whileFetching(() => this.#ifDue(step, again)) : status;
+  }
+
   /** The other dot may be the one whose step has started this one. */
   #leaveToOther({ repo }: RepoStep): Skip {
     return { path: repo.path, reason: "another dot is running the set-up steps", expected: true };
   }
 
-  #attempt({ step, repo, digest }: StepStatus): Skip | undefined {
+  #attempt({ step, repo, job, digest }: StepStatus): Skip | undefined {
     const { path } = repo;
     const what = `the step ${step.name}`;
     if (!repo.trusted) {
       const { message, hint } = untrusted(repo, what);
       return { path, reason: message, hint, expected: true };
     }
-    if (typeof digest !== "string")
-      return { path, reason: `${what} cannot run: ${digest.message}`, hint: digest.hint };
-    const failure = this.context.dryRun ? undefined : this.#start({ step, repo }, digest);
+    if (typeof digest !== "string") {
+      const isToBeFetched = this.context.dryRun && awaitsFetch({ problem: digest });
+      const reason = `${what} cannot run: ${digest.message}`;
+      return isToBeFetched ? undefined : { path, reason, hint: digest.hint };
+    }
+    const failure =
+      job && !this.context.dryRun ? this.#start({ step, repo }, job, digest) : undefined;
     if (failure === undefined) return undefined;
     if (step.before) this.unprepared.add(repo.name);
     const waiting = step.before ? "the files and any later steps wait" : "any later steps wait";
@@ -72,12 +93,12 @@ export class StepRunner {
   }
 
   /** Returns why the step failed, if it did. */
-  #start({ step, repo }: RepoStep, digest: string): string | undefined {
+  #start({ step, repo }: RepoStep, job: Job, digest: string): string | undefined {
     const { context } = this;
     context.reporter.note(`running the step ${step.name}`);
     const id = context.write((ledger) => addRun(ledger, step, digest, "unfinished"));
     const start = performance.now();
-    const ended = runVisibly(repo, step.command(), {});
+    const ended = runVisibly(repo, job.command, job);
     const [exit, duration] = [exitCodeOf(ended), Math.round(performance.now() - start)];
     context.write((ledger) => finishRun(ledger, id, exit, duration));
     // The step may have made or moved any directory.

@@ -1,4 +1,5 @@
 import { untrusted } from "../../layouts/trust.js";
+import type { Entry } from "../../model/entry.js";
 import { toProblem } from "../../model/errors.js";
 import type { Base, Finding } from "../../model/finding.js";
 import type { PathScope } from "../../model/path-scope.js";
@@ -11,12 +12,13 @@ import type { Context } from "../context.js";
 import type { Wanted } from "../wanted/wanted.js";
 import { errorFinding } from "./classifier.js";
 
-/** A leftover for each file that a manifest wants absent. What a repo wants, or once wanted, is classified as that. */
+/** A leftover for each file that a manifest or a `blank` entry wants absent. What a repo wants, or once wanted, is classified as that. */
 export function findBanned(
   { inspector }: Context,
   wanted: Wanted,
   bases: ReadonlyMap<Path, Base>,
   scope: PathScope,
+  blank: ReadonlyMap<Path, Entry>,
 ): Finding[] {
   const toFinding = (repo: Repo, path: Path): Finding => {
     try {
@@ -36,13 +38,15 @@ export function findBanned(
     }
   };
   const isFree = (path: Path): boolean =>
-    !wanted.entries.has(path) &&
+    (blank.has(path) || !wanted.entries.has(path)) &&
     !bases.has(path) &&
     !wanted.directories.has(path) &&
     !wanted.own.describe(inspector.locate(path));
 
   return wanted.open.flatMap(({ repo, contents }) =>
-    (contents.absent ?? [])
+    [...blank.values()]
+      .flatMap((entry) => (entry.repo === repo.name ? entry.target : []))
+      .concat(contents.absent ?? [])
       .filter((root) => scope.touches(root))
       .flatMap((root) => (repo.trusted ? endsAt(root) : [root].filter(lstat)))
       .filter((path) => scope.has(path) && isFree(path))

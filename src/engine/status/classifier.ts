@@ -25,6 +25,7 @@ import type { Context } from "../context.js";
 import { resolveBlocks } from "../wanted/resolve-blocks.js";
 import { resolveConcat } from "../wanted/resolve-concat.js";
 import type { Wanted } from "../wanted/wanted.js";
+import { asksForNothing } from "./blank.js";
 import type { PartView } from "./classify-parts.js";
 import { inspectTarget, type TargetInfo } from "./inspect-target.js";
 import type { TargetGuard } from "./target-guard.js";
@@ -33,6 +34,9 @@ import { asPrivate, wantedMode } from "./wanted-mode.js";
 
 /** Reads the three sides of each wanted target, and calls `classify` on them. */
 export class Classifier {
+  /** The entries whose content has turned out to be blank. They ask for nothing, and have no finding. */
+  readonly blank = new Map<Path, Entry>();
+
   constructor(
     private readonly context: Context,
     private readonly wanted: Wanted,
@@ -49,8 +53,10 @@ export class Classifier {
     for (const [index, entry] of entries.entries()) {
       this.context.reporter.progress("comparing", index + 1, entries.length);
       if (entry.origin.type === "directory") continue;
-      const finding = this.#classify(entry);
-      findings.push(finding instanceof Promise ? await finding : finding);
+      const started = this.#classify(entry);
+      const finding = started instanceof Promise ? await started : started;
+      if (finding) findings.push(finding);
+      else this.blank.set(entry.target, entry);
     }
     return findings;
   }
@@ -58,7 +64,7 @@ export class Classifier {
   /**
    * A plain file is classified synchronously, because 100,000 promises would take noticeable time.
    */
-  #classify(entry: Entry): Finding | Promise<Finding> {
+  #classify(entry: Entry): Finding | undefined | Promise<Finding | undefined> {
     const base = this.bases.get(entry.target);
     const failed = (error: unknown): Finding => {
       const problem = toProblem(error, entry.target);
@@ -72,7 +78,9 @@ export class Classifier {
       if (!isCopiedWhole(entry)) return this.#classifyGenerated(entry, base).catch(failed);
       const targetInfo = this.#inspect(entry, base);
       if (base?.secret) refuseCiphertext(entry, targetInfo);
-      return this.#toFinding(entry, base, targetInfo, sourceContent(entry, targetInfo));
+      const content = sourceContent(entry, targetInfo);
+      if (asksForNothing(entry, content, base)) return undefined;
+      return this.#toFinding(entry, base, targetInfo, content);
     } catch (error) {
       return failed(error);
     }
@@ -99,13 +107,14 @@ export class Classifier {
     return { ...targetInfo, actual: loadContent(ledger, base) ?? ABSENT };
   }
 
-  async #classifyGenerated(listed: Entry, base: Base | undefined): Promise<Finding> {
+  async #classifyGenerated(listed: Entry, base: Base | undefined): Promise<Finding | undefined> {
     const { secretCache } = this.context;
     secretCache.takeUses();
     const entry = await resolveBlocks(await resolveConcat(listed, this.wanted), this.wanted);
     const targetInfo = this.#inspect(entry, base);
     const content = await loadWanted(entry, targetInfo);
     const uses = secretCache.takeUses();
+    if (asksForNothing(entry, content, base)) return undefined;
     const limited = uses.has("variable") ? asPrivate(entry, content) : entry;
     const finding = await this.#compare(limited, base, targetInfo, content);
     return uses.size > 0 ? { ...finding, cachedSecrets: uses } : finding;
@@ -234,6 +243,7 @@ async function loadWanted(entry: Entry, targetInfo: TargetInfo): Promise<Content
   if (origin.type !== "generated") return sourceContent(entry, targetInfo);
   const bytes = await origin.render();
   if (origin.by !== "encrypted") noteRender(entry.target, () => decodeText(bytes).text);
+  if (origin.isLink) return symlinkSnapshot(bytes.toString());
   return fileSnapshot(bytes, modeOf(targetInfo.source) ?? 0o644);
 }
 

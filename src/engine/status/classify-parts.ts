@@ -81,6 +81,8 @@ export async function withFormat(
 /** For a leftover that was only a part of its file: what is left of that part. */
 export async function viewLeftoverPart(ledger: Ledger, finding: Finding): Promise<Finding> {
   const { path, base, onDisk: whole } = finding;
+  // Nothing tells which lines a script has written, and the rest of the file is not dot's to delete.
+  if (base?.part?.type === "scripted") return { ...finding, state: "ok" };
   try {
     const known = await loadBase(ledger, base);
     if (!known?.part || known.part.type === "create-only" || whole.kind !== "file") return finding;

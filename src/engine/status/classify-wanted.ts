@@ -16,6 +16,8 @@ export interface Classified {
   readonly findings: Finding[];
   /** The bases of the findings, and every base in scope that no repo wants. */
   readonly bases: ReadonlyMap<Path, Base>;
+  /** The entries that ask for nothing, because their content is blank. They have no finding. */
+  readonly blank: ReadonlyMap<Path, Entry>;
   /** How many files the cache knew to be `ok`. They have no finding. */
   readonly cachedCount: number;
 }
@@ -39,7 +41,8 @@ export async function classifyWanted(
   const former = formerSpellings(context.ledger, wanted, entries, bases, scope.isEverything);
   for (const [path, { base }] of former) if (!bases.has(path)) bases.set(path, base);
 
-  const files = await new Classifier(context, wanted, bases, guard).classifyAll(entries);
+  const classifier = new Classifier(context, wanted, bases, guard);
+  const files = await classifier.classifyAll(entries);
   const findings = await withFormerSources(
     context.repos,
     wanted,
@@ -53,7 +56,7 @@ export async function classifyWanted(
     findings.push(classifyLinkedDirectory(context, wanted, link, base, inside));
   }
   const spelled = former.size > 0 ? findings.map((it) => withFormerSpelling(it, former)) : findings;
-  return { findings: spelled, bases, cachedCount };
+  return { findings: spelled, bases, blank: classifier.blank, cachedCount };
 }
 
 /**

@@ -44,7 +44,7 @@ export function findOrphans(
       const path = joinPath(root, relative);
       if (!isDirectory) return isOwned(path) || isNeverManaged(name) || isScratchFile(path);
       if (cleared.has(path) || !scope.touches(path) || wanted.entries.has(path)) return true;
-      if (wanted.directories.has(path)) return false;
+      if (wanted.directories.has(path)) return wanted.looseDirectories.has(path);
       const isOwn = wanted.own.describe(joinPath(real, relative)) !== undefined;
       return isOwn || isNeverManaged(name) || wanted.ignores(path, true);
     });

@@ -87,17 +87,18 @@ async function readOnce(
   const {
     findings: seen,
     bases,
+    blank,
     cachedCount,
   } = await classifyWanted(context, wanted, scope, cache);
   context.throwIfInterrupted();
   for (const [path, base] of bases) {
-    if (wanted.entries.has(path) || !scope.has(path)) continue;
+    if ((wanted.entries.has(path) && !blank.has(path)) || !scope.has(path)) continue;
     const finding = classifyUnwanted(context, wanted, bases, path, base);
     if (finding?.state === "leftover" && base.part) {
       seen.push(await (await import("./classify-parts.js")).viewLeftoverPart(ledger, finding));
     } else if (finding) seen.push(finding);
   }
-  seen.push(...findBanned(context, wanted, bases, scope));
+  seen.push(...findBanned(context, wanted, bases, scope, blank));
   freeMemoryBetweenSteps();
   const directories = classifyDirectories(context, wanted, readDirectories(ledger));
   seen.push(...directories.filter(({ path }) => scope.has(path)));
@@ -167,8 +168,12 @@ function syncProblems({ open }: Wanted): Finding[] {
 function requireAll(paths: readonly Path[], findings: readonly Finding[], wanted: Wanted): void {
   if (paths.length === 0) return;
   const answered = new PathScope(findings.map(({ path }) => path));
+  const isNamed = (path: Path): boolean =>
+    wanted.entries.get(path)?.isAbsentIfBlank ||
+    wanted.bans(path) ||
+    !!wanted.ownerOfDirectory(path);
   const unknown = paths.find(
-    (path) => !wanted.ownerOfDirectory(path) && (findings.length === 0 || !answered.touches(path)),
+    (path) => !isNamed(path) && (findings.length === 0 || !answered.touches(path)),
   );
   if (unknown !== undefined) throw notManaged(unknown);
 }

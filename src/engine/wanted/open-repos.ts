@@ -43,6 +43,7 @@ export interface ReadOptions {
   /** Variables and pins that count as if they were stored already. */
   readonly answers?: Readonly<Record<string, HostValue>> | undefined;
   readonly pins?: readonly NewPin[] | undefined;
+  readonly isInit?: boolean | undefined;
 }
 
 /** Reads every repo, as `profile` if one is given. A broken manifest throws. */
@@ -70,7 +71,7 @@ async function openRepo(
   context: Context,
   repo: Repo,
   profile: LayoutContext["profile"],
-  { shellFor = usualShell, answers, pins = [] }: ReadOptions,
+  { shellFor = usualShell, answers, pins = [], isInit = false }: ReadOptions,
 ): Promise<OpenRepo | UnreadableRepo> {
   let git: GitState;
   try {
@@ -93,6 +94,7 @@ async function openRepo(
     repos,
     requireContent,
     secretCache,
+    isInit,
     shell: shellFor(repo),
     hostVariables: () => ({ ...readHostVariables(context.ledger), ...answers }),
     cached: configCache(context),

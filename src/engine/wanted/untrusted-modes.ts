@@ -5,11 +5,12 @@ import { formatMode, usualMode } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
+import { withoutUmask } from "../../system/default-modes.js";
 import { stat } from "../../system/read.js";
 
 /**
- * An untrusted repo may narrow permissions. It may not let others write, set a special bit, or give
- * group and others more than the file has had here.
+ * An untrusted repo may narrow permissions. It may not let others write, or the group unless the
+ * umask does, set a special bit, or give group and others more than the file has had here.
  */
 export function withoutWidening(ledger: Ledger, repo: Repo, contents: RepoContents): RepoContents {
   const exact = contents.entries.filter(({ mode }) => mode !== undefined);
@@ -20,12 +21,13 @@ export function withoutWidening(ledger: Ledger, repo: Repo, contents: RepoConten
   );
   const directories = readDirectories(ledger);
   const held: string[] = [];
+  const anyone = usualMode(true) | (withoutUmask(0o777) & 0o070);
   const allowed = (path: Path, mode: number, agreed: number | null | undefined): number => {
     const present = modeAt(path);
     const had = present === undefined && agreed == null ? 0o777 : (present ?? 0) | (agreed ?? 0);
     // Anyone who may read a file may also be allowed to execute it.
     const runs = contents.directoryModes.has(path) ? 0 : (had & 0o044) >> 2;
-    const limit = (had | runs | 0o700) & (usualMode(true) | (present ?? 0));
+    const limit = (had | runs | 0o700) & (anyone | (present ?? 0));
     if ((mode & ~limit) !== 0) held.push(`the mode ${formatMode(mode)} of ${path}`);
     return mode & limit;
   };

@@ -19,6 +19,8 @@ export class Wanted {
   readonly directoryModes = new Map<Path, { readonly mode: number; readonly repo: string }>();
   /** Directories tracked whole, each with its repo. */
   readonly trackedDirectories = new Map<Path, string>();
+  /** Directories below a tracked one that are not tracked with it. */
+  readonly looseDirectories = new Set<Path>();
   /** Directories that must exist even when they are empty, each with its repo. */
   readonly requiredDirectories = new Map<Path, string>();
   /** The sources that are in conflict with another host. */
@@ -58,6 +60,7 @@ export class Wanted {
       }
       for (const path of contents.trackedDirectories)
         if (mayReach(repo, path)) this.trackedDirectories.set(path, repo.name);
+      for (const path of contents.looseDirectories ?? []) this.looseDirectories.add(path);
       for (const path of contents.directories ?? []) {
         if (mayReach(repo, path)) this.requiredDirectories.set(path, repo.name);
       }

@@ -9,6 +9,8 @@ export async function loadPart(part: Part, path: Path): Promise<ManagedPart> {
       return (await import("./volatile-lines.js")).allButVolatileLines(part.patterns);
     case "create-only":
       return (await import("./unowned-rest.js")).CREATE_ONLY;
+    case "scripted":
+      return (await import("./scripted.js")).SCRIPTED;
     case "blocks":
     case "keys": {
       const format = await (await import("./formats.js")).formatOfPart(part, path);

@@ -7,6 +7,8 @@ import { readBytes, stat } from "../../system/read.js";
 export interface ChezmoiState {
   /** Whether it ran a script with these contents, under any name. */
   hasRun(sha256Hex: string): boolean;
+  /** When it last did, in milliseconds; 0 if it has not noted that. */
+  timeOfRun(sha256Hex: string): number;
   /** The hash of the script that it last ran for this target. */
   lastRunOf(absoluteTarget: string): string | undefined;
 }
@@ -35,6 +37,10 @@ export function readChezmoiState(path: Path): ChezmoiState {
 
   return {
     hasRun: (sha256Hex) => scripts.has(sha256Hex),
+    timeOfRun(sha256Hex) {
+      const record = scripts.get(sha256Hex);
+      return (record && Date.parse(String(parseRecord(record).runAt))) || 0;
+    },
     lastRunOf(absoluteTarget) {
       const record = entries.get(absoluteTarget);
       if (record === undefined) return undefined;
@@ -46,7 +52,7 @@ export function readChezmoiState(path: Path): ChezmoiState {
   };
 }
 
-function parseRecord(record: Buffer): { type?: unknown; contentsSHA256?: unknown } {
+function parseRecord(record: Buffer): Record<string, unknown> {
   try {
     return JSON.parse(record.toString()) ?? {};
   } catch {

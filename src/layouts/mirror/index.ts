@@ -12,5 +12,5 @@ export const mirror: Layout = {
   manifestMerger: async () => (await import("./merge-manifest.js")).mergeManifests,
   storesModes: true,
   canEncrypt: true,
-  storesParts: true,
+  storesParts: "all",
 };

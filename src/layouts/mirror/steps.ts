@@ -1,6 +1,6 @@
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
-import type { SetupStep } from "../../model/setup.js";
+import type { Job, SetupStep } from "../../model/setup.js";
 import { isDirectory } from "../../system/read.js";
 import { walk } from "../../system/walk.js";
 import { compileMatcher } from "../gitignore.js";
@@ -18,12 +18,12 @@ export function listSteps(mirror: Mirror, tree: SourceTree): SetupStep[] {
       when === undefined ? [] : [{ key, type: "when", text: when }],
     );
     if (verdict === false) return [];
-    const command = (): string => {
+    const job = async (): Promise<Job> => {
       if (verdict !== true) throw DotError.from(verdict);
-      return render(run, key);
+      const watched = watch.flatMap((it) => findWatched(mirror, tree, it));
+      return { command: render(run, key), watched };
     };
-    const watched = (): Path[] => watch.flatMap((it) => findWatched(mirror, tree, it));
-    return [{ name, repo: repo.name, before, command, watched }];
+    return [{ name, repo: repo.name, before, job }];
   });
 }
 

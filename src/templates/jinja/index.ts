@@ -9,7 +9,12 @@ export function hasTags(text: string): boolean {
 }
 
 /** Jinja, with `{{@@ … @@}}` as its delimiters. */
-export const jinja: TemplateEngine = { render, applyEdit, warnings };
+export const jinja: TemplateEngine = {
+  render,
+  applyEdit,
+  warnings,
+  isPlainText: (template) => !hasTags(template.toString("latin1")),
+};
 
 async function render(template: Buffer, options: TemplateOptions): Promise<Buffer> {
   if (isBinary(template)) return template;

@@ -50,6 +50,7 @@ export interface ApplyOptions
   readonly variables?: TypedAnswers | undefined;
   /** Pins to move, in the same operation. */
   readonly pins?: readonly NewPin[] | undefined;
+  readonly isInit?: ReadOptions["isInit"];
   /** Runs between the `before` steps and the files. */
   readonly prepare?: (() => Promise<Result>) | undefined;
   /** Becomes the host's profile, in the same operation. */
@@ -75,22 +76,23 @@ const MAX_SHOWN_CONFLICTS = 10;
  * deletes, and leaves local edits alone unless told to.
  */
 export async function apply(context: Context, options: ApplyOptions): Promise<Applied> {
-  const { profile, pins, ask, prepare } = options;
+  const { profile, pins, isInit, ask, prepare } = options;
   checkTypedAnswers(options.variables);
   await ask?.trust();
-  let { moves, wanted } = await readFollowingMoves(context, { profile, pins });
+  let { moves, wanted } = await readFollowingMoves(context, { profile, pins, isInit });
   warnOfXdgMismatch(context, wanted);
 
   const answered = await answerQuestions(context, {
     wanted,
+    reading: { profile, pins, isInit },
     typed: options.variables,
     ask: ask?.question,
   });
-  const reading = { profile, pins, answers: answered.answers };
+  const reading = { profile, pins, isInit, answers: answered.answers };
   if (answered.changes.length > 0) wanted = await Wanted.read(context, reading);
 
   const runner = new StepRunner(context);
-  const before = [runner.run(stepsToRun(context, wanted, options, "before"))];
+  const before = [await runner.run(stepsToRun(context, wanted, options, "before"))];
   if (prepare && runner.unprepared.size === 0) before.push(await prepare());
   // What has run may have changed what the repos' commands and conditions give.
   const hasRun = !context.dryRun && before.some(({ changes }) => changes.length > 0);
@@ -99,7 +101,7 @@ export async function apply(context: Context, options: ApplyOptions): Promise<Ap
   const isSelected = (finding: Finding): boolean =>
     !runner.unprepared.has(finding.repo ?? "") && (options.only?.(finding) ?? true);
   const files = await applyFiles(context, wanted, reading, { ...options, only: isSelected });
-  const after = runner.run(stepsToRun(context, wanted, options, "after"));
+  const after = await runner.run(stepsToRun(context, wanted, options, "after"));
   return { ...files, ...joinResults([...moves, answered, ...before, files, after]) };
 }
 

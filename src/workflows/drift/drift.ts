@@ -59,7 +59,7 @@ export async function drift(context: Context, options: DriftOptions): Promise<Dr
     pendingActions: isEverything ? pendingActions(context.ledger, wanted) : [],
     steps: options.paths?.length
       ? []
-      : readSteps(context, wanted, options.repo && findRepo(context, options.repo).name),
+      : await readSteps(context, wanted, options.repo && findRepo(context, options.repo).name),
   };
 }
 

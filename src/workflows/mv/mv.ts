@@ -107,17 +107,14 @@ export function move(context: Context, typedFrom: string, typedTo: string): Prom
       if (entry.source === finding.entry?.source) stayingPut.add(finding);
       arrivals.push(planArrival(context.inspector, finding, entry, bases.get(finding.path)));
     }
+    const leaving = moving.filter((it) => !stayingPut.has(it));
+    const removals = planSourceRemovals(inspector, wanted, leaving, editors);
     const steps = [
       ...required.flatMap(([path]) => planDirectoryMove(context, path, rebase(path, from, to))),
       ...arrivals,
-      ...editors.changes(context.inspector),
+      ...editors.changes(inspector, [...arrivals, ...removals]),
       ...moving.flatMap(planDeparture),
-      ...planSourceRemovals(
-        context.inspector,
-        wanted,
-        moving.filter((it) => !stayingPut.has(it)),
-        editors,
-      ),
+      ...removals,
     ];
     const changes = withRespellings(steps);
     const made = readDirectories(context.ledger);

@@ -53,7 +53,7 @@ export function readLists(
   profile = contents.profile,
 ): ProfileLists {
   const root = packageListsDirectory(layout, repo);
-  const directory = layout.packageLists ? root : joinPath(root, asDirectoryName(profile));
+  const directory = layout.packageLists?.format ? root : joinPath(root, asDirectoryName(profile));
   const format = layout.packageLists?.format ?? "dot";
   const packageLists = LIST_FILES[format].map((file) => {
     git?.requireContent(joinPath(directory, file.name));

@@ -42,6 +42,7 @@ export async function draftDefaultRepo(context: Context): Promise<OpenRepo> {
     shell: shellFor(repo),
     requireContent: () => {},
     secretCache: context.secretCache,
+    isInit: false,
     hostVariables: () => ({}),
     cached: parseCache(context),
   };

@@ -13,6 +13,7 @@ import { type Skip, skipFor } from "../../model/plan.js";
 import { shellPath } from "../../model/shell-word.js";
 import { isAgeFile } from "../../secrets/age-format.js";
 import type { SecretFinding } from "../../secrets/detect.js";
+import { isPgpMessage } from "../../secrets/pgp-format.js";
 import { isDirectory, lstat, readBytes } from "../../system/read.js";
 import { walk } from "../../system/walk.js";
 
@@ -125,7 +126,7 @@ function whyNotCommittable(
     if (!lstat(source)?.isFile()) return undefined;
     const bytes = readBytes(source);
     // Some files are secrets by their name alone, which encrypting does not change.
-    if (isAgeFile(bytes)) return undefined;
+    if (isAgeFile(bytes) || (isEncrypted({ entry }) && isPgpMessage(bytes))) return undefined;
     if (isEncrypted({ entry })) {
       const reason = "not committed: the manifest says that it is encrypted, and it is not";
       return {

@@ -20,7 +20,7 @@ export async function deployArrived(
     syncs.flatMap(({ repo, git }) => (repo.trusted && git !== "halted" ? repo.name : [])),
   );
   const runner = new StepRunner(context);
-  const runSteps = (wanted: Wanted, before: boolean): Result =>
+  const runSteps = (wanted: Wanted, before: boolean): Promise<Result> =>
     runner.run(
       findSteps(wanted).filter(({ step }) => step.before === before && names.has(step.repo)),
     );
@@ -30,7 +30,7 @@ export async function deployArrived(
     isSafeToDeploy(finding);
   const classify = (wanted?: Wanted): Promise<Status> => readStatus(context, { wanted });
 
-  const before = runSteps(pulled.wanted, true);
+  const before = await runSteps(pulled.wanted, true);
   const { status, pinning } = context.dryRun
     ? { status: pulled, pinning: [] }
     : await fetchForWriting(context, before.changes.length > 0 ? await classify() : pulled, {
@@ -48,7 +48,7 @@ export async function deployArrived(
   const findings = safe.filter(({ path }) => !joined.some((it) => it.path === path));
   const first = [...joined, ...pinning];
   const files = await deploy(context, { ...status, findings }, { first, overwrites: () => false });
-  return joinResults([before, files, runSteps(status.wanted, false)]);
+  return joinResults([before, files, await runSteps(status.wanted, false)]);
 }
 
 /** Whether deploying has written to the repo's lock. */

@@ -111,7 +111,7 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
     onlyPulls: !pushes,
     repos,
     findings,
-    steps: readSteps(context, status.wanted).filter(({ repo }) => names.has(repo.name)),
+    steps: (await readSteps(context, status.wanted)).filter(({ repo }) => names.has(repo.name)),
     edits: await measureEdits(context.ledger, findings),
     overlaps: overlapsWith(context, findings),
   };

@@ -25,7 +25,8 @@ export function askedPart(
   const part = keys ? "keys" : block ? "block" : undefined;
   if (!(part || createOnly || format)) return undefined;
   const { repo, layout } = builder.open(name);
-  if (!layout.storesParts) throw cannotHold(repo, "a part of a file");
+  const isStored = layout.storesParts === "all" || (layout.storesParts && !part && !format);
+  if (!isStored) throw cannotHold(repo, "a part of a file");
   if (part && isDirectory(path)) {
     throw new DotError("usage", `${path} is a directory`, "--key and --block take a file");
   }
@@ -40,7 +41,7 @@ export async function partForApp(
   { rewritten }: TrackItem,
   isLinked: () => boolean,
 ): Promise<PartOptions> {
-  if (!rewritten || !builder.open(name).layout.storesParts) return {};
+  if (!rewritten || builder.open(name).layout.storesParts !== "all") return {};
   const isNew =
     !builder.wanted.entries.has(path) && builder.context.inspector.snapshot(path).kind === "file";
   if (!isNew || isLinked()) return {};

@@ -9,7 +9,7 @@ import { type Finding, isEncrypted } from "../../model/finding.js";
 import { samePart } from "../../model/part.js";
 import type { Change, Step } from "../../model/plan.js";
 import type { Method } from "../../model/repo.js";
-import { shellWord } from "../../model/shell-word.js";
+import { shellPath, shellWord } from "../../model/shell-word.js";
 import { ABSENT, isContent, sameContent } from "../../model/snapshot.js";
 import { readBytes } from "../../system/read.js";
 import { planSave } from "../save/plan.js";
@@ -75,6 +75,15 @@ export async function planTrack(
     builder.noteOnce(
       `${path} is ${part ? "managed in part" : "generated"}, so it is a copy and not a ${method}`,
     );
+  }
+
+  if (
+    !old &&
+    entry.origin.type === "generated" &&
+    wanted.entries.get(path)?.source === entry.source
+  ) {
+    const message = `${path}: its source ${entry.source} gives nothing on this host`;
+    throw new DotError("generated", message, `change that with \`dot edit ${shellPath(path)}\``);
   }
 
   const keepsSource = old?.source === entry.source;

@@ -2,7 +2,7 @@ import type { RepoEditor } from "../../../layouts/layout.js";
 import { readDirectories } from "../../../ledger/bases.js";
 import type { Entry } from "../../../model/entry.js";
 import type { DirectoryRecord } from "../../../model/finding.js";
-import { isWorthRecording } from "../../../model/mode.js";
+import { formatMode, isWorthRecording } from "../../../model/mode.js";
 import { isWithin, nameOf, type Path, parentOf } from "../../../model/paths.js";
 import {
   buildPlan,
@@ -11,6 +11,7 @@ import {
   type Result,
   type Skip,
 } from "../../../model/plan.js";
+import { modeOf } from "../../../model/snapshot.js";
 import { isDefaultMode } from "../../../system/default-modes.js";
 import { expand, home, tilde } from "../../../system/home.js";
 import { requireInsideRepo, stat } from "../../../system/read.js";
@@ -19,9 +20,11 @@ import type { Context } from "../../context.js";
 import { executePlan } from "../../execute/execute-plan.js";
 import type { OpenRepo } from "../../wanted/open-repos.js";
 import type { Wanted } from "../../wanted/wanted.js";
+import { planEmptySourceDirectories } from "../empty-directories.js";
 import { RepoEditors } from "../repo-editors.js";
 import { checkForSecrets } from "./check-secrets.js";
 import { planDeclaredLink } from "./home-links.js";
+import { asNamed, withNewName, withRenaming } from "./renamed-source.js";
 import { type FileToStore, planStore, sourceEdits } from "./store.js";
 
 /** Builds one plan that brings files into repos, with the edits to their manifests. */
@@ -106,21 +109,36 @@ export class TrackPlanBuilder {
     await this.#keepParentModes({ target: path, source: null, repo });
   }
 
-  async #planSource(toStore: FileToStore): Promise<Change> {
+  async #planSource(given: FileToStore): Promise<Change> {
     const { context, wanted } = this;
-    const { source, repo } = toStore.entry;
+    const { repo } = given.entry;
     const { repo: owner, layout } = this.open(repo);
+    const toStore = layout.namesHoldSettings
+      ? await asNamed(context.ledger, await this.editor(repo), given)
+      : given;
+    const { source, target } = toStore.entry;
     if (source && !owner.trusted) requireInsideRepo(parentOf(source) ?? source, owner.path);
     const edits = await sourceEdits(context.ledger, toStore);
     const secretError = await checkForSecrets(context, toStore, edits, layout);
     if (secretError && !this.allowSecret) throw secretError;
     const mode = modeToRecord(toStore);
     const entry = { ...toStore.entry, mode: mode ?? toStore.entry.mode };
-    const change = planStore(context, wanted, { ...toStore, entry }, edits);
+    const change = planStore(
+      context,
+      wanted,
+      { ...toStore, entry },
+      withNewName(edits, given.entry.source, source),
+    );
+    const [had, gets] = [modeOf(given.content), modeOf(toStore.content)];
+    if (had !== null && gets !== null && had !== gets) {
+      this.noteOnce(
+        `${target} now has the mode ${formatMode(gets)}: a ${owner.layout} repo cannot hold ${formatMode(had)}`,
+      );
+    }
     if (mode !== undefined) (await this.editor(entry.repo)).setMode(entry.target, mode);
     if (secretError) (await this.editor(entry.repo)).allowSecret?.(entry.target);
     if (toStore.fresh) await this.#keepParentModes(entry);
-    return change;
+    return withRenaming(change, given, source);
   }
 
   /** Writes a directory's permissions into the manifest, and notes that disk and repo agree. */
@@ -146,9 +164,11 @@ export class TrackPlanBuilder {
     const isSilent = changes.every(({ action }) => action === null);
     // The manifest goes first, so that no source is ever read without the settings that explain it.
     const config = this.#editors
-      .changes(this.context.inspector)
+      .changes(this.context.inspector, changes)
       .map((change) => (isSilent ? { ...change, action: "edit" } : change));
-    const plan = { changes: [...config, ...changes], skipped, atomic };
+    const all = [...config, ...changes];
+    const emptied = planEmptySourceDirectories(this.context.inspector, this.context.repos, all);
+    const plan = { changes: [...all, ...emptied], skipped, atomic };
     const result = await executePlan(this.context, plan, (path) => this.#sourceModes.get(path));
     for (const note of this.#notes) this.context.reporter.note(note);
     return result;

@@ -52,7 +52,8 @@ export async function checkForSecrets(
 /** The hint for a refused secret. It offers encryption only if this file can be encrypted. */
 function hintFor(layout: Layout, { origin, linkedDirectory }: Entry, variable?: string): string {
   if (variable && origin.type === "generated") {
-    return `with \`dot edit\`, write {{@@ ${variable} @@}} in the template in its place`;
+    const tag = layout.spellVariable?.(variable) ?? `{{@@ ${variable} @@}}`;
+    return `with \`dot edit\`, write ${tag} in the template in its place`;
   }
   if (origin.type === "generated") {
     return "move the value out of it: a template can take it from `secrets`, from `env` or from `commands`";

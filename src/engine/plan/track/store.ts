@@ -1,19 +1,19 @@
 import { readBases } from "../../../ledger/bases.js";
 import type { Ledger } from "../../../ledger/ledger.js";
 import { cannotStoreDownload } from "../../../model/download.js";
-import type { Entry, SourceEdit } from "../../../model/entry.js";
+import { type Entry, type SourceEdit, sourceModeFor } from "../../../model/entry.js";
 import { DotError } from "../../../model/errors.js";
-import { sourceMode } from "../../../model/mode.js";
 import { type Change, replacement } from "../../../model/plan.js";
 import { shellPath } from "../../../model/shell-word.js";
 import {
   ABSENT,
   asCopy,
   type Content,
-  type FileSnapshot,
+  modeOf,
   sameContent,
   sameSnapshot,
 } from "../../../model/snapshot.js";
+import { newFileMode } from "../../../system/default-modes.js";
 import { fileSnapshot } from "../../../system/hash.js";
 import { loadBytes } from "../../blob-store.js";
 import type { Context } from "../../context.js";
@@ -44,11 +44,17 @@ export async function sourceEdits(
   const { entry, content, fresh } = toStore;
   const { origin, source, target } = entry;
   if (origin.type === "unknown") throw DotError.from(origin.problem);
+  if (content.kind === "symlink" && origin.type === "generated" && origin.isLink) {
+    const text = Buffer.from(content.to);
+    return fresh
+      ? [{ path: source ?? target, bytes: Buffer.from(`${content.to}\n`) }]
+      : origin.toSourceEdits(text);
+  }
   // A symlink has no content to render or encrypt: it is kept as the link that it is.
   if (fresh && content.kind === "symlink" && origin.type === "generated") return undefined;
   if (origin.type === "file") return undefined;
   if (origin.type === "download") throw cannotStoreDownload(target);
-  if (content.kind !== "file" || origin.type !== "generated") {
+  if (content.kind !== "file" || origin.type !== "generated" || origin.isLink) {
     const hint = `change it with \`dot edit\`, or put it back with \`dot apply --force ${shellPath(target)}\``;
     throw new DotError("generated", `${target}: the repo describes it, and keeps no copy`, hint);
   }
@@ -68,8 +74,7 @@ export function planStore(
   edits: readonly SourceEdit[] | undefined,
 ): Change {
   const { inspector } = context;
-  if (!edits || content.kind !== "file")
-    return planWriteSource(inspector, entry, content, current, action);
+  if (!edits) return planWriteSource(inspector, entry, content, current, action);
 
   // The target goes first: if it is a link, it must not follow the source into its new form.
   const target = planDeploy(
@@ -95,13 +100,15 @@ export function planStore(
 }
 
 function ownSourceEffects(
-  { source: path }: Entry,
+  entry: Entry,
   { source: before }: TargetWithBase,
-  { mode }: FileSnapshot,
+  content: Content,
   bytes: Buffer | null | undefined,
 ): Change["effects"] {
-  const kept = before.kind === "file" ? asCopy(before, sourceMode(mode)) : before;
-  const after = bytes ? fileSnapshot(bytes, sourceMode(mode)) : kept;
+  const { source: path } = entry;
+  const mode = sourceModeFor(entry, modeOf(content) ?? newFileMode(), modeOf(before));
+  const kept = before.kind === "file" ? asCopy(before, mode) : before;
+  const after = bytes ? fileSnapshot(bytes, mode) : kept;
   return path === null || sameSnapshot(before, after) ? [] : [replacement(path, before, after)];
 }
 

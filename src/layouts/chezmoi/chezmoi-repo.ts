@@ -1,0 +1,13 @@
+import type { Encryption } from "./encryption.js";
+import type { Notes } from "./notes.js";
+import type { SourceDirectory } from "./source-directory.js";
+import type { Templates } from "./templates.js";
+import type { SourceTree } from "./tree.js";
+
+/** A chezmoi repo whose sources have been listed. */
+export interface ChezmoiRepo extends SourceDirectory {
+  readonly templates: Templates;
+  readonly encryption: Encryption;
+  readonly tree: SourceTree;
+  readonly notes: Notes;
+}

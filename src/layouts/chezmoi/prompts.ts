@@ -1,0 +1,156 @@
+import type { HostValue, Question } from "../../model/question.js";
+import { hashText } from "../../system/hash.js";
+import { isTerminal } from "../../system/stdio.js";
+import { sprint } from "../../templates/go/print.js";
+import {
+  type GoFunction,
+  type GoFunctions,
+  type GoMap,
+  type GoValue,
+  goFunction,
+  type ParameterType,
+} from "../../templates/go/values.js";
+import type { Value } from "../../templates/options.js";
+import { whyNoVariableName } from "../variables.js";
+
+/** One of `promptString`, `promptBool` and so on. Its default is an optional last argument. */
+interface PromptKind {
+  readonly type: NonNullable<Question["type"]>;
+  readonly choices?: "one" | "several";
+  /** The value that an answer stands for; undefined if it stands for none. */
+  parse(answer: string): GoValue;
+  /** Whether the `Once` form takes this value from the config, in place of asking. */
+  keeps(value: GoValue): boolean;
+}
+
+const isText = (value: GoValue): boolean => typeof value === "string";
+
+const KINDS: Readonly<Record<string, PromptKind>> = {
+  String: { type: "string", parse: (it) => it, keeps: isText },
+  Choice: { type: "string", choices: "one", parse: (it) => it, keeps: isText },
+  Multichoice: {
+    type: "string",
+    choices: "several",
+    parse: (it) => it.split("/").filter(Boolean),
+    keeps: Array.isArray,
+  },
+  Int: {
+    type: "number",
+    parse: (it) => (/^-?\d+$/.test(it) ? BigInt(it) : undefined),
+    keeps: (value) => typeof value === "bigint",
+  },
+  Bool: {
+    type: "boolean",
+    parse: parseBoolean,
+    keeps: (value) => parseBoolean(sprint(value)) !== undefined,
+  },
+};
+
+/** Stands in for an answer, so that the template goes on to its further questions. */
+const NO_ANSWER = { string: "", number: "0", boolean: "false" } as const;
+
+/** The functions that only a config template has. Each prompt is one of dot's questions. */
+export class Prompts {
+  readonly #questions = new Map<string, Question>();
+  #printed = "";
+
+  constructor(private readonly answers: Readonly<Record<string, Value>>) {}
+
+  /** Which question comes next can depend on an answer, so only the first open one is to be asked. */
+  questions(): Question[] {
+    const all = [...this.#questions.values()];
+    const next = all.find(({ isOpen }) => isOpen);
+    return all.map((question) => ({ ...question, isOpen: question === next }));
+  }
+
+  unanswered(): Question[] {
+    return [...this.#questions.values()].filter((it) => it.isOpen && it.default === undefined);
+  }
+
+  functions(): GoFunctions {
+    const prompts = Object.entries(KINDS).flatMap(([name, kind]) => [
+      [`prompt${name}`, this.#prompt(kind)],
+      [`prompt${name}Once`, this.#promptOnce(kind)],
+    ]);
+    return {
+      ...Object.fromEntries(prompts),
+      stdinIsATTY: goFunction([], () => isTerminal("stdin")),
+      writeToStdout: {
+        parameters: [],
+        rest: "string",
+        call: (texts) => {
+          this.#printed = texts.join("").trim() || this.#printed;
+          return "";
+        },
+      },
+      exit: goFunction(["int"], (code) => {
+        throw new Error(`the template stops with code ${code}. ${this.#printed}`.trim());
+      }),
+    };
+  }
+
+  #prompt(kind: PromptKind): GoFunction {
+    const call = (args: GoValue[]): GoValue => this.#ask(kind, args, undefined, undefined);
+    return { parameters: parametersOf(kind), rest: "any", call };
+  }
+
+  #promptOnce(kind: PromptKind): GoFunction {
+    const call = ([map, path, ...args]: GoValue[]): GoValue => {
+      const keys = Array.isArray(path) ? path.map(sprint) : sprint(path).split(".");
+      const known = keys.reduce(
+        (it, key) => (it instanceof Map ? it.get(key) : undefined),
+        map as GoMap as GoValue,
+      );
+      return this.#ask(kind, args, keys.join("_"), kind.keeps(known) ? known : undefined);
+    };
+    return { parameters: ["map", "any", ...parametersOf(kind)], rest: "any", call };
+  }
+
+  /** An answer may be stored under the data's key, or under the prompt's text. */
+  #ask(kind: PromptKind, args: GoValue[], key: string | undefined, known: GoValue): GoValue {
+    const prompt = sprint(args[0]);
+    const choices = kind.choices && Array.isArray(args[1]) ? args[1].map(sprint) : undefined;
+    const usual = known ?? args[kind.choices ? 2 : 1] ?? undefined;
+    const names = [key ?? prompt, prompt].map(variableFor);
+    const [answer] = Object.entries(this.answers)
+      .filter(([name]) => names.some((it) => it.toLowerCase() === name.toLowerCase()))
+      .flatMap(([, value]) => [kind.parse(String(value))].filter((it) => it !== undefined));
+    const [name = ""] = names;
+    const several =
+      kind.choices === "several" && ` (${choices?.join(", ")}; put / between several)`;
+    this.#questions.set(name, {
+      name,
+      prompt: prompt + (several || ""),
+      type: kind.type,
+      choices: several ? undefined : choices,
+      default: usual === undefined ? undefined : toHostValue(kind.parse(asAnswer(usual))),
+      isOpen: answer === undefined && known === undefined,
+    });
+    return answer ?? kind.parse(usual === undefined ? NO_ANSWER[kind.type] : asAnswer(usual));
+  }
+}
+
+/** The name of the variable that holds the answer to a prompt. */
+export function variableFor(prompt: string): string {
+  const words = prompt.replace(/\W+/g, "_").replace(/^_+|_+$/g, "");
+  const name = /[^ -~\s]/.test(prompt) ? `${words}_${hashText(prompt).slice(0, 6)}` : words;
+  return whyNoVariableName(name) ? `chezmoi_${name}` : name;
+}
+
+function parametersOf({ choices }: PromptKind): ParameterType[] {
+  return choices ? ["string", "any"] : ["string"];
+}
+
+function asAnswer(value: GoValue): string {
+  return Array.isArray(value) ? value.map(sprint).join("/") : sprint(value);
+}
+
+function toHostValue(value: GoValue): HostValue {
+  if (typeof value === "bigint") return Number(value);
+  return typeof value === "boolean" ? value : asAnswer(value);
+}
+
+function parseBoolean(text: string): boolean | undefined {
+  if (/^(?:1|t|true|y|yes|on)$/i.test(text)) return true;
+  return /^(?:0|f|false|n|no|off)$/i.test(text) ? false : undefined;
+}

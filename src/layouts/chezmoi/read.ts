@@ -1,0 +1,102 @@
+import type { Entry, GeneratedOrigin } from "../../model/entry.js";
+import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
+import type { Repo } from "../../model/repo.js";
+import { exists } from "../../system/read.js";
+import { readConfig } from "../../text/encoding.js";
+import { cannotHold } from "../errors.js";
+import type { LayoutContext, LayoutResult } from "../layout.js";
+import type { ChezmoiRepo } from "./chezmoi-repo.js";
+import { type Configured, readConfigured } from "./config.js";
+import { readDirectories } from "./directories.js";
+import { encryptionOf } from "./encryption.js";
+import { entryOf, filesByTarget } from "./entries.js";
+import { CHEZMOI_VERSION } from "./facts.js";
+import { ROOT_FILE } from "./locate.js";
+import { Notes } from "./notes.js";
+import { findRemovals } from "./removals.js";
+import { listSources, targetOfSource } from "./sources.js";
+import { listSteps } from "./steps.js";
+import { Templates } from "./templates.js";
+import { SourceTree } from "./tree.js";
+import { listVariables } from "./variables.js";
+
+export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<LayoutResult> {
+  const configured = await readConfigured(repo, context);
+  const { source, template, generated, questions = [], problem } = configured;
+  const always = {
+    manifest:
+      template ??
+      (exists(source.configFile) ? source.configFile : joinPath(source.root, ".chezmoiignore")),
+    sources: () => listSources(source),
+    questions: () => questions,
+    generatedConfig: generated || problem ? source.configFile : undefined,
+  };
+  if (problem) return { ...always, entries: [], unknown: [{ path: source.destination, problem }] };
+
+  const [templates, encryption] = [new Templates(source), encryptionOf(source)];
+  const tree = await SourceTree.read(source, templates, encryption.suffix);
+  const chezmoi: ChezmoiRepo = { ...source, templates, encryption, tree, notes: new Notes(source) };
+  const files = [...filesByTarget(chezmoi).values()];
+  const removed = files.flatMap(({ type, target }) => (type === "remove" ? target : []));
+  const directories = readDirectories(chezmoi, [...removed, ...findRemovals(chezmoi)]);
+  const steps = listSteps(chezmoi);
+  return {
+    ...always,
+    ...directories,
+    entries: [
+      ...configEntry(configured),
+      ...files
+        .filter(({ type }) => type !== "remove")
+        .map((file) => {
+          const clash = directories.unknown.find(({ path }) => isWithin(file.target, path));
+          return entryOf(chezmoi, clash ? { ...file, problem: clash.problem } : file);
+        }),
+    ],
+    unknown: [...tree.unknown, ...directories.unknown],
+    configFiles: [
+      ...[joinPath(repo.path, ROOT_FILE), chezmoi.notes.file].filter(exists),
+      ...tree.configFiles,
+    ],
+    warnings: [...tree.warnings, ...versionWarnings(chezmoi)],
+    ignores: (target) => isLeftAlone(chezmoi, target),
+    ignoreRules: () =>
+      tree.ignore.map(({ glob, isException }) => ({
+        directory: source.destination,
+        rule: isException ? `!${glob}` : glob,
+      })),
+    targetOfSource: (path) => targetOfSource(chezmoi, path),
+    variables: () => listVariables(templates),
+    steps: () => steps,
+    needsTrust: () => steps.map(({ name }) => `the step ${name}`),
+    edit: async () => new (await import("./editor.js")).ChezmoiEditor(chezmoi),
+  };
+}
+
+/** Once the config is written it is the user's, so dot lets go of it. */
+function isLeftAlone({ tree, notes, destination, configFile }: ChezmoiRepo, target: Path): boolean {
+  if (target === configFile || notes.covers("untracked", target)) return true;
+  const isBelow = (path: Path): boolean => path !== destination && isWithin(path, destination);
+  return [target, ...ancestorsOf(target)].some((path) => isBelow(path) && tree.isIgnored(path));
+}
+
+/** The config that the template gives is written as chezmoi would, so that chezmoi works beside dot. */
+function configEntry({ source, generated }: Configured): Entry[] {
+  if (!generated) return [];
+  const { repo, configFile: target } = source;
+  const origin: GeneratedOrigin = {
+    type: "generated",
+    by: "template",
+    render: async () => generated,
+    toSourceEdits: () => Promise.reject(cannotHold(repo, "this host's config")),
+  };
+  return [{ target, repo: repo.name, source: null, origin, method: "copy", mode: 0o600 }];
+}
+
+function versionWarnings({ repo, root }: ChezmoiRepo): string[] {
+  return [...new Set([repo.path, root])].flatMap((directory) => {
+    const file = joinPath(directory, ".chezmoiversion");
+    const needed = readConfig(file)?.text.trim().replace(/^v/, "");
+    if (!needed || needed.localeCompare(CHEZMOI_VERSION, "en", { numeric: true }) <= 0) return [];
+    return `${repo.name}/${relativePath(file, repo.path)} asks for chezmoi ${needed}, and dot reads the repo as ${CHEZMOI_VERSION} does`;
+  });
+}

@@ -1,0 +1,102 @@
+import {
+  ancestorsOf,
+  comparePaths,
+  joinPath,
+  type Path,
+  parentOf,
+  relativePath,
+} from "../../model/paths.js";
+import type { Job, SetupStep } from "../../model/setup.js";
+import { shellWord } from "../../model/shell-word.js";
+import { expand, toPath } from "../../system/home.js";
+import { isDirectory } from "../../system/read.js";
+import { builtinModule } from "../../system/runtime.js";
+import { isBlank } from "../../text/blank.js";
+import type { ChezmoiRepo } from "./chezmoi-repo.js";
+import { commandFor, scriptJob } from "./interpreters.js";
+import { contentOrigin } from "./origins.js";
+import type { ChezmoiState } from "./state-file.js";
+import type { SourceFile } from "./tree.js";
+
+const HOOKS_BEFORE = ["apply.pre", "read-source-state.pre", "read-source-state.post"];
+const HOOKS_AFTER = ["apply.post"];
+
+/**
+ * The config's hooks and the `run_` scripts, in chezmoi's order. dot writes all files in one
+ * operation, so a script that chezmoi would run between two files runs after them.
+ */
+export function listSteps(chezmoi: ChezmoiRepo): SetupStep[] {
+  let state: Promise<ChezmoiState> | undefined;
+  const readState = (): Promise<ChezmoiState> => {
+    state ??= import("./state-file.js").then((it) => it.readChezmoiState(stateFile(chezmoi)));
+    return state;
+  };
+  const isLast = (file: SourceFile): number => Number(file.attributes.has("after"));
+  const scripts = chezmoi.tree.files
+    .filter(({ type }) => type === "run")
+    .sort((a, b) => isLast(a) - isLast(b) || comparePaths(a.target, b.target));
+  return [
+    ...HOOKS_BEFORE.flatMap((name) => hookStep(chezmoi, name, true)),
+    ...scripts.map((file) => scriptStep(chezmoi, file, readState)),
+    ...HOOKS_AFTER.flatMap((name) => hookStep(chezmoi, name, false)),
+  ];
+}
+
+function scriptStep(
+  chezmoi: ChezmoiRepo,
+  file: SourceFile,
+  readState: () => Promise<ChezmoiState>,
+): SetupStep {
+  const { target, attributes } = file;
+  const repeats = attributes.has("once")
+    ? "never"
+    : attributes.has("onchange")
+      ? undefined
+      : "always";
+  return {
+    name: relativePath(target, chezmoi.destination).replace(/^\.chezmoiscripts\//, ""),
+    repo: chezmoi.repo.name,
+    before: attributes.has("before"),
+    repeats,
+    async job() {
+      const bytes = await contentOrigin(chezmoi, file).render();
+      if (isBlank(bytes)) return undefined;
+      return {
+        ...scriptJob(chezmoi, file, bytes),
+        cwd: ancestorsOf(target).find(isDirectory),
+        ranElsewhereAt: whenChezmoiRan(await readState(), file, bytes),
+      };
+    },
+  };
+}
+
+/** A `run_once_` script that chezmoi has run is done, whatever dot has run under its name since. */
+function whenChezmoiRan(state: ChezmoiState, file: SourceFile, bytes: Buffer): number | undefined {
+  const hash = builtinModule("node:crypto").createHash("sha256").update(bytes).digest("hex");
+  if (file.attributes.has("once")) return state.hasRun(hash) ? Number.POSITIVE_INFINITY : undefined;
+  return state.lastRunOf(expand(file.target)) === hash ? state.timeOfRun(hash) : undefined;
+}
+
+/** A hook runs with every apply. That it has not run yet is no drift, so it counts as run long ago. */
+function hookStep(chezmoi: ChezmoiRepo, name: string, before: boolean): SetupStep[] {
+  const { settings, repo } = chezmoi;
+  const key = `hooks.${name}`;
+  const [program, script] = [settings.text(`${key}.command`), settings.text(`${key}.script`)];
+  const start = script
+    ? `${commandFor(chezmoi, script)} ${shellWord(script)}`
+    : program && shellWord(program);
+  if (!start) return [];
+  const command = [start, ...settings.texts(`${key}.args`).map(shellWord)].join(" ");
+  const job = async (): Promise<Job> => ({
+    command,
+    cwd: "~",
+    env: chezmoi.environment(),
+    ranElsewhereAt: 0,
+  });
+  return [{ name: key, repo: repo.name, before, repeats: "always", job }];
+}
+
+function stateFile({ settings, configFile }: ChezmoiRepo): Path {
+  const named = settings.text("persistentState");
+  return named ? toPath(named, "~") : joinPath(parentOf(configFile) ?? "~", "chezmoistate.boltdb");
+}

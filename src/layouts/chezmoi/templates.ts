@@ -1,0 +1,113 @@
+import { isWithin, type Path, relativePath } from "../../model/paths.js";
+import { noteVariable } from "../../secrets/known-values.js";
+import { expandLinkText } from "../../system/home.js";
+import { readBytes, requireInsideRepo } from "../../system/read.js";
+import type { TemplateEngine } from "../../templates/engine.js";
+import type { GoTemplateOptions } from "../../templates/go/options.js";
+import type { GoFunctions, GoMap } from "../../templates/go/values.js";
+import { mergeData } from "./data-files.js";
+import type { SourceDirectory } from "./source-directory.js";
+
+/** One use of a template. */
+export interface TemplateUse {
+  /** The template's source. */
+  readonly name: Path;
+  readonly target?: Path | undefined;
+  /** What `.chezmoi.stdin` holds. */
+  readonly stdin?: string | undefined;
+  /** Functions that only this use has. */
+  readonly functions?: GoFunctions | undefined;
+}
+
+export interface DataLayer {
+  /** Where it is set, in words. */
+  readonly from: string;
+  readonly data: GoMap;
+}
+
+const MISSING_KEY = /^missingkey=(error|zero|invalid|default)$/;
+
+/** Renders with the data and the partials that have been found in the repo so far. */
+export class Templates implements TemplateEngine<TemplateUse> {
+  readonly #repoData: DataLayer[] = [];
+  readonly #partials = new Map<string, () => Buffer>();
+  #data: GoMap | undefined;
+  #functions: GoFunctions | undefined;
+
+  constructor(private readonly source: SourceDirectory) {}
+
+  addData(layer: DataLayer): void {
+    this.#repoData.push(layer);
+    this.#data = undefined;
+  }
+
+  addPartial(name: string, path: Path): void {
+    this.#partials.set(name, () => this.read(path));
+  }
+
+  /** A later layer wins. */
+  layers(): DataLayer[] {
+    const { settings, builtIns } = this.source;
+    return [
+      { from: "built in", data: new Map([["chezmoi", builtIns()]]) },
+      ...this.#repoData,
+      { from: settings.file, data: settings.map("data") },
+    ];
+  }
+
+  data(): GoMap {
+    if (!this.#data) {
+      this.#data = mergeData(...this.layers().map(({ data }) => data));
+      for (const [name, value] of this.#data) if (name !== "chezmoi") noteVariable(name, value);
+    }
+    return this.#data;
+  }
+
+  /** A file of the repo. Only a trusted repo's link may lead out of it. */
+  read(path: Path): Buffer {
+    const { repo, context } = this.source;
+    context.requireContent(path);
+    return readBytes(repo.trusted ? path : requireInsideRepo(path, repo.path));
+  }
+
+  async render(template: Buffer, use: TemplateUse): Promise<Buffer> {
+    if (!template.includes("{{") && !template.includes("chezmoi:template:")) return template;
+    const [engine, options] = await this.#prepare(use);
+    return engine.render(template, options);
+  }
+
+  async applyEdit(template: Buffer, edited: Buffer, use: TemplateUse): Promise<Buffer> {
+    const [engine, options] = await this.#prepare(use);
+    return engine.applyEdit(template, edited, options);
+  }
+
+  async #prepare(
+    use: TemplateUse,
+  ): Promise<[TemplateEngine<GoTemplateOptions>, GoTemplateOptions]> {
+    const { goTemplates } = await import("../../templates/go/index.js");
+    this.#functions ??= (await import("./functions/index.js")).hostFunctions(this.source);
+    const options = this.source.settings.texts("template.options");
+    const missingKey = options.flatMap((it) => MISSING_KEY.exec(it)?.[1] ?? []).at(-1);
+    return [
+      goTemplates,
+      {
+        name: use.name,
+        data: this.#dataFor(use),
+        functions: use.functions ? { ...this.#functions, ...use.functions } : this.#functions,
+        partials: this.#partials,
+        missingKey: missingKey as GoTemplateOptions["missingKey"],
+      },
+    ];
+  }
+
+  #dataFor({ name, target, stdin }: TemplateUse): GoMap {
+    const { root } = this.source;
+    const data = this.data();
+    const builtIns = data.get("chezmoi");
+    if (!(builtIns instanceof Map)) return data;
+    const own = new Map(builtIns)
+      .set("sourceFile", isWithin(name, root) ? relativePath(name, root) : name)
+      .set("targetFile", target ? expandLinkText(target) : "");
+    return new Map(data).set("chezmoi", stdin === undefined ? own : own.set("stdin", stdin));
+  }
+}

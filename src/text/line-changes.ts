@@ -20,7 +20,7 @@ export interface LineChange {
 const REACH = 20;
 
 /** The runs of lines that differ, in order. */
-function findHunks(before: string[], after: string[]): Hunk[] {
+export function findHunks(before: string[], after: string[]): Hunk[] {
   return changesBetween(...numberValues([before, after])).map(({ from, to, newFrom, newTo }) => {
     return { from, to, lines: after.slice(newFrom, newTo) };
   });

@@ -3,6 +3,8 @@ import type { GoFunctions, GoValue } from "./values.js";
 export interface GoTemplateOptions {
   /** How errors name the template. */
   readonly name: string;
+  /** chezmoi's name for it: its path in the source directory. A partial of that name replaces it. */
+  readonly sourceName?: string | undefined;
   /** The template works on a copy. */
   readonly data: GoValue;
   /** Functions beside the library's, such as those that read files. They win a name. */

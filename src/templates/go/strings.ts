@@ -31,6 +31,11 @@ export function toBytes(text: string): Buffer {
   );
 }
 
+/** Bytes that were joined may now form a character, and each string must have only one form. */
+export function joinRawBytes(text: string): string {
+  return RAW_BYTE.test(text) ? fromBytes(toBytes(text)) : text;
+}
+
 /** Orders strings by their bytes, as Go does. */
 export function compareStrings(a: string, b: string): number {
   if (/[\ud800-\uffff]/.test(a + b)) return Buffer.compare(toBytes(a), toBytes(b));

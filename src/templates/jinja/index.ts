@@ -49,7 +49,7 @@ async function applyEdit(
       // An edit that breaks the template fails the check like any other wrong result.
     }
   }
-  throw roundTripError(options);
+  throw roundTripError(options.name);
 }
 
 /** What other template languages print a variable with. `${{` is GitHub's, and `{{{` a fold marker. */

@@ -1,12 +1,7 @@
+import type { Span } from "../literal-edits.js";
 import type { TemplateOptions } from "../options.js";
 import { Renderer } from "./run.js";
 import type { LiteralSpan } from "./translate.js";
-
-/** A part of the output that is copied literally from the template. */
-export interface Span extends LiteralSpan {
-  /** Where it begins in the output. */
-  readonly offset: number;
-}
 
 /** Text inside any other statement may be repeated or changed on its way to the output. */
 const TRANSPARENT = ["if", "with", "block"];
@@ -25,7 +20,7 @@ export function trace(template: string, output: string, options: TemplateOptions
   let plain = "";
   for (const [index, part] of run.render(template).split(MARK).entries()) {
     const passage = index % 2 === 1 ? seen[Number(part)] : undefined;
-    if (passage) spans.push({ ...passage, offset: plain.length });
+    if (passage) spans.push({ ...passage, offset: plain.length, depth: passage.within.length });
     else plain += part;
   }
   return plain === output ? spans : [];

@@ -1,0 +1,22 @@
+/** A mistake in a template. The renderer adds the template's name and the line. */
+export class GoTemplateError extends Error {
+  constructor(
+    message: string,
+    readonly hint = "correct the template",
+    /** Where it is in the text, if the renderer cannot know. */
+    readonly at?: number,
+  ) {
+    super(message);
+  }
+}
+
+/** A function throws this to end the template, as chezmoi's `exit` does. It reaches the caller. */
+export class TemplateExit extends Error {
+  constructor(readonly status: number) {
+    super(`the template exited with status ${status}`);
+  }
+}
+
+export function syntaxError(message: string, at: number): GoTemplateError {
+  return new GoTemplateError(message, "correct the template's syntax", at);
+}

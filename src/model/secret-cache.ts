@@ -1,9 +1,15 @@
-/** Names a value that dot can get only by troubling the user. */
+/** Names a value that dot can get only by troubling the user, or from the network. */
 export interface SecretKey {
-  /** A `variable` comes from a password manager; a `file` needs a key's passphrase. */
-  readonly type: "variable" | "file";
+  /**
+   * A `variable` comes from a password manager, and a `file` needs a key's passphrase. An `answer`
+   * comes from a server, and is no secret.
+   */
+  readonly type: "variable" | "file" | "answer";
   readonly repo: string;
+  /** The ledger stores this in clear. */
   readonly name: string;
+  /** What a file lacks without the value, where its type and name do not say that. */
+  readonly lack?: string | undefined;
   /** What the value follows from, such as its command. With another input it is fetched anew. */
   readonly input: string;
 }

@@ -18,7 +18,7 @@ const MANAGERS: ReadonlyMap<string, RegExp> = new Map(
     rbw: /\b(?:get|code)\b/,
     lpass: /\bshow\b/,
     dcli: /\b(?:p|password|n|note|secret|read|otp)\b/,
-    blobStore: /\b(?:get|find-password)\b/,
+    keeper: /\b(?:get|find-password)\b/,
     "keepassxc-cli": /\b(?:show|attachment-export)\b/,
     "secret-tool": /\b(?:lookup|search)\b/,
     "kwallet-query": /(?:^| )(?:-r|--read-password)\b/,
@@ -48,7 +48,7 @@ const WRAPPER =
   /^(?:sudo|doas|env|command|exec|eval|time|timeout|nice|nohup|xargs|ssh|flatpak|npx|wsl|(?:ba|z|da|fi)?sh|if|then|else|do|!)$/;
 
 /** Whether a shell command asks a password manager for a secret, anywhere in it. */
-function readsPasswordManager(command: string): boolean {
+export function readsPasswordManager(command: string): boolean {
   return command
     .replace(/\\\n/g, " ")
     .split(/[|;&(){}`\n]/)
@@ -91,12 +91,23 @@ export function checkCommandResult(
   output: CommandResult,
   isKnownSecret = false,
 ): string | undefined {
-  const [out, err] = [linesOf(output.stdout.toString()), linesOf(output.stderr)];
   const isSecret =
     isKnownSecret ||
     isSecretName(name) ||
     readsPasswordManager(command) ||
     valuesIn(command).size > 0;
+  const failure = findFailure(command, output, isSecret);
+  if (isSecret && failure === undefined) noteSecret(name, output.stdout.toString());
+  return failure;
+}
+
+/** As `checkCommandResult`, for a caller that notes only a part of the output. */
+export function findFailure(
+  command: string,
+  output: CommandResult,
+  isSecret: boolean,
+): string | undefined {
+  const [out, err] = [linesOf(output.stdout.toString()), linesOf(output.stderr)];
   const isQuestion = (line: string): boolean => PROMPT.test(line) || LOCKED.test(line);
   const said = maskValues(err.at(-1) ?? (isSecret ? out.find(isQuestion) : out.at(-1)) ?? "");
   const saying = (fault: string): string => (said ? `${fault}: ${said}` : fault);
@@ -107,9 +118,7 @@ export function checkCommandResult(
   const mustAnswer = (isSecret && !IS_OPTIONAL.test(command)) || err.some(isQuestion);
   if (isEmpty && mustAnswer) return saying("printed nothing");
   if (!isSecret || isEmpty) return undefined;
-  if (out.every(isQuestion)) return saying("printed only a prompt");
-  noteSecret(name, output.stdout.toString());
-  return undefined;
+  return out.every(isQuestion) ? saying("printed only a prompt") : undefined;
 }
 
 function linesOf(text: string): string[] {

@@ -25,7 +25,7 @@ import {
 } from "../model/paths.js";
 import { expand, tilde } from "./home.js";
 
-export type { Stats };
+export type { Dirent, Stats };
 
 const QUIET = { throwIfNoEntry: false } as const;
 
@@ -76,7 +76,7 @@ export function listNames(directory: AnyPath): string[] {
 }
 
 /** The names in a directory, with their kinds. */
-export function listChildren(directory: Path): Dirent[] {
+export function listChildren(directory: AnyPath): Dirent[] {
   return readdirSync(expand(directory), { withFileTypes: true });
 }
 

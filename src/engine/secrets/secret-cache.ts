@@ -67,10 +67,10 @@ export class LedgerSecretCache implements SecretCache {
     if (fetched && "error" in fetched) throw fetched.error;
     const value = fetched?.value ?? readFetchedSecret(this.ledger(), key);
     if (value) return value;
-    const lack = key.type === "variable" ? `the secret ${key.name}` : "the passphrase of a key";
+    const usual = key.type === "variable" ? `the secret ${key.name}` : "the passphrase of a key";
     throw new DotError(
       "not-fetched",
-      `needs ${lack}`,
+      `needs ${key.lack ?? usual}`,
       "`dot apply` asks for it, and overwrites no edit",
     );
   }

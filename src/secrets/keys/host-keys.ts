@@ -30,7 +30,8 @@ export function readIdentity(): Promise<HostKey | undefined> {
   return text ? openAgeKey(places().identity, text) : readKeyFile(places().identity);
 }
 
-async function readKeyFile(path: Path): Promise<HostKey | undefined> {
+/** Undefined if there is no such file. Throws if it is damaged. */
+export async function readKeyFile(path: Path): Promise<HostKey | undefined> {
   if (!stat(path)) return undefined;
   const bytes = readBytes(path, MAX_CONFIG_SIZE);
   const known = parsed().get(path);

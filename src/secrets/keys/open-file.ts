@@ -8,9 +8,13 @@ import { unlock, unlockedEarlier } from "./unlock.js";
 /** A file's content, or else the stanzas of its header. */
 type Attempt = { readonly plain: Buffer } | { readonly stanzas: readonly Stanza[] };
 
-/** Decrypts a binary age file; undefined if it is for no key of this host. */
-export async function openFile(binary: Buffer, name: string): Promise<Buffer | undefined> {
-  const keys = await readHostKeys();
+/** Decrypts a binary age file; undefined if it is for none of the keys, by default this host's. */
+export async function openFile(
+  binary: Buffer,
+  name: string,
+  named?: readonly HostKey[],
+): Promise<Buffer | undefined> {
+  const keys = named ?? (await readHostKeys());
   const atHand = keys.flatMap((key) => (key.type === "open" ? key : (unlockedEarlier(key) ?? [])));
   const first = await tryKeys(binary, name, atHand);
   if ("plain" in first) return first.plain;
@@ -22,8 +26,8 @@ export async function openFile(binary: Buffer, name: string): Promise<Buffer | u
 }
 
 /** Whether only a key with a passphrase may open the file. */
-export async function isForLockedKey(binary: Buffer): Promise<boolean> {
-  const keys = await readHostKeys();
+export async function isForLockedKey(binary: Buffer, named?: readonly HostKey[]): Promise<boolean> {
+  const keys = named ?? (await readHostKeys());
   if (keys.every(({ type }) => type === "open")) return false;
   const open = keys.filter((key) => key.type === "open");
   const attempt = await tryKeys(binary, "the file", open);

@@ -26,49 +26,67 @@ export function unlockedEarlier(key: LockedKey): OpenKey | undefined {
 export async function unlock(key: LockedKey): Promise<OpenKey> {
   const known = unlockedEarlier(key);
   if (known) return known;
-  const access = keyAccess().current;
-  if (!access) {
-    const hint = "`dot apply` asks for it; a dry run and a command that only looks do not";
-    throw new DotError("locked", `the key ${key.path} needs its passphrase`, hint);
-  }
+  const lock = { path: key.path, name: `the key ${key.path}` };
+  const access = requireAccess(lock);
   const made = attempts.get(access) ?? new Map<LockedKey, Promise<OpenKey>>();
-  const attempt = made.get(key) ?? tryPassphrases(key, access);
+  const attempt = made.get(key) ?? tryPassphrases(lock, (it) => key.unlock(it));
   attempts.set(access, made.set(key, attempt));
-  return attempt;
+  const open = await attempt;
+  run().unlocked.set(key, open);
+  return open;
 }
 
-async function tryPassphrases(key: LockedKey, access: KeyAccess): Promise<OpenKey> {
-  const { unlocked, passphrases } = run();
-  for await (const passphrase of passphrasesFor(key.path, access)) {
-    const open = await key.unlock(passphrase);
-    if (!open) continue;
-    passphrases.add(passphrase);
-    unlocked.set(key, open);
-    return open;
-  }
-  const hint = env().DOT_PASSPHRASE_COMMAND
-    ? "make DOT_PASSPHRASE_COMMAND print the right one on its first line"
-    : "run the command again, and type the right one";
-  throw new DotError("passphrase", `the passphrase for ${key.path} is wrong`, hint);
+/** Something that a passphrase opens. `name` is how messages call it. */
+export interface Lock {
+  readonly path: Path;
+  readonly name: string;
 }
 
-async function* passphrasesFor(path: Path, { ask, waitFor }: KeyAccess): AsyncGenerator<string> {
+/** What `open` gives for the right passphrase. For a wrong one it must give undefined. */
+export async function tryPassphrases<T>(
+  lock: Lock,
+  open: (passphrase: string) => Promise<T | undefined>,
+): Promise<T> {
+  const { passphrases } = run();
   // Two keys often share a passphrase, which the user then types only once.
-  yield* [...run().passphrases];
-  const command = env().DOT_PASSPHRASE_COMMAND;
-  if (command) {
-    yield await waitFor(async () => runPassphraseCommand(command, path));
-  } else if (ask) {
-    for (let tries = 0; tries < TRIES; tries++) yield await waitFor(() => ask(path, tries > 0));
-  } else {
-    const hint =
-      "run this on a terminal and without --json, or set DOT_PASSPHRASE_COMMAND to a command that prints it";
-    throw new DotError("locked", `the key ${path} needs its passphrase`, hint);
+  for (const passphrase of [...passphrases]) {
+    const opened = await open(passphrase);
+    if (opened !== undefined) return opened;
   }
+  const isTyped = !env().DOT_PASSPHRASE_COMMAND;
+  for (let tries = 0; tries < (isTyped ? TRIES : 1); tries++) {
+    const passphrase = await askPassphrase(lock, tries > 0);
+    const opened = await open(passphrase);
+    if (opened === undefined) continue;
+    passphrases.add(passphrase);
+    return opened;
+  }
+  const hint = isTyped
+    ? "run the command again, and type the right one"
+    : "make DOT_PASSPHRASE_COMMAND print the right one on its first line";
+  throw new DotError("passphrase", `the passphrase for ${lock.path} is wrong`, hint);
+}
+
+/** Asks the user, or the command that stands in for them. The answer is not checked. */
+export async function askPassphrase(lock: Lock, isRetry = false): Promise<string> {
+  const { ask, waitFor } = requireAccess(lock);
+  const command = env().DOT_PASSPHRASE_COMMAND;
+  if (command) return waitFor(async () => runPassphraseCommand(command, lock));
+  if (ask) return waitFor(() => ask(lock.path, isRetry));
+  const hint =
+    "run this on a terminal and without --json, or set DOT_PASSPHRASE_COMMAND to a command that prints it";
+  throw new DotError("locked", `${lock.name} needs its passphrase`, hint);
+}
+
+function requireAccess({ name }: Lock): KeyAccess {
+  const access = keyAccess().current;
+  if (access) return access;
+  const hint = "`dot apply` asks for it; a dry run and a command that only looks do not";
+  throw new DotError("locked", `${name} needs its passphrase`, hint);
 }
 
 /** What the command prints is never repeated in a message, since it may hold the passphrase. */
-function runPassphraseCommand(command: string, path: Path): string {
+function runPassphraseCommand(command: string, { path, name }: Lock): string {
   const variables = childEnvironment({ DOT_KEY_FILE: expand(path) });
   const launch = { program: "/bin/sh", args: ["-c", command], env: variables };
   const { status, stdout } = runCaptured(launch, { input: "" });
@@ -77,7 +95,7 @@ function runPassphraseCommand(command: string, path: Path): string {
   const fault = status === 0 ? "printed nothing" : `exited with ${status ?? "a signal"}`;
   throw new DotError(
     "locked",
-    `the key ${path} needs its passphrase, and DOT_PASSPHRASE_COMMAND ${fault}`,
+    `${name} needs its passphrase, and DOT_PASSPHRASE_COMMAND ${fault}`,
     "run that command by hand to see why, or unset it to type the passphrase",
   );
 }

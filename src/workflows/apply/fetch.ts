@@ -100,7 +100,8 @@ async function withSecrets(
 function needsSecrets(finding: Finding, options: FetchOptions): boolean {
   const { cachedSecrets } = finding;
   if (!cachedSecrets) return awaitsFetch(finding) && !!finding.entry && options.isSelected(finding);
-  const isRefreshed = options.refresh === true && cachedSecrets.has("variable");
+  const isRefreshed =
+    options.refresh === true && (cachedSecrets.has("variable") || cachedSecrets.has("answer"));
   return (isRefreshed || isToBeWritten(finding, options)) && options.isSelected(finding);
 }
 

@@ -8,7 +8,7 @@ import type { Path } from "../../model/paths.js";
 import type { Change, Effect, Result } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { decrypt, encrypt, isEncryptedTo, needsPassphrase, withArmor } from "../../secrets/age.js";
-import { cacheKeyFor } from "../../secrets/age-origin.js";
+import { cacheKeyFor } from "../../secrets/cipher-origin.js";
 import { readBytes } from "../../system/read.js";
 import type { KeyedRepo, ListedKey } from "./keyed-repos.js";
 

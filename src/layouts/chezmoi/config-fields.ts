@@ -1,4 +1,5 @@
 import { expand, toPath } from "../../system/home.js";
+import { parseDuration } from "../../templates/go/library/time/duration.js";
 import { type GoMap, type GoValue, isStruct } from "../../templates/go/values.js";
 
 /**
@@ -63,25 +64,7 @@ function wholeNumber(given: GoValue): number | undefined {
 
 export function duration(nanoseconds: number): Field {
   return field('a duration such as "1m"', nanoseconds, (given) =>
-    wholeNumber(typeof given === "string" ? nanosecondsIn(given) : given),
-  );
-}
-
-const UNITS: Readonly<Record<string, number>> = {
-  ns: 1,
-  us: 1e3,
-  ms: 1e6,
-  s: 1e9,
-  m: 6e10,
-  h: 36e11,
-};
-
-function nanosecondsIn(given: string): number | undefined {
-  if (given === "0") return 0;
-  if (!/^(?:(?:\d+\.?\d*|\.\d+)(?:[num]s|[smh]))+$/.test(given)) return undefined;
-  return [...given.matchAll(/([\d.]+)([a-z]+)/g)].reduce(
-    (sum, [, amount, unit = ""]) => sum + Math.round(Number(amount) * (UNITS[unit] ?? 0)),
-    0,
+    wholeNumber(typeof given === "string" ? parseDuration(given) : given),
   );
 }
 

@@ -74,7 +74,10 @@ class IniReader {
 
   private quoted(start: string, mark: string): string {
     let [text, line] = ["", start];
-    for (; !line.includes(mark); line = this.nextLine()) {
+    // After the first line, a backslash at the end goes on past a closing mark.
+    const isLast = (): boolean =>
+      line.includes(mark) && (text === "" || !trimSpace(line).endsWith("\\"));
+    for (; !isLast(); line = this.nextLine()) {
       if (this.read >= this.lines.length) throw this.error(`a value has no closing ${mark}`);
       text += line;
     }

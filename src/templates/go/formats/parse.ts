@@ -4,7 +4,8 @@ import { FormatError } from "./format-error.js";
 
 export type DataFormat = "json" | "jsonc" | "toml" | "yaml";
 
-export type Reader = (text: string) => GoValue;
+/** `isDataFile` is for a config or a data file, as opposed to a text in a template. */
+export type Reader = (text: string, isDataFile?: boolean) => GoValue;
 
 export const LOAD_READER: Readonly<Record<DataFormat, () => Promise<Reader>>> = {
   json: async () => (await import("./json-read.js")).readJson,
@@ -22,7 +23,7 @@ export function formatOf(fileName: string): DataFormat | undefined {
 export async function parseData(format: DataFormat, text: string, name: string): Promise<GoMap> {
   const read = await LOAD_READER[format]();
   try {
-    const data = read(text) ?? new Map();
+    const data = read(text, true) ?? new Map();
     if (!(data instanceof Map)) throw new FormatError("the top level must have keys and values", 1);
     // A YAML alias shares its anchor's map, and a merge into one must not change the other.
     return format === "yaml" ? deepCopy(data) : data;

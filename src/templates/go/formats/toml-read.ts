@@ -12,7 +12,11 @@ const TIME = new RegExp(
 export function readToml(text: string): GoValue {
   const rawByte = text.search(/[\ud800-\udfff]/u);
   if (rawByte >= 0) throw FormatError.at(text, rawByte, "it is not UTF-8");
-  let times: Map<string, RegExpExecArray[]> | undefined;
+  // The library drops a last quote that directly follows an escaped line break.
+  const lostQuote = text.search(/\\[ \t]*\r?\n\s*""""/);
+  if (lostQuote >= 0)
+    throw FormatError.at(text, lostQuote, "escape the quote that ends this string");
+  let times: Map<string, Map<string, number>> | undefined;
 
   function convert(value: TomlValue, depth: number): GoValue {
     if (depth > MAX_DEPTH) throw new FormatError(TOO_DEEP, 1);
@@ -20,12 +24,23 @@ export function readToml(text: string): GoValue {
       const at = Math.max(text.indexOf(String(value)), 0);
       throw FormatError.at(text, at, `${value} is too large for an integer`);
     }
+    if (typeof value === "number" && Math.abs(value) === Infinity && !/\binf\b/.test(text)) {
+      const at = Math.max(text.search(/\d[eE]\+?\d{3}/), 0);
+      throw FormatError.at(text, at, "a number is too large for a float");
+    }
     if (typeof value !== "object") return value;
     if (value instanceof TomlDate) {
       times ??= findTimes(text);
-      return exactTime(text, times.get(value.toISOString()) ?? []);
+      return exactTime(text, [...(times.get(value.toISOString()) ?? [])]);
     }
-    if (Array.isArray(value)) return value.map((item) => convert(item, depth + 1));
+    if (Array.isArray(value)) {
+      // chezmoi drops the other items of such a list.
+      if (value.some((item) => Object.hasOwn(Object(item), ""))) {
+        const at = Math.max(text.search(/(?:""|'')[ \t]*[=.]/), 0);
+        throw FormatError.at(text, at, "a table in a list cannot have an empty key");
+      }
+      return value.map((item) => convert(item, depth + 1));
+    }
     return new Map(Object.entries(value).map(([key, item]) => [key, convert(item, depth + 1)]));
   }
 
@@ -38,23 +53,26 @@ export function readToml(text: string): GoValue {
 }
 
 /** The library keeps milliseconds and Go keeps nanoseconds, so each time is looked up in the text. */
-function findTimes(text: string): Map<string, RegExpExecArray[]> {
-  const times = new Map<string, RegExpExecArray[]>();
-  for (const match of text.matchAll(TIME)) {
-    const date = new TomlDate(match[0]);
+function findTimes(text: string): Map<string, Map<string, number>> {
+  const times = new Map<string, Map<string, number>>();
+  for (const { 0: literal, index } of text.matchAll(TIME)) {
+    const date = new TomlDate(literal);
     if (!date.isValid()) continue;
-    const alike = times.get(date.toISOString()) ?? [];
-    times.set(date.toISOString(), alike);
-    alike.push(match);
+    const rounded = date.toISOString();
+    times.set(rounded, (times.get(rounded) ?? new Map()).set(literal, index));
   }
   return times;
 }
 
-function exactTime(text: string, candidates: readonly RegExpExecArray[]): TomlTime {
+function exactTime(text: string, candidates: readonly [literal: string, at: number][]): TomlTime {
   const [first] = candidates;
   if (!first) throw new FormatError("a date or a time cannot be read", 1);
-  const time = tomlTime(first[0]);
-  const other = candidates.find(([it]) => it !== first[0] && tomlTime(it).text !== time.text);
+  const [literal, at] = first;
+  const time = tomlTime(literal);
+  if (literal[4] === "-" && !String(time.encoded).startsWith(literal.slice(0, 10))) {
+    throw FormatError.at(text, at, `${literal} is not in the calendar`);
+  }
+  const other = candidates.find(([it]) => tomlTime(it).nanoseconds !== time.nanoseconds);
   if (!other) return time;
-  throw FormatError.at(text, other.index, `${other[0]} cannot be told from ${first[0]}`);
+  throw FormatError.at(text, other[1], `dot cannot tell ${other[0]} from ${literal}`);
 }

@@ -2,7 +2,7 @@ import { formatFloat } from "../print.js";
 import type { GoMap, GoStruct, GoValue } from "../values.js";
 import { type Entry, encodedForm, entriesOf, isTime, UnsupportedValue } from "./encodable.js";
 import { unicodeEscape } from "./json-write.js";
-import { isTomlTime } from "./toml-time.js";
+import { isTomlTime, writeTomlTime } from "./toml-time.js";
 
 type Table = GoMap | GoStruct;
 
@@ -55,7 +55,7 @@ function plainFirst(table: Table): Entry[] {
 }
 
 function inline(given: GoValue): string {
-  if (isTime(given)) return isTomlTime(given) ? given.toml : given.encoded;
+  if (isTime(given)) return isTomlTime(given) ? writeTomlTime(given) : given.encoded;
   const value = encodedForm(given);
   if (isNil(value)) throw new UnsupportedValue("TOML has no way to write nil");
   if (typeof value === "string") return string(value);

@@ -1,3 +1,4 @@
+import { sprint } from "../print.js";
 import type { GoValue } from "../values.js";
 
 // chezmoi's YAML library follows neither YAML 1.1 nor 1.2: `yes` and `1e3` are strings, `0644` is
@@ -26,6 +27,28 @@ export function plainValue(text: string): GoValue {
   return number !== undefined && fits(number) ? number : text;
 }
 
+/** What each standard tag makes of a value. Undefined refuses it. */
+const TAGS: Readonly<Record<string, (value: GoValue) => GoValue>> = {
+  str: (value) => (value === null ? "" : sprint(value)),
+  null: () => null,
+  int: (value) => (/^-?\d{1,18}$/.test(sprint(value)) ? BigInt(sprint(value)) : undefined),
+  float(value) {
+    if (typeof value === "number") return value;
+    return /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(sprint(value)) ? Number(value) : undefined;
+  },
+  bool(value) {
+    const word = sprint(value).toLowerCase();
+    return /^(?:[01tf]|true|false|yes|no)$/.test(word) ? /^[1ty]/.test(word) : undefined;
+  },
+};
+
+/** The value of a scalar with a tag. A string may have any tag of the user's own. */
+export function taggedValue(tag: string, value: GoValue): GoValue {
+  const standard = /^tag:yaml\.org,2002:(.*)/.exec(tag)?.[1];
+  if (standard === undefined) return typeof value === "string" ? value : undefined;
+  return Object.hasOwn(TAGS, standard) ? TAGS[standard]?.(value) : undefined;
+}
+
 const OLD_BOOLEAN = /^(?:[yYnN]|[Yy]es|YES|[Nn]o|NO|[Oo]n|ON|[Oo]ff|OFF)$/;
 const SYNTAX = /^[*&[\]{},!|>%'"@` ]|[: ]$|[#\\]|[:-] |^-$/;
 const CLOCK = String.raw`(?:[01]?\d|2[0-3]):[0-5]\d:[0-5]\d(?:[.,]\d+)?`;
@@ -39,8 +62,17 @@ export function needsQuotes(text: string): boolean {
   return (
     [SYNTAX, OLD_BOOLEAN, TIME_OF_DAY].some((pattern) => pattern.test(text)) ||
     toNumber(text) !== undefined ||
+    startsWithHugeInteger(text) ||
     isRealDate(DATE.exec(text)?.[1])
   );
+}
+
+/** Go stops reading an integer when it overflows, and so never sees what follows. */
+function startsWithHugeInteger(text: string): boolean {
+  const start = /^\+?-?(?:0x[\da-fA-F_]+|0o[0-7_]+|0b[01_]+|0[0-7_]*|[1-9][\d_]*)/.exec(text)?.[0];
+  const dots = text.split(".").length - 1;
+  if (start === undefined || dots > (/[xob]/.test(start) ? 1 : 0)) return false;
+  return (toNumber(start.replace("-", "")) ?? 0) >= 2n ** 64n;
 }
 
 function isRealDate(date: string | undefined): boolean {

@@ -2,6 +2,7 @@ import type { DownloadSettings } from "../model/download.js";
 import type { Action, Entry, Origin, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
 import type { FileMerger } from "../model/merger.js";
+import type { Network } from "../model/network.js";
 import type { FormatName } from "../model/part.js";
 import type { Path } from "../model/paths.js";
 import type { Question } from "../model/question.js";
@@ -60,6 +61,8 @@ export interface LayoutContext {
   /** `dot init` is running, so a config that a template of the repo gives is to be made anew. */
   readonly isInit: boolean;
   readonly secretCache: SecretCache;
+  /** Looking uses no network, so a layout asks this only within a fetch of `secretCache`. */
+  network(): Promise<Network>;
   /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
   requireContent(path: Path): void;
   /**
@@ -114,6 +117,8 @@ export interface RepoContents {
   readonly generatedConfig?: Path | undefined;
   /** Files that are committed too, but read only when something uses them, such as includes. */
   readonly supportFiles?: readonly Path[];
+  /** This host's private keys for the repo, beside dot's own. They are never tracked. */
+  readonly keyFiles?: readonly Path[];
   readonly warnings: readonly string[];
   /** Whether a target is ignored or untracked: then it is neither leftover nor orphan. */
   ignores(target: Path, isDirectory: boolean): boolean;

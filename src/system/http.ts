@@ -4,6 +4,7 @@ import { connect as connectSecurely, createSecureContext, rootCertificates } fro
 import { toPath } from "./home.js";
 import { env, perRun } from "./process-context.js";
 import { exists, readText } from "./read.js";
+import { builtinModule } from "./runtime.js";
 
 // `fetch` is not used: it decodes bodies, and each runtime's own treats proxies differently.
 
@@ -11,6 +12,8 @@ export type Reply = IncomingMessage;
 
 export interface HttpRequest {
   readonly url: URL;
+  /** By default GET. */
+  readonly method?: "GET" | "HEAD" | undefined;
   readonly proxy: URL | undefined;
   /** The value of the Authorization header. */
   readonly authorization: string | undefined;
@@ -25,14 +28,21 @@ export class TunnelRefused extends Error {
   }
 }
 
-/** Sends one GET on a connection of its own. It follows no redirect, and decodes nothing. */
-export async function httpGet({ url, proxy, authorization, signal }: HttpRequest): Promise<Reply> {
+/** Sends one request on a connection of its own. It follows no redirect, and decodes nothing. */
+export async function httpRequest({
+  url,
+  method = "GET",
+  proxy,
+  authorization,
+  signal,
+}: HttpRequest): Promise<Reply> {
   const isTunnelled = proxy !== undefined && url.protocol === "https:";
   const forwarder = isTunnelled ? undefined : proxy;
   const socket = isTunnelled
     ? open(url, signal, await openTunnel(url, proxy, signal))
     : open(forwarder ?? url, signal);
   return send(socket, signal, {
+    method,
     path: `${forwarder ? url.origin : ""}${url.pathname}${url.search}`,
     headers: {
       Host: url.host,
@@ -43,6 +53,11 @@ export async function httpGet({ url, proxy, authorization, signal }: HttpRequest
       ...(forwarder && proxyHeaders(forwarder)),
     },
   });
+}
+
+/** The first address that the system gives for a host's name. */
+export async function addressOf(host: string): Promise<string> {
+  return (await builtinModule("node:dns").promises.lookup(host)).address;
 }
 
 /** The Authorization header for a URL's `user:password`, if it has one. */

@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { setMaxListeners } from "node:events";
 import type { DownloadSource, Pin } from "../../model/download.js";
 import { DotError } from "../../model/errors.js";
 import { usualMode } from "../../model/mode.js";
@@ -8,9 +7,9 @@ import type { Reply } from "../../system/http.js";
 import { type Chunks, writeChunks } from "../../system/streamed-files.js";
 import { gunzip } from "../archives/gzip.js";
 import type { FetchOptions } from "../fetch-options.js";
-import { checkDownloadSize, timedOut, timeoutSeconds } from "../limits.js";
-import { cutOff } from "./failures.js";
+import { checkDownloadSize } from "../limits.js";
 import { followRedirects } from "./follow-redirects.js";
+import { readBody, whileAnswering } from "./reply.js";
 import { refuseWebPage } from "./web-page.js";
 
 /** Writes what a URL gives into a new file, checks it against any pin, and returns its SHA-256. */
@@ -19,19 +18,13 @@ export async function downloadFile(
   { pin, onProgress }: FetchOptions,
   file: Path,
 ): Promise<Pin> {
-  const seconds = timeoutSeconds();
-  const stop = new AbortController();
-  // Each redirect adds listeners, and the runtime would print a warning at the eleventh.
-  setMaxListeners(0, stop.signal);
-  const silence = setTimeout(() => stop.abort(timedOut(seconds)), seconds * 1000);
-  try {
-    const reply = await followRedirects(source.url, {
-      isPinned: pin !== undefined,
-      signal: stop.signal,
-      onReply: () => silence.refresh(),
+  return whileAnswering(async (watch) => {
+    const { reply } = await followRedirects(source.url, {
+      ...watch,
+      allowsPlainHttp: pin !== undefined,
     });
-    const body = readBody(reply, stop.signal, (bytes, total) => {
-      silence.refresh();
+    const body = readBody(reply, watch.signal, (bytes, total) => {
+      watch.onReply();
       onProgress?.(bytes, total);
     });
     const actual = await writeAndHash(file, decode(body, reply, source));
@@ -43,35 +36,7 @@ export async function downloadFile(
       `its SHA-256 is ${actual}, but the pin is ${pin}`,
       "if the change is expected, `dot upgrade <path>` takes the new bytes",
     );
-  } finally {
-    clearTimeout(silence);
-    stop.abort();
-  }
-}
-
-async function* readBody(
-  reply: Reply,
-  signal: AbortSignal,
-  onProgress: NonNullable<FetchOptions["onProgress"]>,
-): AsyncGenerator<Buffer> {
-  const declared = reply.headers["content-length"];
-  const total = declared === undefined ? undefined : Number(declared);
-  checkDownloadSize(total ?? 0);
-  let bytes = 0;
-  onProgress(bytes, total);
-  try {
-    for await (const chunk of reply) {
-      bytes += chunk.length;
-      checkDownloadSize(bytes);
-      onProgress(bytes, total);
-      yield chunk;
-    }
-  } catch (error) {
-    if (error instanceof DotError || reply.complete) throw error;
-  }
-  // A body of no declared length seems whole when the timeout closes its connection.
-  if (signal.aborted) throw signal.reason;
-  if (!reply.complete) throw cutOff(bytes, total);
+  });
 }
 
 /**

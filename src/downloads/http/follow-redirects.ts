@@ -1,25 +1,32 @@
 import { DotError } from "../../model/errors.js";
-import { basicAuthorization, httpGet, type Reply } from "../../system/http.js";
+import { basicAuthorization, httpRequest, type Reply } from "../../system/http.js";
 import { MAX_REDIRECTS } from "../limits.js";
 import { isLoopback, shownUrl, unpinned } from "../urls.js";
 import { badStatus, noReply } from "./failures.js";
 import { proxyFor } from "./proxy.js";
+import type { Watch } from "./reply.js";
 
-export interface Following {
-  readonly isPinned: boolean;
-  readonly signal: AbortSignal;
-  onReply(): void;
+export interface Following extends Watch {
+  readonly allowsPlainHttp: boolean;
+  /** With HEAD, any status but a redirect's ends the chain. */
+  readonly method?: "HEAD";
+  /** The value of the Authorization header. Only the first URL's origin gets it. */
+  readonly authorization?: string | undefined;
 }
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const CHECK_URL = "check the URL in a browser, and use the one that gives the file itself";
 
-/** The reply with status 200 that a URL leads to. */
-export async function followRedirects(written: string, following: Following): Promise<Reply> {
-  const { isPinned, signal, onReply } = following;
+/** The reply with status 200 that a URL leads to, and the URL that gave it. */
+export async function followRedirects(
+  written: string,
+  following: Following,
+): Promise<{ reply: Reply; url: URL }> {
+  const { allowsPlainHttp, method, signal, onReply } = following;
   const visited = new Set<string>();
-  const credentials = new Map<string, string | undefined>();
-  for (let url = parse(written); ; ) {
+  const first = parse(written);
+  const credentials = new Map([[first.origin, following.authorization]]);
+  for (let url = first; ; ) {
     const subject = visited.size === 0 ? "it" : `it redirects to ${shownUrl(url)}, which`;
     if (visited.has(url.href)) {
       throw new DotError("download", `its redirects form a loop at ${shownUrl(url)}`, CHECK_URL);
@@ -27,24 +34,28 @@ export async function followRedirects(written: string, following: Following): Pr
     if (visited.size > MAX_REDIRECTS) {
       throw new DotError("download", `it redirects more than ${MAX_REDIRECTS} times`, CHECK_URL);
     }
-    checkScheme(url, subject, isPinned);
+    checkScheme(url, subject, allowsPlainHttp);
     const authorization = basicAuthorization(url) ?? credentials.get(url.origin);
     credentials.set(url.origin, authorization);
     const proxy = proxyFor(url);
-    const reply = await httpGet({ url, proxy, authorization, signal }).catch((error: unknown) => {
-      throw atHop(noReply(error, proxy), visited.size > 0 && url);
-    });
+    const reply = await httpRequest({ url, method, proxy, authorization, signal }).catch(
+      (error: unknown) => {
+        throw atHop(noReply(error, proxy), visited.size > 0 && url);
+      },
+    );
     onReply();
     const { statusCode = 0, headers } = reply;
-    if (statusCode === 200) return reply;
+    const location = REDIRECTS.includes(statusCode) ? headers.location : undefined;
+    const isEnd = method === "HEAD" && location === undefined && statusCode !== 407;
+    if (statusCode === 200 || isEnd) return { reply, url };
     reply.destroy();
-    if (!REDIRECTS.includes(statusCode) || headers.location === undefined) {
+    if (location === undefined) {
       const who = proxy && statusCode === 407 ? `the proxy ${proxy.host}` : "the server";
       throw atHop(badStatus(who, statusCode), visited.size > 0 && url);
     }
     visited.add(url.href);
     // Header values arrive as Latin-1, and servers write UTF-8.
-    url = parse(Buffer.from(headers.location, "latin1").toString(), url);
+    url = parse(Buffer.from(location, "latin1").toString(), url);
   }
 }
 
@@ -54,13 +65,13 @@ function parse(written: string, from?: URL): URL {
   throw new DotError("download", "it is not a valid URL", "write one that starts with https://");
 }
 
-function checkScheme(url: URL, subject: string, isPinned: boolean): void {
+function checkScheme(url: URL, subject: string, allowsPlainHttp: boolean): void {
   if (url.protocol === "https:") return;
   if (url.protocol !== "http:") {
     const message = `${subject} is neither an https nor an http URL`;
     throw new DotError("download", message, "use a URL that starts with https://");
   }
-  if (isPinned || isLoopback(url)) return;
+  if (allowsPlainHttp || isLoopback(url)) return;
   throw unpinned(`${subject} is plain http`, "use https, or give the entry `sha256:`");
 }
 

@@ -15,6 +15,7 @@ import { toPath } from "../../system/home.js";
 import { isDirectory, listNames, realPath } from "../../system/read.js";
 import { isNeverManaged } from "../../system/walk.js";
 import type { Context, Reporter } from "../context.js";
+import { loadNetwork } from "../network.js";
 import { configCache } from "../parse-cache.js";
 import { shellFor as usualShell } from "../shell.js";
 import type { WantedDownload } from "./downloads.js";
@@ -96,6 +97,7 @@ async function openRepo(
     secretCache,
     isInit,
     shell: shellFor(repo),
+    network: loadNetwork,
     hostVariables: () => ({ ...readHostVariables(context.ledger), ...answers }),
     cached: configCache(context),
   };

@@ -2,10 +2,11 @@ import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import { groupBy } from "../../model/group-by.js";
 import type { HostConflict } from "../../model/host-conflict.js";
-import { foldName, isWithin, type Path, parentOf } from "../../model/paths.js";
+import { foldName, isWithin, nameOf, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { ignoresCase, wouldBeOneFile } from "../../system/name-spelling.js";
 import { IS_MAC } from "../../system/os.js";
+import { realPath } from "../../system/read.js";
 import type { Context } from "../context.js";
 import { OwnFiles } from "../own-files.js";
 import type { WantedDownload } from "./downloads.js";
@@ -48,7 +49,7 @@ export class Wanted {
   ) {
     const repos = [...open, ...lost].map(({ repo }) => repo);
     this.#repos = new Map(repos.map((repo) => [repo.name, repo]));
-    this.own = new OwnFiles(repos);
+    this.own = new OwnFiles(repos, unmanagedKeyFiles(open));
     for (const { repo, contents, git } of open) {
       for (const conflict of git?.conflicts ?? []) {
         const isOthers = repos.some((it) => it !== repo && isWithin(conflict.source, it.path));
@@ -165,4 +166,15 @@ export class Wanted {
 
 export function mayReach(repo: Repo, path: Path): boolean {
   return repo.trusted || isWithin(path, repo.target);
+}
+
+/** A repo may deploy its own key on purpose, as from a password manager. */
+function unmanagedKeyFiles(open: readonly OpenRepo[]): Path[] {
+  const isDeployed = (key: Path): boolean =>
+    open.some(({ contents }) =>
+      contents.entries.some(
+        ({ target }) => nameOf(target) === nameOf(key) && realPath(target) === realPath(key),
+      ),
+    );
+  return open.flatMap(({ contents }) => contents.keyFiles ?? []).filter((key) => !isDeployed(key));
 }

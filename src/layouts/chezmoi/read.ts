@@ -57,6 +57,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
       ...[joinPath(repo.path, ROOT_FILE), chezmoi.notes.file].filter(exists),
       ...tree.configFiles,
     ],
+    keyFiles: encryption.keyFiles,
     warnings: [...tree.warnings, ...versionWarnings(chezmoi)],
     ignores: (target) => isLeftAlone(chezmoi, target),
     ignoreRules: () =>

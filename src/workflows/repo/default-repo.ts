@@ -1,4 +1,5 @@
 import type { Context } from "../../engine/context.js";
+import { loadNetwork } from "../../engine/network.js";
 import { parseCache } from "../../engine/parse-cache.js";
 import { shellFor } from "../../engine/shell.js";
 import type { OpenRepo } from "../../engine/wanted/open-repos.js";
@@ -40,6 +41,7 @@ export async function draftDefaultRepo(context: Context): Promise<OpenRepo> {
     profile,
     repos: [...repos, repo],
     shell: shellFor(repo),
+    network: loadNetwork,
     requireContent: () => {},
     secretCache: context.secretCache,
     isInit: false,

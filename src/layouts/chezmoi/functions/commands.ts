@@ -13,7 +13,7 @@ import { commandFailed, lookPath, runProgram, shownCommand, type Words } from ".
 import type { SourceDirectory } from "../source-directory.js";
 import { readSecret, runForSecret } from "./secret-output.js";
 
-export const COMMAND_NAMES = ["completion", "exec", "output", "outputList"] as const;
+export const COMMAND_NAMES: readonly string[] = ["completion", "exec", "output", "outputList"];
 
 export function commandFunctions(source: SourceDirectory): GoFunctions {
   function output(words: Words, scope: CallScope): string {

@@ -5,12 +5,14 @@ import { COMMAND_NAMES, commandFunctions } from "./commands.js";
 import { encryptionFunctions } from "./encryption.js";
 import { environmentFunctions } from "./environment.js";
 import { fileFunctions } from "./files.js";
+import { NETWORK_NAMES, networkFunctions } from "./network.js";
 import { PASSWORD_NAMES, passwordFunctions } from "./passwords/index.js";
 import { refusal, UNSUPPORTED_FUNCTIONS } from "./unsupported.js";
 
 /** The functions that run a program or use the network, which only a trusted repo may do. */
 export const TRUSTED_FUNCTIONS: ReadonlySet<string> = new Set([
   ...COMMAND_NAMES,
+  ...NETWORK_NAMES,
   ...PASSWORD_NAMES,
 ]);
 
@@ -21,6 +23,7 @@ export function hostFunctions(source: SourceDirectory): GoFunctions {
     ...fileFunctions(source),
     ...environmentFunctions(source),
     ...commandFunctions(source),
+    ...networkFunctions(source),
     ...passwordFunctions(source),
     ...encryptionFunctions(source),
     ioreg: IS_MAC

@@ -23,14 +23,14 @@ export function originOf(chezmoi: ChezmoiRepo, file: SourceFile): Origin {
 /** The source's text, decrypted and rendered as its name says. */
 export function contentOrigin(chezmoi: ChezmoiRepo, file: SourceFile): GeneratedOrigin {
   const { source, target, attributes } = file;
-  const isEncrypted = attributes.has("encrypted");
-  const stored = isEncrypted
-    ? chezmoi.encryption.originFor(file.linkedTo ?? source)
-    : plainOrigin(chezmoi, file);
-  if (!attributes.has("template")) return stored;
-  const text: SourceText = { read: stored.render, write: stored.toSourceEdits };
-  const origin = templateOrigin(chezmoi.templates, source, { name: source, target }, text);
-  return isEncrypted ? { ...stored, ...origin, by: "encrypted", template: text } : origin;
+  const asTemplate = attributes.has("template")
+    ? (text: SourceText) =>
+        templateOrigin(chezmoi.templates, source, { name: source, target }, text)
+    : undefined;
+  if (attributes.has("encrypted"))
+    return chezmoi.encryption.originFor(file.linkedTo ?? source, asTemplate);
+  const stored = plainOrigin(chezmoi, file);
+  return asTemplate?.({ read: stored.render, write: stored.toSourceEdits }) ?? stored;
 }
 
 function plainOrigin(

@@ -19,7 +19,7 @@ import type { SourceDirectory } from "../source-directory.js";
 import { findMatches } from "./find-matches.js";
 
 export function fileFunctions(source: SourceDirectory): GoFunctions {
-  const { root, repo } = source;
+  const { root, destination } = source;
   return {
     include: goFunction(["string"], (name, scope) => {
       const bytes = readIncluded(source, name, [root]);
@@ -34,7 +34,7 @@ export function fileFunctions(source: SourceDirectory): GoFunctions {
     stat: goFunction(["string"], (name) => describe(name, stat(locate(name)))),
     lstat: goFunction(["string"], (name) => describe(name, lstat(locate(name)))),
     glob: goFunction(["string"], (pattern, scope) =>
-      orNilList(findMatches(pattern, repo.target, (count) => scope.allocate(count))),
+      orNilList(findMatches(pattern, destination, (count) => scope.allocate(count))),
     ),
     lookPath: goFunction(["string"], (name) => lookPath(source, name)),
     isExecutable: goFunction(["string"], (name) => hasExecutableBit(stat(locate(name)))),

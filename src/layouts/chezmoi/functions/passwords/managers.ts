@@ -30,7 +30,7 @@ const MANAGERS = {
     command: "doppler",
     arrange: dopplerArguments,
     // doppler finds its project by the directory.
-    run: (source, words) => runForSecret(source, words, { cwd: source.repo.target }),
+    run: (source, words) => runForSecret(source, words, { cwd: source.destination }),
   },
   gopass: { command: "gopass" },
   keepassxc: {

@@ -156,8 +156,10 @@ function startDirectory(): string | undefined {
 
 function isExecutableFile(path: AbsolutePath): boolean {
   try {
+    // Most directories of $PATH lack the program, and an error for each of them is slow.
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
     accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
+    return true;
   } catch {
     return false;
   }

@@ -24,6 +24,14 @@ const MAX_VALUES = 1_000_000;
 const HIDDEN_BOM = "\ufffe";
 const LONE_SURROGATE = /[\ud800-\udfff]/gu;
 
+/** The library only finds the structure. Its own check for equal keys is quadratic. */
+const OPTIONS = {
+  schema: "failsafe",
+  resolveKnownTags: false,
+  uniqueKeys: false,
+  prettyErrors: false,
+} as const;
+
 interface Place {
   readonly depth: number;
   readonly isInBraces: boolean;
@@ -40,9 +48,7 @@ export function readYaml(source: string, isDataFile = false): GoValue {
     .replaceAll("\ufeff", HIDDEN_BOM)
     .replace(LONE_SURROGATE, "\ufffd");
   const reader = new YamlReader(text, isDataFile);
-  // The library's own check for equal keys is quadratic.
-  const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false } as const;
-  const values = parseAllDocuments(text, options).map(({ errors: [error], contents }) => {
+  const values = parseAllDocuments(text, OPTIONS).map(({ errors: [error], contents }) => {
     if (error?.code === "RESOURCE_EXHAUSTION") throw FormatError.at(text, error.pos[0], TOO_DEEP);
     if (error) throw FormatError.at(text, error.pos[0], error.message);
     const isEmpty = contents?.range[0] === contents?.range[1];
@@ -121,6 +127,7 @@ class YamlReader {
     const map: GoMap = new Map();
     const seen = new Set<string>();
     for (const { key, value } of node.items) {
+      if (key.range[0] === key.range[1]) throw this.unusual(key, "give this value a key");
       const name = this.value(key, place);
       if (typeof name === "object" && name !== null) {
         throw this.error(key, "a key cannot be a list or a map");

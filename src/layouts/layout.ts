@@ -231,7 +231,13 @@ export interface RepoEditor {
   /** The configuration files as they should be now; empty if nothing changed. */
   edits(): SourceEdit[];
   /** The sources that move with a renamed directory. A workflow's own plan for a path wins. */
-  moves?(): { readonly from: Path; readonly to: Path }[];
+  moves?(): SourceMove[];
+}
+
+/** A file, a link or an empty directory of a repo gets another place. */
+export interface SourceMove {
+  readonly from: Path;
+  readonly to: Path;
 }
 
 export type StoredContent =

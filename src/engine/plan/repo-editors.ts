@@ -34,15 +34,9 @@ export class RepoEditors {
   /** The editors' edits, except to the paths that the `planned` changes write themselves. */
   changes(inspector: Inspector, planned: readonly Change[] = []): Change[] {
     const taken = new Set(planned.flatMap(({ effects }) => effects.map(({ path }) => path)));
-    return [...this.#open.values()]
-      .flatMap((editor) => [
-        ...planConfigChanges(inspector, editor),
-        ...planMoves(inspector, editor),
-      ])
-      .map((change) => ({
-        ...change,
-        effects: change.effects.filter(({ path }) => !taken.has(path)),
-      }))
-      .filter(({ effects }) => effects.length > 0);
+    return [...this.#open.values()].flatMap((editor) => [
+      ...planConfigChanges(inspector, editor).filter(({ path }) => !taken.has(path)),
+      ...planMoves(inspector, editor.moves?.().filter(({ from }) => !taken.has(from)) ?? []),
+    ]);
   }
 }

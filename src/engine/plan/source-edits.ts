@@ -1,4 +1,4 @@
-import type { RepoEditor } from "../../layouts/layout.js";
+import type { RepoEditor, SourceMove } from "../../layouts/layout.js";
 import type { SourceEdit } from "../../model/entry.js";
 import { type Change, type Effect, replacement } from "../../model/plan.js";
 import { ABSENT, asCopy, isContent, modeOf, sameSnapshot } from "../../model/snapshot.js";
@@ -33,11 +33,8 @@ export function planConfigChanges(inspector: Inspector, editor: RepoEditor): Cha
 }
 
 /** An editor's moves of sources, as one change: a directory is never left under two names. */
-export function planMoves(inspector: Inspector, editor: RepoEditor): Change[] {
-  const moves = (editor.moves?.() ?? []).map((it) => ({
-    ...it,
-    found: inspector.snapshot(it.from),
-  }));
+export function planMoves(inspector: Inspector, asked: readonly SourceMove[]): Change[] {
+  const moves = asked.map((it) => ({ ...it, found: inspector.snapshot(it.from) }));
   const copies = moves.map(({ to, found }) =>
     replacement(to, ABSENT, isContent(found) ? asCopy(found) : found),
   );

@@ -12,7 +12,7 @@ import {
 import { shellPath } from "../../model/shell-word.js";
 import { lstat } from "../../system/read.js";
 import { cannotHold, relativeTarget } from "../errors.js";
-import type { IgnoreRule, RepoEditor, StoredContent, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, SourceMove, StoredContent, TrackOptions } from "../layout.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { entryOf, methodOf } from "./entries.js";
 import { IgnoreFile } from "./ignore-file.js";
@@ -162,7 +162,7 @@ export class ChezmoiEditor implements RepoEditor {
     return [...own, ...this.#ignoreFile.edits(), ...this.chezmoi.notes.edits()];
   }
 
-  moves(): { from: Path; to: Path }[] {
+  moves(): SourceMove[] {
     return this.#names.moves();
   }
 

@@ -22,15 +22,15 @@ export function originOf(chezmoi: ChezmoiRepo, file: SourceFile): Origin {
 
 /** The source's text, decrypted and rendered as its name says. */
 export function contentOrigin(chezmoi: ChezmoiRepo, file: SourceFile): GeneratedOrigin {
-  const { source, target, attributes } = file;
+  const { source, target, attributes, linkedTo } = file;
   const asTemplate = attributes.has("template")
     ? (text: SourceText) =>
         templateOrigin(chezmoi.templates, source, { name: source, target }, text)
     : undefined;
   if (attributes.has("encrypted"))
-    return chezmoi.encryption.originFor(file.linkedTo ?? source, asTemplate);
-  const stored = plainOrigin(chezmoi, file);
-  return asTemplate?.({ read: stored.render, write: stored.toSourceEdits }) ?? stored;
+    return chezmoi.encryption.originFor(linkedTo ?? source, asTemplate);
+  const plain = plainOrigin(chezmoi, file);
+  return asTemplate?.({ read: plain.render, write: plain.toSourceEdits }) ?? plain;
 }
 
 function plainOrigin(

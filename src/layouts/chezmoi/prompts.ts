@@ -111,7 +111,7 @@ export class Prompts {
     const prompt = sprint(args[0]);
     const choices = kind.choices && Array.isArray(args[1]) ? args[1].map(sprint) : undefined;
     const usual = known ?? args[kind.choices ? 2 : 1] ?? undefined;
-    const names = [key ?? prompt, prompt].map(variableFor);
+    const names = [key === undefined ? variableFor(prompt) : toName(key), variableFor(prompt)];
     const [answer] = Object.entries(this.answers)
       .filter(([name]) => names.some((it) => it.toLowerCase() === name.toLowerCase()))
       .flatMap(([, value]) => [kind.parse(String(value))].filter((it) => it !== undefined));
@@ -132,8 +132,12 @@ export class Prompts {
 
 /** The name of the variable that holds the answer to a prompt. */
 export function variableFor(prompt: string): string {
-  const words = prompt.replace(/\W+/g, "_").replace(/^_+|_+$/g, "");
-  const name = /[^ -~\s]/.test(prompt) ? `${words}_${hashText(prompt).slice(0, 6)}` : words;
+  return toName(prompt.toLowerCase());
+}
+
+function toName(text: string): string {
+  const words = text.replace(/\W+/g, "_").replace(/^_+|_+$/g, "");
+  const name = /[^ -~\s]/.test(text) ? `${words}_${hashText(text).slice(0, 6)}` : words;
   return whyNoVariableName(name) ? `chezmoi_${name}` : name;
 }
 

@@ -12,6 +12,7 @@ import { encryptionOf } from "./encryption.js";
 import { entryOf, filesByTarget } from "./entries.js";
 import { CHEZMOI_VERSION } from "./facts.js";
 import { ROOT_FILE } from "./locate.js";
+import { describeTrustedActions } from "./needs-trust.js";
 import { Notes } from "./notes.js";
 import { findRemovals } from "./removals.js";
 import { listSources, targetOfSource } from "./sources.js";
@@ -29,6 +30,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
       (exists(source.configFile) ? source.configFile : joinPath(source.root, ".chezmoiignore")),
     sources: () => listSources(source),
     questions: () => questions,
+    needsTrust: () => describeTrustedActions(source),
     generatedConfig: generated || problem ? source.configFile : undefined,
   };
   if (problem) return { ...always, entries: [], unknown: [{ path: source.destination, problem }] };
@@ -68,7 +70,10 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
     targetOfSource: (path) => targetOfSource(chezmoi, path),
     variables: () => listVariables(templates),
     steps: () => steps,
-    needsTrust: () => steps.map(({ name }) => `the step ${name}`),
+    needsTrust: () => [
+      ...steps.map(({ name }) => `the step ${name}`),
+      ...describeTrustedActions(source),
+    ],
     edit: async () => new (await import("./editor.js")).ChezmoiEditor(chezmoi),
   };
 }

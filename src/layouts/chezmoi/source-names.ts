@@ -10,6 +10,7 @@ import {
 import { listNames, stat } from "../../system/read.js";
 import { walk } from "../../system/walk.js";
 import { cannotHold, relativeTarget } from "../errors.js";
+import type { SourceMove } from "../layout.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { filesByTarget } from "./entries.js";
 import {
@@ -110,7 +111,7 @@ export class SourceNames {
   }
 
   /** Each file and each empty directory that is to move. */
-  moves(): { from: Path; to: Path }[] {
+  moves(): SourceMove[] {
     const deepestFirst = [...this.#moved].sort(([a], [b]) => b.length - a.length);
     const moves = new Map<Path, Path>();
     for (const [from, to] of deepestFirst) {

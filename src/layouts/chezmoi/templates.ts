@@ -3,9 +3,11 @@ import { noteVariable } from "../../secrets/known-values.js";
 import { expandLinkText } from "../../system/home.js";
 import { readBytes, requireInsideRepo } from "../../system/read.js";
 import type { TemplateEngine } from "../../templates/engine.js";
+import { goTemplates } from "../../templates/go/index.js";
 import type { GoTemplateOptions } from "../../templates/go/options.js";
 import type { GoFunctions, GoMap } from "../../templates/go/values.js";
 import { mergeData } from "./data-files.js";
+import { hostFunctions } from "./functions/index.js";
 import type { SourceDirectory } from "./source-directory.js";
 
 /** One use of a template. */
@@ -72,32 +74,24 @@ export class Templates implements TemplateEngine<TemplateUse> {
 
   async render(template: Buffer, use: TemplateUse): Promise<Buffer> {
     if (!template.includes("{{") && !template.includes("chezmoi:template:")) return template;
-    const [engine, options] = await this.#prepare(use);
-    return engine.render(template, options);
+    return goTemplates.render(template, this.#optionsFor(use));
   }
 
-  async applyEdit(template: Buffer, edited: Buffer, use: TemplateUse): Promise<Buffer> {
-    const [engine, options] = await this.#prepare(use);
-    return engine.applyEdit(template, edited, options);
+  applyEdit(template: Buffer, edited: Buffer, use: TemplateUse): Promise<Buffer> {
+    return goTemplates.applyEdit(template, edited, this.#optionsFor(use));
   }
 
-  async #prepare(
-    use: TemplateUse,
-  ): Promise<[TemplateEngine<GoTemplateOptions>, GoTemplateOptions]> {
-    const { goTemplates } = await import("../../templates/go/index.js");
-    this.#functions ??= (await import("./functions/index.js")).hostFunctions(this.source);
+  #optionsFor(use: TemplateUse): GoTemplateOptions {
+    this.#functions ??= hostFunctions(this.source);
     const options = this.source.settings.texts("template.options");
     const missingKey = options.flatMap((it) => MISSING_KEY.exec(it)?.[1] ?? []).at(-1);
-    return [
-      goTemplates,
-      {
-        name: use.name,
-        data: this.#dataFor(use),
-        functions: use.functions ? { ...this.#functions, ...use.functions } : this.#functions,
-        partials: this.#partials,
-        missingKey: missingKey as GoTemplateOptions["missingKey"],
-      },
-    ];
+    return {
+      name: use.name,
+      data: this.#dataFor(use),
+      functions: use.functions ? { ...this.#functions, ...use.functions } : this.#functions,
+      partials: this.#partials,
+      missingKey: missingKey as GoTemplateOptions["missingKey"],
+    };
   }
 
   #dataFor({ name, target, stdin }: TemplateUse): GoMap {

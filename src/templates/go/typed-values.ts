@@ -10,4 +10,8 @@ export function orNilList(items: GoValue[]): GoValue[] {
 }
 
 /** Go's `map[string]string`. `index` gives "" for a key that it lacks. */
-export class StringMap extends Map<string, GoValue> {}
+export class StringMap extends Map<string, GoValue> {
+  override get(key: string): GoValue {
+    return super.get(key) ?? "";
+  }
+}

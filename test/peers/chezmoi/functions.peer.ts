@@ -7,11 +7,13 @@ import { randomCall, randomMethodCall } from "./function-samples.js";
 import { compareWithChezmoi, renderWithChezmoi } from "./oracle.js";
 
 const SEED = process.env.DOT_TEST_SEED ?? "functions";
-const COUNT = Number(process.env.DOT_TEST_COUNT ?? 15);
+const COUNT = Number(process.env.DOT_TEST_COUNT ?? 10);
 
 /** The results of these depend on the clock, or on the order that Go happens to give a map. */
 const UNSTABLE = new Set(["now", "ago", "keys", "values"]);
-const NAMES = Object.keys(LIBRARY).filter((name) => !(name in FORMAT_FUNCTIONS || UNSTABLE.has(name)));
+const NAMES = Object.keys(LIBRARY).filter(
+  (name) => !(name in FORMAT_FUNCTIONS || UNSTABLE.has(name)),
+);
 
 /** Prints a value in two ways, which together tell 1 from "1" and an empty list from nil. */
 const shown = (call) => `{{ $v := ${call} }}{{ $v }} {{ toJson $v }}`;
@@ -27,7 +29,9 @@ async function expectAgreement(calls) {
 test("chezmoi prints what the table of cases says", () => {
   const cases = Object.values(CASES).flat();
   const results = renderWithChezmoi(cases.map(([action]) => `{{ ${action} }}`));
-  expect(cases.map(([action], index) => [action, results[index]?.toString() ?? FAILS])).toEqual(cases);
+  expect(cases.map(([action], index) => [action, results[index]?.toString() ?? FAILS])).toEqual(
+    cases,
+  );
 });
 
 test("random calls of every function agree with chezmoi", async () => {

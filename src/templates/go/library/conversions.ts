@@ -26,8 +26,10 @@ export function isInt64(value: bigint): boolean {
 
 /** Go's `strconv.Atoi`, which gives the nearest integer for one that is too large. */
 export function parseDecimal(text: string): bigint {
-  if (!/^[+-]?\d+$/.test(text)) return 0n;
-  const value = BigInt(text);
+  const [digits = "0"] = /^[+-]?\d+/.exec(text) ?? [];
+  const value = BigInt(digits);
+  // Go stops reading where 64 bits overflow, and so misses a later character that is no digit.
+  if (digits !== text && value / 2n ** 64n === 0n) return 0n;
   if (isInt64(value)) return value;
   return value < 0n ? -MAX_INTEGER - 1n : MAX_INTEGER;
 }

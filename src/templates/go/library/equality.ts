@@ -1,3 +1,4 @@
+import { NIL_LIST, StringMap } from "../typed-values.js";
 import { type CallScope, type GoValue, isStruct } from "../values.js";
 import { deeper, isNil } from "./checks.js";
 
@@ -8,6 +9,8 @@ export function deepEqual(a: GoValue, b: GoValue, scope: CallScope, depth = 0): 
   // Values can share parts, so a small one can take very long to compare.
   scope.allocate(1);
   const same = (x: GoValue, y: GoValue): boolean => deepEqual(x, y, scope, deeper(depth));
+  if (a === NIL_LIST || b === NIL_LIST || a instanceof StringMap !== b instanceof StringMap)
+    return false;
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && a.every((item, index) => same(item, b[index]));
   }

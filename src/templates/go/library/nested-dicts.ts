@@ -1,4 +1,4 @@
-import { NIL_LIST } from "../typed-values.js";
+import { NIL_LIST, StringMap } from "../typed-values.js";
 import {
   type CallScope,
   type GoFunction,
@@ -6,9 +6,10 @@ import {
   type GoMap,
   type GoValue,
   goFunction,
+  isStruct,
   variadic,
 } from "../values.js";
-import { asList, asMap, asString, deeper, isNil, withMustForms } from "./checks.js";
+import { asList, asMap, asString, deeper, isNil, unsupported, withMustForms } from "./checks.js";
 import { isEmpty } from "./flow.js";
 
 export const NESTED_DICT_FUNCTIONS: GoFunctions = {
@@ -65,7 +66,7 @@ function setValueAtPath(path: GoValue, value: GoValue, dict: GoValue, scope: Cal
 }
 
 function mapOrNew(value: GoValue): GoMap {
-  return value instanceof Map ? value : new Map();
+  return value instanceof Map && !(value instanceof StringMap) ? value : new Map();
 }
 
 function prune(dict: GoMap, scope: CallScope, depth: number): GoMap {
@@ -97,7 +98,11 @@ function merging({ overwrite }: { overwrite: boolean }): GoFunction {
 function copy(value: GoValue, scope: CallScope, depth: number): GoValue {
   scope.allocate(1);
   if (value === NIL_LIST) return value;
+  if (isStruct(value) && value.type.endsWith("semver.Version")) {
+    throw unsupported("copying a version, which sprig makes 0.0.0", "keep it as a string");
+  }
   if (Array.isArray(value)) return value.map((item) => copy(item, scope, deeper(depth)));
   if (!(value instanceof Map)) return value;
+  if (value instanceof StringMap) return new StringMap(value);
   return new Map([...value].map(([key, item]) => [key, copy(item, scope, deeper(depth))]));
 }

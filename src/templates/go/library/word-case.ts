@@ -50,5 +50,12 @@ function pascalCase(text: string): string {
   // Sprig repeats the last character of a text that has only connectors.
   if (rest === "") return margin + margin.slice(-1);
   const word = new RegExp(`(?:^|${CONNECTOR})((?!${CONNECTOR}).)((?:(?!${CONNECTOR}).)*)`, "gsu");
-  return margin + rest.replace(word, (_, first: string, tail: string) => upper(first) + tail);
+  return (
+    margin +
+    rest.replace(
+      word,
+      (_, first: string, tail: string) =>
+        upper(first) + (/\p{Lu}/u.test(first) ? tail.replace(/^\p{Lu}+/u, lower) : tail),
+    )
+  );
 }

@@ -1,6 +1,7 @@
 import type { RE2JS } from "re2js";
 import type { CallScope } from "../../values.js";
 import { toValidText } from "../bytes.js";
+import { unsupported } from "../checks.js";
 import { suits, translate } from "./native.js";
 
 export interface Match {
@@ -29,8 +30,13 @@ export function searchFor(pattern: string, text: string, scope: CallScope): Sear
       text,
     );
   } catch (error) {
-    if (error instanceof RE2JSSyntaxException) return undefined;
-    throw error;
+    if (!(error instanceof RE2JSSyntaxException)) throw error;
+    // Go takes one name for two groups, and knows more names of Unicode classes.
+    if (!/^duplicate/.test(error.getDescription()) && !/\\p\{/i.test(pattern)) return undefined;
+    throw unsupported(
+      "this regular expression",
+      "check its names of groups and of Unicode classes",
+    );
   }
 }
 

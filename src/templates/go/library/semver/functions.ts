@@ -34,7 +34,6 @@ function versionStruct(original: string, type: string): GoStruct {
     goFunction(["any"], (other) => answer(compareVersions(version, versionOf(other))));
   const methods = {
     String: getter(text),
-    Original: getter(original),
     Major: getter(major),
     Minor: getter(minor),
     Patch: getter(patch),
@@ -45,6 +44,9 @@ function versionStruct(original: string, type: string): GoStruct {
     IncPatch: raised({ patch: prerelease === "" ? patch + 1n : patch }),
     SetPrerelease: goFunction(["string"], (prerelease) => changed({ prerelease })),
     SetMetadata: goFunction(["string"], (metadata) => changed({ metadata })),
+  };
+  const pointerMethods = {
+    Original: getter(original),
     Compare: comparing(BigInt),
     Equal: comparing((order) => order === 0),
     LessThan: comparing((order) => order < 0),
@@ -52,7 +54,13 @@ function versionStruct(original: string, type: string): GoStruct {
     GreaterThan: comparing((order) => order > 0),
     GreaterThanEqual: comparing((order) => order >= 0),
   };
-  return { type, fields: new Map([["original", original]]), methods, text, encoded: text };
+  return {
+    type,
+    fields: new Map([["original", original]]),
+    methods: type === POINTER ? { ...methods, ...pointerMethods } : methods,
+    text,
+    encoded: text,
+  };
 }
 
 function versionOf(value: GoValue): Version {

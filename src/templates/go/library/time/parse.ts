@@ -27,7 +27,7 @@ const FRACTION = String.raw`[.,]\d+`;
 const MIDNIGHT: Clock = { year: 0, month: 1, day: 1, hour: 0, minute: 0, second: 0, nanosecond: 0 };
 
 const FIELDS: Readonly<Record<string, Field>> = {
-  "2006": number(String.raw`\d{4}`, "year", 0, 9999),
+  "2006": number(String.raw`\d{4}`, "year"),
   "06": [PADDED, (text) => ({ year: Number(text) + (Number(text) < 69 ? 2000 : 1900) })],
   January: name(MONTHS, (index) => ({ month: index + 1 })),
   Jan: name(MONTHS.map(short), (index) => ({ month: index + 1 })),
@@ -35,11 +35,11 @@ const FIELDS: Readonly<Record<string, Field>> = {
   "01": number(PADDED, "month", 1, 12),
   Monday: name(WEEKDAYS, () => ({})),
   Mon: name(WEEKDAYS.map(short), () => ({})),
-  "2": number(LOOSE, "day", 1, 31),
-  _2: number(` ?${LOOSE}`, "day", 1, 31),
-  "02": number(PADDED, "day", 1, 31),
-  __2: number(String.raw` {0,2}\d{1,3}`, "yearDay", 1, 366),
-  "002": number(String.raw`\d{3}`, "yearDay", 1, 366),
+  "2": number(LOOSE, "day"),
+  _2: number(` ?${LOOSE}`, "day"),
+  "02": number(PADDED, "day"),
+  __2: number(String.raw` {0,2}\d{1,3}`, "yearDay"),
+  "002": number(String.raw`\d{3}`, "yearDay"),
   "15": number(LOOSE, "hour", 0, 23),
   "3": number(LOOSE, "hour", 0, 12),
   "03": number(PADDED, "hour", 0, 12),
@@ -81,12 +81,16 @@ function fieldsOf(layout: string): Field[] {
   });
 }
 
+/** A day that its month or year lacks shows here, because it carries over. */
 function toClock(parsed: Parsed): Clock | undefined {
   const clock = { ...MIDNIGHT, ...parsed };
   if (parsed.isAfternoon === true && clock.hour < 12) clock.hour += 12;
   if (parsed.isAfternoon === false && clock.hour === 12) clock.hour = 0;
   const date = read(
-    momentAt(parsed.yearDay ? { ...clock, month: 1, day: parsed.yearDay } : clock, UTC),
+    momentAt(
+      parsed.yearDay === undefined ? clock : { ...clock, month: 1, day: parsed.yearDay },
+      UTC,
+    ),
   );
   const exists = (["year", "month", "day"] as const).every(
     (key) => date[key] === (parsed[key] ?? date[key]),
@@ -112,7 +116,12 @@ function parseAbbreviation(abbreviation: string): Parsed {
   throw unsupported("this abbreviation of a time zone", "give only the offset");
 }
 
-function number(pattern: string, key: keyof Clock | "yearDay", min: number, max: number): Field {
+function number(
+  pattern: string,
+  key: keyof Clock | "yearDay",
+  min = 0,
+  max = Number.POSITIVE_INFINITY,
+): Field {
   return [
     pattern,
     (text) => (Number(text) >= min && Number(text) <= max ? { [key]: Number(text) } : undefined),

@@ -17,6 +17,9 @@ const ABBREVIATIONS: Readonly<Record<string, RegExp>> = {
   "ja-JP": /^JST$/,
 };
 
+/** Go names these zones by their offsets, where the runtime has one of those abbreviations. */
+const NUMBERED_ZONES = /^Antarctica\/|Colombo$/;
+
 export const UTC: Zone = fixedZone(0, "UTC");
 
 export const LOCAL: Zone = {
@@ -28,7 +31,8 @@ export const LOCAL: Zone = {
     const rest = (date.getSeconds() - date.getUTCSeconds() + 60) % 60;
     return minutes * 60 + (minutes < 0 && rest > 0 ? rest - 60 : rest);
   },
-  abbreviationAt: (seconds) => abbreviation(undefined, seconds),
+  abbreviationAt: (seconds) =>
+    abbreviation(new Intl.DateTimeFormat().resolvedOptions().timeZone, seconds),
 };
 
 export function fixedZone(offset: number, name = ""): Zone {
@@ -69,17 +73,17 @@ function isKnown(timeZone: string): boolean {
   }
 }
 
-function abbreviation(timeZone: string | undefined, seconds: number): string {
+function abbreviation(timeZone: string, seconds: number): string {
   for (const [locale, trusted] of Object.entries(ABBREVIATIONS)) {
     const name = zoneName(locale, timeZone, "short", seconds);
-    if (trusted.test(name)) return name;
+    if (trusted.test(name) && !NUMBERED_ZONES.test(timeZone)) return name;
   }
   throw unsupported("the abbreviation of this time zone", "use -0700 in the layout");
 }
 
 function zoneName(
   locale: string,
-  timeZone: string | undefined,
+  timeZone: string,
   timeZoneName: "short" | "longOffset",
   seconds: number,
 ): string {

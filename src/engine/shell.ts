@@ -7,6 +7,7 @@ import type { Repo } from "../model/repo.js";
 import type { CommandOptions } from "../model/setup.js";
 import { shellWord } from "../model/shell-word.js";
 import { childEnvironment } from "../system/environment.js";
+import { makeOwnDirectory } from "../system/files.js";
 import { expand } from "../system/home.js";
 import { type Launch, type ProcessResult, runAttached, runCaptured } from "../system/processes.js";
 import { isTerminal } from "../system/stdio.js";
@@ -65,6 +66,7 @@ function withLaunch<T>(
   const bash = (text: string): T =>
     run({ program: "bash", args: ["-c", text], cwd, env: childEnvironment(env) });
   if (!script) return bash(command);
+  if (script.directory) makeOwnDirectory(script.directory);
   const directory = new TemporaryDirectory(script.directory && expand(script.directory));
   try {
     return bash(

@@ -151,6 +151,8 @@ export interface RepoContents {
   variables?(): Variable[];
   /** The variables that each host gives for itself. */
   questions?(): Question[];
+  /** Whether what its templates have given so far may change when other targets are written. */
+  readsTargets?(): boolean;
   /** The set-up steps for this host, in order. */
   steps?(): SetupStep[];
   readonly downloads?: Downloads | undefined;

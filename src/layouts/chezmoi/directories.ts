@@ -48,8 +48,9 @@ function targetsOf(folders: readonly SourceFolder[]): Path[] {
 function withEmptied(folders: readonly SourceFolder[], absent: readonly Path[]): Path[] {
   const gone = new Set(absent);
   for (const { target, attributes } of folders.toReversed()) {
-    if (!attributes.has("remove") || !isDirectory(target)) continue;
-    if (listNames(target).every((name) => gone.has(joinPath(target, name)))) gone.add(target);
+    if (!attributes.has("remove")) continue;
+    const names = isDirectory(target) ? listNames(target) : [];
+    if (names.every((name) => gone.has(joinPath(target, name)))) gone.add(target);
   }
   return [...gone];
 }

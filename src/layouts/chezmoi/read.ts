@@ -70,6 +70,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
     targetOfSource: (path) => targetOfSource(chezmoi, path),
     variables: () => listVariables(templates),
     steps: () => steps,
+    readsTargets: () => templates.hasReadDisk,
     needsTrust: () => [
       ...steps.map(({ name }) => `the step ${name}`),
       ...describeTrustedActions(source),

@@ -1,3 +1,4 @@
+import { DotError } from "../../model/errors.js";
 import {
   ancestorsOf,
   comparePaths,
@@ -13,6 +14,7 @@ import { isDirectory } from "../../system/read.js";
 import { builtinModule } from "../../system/runtime.js";
 import { isBlank } from "../../text/blank.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
+import { twoSources } from "./entries.js";
 import { commandFor, scriptJob } from "./interpreters.js";
 import { contentOrigin } from "./origins.js";
 import type { ChezmoiState } from "./state-file.js";
@@ -59,6 +61,8 @@ function scriptStep(
     before: attributes.has("before"),
     repeats,
     async job() {
+      const twin = chezmoi.tree.files.find((it) => it.target === target && it !== file);
+      if (twin) throw DotError.from(twoSources(target, file.source, twin.source));
       const bytes = await contentOrigin(chezmoi, file).render();
       if (isBlank(bytes)) return undefined;
       return {

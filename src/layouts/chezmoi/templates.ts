@@ -5,7 +5,7 @@ import { readBytes, requireInsideRepo } from "../../system/read.js";
 import type { TemplateEngine } from "../../templates/engine.js";
 import { goTemplates } from "../../templates/go/index.js";
 import type { GoTemplateOptions } from "../../templates/go/options.js";
-import type { GoFunctions, GoMap } from "../../templates/go/values.js";
+import type { GoFunction, GoFunctions, GoMap } from "../../templates/go/values.js";
 import { mergeData } from "./data-files.js";
 import { hostFunctions } from "./functions/index.js";
 import type { SourceDirectory } from "./source-directory.js";
@@ -27,6 +27,7 @@ export interface DataLayer {
   readonly data: GoMap;
 }
 
+const READS_DISK = /^(?:l?stat|glob|include|lookPath|(?:find|findOne|is)Executable)$/;
 const MISSING_KEY = /^missingkey=(error|zero|invalid|default)$/;
 
 /** Renders with the data and the partials that have been found in the repo so far. */
@@ -35,6 +36,9 @@ export class Templates implements TemplateEngine<TemplateUse> {
   readonly #partials = new Map<string, () => Buffer>();
   #data: GoMap | undefined;
   #functions: GoFunctions | undefined;
+
+  /** Whether a template has looked at the disk, where dot may then have written. */
+  hasReadDisk = false;
 
   constructor(private readonly source: SourceDirectory) {}
 
@@ -82,7 +86,7 @@ export class Templates implements TemplateEngine<TemplateUse> {
   }
 
   #optionsFor(use: TemplateUse): GoTemplateOptions {
-    this.#functions ??= hostFunctions(this.source);
+    this.#functions ??= this.#watched(hostFunctions(this.source));
     const options = this.source.settings.texts("template.options");
     const missingKey = options.flatMap((it) => MISSING_KEY.exec(it)?.[1] ?? []).at(-1);
     return {
@@ -92,6 +96,17 @@ export class Templates implements TemplateEngine<TemplateUse> {
       partials: this.#partials,
       missingKey: missingKey as GoTemplateOptions["missingKey"],
     };
+  }
+
+  #watched(functions: GoFunctions): GoFunctions {
+    const watched = Object.entries(functions).map(([name, it]): [string, GoFunction] => {
+      const call: GoFunction["call"] = (args, scope) => {
+        this.hasReadDisk = true;
+        return it.call(args, scope);
+      };
+      return [name, READS_DISK.test(name) ? { ...it, call } : it];
+    });
+    return Object.fromEntries(watched);
   }
 
   #dataFor({ name, target, stdin }: TemplateUse): GoMap {

@@ -158,7 +158,7 @@ export class SourceTree {
       const target = joinPath(parent.target, name);
       return this.isIgnored(target) ? undefined : target;
     }
-    this.warnings.push(`skipped ${source}: its name gives no name for a target`);
+    this.#refuse(source, "its name gives no name for a target");
     return undefined;
   }
 
@@ -217,7 +217,16 @@ export class SourceTree {
     const below = [".chezmoiscripts", ...names.map((it) => parseDirectoryName(it).name)].join("/");
     if (name.startsWith("run_"))
       this.#addFile({ source, target: joinPath(folder.target, below) }, source, name);
-    else this.warnings.push(`skipped ${source}: only names that start with run_ count there`);
+    else this.#refuse(source, "only a name that starts with run_ can stand there");
+  }
+
+  /** The source has no target, so the error stands under its own path. */
+  #refuse(source: Path, fault: string): void {
+    const hint = "rename it, or remove it from the repo";
+    this.unknown.push({
+      path: source,
+      problem: { code: "bad-repo", message: `${source}: ${fault}`, hint },
+    });
   }
 }
 

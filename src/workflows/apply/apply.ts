@@ -27,6 +27,7 @@ import { profileChanges } from "../profile.js";
 import { type DeployOptions, deploy, deploySettled } from "./deploy.js";
 import { fetchForWriting } from "./fetch.js";
 import { needsDecision } from "./plan.js";
+import { withSecondRound } from "./second-round.js";
 
 export type LocalEditChoice = "overwrite" | "save" | "merge" | "skip";
 
@@ -154,7 +155,7 @@ async function applyFiles(
 
   // Plan and execute.
   const findings = selected.filter((finding) => !kept.has(finding));
-  const result = await deploy(
+  const deployed = await deploy(
     context,
     { ...status, findings },
     {
@@ -163,6 +164,11 @@ async function applyFiles(
       overwrites: (finding) => force || choices.get(finding) === "overwrite",
     },
   );
+  const result = await withSecondRound(context, status, deployed, {
+    classify: () => classify(status.wanted),
+    isSelected: only,
+    actions,
+  });
   const regenerated = await deploySettled(context, findings, result, options);
 
   const left = findings.filter((it) => it.state === "conflict" && choices.get(it) === "skip");

@@ -84,10 +84,11 @@ describe("a fault affects its own entries alone", () => {
       dot_a: "x\n",
     });
     host.outside.write("beside", "x\n");
-    const { stderr } = await host.ok("apply");
-    await host.ok("clean");
+    const { stdout } = await host.dot("apply");
+    await host.dot("clean");
 
-    expect(stderr).toContain("its name gives no name for a target");
+    expect(host.read("~/.a")).toBe("x\n");
+    expect(stdout).toContain("its name gives no name for a target");
     expect([host.outside.exists("escaped"), host.outside.exists("beside")]).toEqual([false, true]);
   });
 
@@ -95,6 +96,26 @@ describe("a fault affects its own entries alone", () => {
     const { host } = await withRepo({ ".chezmoiversion": "2.100.0\n", dot_a: "x\n" });
     expect((await host.ok("apply")).stderr).toContain("asks for chezmoi 2.100.0");
   });
+});
+
+test("one apply is enough for a template that looks at another target", async () => {
+  const { host } = await withApplied({
+    "dot_a.tmpl":
+      '{{ if stat (joinPath .chezmoi.homeDir ".cargo") }}with{{ else }}without{{ end }}',
+    "dot_b.tmpl": '{{ include (joinPath .chezmoi.homeDir ".cargo/env") }}',
+    "dot_cargo/env": "x\n",
+  });
+  expect([host.read("~/.a"), host.read("~/.b")]).toEqual(["with", "x\n"]);
+  expect(await host.states()).toEqual({});
+});
+
+test("apply --force fills a directory that takes a file's place", async () => {
+  const { host } = await withRepo({ "dot_d/sub/a": "x\n" }, { "~/.d": "mine\n" });
+  await host.ok("apply --force");
+  expect(host.read("~/.d/sub/a")).toBe("x\n");
+  await host.ok("undo");
+  await host.ok("undo");
+  expect(host.read("~/.d")).toBe("mine\n");
 });
 
 describe("what chezmoi would delete", () => {

@@ -1,5 +1,5 @@
+import type { Notes } from "../notes.js";
 import type { Encryption } from "./encryption.js";
-import type { Notes } from "./notes.js";
 import type { SourceDirectory } from "./source-directory.js";
 import type { Templates } from "./templates.js";
 import type { SourceTree } from "./tree.js";

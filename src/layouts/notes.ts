@@ -1,10 +1,7 @@
-import type { SourceEdit } from "../../model/entry.js";
-import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
-import { readConfig } from "../../text/encoding.js";
-import type { SourceDirectory } from "./source-directory.js";
-
-const HEADING =
-  "# What dot knows of this repo and chezmoi has no place for. chezmoi skips this file.";
+import type { SourceEdit } from "../model/entry.js";
+import { isWithin, joinPath, type Path, rebase, relativePath } from "../model/paths.js";
+import type { Repo } from "../model/repo.js";
+import { readConfig } from "../text/encoding.js";
 
 /**
  * In a `tracked` directory a new file is an orphan. Each host keeps its own file of an `untracked`
@@ -21,12 +18,14 @@ interface Note {
 export class Notes {
   readonly file: Path;
   readonly #destination: Path;
+  readonly #heading: string;
   #notes: readonly Note[];
   #isChanged = false;
 
-  constructor({ repo, destination }: Pick<SourceDirectory, "repo" | "destination">) {
+  constructor({ repo, destination }: { repo: Repo; destination: Path }) {
     this.file = joinPath(repo.path, ".dot-notes");
     this.#destination = destination;
+    this.#heading = `# What dot knows of this repo and ${repo.layout} has no place for. ${repo.layout} skips this file.`;
     const lines = readConfig(this.file)?.text.matchAll(/^([a-z-]+) +(.+)$/gm) ?? [];
     this.#notes = [...lines].map(([, type = "", written = ""]) => {
       const relative = written.replace(/\\(.)/g, (_, it: string) => (it === "n" ? "\n" : it));
@@ -68,7 +67,8 @@ export class Notes {
       const relative = relativePath(path, this.#destination);
       return `${type} ${relative.replaceAll("\\", "\\\\").replaceAll("\n", "\\n")}\n`;
     });
-    const bytes = lines.length > 0 ? Buffer.from(`${HEADING}\n${lines.sort().join("")}`) : null;
+    const bytes =
+      lines.length > 0 ? Buffer.from(`${this.#heading}\n${lines.sort().join("")}`) : null;
     return [{ path: this.file, bytes }];
   }
 

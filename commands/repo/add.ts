@@ -33,7 +33,7 @@ export default class RepoAddCommand extends BaseCommand {
     })(),
     config: Flags.string({ summary: "That tool's config file.", helpValue: "FILE" }),
     package: Flags.string({
-      summary: "A stow package to use.",
+      summary: "A stow package or an rcm tag to use.",
       multiple: true,
       multipleNonGreedy: true,
     }),

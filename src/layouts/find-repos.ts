@@ -6,6 +6,7 @@ import { lstat, realPath } from "../system/read.js";
 import { configuredRepo, usualRepo } from "./chezmoi/locate.js";
 import { namesIn } from "./detect.js";
 import { configuredRepository } from "./dotfilesrc/locate.js";
+import { configuredDirectories } from "./rcm/detect.js";
 import { configuredBackup } from "./shallow-backup/locate.js";
 
 export interface Candidate {
@@ -25,6 +26,7 @@ export function candidateRepos(): Candidate[] {
   const signs: [string, (Path | undefined)[]][] = [
     ["chezmoi's source directory", [configuredRepo(), usualRepo()]],
     ["named by ~/.dotfilesrc", [configuredRepository()]],
+    ["named by rcm's rcrc", configuredDirectories()],
     ["named by shallow-backup's config", [configuredBackup()]],
     ["named by $STOW_DIR", [STOW_DIR ? toPath(STOW_DIR) : undefined]],
     ["named by $DOTDROP_CONFIG", [DOTDROP_CONFIG ? parentOf(toPath(DOTDROP_CONFIG)) : undefined]],

@@ -65,6 +65,8 @@ export interface LayoutContext {
   network(): Promise<Network>;
   /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
   requireContent(path: Path): void;
+  /** Why a file outside the repo may not be run: an untrusted repo has put it there. */
+  whyUntrusted(file: Path): Promise<Problem | undefined>;
   /**
    * Caches the result of parsing a config, until its text changes. The result must be JSON, but may
    * hold RegExps.

@@ -18,9 +18,9 @@ export interface Entry {
   readonly relative?: boolean | undefined;
   /**
    * If the source is a working relative symlink, link to the source: the symlink's text is valid
-   * only in the repo.
+   * only in the repo. With `always`, an absolute one is linked to as well.
    */
-  readonly linksToLinks?: boolean | undefined;
+  readonly linksToLinks?: boolean | "always" | undefined;
   /** The target of the linked directory that holds this file. */
   readonly linkedDirectory?: Path | undefined;
   /** Exact permissions. Without them, only the source's executable bit is deployed. */

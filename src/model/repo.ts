@@ -10,6 +10,7 @@ export const LAYOUT_NAMES = [
   "dotfilesrc",
   "stow",
   "chezmoi",
+  "rcm",
 ] as const;
 export type LayoutName = (typeof LAYOUT_NAMES)[number];
 

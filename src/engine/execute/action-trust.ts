@@ -7,6 +7,7 @@ import {
 import type { Problem } from "../../model/errors.js";
 import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
 import type { ActionStep } from "../../model/plan.js";
+import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import type { Inspector } from "../../system/inspector.js";
 import { lstat, readLink } from "../../system/read.js";
@@ -19,13 +20,17 @@ export function whyHeldBack(
   { action, scriptRepo }: ActionStep,
 ): Problem | undefined {
   const { script } = action;
-  const writer =
-    script && findUntrustedWriter(context.ledger, pathsLeadingTo(context.inspector, script));
-  const untrustedRepo = [action.repo, scriptRepo, writer]
-    .map((name) => context.repos.find((repo) => repo.name === name))
-    .find((repo) => repo && !repo.trusted);
-  if (untrustedRepo) return untrusted(untrustedRepo, script ?? `the action ${action.name}`);
-  if (!script || !writer) return undefined;
+  const repo = findUntrusted(context, [action.repo, scriptRepo]);
+  if (repo) return untrusted(repo, script ?? `the action ${action.name}`);
+  return script && whyUntrusted(context, script);
+}
+
+/** Why a deployed script may not run, if an untrusted repo has written it or a link on its way. */
+export function whyUntrusted(context: Context, script: Path): Problem | undefined {
+  const writer = findUntrustedWriter(context.ledger, pathsLeadingTo(context.inspector, script));
+  if (!writer) return undefined;
+  const repo = findUntrusted(context, [writer]);
+  if (repo) return untrusted(repo, script);
   return {
     code: "untrusted",
     message: `${script}: held back, because it was left by the repo ${writer}, which was not trusted`,
@@ -47,6 +52,12 @@ export function forgetDeletedFiles(context: Context): void {
   };
   const gone = untrustedFiles(context.ledger).filter(isGone);
   if (gone.length > 0) writeCache(context, (ledger) => forgetUntrustedFiles(ledger, gone));
+}
+
+function findUntrusted({ repos }: Context, names: (string | undefined)[]): Repo | undefined {
+  return names
+    .map((name) => repos.find((repo) => repo.name === name))
+    .find((repo) => repo && !repo.trusted);
 }
 
 /** Every file, link and directory that decides which program runs under this path. */

@@ -107,8 +107,9 @@ function planPlacement(
   if (source.kind === "file" && (entry.method !== "copy" || staysInRepo(entry, current))) {
     return planLink(inspector, entry, source, modeOf(content) ?? source.mode, current);
   }
-  const isRelativeLink = source.kind === "symlink" && !source.to.startsWith("/");
-  const linksToIt = isRelativeLink && entry.linksToLinks && entry.method === "symlink";
+  const needsLink =
+    source.kind === "symlink" && (!source.to.startsWith("/") || entry.linksToLinks === "always");
+  const linksToIt = needsLink && entry.linksToLinks && entry.method === "symlink";
   if (!linksToIt || staysInRepo(entry, current) || !stat(entry.source))
     return planCopy(inspector, entry, content, current);
   const link = symlinkSnapshot(

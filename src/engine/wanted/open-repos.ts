@@ -7,6 +7,7 @@ import { readHostVariables } from "../../ledger/settings.js";
 import type { NewPin } from "../../model/download.js";
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { awaitsFetch } from "../../model/finding.js";
+import type { Path } from "../../model/paths.js";
 import type { HostValue } from "../../model/question.js";
 import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
@@ -98,6 +99,8 @@ async function openRepo(
     isInit,
     shell: shellFor(repo),
     network: loadNetwork,
+    whyUntrusted: async (file: Path) =>
+      (await import("../execute/action-trust.js")).whyUntrusted(context, file),
     hostVariables: () => ({ ...readHostVariables(context.ledger), ...answers }),
     cached: configCache(context),
   };

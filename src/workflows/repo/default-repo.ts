@@ -42,6 +42,7 @@ export async function draftDefaultRepo(context: Context): Promise<OpenRepo> {
     repos: [...repos, repo],
     shell: shellFor(repo),
     network: loadNetwork,
+    whyUntrusted: async () => undefined,
     requireContent: () => {},
     secretCache: context.secretCache,
     isInit: false,

@@ -52,7 +52,7 @@ export function ignoreKeys(
       const records = [baseRecord(path, finding.base, finding.base ?? null)];
       changes.push({ path, action, effects, records, secret: isEncrypted(finding) });
     }
-    const manifests = editors.changes(context.inspector);
+    const manifests = editors.changes(context);
     const isIdle = manifests.length === 0 && changes.every(({ effects }) => effects.length === 0);
     return executePlan(context, {
       changes: isIdle ? [] : [...manifests, ...changes],

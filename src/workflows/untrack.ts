@@ -104,7 +104,7 @@ export function planLetGo(
     ...leaving.map((it) =>
       (options.delete ? planDelete : planKeep)(context, it, bases.get(it.path)),
     ),
-    ...editors.changes(inspector, removals),
+    ...editors.changes(context, removals),
     ...removals,
   ];
   return [...changes, ...planEmptySourceDirectories(inspector, repos, changes)];

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are shell scripts
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { script } from "../support/hosts.js";
@@ -42,8 +43,8 @@ test("track stores what mkrc does", async () => {
   theirs.run("mkrc", "-o", ".e");
   await ours.host.ok("repo add ~/.dotfiles");
   await ours.host.ok("track ~/.a ~/.config/b");
-  await ours.host.ok("track --profile work ~/.d");
-  await ours.host.ok("track --profile laptop ~/.e");
+  await ours.host.ok("track --for work ~/.d");
+  await ours.host.ok("track --for laptop ~/.e");
 
   expect(ours.repo.tree()).toEqual(theirs.repo.tree());
   expect(deployed(ours.host)).toEqual(deployed(theirs.host));

@@ -2,7 +2,7 @@ import type { RepoEditor } from "../../layouts/layout.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import type { Change } from "../../model/plan.js";
-import type { Inspector } from "../../system/inspector.js";
+import type { Context } from "../context.js";
 import type { OpenRepo } from "../wanted/open-repos.js";
 import type { Wanted } from "../wanted/wanted.js";
 import { planConfigChanges, planMoves } from "./source-edits.js";
@@ -32,11 +32,18 @@ export class RepoEditors {
   }
 
   /** The editors' edits, except to the paths that the `planned` changes write themselves. */
-  changes(inspector: Inspector, planned: readonly Change[] = []): Change[] {
+  changes(
+    context: Pick<Context, "ledger" | "inspector">,
+    planned: readonly Change[] = [],
+  ): Change[] {
     const taken = new Set(planned.flatMap(({ effects }) => effects.map(({ path }) => path)));
-    return [...this.#open.values()].flatMap((editor) => [
-      ...planConfigChanges(inspector, editor).filter(({ path }) => !taken.has(path)),
-      ...planMoves(inspector, editor.moves?.().filter(({ from }) => !taken.has(from)) ?? []),
+    const isFree = ({ effects }: Change): boolean => !effects.some(({ path }) => taken.has(path));
+    return [...this.#open].flatMap(([name, editor]) => [
+      ...planConfigChanges(context, editor, this.repo(name).contents.entries).filter(isFree),
+      ...planMoves(
+        context.inspector,
+        editor.moves?.().filter(({ from }) => !taken.has(from)) ?? [],
+      ),
     ]);
   }
 }

@@ -28,6 +28,8 @@ export type Setting = (typeof SETTINGS)[number];
 export type Settings = Readonly<Record<Setting, readonly string[]>>;
 
 export interface Rcrc extends Text, Assignments {
+  /** The file as rcm names it. */
+  readonly named: Path | undefined;
   /** The real file, where `~/.rcrc` is a link. */
   readonly path: Path | undefined;
 }
@@ -46,11 +48,11 @@ export function reposRcrc(repo: Path, hosts: readonly string[]): Path[] {
 
 /** Reads the first of these files that exists. Without one, rcm has only the environment. */
 export function readRcrc(candidates: readonly Path[]): Rcrc {
-  const found = candidates.find((candidate) => stat(candidate));
-  const path = found && realPath(found);
+  const named = candidates.find((candidate) => stat(candidate));
+  const path = named && realPath(named);
   const { text, format } = (path && readConfig(path)) || { text: "", format: PLAIN };
   const environment = { ...env(), HOME: home(), DEST_DIR: undefined };
-  return { path, text, format, ...readAssignments(text, environment) };
+  return { named, path, text, format, ...readAssignments(text, environment) };
 }
 
 /** A shell takes a carriage return or a byte order mark for a part of a name. */

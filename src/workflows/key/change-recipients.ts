@@ -29,7 +29,7 @@ export async function changeRecipients(
   const targets = new Map(contents.entries.map(({ source, target }) => [source, target]));
 
   editor.setRecipients?.(recipients);
-  const changes = planConfigChanges(context.inspector, editor).map(
+  const changes = planConfigChanges(context, editor).map(
     (change): Change => ({ ...change, action: "update" }),
   );
   const renewed: Path[] = [];

@@ -112,7 +112,7 @@ export function move(context: Context, typedFrom: string, typedTo: string): Prom
     const steps = [
       ...required.flatMap(([path]) => planDirectoryMove(context, path, rebase(path, from, to))),
       ...arrivals,
-      ...editors.changes(inspector, [...arrivals, ...removals]),
+      ...editors.changes(context, [...arrivals, ...removals]),
       ...moving.flatMap(planDeparture),
       ...removals,
     ];

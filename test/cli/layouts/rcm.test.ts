@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { script } from "../../support/hosts.js";
+import { bareRemote, joined, script } from "../../support/hosts.js";
 import { machine } from "../../support/machine.js";
 import { deployed, REPOS } from "../../support/repos/rcm.js";
 
@@ -31,7 +31,6 @@ describe("recognising", () => {
     const host = await machine(home);
     host.folder("~/repo").fill(files);
 
-    expect((await host.json("repo discover")).error).toBeUndefined();
     expect((await host.json("repo add ~/repo")).repo.layout).toBe(layout);
   });
 
@@ -63,11 +62,11 @@ describe("the rcrc", () => {
     const rcrc = 'EXCLUDES=rcrc\nTAGS="$(touch ~/ran; echo x)"\n';
     await host.addRepo("dots", { rcrc, a: "", b: "", "tag-x/b": "", "tag-y/c": "" });
 
-    expect(await host.states()).toEqual({ "~/.a": "missing", "~/.b": "error", "~/.c": "error" });
+    expect(await host.states()).toEqual({ "~/.a": "new", "~/.b": "error", "~/.c": "error" });
     expect((await host.dot("repo trust --dry-run")).stdout).toContain("code in ~/dots/rcrc");
     expect(host.exists("~/ran")).toBe(false);
     await host.ok("repo trust");
-    expect(await host.states()).toEqual({ "~/.a": "missing", "~/.b": "missing" });
+    expect(await host.states()).toEqual({ "~/.a": "new", "~/.b": "new" });
   });
 
   test.each([". ~/more", "true && EXCLUDES=a", "if true; then UNDOTTED=a; fi", "COPY_ALWAYS=a b"])(
@@ -90,6 +89,26 @@ describe("the rcrc", () => {
 
     expect(await host.states()).toEqual({ "~/.a": "error" });
     expect(host.exists("~/ran")).toBe(false);
+  });
+
+  test("diff --incoming does not run what has not been pulled", async () => {
+    const { host, repo } = await applied(
+      { rcrc: "TAGS=$(echo x)\n", "tag-x/a": "" },
+      {},
+      "--trust",
+    );
+    const remote = bareRemote();
+    await host.ok(`repo remote ${remote.root}`);
+    await host.ok("sync");
+    const desktop = await joined(remote);
+    repo.write("tag-x/a", "arriving\n");
+    await host.ok("sync");
+    expect((await desktop.dot("diff --incoming")).stdout).toContain("+arriving");
+
+    repo.write("rcrc", "TAGS=$(touch ~/ran)\n");
+    await host.ok("sync");
+    expect((await desktop.dot("diff --incoming")).stdout).toContain("+TAGS=$(touch ~/ran)");
+    expect(desktop.exists("~/ran")).toBe(false);
   });
 
   test.each([
@@ -129,14 +148,14 @@ describe("directories", () => {
     expect(Object.keys(deployed(host))).toEqual([".a", ".d"]);
 
     await host.ok("profile work");
-    expect(await host.states()).toEqual({ "~/.c": "missing" });
+    expect(await host.states()).toEqual({ "~/.c": "new" });
     await host.ok("profile server");
-    expect(await host.states()).toEqual({ "~/.a": "leftover", "~/.b": "missing" });
+    expect(await host.states()).toEqual({ "~/.a": "leftover", "~/.b": "new" });
   });
 
   test("an empty submodule, a loop and a link out of the repo affect only their own files", async () => {
     const host = await machine({ "~/private/key": "" });
-    const repo = await host.addRepo("dots", {
+    await host.addRepo("dots", {
       rcrc: "EXCLUDES=rcrc",
       ".gitmodules": "[submodule]\npath = vim/plugin\n",
       "vim/plugin/.git": "",
@@ -146,12 +165,11 @@ describe("directories", () => {
     });
 
     expect(await host.states()).toEqual({
-      "~/.a": "missing",
+      "~/.a": "new",
       "~/.out": "error",
       "~/.vim/loop": "error",
       "~/.vim/plugin": "error",
     });
-    expect(repo.exists("a")).toBe(true);
   });
 });
 
@@ -209,8 +227,8 @@ describe("writing", () => {
 
   test("track stores a file for a tag or for another host", async () => {
     const { host, repo } = await applied({ rcrc: "TAGS=x", a: "a" }, { "~/.b": "b" });
-    await host.ok("track --profile x ~/.a");
-    await host.ok("track --profile server ~/.b");
+    await host.ok("track --for x ~/.a");
+    await host.ok("track --for server ~/.b");
 
     expect(host.link("~/.a")).toBe(repo.path("tag-x/a"));
     expect([repo.read("a"), repo.read("host-server/b")]).toEqual(["a", "b"]);

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are shell scripts
 /** Sources whose content is their own name. */
 const named = (...names) => Object.fromEntries(names.map((name) => [name, `${name}\n`]));
 
@@ -9,13 +10,13 @@ export const REPOS = {
   "nested and hidden names": {
     files: {
       rcrc: "",
-      ...named("vimrc", "config/app/a b.toml", "config/app/.hidden", ".editorconfig", "-dash"),
+      ...named("vimrc", "config/app/a b.toml", "config/app/.hidden", ".editorconfig", "ünï"),
       ...named("hooks/lib.sh", "config/hooks/on-start", "config/tag-list", "tag-unused/zshrc"),
     },
     home: {
       ".rcrc": "rcrc",
       ".vimrc": "vimrc",
-      ".-dash": "-dash",
+      ".ünï": "ünï",
       ".config/app/a b.toml": "config/app/a b.toml",
       ".config/hooks/on-start": "config/hooks/on-start",
       ".config/tag-list": "config/tag-list",

@@ -164,7 +164,7 @@ export class TrackPlanBuilder {
     const isSilent = changes.every(({ action }) => action === null);
     // The manifest goes first, so that no source is ever read without the settings that explain it.
     const config = this.#editors
-      .changes(this.context.inspector, changes)
+      .changes(this.context, changes)
       .map((change) => (isSilent ? { ...change, action: "edit" } : change));
     const all = [...config, ...changes];
     const emptied = planEmptySourceDirectories(this.context.inspector, this.context.repos, all);

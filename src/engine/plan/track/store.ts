@@ -1,26 +1,17 @@
-import { readBases } from "../../../ledger/bases.js";
 import type { Ledger } from "../../../ledger/ledger.js";
 import { cannotStoreDownload } from "../../../model/download.js";
 import { type Entry, type SourceEdit, sourceModeFor } from "../../../model/entry.js";
 import { DotError } from "../../../model/errors.js";
 import { type Change, replacement } from "../../../model/plan.js";
 import { shellPath } from "../../../model/shell-word.js";
-import {
-  ABSENT,
-  asCopy,
-  type Content,
-  modeOf,
-  sameContent,
-  sameSnapshot,
-} from "../../../model/snapshot.js";
+import { ABSENT, asCopy, type Content, modeOf, sameSnapshot } from "../../../model/snapshot.js";
 import { newFileMode } from "../../../system/default-modes.js";
 import { fileSnapshot } from "../../../system/hash.js";
 import { loadBytes } from "../../blob-store.js";
 import type { Context } from "../../context.js";
-import { inspectTarget } from "../../status/inspect-target.js";
 import type { Wanted } from "../../wanted/wanted.js";
 import { asUnlinked, planDeploy, planWriteSource, type TargetWithBase } from "../deploy.js";
-import { planSourceEdits } from "../source-edits.js";
+import { planEditWithTarget } from "../source-edits.js";
 
 /** One file that is to be copied from the disk into a repo. */
 export interface FileToStore {
@@ -87,7 +78,7 @@ export function planStore(
   const own = edits.find(({ path }) => path === entry.source)?.bytes;
   const others = edits
     .filter(({ path }) => path !== entry.source)
-    .map((edit) => fragmentChange(context, wanted, edit));
+    .map((edit) => planEditWithTarget(context, [...wanted.entries.values()], edit));
   return {
     ...target,
     effects: [
@@ -110,25 +101,4 @@ function ownSourceEffects(
   const kept = before.kind === "file" ? asCopy(before, mode) : before;
   const after = bytes ? fileSnapshot(bytes, mode) : kept;
   return path === null || sameSnapshot(before, after) ? [] : [replacement(path, before, after)];
-}
-
-/**
- * If a fragment is also deployed as a file of its own, that file is updated at once, unless it was
- * edited.
- */
-function fragmentChange(
-  { ledger, inspector }: Pick<Context, "ledger" | "inspector">,
-  wanted: Wanted,
-  edit: SourceEdit,
-): Pick<Change, "effects" | "records"> {
-  const entry = [...wanted.entries.values()].find(({ source }) => source === edit.path);
-  if (entry?.origin.type === "file" && edit.bytes) {
-    const base = readBases(ledger, [entry.target]).get(entry.target);
-    const targetInfo = inspectTarget(inspector, entry.target, entry.source, base);
-    if (targetInfo.actual.kind === "file" && sameContent(targetInfo.actual, targetInfo.source)) {
-      const content = fileSnapshot(edit.bytes, targetInfo.actual.mode);
-      return planWriteSource(inspector, entry, content, { ...targetInfo, base }, null);
-    }
-  }
-  return { effects: planSourceEdits(inspector, [edit]), records: [] };
 }

@@ -2,7 +2,7 @@ import { Args, Flags } from "@oclif/core";
 import { askDuringApply } from "../src/cli/ask-apply.js";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
 import { dryRun, parseVariables, variables } from "../src/cli/flags.js";
-import { METHODS } from "../src/model/repo.js";
+import { LAYOUT_NAMES, METHODS } from "../src/model/repo.js";
 import { initOutput } from "../src/views/init.js";
 import { init } from "../src/workflows/init.js";
 import type { PackageConsent } from "../src/workflows/packages/install-missing.js";
@@ -29,6 +29,10 @@ export default class InitCommand extends BaseCommand {
     apply: Flags.boolean({ summary: "Bring its files to disk too." }),
     profile: Flags.string({ char: "p", summary: "This host's profile.", helpValue: "NAME" }),
     method: Flags.option({ summary: "How its files are deployed.", options: METHODS })(),
+    layout: Flags.option({
+      summary: "Which tool's repo it is; by default, recognised.",
+      options: LAYOUT_NAMES,
+    })(),
     trust: Flags.boolean({
       summary: "Let it run commands, write outside home, and be deployed by sync.",
     }),

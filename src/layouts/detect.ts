@@ -40,6 +40,15 @@ export function namesIn(directory: Path): string[] {
     .sort();
 }
 
+/** A folder that may not be read is no reason to stop looking elsewhere. */
+export function readableNamesIn(directory: Path): string[] {
+  try {
+    return namesIn(directory);
+  } catch {
+    return [];
+  }
+}
+
 /** Whether a name looks as if it came from the top of somebody's home. */
 export function isHomeName(name: string): boolean {
   return name.startsWith(".") && !housekeeping().test(name);

@@ -4,7 +4,7 @@ import { places } from "../system/places.js";
 import { env } from "../system/process-context.js";
 import { lstat, realPath } from "../system/read.js";
 import { configuredRepo, usualRepo } from "./chezmoi/locate.js";
-import { namesIn } from "./detect.js";
+import { readableNamesIn } from "./detect.js";
 import { configuredRepository } from "./dotfilesrc/locate.js";
 import { configuredDirectories } from "./rcm/detect.js";
 import { configuredBackup } from "./shallow-backup/locate.js";
@@ -18,6 +18,9 @@ export interface Candidate {
 /** Where people keep their checkouts. */
 const WORKSPACES = /^(?:src|code|git|github|dev|projects|repos|workspace|work|developer|dropbox)$/i;
 
+/** Where homeshick keeps its repos, and itself. */
+export const CASTLES: Path = "~/.homesick/repos";
+
 const TELLING_NAME = /dot-?files|^\.?(?:dots|dotdrop|stow)$|^shallow-backup$/i;
 
 /** Directories that may be repos of dotfiles, by real path, the most likely first. */
@@ -30,6 +33,7 @@ export function candidateRepos(): Candidate[] {
     ["named by shallow-backup's config", [configuredBackup()]],
     ["named by $STOW_DIR", [STOW_DIR ? toPath(STOW_DIR) : undefined]],
     ["named by $DOTDROP_CONFIG", [DOTDROP_CONFIG ? parentOf(toPath(DOTDROP_CONFIG)) : undefined]],
+    ["homeshick's directory", listMatching(CASTLES, /^(?!homeshick$)/)],
     ["its name", usualParents().flatMap((parent) => listMatching(parent, TELLING_NAME))],
     ["links lead into it", linkedCheckouts()],
   ];
@@ -69,13 +73,4 @@ function listMatching(directory: Path, pattern: RegExp): Path[] {
   return readableNamesIn(directory)
     .filter((name) => pattern.test(name))
     .map((name) => joinPath(directory, name));
-}
-
-/** A folder that may not be read is no reason to stop looking elsewhere. */
-function readableNamesIn(directory: Path): string[] {
-  try {
-    return namesIn(directory);
-  } catch {
-    return [];
-  }
 }

@@ -31,6 +31,7 @@ export type ErrorCode =
   | "source"
   // A repo, or its manifest or config
   | "bad-repo"
+  | "foreign-repo"
   | "repo-missing"
   | "outside-repo"
   | "untrusted"

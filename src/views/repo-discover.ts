@@ -14,11 +14,23 @@ export async function discoveredReposText(
   const rows = await table(
     screen,
     ["PATH", "LAYOUT", "FOUND BY", "ADDED AS"],
-    found.map(({ path, layout, sign, name }) => [path, layout, sign, name ?? "-"]),
+    found.map((it) => [it.path, it.foreignTool ?? it.layout, it.sign, it.name ?? "-"]),
   );
-  const lines = found.filter(({ name }) => name === null).map(addLine);
-  if (lines.length === 0) return `${rows}\n\nAll are added. \`dot drift\` shows how they stand.`;
-  return [rows, "", "To use them, the one that should win last:", ...lines].join("\n");
+  const lines = found.filter(({ name, foreignTool }) => !name && !foreignTool).map(addLine);
+  const notes = foreignNotes(found);
+  if (lines.length + notes.length === 0)
+    return `${rows}\n\nAll are added. \`dot drift\` shows how they stand.`;
+  const adding = lines.length > 0 ? ["To use them, the one that should win last:", ...lines] : [];
+  return [rows, "", ...notes, ...adding].join("\n");
+}
+
+/** A line for each repo that belongs to a tool which dot cannot read. */
+export function foreignNotes(found: readonly Discovered[]): string[] {
+  return found.flatMap(({ path, foreignTool }) =>
+    foreignTool
+      ? `${printable(path)} belongs to ${foreignTool}, which dot cannot read. \`dot track <file>\` starts a repo beside it.`
+      : [],
+  );
 }
 
 function addLine({ path, method }: Discovered): string {

@@ -20,7 +20,7 @@ import type { RepoOptions } from "./repo/add.js";
 import { type Cloned, cloneRepo } from "./repo/clone.js";
 import { draftDefaultRepo, makeDefaultRepo } from "./repo/default-repo.js";
 
-export interface InitOptions extends Pick<RepoOptions, "method" | "profile" | "trust"> {
+export interface InitOptions extends Pick<RepoOptions, "layout" | "method" | "profile" | "trust"> {
   /** Applies the repo afterwards, with these options. */
   readonly apply?: ApplyOptions | undefined;
   readonly variables?: TypedAnswers | undefined;
@@ -45,6 +45,9 @@ export async function init(
 ): Promise<Initialised> {
   const { variables, ask, packages } = options;
   checkTypedAnswers(variables);
+  if (url === undefined && options.layout !== undefined) {
+    throw new DotError("usage", "--layout is for a repo that is cloned", "name its URL too");
+  }
   const created = await createRepo(context, url && expandGitHubName(url), options);
   const renewed = url === undefined ? await renewConfigs(context, options) : NO_CHANGES;
   const prepare = async (): Promise<Result> =>
@@ -86,10 +89,10 @@ function expandGitHubName(written: string): string {
 async function createRepo(
   context: Context,
   url: string | undefined,
-  { method, profile, trust }: InitOptions,
+  { layout, method, profile, trust }: InitOptions,
 ): Promise<Cloned> {
   const name = context.repos.length === 0 ? "main" : undefined;
-  const options = { name, method, profile, trust, allowsNewProfile: true, isInit: true };
+  const options = { name, layout, method, profile, trust, allowsNewProfile: true, isInit: true };
   const made =
     url === undefined ? await startEmpty(context) : await cloneRepo(context, url, options);
   detectClonedLedger(context);

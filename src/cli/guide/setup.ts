@@ -5,6 +5,7 @@ import type { Repo } from "../../model/repo.js";
 import { findSecrets } from "../../secrets/detect.js";
 import { lstat, readBytes } from "../../system/read.js";
 import { count } from "../../views/format.js";
+import { foreignNotes } from "../../views/repo-discover.js";
 import { type Discovery, discover } from "../../workflows/discover/discover.js";
 import { discoverRepos } from "../../workflows/repo/discover.js";
 import { askText, type Choice, chooseSome, confirm } from "../prompts.js";
@@ -15,7 +16,10 @@ export type MenuItem = Choice<() => Promise<unknown>>;
 
 /** The ways to get a first repo. */
 export async function firstSteps(context: Context): Promise<MenuItem[]> {
-  const adoptions = (await discoverRepos(context)).map(({ path, layout, method }) => ({
+  const found = await discoverRepos(context);
+  for (const note of foreignNotes(found)) terminal.print(note);
+  const readable = found.filter(({ foreignTool }) => foreignTool === null);
+  const adoptions = readable.map(({ path, layout, method }) => ({
     label: `Use the repo in ${path}`,
     hint: `read in place as ${layout}; changes no file`,
     value: () => runStep("repo add", path, ...(method ? ["--method", method] : [])),

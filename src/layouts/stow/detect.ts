@@ -14,10 +14,13 @@ const USUAL_FOLDERS = ["", "stow", "packages", "pkgs", "home", "dotfiles"];
 /** After home, the usual `--target`. */
 export const CONFIG_HOME: Path = "~/.config";
 
+export function isMarkedAsStow(repo: Path): boolean {
+  return [STOWRC, LOCAL_IGNORE, ".stow"].some((name) => lstat(joinPath(repo, name)));
+}
+
 export function looksStowed(repo: Path): boolean {
   if (isMarkedAsMirror(repo)) return false;
-  const isMarked = [STOWRC, LOCAL_IGNORE, ".stow"].some((name) => lstat(joinPath(repo, name)));
-  if (isMarked || usualStowDirectory(repo) !== undefined) return true;
+  if (isMarkedAsStow(repo) || usualStowDirectory(repo) !== undefined) return true;
   return isStowed(repo, "~") || holdsStowed(repo, CONFIG_HOME);
 }
 

@@ -2,6 +2,7 @@ import type { Context } from "../../engine/context.js";
 import { executePlan } from "../../engine/execute/execute-plan.js";
 import { resolveTypedPath } from "../../engine/resolve-path.js";
 import { openRepos } from "../../engine/wanted/open-repos.js";
+import { findForeignTool, foreignRepo } from "../../layouts/foreign-tools.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, nameOf, type Path } from "../../model/paths.js";
@@ -80,6 +81,10 @@ async function describeRepo(context: Context, path: Path, options: RepoOptions):
     position: known?.position ?? (repos.at(-1)?.position ?? 0) + 1,
   };
   checkPlace(repo, repos);
+  // With another target, the user has said where the files belong.
+  const isGuess = !known && options.layout === undefined && repo.target === "~";
+  const tool = isGuess && findForeignTool(path, repo.layout);
+  if (tool) throw foreignRepo(tool, repo.layout);
   if (known || repo.packages) return repo;
   return {
     ...repo,

@@ -1,5 +1,6 @@
 import type { Context } from "../../engine/context.js";
 import { type Candidate, candidateRepos } from "../../layouts/find-repos.js";
+import { findForeignTool } from "../../layouts/foreign-tools.js";
 import { recogniseLayout } from "../../layouts/registry.js";
 import { toProblem } from "../../model/errors.js";
 import { comparePaths, isWithin, joinPath, type Path } from "../../model/paths.js";
@@ -9,6 +10,8 @@ import { walk } from "../../system/walk.js";
 
 export interface Discovered extends Candidate {
   readonly layout: LayoutName;
+  /** The tool that it belongs to, if dot cannot read its repos. `repo add` then needs `--layout`. */
+  readonly foreignTool: string | null;
   /** How home is already linked to it, where `repo add` would have to be told. */
   readonly method: Method | null;
   /** Its name, if it has been added. */
@@ -28,7 +31,8 @@ export async function discoverRepos({
     try {
       const layout = known?.layout ?? (await recogniseLayout(path, null));
       const method = known ? known.method : methodInUse(path);
-      found.push({ path, sign, layout, method, name: known?.name ?? null });
+      const foreignTool = known ? null : (findForeignTool(path, layout)?.name ?? null);
+      found.push({ path, sign, layout, foreignTool, method, name: known?.name ?? null });
     } catch (error) {
       reporter.warn(toProblem(error, path).message);
     }

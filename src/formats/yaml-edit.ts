@@ -14,6 +14,10 @@ import { asTyped } from "./yaml-spacing.js";
 export interface RewriteOptions extends YamlOptions {
   /** New mappings this many levels down, or more, go on one line. */
   readonly inlineFrom?: number;
+  /** Keys that keep their place and comments under a new name. */
+  readonly renames?: ReadonlyMap<string, string>;
+  /** Keys whose new numbers are written in octal. */
+  readonly inOctal?: readonly string[];
 }
 
 /**
@@ -24,7 +28,7 @@ export interface RewriteOptions extends YamlOptions {
 export function rewriteYaml(file: YamlFile, data: unknown, options: RewriteOptions = {}): Buffer {
   const print = printerFor(file.text);
   const document = file.document.clone();
-  const edit = new Edit(document, options.inlineFrom ?? Number.POSITIVE_INFINITY);
+  const edit = new Edit(document, { inlineFrom: Number.POSITIVE_INFINITY, ...options });
   const fresh = edit.create(data, 0);
   const says = (text: string): boolean => {
     requireSize(file.name, text);
@@ -57,34 +61,48 @@ type Content = Document["contents"];
 class Edit {
   constructor(
     private readonly document: Document,
-    private readonly inlineFrom: number,
+    private readonly options: RewriteOptions & { readonly inlineFrom: number },
   ) {}
 
   create(value: unknown, depth: number): Content {
-    const flow = depth >= this.inlineFrom;
+    const flow = depth >= this.options.inlineFrom;
     const node = this.document.createNode(value, { flow, aliasDuplicateObjects: false });
     if (flow || !isMap(node) || !isMapping(value)) return node;
-    for (const pair of node.items) pair.value = this.create(value[String(pair.key)], depth + 1);
+    for (const pair of node.items) {
+      pair.value = this.create(value[String(pair.key)], depth + 1);
+      const isOctal = this.options.inOctal?.includes(String(pair.key));
+      if (isOctal && isScalar(pair.value)) pair.value.format = "OCT";
+    }
     return node;
   }
 
   update(node: unknown, before: unknown, after: unknown, depth: number): Content {
     if (isNode(node) && isDeepStrictEqual(before, after)) return node;
-    if (isCollection(node) && node.items.length === 0) node.flow = depth >= this.inlineFrom;
+    if (isCollection(node) && node.items.length === 0) node.flow = depth >= this.options.inlineFrom;
     if (isMap(node) && isMapping(before) && isMapping(after)) {
       return this.#updateMap(node, before, after, depth);
     }
     if (isSeq(node) && Array.isArray(before) && Array.isArray(after)) {
       const kept = new Map(before.map((item, index) => [JSON.stringify(item), node.items[index]]));
-      node.items = after.map(
-        (item) => kept.get(JSON.stringify(item)) ?? this.create(item, depth + 1),
-      );
+      const staying = new Set(after.map((item) => JSON.stringify(item)));
+      node.items = after.map((item, index) => {
+        // A mapping that takes the place of another is the same one, edited.
+        const isEdited = isMapping(before[index]) && !staying.has(JSON.stringify(before[index]));
+        const former = isEdited && before.length === after.length ? node.items[index] : undefined;
+        return (
+          kept.get(JSON.stringify(item)) ?? this.update(former, before[index], item, depth + 1)
+        );
+      });
       return node;
     }
     const created = this.create(after, depth);
     if (created && isNode(node)) {
       created.comment = node.comment ?? null;
       created.commentBefore = node.commentBefore ?? null;
+      // After a block, the comment would seem to belong to the next key.
+      if (isMap(created) && !created.flow && !created.commentBefore) {
+        [created.commentBefore, created.comment] = [created.comment, null];
+      }
     }
     return created;
   }
@@ -98,7 +116,9 @@ class Edit {
     map.items = map.items.filter((pair) => {
       const key = String(pair.key);
       if (!isScalar(pair.key) || !Object.hasOwn(before, key)) return true;
-      const renamed = isMapping(before[key]) ? addedByValue.get(before[key]) : undefined;
+      const renamed =
+        this.options.renames?.get(key) ??
+        (isMapping(before[key]) ? addedByValue.get(before[key]) : undefined);
       const above = [stranded, pair.key.commentBefore].filter(Boolean).join("\n");
       if (Object.hasOwn(after, key)) {
         pair.value = this.update(pair.value, before[key], after[key], depth + 1);
@@ -127,7 +147,9 @@ class Edit {
 
 /** Prints with the indentation that the text already has. */
 function printerFor(text: string): (document: Document) => string {
-  const indent = /^[^\s#].*:.*\n(?:\s*#.*\n)*( +)[^\s#]/m.exec(text)?.[1]?.length ?? 2;
+  const [, dash = "", spaces = "  "] =
+    /^(- )?[^\s#].*:.*\n(?:\s*#.*\n)*( +)[^\s#]/m.exec(text) ?? [];
+  const indent = spaces.length - dash.length || 2;
   const indentSeq = !/^( *)[^\s#-].*:\n\1- /m.test(text);
   return (document) => document.toString({ indent, indentSeq, lineWidth: 0 });
 }

@@ -21,11 +21,14 @@ export function asTyped(typed: string, printed: string, edited: string): string 
     else for (const line of value) slots.push(removed ? [] : [line]);
   }
   let next = 1;
+  const indents = new Indents();
   const result = runs.flatMap((run) => {
     const now = slots.slice(next, next + run.printed.length).flat();
     next += run.printed.length;
     const untouched = run.printed.every((line, index) => line === now[index]);
-    return untouched ? [...run.typed, ...now.slice(run.printed.length)] : now;
+    indents.learn(run);
+    const fresh = now.slice(untouched ? run.printed.length : 0).map((line) => indents.apply(line));
+    return untouched ? [...run.typed, ...fresh] : fresh;
   });
   return `${[...(slots[0] ?? []), ...result].join("\n")}\n`;
 }
@@ -34,6 +37,25 @@ export function asTyped(typed: string, printed: string, edited: string): string 
 interface Run {
   printed: string[];
   typed: string[];
+}
+
+/** How far each level of the printed text is indented in the typed one, at the present line. */
+class Indents {
+  #levels: { readonly printed: number; readonly typed: number }[] = [];
+
+  learn(run: Run): void {
+    const [printed, typed] = [run.printed, run.typed].map(
+      ([line]) => /^ *(?=[^\s#])/.exec(line ?? "")?.[0].length,
+    );
+    if (printed === undefined || typed === undefined) return;
+    this.#levels = [...this.#levels.filter((it) => it.printed < printed), { printed, typed }];
+  }
+
+  apply(line: string): string {
+    const depth = line.search(/[^ ]/);
+    const level = this.#levels.findLast(({ printed }) => printed <= depth);
+    return level ? " ".repeat(level.typed) + line.slice(level.printed) : line;
+  }
 }
 
 function alignedRuns(printed: string[], typed: string[]): Run[] | undefined {

@@ -79,6 +79,10 @@ export function parseYaml(name: string, source: Text, options: YamlOptions = {})
         if (octal && isScalar(value) && typeof value.value === "number") value.value = value.source;
       }
     },
+    Scalar(_, node) {
+      // In YAML 1.1 the library takes a lone dot for a number.
+      if (node.source === ".") node.value = ".";
+    },
     Alias(_, alias, ancestors) {
       if (!source.text.includes(`&${alias.source}`)) {
         const message = `*${alias.source} is read as an alias, and there is no such anchor`;

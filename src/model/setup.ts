@@ -11,6 +11,10 @@ export interface SetupStep {
    * `always`, every apply runs it, and it is `pending` only as any other step would be.
    */
   readonly repeats?: "never" | "always" | undefined;
+  /** No later step waits for it, if it fails. */
+  readonly isIndependent?: boolean | undefined;
+  /** The targets that are written before it, although it runs before the others. */
+  readonly needs?: readonly Path[] | undefined;
   /**
    * What this host is to run; undefined if nothing. Throws if that cannot be told, as for an open
    * question.

@@ -3,6 +3,7 @@ import { type Release, tryLockSetup } from "../../ledger/lock.js";
 import { addRun, finishRun } from "../../ledger/step-runs.js";
 import { toProblem } from "../../model/errors.js";
 import { awaitsFetch } from "../../model/finding.js";
+import type { Path } from "../../model/paths.js";
 import type { ReportedChange, Result, Skip } from "../../model/plan.js";
 import { isDue, type Job } from "../../model/setup.js";
 import { shellWord } from "../../model/shell-word.js";
@@ -20,7 +21,11 @@ export class StepRunner {
   readonly unprepared = new Set<string>();
   readonly #stopped = new Set<string>();
 
-  constructor(private readonly context: Context) {}
+  /** `deployNeeded` writes the targets that a step needs. Without it, steps run as the disk is. */
+  constructor(
+    private readonly context: Context,
+    private readonly deployNeeded?: (targets: readonly Path[]) => Promise<Result>,
+  ) {}
 
   /** Runs the steps that are due, or with `again` all of them. No lock on files is held meanwhile. */
   async run(steps: readonly RepoStep[], { again = false } = {}): Promise<Result> {
@@ -31,22 +36,28 @@ export class StepRunner {
     if (!first) return { operation: null, changes, skipped };
     const release: Release | undefined = this.context.dryRun ? () => {} : tryLockSetup();
     if (!release) return { operation: null, changes, skipped: [this.#leaveToOther(first)] };
+    let operation: Result["operation"] = null;
     try {
       for (const { repo, step } of steps) {
         if (this.#stopped.has(repo.name)) continue;
         // An earlier step may have changed a watched file, and another dot may have run this one.
         const status = await this.#prepare({ repo, step }, again);
         if (!status) continue;
+        if (step.needs?.length && repo.trusted && !this.context.dryRun) {
+          const deployed = await this.deployNeeded?.(step.needs);
+          changes.push(...(deployed?.changes ?? []));
+          operation = deployed?.operation ?? operation;
+        }
         const skip = this.#attempt(status);
         if (skip) {
           skipped.push(skip);
-          this.#stopped.add(repo.name);
+          if (!step.isIndependent || !repo.trusted) this.#stopped.add(repo.name);
         } else changes.push({ type: "run", path: repo.path, action: `run ${step.name}` });
       }
     } finally {
       release();
     }
-    return { operation: null, changes, skipped };
+    return { operation, changes, skipped };
   }
 
   async #ifDue(step: RepoStep, again: boolean): Promise<StepStatus | undefined> {
@@ -83,6 +94,13 @@ export class StepRunner {
     const failure =
       job && !this.context.dryRun ? this.#start({ step, repo }, job, digest) : undefined;
     if (failure === undefined) return undefined;
+    if (step.isIndependent) {
+      return {
+        path,
+        reason: `${what} failed (${failure})`,
+        hint: "the next `dot apply` runs it again",
+      };
+    }
     if (step.before) this.unprepared.add(repo.name);
     const waiting = step.before ? "the files and any later steps wait" : "any later steps wait";
     return {

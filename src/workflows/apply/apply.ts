@@ -26,6 +26,7 @@ import type { MergeTool } from "../merge/resolver.js";
 import { profileChanges } from "../profile.js";
 import { type DeployOptions, deploy, deploySettled } from "./deploy.js";
 import { fetchForWriting } from "./fetch.js";
+import { deployNeeded } from "./needed-targets.js";
 import { needsDecision } from "./plan.js";
 import { withSecondRound } from "./second-round.js";
 
@@ -92,7 +93,9 @@ export async function apply(context: Context, options: ApplyOptions): Promise<Ap
   const reading = { profile, pins, isInit, answers: answered.answers };
   if (answered.changes.length > 0) wanted = await Wanted.read(context, reading);
 
-  const runner = new StepRunner(context);
+  const runner = new StepRunner(context, (paths) =>
+    deployNeeded(context, paths, { reading, force: options.force }),
+  );
   const before = [await runner.run(stepsToRun(context, wanted, options, "before"))];
   if (prepare && runner.unprepared.size === 0) before.push(await prepare());
   // What has run may have changed what the repos' commands and conditions give.

@@ -7,6 +7,7 @@ import { type Finding, isLocalEdit } from "../../model/finding.js";
 import { joinResults, type Result } from "../../model/plan.js";
 import { deploy } from "../apply/deploy.js";
 import { fetchForWriting } from "../apply/fetch.js";
+import { deployNeeded } from "../apply/needed-targets.js";
 import { planJoinedParts } from "../merge/merge.js";
 import type { RepoSync } from "./repo-sync.js";
 
@@ -19,7 +20,9 @@ export async function deployArrived(
   const names = new Set(
     syncs.flatMap(({ repo, git }) => (repo.trusted && git !== "halted" ? repo.name : [])),
   );
-  const runner = new StepRunner(context);
+  const runner = new StepRunner(context, (paths) =>
+    deployNeeded(context, paths, { isSelected: isSafeToDeploy }),
+  );
   const runSteps = (wanted: Wanted, before: boolean): Promise<Result> =>
     runner.run(
       findSteps(wanted).filter(({ step }) => step.before === before && names.has(step.repo)),

@@ -31,7 +31,12 @@ export default class RepoAddCommand extends BaseCommand {
       summary: "Which tool's repo it is; by default, recognised.",
       options: LAYOUT_NAMES,
     })(),
-    config: Flags.string({ summary: "That tool's config file.", helpValue: "FILE" }),
+    config: Flags.string({
+      summary: "That tool's config file. Dotbot may have several.",
+      helpValue: "FILE",
+      multiple: true,
+      multipleNonGreedy: true,
+    }),
     package: Flags.string({
       summary: "A stow package or an rcm tag to use.",
       multiple: true,
@@ -50,7 +55,11 @@ export default class RepoAddCommand extends BaseCommand {
     const { args, flags } = await this.parse(RepoAddCommand);
     const context = await this.open({ profile: null });
     const add = isRemote(args.path) ? cloneRepo : addRepo;
-    const added = await add(context, args.path, { ...flags, packages: flags.package });
+    const added = await add(context, args.path, {
+      ...flags,
+      configs: flags.config,
+      packages: flags.package,
+    });
     return this.show(addedOutput(added, context.dryRun));
   }
 }

@@ -3,13 +3,13 @@ import type { Problem } from "../model/errors.js";
 import { isWithin, joinPath, type Path, relativePath } from "../model/paths.js";
 import type { Method, Repo } from "../model/repo.js";
 import { isNeverManaged, walk } from "../system/walk.js";
-import type { RepoContents } from "./layout.js";
+import type { RepoContents, UnknownArea } from "./layout.js";
 import { type EmptySubmodule, emptySubmodules } from "./submodules.js";
 
 /** Collects the entries of a layout that has no profiles, while the layout walks a repo. */
 export class EntryCollector {
   readonly entries: Entry[] = [];
-  readonly unknown: { path: Path; problem: Problem }[] = [];
+  readonly unknown: UnknownArea[] = [];
   readonly warnings: string[] = [];
   readonly #submodules: readonly EmptySubmodule[];
 

@@ -1,6 +1,8 @@
-import { DotError } from "../model/errors.js";
+import { DotError, type Problem } from "../model/errors.js";
 import { isWithin, type Path, relativePath } from "../model/paths.js";
 import type { Method, Repo } from "../model/repo.js";
+import { shellPath, shellWord } from "../model/shell-word.js";
+import { suggest } from "../model/suggest.js";
 import type { TrackOptions } from "./layout.js";
 
 /**
@@ -37,4 +39,13 @@ export function requirePlain(repo: Repo, method: Method, options: TrackOptions):
 export function relativeTarget(repo: Repo, target: Path, root: Path): string {
   if (target !== root && isWithin(target, root)) return relativePath(target, root);
   throw cannotHold(repo, `${target}, which is not below ${root}`);
+}
+
+export function noSuchProfile(profile: string, profiles: readonly string[], repo: Repo): Problem {
+  const meant = suggest(profile, profiles) ?? "<name>";
+  return {
+    code: "no-such-profile",
+    message: `the repo ${repo.name} has no profile "${profile}"`,
+    hint: `run \`dot repo add ${shellPath(repo.path)} --profile ${shellWord(meant)}\`; it has ${profiles.join(", ")}`,
+  };
 }

@@ -39,6 +39,8 @@ export interface Layout {
   readonly namesHoldSettings?: boolean;
   /** How its templates print a variable, if not as dot's own do. */
   spellVariable?(name: string): string;
+  /** Whether `--config` may be repeated. The further configs are in `repo.packages`. */
+  readonly takesSeveralConfigs?: boolean;
   /** Whether `track --encrypt` works. */
   readonly canEncrypt?: boolean;
   /** Which `PartOptions` its editor takes. */
@@ -96,7 +98,7 @@ export interface RepoContents {
   /** Of two entries for one target, the later wins. */
   readonly entries: readonly Entry[];
   /** Paths at and below which dot cannot tell what the repo wants, such as an empty submodule. */
-  readonly unknown: readonly { readonly path: Path; readonly problem: Problem }[];
+  readonly unknown: readonly UnknownArea[];
   /** Directories in which a file that nobody owns is an orphan. */
   readonly trackedDirectories: readonly Path[];
   /** Directories below a tracked one that are not tracked with it. */
@@ -132,6 +134,8 @@ export interface RepoContents {
   targetOfSource?(source: Path): Path | undefined;
   /** Each ignore rule as the repo has it, with the directory for which it holds. */
   ignoreRules?(): { readonly directory: Path; readonly rule: string }[];
+  /** Further files that nobody owns, and that the repo's own tool would delete. */
+  orphans?(): Path[];
   /** Sources that nothing names, for any profile, where the layout can tell. */
   unused?(): Path[];
   /** The actions that run before every apply. */
@@ -165,6 +169,13 @@ export interface RepoContents {
    * refused, and `save` can only write an edit into a source that exists.
    */
   edit(): Promise<RepoEditor>;
+}
+
+export interface UnknownArea {
+  readonly path: Path;
+  readonly problem: Problem;
+  /** Where the targets cannot be named: any former target of a source at or below this is unknown. */
+  readonly source?: Path | undefined;
 }
 
 /** What a repo asks to have downloaded. The engine turns each request into entries. */

@@ -92,6 +92,8 @@ function noting(
     setIgnored: editor.setIgnored?.bind(editor),
     ignores: editor.ignores?.bind(editor),
     linkedDirectoryEntry: editor.linkedDirectoryEntry?.bind(editor),
+    addDirectory: editor.addDirectory?.bind(editor),
+    setLink: editor.setLink?.bind(editor),
     stillUses: editor.stillUses?.bind(editor),
     allowSecret: editor.allowSecret?.bind(editor),
     ...own,

@@ -6,6 +6,7 @@ import type { Layout } from "./layout.js";
 const LAYOUTS: Readonly<Record<LayoutName, () => Promise<Layout>>> = {
   chezmoi: async () => (await import("./chezmoi/index.js")).chezmoi,
   dotdrop: async () => (await import("./dotdrop/index.js")).dotdrop,
+  dotbot: async () => (await import("./dotbot/index.js")).dotbot,
   rcm: async () => (await import("./rcm/index.js")).rcm,
   dotfilesrc: async () => (await import("./dotfilesrc/index.js")).dotfilesrc,
   "shallow-backup": async () => (await import("./shallow-backup/index.js")).shallowBackup,

@@ -10,6 +10,7 @@ export const LAYOUT_NAMES = [
   "dotfilesrc",
   "stow",
   "chezmoi",
+  "dotbot",
   "rcm",
 ] as const;
 export type LayoutName = (typeof LAYOUT_NAMES)[number];
@@ -25,7 +26,7 @@ export interface Repo {
   readonly method: Method | null;
   /** From `--config`. */
   readonly config: Path | null;
-  /** From `--package`. */
+  /** From `--package`. For a layout with several configs, also each `--config` after the first. */
   readonly packages: readonly string[] | null;
   /** From `--profile`; it outranks the host's profile. */
   readonly profile: string | null;

@@ -59,7 +59,11 @@ export function resolveRepo(
   }
   const known = repos.find((repo) => isWithin(realPath(path), realPath(repo.path)));
   if (known === undefined)
-    return { type: "new", path, options: { layout, config, profile: settings.profile } };
+    return {
+      type: "new",
+      path,
+      options: { layout, configs: config && [config], profile: settings.profile },
+    };
   if (config !== undefined) requireSameConfig(known, config);
   return { type: "known", repo: known };
 }

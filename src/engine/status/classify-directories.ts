@@ -46,7 +46,9 @@ export function classifyDirectories(
       const mode = all.directoryModes.get(path)?.mode ?? newDirectoryMode();
       if (onDisk.kind === "directory") add(path, "ok", repo, onDisk, onDisk);
       else {
-        guard.check({ target: path, repo });
+        // A directory below a linked one lies in the repo.
+        const isInOwnRepo = all.own.repoAt(context.inspector.locate(path))?.name === repo;
+        if (!isInOwnRepo || !all.own.repoAt(path)) guard.check({ target: path, repo });
         const absence = records.has(path) ? "missing" : "new";
         add(path, onDisk.kind === "absent" ? absence : "conflict", repo, onDisk, {
           kind: "directory",

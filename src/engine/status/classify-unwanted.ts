@@ -34,7 +34,8 @@ export function classifyUnwanted(
   const otherSpelling = all.findOtherSpelling(path);
   if (otherSpelling && all.entries.has(otherSpelling)) return undefined;
   const unknown =
-    all.lost.find(({ repo }) => repo.name === base.repo)?.problem ?? all.unknownReason(path);
+    all.lost.find(({ repo }) => repo.name === base.repo)?.problem ??
+    all.unknownReason(path, base.source);
   if (unknown) return asUnfetched(inspector, errorFinding(path, unknown, base.repo, { base }));
   try {
     const onDisk = inspector.snapshot(path);

@@ -7,7 +7,7 @@ import { listChildren, readLink, realPath, stat } from "../../system/read.js";
 import { isScratchFile } from "../../system/scratch-files.js";
 import { isNeverManaged, walk } from "../../system/walk.js";
 import type { Context } from "../context.js";
-import type { Wanted } from "../wanted/wanted.js";
+import { mayReach, type Wanted } from "../wanted/wanted.js";
 import { errorFinding } from "./classifier.js";
 
 /** Finds what nobody owns: unknown files in tracked directories, and dangling links into a repo. */
@@ -62,6 +62,11 @@ export function findOrphans(
     for (const path of symlinksIn(directory)) {
       const repo = isOwned(path) ? undefined : danglesInto(context.inspector, wanted, path);
       if (repo) consider(path, repo);
+    }
+  }
+  for (const { repo, contents } of wanted.open) {
+    for (const path of contents.orphans?.() ?? []) {
+      if (!isOwned(path) && mayReach(repo, path)) consider(path, repo.name);
     }
   }
   return [...found.values()];

@@ -1,3 +1,4 @@
+import type { UnknownArea } from "../../layouts/layout.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import { groupBy } from "../../model/group-by.js";
@@ -63,7 +64,8 @@ export class Wanted {
         if (mayReach(repo, path)) this.trackedDirectories.set(path, repo.name);
       for (const path of contents.looseDirectories ?? []) this.looseDirectories.add(path);
       for (const path of contents.directories ?? []) {
-        if (mayReach(repo, path)) this.requiredDirectories.set(path, repo.name);
+        if (mayReach(repo, path) || isWithin(path, repo.path))
+          this.requiredDirectories.set(path, repo.name);
       }
     }
     const roots = new Set(open.map(({ repo }) => repo.target));
@@ -112,9 +114,12 @@ export class Wanted {
   }
 
   /** Why it is unknown whether some repo wants this path; undefined if it is known. */
-  unknownReason(path: Path): Problem | undefined {
+  unknownReason(path: Path, formerSource?: Path | null): Problem | undefined {
+    const covers = (area: UnknownArea): boolean =>
+      isWithin(path, area.path) ||
+      Boolean(area.source && formerSource && isWithin(formerSource, area.source));
     for (const { contents } of this.open) {
-      const unknown = contents.unknown.find((area) => isWithin(path, area.path));
+      const unknown = contents.unknown.find(covers);
       if (unknown) return unknown.problem;
     }
     return this.lost[0]?.problem;

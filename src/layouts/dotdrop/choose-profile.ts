@@ -1,8 +1,4 @@
 import { asMapping } from "../../formats/yaml.js";
-import type { Problem } from "../../model/errors.js";
-import type { Repo } from "../../model/repo.js";
-import { shellPath, shellWord } from "../../model/shell-word.js";
-import { suggest } from "../../model/suggest.js";
 import { hostname } from "../../system/os.js";
 import { env } from "../../system/process-context.js";
 import type { LayoutContext } from "../layout.js";
@@ -27,13 +23,4 @@ export function chooseProfile(
 /** The profiles of one file, without those of its imports. */
 export function profilesIn({ data }: ConfigFile): string[] {
   return Object.keys(asMapping(asMapping(data).profiles));
-}
-
-export function noSuchProfile(profile: string, profiles: readonly string[], repo: Repo): Problem {
-  const meant = suggest(profile, profiles) ?? "<name>";
-  return {
-    code: "no-such-profile",
-    message: `the repo ${repo.name} has no profile "${profile}"`,
-    hint: `run \`dot repo add ${shellPath(repo.path)} --profile ${shellWord(meant)}\`; it has ${profiles.join(", ")}`,
-  };
 }

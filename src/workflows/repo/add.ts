@@ -5,7 +5,7 @@ import { openRepos } from "../../engine/wanted/open-repos.js";
 import { findForeignTool, foreignRepo } from "../../layouts/foreign-tools.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin, nameOf, type Path } from "../../model/paths.js";
+import { isWithin, nameOf, type Path, relativePath } from "../../model/paths.js";
 import type { Change, Result } from "../../model/plan.js";
 import type { LayoutName, Method, Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
@@ -17,7 +17,7 @@ export interface RepoOptions {
   readonly method?: Method | undefined;
   readonly target?: string | undefined;
   readonly layout?: LayoutName | undefined;
-  readonly config?: string | undefined;
+  readonly configs?: readonly string[] | undefined;
   readonly packages?: readonly string[] | undefined;
   readonly profile?: string | undefined;
   /** The profile may be one that the repo does not define yet. */
@@ -65,17 +65,19 @@ export function repoChange(action: string | null, before: Repo | null, after: Re
 async function describeRepo(context: Context, path: Path, options: RepoOptions): Promise<Repo> {
   const { repos } = context;
   const known = repos.find((repo) => realPath(repo.path) === path);
-  const config =
-    options.config === undefined ? (known?.config ?? null) : configIn(path, options.config);
+  const [first, ...further] = (options.configs ?? []).map((typed) => configIn(path, typed));
+  const config = first ?? known?.config ?? null;
+  const layout = options.layout ?? known?.layout ?? (await recogniseLayout(path, config));
+  const packages = first ? await withConfigs(layout, path, further, options) : options.packages;
   const repo: Repo = {
     name: known?.name ?? nameFor(repos, path, options.name),
     path,
     target:
       options.target === undefined ? (known?.target ?? "~") : resolveTypedPath(options.target),
-    layout: options.layout ?? known?.layout ?? (await recogniseLayout(path, config)),
+    layout,
     method: options.method ?? known?.method ?? null,
     config,
-    packages: options.packages ?? known?.packages ?? null,
+    packages: packages === undefined ? (known?.packages ?? null) : packages,
     profile: options.profile ?? known?.profile ?? null,
     trusted: options.trust || (known?.trusted ?? false),
     position: known?.position ?? (repos.at(-1)?.position ?? 0) + 1,
@@ -90,6 +92,21 @@ async function describeRepo(context: Context, path: Path, options: RepoOptions):
     ...repo,
     packages: (await (await loadLayout(repo.layout)).defaultPackages?.(repo)) ?? null,
   };
+}
+
+/** The packages to register with a new `--config`. Further configs are relative, to move with the repo. */
+async function withConfigs(
+  layout: LayoutName,
+  repo: Path,
+  further: readonly Path[],
+  { packages }: RepoOptions,
+): Promise<Repo["packages"] | undefined> {
+  if (!(await loadLayout(layout)).takesSeveralConfigs) {
+    if (further.length === 0) return packages;
+    throw new DotError("usage", `a ${layout} repo has only one config`, "give --config once");
+  }
+  const names = further.map((path) => (isWithin(path, repo) ? relativePath(path, repo) : path));
+  return names.length > 0 || packages ? [...names, ...(packages ?? [])] : null;
 }
 
 /** Refuses a repo that would overlap its own target, or hold another repo. */

@@ -76,7 +76,12 @@ export class RcSettings {
 
   /** Patterns hold for the names at the top and in packages, not within a linked directory. */
   ignoresTarget(target: Path, packages: Iterable<Path>): boolean {
-    return [...packages].some((directory) => {
+    // A package is still listed after its last file has been untracked, and its directory is gone.
+    const listed = [...this.#packages].map((relative) => {
+      const names = relative.split("/").map((name, depth) => this.targetName(name, depth === 0));
+      return joinPath(this.repo.target, names.join("/"));
+    });
+    return [...packages, ...listed].some((directory) => {
       if (target === directory || !isWithin(target, directory)) return false;
       const [name = ""] = relativePath(target, directory).split("/");
       const atTop = directory === this.repo.target;

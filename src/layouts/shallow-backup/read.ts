@@ -54,6 +54,12 @@ export function readBackup(repo: Repo, context: LayoutContext): LayoutResult {
           ]),
         ),
       ].map((rule) => ({ directory: repo.target, rule })),
+    needsTrust: () =>
+      backup.items.flatMap(({ target, conditions }) =>
+        [conditions.backup_condition, conditions.reinstall_condition].flatMap((command) =>
+          command ? `the condition of ${target}: ${command}` : [],
+        ),
+      ),
     neverCommits: (source) => backup.neverCommits(source),
     sources: () => sourcesIn(folders).filter((source) => !isReserved(source, backup)),
     edit: async () => new BackupEditor(repo, context.host.os, files, entries),

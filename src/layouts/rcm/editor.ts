@@ -1,14 +1,15 @@
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { ancestorsOf, isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
+import { ancestorsOf, isWithin, joinPath, type Path, rebase } from "../../model/paths.js";
 import type { Method, Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
-import { lstat, realLocation, realPath } from "../../system/read.js";
+import { lstat, realPath } from "../../system/read.js";
 import { cannotHold, relativeTarget, requirePlain } from "../errors.js";
 import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
 import { Notes } from "../notes.js";
+import { linkedWhole, skippedName } from "./errors.js";
 import { excludesTarget, type Layer } from "./layer.js";
-import { entryOf, holds, linkOf } from "./list.js";
+import { entryOf, linkOf } from "./list.js";
 import { literalPattern, pathPattern, toPattern } from "./new-patterns.js";
 import { Placement } from "./placement.js";
 import type { RcrcDraft } from "./rcrc-draft.js";
@@ -86,13 +87,15 @@ export class RcmEditor implements RepoEditor {
   }
 
   untrack(target: Path, { keep }: { readonly keep: boolean }): void {
-    this.#leaving(target, ({ place }) => this.folders.includes(place.folder));
+    this.#placement.leaving(target, this.rcrc.path, ({ place }) =>
+      this.folders.includes(place.folder),
+    );
     this.#notes.drop(target);
     if (keep) this.#notes.add("untracked", target);
   }
 
   rename(from: Path, to: Path): void {
-    const leaving = this.#leaving(from, () => true);
+    const leaving = this.#placement.leaving(from, this.rcrc.path, () => true);
     for (const { target, method, origin, linkedDirectory } of leaving) {
       if (linkedDirectory) continue;
       const moved = rebase(target, from, to);
@@ -140,8 +143,7 @@ export class RcmEditor implements RepoEditor {
     const isWhole = directory && layer.takesWhole(relative);
     const usual = this.repo.method ?? "symlink";
     const wouldSplit = isWhole ? !linkDirectory : this.linkedDirectoryEntry(target) !== undefined;
-    if (wouldSplit && this.linkedDirectoryEntry(target))
-      throw cannotHold(this.repo, `a method for ${target}, which SYMLINK_DIRS links whole`);
+    if (wouldSplit && this.linkedDirectoryEntry(target)) throw linkedWhole(target);
     if (method !== usual && method !== "copy")
       throw cannotHold(this.repo, `a ${method} while its method is ${usual}`);
     const word = literalPattern(relative) + (directory && !isWhole ? "/*" : "");
@@ -156,6 +158,15 @@ export class RcmEditor implements RepoEditor {
     const isWhole = !this.linkedDirectoryEntry(directory) && layer.takesWhole(relative);
     const link = isWhole && linkOf(this.repo, layer, relative);
     if (!link) return;
+    // rcm would link the directory of one layer, and leave out the files of the others.
+    const other = this.#placement.existing.find(
+      ({ root, place }) =>
+        root !== layer.root &&
+        this.folders.includes(place.folder) &&
+        lstat(joinPath(root, relative)),
+    );
+    if (other)
+      throw cannotHold(this.repo, `one link for ${directory}, as ${other.root} has it too`);
     this.#links.set(directory, link);
     this.#placement.choose(directory, layer);
   }
@@ -167,29 +178,4 @@ export class RcmEditor implements RepoEditor {
     relativeTarget(this.repo, target, layer.place.destination);
     throw cannotHold(this.repo, `${target}, as UNDOTTED decides on the dot for all of that name`);
   }
-
-  /** The entries at and below a path. Throws if another source would take the place of one. */
-  #leaving(path: Path, counts: (layer: Layer) => boolean): Entry[] {
-    const leaving = [...this.#entries.values()].filter(({ target }) => isWithin(target, path));
-    const layers = this.#placement.existing.filter(counts);
-    const hint = "make this change in the repo yourself, then run `dot apply` and `dot clean`";
-    for (const { target, source, linkedDirectory } of leaving) {
-      if (!source || linkedDirectory) continue;
-      if (realLocation(source) !== source)
-        throw new DotError("unsupported", `${source} lies behind a link in the repo`, hint);
-      const { root } = this.#placement.layerFor(target);
-      const other = layers.find((layer) => layer.root !== root && holds(layer, target));
-      if (other)
-        throw new DotError("variants", `${target} has another variant, in ${other.root}`, hint);
-    }
-    return leaving;
-  }
-}
-
-function skippedName(target: Path, relative: string): DotError {
-  const name = nameOf(relative);
-  const [reason, hint] = name.startsWith(".")
-    ? ["hidden names", "track a directory above it with --link-dir, or keep it in a second repo"]
-    : [`the name "${name}" at the top of a repo`, "keep it in a second repo"];
-  return new DotError("unsupported", `${target}: rcm passes over ${reason}`, hint);
 }

@@ -2,9 +2,11 @@ import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, isWithin, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { realLocation } from "../../system/read.js";
 import { cannotHold } from "../errors.js";
 import type { Layer, LayerPlace } from "./layer.js";
 import { Layers } from "./layers.js";
+import { holds } from "./list.js";
 import type { Settings } from "./rcrc.js";
 
 /** Chooses the layer for each target. A new file goes where `mkrc` puts it: the first directory's top. */
@@ -58,6 +60,27 @@ export class Placement {
 
   choose(target: Path, { place }: Layer): void {
     this.#chosen.set(target, place);
+  }
+
+  /** The entries at and below a path. Throws if the source of one must not go, or another would take its place. */
+  leaving(path: Path, rcrc: Path | undefined, counts: (layer: Layer) => boolean): Entry[] {
+    const leaving = [...this.entries.values()].filter(({ target }) => isWithin(target, path));
+    const layers = this.existing.filter(counts);
+    const hint = "make this change in the repo yourself, then run `dot apply` and `dot clean`";
+    for (const { target, source, linkedDirectory } of leaving) {
+      if (!source || linkedDirectory) continue;
+      if (source === rcrc) {
+        const message = `${source} holds the repo's settings, and must stay in it`;
+        throw new DotError("unsupported", message, "add it to EXCLUDES with `dot edit`");
+      }
+      if (realLocation(source) !== source)
+        throw new DotError("unsupported", `${source} lies behind a link in the repo`, hint);
+      const { root } = this.layerFor(target);
+      const other = layers.find((layer) => layer.root !== root && holds(layer, target));
+      if (other)
+        throw new DotError("variants", `${target} has another variant, in ${other.root}`, hint);
+    }
+    return leaving;
   }
 
   #first(folder: string): Layer {

@@ -1,6 +1,6 @@
 import type { SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin } from "../../model/paths.js";
+import { isWithin, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { encodeText } from "../../text/encoding.js";
 import { maySet } from "./assignments.js";
@@ -18,6 +18,10 @@ export class RcrcDraft {
     public settings: Settings,
   ) {
     this.#text = rcrc.text;
+  }
+
+  get path(): Path | undefined {
+    return this.rcrc.path;
   }
 
   add(name: Setting, word: string): void {

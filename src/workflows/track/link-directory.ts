@@ -3,9 +3,10 @@ import type { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Base, buildBase } from "../../model/finding.js";
+import { narrowedTo } from "../../model/mode.js";
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
 import { baseRecord, type Change, type Effect, replacement } from "../../model/plan.js";
-import { asCopy, isContent } from "../../model/snapshot.js";
+import { asCopy, isContent, type Snapshot } from "../../model/snapshot.js";
 import { symlinkSnapshot } from "../../system/hash.js";
 import { isNeverManaged, walk } from "../../system/walk.js";
 
@@ -47,12 +48,24 @@ export function planDirectoryLink(
       ? [replacement(path, inspector.snapshot(path), asCopy(found))]
       : [];
   });
+  const closing = planNarrowing(source, inspector.snapshot(source), onDisk.mode);
   const link = symlinkSnapshot(inspector.linkText(target, source, entry.relative ?? false));
   return {
     path: target,
     action: "link",
-    effects: [...along, ...planReplace(inspector, target, { onDisk, linkKind: "none" }, link)],
+    effects: [
+      ...closing,
+      ...along,
+      ...planReplace(inspector, target, { onDisk, linkKind: "none" }, link),
+    ],
     records: [baseRecord(target, base, buildBase(entry, link))],
     versions: { before: onDisk, after: link },
   };
+}
+
+/** A link shows the permissions of its source, so a source that exists must be no wider. */
+function planNarrowing(source: Path, held: Snapshot, limit: number): Effect[] {
+  if (held.kind !== "directory") return [];
+  const mode = narrowedTo(held.mode, limit);
+  return mode === held.mode ? [] : [replacement(source, held, { ...held, mode })];
 }

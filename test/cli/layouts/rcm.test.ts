@@ -225,6 +225,18 @@ describe("writing", () => {
     expect(await host.states()).toEqual({});
   });
 
+  test.each([{}, { "ssh/known": "" }])(
+    "a private directory stays so as one link: %j",
+    async (more) => {
+      const { host } = await applied({ rcrc: "", ...more }, { "~/.ssh/config": "" });
+      host.chmod("~/.ssh", 0o700);
+      await host.ok("track --link-dir ~/.ssh");
+
+      expect(host.mode("~/.ssh")).toBe(0o700);
+      expect(await host.states()).toEqual({});
+    },
+  );
+
   test("track stores a file for a tag or for another host", async () => {
     const { host, repo } = await applied({ rcrc: "TAGS=x", a: "a" }, { "~/.b": "b" });
     await host.ok("track --for x ~/.a");
@@ -243,6 +255,8 @@ describe("writing", () => {
     ["track ~/.whole/x", "SYMLINK_DIRS"],
     ["track --template ~/.whole", "template"],
     ["mv ~/.a ~/.b", "another variant"],
+    ["untrack ~/.rcrc", "settings"],
+    ["track --link-dir ~/.both", "has it too"],
     ["untrack ~/.a", "another variant"],
     ["untrack ~/.vim/plugin/p", "behind a link"],
   ])("`%s` is refused, as rcm would deploy something else", async (line, reason) => {
@@ -251,6 +265,7 @@ describe("writing", () => {
         rcrc: "TAGS=x SYMLINK_DIRS=whole EXCLUDES=vendor",
         a: "",
         "tag-x/a": "",
+        "tag-x/both/a": "",
         "vendor/p": "",
         "vim/plugin": { link: "../vendor" },
       },

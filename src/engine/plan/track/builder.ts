@@ -188,7 +188,9 @@ export class TrackPlanBuilder {
       twin = twin && parentOf(twin);
       const mode = (stat(path)?.mode ?? 0o755) & 0o7777;
       if (!isWorthRecording(mode)) continue;
-      if (twin && nameOf(twin) === nameOf(path)) this.#sourceModes.set(twin, mode | 0o700);
+      // Some layouts keep a name without its dot.
+      const isTwin = [nameOf(twin ?? ""), `.${nameOf(twin ?? "")}`].includes(nameOf(path));
+      if (twin && isTwin) this.#sourceModes.set(twin, mode | 0o700);
       if (this.wanted.directoryModes.has(path)) continue;
       this.steps.push(await this.planDirectoryMode(path, repo, mode, null));
     }

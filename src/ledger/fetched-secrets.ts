@@ -8,14 +8,15 @@ import { type Ledger, orm, statement } from "./connection.js";
 const INPUTS_KEPT = 3;
 
 const select = statement<{ data: Buffer }>(
-  "select data from fetched_secrets where repo = ? and name = ? and input = ?",
+  "select data from fetched_secrets where repo = ? and name = coalesce(?, name) and input = ?",
 );
 
 export function readFetchedSecret(
   ledger: Ledger,
-  { repo, name, input }: SecretKey,
+  { type, repo, name, input }: SecretKey,
 ): Buffer | undefined {
-  const row = select(ledger).get(repo, name, hashText(input));
+  // A file's text follows from its encrypted bytes alone, so a renamed source keeps its value.
+  const row = select(ledger).get(repo, type === "file" ? null : name, hashText(input));
   return row && tryDecrypt(row.data);
 }
 

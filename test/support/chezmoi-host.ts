@@ -12,7 +12,11 @@ export async function chezmoiHost(sources, options = {}) {
   const host = await machine({ ...files, [CONFIG]: JSON.stringify(config) }, { env });
   const log = host.outside.path("calls");
   for (const [name, script] of Object.entries(programs)) {
-    host.outside.write(`bin/${name}`, `#!/bin/sh\necho ${name} "$@" >> '${log}'\n${script}\n`, 0o755);
+    host.outside.write(
+      `bin/${name}`,
+      `#!/bin/sh\necho ${name} "$@" >> '${log}'\n${script}\n`,
+      0o755,
+    );
   }
   host.env.PATH = `${host.outside.path("bin")}:${host.env.PATH}`;
   const flags = `--layout chezmoi ${isTrusted ? "--trust" : ""}`;
@@ -26,7 +30,9 @@ export async function chezmoiHost(sources, options = {}) {
     /** What `apply` says of each file that it cannot write. */
     async failures(how = {}) {
       const { skipped } = await host.json("apply", how);
-      return Object.fromEntries(skipped.map(({ path, code, message }) => [path, `${code}: ${message}`]));
+      return Object.fromEntries(
+        skipped.map(({ path, code, message }) => [path, `${code}: ${message}`]),
+      );
     },
   });
 }

@@ -19,7 +19,11 @@ const CONFIGS = {
     age: { identity: "~/first.txt", recipient: first.key },
   },
   "age with a file of recipients and another suffix": {
-    age: { identities: ["~/first.txt", "~/second.txt"], recipientsFile: "~/recipients", suffix: ".x" },
+    age: {
+      identities: ["~/first.txt", "~/second.txt"],
+      recipientsFile: "~/recipients",
+      suffix: ".x",
+    },
   },
   "symmetric age": { encryption: "age", age: { identity: "~/first.txt", symmetric: true } },
   "age with an SSH key": { encryption: "age", age: { identity: "~/ssh", recipients: [ssh.line] } },
@@ -34,31 +38,41 @@ const CONFIGS = {
   "a transparent filter": { encryption: "transparent" },
 };
 
-test.each(Object.entries(CONFIGS))("each tool reads what the other wrote: %s", async (_, config) => {
-  const binary = Buffer.from([0, 255, 13, 10, 200]);
-  const files = { ...KEYS, "~/.theirs": binary, "~/.ours": "password one\n" };
-  const host = await chezmoiHost({ dot_plain: "plain\n" }, { config, files });
-  const run = (program, ...args) =>
-    execFileSync(program, args, { cwd: host.home, env: host.env, stdio: "pipe" });
-  if (config.gpg) onTestFinished(() => void run("gpgconf", "--kill", "all"));
-  if (config.gpg?.recipient) {
-    run("gpg", ...NO_PINENTRY, "", "--quick-generate-key", config.gpg.recipient, "future-default");
-  }
+test.each(Object.entries(CONFIGS))(
+  "each tool reads what the other wrote: %s",
+  async (_, config) => {
+    const binary = Buffer.from([0, 255, 13, 10, 200]);
+    const files = { ...KEYS, "~/.theirs": binary, "~/.ours": "password one\n" };
+    const host = await chezmoiHost({ dot_plain: "plain\n" }, { config, files });
+    const run = (program, ...args) =>
+      execFileSync(program, args, { cwd: host.home, env: host.env, stdio: "pipe" });
+    if (config.gpg) onTestFinished(() => void run("gpgconf", "--kill", "all"));
+    if (config.gpg?.recipient) {
+      run(
+        "gpg",
+        ...NO_PINENTRY,
+        "",
+        "--quick-generate-key",
+        config.gpg.recipient,
+        "future-default",
+      );
+    }
 
-  run("chezmoi", "add", "--encrypt", ".theirs");
-  host.source.write(".sealed", run("chezmoi", "encrypt", ".ours"));
-  host.source.write("dot_opened.tmpl", '{{ include ".sealed" | decrypt }}');
-  host.source.write("dot_closed.tmpl", '{{ encrypt "by a template" }}');
-  host.remove("~/.theirs");
-  await host.ok("apply");
-  expect(host.bytes("~/.theirs")).toEqual(binary);
-  expect(host.read("~/.opened")).toBe("password one\n");
-  expect(run("chezmoi", "decrypt", ".closed").toString()).toBe("by a template");
+    run("chezmoi", "add", "--encrypt", ".theirs");
+    host.source.write(".sealed", run("chezmoi", "encrypt", ".ours"));
+    host.source.write("dot_opened.tmpl", '{{ include ".sealed" | decrypt }}');
+    host.source.write("dot_closed.tmpl", '{{ encrypt "by a template" }}');
+    host.remove("~/.theirs");
+    await host.ok("apply");
+    expect(host.bytes("~/.theirs")).toEqual(binary);
+    expect(host.read("~/.opened")).toBe("password one\n");
+    expect(run("chezmoi", "decrypt", ".closed").toString()).toBe("by a template");
 
-  await host.ok("track --encrypt ~/.ours");
-  host.write("~/.theirs", "edited\n");
-  await host.ok("save");
-  expect(await host.states()).toEqual({});
-  expect(run("chezmoi", "cat", ".ours", ".theirs").toString()).toBe("password one\nedited\n");
-  expect(run("chezmoi", "managed", "--include", "encrypted").toString()).toBe(".ours\n.theirs\n");
-});
+    await host.ok("track --encrypt ~/.ours");
+    host.write("~/.theirs", "edited\n");
+    await host.ok("save");
+    expect(await host.states()).toEqual({});
+    expect(run("chezmoi", "cat", ".ours", ".theirs").toString()).toBe("password one\nedited\n");
+    expect(run("chezmoi", "managed", "--include", "encrypted").toString()).toBe(".ours\n.theirs\n");
+  },
+);

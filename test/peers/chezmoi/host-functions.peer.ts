@@ -25,8 +25,10 @@ const failing = ({ texts }) => Object.keys(texts).filter((it) => texts[it] === "
 test("functions on files, programs and the environment give what chezmoi's do", async () => {
   const patterns = `t/* t/** t/**/ t/*/ t/**/*.txt t/*/*.txt t/link/* t/link/** t/link/ t/link t/a/ t/a.txt/
     t/{b,a}.txt t/{a/b,a}/*.txt t/{link,a}/x.txt t/*.{txt,md} t/**/{x,y}.txt t/*/x.txt t/**/b/** t/?.txt
-    t/[ab]* t/[!a]* t/none t/none/* t/none/** t/dangling t/a**.txt ./t/a* t/a/../b* t/\\*  t/a-b/* t/{a,*} t/**/b`;
-  const paths = "t/a.txt t/a t/a/ t/link t/link/ t/dangling t/run t/pipe t/none /dev/null ~".split(" ");
+    t/[ab]* t/[!a]* t/none t/none/* t/none/** t/dangling t/a**.txt ./t/a* t/a/../b* t/\\*  t/a-b/* t/**/*.{txt,md} t/{a,B}/**/x.txt t/*/{x,b} t/*/{x.txt,b} t/**/b`;
+  const paths = "t/a.txt t/a t/a/ t/link t/link/ t/dangling t/run t/pipe t/none /dev/null ~".split(
+    " ",
+  );
   const refused = [
     'glob "t/[a"',
     'include "none"',
@@ -43,7 +45,9 @@ test("functions on files, programs and the environment give what chezmoi's do", 
       'glob (joinPath .chezmoi.homeDir "t/*.txt")',
       'glob (joinPath .chezmoi.sourceDir ".data/**")',
       'has "/usr" (glob "/*")',
-      ...["stat", "lstat", "isExecutable"].flatMap((name) => paths.map((it) => `${name} "${it}" | toJson`)),
+      ...["stat", "lstat", "isExecutable"].flatMap((name) =>
+        paths.map((it) => `${name} "${it}" | toJson`),
+      ),
       'stat ""',
       ...["sh", "none", "t/run", "/bin/sh", "t/none", ""].map((it) => `lookPath "${it}"`),
       'findExecutable "run" (list "" "none" "t/a/..")',
@@ -78,7 +82,9 @@ test("functions on files, programs and the environment give what chezmoi's do", 
       },
       files: {
         ...Object.fromEntries(
-          "a.txt b.txt c.md .hidden * a/x.txt a/b/y.txt a-b/x.txt B/b/x.txt".split(" ").map((it) => [`t/${it}`, it]),
+          "a.txt b.txt c.md .hidden * a/x.txt a/b/y.txt a-b/x.txt B/b/x.txt"
+            .split(" ")
+            .map((it) => [`t/${it}`, it]),
         ),
         "t/run": { content: "#!/bin/sh\n", mode: 0o4755 },
         "t/link": { link: "a" },
@@ -92,7 +98,8 @@ test("functions on files, programs and the environment give what chezmoi's do", 
   expect(failing(dot)).toEqual(refused);
 });
 
-const printing = (value) => `cat <<'EOF'\n${typeof value === "string" ? value : JSON.stringify(value)}\nEOF`;
+const printing = (value) =>
+  `cat <<'EOF'\n${typeof value === "string" ? value : JSON.stringify(value)}\nEOF`;
 const ITEM = {
   id: "7f",
   size: 21000000,
@@ -119,7 +126,12 @@ test("password managers get chezmoi's arguments, and their answers give its valu
     onepasswordItemFields "a" "v"; onepasswordDocument "a"; onepasswordRead "op://a"; onepasswordRead "op://a" "U1"
     pass "a b"; passFields "a"; passRaw "a"; index (passFields "a") "none"; passhole "a" "password"
     protonPass "a"; protonPassJSON "a"; rbw "a" "--folder" "f"; rbwFields "a"; secret "a"; secretJSON; vault "a"`;
-  const refused = ['doppler "none"', 'onepassword "a" "v" "me"', 'onepassword "a" "b" "c" "d"', "pass"];
+  const refused = [
+    'doppler "none"',
+    'onepassword "a" "v" "me"',
+    'onepassword "a" "b" "c" "d"',
+    "pass",
+  ];
   const { chezmoi, dot } = await renderWithBoth(
     [...calls.split(/[;\n] */).map((it) => `${it} | toJson`), '(vault "a").size', ...refused],
     {
@@ -135,7 +147,10 @@ test("password managers get chezmoi's arguments, and their answers give its valu
       },
       programs: {
         ...Object.fromEntries(
-          ["bws", "dcli", "doppler", "keeper", "pass-cli", "rbw", "vault"].map((it) => [it, printing(ITEM)]),
+          ["bws", "dcli", "doppler", "keeper", "pass-cli", "rbw", "vault"].map((it) => [
+            it,
+            printing(ITEM),
+          ]),
         ),
         ...Object.fromEntries(["pass", "gopass", "ph"].map((it) => [it, printing(LINES)])),
         bw: `[ $1 = unlock ] && exec echo opened\n[ $1 = lock ] || [ "$BW_SESSION" = opened ] && ${printing(ITEM)}`,

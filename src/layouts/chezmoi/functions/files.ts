@@ -64,19 +64,19 @@ function readIncluded(source: SourceDirectory, name: string, directories: readon
 const FILE_TYPE = 0o170000;
 
 /** For each type of file, chezmoi's name and the bits of Go's `FileMode`. */
-const TYPES: Readonly<Record<number, readonly [name: string, bits: number]>> = {
-  2401: ["named pipe", 2 ** 25],
+const TYPES = new Map<number, readonly [name: string, bits: number]>([
+  [0o010000, ["named pipe", 2 ** 25]],
   // Go sets two bits for a character device, and chezmoi has no name for both together.
-  4802: ["", 2 ** 26 + 2 ** 21],
-  9604: ["dir", 2 ** 31],
-  14406: ["device", 2 ** 26],
-  21609: ["symlink", 2 ** 27],
-  26411: ["socket", 2 ** 24],
-};
+  [0o020000, ["", 2 ** 26 + 2 ** 21]],
+  [0o040000, ["dir", 2 ** 31]],
+  [0o060000, ["device", 2 ** 26]],
+  [0o120000, ["symlink", 2 ** 27]],
+  [0o140000, ["socket", 2 ** 24]],
+]);
 
 function describe(name: string, stats: Stats | undefined): GoValue {
   if (!stats) return null;
-  const [type, bits] = TYPES[stats.mode & FILE_TYPE] ?? ["file", 0];
+  const [type, bits] = TYPES.get(stats.mode & FILE_TYPE) ?? ["file", 0];
   const perm = stats.mode & 0o777;
   const special = ((stats.mode & 0o6000) << 12) | ((stats.mode & 0o1000) << 11);
   return toGoMap({

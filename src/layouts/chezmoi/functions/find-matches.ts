@@ -21,11 +21,13 @@ export function findMatches(whole: string, from: Path, count: (names: number) =>
     const directories = above === undefined ? ["."] : find(above, false);
     const alternatives = expandBraces(last);
     if (alternatives[0] === last) return directories.flatMap((it) => findIn(it, last, takesFiles));
-    return directories.flatMap((directory) => {
+    const found = directories.map((directory) => {
       const start = directory === "." ? "" : `${escapeGlob(directory)}/`;
-      const found = alternatives.flatMap((it) => find(start + it, takesFiles));
-      return [...new Set(found)].sort(compareStrings);
+      return alternatives.flatMap((it) => find(start + it, takesFiles));
     });
+    // What braces match is sorted in each directory, or across them if `**` precedes the end.
+    const groups = /\*\*../s.test(whole) ? [found.flat()] : found;
+    return groups.flatMap((paths) => [...new Set(paths)].sort(compareStrings));
   }
 
   function findIn(directory: string, pattern: string, takesFiles: boolean): string[] {

@@ -9,6 +9,28 @@ const MISSING: Readonly<Record<string, readonly string[]>> = {
   ],
   'ask the Azure CLI: `output "az" "keyvault" "secret" "show" …`': ["azureKeyVault"],
   "set `secret.command` to ejson, and use `secretJSON`": ["ejsonDecrypt", "ejsonDecryptWithKey"],
+  'use `dig`, `pluck` and `range`, or run jq: `output "jq" "-n" …`': ["jq"],
+  "it gives another result each time: make the value once, and keep it in the config's data": [
+    "bcrypt",
+    "encryptAES",
+    "genCA",
+    "genCAWithKey",
+    "genPrivateKey",
+    "genSelfSignedCert",
+    "genSelfSignedCertWithKey",
+    "genSignedCert",
+    "genSignedCertWithKey",
+    "htpasswd",
+    "randAlpha",
+    "randAlphaNum",
+    "randAscii",
+    "randBytes",
+    "randInt",
+    "randNumeric",
+    "shuffle",
+    "uuidv4",
+  ],
+  "have a program work it out, with `output`": ["buildCustomCert", "decryptAES", "derivePassword"],
 };
 
 export const UNSUPPORTED_FUNCTIONS: GoFunctions = Object.fromEntries(

@@ -28,11 +28,9 @@ export async function chezmoiHost(sources, options = {}) {
       return lines.filter(Boolean);
     },
     /** What `apply` says of each file that it cannot write. */
-    async failures(how = {}) {
-      const { skipped } = await host.json("apply", how);
-      return Object.fromEntries(
-        skipped.map(({ path, code, message }) => [path, `${code}: ${message}`]),
-      );
+    async failures() {
+      const { skipped } = await host.json("apply");
+      return Object.fromEntries(skipped.map(({ path, reason }) => [path, reason]));
     },
   });
 }

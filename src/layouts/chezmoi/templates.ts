@@ -7,6 +7,7 @@ import { goTemplates } from "../../templates/go/index.js";
 import type { GoTemplateOptions } from "../../templates/go/options.js";
 import type { GoFunction, GoFunctions, GoMap } from "../../templates/go/values.js";
 import { mergeData } from "./data-files.js";
+import { emptyIfAborted } from "./functions/abort-empty.js";
 import { hostFunctions } from "./functions/index.js";
 import type { SourceDirectory } from "./source-directory.js";
 
@@ -78,7 +79,7 @@ export class Templates implements TemplateEngine<TemplateUse> {
 
   async render(template: Buffer, use: TemplateUse): Promise<Buffer> {
     if (!template.includes("{{") && !template.includes("chezmoi:template:")) return template;
-    return goTemplates.render(template, this.#optionsFor(use));
+    return goTemplates.render(template, this.#optionsFor(use)).catch(emptyIfAborted);
   }
 
   applyEdit(template: Buffer, edited: Buffer, use: TemplateUse): Promise<Buffer> {

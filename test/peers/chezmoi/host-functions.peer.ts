@@ -71,6 +71,7 @@ test("functions on files, programs and the environment give what chezmoi's do", 
       'completion "fish"',
       'warnf "%d" 1',
       "ioreg",
+      '"text" }}{{ abortEmpty',
       ...refused,
     ],
     {

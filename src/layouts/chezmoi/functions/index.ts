@@ -1,6 +1,7 @@
 import { IS_MAC } from "../../../system/os.js";
 import { type GoFunctions, goFunction, variadic } from "../../../templates/go/values.js";
 import type { SourceDirectory } from "../source-directory.js";
+import { AbortedTemplate } from "./abort-empty.js";
 import { COMMAND_NAMES, commandFunctions } from "./commands.js";
 import { encryptionFunctions } from "./encryption.js";
 import { environmentFunctions } from "./environment.js";
@@ -26,6 +27,9 @@ export function hostFunctions(source: SourceDirectory): GoFunctions {
     ...networkFunctions(source),
     ...passwordFunctions(source),
     ...encryptionFunctions(source),
+    abortEmpty: goFunction([], () => {
+      throw new AbortedTemplate();
+    }),
     ioreg: IS_MAC
       ? refusal("ioreg", 'ask for the one value that you need: `output "ioreg" …`')
       : goFunction([], () => new Map()),

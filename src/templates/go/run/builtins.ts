@@ -1,5 +1,6 @@
 import { sprint, sprintAll, sprintf } from "../print.js";
 import { toBytes } from "../strings.js";
+import { StringMap } from "../typed-values.js";
 import { isTrue, typeName, underlying } from "../types.js";
 import {
   type GoFunction,
@@ -56,7 +57,8 @@ function lengthOf(value: GoValue): number {
 }
 
 function itemAt(value: GoValue, key: GoValue): GoValue {
-  if (value instanceof Map && typeof key === "string") return value.get(key) ?? null;
+  if (value instanceof Map && typeof key === "string")
+    return value.get(key) ?? (value instanceof StringMap ? "" : null);
   const [items, index] = [typeof value === "string" ? toBytes(value) : value, underlying(key)];
   if (!(Array.isArray(items) || Buffer.isBuffer(items)) || typeof index !== "bigint")
     throw new Error(`cannot index ${typeName(value)} with ${typeName(key)}`);

@@ -110,6 +110,23 @@ test.each([
   expect([host.read("~/.b"), host.calls()]).toEqual(["b", ["ask"]]);
 });
 
+test("a passphrase to encrypt with must be given twice", async () => {
+  const host = await chezmoiHost(
+    { dot_a: "a" },
+    { ...ASKS, config: { age: { passphrase: true } }, files: { "~/.new": "text" } },
+  );
+  const differing = await host.dot("track --encrypt ~/.new", {
+    env: { DOT_PASSPHRASE_COMMAND: "echo $$" },
+  });
+  expect(differing.stdout + differing.stderr).toContain("the passphrases differ");
+
+  await host.ok("track --encrypt ~/.new");
+  const decrypter = new Decrypter();
+  decrypter.addPassphrase("sesame");
+  const source = armor.decode(host.source.read("encrypted_dot_new.age"));
+  expect(await decrypter.decrypt(source, "text")).toBe("text");
+});
+
 test("gpg needs trust, runs only for writing, and is not needed after a rename", async () => {
   const host = await chezmoiHost(
     { "encrypted_dot_a.asc": "ONE\n" },
@@ -120,7 +137,7 @@ test("gpg needs trust, runs only for writing, and is not needed after a rename",
     },
   );
   const calls = () => host.calls().map((it) => it.replace(/ \S+$/, ""));
-  expect(await host.failures()).toEqual({ "~/.a": expect.stringMatching(/^untrusted/) });
+  expect(await host.failures()).toEqual({ "~/.a": expect.stringMatching(/is not trusted$/) });
   await host.ok("repo trust chezmoi");
   expect([await host.states(), calls()]).toEqual([{ "~/.a": "new" }, []]);
 

@@ -53,7 +53,7 @@ describe("files and programs", () => {
 
     const held = Object.keys(calls).map((name) => [
       `~/${name}`,
-      expect.stringMatching(/^untrusted/),
+      expect.stringMatching(/is not trusted$/),
     ]);
     expect(await host.failures()).toEqual(Object.fromEntries(held));
     expect([host.calls(), server.requests()]).toEqual([[], []]);
@@ -91,7 +91,7 @@ describe("files and programs", () => {
       "~/.fails": expect.stringContaining("the command `tool` exited with 3: it broke"),
       "~/.absent": expect.stringContaining("the program no-such-tool is not there"),
       "~/.include": expect.stringContaining("chezmoi/none is not there"),
-      "~/.jq": expect.stringMatching(/^unsupported: .* jq$/),
+      "~/.jq": expect.stringMatching(/does not support .* jq$/),
     });
     expect(host.read("~/.fine")).toBe("fine");
   });

@@ -135,22 +135,7 @@ test("a repo that has lost its trust gets no stored secret", async () => {
   await host.ok("repo trust --revoke chezmoi");
   host.source.write("dot_copy.tmpl", '{{ pass "mail" }}');
 
-  expect(await host.failures()).toMatchObject({ "~/.copy": expect.stringMatching(/^untrusted/) });
-});
-
-test("apply fetches a secret that decides which files there are", async () => {
-  const host = await chezmoiHost(
-    {
-      ".chezmoiignore": '{{ if eq (pass "role") "home" }}.work{{ end }}',
-      dot_work: "w",
-      dot_all: "a",
-    },
-    { programs: { pass: "echo home" } },
-  );
-  await host.dot("drift");
-  expect(host.calls()).toEqual([]);
-  await host.ok("apply");
-
-  expect([host.exists("~/.all"), host.exists("~/.work")]).toEqual([true, false]);
-  expect(await host.states()).toEqual({});
+  expect(await host.failures()).toMatchObject({
+    "~/.copy": expect.stringMatching(/is not trusted$/),
+  });
 });

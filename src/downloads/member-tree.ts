@@ -120,7 +120,7 @@ export class MemberTree {
 }
 
 /** A name without `.` and empty parts; undefined if it is absolute or has `..`. */
-function normalise(name: string): string | undefined {
+export function normalise(name: string): string | undefined {
   const parts = name.split("/").filter((part) => part !== "" && part !== ".");
   return name.startsWith("/") || parts.includes("..") ? undefined : parts.join("/");
 }

@@ -9,13 +9,19 @@ export interface DataMember {
 }
 
 /** One item of an archive or of a git tree, under the name that it has there. */
-export type Member =
+export type Member = (
   | DataMember
   | { readonly kind: "hardlink"; readonly name: string; readonly to: string }
-  | { readonly kind: "directory" | "special" | "submodule"; readonly name: string };
+  | { readonly kind: "directory" | "special" | "submodule"; readonly name: string }
+) & {
+  readonly mode?: number;
+  /** The name's own bytes as text, where `name` is an interpretation of them. */
+  readonly rawName?: string;
+};
 
 /** An archive or a git tree. It is read twice, so that nothing of a refused one is written. */
 export interface MemberSource {
+  readonly isZip?: boolean;
   list(): AsyncIterable<Member>;
   /** The content of each listed member, in the same order. The caller may leave one unread. */
   contents(): AsyncIterable<Chunks>;

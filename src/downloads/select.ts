@@ -67,7 +67,11 @@ export async function selectFiles(
  * A link may climb only at its start, and no higher than the target. A later `..` could follow
  * another link, and so end anywhere.
  */
-function whyLinkLeaves(url: string, name: string, text: string | undefined): Problem | undefined {
+export function whyLinkLeaves(
+  url: string,
+  name: string,
+  text: string | undefined,
+): Problem | undefined {
   if (text === undefined) return undefined;
   const steps = text.split("/").filter((step) => step !== "" && step !== ".");
   const climbs = steps.lastIndexOf("..") + 1;

@@ -1,4 +1,4 @@
-import type { DownloadSource, Pin } from "../model/download.js";
+import type { Pin } from "../model/download.js";
 import { errorCode } from "../model/errors.js";
 import { MAX_FILE_SIZE } from "../model/limits.js";
 import { joinPath, type Path } from "../model/paths.js";
@@ -18,7 +18,9 @@ import {
   type Index,
   readStored,
   type Stored,
+  type StoredKind,
   storedDirectory,
+  storedId,
 } from "./store.js";
 import { discard, removeStaleTemporaries, temporaryPath } from "./temporaries.js";
 
@@ -43,12 +45,14 @@ export class Staging {
   }
 
   /** Flushes the files, and only then gives them their name. Another dot's whole copy is kept. */
-  async commit(type: DownloadSource["type"], pin: Pin, index: Index): Promise<Stored> {
+  async commit(kind: StoredKind, pin: Pin, index: Index): Promise<Stored> {
+    const id = storedId(kind, pin);
+    if (!id) throw new Error(`${pin} is no pin of a ${kind.type}`);
     await writeChunks(joinPath(this.#result, INDEX_FILE), 0o644, [
       Buffer.from(JSON.stringify(this.#withHashes(index))),
     ]);
     await this.#flush(index);
-    const directory = storedDirectory(`${type}-${pin}`);
+    const directory = storedDirectory(id);
     for (let tries = 1; ; tries++) {
       try {
         renamePath(this.#result, directory);
@@ -57,7 +61,7 @@ export class Staging {
         if (!isTaken || tries >= RENAME_TRIES) throw error;
       }
       syncDirectory(places().downloads);
-      const stored = readStored(type, pin);
+      const stored = readStored(kind, pin);
       if (stored) return stored;
       discard(directory);
     }

@@ -1,4 +1,4 @@
-import type { DownloadSource, Pin } from "../model/download.js";
+import type { DownloadSource, Listing, Pin, Recipe } from "../model/download.js";
 import { comparePaths, joinPath, type Path } from "../model/paths.js";
 import type { Content } from "../model/snapshot.js";
 import { symlinkSnapshot } from "../system/hash.js";
@@ -9,7 +9,7 @@ import { discard } from "./temporaries.js";
 // `drift` loads this file for a repo with downloads, so it imports nothing that downloads or unpacks.
 
 export interface Stored {
-  /** `${type}-${pin}` */
+  /** `${type}-${pin}`, and then the id of any recipe. */
   readonly id: string;
   /** The directory that holds the files. */
   readonly root: Path;
@@ -17,14 +17,22 @@ export interface Stored {
   readonly files: readonly string[];
   /** The text of each symlink, by its name. */
   readonly links: ReadonlyMap<string, string>;
+  readonly listing?: Listing | undefined;
   /** What a file held when it was stored. Undefined for one that is too large to be managed. */
   contentOf(name: string): Content | undefined;
+}
+
+/** What decides, beside the pin, which files a download gives. */
+export interface StoredKind {
+  readonly type: DownloadSource["type"];
+  readonly recipe?: Recipe | undefined;
 }
 
 /** What a download's index file holds. */
 export interface Index {
   readonly files: readonly string[];
   readonly links: readonly (readonly [name: string, text: string])[];
+  readonly listing?: Listing | undefined;
 }
 
 /** The index also has each regular file's hash, so that comparing reads no file and writing notices damage. */
@@ -39,18 +47,18 @@ export const FILES_DIRECTORY = "files";
 /** The one name in a download of type `file`. */
 export const SINGLE_FILE = "file";
 
-const ID = /^(?:(?:file|archive|git)-[\da-f]{64}|git-[\da-f]{40})$/;
+const ID = /^(?:(?:file|archive|git)-[\da-f]{64}(?:-[\da-f]{16})?|git-[\da-f]{40})$/;
 const LEAVES_ROOT = /(?:^|\/)\.{0,2}(?:\/|$)/;
 
 /** Undefined if the pin is not one of this type. A pin comes from a repo, and must not name a path. */
-export function storedId(type: DownloadSource["type"], pin: Pin): string | undefined {
-  const id = `${type}-${pin}`;
+export function storedId({ type, recipe }: StoredKind, pin: Pin): string | undefined {
+  const id = recipe ? `${type}-${pin}-${recipe.id}` : `${type}-${pin}`;
   return ID.test(id) ? id : undefined;
 }
 
 /** Undefined if the download is absent, or its index is damaged. */
-export function readStored(type: DownloadSource["type"], pin: Pin): Stored | undefined {
-  const id = storedId(type, pin);
+export function readStored(kind: StoredKind, pin: Pin): Stored | undefined {
+  const id = storedId(kind, pin);
   const index = id && readIndex(id);
   if (!id || !index) return undefined;
   const root = joinPath(storedDirectory(id), FILES_DIRECTORY);
@@ -63,7 +71,7 @@ export function readStored(type: DownloadSource["type"], pin: Pin): Stored | und
       row && { kind: "file", hash: row[1], size: row[2], mode: row[3], data: joinPath(root, name) }
     );
   };
-  return { id, root, files: index.files, links, contentOf };
+  return { id, root, files: index.files, links, listing: index.listing, contentOf };
 }
 
 export function storedDirectory(id: string): Path {
@@ -87,6 +95,7 @@ function readIndex(id: string): HashedIndex | undefined {
     const isSound =
       index.files.every(isName) &&
       Array.isArray(index.hashes) &&
+      (index.listing?.members ?? []).every(({ name }) => !name.split("/").includes("..")) &&
       index.links.every(([name, text]) => isName(name) && typeof text === "string");
     return isSound ? index : undefined;
   } catch {

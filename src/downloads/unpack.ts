@@ -1,3 +1,4 @@
+import type { ListedMember, Listing } from "../model/download.js";
 import { errorCode } from "../model/errors.js";
 import { usualMode } from "../model/mode.js";
 import { comparePaths, joinPath, type Path } from "../model/paths.js";
@@ -5,13 +6,14 @@ import { expand } from "../system/home.js";
 import { lstat } from "../system/read.js";
 import { type Chunks, readChunks, writeChunks } from "../system/streamed-files.js";
 import { createDirectory, createSymlink } from "../system/write.js";
-import { type Leaf, MemberTree } from "./member-tree.js";
-import { isMisencoded, type MemberSource, refusedMember } from "./members.js";
+import { type Leaf, MemberTree, normalise } from "./member-tree.js";
+import { isMisencoded, type Member, type MemberSource, refusedMember } from "./members.js";
 import type { Index } from "./store.js";
 
 export interface Unpacked {
   readonly index: Index;
   readonly notes: string[];
+  readonly listing?: Listing;
 }
 
 /** One member's content, and the names that get it. Hard links give it more than one. */
@@ -26,7 +28,11 @@ interface Copies {
  */
 export async function unpack(source: MemberSource, root: Path): Promise<Unpacked> {
   const tree = new MemberTree();
-  for await (const member of source.list()) tree.add(member);
+  const members: Member[] = [];
+  for await (const member of source.list()) {
+    tree.add(member);
+    members.push(member);
+  }
 
   for (const name of tree.directories) {
     await create(root, name, (path) => {
@@ -54,7 +60,24 @@ export async function unpack(source: MemberSource, root: Path): Promise<Unpacked
     await create(root, name, (path) => createSymlink(expand(path), text));
     files.push(name);
   }
-  return { index: { files: files.sort(comparePaths), links }, notes: tree.skipped.notes() };
+  const stored = new Set(files);
+  return {
+    index: { files: files.sort(comparePaths), links },
+    notes: tree.skipped.notes(),
+    listing: { isZip: source.isZip ?? false, members: members.map((it) => toListed(it, stored)) },
+  };
+}
+
+function toListed(member: Member, files: ReadonlySet<string>): ListedMember {
+  const { kind, name, rawName = name, mode = 0 } = member;
+  const stored = normalise(name) ?? "";
+  const isStored = files.has(stored) && !isMisencoded(rawName);
+  return {
+    name: rawName,
+    isDirectory: kind === "directory",
+    mode,
+    stored: isStored ? stored : undefined,
+  };
 }
 
 function byPosition(leaves: ReadonlyMap<string, Leaf>): Map<number, Copies> {

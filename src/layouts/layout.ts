@@ -1,4 +1,4 @@
-import type { DownloadSettings } from "../model/download.js";
+import type { DownloadSettings, Listing } from "../model/download.js";
 import type { Action, Entry, Origin, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
 import type { FileMerger } from "../model/merger.js";
@@ -94,7 +94,7 @@ export interface RepoContents {
   /** Of two entries for one target, the later wins. */
   readonly entries: readonly Entry[];
   /** Paths at and below which dot cannot tell what the repo wants, such as an empty submodule. */
-  readonly unknown: readonly { readonly path: Path; readonly problem: Problem }[];
+  readonly unknown: readonly UnknownArea[];
   /** Directories in which a file that nobody owns is an orphan. */
   readonly trackedDirectories: readonly Path[];
   /** Directories below a tracked one that are not tracked with it. */
@@ -165,6 +165,13 @@ export interface RepoContents {
   edit(): Promise<RepoEditor>;
 }
 
+export interface UnknownArea {
+  readonly path: Path;
+  readonly problem: Problem;
+  /** The repo's sources there are known, so a file can still be tracked. */
+  readonly isOnlyDownloads?: boolean;
+}
+
 /** What a repo asks to have downloaded. The engine turns each request into entries. */
 export interface Downloads {
   /** The file that holds the pins. It need not exist yet. */
@@ -172,6 +179,8 @@ export interface Downloads {
   readonly requests: readonly DownloadRequest[];
   /** Whether any host may ask for this URL. Other pins are dropped when the lock is written. */
   mayUse(url: string): boolean;
+  /** Whether a target holds just what the repo's own tool last wrote to it. */
+  isUnedited?(target: Path): Promise<boolean>;
 }
 
 export interface DownloadRequest {
@@ -179,9 +188,29 @@ export interface DownloadRequest {
   /** Whether the target is a directory of files, and not one file. */
   readonly isDirectory: boolean;
   /** Throws if it cannot be told what this host is to download. */
-  describe(): DownloadSettings;
+  describe(): DownloadSettings | Promise<DownloadSettings>;
+  /** Takes the place of `strip` and `member`, for an archive with a recipe. `root` holds its files. */
+  choose?(listing: Listing, root: Path): Chosen;
   /** The entry for the target, or for a file below it; undefined if the repo leaves that out. */
   entryFor(target: Path, origin: Origin): Entry | undefined;
+}
+
+/** What is wanted of an archive. */
+export interface Chosen {
+  readonly files: readonly ChosenFile[];
+  /** Each must exist, even when it is empty. In a `whole` one, another file is an orphan. */
+  readonly directories: readonly { path: Path; mode: number; isWhole: boolean }[];
+}
+
+export interface ChosenFile {
+  /** Its name in the store. */
+  readonly stored: string;
+  /** Its name below the target; empty where the target is the file itself. */
+  readonly name: string;
+  /** Exact permissions, for a file that is no link. */
+  readonly mode?: number | undefined;
+  /** Why it may not be deployed. */
+  readonly problem?: Problem | undefined;
 }
 
 /**

@@ -4,9 +4,54 @@ import { shellPath } from "./shell-word.js";
 
 /** Something to download. */
 export type DownloadSource =
-  | { readonly type: "file" | "archive"; readonly url: string }
+  | UrlSource
   /** Without a `ref`, the remote's default branch. */
   | { readonly type: "git"; readonly url: string; readonly ref?: string | undefined };
+
+export interface UrlSource {
+  readonly type: "file" | "archive";
+  readonly url: string;
+  /** The URLs to try, in order, if `url` fails. */
+  readonly fallbacks?: readonly string[] | undefined;
+  readonly recipe?: Recipe | undefined;
+}
+
+export const COMPRESSIONS = ["gzip", "xz", "bzip2", "zstd"] as const;
+export type Compression = (typeof COMPRESSIONS)[number];
+
+/**
+ * What another tool does with the bytes that it receives, in this order. The store keeps the result,
+ * and for an archive also its `Listing`.
+ */
+export interface Recipe {
+  /** 16 hex digits, which differ where any other field does. */
+  readonly id: string;
+  readonly size?: number | undefined;
+  /** In lowercase hex, by the name of the algorithm. */
+  readonly checksums: Readonly<Record<string, string>>;
+  readonly decompress?: Compression | undefined;
+  readonly filter?: ((bytes: Buffer) => Buffer) | undefined;
+}
+
+/** An archive's members as it has them, in order. */
+export interface Listing {
+  readonly isZip: boolean;
+  readonly members: readonly ListedMember[];
+}
+
+export interface ListedMember {
+  readonly name: string;
+  readonly isDirectory: boolean;
+  readonly mode: number;
+  /** The name of a file or link in the store; undefined for one that was left out. */
+  readonly stored?: string | undefined;
+}
+
+/** A file on this host that holds what a URL has given. */
+export interface LocalCopy {
+  readonly path: Path;
+  readonly pin: Pin;
+}
 
 /** Names a download's exact content, in lowercase hex: the SHA-256 of its bytes, or a git commit. */
 export type Pin = string;
@@ -22,6 +67,8 @@ export interface DownloadSettings {
   readonly strip: number;
   /** A glob for the one file that is wanted, after `strip`. */
   readonly member?: string | undefined;
+  /** It is taken without the network, unless the download has another pin. */
+  readonly copy?: LocalCopy | undefined;
 }
 
 /** A pin that is not yet in its repo's lock. `address` is that of `addressOf`. */

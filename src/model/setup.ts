@@ -11,6 +11,10 @@ export interface SetupStep {
    * `always`, every apply runs it, and it is `pending` only as any other step would be.
    */
   readonly repeats?: "never" | "always" | undefined;
+  /** No later step waits for it, if it fails. */
+  readonly isIndependent?: boolean | undefined;
+  /** The directory that it makes. `dot upgrade` runs the step again, to bring that up to date. */
+  readonly upgrades?: Path | undefined;
   /**
    * What this host is to run; undefined if nothing. Throws if that cannot be told, as for an open
    * question.
@@ -23,6 +27,8 @@ export interface Job extends CommandOptions {
   readonly watched?: readonly Path[] | undefined;
   /** When the repo's own tool last ran this same job on this host. */
   readonly ranElsewhereAt?: number | undefined;
+  /** Whether its result is there, where the disk tells that. It outranks any recorded success. */
+  readonly isDone?: boolean | undefined;
 }
 
 /** How a command of a repo runs. */

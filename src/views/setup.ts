@@ -55,6 +55,8 @@ export function describeStep({ step, repo, job, state, lastRun, digest }: StepSt
   if (state === "done" && step.repeats === "always") return "runs on every apply";
   if (state === "done" && job?.ranElsewhereAt !== undefined && lastRun?.digest !== digest)
     return `${repo.layout} has run it`;
+  if (step.upgrades && job?.isDone) return `${step.upgrades} is there`;
+  if (step.upgrades && state === "pending") return `${step.upgrades} is missing`;
   if (!lastRun) return "has not run here";
   const { outcome, at, duration, exit } = lastRun;
   if (state === "pending") return `changed since its run ${ago(at)}`;

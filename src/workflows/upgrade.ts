@@ -2,6 +2,8 @@ import { fetchIntoStore, fetchPin } from "../downloads/fetch.js";
 import type { Context } from "../engine/context.js";
 import { fetchAll } from "../engine/downloads/fetch-all.js";
 import { resolveTarget } from "../engine/resolve-path.js";
+import { findSteps, type RepoStep } from "../engine/setup/read-steps.js";
+import { StepRunner } from "../engine/setup/step-runner.js";
 import { readStatus, type Selection } from "../engine/status/read-status.js";
 import type { WantedDownload } from "../engine/wanted/downloads.js";
 import { findRepo } from "../engine/wanted/open-repos.js";
@@ -28,11 +30,20 @@ export interface Upgraded extends Result {
   readonly leftovers: readonly Path[];
 }
 
+interface Choice {
+  readonly chosen: WantedDownload[];
+  /** The steps that bring a directory up to date. */
+  readonly steps: RepoStep[];
+  readonly skipped: Skip[];
+}
+
 /** Downloads anew, then moves the pins and applies the files in one operation. */
 export async function upgrade(context: Context, options: UpgradeOptions): Promise<Upgraded> {
   await options.ask?.trust();
-  const wanted = await Wanted.readAll(context);
-  const { chosen, skipped } = chooseDownloads(context, wanted, options);
+  // A URL may come from asking for the latest release.
+  const wanted = await context.secretCache.whileFetching(() => Wanted.readAll(context));
+  const { chosen, steps, skipped } = chooseDownloads(context, wanted, options);
+  const pulled = await new StepRunner(context).run(steps, { again: true });
   const unpinned = chosen.map((download) => ({ ...download, pin: undefined }));
   const { pins, failures } = await fetchAll(
     context,
@@ -52,7 +63,11 @@ export async function upgrade(context: Context, options: UpgradeOptions): Promis
   ].filter((path) => !failures.has(path));
   if (context.dryRun || paths.length === 0) {
     const changes = moved.map(({ path }) => ({ path, action: "upgrade" }));
-    return { operation: null, changes, skipped, moved, leftovers: [] };
+    return {
+      ...joinResults([pulled, { operation: null, changes, skipped }]),
+      moved,
+      leftovers: [],
+    };
   }
 
   const applied = await apply(context, { ...options, paths, pins, lenient: true });
@@ -60,37 +75,49 @@ export async function upgrade(context: Context, options: UpgradeOptions): Promis
   const leftovers = findings.flatMap(({ path, state, base }) =>
     state === "leftover" && base ? path : [],
   );
-  return { ...joinResults([applied, { ...NO_CHANGES, skipped }]), moved, leftovers };
+  return { ...joinResults([pulled, applied, { ...NO_CHANGES, skipped }]), moved, leftovers };
 }
 
 /** The selected downloads whose pins can move, and a skip for each that the user would miss. */
-function chooseDownloads(
-  context: Context,
-  wanted: Wanted,
-  selection: Selection,
-): { chosen: WantedDownload[]; skipped: Skip[] } {
+function chooseDownloads(context: Context, wanted: Wanted, selection: Selection): Choice {
   const only = selection.repo === undefined ? undefined : findRepo(context, selection.repo).name;
   const paths = (selection.paths ?? []).map((typed) => resolveTarget(context, wanted, typed));
-  const requests = wanted.open
-    .filter(({ repo }) => only === undefined || repo.name === only)
-    .flatMap(({ repo, contents }) =>
-      (contents.downloads?.requests ?? []).map(({ target }) => ({ repo: repo.name, target })),
-    );
-  const downloaded = new PathScope(requests.map(({ target }) => target));
-  const stray = paths.find((path) => requests.length === 0 || !downloaded.touches(path));
+  const open = wanted.open.filter(({ repo }) => only === undefined || repo.name === only);
+  const requests = open.flatMap(({ repo, contents }) =>
+    [...new Set(contents.downloads?.requests.map(({ target }) => target))].map((target) => ({
+      repo: repo.name,
+      target,
+    })),
+  );
+  const steps = findSteps(wanted, only);
+  const unlisted = open.flatMap(({ contents }) =>
+    contents.unknown.filter((it) => it.isOnlyDownloads),
+  );
+  const downloaded = new PathScope([
+    ...requests.map(({ target }) => target),
+    ...steps.flatMap(({ step }) => step.upgrades ?? []),
+    ...unlisted.map(({ path }) => path),
+  ]);
+  const stray = paths.find((path) => downloaded.isEverything || !downloaded.touches(path));
   if (stray !== undefined) {
+    const unknown = wanted.unknownReason(stray);
+    if (unknown) throw DotError.from(unknown);
     const hint = "`dot upgrade` without a path takes every download";
     throw new DotError("not-managed", `${stray} comes from no download`, hint);
   }
 
   const scope = new PathScope(paths);
   const chosen: WantedDownload[] = [];
-  const skipped: Skip[] = [];
+  const skipped = unlisted
+    .filter(({ path }) => scope.touches(path))
+    .map(({ path, problem }) => skipFor(path, problem));
   for (const { repo, target: path } of requests.filter(({ target }) => scope.touches(target))) {
-    const download = wanted.downloads.find((it) => it.repo === repo && it.target === path);
+    const downloads = wanted.downloads.filter((it) => it.repo === repo && it.target === path);
+    const movable = downloads.filter(({ fixedPin }) => !fixedPin);
     const origin = wanted.entries.get(path)?.origin;
     const problem = origin?.type === "unknown" ? origin.problem : wanted.unknownReason(path);
-    if (download?.fixedPin) {
+    if (movable.length > 0) chosen.push(...movable);
+    else if (downloads.length > 0) {
       const hint = "change its `sha256` or `ref` with `dot edit`";
       skipped.push({
         path,
@@ -98,8 +125,8 @@ function chooseDownloads(
         hint,
         expected: !paths.includes(path),
       });
-    } else if (download) chosen.push(download);
-    else if (problem) skipped.push(skipFor(path, problem));
+    } else if (problem) skipped.push(skipFor(path, problem));
   }
-  return { chosen, skipped };
+  const isChosen = ({ step }: RepoStep): boolean => !!step.upgrades && scope.touches(step.upgrades);
+  return { chosen, steps: steps.filter(isChosen), skipped };
 }

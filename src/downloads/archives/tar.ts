@@ -17,7 +17,8 @@ const OLD_FORMATS_TOO: object = { allowUnknownFormat: true };
 export function tarMembers(open: () => Chunks): MemberSource {
   return {
     async *list() {
-      for await (const { header } of readEntries(open())) yield toMember(header);
+      for await (const { header } of readEntries(open()))
+        yield { ...toMember(header), mode: header.mode & 0o777 };
     },
     async *contents() {
       for await (const { header, content } of readEntries(open())) {

@@ -1,3 +1,4 @@
+import type { Compression } from "../../model/download.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import { readStart } from "../../system/read.js";
@@ -9,12 +10,12 @@ import { BLOCK_SIZE, isTarHeader, tarMembers } from "./tar.js";
 type Decompress = (file: Path) => Chunks;
 
 /** Each compression, by the hex of a file's first bytes. zstd may start with a skippable frame. */
-const COMPRESSIONS: readonly (readonly [magic: RegExp, load: () => Promise<Decompress>])[] = [
-  [/^1f8b/, async () => (file) => gunzip(readChunks(file))],
-  [/^fd377a585a00/, async () => (await import("./xz.js")).decompress],
-  [/^425a683[1-9]/, async () => (await import("./bzip2.js")).decompress],
-  [/^(?:28b52ffd|5.2a4d18)/, async () => (await import("./zstd.js")).decompress],
-];
+export const DECODERS: Record<Compression, [magic: RegExp, load: () => Promise<Decompress>]> = {
+  gzip: [/^1f8b/, async () => (file) => gunzip(readChunks(file))],
+  xz: [/^fd377a585a00/, async () => (await import("./xz.js")).decompress],
+  bzip2: [/^425a683[1-9]/, async () => (await import("./bzip2.js")).decompress],
+  zstd: [/^(?:28b52ffd|5.2a4d18)/, async () => (await import("./zstd.js")).decompress],
+};
 const ZIP = /^504b(?:0304|0506)/;
 
 /** Unpacks an archive into an empty directory. Its content tells its kind. */
@@ -44,7 +45,7 @@ async function unpackByKind(file: Path, root: Path): Promise<Unpacked> {
     const { withZipMembers } = await import("./zip.js");
     return withZipMembers(file, (members) => unpack(members, root));
   }
-  const decompress = await COMPRESSIONS.find(([magic]) => magic.test(hex))?.[1]();
+  const decompress = await Object.values(DECODERS).find(([magic]) => magic.test(hex))?.[1]();
   if (!decompress) throw noArchive("it is not a tar or zip archive");
   return unpack(
     tarMembers(() => requireTar(decompress(file))),

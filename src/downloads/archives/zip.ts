@@ -9,6 +9,8 @@ import { type Member, type MemberSource, quoteName, refusedMember } from "../mem
 const UTF8_FLAG = 0x800;
 /** The systems whose zips hold a mode, by their number in "version made by": Unix and macOS. */
 const SYSTEMS_WITH_MODES = [3, 19];
+/** MS-DOS, NTFS and VFAT, whose zips tell only whether a file is read-only. */
+const SYSTEMS_WITH_FLAGS = [0, 11, 14];
 const FILE_TYPES = { mask: 0o170000, file: 0o100000, directory: 0o040000, symlink: 0o120000 };
 
 /** Opens a zip for the time that `use` takes. */
@@ -21,10 +23,11 @@ export async function withZipMembers<T>(
   try {
     checkMemberCount(zip.entryCount);
     return await use({
+      isZip: true,
       async *list() {
         for await (const entry of zip.eachEntry()) {
           entries.push(entry);
-          yield toMember(entry);
+          yield { ...toMember(entry), mode: permissionsOf(entry), rawName: `${entry.fileNameRaw}` };
         }
       },
       async *contents() {
@@ -39,6 +42,12 @@ export async function withZipMembers<T>(
 /** Many programs write UTF-8 without saying so. Backslashes become slashes. */
 function nameOf({ fileNameRaw, extraFields }: Entry): string {
   return yauzl.getFileNameLowLevel(UTF8_FLAG, fileNameRaw, extraFields, false);
+}
+
+function permissionsOf({ versionMadeBy, externalFileAttributes: attributes }: Entry): number {
+  if (SYSTEMS_WITH_MODES.includes(versionMadeBy >> 8)) return (attributes >>> 16) & 0o777;
+  if (!SYSTEMS_WITH_FLAGS.includes(versionMadeBy >> 8)) return 0;
+  return attributes & 1 ? 0o444 : 0o666;
 }
 
 function toMember(entry: Entry): Member {

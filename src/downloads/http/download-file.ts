@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { DownloadSource, Pin } from "../../model/download.js";
+import type { Pin, UrlSource } from "../../model/download.js";
 import { DotError } from "../../model/errors.js";
 import { usualMode } from "../../model/mode.js";
 import type { Path } from "../../model/paths.js";
@@ -12,16 +12,19 @@ import { followRedirects } from "./follow-redirects.js";
 import { readBody, whileAnswering } from "./reply.js";
 import { refuseWebPage } from "./web-page.js";
 
+const STRONG_HASHES = ["sha256", "sha384", "sha512"];
+
 /** Writes what a URL gives into a new file, checks it against any pin, and returns its SHA-256. */
 export async function downloadFile(
-  source: DownloadSource,
+  source: UrlSource,
   { pin, onProgress }: FetchOptions,
   file: Path,
 ): Promise<Pin> {
   return whileAnswering(async (watch) => {
     const { reply } = await followRedirects(source.url, {
       ...watch,
-      allowsPlainHttp: pin !== undefined,
+      allowsPlainHttp:
+        pin !== undefined || STRONG_HASHES.some((it) => source.recipe?.checksums[it]),
     });
     const body = readBody(reply, watch.signal, (bytes, total) => {
       watch.onReply();
@@ -43,11 +46,7 @@ export async function downloadFile(
  * dot asks for no encoding, but some servers label every .gz as gzip-encoded, and others compress
  * regardless. So an archive or a .gz is taken as it is sent, and any other file is decoded.
  */
-async function* decode(
-  body: Chunks,
-  reply: Reply,
-  source: DownloadSource,
-): AsyncGenerator<Uint8Array> {
+async function* decode(body: Chunks, reply: Reply, source: UrlSource): AsyncGenerator<Uint8Array> {
   const encoding = reply.headers["content-encoding"]?.toLowerCase() ?? "";
   const isGzip = encoding === "gzip" || encoding === "x-gzip";
   const isPacked =
@@ -65,7 +64,7 @@ async function* decode(
   }
 }
 
-async function writeAndHash(file: Path, chunks: Chunks): Promise<Pin> {
+export async function writeAndHash(file: Path, chunks: Chunks): Promise<Pin> {
   const hash = createHash("sha256");
   async function* hashed(): AsyncGenerator<Uint8Array> {
     let size = 0;

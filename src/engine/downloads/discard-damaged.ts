@@ -20,6 +20,6 @@ export async function discardDamaged(
     await loadBytes(ledger, origin.content).catch(() => damaged.add(origin.root));
   }
   const discarded = downloads.filter(({ target }) => damaged.has(target));
-  for (const { source, pin = "" } of discarded) removeStored(storedId(source.type, pin) ?? "");
+  for (const { source, pin = "" } of discarded) removeStored(storedId(source, pin) ?? "");
   return discarded;
 }

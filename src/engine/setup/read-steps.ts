@@ -43,6 +43,13 @@ export function findSteps({ open }: Wanted, only?: string): RepoStep[] {
     .sort((a, b) => Number(b.step.before) - Number(a.step.before));
 }
 
+/** The steps that an earlier reading of the repos did not have. */
+export function newSteps(steps: readonly RepoStep[], known: readonly RepoStep[]): RepoStep[] {
+  return steps.filter(
+    ({ step }) => !known.some((it) => it.step.repo === step.repo && it.step.name === step.name),
+  );
+}
+
 /** Undefined for a step that has nothing to run on this host. */
 export async function readStep(
   context: Context,
@@ -62,7 +69,10 @@ export async function readStep(
   }
 }
 
-function stateOf({ ranElsewhereAt }: Job, digest: string, run: StepRun | undefined): StepState {
+function stateOf(job: Job, digest: string, run: StepRun | undefined): StepState {
+  const { ranElsewhereAt, isDone } = job;
+  if (isDone) return "done";
+  if (isDone === false && run?.outcome === "done") return "pending";
   if (ranElsewhereAt !== undefined && ranElsewhereAt >= (run?.at ?? 0)) return "done";
   if (run?.digest !== digest) return "pending";
   return run.outcome === "done" || run.outcome === "marked" ? "done" : "failed";

@@ -40,7 +40,7 @@ export class StepRunner {
         const skip = this.#attempt(status);
         if (skip) {
           skipped.push(skip);
-          this.#stopped.add(repo.name);
+          if (!step.isIndependent) this.#stopped.add(repo.name);
         } else changes.push({ type: "run", path: repo.path, action: `run ${step.name}` });
       }
     } finally {
@@ -87,7 +87,7 @@ export class StepRunner {
     const waiting = step.before ? "the files and any later steps wait" : "any later steps wait";
     return {
       path,
-      reason: `${what} failed (${failure}), so ${waiting}`,
+      reason: `${what} failed (${failure})${step.isIndependent ? "" : `, so ${waiting}`}`,
       hint: `the next \`dot apply\` goes on from there; \`dot setup --done ${shellWord(step.name)}\` passes over it`,
     };
   }

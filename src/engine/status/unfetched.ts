@@ -1,5 +1,5 @@
 import { awaitsFetch, type Base, type Finding } from "../../model/finding.js";
-import { isWithin, type Path } from "../../model/paths.js";
+import { isWithin, type Path, parentOf } from "../../model/paths.js";
 import { isContent, sameContent } from "../../model/snapshot.js";
 import type { State } from "../../model/state.js";
 import type { Inspector } from "../../system/inspector.js";
@@ -18,10 +18,10 @@ export function asUnfetched(inspector: Inspector, finding: Finding): Finding {
   }
 }
 
-/** The finding for a directory whose files are not known before it is downloaded. */
+/** The finding for a directory whose files are not known before a download or a secret is fetched. */
 export function asUnfetchedDirectory(finding: Finding, bases: ReadonlyMap<Path, Base>): Finding {
   const hasFiles = [...bases].some(([path, { source }]) => !source && isWithin(path, finding.path));
-  return { ...finding, state: hasFiles ? "outdated" : "new" };
+  return { ...finding, state: hasFiles || !parentOf(finding.path) ? "outdated" : "new" };
 }
 
 function stateOnDisk(inspector: Inspector, { path, base }: Finding): State {

@@ -1,7 +1,13 @@
 import { type Pins, readLock } from "../../downloads/lock.js";
-import { selectFiles } from "../../downloads/select.js";
-import { readStored, SINGLE_FILE } from "../../downloads/store.js";
-import type { DownloadRequest, Downloads, RepoContents } from "../../layouts/layout.js";
+import { selectFiles, whyLinkLeaves } from "../../downloads/select.js";
+import { readStored, SINGLE_FILE, type Stored } from "../../downloads/store.js";
+import type {
+  Chosen,
+  ChosenFile,
+  DownloadRequest,
+  Downloads,
+  RepoContents,
+} from "../../layouts/layout.js";
 import { untrusted } from "../../layouts/trust.js";
 import {
   addressOf,
@@ -23,38 +29,54 @@ export interface WantedDownload extends DownloadSettings {
   readonly target: Path;
   /** Undefined if no host has fetched it yet. */
   readonly pin: Pin | undefined;
+  /** The pin is that of the `copy`, and the lock does not have it yet. */
+  readonly isPinNew?: boolean;
+}
+
+interface Reading {
+  /** Pins that count as if they were in their locks already. */
+  readonly pins: readonly NewPin[];
+  readonly dryRun: boolean;
 }
 
 /**
- * Adds an entry for each file of the repo's downloads. It reads only the lock and the store, so a
- * download that is not stored is `not-fetched`.
+ * Adds an entry for each file of the repo's downloads. It uses no network, so a download that is
+ * neither in the store nor in a local copy is `not-fetched`.
  */
 export async function withDownloads(
   repo: Repo,
   contents: RepoContents,
   { lock, requests }: Downloads,
-  newPins: readonly NewPin[],
+  { pins: newPins, dryRun }: Reading,
 ): Promise<{ contents: RepoContents; downloads: WantedDownload[] }> {
   let pins: Pins | undefined;
-  const findPin = (settings: DownloadSettings): Pin | undefined => {
-    if (settings.fixedPin) return settings.fixedPin;
+  const findPin = (settings: DownloadSettings): Pick<WantedDownload, "pin" | "isPinNew"> => {
+    if (settings.fixedPin) return { pin: settings.fixedPin };
     pins ??= readLock(requireInsideRepo(lock, repo.path));
     const moved = newPins.find((it) => isPinOf({ ...settings, repo: repo.name }, it));
-    return moved?.pin ?? pins.get(addressOf(settings));
+    const pin = moved?.pin ?? pins.get(addressOf(settings));
+    return pin || !settings.copy ? { pin } : { pin: settings.copy.pin, isPinNew: true };
   };
 
   const downloads: WantedDownload[] = [];
   const entries: Entry[][] = [];
+  const directories: Chosen["directories"][] = [];
   const unknown = [...contents.unknown];
   // A download below another comes later, and so wins the files that both have.
   for (const request of requests.toSorted((a, b) => a.target.length - b.target.length)) {
     const { target } = request;
     try {
-      const settings = request.describe();
+      const settings = await request.describe();
       if (!repo.trusted) throw untrusted(repo, `the download ${settings.url}`);
-      const download = { ...settings, repo: repo.name, target, pin: findPin(settings) };
-      downloads.push(download);
-      entries.push(await listEntries(request, download));
+      const { isPinNew, pin } = findPin(settings);
+      const download = { ...settings, repo: repo.name, target, pin };
+      const position = downloads.push(download) - 1;
+      const stored = await findStored(download, dryRun);
+      // A copy that could not be stored gives the other hosts no pin.
+      if (isPinNew) downloads[position] = { ...download, isPinNew };
+      const chosen = await choose(request, download, stored);
+      entries.push(chosen.files.flatMap((file) => toEntry(request, download, stored, file) ?? []));
+      directories.push(chosen.directories);
     } catch (error) {
       const problem = toProblem(error, target);
       if (request.isDirectory) unknown.push({ path: target, problem });
@@ -63,25 +85,70 @@ export async function withDownloads(
   }
   // The repo's own sources come last, so that one can replace a downloaded file.
   const all = [...entries, contents.entries].flat();
-  return { contents: { ...contents, entries: all, unknown }, downloads };
+  return {
+    contents: withDirectories({ ...contents, entries: all, unknown }, directories.flat()),
+    downloads,
+  };
 }
 
-async function listEntries(request: DownloadRequest, download: WantedDownload): Promise<Entry[]> {
-  const { source, pin, url, target: root } = download;
-  const stored = pin && readStored(source.type, pin);
-  if (!stored)
-    throw new DotError(
-      "not-fetched",
-      `${root}: to be downloaded from ${url}`,
-      "`dot apply` downloads it",
-    );
-  return (await selectFiles(stored, download)).flatMap(({ name, stored: kept, problem }) => {
-    const content = problem ? undefined : stored.contentOf(kept);
-    const origin: Origin = content
-      ? { type: "download", content, url, root }
-      : { type: "unknown", problem: problem ?? tooLarge(kept, url) };
-    return request.entryFor(joinPath(root, name), origin) ?? [];
-  });
+async function findStored(download: WantedDownload, dryRun: boolean): Promise<Stored> {
+  const { source, pin, copy, url, target } = download;
+  let stored = pin ? readStored(source, pin) : undefined;
+  if (!stored && copy && copy.pin === pin && source.type !== "git" && !dryRun) {
+    await (await import("../../downloads/fetch.js")).storeCopy(source, copy);
+    stored = readStored(source, pin);
+  }
+  if (stored) return stored;
+  const message = `${target}: to be downloaded from ${url}`;
+  throw new DotError("not-fetched", message, "`dot apply` downloads it");
+}
+
+async function choose(
+  request: DownloadRequest,
+  download: WantedDownload,
+  stored: Stored,
+): Promise<Chosen> {
+  const chosen = stored.listing && request.choose?.(stored.listing, stored.root);
+  if (!chosen) return { files: await selectFiles(stored, download), directories: [] };
+  const files = chosen.files.map((file) => ({
+    ...file,
+    problem: file.problem ?? whyLinkLeaves(download.url, file.name, stored.links.get(file.stored)),
+  }));
+  return { ...chosen, files };
+}
+
+function toEntry(
+  request: DownloadRequest,
+  { url, target: root }: WantedDownload,
+  { contentOf }: Stored,
+  { name, stored, mode, problem }: ChosenFile,
+): Entry | undefined {
+  const content = problem ? undefined : contentOf(stored);
+  const origin: Origin = content
+    ? { type: "download", content, url, root }
+    : { type: "unknown", problem: problem ?? tooLarge(stored, url) };
+  const entry = request.entryFor(joinPath(root, name), origin);
+  if (!entry || mode === undefined) return entry;
+  return { ...entry, mode: content?.kind === "file" ? mode : undefined };
+}
+
+/** A directory that is not whole stays out of a tracked one above it. */
+function withDirectories(contents: RepoContents, added: Chosen["directories"]): RepoContents {
+  if (added.length === 0) return contents;
+  const paths = added.map(({ path }) => path);
+  const whole = new Set(added.flatMap(({ path, isWhole }) => (isWhole ? path : [])));
+  const tracked = new Set([...contents.trackedDirectories, ...whole]);
+  const loose = [...(contents.looseDirectories ?? []), ...paths].filter((it) => !tracked.has(it));
+  return {
+    ...contents,
+    directories: [...(contents.directories ?? []), ...paths],
+    directoryModes: new Map([
+      ...contents.directoryModes,
+      ...added.map(({ path, mode }) => [path, mode] as const),
+    ]),
+    trackedDirectories: [...tracked],
+    looseDirectories: loose,
+  };
 }
 
 function tooLarge(name: string, url: string): Problem {

@@ -29,6 +29,8 @@ export interface OpenRepo {
   /** Undefined for a repo that is not made yet. */
   readonly git?: GitState | undefined;
   readonly downloads?: readonly WantedDownload[] | undefined;
+  /** Whether a part of the repo can be read only with a value that has never been fetched. */
+  readonly awaitsSecrets?: boolean | undefined;
 }
 
 /** A repo that cannot be read. What it wants is unknown, which is not the same as nothing. */
@@ -108,13 +110,21 @@ async function openRepo(
       repo.trusted ? asRead : withoutWidening(context.ledger, repo, asRead),
     );
     for (const warning of contents.warnings) context.reporter.warn(warning);
-    if (!contents.downloads) return { repo, layout, contents, git };
-    const { withDownloads } = await import("./downloads.js");
-    return {
+    const opened = {
       repo,
       layout,
+      contents,
       git,
-      ...(await withDownloads(repo, contents, contents.downloads, pins)),
+      awaitsSecrets: contents.unknown.some(awaitsFetch),
+    };
+    if (!contents.downloads) return opened;
+    const { withDownloads } = await import("./downloads.js");
+    return {
+      ...opened,
+      ...(await withDownloads(repo, contents, contents.downloads, {
+        pins,
+        dryRun: context.dryRun,
+      })),
     };
   } catch (error) {
     await git.checkFilters().catch(() => {});

@@ -112,9 +112,11 @@ export class Wanted {
   }
 
   /** Why it is unknown whether some repo wants this path; undefined if it is known. */
-  unknownReason(path: Path): Problem | undefined {
+  unknownReason(path: Path, { asSource = false } = {}): Problem | undefined {
     for (const { contents } of this.open) {
-      const unknown = contents.unknown.find((area) => isWithin(path, area.path));
+      const unknown = contents.unknown.find(
+        (area) => isWithin(path, area.path) && !(asSource && area.isOnlyDownloads),
+      );
       if (unknown) return unknown.problem;
     }
     return this.lost[0]?.problem;

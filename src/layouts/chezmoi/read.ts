@@ -42,7 +42,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
   const removed = files.flatMap(({ type, target }) => (type === "remove" ? target : []));
   const directories = readDirectories(chezmoi, [...removed, ...findRemovals(chezmoi)]);
   const steps = listSteps(chezmoi);
-  return {
+  const contents: LayoutResult = {
     ...always,
     ...directories,
     entries: [
@@ -77,6 +77,8 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
     ],
     edit: async () => new (await import("./editor.js")).ChezmoiEditor(chezmoi),
   };
+  if (tree.externals.length === 0) return contents;
+  return (await import("./externals/index.js")).withExternals(chezmoi, contents);
 }
 
 /** Once the config is written it is the user's, so dot lets go of it. */

@@ -11,6 +11,8 @@ export interface ChezmoiState {
   timeOfRun(sha256Hex: string): number;
   /** The hash of the script that it last ran for this target. */
   lastRunOf(absoluteTarget: string): string | undefined;
+  /** The hash of the file, or of the link's text, that it last wrote to this target. */
+  lastWrittenTo(absoluteTarget: string): string | undefined;
 }
 
 const SHA256 = /^[\da-f]{64}$/;
@@ -40,6 +42,11 @@ export function readChezmoiState(path: Path): ChezmoiState {
     timeOfRun(sha256Hex) {
       const record = scripts.get(sha256Hex);
       return (record && Date.parse(String(parseRecord(record).runAt))) || 0;
+    },
+    lastWrittenTo(absoluteTarget) {
+      const record = entries.get(absoluteTarget);
+      const hash = record && parseRecord(record).contentsSHA256;
+      return typeof hash === "string" ? hash : undefined;
     },
     lastRunOf(absoluteTarget) {
       const record = entries.get(absoluteTarget);

@@ -100,7 +100,7 @@ function hookStep(chezmoi: ChezmoiRepo, name: string, before: boolean): SetupSte
   return [{ name: key, repo: repo.name, before, repeats: "always", job }];
 }
 
-function stateFile({ settings, configFile }: ChezmoiRepo): Path {
+export function stateFile({ settings, configFile }: ChezmoiRepo): Path {
   const named = settings.text("persistentState");
   return named ? toPath(named, "~") : joinPath(parentOf(configFile) ?? "~", "chezmoistate.boltdb");
 }

@@ -1,6 +1,6 @@
 import type { Comparison } from "../../engine/compare.js";
 import type { Context } from "../../engine/context.js";
-import { findSteps, type RepoStep } from "../../engine/setup/read-steps.js";
+import { findSteps, newSteps, type RepoStep } from "../../engine/setup/read-steps.js";
 import { StepRunner } from "../../engine/setup/step-runner.js";
 import { cacheFor } from "../../engine/status/cache/clean-cache.js";
 import {
@@ -25,7 +25,7 @@ import {
 import type { MergeTool } from "../merge/resolver.js";
 import { profileChanges } from "../profile.js";
 import { type DeployOptions, deploy, deploySettled } from "./deploy.js";
-import { fetchForWriting } from "./fetch.js";
+import { fetchForReading, fetchForWriting } from "./fetch.js";
 import { needsDecision } from "./plan.js";
 import { withSecondRound } from "./second-round.js";
 
@@ -93,11 +93,19 @@ export async function apply(context: Context, options: ApplyOptions): Promise<Ap
   if (answered.changes.length > 0) wanted = await Wanted.read(context, reading);
 
   const runner = new StepRunner(context);
-  const before = [await runner.run(stepsToRun(context, wanted, options, "before"))];
+  const known = stepsToRun(context, wanted, options, "before");
+  const before = [await runner.run(known)];
   if (prepare && runner.unprepared.size === 0) before.push(await prepare());
   // What has run may have changed what the repos' commands and conditions give.
   const hasRun = !context.dryRun && before.some(({ changes }) => changes.length > 0);
   if (hasRun) wanted = await Wanted.read(context, reading);
+  // The secrets come only now, since a step or a package may install the password manager.
+  const whole = await fetchForReading(context, wanted, reading, options);
+  if (whole) {
+    const late = await runner.run(newSteps(stepsToRun(context, whole, options, "before"), known));
+    before.push(late);
+    wanted = late.changes.length > 0 ? await Wanted.read(context, reading) : whole;
+  }
 
   const isSelected = (finding: Finding): boolean =>
     !runner.unprepared.has(finding.repo ?? "") && (options.only?.(finding) ?? true);
@@ -139,9 +147,18 @@ async function applyFiles(
   const seen = await classify(wanted);
   if (refresh && context.dryRun)
     context.reporter.note("a dry run asks no password manager, and so shows no changed secret");
+  const named = options.repo === undefined ? context.repos : [findRepo(context, options.repo)];
+  const repos = new Set(named.map(({ name }) => name));
   const { status, pinning } = context.dryRun
     ? { status: seen, pinning: [] }
-    : await fetchForWriting(context, seen, { reading, classify, isSelected: only, force, refresh });
+    : await fetchForWriting(context, seen, {
+        reading,
+        classify,
+        isSelected: only,
+        repos,
+        force,
+        refresh,
+      });
   const selected = status.findings.filter(only);
 
   // Decide.

@@ -3,9 +3,10 @@ import { readStatus, type Status } from "../../engine/status/read-status.js";
 import type { WantedDownload } from "../../engine/wanted/downloads.js";
 import type { ReadOptions } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
-import type { NewPin } from "../../model/download.js";
+import { addressOf, type NewPin } from "../../model/download.js";
 import type { Problem } from "../../model/errors.js";
 import { awaitsFetch, type Finding } from "../../model/finding.js";
+import { PathScope } from "../../model/path-scope.js";
 import type { Path } from "../../model/paths.js";
 import type { Change } from "../../model/plan.js";
 
@@ -16,6 +17,8 @@ export interface FetchOptions {
   classify(wanted: Wanted): Promise<Status>;
   /** Whether this target is to be written, if it differs from what is wanted. */
   isSelected(finding: Finding): boolean;
+  /** The repos whose locks get the pins of the downloads that came from a local copy. */
+  readonly repos?: ReadonlySet<string> | undefined;
   /** Local edits are to be overwritten. */
   readonly force?: boolean | undefined;
   /** Asks again for the secrets of the files that look right, too. */
@@ -26,6 +29,20 @@ export interface Fetched {
   readonly status: Status;
   /** The changes that write the new pins into their locks. */
   readonly pinning: readonly Change[];
+}
+
+/**
+ * Reads the repos again, with leave to fetch, if a part of one is unknown without a secret.
+ * Undefined if there is no need. With `refresh` it asks anew for the secrets that are known, too.
+ */
+export async function fetchForReading(
+  context: Context,
+  { open }: Wanted,
+  reading?: ReadOptions,
+  { refresh }: Pick<FetchOptions, "refresh"> = {},
+): Promise<Wanted | undefined> {
+  if (context.dryRun || !(refresh || open.some((it) => it.awaitsSecrets))) return undefined;
+  return context.secretCache.whileFetching(() => Wanted.read(context, reading));
 }
 
 /** Fetches the downloads and secrets of the files that must be written, and no others. */
@@ -49,6 +66,7 @@ export async function fetchForWriting(
     status = await classify(await Wanted.read(context, { ...reading, pins }));
   }
   status = await withSecrets(context, status, options);
+  pins = [...pinsOfCopies(status, options), ...pins];
 
   const findings = status.findings.map((finding): Finding => {
     const problem = awaitsFetch(finding) && failures.get(finding.path);
@@ -59,6 +77,15 @@ export async function fetchForWriting(
       ? (await import("../../engine/downloads/plan-pins.js")).planPins(context, status.wanted, pins)
       : [];
   return { status: { ...status, findings }, pinning };
+}
+
+function pinsOfCopies({ wanted, paths }: Status, { repos }: FetchOptions): NewPin[] {
+  const scope = new PathScope(paths);
+  return wanted.downloads.flatMap((download) => {
+    const { repo, target, pin, isPinNew } = download;
+    const isDue = pin && isPinNew && repos?.has(repo) && scope.touches(target);
+    return isDue ? { repo, address: addressOf(download), pin } : [];
+  });
 }
 
 /** The downloads that are needed now, and that the store does not hold whole. */
@@ -82,7 +109,7 @@ async function withSecrets(
   first: Status,
   options: FetchOptions,
 ): Promise<Status> {
-  const asked = new Set(first.wanted.downloads.map(({ target }) => target));
+  const asked = new Set<Path>();
   for (let status = first; ; ) {
     const { wanted, findings } = status;
     const paths = findings.flatMap((it) =>
@@ -98,8 +125,9 @@ async function withSecrets(
 }
 
 function needsSecrets(finding: Finding, options: FetchOptions): boolean {
-  const { cachedSecrets } = finding;
-  if (!cachedSecrets) return awaitsFetch(finding) && !!finding.entry && options.isSelected(finding);
+  const { cachedSecrets, entry } = finding;
+  if (!entry || entry.origin.type === "unknown") return false;
+  if (!cachedSecrets) return awaitsFetch(finding) && options.isSelected(finding);
   const isRefreshed =
     options.refresh === true && (cachedSecrets.has("variable") || cachedSecrets.has("answer"));
   return (isRefreshed || isToBeWritten(finding, options)) && options.isSelected(finding);

@@ -13,7 +13,7 @@ import { ABSENT, asCopy, isContent } from "../../model/snapshot.js";
 import { Executor } from "../../system/executor/executor.js";
 import { expand, toPath } from "../../system/home.js";
 import { isDirectory, listNames, lstat } from "../../system/read.js";
-import { fetchForWriting } from "./fetch.js";
+import { fetchForReading, fetchForWriting } from "./fetch.js";
 
 /**
  * Writes what the repos want below another directory, as plain files. That directory is empty, so
@@ -64,7 +64,9 @@ async function readAllWanted(
     readStatus(context, { ...selection, wanted, orphans: false });
   const seen = await classify();
   if (dryRun) return seen;
-  return (await fetchForWriting(context, seen, { classify, isSelected: () => true })).status;
+  const whole = await fetchForReading(context, seen.wanted);
+  const status = whole ? await classify(whole) : seen;
+  return (await fetchForWriting(context, status, { classify, isSelected: () => true })).status;
 }
 
 function stepFor({ path, entry, problem, wanted, source }: Finding, place: Path): Step {

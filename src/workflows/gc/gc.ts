@@ -60,5 +60,5 @@ export async function gc(context: Context, retention: Retention): Promise<GcResu
 async function pinnedDownloads(context: Context): Promise<string[] | undefined> {
   if (listStored().length === 0) return [];
   const wanted = await Wanted.readAll(context).catch(() => undefined);
-  return wanted?.downloads.flatMap(({ source, pin }) => (pin && storedId(source.type, pin)) || []);
+  return wanted?.downloads.flatMap(({ source, pin }) => (pin && storedId(source, pin)) || []);
 }

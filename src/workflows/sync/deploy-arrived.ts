@@ -1,12 +1,12 @@
 import type { Context } from "../../engine/context.js";
-import { findSteps } from "../../engine/setup/read-steps.js";
+import { findSteps, newSteps, type RepoStep } from "../../engine/setup/read-steps.js";
 import { StepRunner } from "../../engine/setup/step-runner.js";
 import { readStatus, type Status } from "../../engine/status/read-status.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import { type Finding, isLocalEdit } from "../../model/finding.js";
 import { joinResults, type Result } from "../../model/plan.js";
 import { deploy } from "../apply/deploy.js";
-import { fetchForWriting } from "../apply/fetch.js";
+import { fetchForReading, fetchForWriting } from "../apply/fetch.js";
 import { planJoinedParts } from "../merge/merge.js";
 import type { RepoSync } from "./repo-sync.js";
 
@@ -20,22 +20,25 @@ export async function deployArrived(
     syncs.flatMap(({ repo, git }) => (repo.trusted && git !== "halted" ? repo.name : [])),
   );
   const runner = new StepRunner(context);
-  const runSteps = (wanted: Wanted, before: boolean): Promise<Result> =>
-    runner.run(
-      findSteps(wanted).filter(({ step }) => step.before === before && names.has(step.repo)),
-    );
+  const stepsOf = (wanted: Wanted, before: boolean): RepoStep[] =>
+    findSteps(wanted).filter(({ step }) => step.before === before && names.has(step.repo));
   const isSelected = (finding: Finding): boolean =>
     names.has(finding.repo ?? "") &&
     !runner.unprepared.has(finding.repo ?? "") &&
     isSafeToDeploy(finding);
   const classify = (wanted?: Wanted): Promise<Status> => readStatus(context, { wanted });
 
-  const before = await runSteps(pulled.wanted, true);
+  const early = stepsOf(pulled.wanted, true);
+  const before = [await runner.run(early)];
+  const whole = await fetchForReading(context, pulled.wanted);
+  if (whole) before.push(await runner.run(newSteps(stepsOf(whole, true), early)));
+  const isStale = whole || before.some(({ changes }) => changes.length > 0);
   const { status, pinning } = context.dryRun
     ? { status: pulled, pinning: [] }
-    : await fetchForWriting(context, before.changes.length > 0 ? await classify() : pulled, {
+    : await fetchForWriting(context, isStale ? await classify() : pulled, {
         classify,
         isSelected,
+        repos: names,
       });
 
   // A download or a secret that has just failed is named, although other errors are not.
@@ -48,7 +51,7 @@ export async function deployArrived(
   const findings = safe.filter(({ path }) => !joined.some((it) => it.path === path));
   const first = [...joined, ...pinning];
   const files = await deploy(context, { ...status, findings }, { first, overwrites: () => false });
-  return joinResults([before, files, await runSteps(status.wanted, false)]);
+  return joinResults([...before, files, await runner.run(stepsOf(status.wanted, false))]);
 }
 
 /** Whether deploying has written to the repo's lock. */

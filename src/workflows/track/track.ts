@@ -213,7 +213,9 @@ class Tracking {
   async #repoFor(path: Path): Promise<string> {
     const { context, wanted, repos } = this.builder;
     if (this.flags.repo !== undefined) return findRepo(context, this.flags.repo).name;
-    const unknown = wanted.entries.has(path) ? undefined : wanted.unknownReason(path);
+    const unknown = wanted.entries.has(path)
+      ? undefined
+      : wanted.unknownReason(path, { asSource: true });
     // An unknown profile is no error here, because tracking a file for it creates it.
     if (unknown && unknown.code !== "no-such-profile") throw DotError.from(unknown);
     const name = this.#neighbours.repoFor(path);

@@ -19,8 +19,11 @@ test("a download is stored under its pin, and can be read, listed and removed", 
   expect(stored).toMatchObject({ id, files: ["top/a", "top/b", "top/l"] });
   expect(stored.links).toEqual(new Map([["top/l", "a"]]));
   await laptop.run(() => {
-    expect(readStored("archive", pin)).toEqual({ ...stored, contentOf: expect.any(Function) });
-    expect(readStored("file", pin)).toBeUndefined();
+    expect(readStored({ type: "archive" }, pin)).toEqual({
+      ...stored,
+      contentOf: expect.any(Function),
+    });
+    expect(readStored({ type: "file" }, pin)).toBeUndefined();
     expect(fs.readFileSync(expand(stored.contentOf("top/b").data), "utf8")).toBe("two");
     expect(listStored()).toEqual([id]);
     removeStored(id);
@@ -67,7 +70,7 @@ test.each(["", "null", '{"files":["../x"],"links":[]}'])(
     const { pin, stored } = await laptop.fetch(source);
     fs.writeFileSync(join(laptop.store, stored.id, "index.json"), index);
 
-    expect(await laptop.run(() => readStored("archive", pin))).toBeUndefined();
+    expect(await laptop.run(() => readStored({ type: "archive" }, pin))).toBeUndefined();
     expect((await laptop.fetch(source, { pin })).tree).toEqual({ a: "one" });
     expect(laptop.names()).toEqual([stored.id]);
   },

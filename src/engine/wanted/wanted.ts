@@ -111,11 +111,14 @@ export class Wanted {
     return this.#bySpelling.get(foldName(path))?.find((known) => wouldBeOneFile(known, path));
   }
 
-  /** Why it is unknown whether some repo wants this path; undefined if it is known. */
-  unknownReason(path: Path, { asSource = false } = {}): Problem | undefined {
+  /**
+   * Why it is unknown whether some repo wants this path; undefined if it is known. With `ofSources`,
+   * downloads that cannot be listed are no reason.
+   */
+  unknownReason(path: Path, { ofSources = false } = {}): Problem | undefined {
     for (const { contents } of this.open) {
       const unknown = contents.unknown.find(
-        (area) => isWithin(path, area.path) && !(asSource && area.isOnlyDownloads),
+        (area) => isWithin(path, area.path) && !(ofSources && area.isOnlyDownloads),
       );
       if (unknown) return unknown.problem;
     }

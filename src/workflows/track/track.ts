@@ -6,6 +6,7 @@ import { readStatus } from "../../engine/status/read-status.js";
 import { findRepo } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import type { RepoEditor, TrackOptions } from "../../layouts/layout.js";
+import { readBasesAt } from "../../ledger/bases.js";
 import type { GeneratedOrigin } from "../../model/entry.js";
 import { DotError, toProblem } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
@@ -14,6 +15,7 @@ import { comparePaths, joinPath, type Path } from "../../model/paths.js";
 import { isSkip, type Result, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
+import { isDirectory } from "../../system/read.js";
 import { draftDefaultRepo, makeDefaultRepo } from "../repo/default-repo.js";
 import {
   checkTrackable,
@@ -213,9 +215,11 @@ class Tracking {
   async #repoFor(path: Path): Promise<string> {
     const { context, wanted, repos } = this.builder;
     if (this.flags.repo !== undefined) return findRepo(context, this.flags.repo).name;
+    // A directory may hold downloaded files, and a file with a base may be one.
+    const ofSources = !isDirectory(path) && readBasesAt(context.ledger, [path]).size === 0;
     const unknown = wanted.entries.has(path)
       ? undefined
-      : wanted.unknownReason(path, { asSource: true });
+      : wanted.unknownReason(path, { ofSources });
     // An unknown profile is no error here, because tracking a file for it creates it.
     if (unknown && unknown.code !== "no-such-profile") throw DotError.from(unknown);
     const name = this.#neighbours.repoFor(path);

@@ -156,6 +156,8 @@ export interface RepoContents {
   /** The set-up steps for this host, in order. */
   steps?(): SetupStep[];
   readonly downloads?: Downloads | undefined;
+  /** The SHA-256 of what the repo's own tool last wrote to a target, if it has noted that. */
+  lastWrittenTo?(target: Path): Promise<string | undefined>;
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /**
@@ -179,8 +181,6 @@ export interface Downloads {
   readonly requests: readonly DownloadRequest[];
   /** Whether any host may ask for this URL. Other pins are dropped when the lock is written. */
   mayUse(url: string): boolean;
-  /** Whether a target holds just what the repo's own tool last wrote to it. */
-  isUnedited?(target: Path): Promise<boolean>;
 }
 
 export interface DownloadRequest {

@@ -17,7 +17,7 @@ import { errorFinding } from "./classifier.js";
 import { classifyDirectories } from "./classify-directories.js";
 import { classifyUnwanted } from "./classify-unwanted.js";
 import { classifyWanted } from "./classify-wanted.js";
-import { withoutFalseConflicts } from "./false-conflicts.js";
+import { withDirections } from "./former-tool.js";
 import { withHostConflicts } from "./host-conflicts.js";
 import { findOrphans } from "./orphans.js";
 import { recordVersions } from "./record-versions.js";
@@ -103,7 +103,7 @@ async function readOnce(
   freeMemoryBetweenSteps();
   const directories = classifyDirectories(context, wanted, readDirectories(ledger));
   seen.push(...directories.filter(({ path }) => scope.has(path)));
-  const settled = await withoutFalseConflicts(wanted, seen);
+  const settled = await withDirections(ledger, wanted, seen);
   const classified = withAbsentParents(context, wanted, settled, options.goneForGood ? paths : []);
   if (options.records !== false) {
     await recordSecretValues(context, classified);

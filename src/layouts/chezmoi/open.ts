@@ -1,3 +1,4 @@
+import { once } from "../../model/once.js";
 import { ancestorsOf, joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { expandLinkText, toPath } from "../../system/home.js";
@@ -37,7 +38,6 @@ export function openSource(
   const destination = configured && repo.target === "~" ? toPath(configured, "~") : repo.target;
   const umask = settings.value("umask") ?? BigInt(processContext().umask);
   if (typeof umask !== "bigint") throw settings.wrongType("umask", "a whole number, such as 0o022");
-  let builtIns: GoMap | undefined;
   const source: SourceDirectory = {
     repo,
     context,
@@ -46,10 +46,7 @@ export function openSource(
     settings,
     configFile,
     umask: Number(umask) & 0o777,
-    builtIns() {
-      builtIns ??= describe(source, command);
-      return builtIns;
-    },
+    builtIns: once(() => describe(source, command)),
     environment: () => ({ ...variablesOf(source.builtIns()), ...configuredVariables(settings) }),
   };
   return source;

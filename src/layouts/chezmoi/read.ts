@@ -1,6 +1,15 @@
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
-import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
+import { once } from "../../model/once.js";
+import {
+  ancestorsOf,
+  isWithin,
+  joinPath,
+  type Path,
+  parentOf,
+  relativePath,
+} from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { expand, toPath } from "../../system/home.js";
 import { exists } from "../../system/read.js";
 import { readConfig } from "../../text/encoding.js";
 import { cannotHold } from "../errors.js";
@@ -15,7 +24,9 @@ import { ROOT_FILE } from "./locate.js";
 import { describeTrustedActions } from "./needs-trust.js";
 import { Notes } from "./notes.js";
 import { findRemovals } from "./removals.js";
+import type { SourceDirectory } from "./source-directory.js";
 import { listSources, targetOfSource } from "./sources.js";
+import type { ChezmoiState } from "./state-file.js";
 import { listSteps } from "./steps.js";
 import { Templates } from "./templates.js";
 import { SourceTree } from "./tree.js";
@@ -37,7 +48,14 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
 
   const [templates, encryption] = [new Templates(source), encryptionOf(source)];
   const tree = await SourceTree.read(source, templates, encryption.suffix);
-  const chezmoi: ChezmoiRepo = { ...source, templates, encryption, tree, notes: new Notes(source) };
+  const chezmoi: ChezmoiRepo = {
+    ...source,
+    templates,
+    encryption,
+    tree,
+    notes: new Notes(source),
+    state: once(() => readState(source)),
+  };
   const files = [...filesByTarget(chezmoi).values()];
   const removed = files.flatMap(({ type, target }) => (type === "remove" ? target : []));
   const directories = readDirectories(chezmoi, [...removed, ...findRemovals(chezmoi)]);
@@ -70,6 +88,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
     targetOfSource: (path) => targetOfSource(chezmoi, path),
     variables: () => listVariables(templates),
     steps: () => steps,
+    lastWrittenTo: async (target) => (await chezmoi.state()).lastWrittenTo(expand(target)),
     readsTargets: () => templates.hasReadDisk,
     needsTrust: () => [
       ...steps.map(({ name }) => `the step ${name}`),
@@ -79,6 +98,14 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
   };
   if (tree.externals.length === 0) return contents;
   return (await import("./externals/index.js")).withExternals(chezmoi, contents);
+}
+
+async function readState({ settings, configFile }: SourceDirectory): Promise<ChezmoiState> {
+  const named = settings.text("persistentState");
+  const path = named
+    ? toPath(named, "~")
+    : joinPath(parentOf(configFile) ?? "~", "chezmoistate.boltdb");
+  return (await import("./state-file.js")).readChezmoiState(path);
 }
 
 /** Once the config is written it is the user's, so dot lets go of it. */

@@ -1,17 +1,10 @@
 import { DotError } from "../../model/errors.js";
-import {
-  ancestorsOf,
-  comparePaths,
-  joinPath,
-  type Path,
-  parentOf,
-  relativePath,
-} from "../../model/paths.js";
+import { ancestorsOf, comparePaths, relativePath } from "../../model/paths.js";
 import type { Job, SetupStep } from "../../model/setup.js";
 import { shellWord } from "../../model/shell-word.js";
-import { expand, toPath } from "../../system/home.js";
+import { expand } from "../../system/home.js";
 import { isDirectory } from "../../system/read.js";
-import { builtinModule } from "../../system/runtime.js";
+import { sha256Of } from "../../system/sha256.js";
 import { isBlank } from "../../text/blank.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { twoSources } from "./entries.js";
@@ -28,27 +21,18 @@ const HOOKS_AFTER = ["apply.post"];
  * operation, so a script that chezmoi would run between two files runs after them.
  */
 export function listSteps(chezmoi: ChezmoiRepo): SetupStep[] {
-  let state: Promise<ChezmoiState> | undefined;
-  const readState = (): Promise<ChezmoiState> => {
-    state ??= import("./state-file.js").then((it) => it.readChezmoiState(stateFile(chezmoi)));
-    return state;
-  };
   const isLast = (file: SourceFile): number => Number(file.attributes.has("after"));
   const scripts = chezmoi.tree.files
     .filter(({ type }) => type === "run")
     .sort((a, b) => isLast(a) - isLast(b) || comparePaths(a.target, b.target));
   return [
     ...HOOKS_BEFORE.flatMap((name) => hookStep(chezmoi, name, true)),
-    ...scripts.map((file) => scriptStep(chezmoi, file, readState)),
+    ...scripts.map((file) => scriptStep(chezmoi, file)),
     ...HOOKS_AFTER.flatMap((name) => hookStep(chezmoi, name, false)),
   ];
 }
 
-function scriptStep(
-  chezmoi: ChezmoiRepo,
-  file: SourceFile,
-  readState: () => Promise<ChezmoiState>,
-): SetupStep {
+function scriptStep(chezmoi: ChezmoiRepo, file: SourceFile): SetupStep {
   const { target, attributes } = file;
   const repeats = attributes.has("once")
     ? "never"
@@ -68,7 +52,7 @@ function scriptStep(
       return {
         ...scriptJob(chezmoi, file, bytes),
         cwd: ancestorsOf(target).find(isDirectory),
-        ranElsewhereAt: whenChezmoiRan(await readState(), file, bytes),
+        ranElsewhereAt: whenChezmoiRan(await chezmoi.state(), file, bytes),
       };
     },
   };
@@ -76,7 +60,7 @@ function scriptStep(
 
 /** A `run_once_` script that chezmoi has run is done, whatever dot has run under its name since. */
 function whenChezmoiRan(state: ChezmoiState, file: SourceFile, bytes: Buffer): number | undefined {
-  const hash = builtinModule("node:crypto").createHash("sha256").update(bytes).digest("hex");
+  const hash = sha256Of([bytes]);
   if (file.attributes.has("once")) return state.hasRun(hash) ? Number.POSITIVE_INFINITY : undefined;
   return state.lastRunOf(expand(file.target)) === hash ? state.timeOfRun(hash) : undefined;
 }
@@ -98,9 +82,4 @@ function hookStep(chezmoi: ChezmoiRepo, name: string, before: boolean): SetupSte
     ranElsewhereAt: 0,
   });
   return [{ name: key, repo: repo.name, before, repeats: "always", job }];
-}
-
-export function stateFile({ settings, configFile }: ChezmoiRepo): Path {
-  const named = settings.text("persistentState");
-  return named ? toPath(named, "~") : joinPath(parentOf(configFile) ?? "~", "chezmoistate.boltdb");
 }

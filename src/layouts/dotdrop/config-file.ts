@@ -3,10 +3,10 @@ import { visit } from "yaml";
 import { checkYaml, parseYaml, type YamlFile, yamlError } from "../../formats/yaml.js";
 import { rewriteYaml } from "../../formats/yaml-edit.js";
 import { DotError } from "../../model/errors.js";
+import { once } from "../../model/once.js";
 import type { Path } from "../../model/paths.js";
 import { Float, type Value } from "../../templates/options.js";
 import { readConfig } from "../../text/encoding.js";
-import { once } from "./once.js";
 import { openToml } from "./toml.js";
 
 /** A config, or a file that one imports, in YAML or TOML. */

@@ -3,11 +3,11 @@ import { parse, stringify, TomlError } from "smol-toml";
 import * as v from "valibot";
 import { isMapping, type Mapping } from "../../formats/yaml.js";
 import { DotError } from "../../model/errors.js";
+import { once } from "../../model/once.js";
 import type { Path } from "../../model/paths.js";
 import { Float, type Value } from "../../templates/options.js";
 import { encodeText, type Text } from "../../text/encoding.js";
 import type { ConfigFile } from "./config-file.js";
-import { once } from "./once.js";
 
 export function openToml(path: Path, { text, format }: Text): ConfigFile {
   const data = parseOrExplain(path, text);

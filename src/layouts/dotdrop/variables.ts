@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { DotError } from "../../model/errors.js";
+import { once } from "../../model/once.js";
 import { nameOf } from "../../model/paths.js";
 import { checkCommandResult } from "../../secrets/command-failure.js";
 import { maskValues } from "../../secrets/known-values.js";
@@ -9,7 +10,6 @@ import { quote } from "./command-line.js";
 import type { ConfigFile } from "./config-file.js";
 import type { Loader } from "./file-loader.js";
 import type { TemplateVariables } from "./jinja.js";
-import { once } from "./once.js";
 import type { VariableBlock } from "./schema.js";
 
 const MAX_ROUNDS = 8;

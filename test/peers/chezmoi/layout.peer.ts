@@ -43,6 +43,33 @@ test.each(Object.entries(EDITS))(
 );
 
 describe("beside chezmoi", () => {
+  test("what chezmoi last wrote tells which side has changed", async () => {
+    const { host, repo } = await withSource({
+      dot_a: "1",
+      dot_b: "1",
+      dot_c: "1",
+      symlink_dot_d: "1",
+    });
+    chezmoi(host, "apply");
+    host.fill({ "~/.a": "mine", "~/.c": "mine" });
+    repo.fill({ dot_b: "2", dot_c: "2", symlink_dot_d: "2" });
+    await host.ok(`repo add ${SOURCE}`);
+
+    expect(await host.states()).toEqual({
+      "~/.a": "modified",
+      "~/.b": "outdated",
+      "~/.c": "conflict",
+      "~/.d": "outdated",
+    });
+    await host.ok("save ~/.a");
+    await host.dot("apply");
+    expect([repo.read("dot_a"), host.read("~/.b"), host.read("~/.c")]).toEqual([
+      "mine",
+      "2",
+      "mine",
+    ]);
+  });
+
   test("a script that chezmoi has run does not run again, until it changes", async () => {
     const says = (word) => `#!/bin/sh\necho ${word} >> ~/log\n`;
     const { host, repo } = await withSource({

@@ -13,11 +13,11 @@ import { maskValues } from "../../../secrets/known-values.js";
 import { hashText } from "../../../system/hash.js";
 import { tilde, toPath } from "../../../system/home.js";
 import { stat } from "../../../system/read.js";
+import { sha256Of } from "../../../system/sha256.js";
 import { readChunks } from "../../../system/streamed-files.js";
 import type { ChezmoiRepo } from "../chezmoi-repo.js";
 import type { Fields } from "./fields.js";
 import type { External } from "./list.js";
-import { sha256Of } from "./sha256.js";
 
 const DIGITS = { md5: 32, ripemd160: 40, sha1: 40, sha256: 64, sha384: 96, sha512: 128 };
 const FORMATS = ["tar", "tar.bz2", "tar.gz", "tar.xz", "tar.zst", "zip"];

@@ -7,7 +7,6 @@ import { cloneCommand, cloneStep } from "./clones.js";
 import { filterOf } from "./describe.js";
 import { type External, listExternals } from "./list.js";
 import { type Claims, requestFor } from "./requests.js";
-import { uneditedTest } from "./unedited.js";
 
 /** chezmoi would deploy a file whose name does not start with a dot. */
 const LOCK = ".dot-lock";
@@ -50,7 +49,6 @@ export async function withExternals(
         .map((external) => requestFor(chezmoi, external, claims)),
       // The lists are templates, so any URL may be another host's.
       mayUse: () => true,
-      isUnedited: uneditedTest(chezmoi),
     },
     edit: async () => new (await import("./editor.js")).ExternalsEditor(chezmoi, claims),
   };

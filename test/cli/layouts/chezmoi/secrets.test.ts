@@ -139,3 +139,19 @@ test("a repo that has lost its trust gets no stored secret", async () => {
     "~/.copy": expect.stringMatching(/is not trusted$/),
   });
 });
+test("apply fetches a secret that decides which files there are", async () => {
+  const host = await chezmoiHost(
+    {
+      ".chezmoiignore": '{{ if eq (pass "role") "home" }}.work{{ end }}',
+      dot_work: "w",
+      dot_all: "a",
+    },
+    { programs: { pass: "echo home" } },
+  );
+  await host.dot("drift");
+  expect(host.calls()).toEqual([]);
+  await host.ok("apply");
+
+  expect([host.exists("~/.all"), host.exists("~/.work")]).toEqual([true, false]);
+  expect(await host.states()).toEqual({});
+});

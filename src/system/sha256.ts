@@ -1,4 +1,4 @@
-import { builtinModule } from "../../../system/runtime.js";
+import { builtinModule } from "./runtime.js";
 
 export function sha256Of(chunks: Iterable<Uint8Array>): string {
   const hash = builtinModule("node:crypto").createHash("sha256");

@@ -79,9 +79,10 @@ function readIndentWidth(value: string): Settings {
 
 /** chezmoi takes any other value, even a quoted `"crlf"`, as the line ending itself. */
 function readLineEnding(value: string, written: string): Settings {
+  const lineEnding = LINE_ENDINGS.get(written) ?? value;
   // chezmoi would read a `$` as a reference to a group of its regular expression.
-  if (value.length > 8 || value.includes("$")) throw invalid("line-ending", "use lf or crlf");
-  return { lineEnding: LINE_ENDINGS.get(written) ?? value };
+  if (/^[^$]{0,4}$/.test(lineEnding)) return { lineEnding };
+  throw invalid("line-ending", "use lf or crlf");
 }
 
 function invalid(key: string, hint: string): GoTemplateError {

@@ -5,6 +5,9 @@
 export type GoValue =
   undefined | null | boolean | bigint | number | string | GoValue[] | GoMap | GoStruct;
 
+/** The most characters or items in one value, and the most characters in the output. */
+export const MAX_SIZE = 16 * 1024 * 1024;
+
 export type GoMap = Map<string, GoValue>;
 
 /** A Go struct, such as a time or a version. Templates never change one. */

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { variadic } from "../../../src/templates/go/values.js";
+import { effort } from "../../support/effort.js";
 import { compareWithChezmoi } from "./oracle.js";
 import { jumbledTemplate, printfTemplate, wholeTemplate } from "./random-templates.js";
 
@@ -64,7 +65,7 @@ test.each([
   ["templates", wholeTemplate, 0.4],
   ["jumbles of words", jumbledTemplate, 0.05],
 ])("random %s give chezmoi's bytes, or fail in both", async (_, arbitrary, share) => {
-  const templates = fc.sample(arbitrary, { seed, numRuns: 1000 });
+  const templates = fc.sample(arbitrary, { seed, numRuns: 800 * effort });
   const { differences, rendered } = await compare(templates);
   expect(differences).toEqual([]);
   expect(rendered).toBeGreaterThan(templates.length * share);

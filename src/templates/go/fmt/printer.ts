@@ -1,9 +1,8 @@
 import { compareStrings } from "../strings.js";
 import { typeName } from "../types.js";
-import type { GoMap, GoStruct, GoValue } from "../values.js";
+import { type GoMap, type GoStruct, type GoValue, MAX_SIZE } from "../values.js";
 import { formatScalar, pad, type Scalar, type Spec } from "./verbs.js";
 
-const MAX_LENGTH = 32 * 1024 * 1024;
 const MAX_DEPTH = 200;
 
 /** Collects values as Go's `fmt` prints them. */
@@ -12,7 +11,7 @@ export class Printer {
 
   write(text: string): void {
     this.text += text;
-    if (this.text.length > MAX_LENGTH) throw new Error("the text would be too large");
+    if (this.text.length > MAX_SIZE) throw new Error("the text would be too large");
   }
 
   print(value: GoValue, spec: Spec): void {

@@ -50,7 +50,8 @@ function formatString(value: string, spec: Spec): string | undefined {
       ? value
       : [...value.slice(0, precision * 2)].slice(0, precision).join("");
   if (verb === "q" && spec.sharp && canBackquote(text)) return pad(`\`${text}\``, spec);
-  if (verb === "q" || spec.asSource) return pad(quoteWith('"', text, spec.plus === true), spec);
+  if (verb === "q" || (verb === "v" && spec.asSource))
+    return pad(quoteWith('"', text, spec.plus === true), spec);
   return verb === "s" || verb === "v" ? pad(text, spec) : undefined;
 }
 

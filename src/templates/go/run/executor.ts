@@ -10,7 +10,7 @@ import { NO_VALUE } from "./escapes.js";
 import { Evaluator } from "./evaluator.js";
 
 /** A text that is outside any loop and any called template, and so is written at most once. */
-export interface Passage extends Text {
+export interface Passage extends Omit<Text, "type"> {
   /** Where it begins in the output. */
   readonly offset: number;
   /** The number of `if` and `with` around it. */
@@ -59,9 +59,7 @@ class Executor {
   #statement(statement: Statement, dot: GoValue, depth: number): Jumped {
     switch (statement.type) {
       case "text":
-        if (depth !== REPEATED)
-          this.output.passages.push({ ...statement, offset: this.output.text.length, depth });
-        this.#write(statement.text);
+        this.#text(statement, depth);
         return undefined;
       case "action": {
         const value = this.#evaluator.pipeline(statement.pipeline, dot);
@@ -82,6 +80,13 @@ class Executor {
       case "continue":
         return statement.type;
     }
+  }
+
+  #text({ at, text, trimsStart, trimsEnd }: Text, depth: number): void {
+    const offset = this.output.text.length;
+    if (depth !== REPEATED)
+      this.output.passages.push({ at, text, trimsStart, trimsEnd, offset, depth });
+    this.#write(text);
   }
 
   #branch(branch: Branch, dot: GoValue, depth: number): Jumped {

@@ -1,18 +1,14 @@
 import { GoTemplateError } from "../errors.js";
-import type { GoValue } from "../values.js";
+import { type GoValue, MAX_SIZE } from "../values.js";
 
 const MAX_STEPS = 10_000_000;
 const MAX_CALL_DEPTH = 250;
-/** The most characters or items that a function may make at once. */
-const MAX_VALUE = 16 * 1024 * 1024;
-/** The most characters in the output, or in all parts of an argument. */
-const MAX_TEXT = 4 * MAX_VALUE;
 /** All that a template makes, including what it has dropped again. */
-const MAX_TOTAL = 16 * MAX_VALUE;
+const MAX_TOTAL = 16 * MAX_SIZE;
 const MAX_VALUE_DEPTH = 1000;
 
 /** An item of a list or a map counts as this many characters. */
-const ITEM_SIZE = 8;
+const ITEM_SIZE = 16;
 const CHARACTERS_PER_STEP = 256;
 
 /** The limits of one render. They are counted, so a template passes on every machine or on none. */
@@ -33,7 +29,7 @@ export class Limits {
   }
 
   allocate(size: number | bigint): void {
-    if (size > MAX_VALUE) throw tooLarge("a value");
+    if (size > MAX_SIZE) throw tooLarge("a value");
     if (size > 0) this.#use(Number(size));
   }
 
@@ -45,7 +41,7 @@ export class Limits {
   }
 
   wrote(added: number, length: number, what = "the output"): void {
-    if (length > MAX_TEXT) throw tooLarge(what);
+    if (length > MAX_SIZE) throw tooLarge(what);
     this.#use(added);
   }
 
@@ -57,7 +53,7 @@ export class Limits {
     let size = 0;
     const visit = (value: GoValue, depth: number): void => {
       size += ITEM_SIZE + (typeof value === "string" ? value.length : 0);
-      if (size > MAX_TEXT) throw tooLarge("a value");
+      if (size > MAX_SIZE) throw tooLarge("a value");
       if (!Array.isArray(value) && !(value instanceof Map)) return;
       if (depth > MAX_VALUE_DEPTH) {
         const hint = "look for a `set` that puts a map into itself";

@@ -135,8 +135,8 @@ class Renderer {
   #call(name: string, callee: GoFunction, args: GoValue[], scope: CallScope): GoValue {
     const isBuiltin = callee === BUILTINS[name];
     for (const [index, argument] of args.entries()) {
-      // A function that asks for a map, as `set` does, looks only at its top level.
-      const isShallow = isBuiltin || callee.parameters[index] === "map";
+      // A function of a map and its keys, such as `set`, looks only at the map's top level.
+      const isShallow = isBuiltin || (callee.parameters[index] === "map" && args.length > 1);
       if (typeof argument === "string") this.#limits.read(argument.length);
       else if (!isShallow) this.#limits.readDeeply(argument);
     }

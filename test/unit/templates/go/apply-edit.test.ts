@@ -50,7 +50,7 @@ test.each([
     "a\n\nb\nc\n",
     'a\n{{ "" }}\n{{- if .on }}\nb\n{{- end }}\nc\n',
   ],
-  ["delimiters", "a\n", "${{ x }}\n", '${{ "{{" }} x }}\n'],
+  ["delimiters", "a\n", "x{{ x }}\n", 'x{{ "{{" }} x }}\n'],
   ["a brace before an action", "{{ with 1 }}a{{ end }}", "a{", '{{ with 1 }}a{{ "{" }}{{ end }}'],
   ["a directive's words", "a\n", "chezmoi:template:\n", 'chezmoi:template{{ ":" }}\n'],
   ["an added last newline", "a\n{{ .name }}", "A\nann\nb\n", "A\n{{ .name }}\nb\n"],

@@ -1,19 +1,14 @@
 import { Flags } from "@oclif/core";
 import { askDuringApply } from "../src/cli/ask-apply.js";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
-import {
-  actions,
-  dryRun,
-  parseVariables,
-  paths,
-  repo,
-  reveal,
-  variables,
-} from "../src/cli/flags.js";
+import { parseAnswers, promptDefaults, promptFlags } from "../src/cli/chezmoi/prompt-flags.js";
+import { actions, dryRun, paths, repo, reveal, variables } from "../src/cli/flags.js";
 import { DotError } from "../src/model/errors.js";
 import { appliedOutput } from "../src/views/apply.js";
 import { resultOutput } from "../src/views/result.js";
 import { apply } from "../src/workflows/apply/apply.js";
+
+const ANSWERS = ["var", ...Object.keys(promptFlags)];
 
 export default class ApplyCommand extends BaseCommand {
   static override readonly group = "daily";
@@ -33,7 +28,7 @@ export default class ApplyCommand extends BaseCommand {
     force: Flags.boolean({ char: "f", summary: "Overwrite local edits too." }),
     patch: Flags.boolean({
       summary: "Choose hunk by hunk, also among those that discard a local edit.",
-      exclusive: ["force", "root", "profile", "var"],
+      exclusive: ["force", "root", "profile", ...ANSWERS],
     }),
     reveal: { ...reveal, summary: "Show secrets in the hunks.", dependsOn: ["patch"] },
     refresh: Flags.boolean({
@@ -41,11 +36,13 @@ export default class ApplyCommand extends BaseCommand {
       exclusive: ["patch", "root"],
     }),
     var: variables,
+    ...promptFlags,
+    promptDefaults,
     actions,
     root: Flags.string({
       summary: "Write every target below this empty directory instead, and record nothing.",
       helpValue: "DIR",
-      exclusive: ["var"],
+      exclusive: ANSWERS,
     }),
     profile: Flags.string({
       char: "p",
@@ -80,13 +77,13 @@ export default class ApplyCommand extends BaseCommand {
       );
     }
     // A new profile is not stored yet, so an edit would be saved to the old one.
-    const how = { offersSave: profile === undefined };
+    const how = { offersSave: profile === undefined, takesDefaults: flags.promptDefaults };
     const ask = this.mayAsk && !context.dryRun ? askDuringApply(context, how) : undefined;
     const options = {
       ...selection,
       force,
       refresh,
-      variables: parseVariables(flags.var),
+      variables: await parseAnswers(flags),
       actions,
       profile,
       ask,

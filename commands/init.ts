@@ -1,7 +1,8 @@
 import { Args, Flags } from "@oclif/core";
 import { askDuringApply } from "../src/cli/ask-apply.js";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
-import { dryRun, parseVariables, variables } from "../src/cli/flags.js";
+import { parseAnswers, promptDefaults, promptFlags } from "../src/cli/chezmoi/prompt-flags.js";
+import { dryRun, variables } from "../src/cli/flags.js";
 import { METHODS } from "../src/model/repo.js";
 import { initOutput } from "../src/views/init.js";
 import { init } from "../src/workflows/init.js";
@@ -26,13 +27,15 @@ export default class InitCommand extends BaseCommand {
     }),
   };
   static override flags = {
-    apply: Flags.boolean({ summary: "Bring its files to disk too." }),
+    apply: Flags.boolean({ char: "a", summary: "Bring its files to disk too." }),
     profile: Flags.string({ char: "p", summary: "This host's profile.", helpValue: "NAME" }),
     method: Flags.option({ summary: "How its files are deployed.", options: METHODS })(),
     trust: Flags.boolean({
       summary: "Let it run commands, write outside home, and be deployed by sync.",
     }),
     var: variables,
+    ...promptFlags,
+    promptDefaults,
     packages: Flags.boolean({
       summary: "Install the listed packages without asking; by default only a terminal is asked.",
       allowNo: true,
@@ -44,13 +47,14 @@ export default class InitCommand extends BaseCommand {
   async run(): Promise<ExitCode> {
     const { args, flags } = await this.parse(InitCommand);
     const context = await this.open({ profile: null });
-    const ask = this.mayAsk && !context.dryRun ? askDuringApply(context) : undefined;
+    const how = { takesDefaults: flags.promptDefaults };
+    const ask = this.mayAsk && !context.dryRun ? askDuringApply(context, how) : undefined;
     const { packages = this.mayAsk } = flags;
     const agrees: PackageConsent["agrees"] = async (plan) =>
       (await import("../src/cli/ask-install.js")).agreeToInstall(plan, flags.packages === true);
     const result = await init(context, args.url, {
       ...flags,
-      variables: parseVariables(flags.var),
+      variables: await parseAnswers(flags),
       ask: ask?.question,
       packages: packages ? { attended: this.mayAsk, agrees } : undefined,
       apply: flags.apply ? { ask, showsConflicts: !this.printsJson } : undefined,

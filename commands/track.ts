@@ -51,6 +51,7 @@ export default class TrackCommand extends BaseCommand {
       summary: "Write the file where it is absent, and never compare it.",
       exclusive: ["link-dir"],
     }),
+    exact: Flags.boolean({ summary: "In a chezmoi repo, make a directory `exact_`." }),
     format: Flags.option({
       summary: "The format of a settings file, if dot cannot tell it.",
       options: FORMAT_NAMES,

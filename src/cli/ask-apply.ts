@@ -23,19 +23,23 @@ export interface AskOptions {
   /** Set to false where a local edit can only be overwritten or skipped. */
   readonly offersSave?: boolean;
   readonly offersTrust?: boolean;
+  /** A question that has a default is not asked. */
+  readonly takesDefaults?: boolean;
 }
 
 /** The questions that `apply` asks on a terminal. */
 export function askDuringApply(
   context: Context,
-  { offersSave = true, offersTrust = true }: AskOptions = {},
+  { offersSave = true, offersTrust = true, takesDefaults = false }: AskOptions = {},
 ): ApplyQuestions {
   let skipsAll = false;
   return {
     async trust() {
       if (offersTrust) await (await import("./ask-trust.js")).offerTrust(context);
     },
-    question: async (...args) => (await import("./ask-question.js")).askQuestion(...args),
+    question: async (question, isSecret) =>
+      (takesDefaults ? question.default : undefined) ??
+      (await import("./ask-question.js")).askQuestion(question, isSecret),
     mergeTool: openMergeTool,
     async localEdit(finding) {
       const answer = skipsAll ? "skip" : await ask(context.ledger, finding, offersSave);

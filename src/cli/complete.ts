@@ -6,6 +6,7 @@ import {
   type NameKind,
   pathsStartingAs,
 } from "../workflows/completions.js";
+import { parseChezmoiLine } from "./chezmoi/words.js";
 import { inOwnWords } from "./compat/own-words.js";
 import { findCommand, loadOclifConfig, subcommands, typedName } from "./oclif-config.js";
 import { shellWords } from "./shell-words.js";
@@ -42,6 +43,8 @@ const SOURCES: Readonly<Record<string, Source>> = {
   url: "files",
   directory: "files",
   "track: paths": "files",
+  "chezmoi add: paths": "files",
+  templates: "files",
   "ignore: paths": "files",
   "history: file": "recorded",
   "blame: file": "recorded",
@@ -73,7 +76,7 @@ const HELP: Candidate = ["--help", "Show help."];
 export async function complete(line: string, open: () => Promise<Context>): Promise<Completions> {
   const typedWords = shellWords(line).slice(1);
   const word = typedWords.pop() ?? "";
-  const before = inOwnWords(typedWords);
+  const before = (await asChezmois(typedWords, open)) ?? inOwnWords(typedWords);
   // `--flag=value` completes as `--flag value` does.
   const [attached = "", flag] = (!before.includes("--") && /^(--[\w-]+)=/.exec(word)) || [];
   const typed = word.slice(attached.length);
@@ -90,6 +93,18 @@ export async function complete(line: string, open: () => Promise<Context>): Prom
     .filter(([value]) => value.startsWith(typed) && !/\p{Cc}/u.test(value))
     .map(([value, description]): Candidate => [attached + value, description]);
   return { kind: source && !isNameKind(source) ? "paths" : "words", word, candidates };
+}
+
+/** The line as one of chezmoi's commands, where all repos are chezmoi's. */
+async function asChezmois(
+  words: readonly string[],
+  open: () => Promise<Context>,
+): Promise<string[] | undefined> {
+  const line = parseChezmoiLine(words);
+  if (!line || line.verb === "status") return undefined;
+  const { repos } = await open();
+  const isMeant = repos.length > 0 && repos.every(({ layout }) => layout === "chezmoi");
+  return isMeant ? ["chezmoi", line.verb, ...line.rest] : undefined;
 }
 
 /** The kind and the word on the first line, then a line for each candidate. */

@@ -101,6 +101,10 @@ async function suggestFix(
   );
   if (habit) return habit[2];
 
+  const [unknown] = error.flags ?? [];
+  const advice = unknown && (await import("./chezmoi/advice.js")).adviceForFlag(name, unknown);
+  if (advice) return advice;
+
   const mistyped = /^--([\w-]+)/.exec(error.flags?.[0] ?? "")?.[1];
   const flag = mistyped && suggest(mistyped, flags);
   if (flag) return `did you mean --${flag}?`;

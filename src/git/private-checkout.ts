@@ -1,5 +1,5 @@
 import { isExecutable, isPrivate, withExecutable } from "../model/mode.js";
-import { joinPath, type Path } from "../model/paths.js";
+import { joinPath, type Path, rebase } from "../model/paths.js";
 import { newFileMode, withPrivateUmask } from "../system/default-modes.js";
 import { changeMode } from "../system/files.js";
 import { lstat } from "../system/read.js";
@@ -14,7 +14,15 @@ export class PrivateCheckout {
   /** The permissions of all that was there before git first wrote. */
   #before: Map<Path, number> | undefined;
 
-  constructor(private readonly top: Path) {}
+  constructor(private top: Path) {}
+
+  /** Follows a checkout that has been renamed. */
+  movedTo(top: Path): void {
+    const before = this.#before && [...this.#before];
+    this.#before =
+      before && new Map(before.map(([path, mode]) => [rebase(path, this.top, top), mode]));
+    this.top = top;
+  }
 
   run<T>(write: () => T): T {
     this.#before ??= this.#modes();

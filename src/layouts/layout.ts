@@ -10,6 +10,7 @@ import type { Host, Method, Repo } from "../model/repo.js";
 import type { SecretCache } from "../model/secret-cache.js";
 import type { CommandOptions, SetupStep } from "../model/setup.js";
 import type { Value } from "../templates/options.js";
+import type { ToolView } from "./tool-view.js";
 import type { Variable } from "./variables.js";
 
 /**
@@ -27,6 +28,8 @@ export interface Layout {
 
   /** Where the repo's manifest is, or may be. `edit` and `sync` ask when the repo cannot be read. */
   manifestPlaces?(repo: Repo): Path[];
+  /** Where the layout's own tool looks for its repo. `dot init` puts a clone there, if it is free. */
+  usualPlace?(): Path;
   /** The packages to register when the user names none; null for all. */
   defaultPackages?(repo: Repo): Promise<string[] | null>;
   /** Loads a merger for the manifest, for when two hosts have changed it. By default its lines are merged. */
@@ -158,6 +161,8 @@ export interface RepoContents {
   readonly downloads?: Downloads | undefined;
   /** The SHA-256 of what the repo's own tool last wrote to a target, if it has noted that. */
   lastWrittenTo?(target: Path): Promise<string | undefined>;
+  /** The repo as its own tool's commands show it. */
+  view?(): Promise<ToolView>;
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /**

@@ -22,3 +22,9 @@ export async function recogniseLayout(path: Path, config: Path | null): Promise<
   }
   return "mirror";
 }
+
+/** Where the layouts' own tools look for their repos. */
+export async function usualPlaces(): Promise<Path[]> {
+  const layouts = await Promise.all(Object.values(LAYOUTS).map((load) => load()));
+  return layouts.flatMap((layout) => layout.usualPlace?.() ?? []);
+}

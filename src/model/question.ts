@@ -6,6 +6,8 @@ export type HostValue = string | number | boolean;
 /** A variable whose value each host gives for itself. */
 export interface Question {
   readonly name: string;
+  /** Another name under which it can be answered. */
+  readonly alias?: string | undefined;
   readonly prompt: string;
   /** Templates use it until there is an answer. An answer must be of its type. */
   readonly default?: HostValue | undefined;

@@ -73,6 +73,11 @@ export function writeNewFile(path: Path, bytes: Buffer, mode: number): void {
   createFile(expand(path), bytes, { mode, durable: false });
 }
 
+/** Writes as a shell's `>` does: in place, and through a link. */
+export function redirectTo(path: Path, bytes: Buffer): void {
+  writeFileSync(expand(path), bytes);
+}
+
 export function appendToFile(path: Path, text: string): void {
   const absolute = expand(path);
   makeParents(absolute, 0o777);

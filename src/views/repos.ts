@@ -34,6 +34,10 @@ export function addedOutput(added: Cloned, dryRun: boolean): Output {
     `${dryRun ? "Would add" : verb} ${printable(path)} as ${name}, with the layout ${layout}.`,
     ...(added.skipped.length > 0 ? [resultText({ ...added, changes: [] }, false, "")] : []),
     ...(trusted ? [] : [`None of its commands run until \`dot repo trust ${shellWord(name)}\`.`]),
+    ...(added.asks?.trust && !dryRun
+      ? [`\`dot repo trust ${shellWord(name)} --dry-run\` lists them.`]
+      : []),
+    ...(added.asks?.answers ? ["It has questions for this host, which `dot apply` asks."] : []),
     dryRun ? "Dry run: nothing was changed." : "Next: `dot drift` shows how this machine stands.",
   ];
   return {

@@ -14,15 +14,13 @@ export function syncedOutput(synced: Synced, dryRun: boolean): Output {
   const drifted = findings.filter(({ state }) => state !== "ok");
   const json = (): object => ({
     ...resultJson(synced),
-    repos: repos.map(({ repo, committed, pulled, pushed, imported, published }) => {
-      return { name: repo.name, committed: committed.length, pulled, pushed, imported, published };
-    }),
+    repos: reposJson(repos),
     entries: drifted.map(({ path, state, repo }) => ({ host, path, state, repo })),
     setup: summariseSteps(steps),
     overlaps,
   });
   const text = async (screen: Screen): Promise<string> => {
-    const summary = repos.map((repo) => repoLine(repo, dryRun, onlyPulls)).join("\n");
+    const summary = repos.map((it) => repoLine(it, dryRun, onlyPulls) + trustNote(it)).join("\n");
     if (dryRun) return `${summary}\n\n${resultText(synced, true, "Dry run: nothing was changed.")}`;
     // A commit is not among what `dot undo` takes back, so the repo's line counts those.
     const changes = synced.changes.filter(({ type }) => type !== "commit");
@@ -57,7 +55,13 @@ export function syncedOutput(synced: Synced, dryRun: boolean): Output {
 /** What is left uncommitted or unpushed has been named already, with its reason. */
 const NOTHING_PENDING = { uncommitted: 0, unpushed: 0 };
 
-function repoLine(synced: Repo, dryRun: boolean, onlyPulls: boolean): string {
+export function reposJson(repos: readonly Repo[]): object[] {
+  return repos.map(({ repo, committed, pulled, pushed, imported, published }) => {
+    return { name: repo.name, committed: committed.length, pulled, pushed, imported, published };
+  });
+}
+
+export function repoLine(synced: Repo, dryRun: boolean, onlyPulls: boolean): string {
   const { repo, git, committed, pulled, pushed, imported, skipped } = synced;
   const done = [
     committed.length > 0 &&
@@ -72,8 +76,11 @@ function repoLine(synced: Repo, dryRun: boolean, onlyPulls: boolean): string {
     git === "local" && "no remote yet (`dot repo remote <url>` sets one)",
     skipped.length > 0 && "work is left undone",
   ].filter(Boolean);
-  const line = `${repo.name}: ${done.join(", ") || "up to date"}.`;
+  return `${repo.name}: ${done.join(", ") || "up to date"}.`;
+}
+
+function trustNote({ repo }: Repo): string {
   return repo.trusted
-    ? line
-    : `${line} It is untrusted, so only \`dot apply\` deploys it; see \`dot repo trust ${shellWord(repo.name)}\`.`;
+    ? ""
+    : ` It is untrusted, so only \`dot apply\` deploys it; see \`dot repo trust ${shellWord(repo.name)}\`.`;
 }

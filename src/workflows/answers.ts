@@ -118,12 +118,14 @@ function listQuestions(wanted: Wanted | undefined): Map<string, Question> {
 
 async function parse(
   { ledger, reporter }: Context,
-  name: string,
+  typed: string,
   text: string,
   questions: ReadonlyMap<string, Question>,
   { allowSecret }: AnswerOptions,
 ): Promise<Answer> {
-  const question = questions.get(name);
+  const question =
+    questions.get(typed) ?? [...questions.values()].find(({ alias }) => alias === typed);
+  const name = question?.name ?? typed;
   const value = parseAnswer(text, question);
   if (question && asksForSecret(question)) return { name, value, isSecret: true };
   const { findSecrets } = await secretSearch(ledger);

@@ -59,7 +59,10 @@ export async function init(
 }
 
 /** Makes each config anew that a repo has a template for, as `chezmoi init` does. */
-async function renewConfigs(context: Context, { variables, ask }: InitOptions): Promise<Result> {
+export async function renewConfigs(
+  context: Context,
+  { variables, ask }: InitOptions,
+): Promise<Result> {
   const reading = { isInit: true };
   const wanted = await Wanted.read(context, reading).catch(() => undefined);
   const paths = wanted?.open.flatMap(({ contents }) => contents.generatedConfig ?? []) ?? [];

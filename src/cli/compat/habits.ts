@@ -12,7 +12,8 @@ const ALIASES: Readonly<Record<string, string>> = {
   st: "drift",
   verify: "drift --quiet",
   data: "vars",
-  "edit-config": "edit",
+  "edit-config edit-config-template": "edit",
+  "merge-all": "merge",
   difftool: "diff --tool",
   annotate: "blame",
 };
@@ -30,7 +31,18 @@ const NAMED: Readonly<Record<string, string>> = {
   "branch switch stash tag rebase remote": "`dot git <command>` runs git in the repo",
   grep: "`dot history --search <text>` searches the past; `dot git grep <text>` searches the repo",
   "source-path": "`dot why --source <file>` prints a source's path, and `dot cd` the repo's",
-  chattr: "`dot track` with --template, --encrypt or --method converts a managed file",
+  "target-path cat-config": "only a chezmoi repo has that; `dot list` shows each source and target",
+  chattr:
+    "`dot track` with --template, --encrypt or --method converts a managed file; for permissions, `chmod` it and run `dot save`",
+  ignored: "`dot ignore --list` shows the rules",
+  state:
+    "`dot setup` shows which scripts have run, and runs them again; `dot log` lists what dot has done",
+  "dump dump-config":
+    "`dot list --json` describes the files, and `dot data` the config and the data",
+  archive: "`dot apply --root <empty directory>` writes all files there",
+  "age age-keygen": "`dot key` shows this host's age key, and makes one if there is none",
+  "edit-encrypted": "`dot edit <file>` edits an encrypted file in clear",
+  completion: "`dot completions <shell>` prints the script",
   "encrypt decrypt": "`dot track --encrypt <file>` encrypts one, and `dot apply` decrypts it",
   "execute-template":
     "`dot show --wanted <file>` renders a template; `dot vars` lists the variables",

@@ -1,3 +1,4 @@
+import { parseChezmoiLine } from "../chezmoi/words.js";
 import { DIALECTS } from "./dialects.js";
 import { withAliasResolved } from "./habits.js";
 import { lookUp } from "./parse.js";
@@ -5,6 +6,7 @@ import { lookUp } from "./parse.js";
 /** The line with dot's command in place of another tool's verb, if that stands for just one. */
 export function inOwnWords(words: readonly string[]): readonly string[] {
   const [verb = "", ...rest] = words;
+  if (parseChezmoiLine([verb])?.isShared === false) return ["chezmoi", ...words];
   const meanings = DIALECTS.map(({ verbs }) => lookUp(verbs, verb) ?? []);
   const [only, second] = meanings.flatMap((it) => ("instead" in it ? [] : it));
   if (!only || second) return withAliasResolved(words) ?? words;

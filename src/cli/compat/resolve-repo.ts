@@ -88,3 +88,10 @@ function requireSameConfig(repo: Repo, config: Path): void {
     `to change it for good, run \`dot repo add ${shellPath(repo.path)} --config ${shellPath(config)}\``,
   );
 }
+
+/** Whether a tool would find a repo of its own without being told where. */
+export function findsOwnRepo(layout: LayoutName): boolean {
+  if (layout === "dotdrop" && env().DOTDROP_CONFIG) return true;
+  const path = FINDERS[layout]?.();
+  return path !== undefined && isDirectory(path);
+}

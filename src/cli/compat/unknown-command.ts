@@ -2,6 +2,7 @@ import type { Config } from "@oclif/core";
 import { DotError } from "../../model/errors.js";
 import { suggest } from "../../model/suggest.js";
 import type { ExitCode } from "../base-command.js";
+import { parseChezmoiLine } from "../chezmoi/words.js";
 import { findCommand, loadOclifConfig, subcommands, typedName } from "../oclif-config.js";
 import { beforeSeparator } from "../parse-arguments.js";
 import { runCommand } from "../run-command.js";
@@ -18,6 +19,10 @@ export async function runUnknownCommand(
   argv: readonly string[],
   showHelp: ShowHelp,
 ): Promise<ExitCode> {
+  const line = parseChezmoiLine(argv);
+  const ran = line && (await (await import("../chezmoi/route.js")).runChezmoiLine(line, showHelp));
+  if (ran !== undefined) return ran;
+
   const foreign = parseForeignCommand(argv);
   if (foreign) return (await import("./run.js")).runForeignCommand(foreign, argv, showHelp);
 

@@ -1,10 +1,11 @@
 import { joinPath } from "../../model/paths.js";
 import type { Layout } from "../layout.js";
-import { findConfig, isChezmoiRepo, sourceRoot } from "./locate.js";
+import { findConfig, isChezmoiRepo, sourceRoot, usualPlace } from "./locate.js";
 
 export const chezmoi: Layout = {
   recognises: isChezmoiRepo,
   read: async (repo, context) => (await import("./read.js")).readChezmoi(repo, context),
+  usualPlace,
   manifestPlaces: (repo) => [findConfig() ?? joinPath(sourceRoot(repo.path), ".chezmoiignore")],
   // chezmoi would deploy a directory whose name does not start with a dot.
   packageLists: { directory: ".dot-packages" },

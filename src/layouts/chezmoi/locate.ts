@@ -42,6 +42,11 @@ export function configuredRepo(): Path | undefined {
   }
 }
 
+/** Where chezmoi would look for its repo on this host. */
+export function usualPlace(): Path {
+  return configuredRepo() ?? usualRepo();
+}
+
 /** The directory that holds the sources. */
 export function sourceRoot(repo: Path): Path {
   const file = joinPath(repo, ROOT_FILE);

@@ -11,6 +11,7 @@ import {
   type ParameterType,
 } from "../../templates/go/values.js";
 import type { Value } from "../../templates/options.js";
+import type { PromptType } from "../tool-view.js";
 import { whyNoVariableName } from "../variables.js";
 
 /** One of `promptString`, `promptBool` and so on. Its default is an optional last argument. */
@@ -25,7 +26,7 @@ interface PromptKind {
 
 const isText = (value: GoValue): boolean => typeof value === "string";
 
-const KINDS: Readonly<Record<string, PromptKind>> = {
+export const KINDS: Readonly<Record<PromptType, PromptKind>> = {
   String: { type: "string", parse: (it) => it, keeps: isText },
   Choice: { type: "string", choices: "one", parse: (it) => it, keeps: isText },
   Multichoice: {
@@ -120,6 +121,7 @@ export class Prompts {
       kind.choices === "several" && ` (${choices?.join(", ")}; put / between several)`;
     this.#questions.set(name, {
       name,
+      alias: names[1],
       prompt: prompt + (several || ""),
       type: kind.type,
       choices: several ? undefined : choices,

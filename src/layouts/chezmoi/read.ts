@@ -14,6 +14,7 @@ import { exists } from "../../system/read.js";
 import { readConfig } from "../../text/encoding.js";
 import { cannotHold } from "../errors.js";
 import type { LayoutContext, LayoutResult } from "../layout.js";
+import type { ToolView } from "../tool-view.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { type Configured, readConfigured } from "./config.js";
 import { readDirectories } from "./directories.js";
@@ -41,6 +42,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
       (exists(source.configFile) ? source.configFile : joinPath(source.root, ".chezmoiignore")),
     sources: () => listSources(source),
     questions: () => questions,
+    view: () => loadView(configured),
     needsTrust: () => describeTrustedActions(source),
     generatedConfig: generated || problem ? source.configFile : undefined,
   };
@@ -88,6 +90,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
     targetOfSource: (path) => targetOfSource(chezmoi, path),
     variables: () => listVariables(templates),
     steps: () => steps,
+    view: () => loadView(configured, chezmoi),
     lastWrittenTo: async (target) => (await chezmoi.state()).lastWrittenTo(expand(target)),
     readsTargets: () => templates.hasReadDisk,
     needsTrust: () => [
@@ -106,6 +109,10 @@ async function readState({ settings, configFile }: SourceDirectory): Promise<Che
     ? toPath(named, "~")
     : joinPath(parentOf(configFile) ?? "~", "chezmoistate.boltdb");
   return (await import("./state-file.js")).readChezmoiState(path);
+}
+
+async function loadView(configured: Configured, chezmoi?: ChezmoiRepo): Promise<ToolView> {
+  return (await import("./view.js")).openView(configured, chezmoi);
 }
 
 /** Once the config is written it is the user's, so dot lets go of it. */

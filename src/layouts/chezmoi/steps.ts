@@ -32,6 +32,10 @@ export function listSteps(chezmoi: ChezmoiRepo): SetupStep[] {
   ];
 }
 
+export function stepName({ destination }: ChezmoiRepo, { target }: SourceFile): string {
+  return relativePath(target, destination).replace(/^\.chezmoiscripts\//, "");
+}
+
 function scriptStep(chezmoi: ChezmoiRepo, file: SourceFile): SetupStep {
   const { target, attributes } = file;
   const repeats = attributes.has("once")
@@ -40,7 +44,7 @@ function scriptStep(chezmoi: ChezmoiRepo, file: SourceFile): SetupStep {
       ? undefined
       : "always";
   return {
-    name: relativePath(target, chezmoi.destination).replace(/^\.chezmoiscripts\//, ""),
+    name: stepName(chezmoi, file),
     repo: chezmoi.repo.name,
     before: attributes.has("before"),
     repeats,

@@ -20,6 +20,7 @@ export interface TemplateUse {
   readonly stdin?: string | undefined;
   /** Functions that only this use has. */
   readonly functions?: GoFunctions | undefined;
+  readonly options?: Pick<GoTemplateOptions, "leftDelimiter" | "rightDelimiter" | "ownFunctions">;
 }
 
 export interface DataLayer {
@@ -78,7 +79,8 @@ export class Templates implements TemplateEngine<TemplateUse> {
   }
 
   async render(template: Buffer, use: TemplateUse): Promise<Buffer> {
-    if (!template.includes("{{") && !template.includes("chezmoi:template:")) return template;
+    const opening = use.options?.leftDelimiter || "{{";
+    if (!template.includes(opening) && !template.includes("chezmoi:template:")) return template;
     return goTemplates.render(template, this.#optionsFor(use)).catch(emptyIfAborted);
   }
 
@@ -91,6 +93,7 @@ export class Templates implements TemplateEngine<TemplateUse> {
     const options = this.source.settings.texts("template.options");
     const missingKey = options.flatMap((it) => MISSING_KEY.exec(it)?.[1] ?? []).at(-1);
     return {
+      ...use.options,
       name: use.name,
       data: this.#dataFor(use),
       functions: use.functions ? { ...this.#functions, ...use.functions } : this.#functions,

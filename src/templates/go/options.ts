@@ -9,6 +9,8 @@ export interface GoTemplateOptions {
   readonly data: GoValue;
   /** Functions beside the library's, such as those that read files. They win a name. */
   readonly functions?: GoFunctions | undefined;
+  /** Functions for the template's own text alone, and not for what it calls or includes. They win a name. */
+  readonly ownFunctions?: GoFunctions | undefined;
   /** The texts that `{{ template "name" }}` can call. */
   readonly partials?: ReadonlyMap<string, () => Buffer> | undefined;
   /** What a missing key of a map gives. By default it is an error. */

@@ -6,6 +6,7 @@ import { gitDirectory } from "../../git/locate.js";
 import { quoteFailure } from "../../git/messages.js";
 import { typedGit } from "../../git/typed-command.js";
 import { requireGit } from "../../git/version.js";
+import { isChezmoiRepo } from "../../layouts/chezmoi/locate.js";
 import { newestAgeBlob, oldestAesBlob } from "../../ledger/audit.js";
 import { decodeBlob, getBlob } from "../../ledger/blobs.js";
 import type { Ledger } from "../../ledger/ledger.js";
@@ -38,8 +39,19 @@ export function checkPermissions(): Issue[] {
   });
 }
 
+/** A mirror stays one until the user says otherwise, so this is no issue. */
+function noteChezmoiMirrors({ repos, reporter }: Context): void {
+  for (const { name, path, layout } of repos) {
+    if (layout !== "mirror" || !isChezmoiRepo(path, null)) continue;
+    reporter.note(
+      `the repo ${name} is read as a mirror, and looks like chezmoi's. To switch, run \`dot repo add ${shellPath(path)} --layout chezmoi\`; then \`dot clean\` deletes the files that have their sources' names`,
+    );
+  }
+}
+
 export function checkRepos(context: Context): Promise<Issue[]> {
   return orProblem(async () => {
+    noteChezmoiMirrors(context);
     const { open, lost } = await Wanted.read(context);
     return [...lost, ...open.flatMap(({ contents }) => contents.unknown)].map((it) => it.problem);
   });

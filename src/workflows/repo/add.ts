@@ -2,6 +2,7 @@ import type { Context } from "../../engine/context.js";
 import { executePlan } from "../../engine/execute/execute-plan.js";
 import { resolveTypedPath } from "../../engine/resolve-path.js";
 import { openRepos } from "../../engine/wanted/open-repos.js";
+import type { RepoContents } from "../../layouts/layout.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, nameOf, type Path } from "../../model/paths.js";
@@ -24,12 +25,18 @@ export interface RepoOptions {
   readonly trust?: boolean | undefined;
 }
 
+export interface Added extends Result {
+  readonly repo: Repo;
+  /** Whether it has commands to run, and questions that this host has not answered. */
+  readonly asks: { readonly trust: boolean; readonly answers: boolean };
+}
+
 /** Registers a directory as a repo, or changes the options of one that is. No target changes. */
 export async function addRepo(
   context: Context,
   typed: string,
   options: RepoOptions,
-): Promise<Result & { repo: Repo }> {
+): Promise<Added> {
   const path = realPath(resolveTypedPath(typed));
   if (!isDirectory(path)) {
     throw new DotError(
@@ -40,7 +47,11 @@ export async function addRepo(
   }
   // Read once before anything is stored, so that a repo that cannot be read is never registered.
   const draft = await describeRepo(context, path, options);
-  await checkReadable(context, draft, options);
+  const contents = await checkReadable(context, draft, options);
+  const asks = {
+    trust: !draft.trusted && contents.some((it) => it.needsTrust?.().length),
+    answers: contents.some((it) => it.questions?.().some(({ isOpen }) => isOpen)),
+  };
   return context.exclusive(async () => {
     const repo = await describeRepo(context, path, options);
     const before = context.repos.find(({ name }) => name === repo.name) ?? null;
@@ -52,7 +63,7 @@ export async function addRepo(
     const changes = isSame ? [] : [repoChange(before ? "update" : "add", before, repo)];
     const result = await executePlan(context, { changes, skipped: [], atomic: true });
     if (context.dryRun) context.overrideRepos(withRepo(context.repos, repo));
-    return { ...result, repo };
+    return { ...result, repo, asks };
   });
 }
 
@@ -108,23 +119,30 @@ export function checkPlace({ name, path, target }: Repo, repos: readonly Repo[])
   }
 }
 
-async function checkReadable(context: Context, repo: Repo, options: RepoOptions): Promise<void> {
+async function checkReadable(
+  context: Context,
+  repo: Repo,
+  options: RepoOptions,
+): Promise<RepoContents[]> {
   const { profile, allowsNewProfile } = options;
   context.overrideRepos([{ ...repo, trusted: repo.trusted && !context.dryRun }]);
   try {
     const { open } = await openRepos(context, allowsNewProfile ? {} : { profile });
-    const unknown = open.flatMap(({ contents }) => contents.unknown);
+    const contents = open.map((it) => it.contents);
+    const unknown = contents.flatMap((it) => it.unknown);
     const noSuchProfile = unknown.find(
       ({ problem }) => problem.code === "no-such-profile",
     )?.problem;
     if (noSuchProfile && profile === undefined)
       context.reporter.warn(`${noSuchProfile.message}; ${noSuchProfile.hint}`);
-    const known = open.flatMap(({ contents }) => contents.profiles);
-    if (profile === undefined || profile === context.host.name || known.includes(profile)) return;
+    const known = contents.flatMap((it) => it.profiles);
+    if (profile === undefined || profile === context.host.name || known.includes(profile))
+      return contents;
     // A profile that is close to a known name is a typo, which reading the repo as that profile
     // reports.
     if (suggest(profile, known)) await openRepos(context, { profile });
     context.reporter.warn(`the repo has nothing of its own for the profile "${profile}" yet`);
+    return contents;
   } finally {
     context.overrideRepos(undefined);
   }

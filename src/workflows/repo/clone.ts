@@ -12,22 +12,23 @@ import { resolveCommit } from "../../git/objects.js";
 import { PrivateCheckout } from "../../git/private-checkout.js";
 import { remoteUrl, toRemoteUrl } from "../../git/remote.js";
 import { requireGit } from "../../git/version.js";
+import { loadLayout, recogniseLayout, usualPlaces } from "../../layouts/registry.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import { type Result, skipFor } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
-import { removeTree } from "../../system/files.js";
+import { makeOwnDirectory, removeTree, renamePath } from "../../system/files.js";
 import { places } from "../../system/places.js";
 import { isDirectory, listNames, lstat, realPath } from "../../system/read.js";
 import { isReplaced, recordCheckouts } from "../sync/checkout-history.js";
 import { restoreUnpushedWork } from "../sync/unpushed-work.js";
-import { addRepo, nameFor, type RepoOptions } from "./add.js";
+import { type Added, addRepo, nameFor, type RepoOptions } from "./add.js";
 import { restoreSourceModes } from "./source-modes.js";
 import { setTrust } from "./trust.js";
 
 /** A dry run makes no clone, and so has no repo. */
-export type Cloned = Result & { readonly repo?: Repo };
+export type Cloned = Result & Partial<Added>;
 
 export interface CloneOptions extends RepoOptions {
   /** The URL is that of this machine's dotfiles, and not of a further repo. */
@@ -50,8 +51,12 @@ export async function cloneRepo(
     context.repos.find(({ path }) => isCloneOfIt(path)) ?? findLostRepo(context, url, options);
   const stem = url.replace(/(?:\/\.git)?\/*$/, "").replace(":", "/");
   const name = known?.name ?? nameFor(context.repos, stem, options.name);
-  const path =
-    known?.path ?? realPath(joinPath(places().data, name === "main" ? "repo" : `repos/${name}`));
+  const takesUsualPlace = options.isInit && !known;
+  const usual = takesUsualPlace ? (await usualPlaces()).map(realPath) : [];
+  let path =
+    known?.path ??
+    usual.find((place) => isCheckout(place) && isCloneOfIt(place)) ??
+    realPath(joinPath(places().data, name === "main" ? "repo" : `repos/${name}`));
   const isNew = isVacant(path);
   if (!isNew && !isCloneOfIt(path)) {
     throw new DotError(
@@ -70,11 +75,17 @@ export async function cloneRepo(
   const trust = { name, trusted: Boolean(options.trust || keepsTrust) };
   const privateCheckout = new PrivateCheckout(path);
   let filled: Filled | undefined;
-  let added: Result & { repo: Repo };
+  let added: Added;
   try {
     if (isNew) await downloadRepo(url, path);
     if (known?.trusted && !trust.trusted) await setTrust(context, name, false);
     filled = context.dryRun ? undefined : await fillIfEmpty(path, trust, privateCheckout);
+    const moved = takesUsualPlace && filled ? await moveToUsualPlace(context, path) : undefined;
+    if (filled && moved) {
+      path = moved;
+      privateCheckout.movedTo(path);
+      filled = { ...filled, checkout: openCheckout(path, trust) };
+    }
     added = await addRepo(context, path, { ...options, name });
   } catch (error) {
     // A clone made a moment ago, and never registered, holds nothing that the remote does not.
@@ -94,6 +105,22 @@ export async function cloneRepo(
   if (head && filled)
     await checkout.hooks.run(checkout.git, "post-checkout", ["0".repeat(head.length), head, "1"]);
   return { ...added, skipped: problems.map((problem) => skipFor(path, problem)) };
+}
+
+/** The repo's own tool finds it there, and so do scripts that name that path. Undefined if it stays. */
+async function moveToUsualPlace({ repos }: Context, clone: Path): Promise<Path | undefined> {
+  const usual = (await loadLayout(await recogniseLayout(clone, null))).usualPlace?.();
+  const place = usual && realPath(usual);
+  if (!place || place === clone || !isVacant(place)) return undefined;
+  if (repos.some(({ path }) => isWithin(place, path) || isWithin(path, place))) return undefined;
+  try {
+    makeOwnDirectory(place);
+    renamePath(clone, place);
+    return place;
+  } catch {
+    // The place is on another disk, or may not be written. dot can use the clone where it is.
+    return undefined;
+  }
 }
 
 interface Filled {

@@ -3,9 +3,9 @@ import { loadNetwork } from "../../engine/network.js";
 import { parseCache } from "../../engine/parse-cache.js";
 import { shellFor } from "../../engine/shell.js";
 import type { OpenRepo } from "../../engine/wanted/open-repos.js";
-import { mirror } from "../../layouts/mirror/index.js";
 import { BLANK_MANIFEST, MANIFEST } from "../../layouts/mirror/manifest.js";
 import { readRepo } from "../../layouts/read-repo.js";
+import { loadLayout } from "../../layouts/registry.js";
 import { readSettings, writeRepo, writeSetting } from "../../ledger/settings.js";
 import { joinPath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
@@ -18,21 +18,29 @@ import { nameFor } from "./add.js";
 const WITHOUT_GIT = "repoWithoutGit";
 
 /** The repo that the first `track` makes, read as if it existed. Nothing is made yet. */
-export async function draftDefaultRepo(context: Context): Promise<OpenRepo> {
-  const { host, repos } = context;
+export function draftDefaultRepo(context: Context): Promise<OpenRepo> {
   const path = realPath(joinPath(places().data, "repo"));
+  // Only a repo that dot made is trusted without asking. A manifest that is there may have been
+  // cloned.
+  const trusted = !lstat(joinPath(path, MANIFEST));
+  return readUnmadeRepo(context, "main", { path, layout: "mirror", trusted });
+}
+
+/** Reads a repo that is not registered, and whose directory need not exist. */
+export async function readUnmadeRepo(
+  context: Context,
+  name: string,
+  given: Pick<Repo, "path" | "layout" | "trusted">,
+): Promise<OpenRepo> {
+  const { host, repos } = context;
   const repo: Repo = {
-    name: nameFor(repos, "main", undefined),
-    path,
+    ...given,
+    name: nameFor(repos, name, undefined),
     target: "~",
-    layout: "mirror",
     method: null,
     config: null,
     packages: null,
     profile: null,
-    // Only a repo that dot made is trusted without asking. A manifest that is there may have been
-    // cloned.
-    trusted: !lstat(joinPath(path, MANIFEST)),
     position: (repos.at(-1)?.position ?? 0) + 1,
   };
   const profile = { name: host.profile, named: false };
@@ -48,7 +56,8 @@ export async function draftDefaultRepo(context: Context): Promise<OpenRepo> {
     hostVariables: () => ({}),
     cached: parseCache(context),
   };
-  return { repo, layout: mirror, contents: await readRepo(mirror, repo, layoutContext) };
+  const layout = await loadLayout(repo.layout);
+  return { repo, layout, contents: await readRepo(layout, repo, layoutContext) };
 }
 
 /** Making the repo is not part of the operation: undoing the first `track` leaves an empty repo. */

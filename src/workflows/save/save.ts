@@ -16,6 +16,10 @@ import { planDrop, planSave, protectedSource, refusalToSave } from "./plan.js";
 
 export interface SaveOptions extends Selection {
   readonly force?: boolean | undefined;
+  /** As `force`, for the findings that pass this test. */
+  readonly overwrites?: ((finding: Finding) => boolean) | undefined;
+  /** A file that is gone from the disk is dropped from its repo. */
+  readonly dropsMissing?: boolean | undefined;
   /** Also save the orphans in tracked directories. */
   readonly orphans?: boolean | undefined;
   readonly allowSecret?: boolean | undefined;
@@ -87,8 +91,8 @@ async function planFinding(
   accepted: boolean,
 ): Promise<Step> {
   const { path, state, entry, repo } = finding;
-  const force = options.force ?? false;
-  if (state === "missing" && entry && accepted) {
+  const force = Boolean(options.force || options.overwrites?.(finding));
+  if (state === "missing" && entry && (accepted || options.dropsMissing)) {
     return protectedSource(entry) ?? planDropMissing(builder, finding, entry);
   }
   if (state === "missing" && named) {

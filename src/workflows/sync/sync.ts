@@ -38,6 +38,8 @@ import { summarise } from "./summary.js";
 export interface SyncOptions extends EditOptions, RepoSyncOptions {
   /** Turns publishing this host's state on or off, for good. */
   readonly share?: boolean | undefined;
+  /** Set to false where the caller deploys what has arrived. */
+  readonly deploys?: boolean | undefined;
 }
 
 /** What a sync did for one repo. */
@@ -75,7 +77,8 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
   // 3. Deploy what has arrived, where that overwrites no local edit.
   const { released, pulled } = await readAfterRelease(context, syncs, pushes);
   warnOfXdgMismatch(context, pulled.wanted);
-  const applied = joinResults([released, await deployArrived(context, syncs, pulled)]);
+  const deployed = options.deploys === false ? [] : [await deployArrived(context, syncs, pulled)];
+  const applied = joinResults([released, ...deployed]);
 
   // 4. Encrypt again where the recipients have changed, and push that and any new pins.
   const renewed: RepoSync[] = [];

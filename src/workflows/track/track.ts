@@ -34,7 +34,10 @@ import { planTrack } from "./plan.js";
 import { recipientToAdd } from "./recipient.js";
 
 export interface TrackFlags
-  extends Pick<TrackOptions, "method" | "linkDirectory" | "template" | "encrypt" | "profile">,
+  extends Pick<
+      TrackOptions,
+      "method" | "linkDirectory" | "template" | "encrypt" | "exact" | "profile"
+    >,
     PartFlags {
   readonly repo?: string | undefined;
   readonly force?: boolean | undefined;

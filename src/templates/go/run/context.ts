@@ -18,7 +18,7 @@ export interface Context {
   readonly limits: Limits;
   /** Notes the place that an error would name. */
   visit(source: Source, at: number): void;
-  functionNamed(name: string): GoFunction;
+  functionNamed(name: string, caller: Source): GoFunction;
   templateNamed(name: string): Definition;
   call(name: string, callee: GoFunction, args: GoValue[]): GoValue;
 }

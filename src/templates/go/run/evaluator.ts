@@ -47,7 +47,12 @@ export class Evaluator {
   #operand(operand: Operand, dot: GoValue, args: Arguments, as: ParameterType = "any"): GoValue {
     this.context.limits.step();
     if (operand.type === "function")
-      return this.#call(operand.name, this.context.functionNamed(operand.name), dot, args);
+      return this.#call(
+        operand.name,
+        this.context.functionNamed(operand.name, this.source),
+        dot,
+        args,
+      );
     if (operand.type === "fields") {
       const { of, names } = operand;
       const none = withoutArguments(args);

@@ -68,7 +68,7 @@ class Renderer {
     const settings = source.settings(defaults, (line) => this.#place.visitLine(source, line));
     try {
       const parsed = parse(source.name, source.text, delimitersOf(settings));
-      for (const [name, at] of parsed.functions) this.#functionNamed(name, at);
+      for (const [name, at] of parsed.functions) this.#functionNamed(name, source, at);
       return { ...parsed, source, settings };
     } catch (error) {
       this.#place.visit(source, (error instanceof GoTemplateError && error.at) || 0);
@@ -84,7 +84,7 @@ class Renderer {
       data,
       limits: this.#limits,
       visit: (where, at) => this.#place.visit(where, at),
-      functionNamed: (name) => this.#functionNamed(name),
+      functionNamed: (name, caller) => this.#functionNamed(name, caller),
       templateNamed: (name) => this.#templateNamed(name, file, partials?.get(name)),
       call: (name, callee, args) => {
         for (const argument of args) data.complete(argument);
@@ -94,7 +94,9 @@ class Renderer {
     return { ...execute(context, context.templateNamed(source.name)), source, settings };
   }
 
-  #functionNamed(name: string, at?: number): GoFunction {
+  #functionNamed(name: string, caller: Source, at?: number): GoFunction {
+    const own = caller === this.main ? this.options.ownFunctions : undefined;
+    if (own && Object.hasOwn(own, name)) return own[name] as GoFunction;
     for (const functions of [this.options.functions ?? {}, LIBRARY, BUILTINS]) {
       if (Object.hasOwn(functions, name)) return functions[name] as GoFunction;
     }

@@ -1,0 +1,81 @@
+import { loadBytes } from "../../engine/blob-store.js";
+import type { Context } from "../../engine/context.js";
+import { notManaged, resolveTarget, resolveTypedPath } from "../../engine/resolve-path.js";
+import type { ListedTarget, TargetType, ToolListing, ToolView } from "../../layouts/tool-view.js";
+import type { DownloadOrigin } from "../../model/entry.js";
+import { DotError } from "../../model/errors.js";
+import { ancestorsOf, comparePaths, isWithin, type Path } from "../../model/paths.js";
+import type { Viewed } from "./repo.js";
+
+export interface Listing extends Pick<ToolListing, "isIgnored"> {
+  readonly targets: ReadonlyMap<Path, ListedTarget>;
+}
+
+/** The repo's own targets, and what its downloads hold. Nothing is downloaded for that. */
+export async function readListing(context: Context, viewed: Viewed): Promise<Listing> {
+  const { repo, wanted, view } = viewed;
+  const listing = await view.list();
+  const targets = new Map(listing.targets.map((it) => [it.target, it]));
+  const contents = wanted.open.find((it) => it.repo.name === repo.name)?.contents;
+  const { entries = [], directories = [], unknown = [] } = contents ?? {};
+  for (const { path, problem } of unknown) {
+    const root = targets.get(path);
+    context.reporter.warn(`${problem.message}; ${problem.hint}`);
+    if (root?.isImplied) targets.set(path, { ...root, isOpaque: true });
+  }
+  const addDownloaded = (target: Path, type: TargetType, read?: ListedTarget["read"]): void => {
+    const [known, root] = [targets.get(target), nearest(targets, target)];
+    if (!root || (known && !known.isImplied)) return;
+    const types = [type, "externals" as const];
+    const { source } = root;
+    targets.set(target, {
+      ...known,
+      target,
+      source,
+      read,
+      sourceTypes: types,
+      targetTypes: types,
+      isImplied: true,
+    });
+  };
+  for (const path of directories) addDownloaded(path, "dirs");
+  for (const { target, origin } of entries) {
+    if (origin.type !== "download") continue;
+    const type = origin.content.kind === "symlink" ? "symlinks" : "files";
+    addDownloaded(target, type, () => readDownloaded(context, origin));
+  }
+  return { targets, isIgnored: listing.isIgnored };
+}
+
+/** The target at a path, or else the nearest one above it. */
+export function nearest(targets: Listing["targets"], path: Path): ListedTarget | undefined {
+  return targets.get([path, ...ancestorsOf(path)].find((it) => targets.has(it)) ?? path);
+}
+
+async function readDownloaded({ ledger }: Context, { content }: DownloadOrigin): Promise<Buffer> {
+  return content.kind === "symlink" ? Buffer.from(`${content.to}\n`) : loadBytes(ledger, content);
+}
+
+/** The targets that the user has named, in order and once each, as chezmoi takes them. */
+export function findTargets(
+  context: Context,
+  { wanted }: Viewed,
+  { targets }: Listing,
+  typed: readonly string[],
+): ListedTarget[] {
+  const found = typed.map((word) => {
+    const path = resolveTypedPath(word);
+    const listed = targets.get(path) ?? targets.get(resolveTarget(context, wanted, word));
+    if (!listed) throw notManaged(path);
+    return listed;
+  });
+  return [...new Set(found)].sort((a, b) => comparePaths(a.target, b.target));
+}
+
+/** The typed paths; without any, the whole destination. */
+export function scopeOf({ destination }: ToolView, typed: readonly string[]): Path[] {
+  const paths = typed.map(resolveTypedPath);
+  const outside = paths.find((path) => !isWithin(path, destination));
+  if (outside === undefined) return paths.length > 0 ? paths : [destination];
+  throw new DotError("usage", `${outside} is not in ${destination}`, "name a path below it");
+}

@@ -6,6 +6,7 @@ import { HEADER, line } from "./results.js";
 import type { Rows, Scale } from "./suite.js";
 import { apply } from "./suites/apply.js";
 import { chezmoi } from "./suites/chezmoi.js";
+import { templates } from "./suites/chezmoi-repo.js";
 import { downloads, drift, peers } from "./suites/drift.js";
 import { hosts } from "./suites/hosts.js";
 import { growth, versions } from "./suites/ledger.js";
@@ -13,8 +14,9 @@ import { scale } from "./suites/scale.js";
 import { startup } from "./suites/startup.js";
 import { memory, text } from "./suites/text.js";
 
-const SUITES: Record<string, (scale: Scale) => Rows> = {
+const SUITES: Record<string, (scale: Scale, homes: readonly string[]) => Rows> = {
   chezmoi,
+  templates,
   apply,
   scale,
   drift,
@@ -28,14 +30,20 @@ const SUITES: Record<string, (scale: Scale) => Rows> = {
   startup,
 };
 
-const USAGE = `usage: npm run bench -- [--smoke] [--node] [${Object.keys(SUITES).join("] [")}]
+const USAGE = `usage: npm run bench -- [--smoke] [--node] [--chezmoi-home <directory>]… [${Object.keys(SUITES).join("] [")}]
 
 Prints a Markdown table. Without a name, every suite runs.
 --node measures the npm package in place of the executable.
+--chezmoi-home gives the suite "templates" a real repo in place of the generated one. The directory is
+  copied to be a home: it holds .local/share/chezmoi and, if that needs one, .config/chezmoi.
+  The repo is applied, so its scripts and externals must be harmless.
 --smoke uses a hundredth of each size and one round: it shows only that the benchmark works.`;
 
-const { values, positionals } = parseArgs({ strict: false });
-const { smoke, node, ...otherFlags } = values;
+const { values, positionals } = parseArgs({
+  strict: false,
+  options: { "chezmoi-home": { type: "string", multiple: true } },
+});
+const { smoke, node, "chezmoi-home": homes = [], ...otherFlags } = values;
 if (
   Object.keys(otherFlags).length > 0 ||
   !positionals.every((name) => Object.hasOwn(SUITES, name))
@@ -55,7 +63,7 @@ process.on("SIGINT", () => process.exit(130));
 installPeers();
 console.log(HEADER);
 for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
-  for await (const row of SUITES[name]?.(sizes) ?? []) console.log(line(row));
+  for await (const row of SUITES[name]?.(sizes, homes.map(String)) ?? []) console.log(line(row));
   removeHomes();
 }
 

@@ -58,11 +58,18 @@ async function generate(opening: Opening, template: Path, former: Settings): Pro
 }
 
 function requireAnswers(template: Path, open: readonly Question[]): void {
-  if (open.length === 0) return;
-  const flags = open.map(({ name }) => `--var ${shellWord(name)}=<value>`).join(" ");
+  const [first] = open;
+  if (!first) return;
+  const others =
+    open.length > 1
+      ? `, with the same for ${open
+          .slice(1)
+          .map(({ name }) => name)
+          .join(", ")}`
+      : "";
   throw new DotError(
     "unanswered",
     `${template} asks ${open.map(({ prompt }) => `"${prompt}"`).join(", ")}, and this host has no answer`,
-    `\`dot apply\` asks on a terminal; or run \`dot apply ${flags}\``,
+    `\`dot apply\` asks on a terminal; or run \`dot apply --var ${shellWord(first.name)}=<value>\`${others}`,
   );
 }

@@ -95,6 +95,7 @@ export class Templates implements TemplateEngine<TemplateUse> {
     return {
       ...use.options,
       name: use.name,
+      sourceName: this.#nameOf(use),
       data: this.#dataFor(use),
       functions: use.functions ? { ...this.#functions, ...use.functions } : this.#functions,
       partials: this.#partials,
@@ -113,13 +114,17 @@ export class Templates implements TemplateEngine<TemplateUse> {
     return Object.fromEntries(watched);
   }
 
-  #dataFor({ name, target, stdin }: TemplateUse): GoMap {
-    const { root } = this.source;
+  #nameOf({ name }: TemplateUse): string {
+    return isWithin(name, this.source.root) ? relativePath(name, this.source.root) : name;
+  }
+
+  #dataFor(use: TemplateUse): GoMap {
+    const { target, stdin } = use;
     const data = this.data();
     const builtIns = data.get("chezmoi");
     if (!(builtIns instanceof Map)) return data;
     const own = new Map(builtIns)
-      .set("sourceFile", isWithin(name, root) ? relativePath(name, root) : name)
+      .set("sourceFile", this.#nameOf(use))
       .set("targetFile", target ? expandLinkText(target) : "");
     return new Map(data).set("chezmoi", stdin === undefined ? own : own.set("stdin", stdin));
   }

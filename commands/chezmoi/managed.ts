@@ -33,13 +33,17 @@ export default class ChezmoiManagedCommand extends ChezmoiCommand {
     const [context, viewed] = await this.view();
     const { view } = viewed;
     const listed = await managed(context, viewed, { ...flags, ...args });
-    const spelled = listed.map(({ target, source }) => ({
+    const style = flags["path-style"];
+    // chezmoi makes up names for the sources of downloaded files, which have none.
+    const shown = listed.filter(
+      (it) => !(style.startsWith("source") && it.sourceTypes.includes("externals")),
+    );
+    const spelled = shown.map(({ target, source }) => ({
       relative: relativePath(target, view.destination),
       absolute: expand(target),
       "source-relative": relativePath(source, view.root),
       "source-absolute": expand(source),
     }));
-    const style = flags["path-style"];
     const all = (): object =>
       Object.fromEntries(
         spelled.map((it) => [

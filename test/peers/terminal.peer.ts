@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { bareMachine } from "../support/fake-managers.js";
 import { machine } from "../support/machine.js";
+import { withRepo, withSource } from "../support/repos/chezmoi.js";
 import { onTerminal } from "./tmux.js";
 
 test("apply asks about each local edit", async () => {
@@ -118,4 +119,29 @@ test("a name cannot steer the terminal, as CSV or from another host", async () =
   for (const line of ["drift --all-hosts", "report --all-hosts --format csv"]) {
     await onTerminal(laptop, line).sees(".a\\x1b[2Jb");
   }
+});
+
+test("the guide finds a chezmoi repo, and leads through its trust and its questions", async () => {
+  const { host } = await withSource({
+    ".chezmoi.toml.tmpl": '[data]\nemail = {{ promptString "Email address" | quote }}\n',
+    "dot_a.tmpl": '{{ .email }} {{ output "echo" "hi" }}',
+  });
+  const terminal = onTerminal(host);
+  await terminal.picks("Use the repo in ~/.local/share/chezmoi");
+  await terminal.picks("Answer the repo's questions");
+  await terminal.agrees("Trust");
+  await terminal.answers("Email address", "me@example.org");
+  await terminal.picks("Quit");
+  expect(host.read(".a")).toBe("me@example.org hi\n");
+});
+
+test("--promptDefaults asks only what has no default", async () => {
+  const { host } = await withRepo({
+    ".chezmoi.toml.tmpl": '[data]\nsum = {{ add (promptInt "First" 1) (promptInt "Second") }}\n',
+    "dot_a.tmpl": "{{ .sum }}",
+  });
+  const terminal = onTerminal(host, "apply --promptDefaults");
+  await terminal.answers("Second", "2");
+  await terminal.sees("exit 0");
+  expect(host.read(".a")).toBe("3");
 });

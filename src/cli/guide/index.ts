@@ -72,6 +72,10 @@ function driftSteps(context: Context, drifted: readonly Finding[], due: number):
   const fixable = drifted.filter((it) => !it.problem && suggestionsFor(it).length > 0);
   const incoming = drifted.filter(({ state }) => INCOMING.includes(state));
   const steps: MenuItem[] = [];
+  if (drifted.some(({ problem }) => problem?.code === "unanswered")) {
+    const value = (): Promise<number> => runStep("apply");
+    steps.push({ label: "Answer the repo's questions, and apply", hint: "dot apply", value });
+  }
   if (incoming.length + due > 0) {
     steps.push({
       label:

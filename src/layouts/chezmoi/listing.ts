@@ -72,7 +72,10 @@ function listedExternal(chezmoi: ChezmoiRepo, external: External): ListedTarget[
     isOpaque: true,
     step: cloneStep(chezmoi, external, []).name,
   };
-  return [...parents.map((it) => implied(it, "dirs")), { ...own, ...clone }];
+  return [
+    ...parents.map((it) => ({ ...implied(it, "dirs"), targetTypes: ["dirs" as const] })),
+    { ...own, ...clone },
+  ];
 }
 
 function listedFolder({ target, source, attributes }: SourceFolder): ListedTarget {

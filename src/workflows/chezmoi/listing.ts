@@ -4,11 +4,14 @@ import { notManaged, resolveTarget, resolveTypedPath } from "../../engine/resolv
 import type { ListedTarget, TargetType, ToolListing, ToolView } from "../../layouts/tool-view.js";
 import type { DownloadOrigin } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { ancestorsOf, comparePaths, isWithin, type Path } from "../../model/paths.js";
+import { comparePaths, isWithin, joinPath, type Path } from "../../model/paths.js";
+import { isDirectory, listNames } from "../../system/read.js";
 import type { Viewed } from "./repo.js";
 
 export interface Listing extends Pick<ToolListing, "isIgnored"> {
   readonly targets: ReadonlyMap<Path, ListedTarget>;
+  /** Where it cannot be told what the downloads hold. */
+  readonly unknown: readonly Path[];
 }
 
 /** The repo's own targets, and what its downloads hold. Nothing is downloaded for that. */
@@ -17,39 +20,34 @@ export async function readListing(context: Context, viewed: Viewed): Promise<Lis
   const listing = await view.list();
   const targets = new Map(listing.targets.map((it) => [it.target, it]));
   const contents = wanted.open.find((it) => it.repo.name === repo.name)?.contents;
-  const { entries = [], directories = [], unknown = [] } = contents ?? {};
+  const { entries = [], directories = [], trackedDirectories = [], unknown = [] } = contents ?? {};
   for (const { path, problem } of unknown) {
     const root = targets.get(path);
     context.reporter.warn(`${problem.message}; ${problem.hint}`);
     if (root?.isImplied) targets.set(path, { ...root, isOpaque: true });
   }
-  const addDownloaded = (target: Path, type: TargetType, read?: ListedTarget["read"]): void => {
-    const [known, root] = [targets.get(target), nearest(targets, target)];
-    if (!root || (known && !known.isImplied)) return;
-    const types = [type, "externals" as const];
-    const { source } = root;
-    targets.set(target, {
-      ...known,
-      target,
-      source,
-      read,
-      sourceTypes: types,
-      targetTypes: types,
-      isImplied: true,
-    });
-  };
-  for (const path of directories) addDownloaded(path, "dirs");
-  for (const { target, origin } of entries) {
-    if (origin.type !== "download") continue;
-    const type = origin.content.kind === "symlink" ? "symlinks" : "files";
-    addDownloaded(target, type, () => readDownloaded(context, origin));
+
+  const isFree = (path: Path): boolean => targets.get(path)?.isImplied ?? true;
+  for (const path of directories) {
+    if (!targets.has(path)) targets.set(path, downloaded(view, path, "dirs"));
   }
-  return { targets, isIgnored: listing.isIgnored };
+  for (const { target, origin } of entries) {
+    if (origin.type !== "download" || !isFree(target)) continue;
+    const listed = downloaded(view, target, origin.content.kind === "file" ? "files" : "symlinks");
+    targets.set(target, { ...listed, read: () => readDownloaded(context, origin) });
+  }
+  const strays = trackedDirectories
+    .filter((path) => isFree(path) && isDirectory(path))
+    .flatMap((path) => listNames(path).map((name) => joinPath(path, name)))
+    .filter((path) => !targets.has(path) && !listing.isIgnored(path));
+  for (const path of strays)
+    targets.set(path, { ...downloaded(view, path, "remove"), targetTypes: ["remove"] });
+  return { targets, isIgnored: listing.isIgnored, unknown: unknown.map(({ path }) => path) };
 }
 
-/** The target at a path, or else the nearest one above it. */
-export function nearest(targets: Listing["targets"], path: Path): ListedTarget | undefined {
-  return targets.get([path, ...ancestorsOf(path)].find((it) => targets.has(it)) ?? path);
+export function downloaded({ root }: ToolView, target: Path, type: TargetType): ListedTarget {
+  const types = [type, "externals" as const];
+  return { target, source: root, sourceTypes: types, targetTypes: types, isImplied: true };
 }
 
 async function readDownloaded({ ledger }: Context, { content }: DownloadOrigin): Promise<Buffer> {

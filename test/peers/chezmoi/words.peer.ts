@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { SOURCE, withRepo } from "../../support/repos/chezmoi.js";
 import { EVERY_KIND, UNTIDY_HOME } from "../../support/repos/chezmoi-words.js";
@@ -118,4 +118,24 @@ test("add and re-add write the sources that chezmoi writes", async () => {
   });
   const [own, theirs] = await Promise.all(runs);
   expect(own).toEqual(theirs);
+});
+
+test("what an archive brings is listed as chezmoi lists it", async () => {
+  const { host, repo } = await withRepo({ dot_a: "1\n" });
+  const packed = host.outside.folder("top").fill({ f: "f\n", "sub/g": "g\n", l: { link: "f" } });
+  const archive = host.outside.path("top.tar");
+  execFileSync("tar", ["-cf", archive, "-C", packed.root, "f", "sub", "l"]);
+  const external = `[".x"]\ntype = "archive"\nurl = "file://${archive}"\nexact = true\n`;
+  repo.write(".chezmoiexternal.toml", external);
+  await host.ok("apply");
+  await expectSame(host, ["verify", "cat .x/l .x/sub/g"]);
+  host.write(".x/stray", "");
+  const lines = [
+    "managed",
+    "managed -i externals",
+    "unmanaged .x",
+    "verify",
+    "verify -x externals",
+  ];
+  await expectSame(host, lines);
 });

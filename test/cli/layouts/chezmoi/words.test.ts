@@ -46,7 +46,7 @@ describe("looking", () => {
   test("externals are listed without being downloaded", async () => {
     const externals = `[".a/b"]\ntype = "git-repo"\nurl = "./none"\n[".c"]\ntype = "archive"\nurl = "file:///none.tar"\n`;
     const { host } = await withRepo({ ".chezmoiexternal.toml": externals }, { ".a/b/x": "" });
-    expect(await host.dot("chezmoi managed -i externals")).toMatchObject({
+    expect(await host.dot("chezmoi managed")).toMatchObject({
       exit: 0,
       stdout: ".a\n.a/b\n.c\n",
       stderr: expect.stringContaining("none.tar"),

@@ -1,5 +1,5 @@
-import { TemplateExit } from "../../templates/go/index.js";
 import { sprint } from "../../templates/go/print.js";
+import { toBytes } from "../../templates/go/strings.js";
 import {
   type GoFunction,
   type GoFunctions,
@@ -10,6 +10,13 @@ import {
 } from "../../templates/go/values.js";
 import { type ExecuteOptions, PROMPT_TYPES, type PromptType } from "../tool-view.js";
 import { KINDS } from "./prompts.js";
+
+/** What a template has done besides giving its text. */
+export interface Effects {
+  readonly printed: Buffer[];
+  /** Set once it has called `exit`. */
+  status?: number;
+}
 
 interface Simulation {
   /** What a prompt gives if it has neither an answer nor a default. */
@@ -34,17 +41,18 @@ const SIMULATIONS: Readonly<Record<PromptType, Simulation>> = {
 /** The functions of a config template, as `execute-template --init` has them. They ask nothing. */
 export function simulatedPrompts(
   { answers, isTerminal }: NonNullable<ExecuteOptions["init"]>,
-  print: (text: string) => void,
+  effects: Effects,
 ): GoFunctions {
   return {
     ...Object.fromEntries(PROMPT_TYPES.flatMap((type) => promptsOf(type, answers[type]))),
     stdinIsATTY: goFunction([], () => isTerminal),
     writeToStdout: variadic([], "string", (texts) => {
-      print(texts.join(""));
+      effects.printed.push(toBytes(texts.join("")));
       return "";
     }),
     exit: goFunction(["int"], (status) => {
-      throw new TemplateExit(Number(status));
+      effects.status = Number(status);
+      throw new Error("the template has asked to stop");
     }),
   };
 }

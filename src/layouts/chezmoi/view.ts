@@ -3,7 +3,6 @@ import { asPath, joinPath, type Path, relativePath } from "../../model/paths.js"
 import { isDirectory } from "../../system/read.js";
 import { writeJson } from "../../templates/go/formats/json-write.js";
 import { writeYaml } from "../../templates/go/formats/yaml-write.js";
-import { TemplateExit } from "../../templates/go/index.js";
 import { fromBytes, toBytes } from "../../templates/go/strings.js";
 import { type GoFunctions, type GoValue, toGoMap } from "../../templates/go/values.js";
 import type { Shell } from "../layout.js";
@@ -16,7 +15,7 @@ import { listTargets } from "./listing.js";
 import { parseDirectoryName, parseFileName } from "./names.js";
 import { openSource } from "./open.js";
 import { Settings } from "./settings.js";
-import { simulatedPrompts } from "./simulated-prompts.js";
+import { type Effects, simulatedPrompts } from "./simulated-prompts.js";
 import type { SourceDirectory } from "./source-directory.js";
 import { Templates, type TemplateUse } from "./templates.js";
 import { SourceTree } from "./tree.js";
@@ -76,10 +75,10 @@ async function execute(
 ): Promise<Executed> {
   const { source } = configured;
   const templates = init ? new Templates(source) : await readDataOnly(source);
-  const printed: Buffer[] = [];
+  const effects: Effects = { printed: [] };
   const use = {
     stdin: stdin && fromBytes(stdin),
-    functions: init && simulatedPrompts(init, (text) => printed.push(toBytes(text))),
+    functions: init && simulatedPrompts(init, effects),
   };
   const own = source.repo.trusted ? undefined : usersFunctions(configured, usersShell);
   const rendered: Buffer[] = [];
@@ -90,10 +89,10 @@ async function execute(
       rendered.push(await templates.render(bytes, { ...use, name: asPath(name), options }));
     }
   } catch (error) {
-    if (!(error instanceof TemplateExit)) throw error;
-    return { output: Buffer.concat(printed), status: error.status };
+    if (effects.status === undefined) throw error;
+    return { output: Buffer.concat(effects.printed), status: effects.status };
   }
-  return { output: Buffer.concat([...printed, ...rendered]), status: 0 };
+  return { output: Buffer.concat([...effects.printed, ...rendered]), status: 0 };
 }
 
 /** A config that the repo's template has only proposed must not choose programs or their environment. */

@@ -10,13 +10,6 @@ export class GoTemplateError extends Error {
   }
 }
 
-/** A function throws this to end the template, as chezmoi's `exit` does. It reaches the caller. */
-export class TemplateExit extends Error {
-  constructor(readonly status: number) {
-    super(`the template exited with status ${status}`);
-  }
-}
-
 export function syntaxError(message: string, at: number): GoTemplateError {
   return new GoTemplateError(message, "correct the template's syntax", at);
 }

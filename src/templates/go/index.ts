@@ -1,8 +1,6 @@
 import type { TemplateEngine } from "../engine.js";
 import type { GoTemplateOptions } from "./options.js";
 
-export { TemplateExit } from "./errors.js";
-
 /** Go's `text/template`, with chezmoi's directives. The engine is loaded at first use. */
 export const goTemplates: TemplateEngine<GoTemplateOptions> = {
   async render(template, options) {

@@ -1,7 +1,7 @@
 import { DotError } from "../../../model/errors.js";
 import { maskValues, noteResult } from "../../../secrets/known-values.js";
 import type { Settings } from "../directives.js";
-import { GoTemplateError, TemplateExit } from "../errors.js";
+import { GoTemplateError } from "../errors.js";
 import { LIBRARY } from "../library/index.js";
 import type { GoTemplateOptions } from "../options.js";
 import { delimitersOf, encodeOutput, Source } from "../source.js";
@@ -57,7 +57,7 @@ class Renderer {
       const file = this.#load(this.main, { missingKey, leftDelimiter, rightDelimiter });
       return this.#execute(file, data, partials);
     } catch (error) {
-      if (passesThrough(error)) throw error;
+      if (error instanceof DotError) throw error;
       const { message, hint } = toTemplateError(error);
       throw new DotError("template", `${name}, ${this.#place}: ${maskValues(message)}`, hint);
     }
@@ -146,7 +146,7 @@ class Renderer {
     try {
       result = callee.call(args, scope);
     } catch (error) {
-      if (passesThrough(error) || error instanceof GoTemplateError) throw error;
+      if (error instanceof DotError || error instanceof GoTemplateError) throw error;
       const { message } = toTemplateError(error);
       throw new GoTemplateError(
         `${name}: ${message}`,
@@ -160,10 +160,6 @@ class Renderer {
     noteResult(args, result);
     return joinRawBytes(result);
   }
-}
-
-function passesThrough(error: unknown): boolean {
-  return error instanceof DotError || error instanceof TemplateExit;
 }
 
 function toTemplateError(error: unknown): GoTemplateError {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { DotError } from "../../../../src/model/errors.js";
 import { MASK, noteSecret } from "../../../../src/secrets/known-values.js";
-import { goTemplates, TemplateExit } from "../../../../src/templates/go/index.js";
+import { goTemplates } from "../../../../src/templates/go/index.js";
 import { goFunction, toGoMap } from "../../../../src/templates/go/values.js";
 
 const data = toGoMap({ name: "ann", token: "hunter2", user: { ids: [7, 8] }, none: null });
@@ -98,15 +98,13 @@ describe("an error", () => {
     expect(message).toBe(`t.tmpl, line 1: fail: ${MASK}`);
   });
 
-  test.each([new DotError("untrusted", "no", "trust it"), new TemplateExit(0)])(
-    "from a function passes through: %s",
-    async (error) => {
-      const stop = goFunction([], () => {
-        throw error;
-      });
-      expect(await failure('{{ include "{{ stop }}" . }}', { stop })).toBe(error);
-    },
-  );
+  test("from a function passes through, if it has a code", async () => {
+    const error = new DotError("untrusted", "no", "trust it");
+    const stop = goFunction([], () => {
+      throw error;
+    });
+    expect(await failure('{{ include "{{ stop }}" . }}', { stop })).toBe(error);
+  });
 });
 
 describe("asynchronous work", () => {

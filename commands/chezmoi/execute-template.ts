@@ -34,6 +34,8 @@ export default class ChezmoiExecuteTemplateCommand extends ChezmoiCommand {
     "with-stdin": Flags.boolean({ summary: "Put standard input into `.chezmoi.stdin`." }),
     "left-delimiter": Flags.string({ summary: "In place of `{{`.", helpValue: "TEXT" }),
     "right-delimiter": Flags.string({ summary: "In place of `}}`.", helpValue: "TEXT" }),
+    "override-data": Flags.string({ summary: "Data that wins over all other.", helpValue: "JSON" }),
+    "override-data-file": Flags.string({ summary: "The same, from a file.", helpValue: "FILE" }),
     output,
   };
 
@@ -48,6 +50,8 @@ export default class ChezmoiExecuteTemplateCommand extends ChezmoiCommand {
         withStdin: flags["with-stdin"],
         leftDelimiter: flags["left-delimiter"],
         rightDelimiter: flags["right-delimiter"],
+        data: flags["override-data"],
+        dataFile: flags["override-data-file"],
         init: flags.init ? { answers, isTerminal: flags.stdinisatty } : undefined,
       },
     );

@@ -80,6 +80,8 @@ export interface ExecuteOptions {
   /** Runs the programs of the user's own texts. */
   readonly usersShell: Shell;
   readonly stdin?: Buffer | undefined;
+  /** Data that wins over the repo's; a later one over an earlier. Each name gives a format. */
+  readonly overrides: readonly { readonly name: string; readonly bytes: Buffer }[];
   readonly leftDelimiter?: string | undefined;
   readonly rightDelimiter?: string | undefined;
   /** Renders as for the config template. Nothing is asked. */

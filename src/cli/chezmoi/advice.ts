@@ -7,7 +7,8 @@ const FLAGS: Readonly<Record<string, string>> = {
     "`dot repo add <path> --config <file>` names the config",
   "-D --destination":
     "`dot repo add <path> --target <directory>` changes it for good, and `dot apply --root <directory>` writes a preview",
-  "--override-data --override-data-file": "put the values under `data` in chezmoi's config",
+  "--override-data --override-data-file":
+    "put the values under `data` in the config; `dot execute-template` takes this flag",
   "--cache --persistent-state --working-tree --mode --age-recipient --age-recipient-file":
     "set it in chezmoi's config",
   "--source-path": "name the target; `dot target-path <source>` prints it",

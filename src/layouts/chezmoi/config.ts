@@ -5,7 +5,7 @@ import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 import { readBytes, stat } from "../../system/read.js";
 import type { LayoutContext } from "../layout.js";
-import { parseDataFile } from "./data-files.js";
+import { parseDataFile, UNCACHED } from "./data-files.js";
 import { configPlace, findConfig, findConfigTemplate, sourceRoot } from "./locate.js";
 import { type Opening, openSource } from "./open.js";
 import { Settings } from "./settings.js";
@@ -47,8 +47,7 @@ async function generate(opening: Opening, template: Path, former: Settings): Pro
     const generated = await templates
       .render(templates.read(template), { name: template, functions: prompts.functions() })
       .finally(() => requireAnswers(template, prompts.unanswered()));
-    // An answer may be a secret, which the cache must not hold.
-    const data = await parseDataFile({ cached: (_, __, parse) => parse() }, template, generated);
+    const data = await parseDataFile(UNCACHED, template, generated);
     const configured = openSource(opening, new Settings(data, configFile), "apply");
     return { source: configured, template, generated, questions: prompts.questions() };
   } catch (error) {

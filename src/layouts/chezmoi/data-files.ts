@@ -6,6 +6,9 @@ import { fromBytes } from "../../templates/go/strings.js";
 import { deepCopy, type GoMap } from "../../templates/go/values.js";
 import type { LayoutContext } from "../layout.js";
 
+/** For a text that may hold a secret, or is used only once. */
+export const UNCACHED: Pick<LayoutContext, "cached"> = { cached: (_name, _text, parse) => parse() };
+
 /** Parses a config, a data file or a list of externals. Its name gives its format. */
 export async function parseDataFile(
   { cached }: Pick<LayoutContext, "cached">,

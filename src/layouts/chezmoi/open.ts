@@ -92,6 +92,8 @@ function variablesOf(builtIns: GoMap): Record<string, string> {
 }
 
 function configuredVariables(settings: Settings): Record<string, string> {
+  if (settings.map("env").size > 0 && settings.map("scriptEnv").size > 0)
+    throw settings.wrongType("scriptEnv", "left out where env is set");
   const all = [...settings.map("scriptEnv"), ...settings.map("env")];
   return Object.fromEntries(all.map(([name, value]) => [name, String(value)]));
 }

@@ -56,7 +56,7 @@ export function commandFailed(words: Words, failure: string): DotError {
   return new DotError(
     "command-failed",
     `the command \`${shownCommand(words)}\` ${failure}`,
-    "if a vault is locked, unlock it; try the command by hand",
+    "try the command by hand; if it reads a vault, unlock that",
   );
 }
 

@@ -35,6 +35,7 @@ const MISSING_KEY = /^missingkey=(error|zero|invalid|default)$/;
 /** Renders with the data and the partials that have been found in the repo so far. */
 export class Templates implements TemplateEngine<TemplateUse> {
   readonly #repoData: DataLayer[] = [];
+  readonly #overrides: DataLayer[] = [];
   readonly #partials = new Map<string, () => Buffer>();
   #data: GoMap | undefined;
   #functions: GoFunctions | undefined;
@@ -49,6 +50,11 @@ export class Templates implements TemplateEngine<TemplateUse> {
     this.#data = undefined;
   }
 
+  override(layer: DataLayer): void {
+    this.#overrides.push(layer);
+    this.#data = undefined;
+  }
+
   addPartial(name: string, path: Path): void {
     this.#partials.set(name, () => this.read(path));
   }
@@ -60,6 +66,7 @@ export class Templates implements TemplateEngine<TemplateUse> {
       { from: "built in", data: new Map([["chezmoi", builtIns()]]) },
       ...this.#repoData,
       { from: settings.file, data: settings.map("data") },
+      ...this.#overrides,
     ];
   }
 

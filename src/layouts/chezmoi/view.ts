@@ -9,6 +9,7 @@ import type { Shell } from "../layout.js";
 import type { DataFormat, Executed, ExecuteOptions, TemplateText, ToolView } from "../tool-view.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import type { Configured } from "./config.js";
+import { parseDataFile, UNCACHED } from "./data-files.js";
 import { encryptionOf } from "./encryption.js";
 import { hostFunctions } from "./functions/index.js";
 import { listTargets } from "./listing.js";
@@ -71,10 +72,12 @@ async function readDataOnly(source: SourceDirectory): Promise<Templates> {
 async function execute(
   configured: Configured,
   texts: readonly TemplateText[],
-  { usersShell, stdin, init, leftDelimiter, rightDelimiter }: ExecuteOptions,
+  { usersShell, stdin, overrides, init, leftDelimiter, rightDelimiter }: ExecuteOptions,
 ): Promise<Executed> {
   const { source } = configured;
   const templates = init ? new Templates(source) : await readDataOnly(source);
+  for (const { name, bytes } of overrides)
+    templates.override({ from: name, data: await parseDataFile(UNCACHED, asPath(name), bytes) });
   const effects: Effects = { printed: [] };
   const use = {
     stdin: stdin && fromBytes(stdin),

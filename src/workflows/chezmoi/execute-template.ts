@@ -8,10 +8,14 @@ import { readBytes, realLocation, realPath } from "../../system/read.js";
 import { readStdin } from "../../system/stdio.js";
 import type { Viewed } from "./repo.js";
 
-export interface TemplateOptions extends Omit<ExecuteOptions, "usersShell" | "stdin"> {
+export interface TemplateOptions
+  extends Omit<ExecuteOptions, "usersShell" | "stdin" | "overrides"> {
   /** The words name files. */
   readonly file: boolean;
   readonly withStdin: boolean;
+  /** JSON that wins over the repo's data, and over `dataFile`. */
+  readonly data?: string | undefined;
+  readonly dataFile?: string | undefined;
 }
 
 /** Renders the words, or else standard input. Secrets are fetched. */
@@ -33,8 +37,15 @@ export async function executeTemplate(
   const texts = isPiped
     ? [{ name: "stdin", bytes: input ?? Buffer.alloc(0), isUsers: true }]
     : words.map(textOf);
+  const dataFile = options.dataFile === undefined ? [] : [resolveTypedPath(options.dataFile)];
+  const overrides = [
+    ...dataFile.map((path) => ({ name: path, bytes: readBytes(path) })),
+    ...(options.data === undefined
+      ? []
+      : [{ name: "--override-data.json", bytes: Buffer.from(options.data) }]),
+  ];
   const usersShell = shellFor({ ...repo, trusted: true });
   return context.secretCache.whileFetching(() =>
-    view.execute(texts, { ...options, usersShell, stdin: isPiped ? undefined : input }),
+    view.execute(texts, { ...options, usersShell, overrides, stdin: isPiped ? undefined : input }),
   );
 }

@@ -287,3 +287,22 @@ describe("which repo a word means", () => {
     expect(await answer("dot add ~/.v")).toBe("files\t~/.v\n");
   });
 });
+
+test("execute-template takes data that wins over the repo's", async () => {
+  const { host } = await withRepo(
+    { ".chezmoidata.toml": "a = 1\nb = 1\nc = 1\n" },
+    { "~/more.yaml": "b: 2\nc: 2\n" },
+  );
+  const flags = [
+    "--override-data",
+    '{"c":3,"chezmoi":{"os":"plan9"}}',
+    "--override-data-file",
+    "more.yaml",
+  ];
+  const { stdout } = await host.ok([
+    "execute-template",
+    ...flags,
+    "{{ .a }}{{ .b }}{{ .c }} {{ .chezmoi.os }}",
+  ]);
+  expect(stdout).toBe("123 plan9");
+});

@@ -1,4 +1,4 @@
-import type { DownloadSettings } from "../model/download.js";
+import type { DownloadSettings, Listing } from "../model/download.js";
 import type { Action, Entry, Origin, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
 import type { FileMerger } from "../model/merger.js";
@@ -10,6 +10,7 @@ import type { Host, Method, Repo } from "../model/repo.js";
 import type { SecretCache } from "../model/secret-cache.js";
 import type { CommandOptions, SetupStep } from "../model/setup.js";
 import type { Value } from "../templates/options.js";
+import type { ToolView } from "./tool-view.js";
 import type { Variable } from "./variables.js";
 
 /**
@@ -27,6 +28,8 @@ export interface Layout {
 
   /** Where the repo's manifest is, or may be. `edit` and `sync` ask when the repo cannot be read. */
   manifestPlaces?(repo: Repo): Path[];
+  /** Where the layout's own tool looks for its repo. `dot init` puts a clone there, if it is free. */
+  usualPlace?(): Path;
   /** The packages to register when the user names none; null for all. */
   defaultPackages?(repo: Repo): Promise<string[] | null>;
   /** Loads a merger for the manifest, for when two hosts have changed it. By default its lines are merged. */
@@ -162,6 +165,10 @@ export interface RepoContents {
   /** The set-up steps for this host, in order. */
   steps?(): SetupStep[];
   readonly downloads?: Downloads | undefined;
+  /** The SHA-256 of what the repo's own tool last wrote to a target, if it has noted that. */
+  lastWrittenTo?(target: Path): Promise<string | undefined>;
+  /** The repo as its own tool's commands show it. */
+  view?(): Promise<ToolView>;
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /**
@@ -176,6 +183,8 @@ export interface UnknownArea {
   readonly problem: Problem;
   /** Where the targets cannot be named: any former target of a source at or below this is unknown. */
   readonly source?: Path | undefined;
+  /** The repo's sources there are known, so a file can still be tracked. */
+  readonly isOnlyDownloads?: boolean;
 }
 
 /** What a repo asks to have downloaded. The engine turns each request into entries. */
@@ -192,9 +201,29 @@ export interface DownloadRequest {
   /** Whether the target is a directory of files, and not one file. */
   readonly isDirectory: boolean;
   /** Throws if it cannot be told what this host is to download. */
-  describe(): DownloadSettings;
+  describe(): DownloadSettings | Promise<DownloadSettings>;
+  /** Takes the place of `strip` and `member`, for an archive with a recipe. `root` holds its files. */
+  choose?(listing: Listing, root: Path): Chosen;
   /** The entry for the target, or for a file below it; undefined if the repo leaves that out. */
   entryFor(target: Path, origin: Origin): Entry | undefined;
+}
+
+/** What is wanted of an archive. */
+export interface Chosen {
+  readonly files: readonly ChosenFile[];
+  /** Each must exist, even when it is empty. In a `whole` one, another file is an orphan. */
+  readonly directories: readonly { path: Path; mode: number; isWhole: boolean }[];
+}
+
+export interface ChosenFile {
+  /** Its name in the store. */
+  readonly stored: string;
+  /** Its name below the target; empty where the target is the file itself. */
+  readonly name: string;
+  /** Exact permissions, for a file that is no link. */
+  readonly mode?: number | undefined;
+  /** Why it may not be deployed. */
+  readonly problem?: Problem | undefined;
 }
 
 /**

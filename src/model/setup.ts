@@ -15,6 +15,8 @@ export interface SetupStep {
   readonly isIndependent?: boolean | undefined;
   /** The targets that are written before it, although it runs before the others. */
   readonly needs?: readonly Path[] | undefined;
+  /** The directory that it makes. `dot upgrade` runs the step again, to bring that up to date. */
+  readonly upgrades?: Path | undefined;
   /**
    * What this host is to run; undefined if nothing. Throws if that cannot be told, as for an open
    * question.
@@ -27,6 +29,8 @@ export interface Job extends CommandOptions {
   readonly watched?: readonly Path[] | undefined;
   /** When the repo's own tool last ran this same job on this host. */
   readonly ranElsewhereAt?: number | undefined;
+  /** Whether its result is there, where the disk tells that. It outranks any recorded success. */
+  readonly isDone?: boolean | undefined;
 }
 
 /** How a command of a repo runs. */

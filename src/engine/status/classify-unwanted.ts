@@ -35,7 +35,7 @@ export function classifyUnwanted(
   if (otherSpelling && all.entries.has(otherSpelling)) return undefined;
   const unknown =
     all.lost.find(({ repo }) => repo.name === base.repo)?.problem ??
-    all.unknownReason(path, base.source);
+    all.unknownReason(path, { formerSource: base.source });
   if (unknown) return asUnfetched(inspector, errorFinding(path, unknown, base.repo, { base }));
   try {
     const onDisk = inspector.snapshot(path);

@@ -113,10 +113,16 @@ export class Wanted {
     return this.#bySpelling.get(foldName(path))?.find((known) => wouldBeOneFile(known, path));
   }
 
-  /** Why it is unknown whether some repo wants this path; undefined if it is known. */
-  unknownReason(path: Path, formerSource?: Path | null): Problem | undefined {
+  /**
+   * Why it is unknown whether some repo wants this path; undefined if it is known. With `ofSources`,
+   * downloads that cannot be listed are no reason.
+   */
+  unknownReason(
+    path: Path,
+    { formerSource, ofSources }: { formerSource?: Path | null; ofSources?: boolean } = {},
+  ): Problem | undefined {
     const covers = (area: UnknownArea): boolean =>
-      isWithin(path, area.path) ||
+      (isWithin(path, area.path) && !(ofSources && area.isOnlyDownloads)) ||
       Boolean(area.source && formerSource && isWithin(formerSource, area.source));
     for (const { contents } of this.open) {
       const unknown = contents.unknown.find(covers);

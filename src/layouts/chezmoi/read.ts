@@ -1,11 +1,21 @@
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
-import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
+import { once } from "../../model/once.js";
+import {
+  ancestorsOf,
+  isWithin,
+  joinPath,
+  type Path,
+  parentOf,
+  relativePath,
+} from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { expand, toPath } from "../../system/home.js";
 import { exists } from "../../system/read.js";
 import { readConfig } from "../../text/encoding.js";
 import { cannotHold } from "../errors.js";
 import type { LayoutContext, LayoutResult } from "../layout.js";
 import { Notes } from "../notes.js";
+import type { ToolView } from "../tool-view.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { type Configured, readConfigured } from "./config.js";
 import { readDirectories } from "./directories.js";
@@ -15,7 +25,9 @@ import { CHEZMOI_VERSION } from "./facts.js";
 import { ROOT_FILE } from "./locate.js";
 import { describeTrustedActions } from "./needs-trust.js";
 import { findRemovals } from "./removals.js";
+import type { SourceDirectory } from "./source-directory.js";
 import { listSources, targetOfSource } from "./sources.js";
+import type { ChezmoiState } from "./state-file.js";
 import { listSteps } from "./steps.js";
 import { Templates } from "./templates.js";
 import { SourceTree } from "./tree.js";
@@ -30,6 +42,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
       (exists(source.configFile) ? source.configFile : joinPath(source.root, ".chezmoiignore")),
     sources: () => listSources(source),
     questions: () => questions,
+    view: () => loadView(configured),
     needsTrust: () => describeTrustedActions(source),
     generatedConfig: generated || problem ? source.configFile : undefined,
   };
@@ -37,12 +50,19 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
 
   const [templates, encryption] = [new Templates(source), encryptionOf(source)];
   const tree = await SourceTree.read(source, templates, encryption.suffix);
-  const chezmoi: ChezmoiRepo = { ...source, templates, encryption, tree, notes: new Notes(source) };
+  const chezmoi: ChezmoiRepo = {
+    ...source,
+    templates,
+    encryption,
+    tree,
+    notes: new Notes(source),
+    state: once(() => readState(source)),
+  };
   const files = [...filesByTarget(chezmoi).values()];
   const removed = files.flatMap(({ type, target }) => (type === "remove" ? target : []));
   const directories = readDirectories(chezmoi, [...removed, ...findRemovals(chezmoi)]);
   const steps = listSteps(chezmoi);
-  return {
+  const contents: LayoutResult = {
     ...always,
     ...directories,
     entries: [
@@ -70,6 +90,8 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
     targetOfSource: (path) => targetOfSource(chezmoi, path),
     variables: () => listVariables(templates),
     steps: () => steps,
+    view: () => loadView(configured, chezmoi),
+    lastWrittenTo: async (target) => (await chezmoi.state()).lastWrittenTo(expand(target)),
     readsTargets: () => templates.hasReadDisk,
     needsTrust: () => [
       ...steps.map(({ name }) => `the step ${name}`),
@@ -77,6 +99,20 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
     ],
     edit: async () => new (await import("./editor.js")).ChezmoiEditor(chezmoi),
   };
+  if (tree.externals.length === 0) return contents;
+  return (await import("./externals/index.js")).withExternals(chezmoi, contents);
+}
+
+async function readState({ settings, configFile }: SourceDirectory): Promise<ChezmoiState> {
+  const named = settings.text("persistentState");
+  const path = named
+    ? toPath(named, "~")
+    : joinPath(parentOf(configFile) ?? "~", "chezmoistate.boltdb");
+  return (await import("./state-file.js")).readChezmoiState(path);
+}
+
+async function loadView(configured: Configured, chezmoi?: ChezmoiRepo): Promise<ToolView> {
+  return (await import("./view.js")).openView(configured, chezmoi);
 }
 
 /** Once the config is written it is the user's, so dot lets go of it. */

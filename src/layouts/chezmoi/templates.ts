@@ -7,6 +7,7 @@ import { goTemplates } from "../../templates/go/index.js";
 import type { GoTemplateOptions } from "../../templates/go/options.js";
 import type { GoFunction, GoFunctions, GoMap } from "../../templates/go/values.js";
 import { mergeData } from "./data-files.js";
+import { emptyIfAborted } from "./functions/abort-empty.js";
 import { hostFunctions } from "./functions/index.js";
 import type { SourceDirectory } from "./source-directory.js";
 
@@ -19,6 +20,7 @@ export interface TemplateUse {
   readonly stdin?: string | undefined;
   /** Functions that only this use has. */
   readonly functions?: GoFunctions | undefined;
+  readonly options?: Pick<GoTemplateOptions, "leftDelimiter" | "rightDelimiter" | "ownFunctions">;
 }
 
 export interface DataLayer {
@@ -33,6 +35,7 @@ const MISSING_KEY = /^missingkey=(error|zero|invalid|default)$/;
 /** Renders with the data and the partials that have been found in the repo so far. */
 export class Templates implements TemplateEngine<TemplateUse> {
   readonly #repoData: DataLayer[] = [];
+  readonly #overrides: DataLayer[] = [];
   readonly #partials = new Map<string, () => Buffer>();
   #data: GoMap | undefined;
   #functions: GoFunctions | undefined;
@@ -47,6 +50,11 @@ export class Templates implements TemplateEngine<TemplateUse> {
     this.#data = undefined;
   }
 
+  override(layer: DataLayer): void {
+    this.#overrides.push(layer);
+    this.#data = undefined;
+  }
+
   addPartial(name: string, path: Path): void {
     this.#partials.set(name, () => this.read(path));
   }
@@ -58,6 +66,7 @@ export class Templates implements TemplateEngine<TemplateUse> {
       { from: "built in", data: new Map([["chezmoi", builtIns()]]) },
       ...this.#repoData,
       { from: settings.file, data: settings.map("data") },
+      ...this.#overrides,
     ];
   }
 
@@ -77,8 +86,9 @@ export class Templates implements TemplateEngine<TemplateUse> {
   }
 
   async render(template: Buffer, use: TemplateUse): Promise<Buffer> {
-    if (!template.includes("{{") && !template.includes("chezmoi:template:")) return template;
-    return goTemplates.render(template, this.#optionsFor(use));
+    const opening = use.options?.leftDelimiter || "{{";
+    if (!template.includes(opening) && !template.includes("chezmoi:template:")) return template;
+    return goTemplates.render(template, this.#optionsFor(use)).catch(emptyIfAborted);
   }
 
   applyEdit(template: Buffer, edited: Buffer, use: TemplateUse): Promise<Buffer> {
@@ -90,7 +100,9 @@ export class Templates implements TemplateEngine<TemplateUse> {
     const options = this.source.settings.texts("template.options");
     const missingKey = options.flatMap((it) => MISSING_KEY.exec(it)?.[1] ?? []).at(-1);
     return {
+      ...use.options,
       name: use.name,
+      sourceName: this.#nameOf(use),
       data: this.#dataFor(use),
       functions: use.functions ? { ...this.#functions, ...use.functions } : this.#functions,
       partials: this.#partials,
@@ -109,13 +121,17 @@ export class Templates implements TemplateEngine<TemplateUse> {
     return Object.fromEntries(watched);
   }
 
-  #dataFor({ name, target, stdin }: TemplateUse): GoMap {
-    const { root } = this.source;
+  #nameOf({ name }: TemplateUse): string {
+    return isWithin(name, this.source.root) ? relativePath(name, this.source.root) : name;
+  }
+
+  #dataFor(use: TemplateUse): GoMap {
+    const { target, stdin } = use;
     const data = this.data();
     const builtIns = data.get("chezmoi");
     if (!(builtIns instanceof Map)) return data;
     const own = new Map(builtIns)
-      .set("sourceFile", isWithin(name, root) ? relativePath(name, root) : name)
+      .set("sourceFile", this.#nameOf(use))
       .set("targetFile", target ? expandLinkText(target) : "");
     return new Map(data).set("chezmoi", stdin === undefined ? own : own.set("stdin", stdin));
   }

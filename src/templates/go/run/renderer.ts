@@ -1,7 +1,7 @@
 import { DotError } from "../../../model/errors.js";
 import { maskValues, noteResult } from "../../../secrets/known-values.js";
 import type { Settings } from "../directives.js";
-import { GoTemplateError, TemplateExit } from "../errors.js";
+import { GoTemplateError } from "../errors.js";
 import { LIBRARY } from "../library/index.js";
 import type { GoTemplateOptions } from "../options.js";
 import { delimitersOf, encodeOutput, Source } from "../source.js";
@@ -57,7 +57,7 @@ class Renderer {
       const file = this.#load(this.main, { missingKey, leftDelimiter, rightDelimiter });
       return this.#execute(file, data, partials);
     } catch (error) {
-      if (passesThrough(error)) throw error;
+      if (error instanceof DotError) throw error;
       const { message, hint } = toTemplateError(error);
       throw new DotError("template", `${name}, ${this.#place}: ${maskValues(message)}`, hint);
     }
@@ -68,7 +68,7 @@ class Renderer {
     const settings = source.settings(defaults, (line) => this.#place.visitLine(source, line));
     try {
       const parsed = parse(source.name, source.text, delimitersOf(settings));
-      for (const [name, at] of parsed.functions) this.#functionNamed(name, at);
+      for (const [name, at] of parsed.functions) this.#functionNamed(name, source, at);
       return { ...parsed, source, settings };
     } catch (error) {
       this.#place.visit(source, (error instanceof GoTemplateError && error.at) || 0);
@@ -84,7 +84,7 @@ class Renderer {
       data,
       limits: this.#limits,
       visit: (where, at) => this.#place.visit(where, at),
-      functionNamed: (name) => this.#functionNamed(name),
+      functionNamed: (name, caller) => this.#functionNamed(name, caller),
       templateNamed: (name) => this.#templateNamed(name, file, partials?.get(name)),
       call: (name, callee, args) => {
         for (const argument of args) data.complete(argument);
@@ -94,7 +94,9 @@ class Renderer {
     return { ...execute(context, context.templateNamed(source.name)), source, settings };
   }
 
-  #functionNamed(name: string, at?: number): GoFunction {
+  #functionNamed(name: string, caller: Source, at?: number): GoFunction {
+    const own = caller === this.main ? this.options.ownFunctions : undefined;
+    if (own && Object.hasOwn(own, name)) return own[name] as GoFunction;
     for (const functions of [this.options.functions ?? {}, LIBRARY, BUILTINS]) {
       if (Object.hasOwn(functions, name)) return functions[name] as GoFunction;
     }
@@ -135,8 +137,8 @@ class Renderer {
   #call(name: string, callee: GoFunction, args: GoValue[], scope: CallScope): GoValue {
     const isBuiltin = callee === BUILTINS[name];
     for (const [index, argument] of args.entries()) {
-      // A function that asks for a map, as `set` does, looks only at its top level.
-      const isShallow = isBuiltin || callee.parameters[index] === "map";
+      // A function of a map and its keys, such as `set`, looks only at the map's top level.
+      const isShallow = isBuiltin || (callee.parameters[index] === "map" && args.length > 1);
       if (typeof argument === "string") this.#limits.read(argument.length);
       else if (!isShallow) this.#limits.readDeeply(argument);
     }
@@ -144,7 +146,7 @@ class Renderer {
     try {
       result = callee.call(args, scope);
     } catch (error) {
-      if (passesThrough(error) || error instanceof GoTemplateError) throw error;
+      if (error instanceof DotError || error instanceof GoTemplateError) throw error;
       const { message } = toTemplateError(error);
       throw new GoTemplateError(
         `${name}: ${message}`,
@@ -158,10 +160,6 @@ class Renderer {
     noteResult(args, result);
     return joinRawBytes(result);
   }
-}
-
-function passesThrough(error: unknown): boolean {
-  return error instanceof DotError || error instanceof TemplateExit;
 }
 
 function toTemplateError(error: unknown): GoTemplateError {

@@ -1,11 +1,10 @@
 import { Args, Flags } from "@oclif/core";
 import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
 import { dryRun } from "../../src/cli/flags.js";
-import { isRemote } from "../../src/git/remote.js";
 import { LAYOUT_NAMES, METHODS } from "../../src/model/repo.js";
 import { addedOutput } from "../../src/views/repos.js";
 import { addRepo } from "../../src/workflows/repo/add.js";
-import { cloneRepo } from "../../src/workflows/repo/clone.js";
+import { cloneRepo, isToBeCloned } from "../../src/workflows/repo/clone.js";
 
 export default class RepoAddCommand extends BaseCommand {
   static override readonly group = "upkeep";
@@ -54,7 +53,7 @@ export default class RepoAddCommand extends BaseCommand {
   async run(): Promise<ExitCode> {
     const { args, flags } = await this.parse(RepoAddCommand);
     const context = await this.open({ profile: null });
-    const add = isRemote(args.path) ? cloneRepo : addRepo;
+    const add = isToBeCloned(args.path, flags.layout) ? cloneRepo : addRepo;
     const added = await add(context, args.path, {
       ...flags,
       configs: flags.config,

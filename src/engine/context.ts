@@ -1,4 +1,4 @@
-import { noteRepos } from "../git/typed-command.js";
+import { noteRepos } from "../git/known-repos.js";
 import { ledgerProblem } from "../ledger/errors.js";
 import { hasOpenOperation, lastOperationId } from "../ledger/journal.js";
 import {

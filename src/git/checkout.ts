@@ -1,6 +1,6 @@
 import { DotError } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
-import type { Repo } from "../model/repo.js";
+import { isBare, type Repo } from "../model/repo.js";
 import { shellWord } from "../model/shell-word.js";
 import { appendToFile } from "../system/files.js";
 import { expand, toPath } from "../system/home.js";
@@ -9,7 +9,8 @@ import { readConfig } from "../text/encoding.js";
 import { Filters } from "./filters.js";
 import { Git, type GitConfig, gitAbove } from "./git.js";
 import { Hooks } from "./hooks.js";
-import { checkoutFinder } from "./locate.js";
+import { bareRepoOf, knownRepos } from "./known-repos.js";
+import { checkoutFinder, gitDirectory } from "./locate.js";
 import { GitSettings, type SettingScope } from "./settings.js";
 
 export type Trust = Pick<Repo, "name" | "trusted">;
@@ -104,12 +105,14 @@ export function readOnlyFilters(top: Path, trust: Trust): Filters {
  * filters.
  */
 function mayDefineFilters(top: Path): boolean {
-  const config = joinPath(top, ".git/config");
+  const config = joinPath(gitDirectory(top), "config");
   return !lstat(config) || /filter|include|worktreeconfig/i.test(readBytes(config).toString());
 }
 
 /** A repo may be a folder of a larger checkout, but only of one that has files in that folder. */
 export function findRepoCheckout(path: Path): Path | undefined {
+  const bare = knownRepos().find((repo) => isBare(repo) && repo.path === path);
+  if (bare) return lstat(joinPath(path, "HEAD")) && bare.target;
   const real = realPath(path);
   const top = lstat(real) && checkoutFinder()(real);
   if (top === undefined || top === real) return top;
@@ -125,9 +128,10 @@ export function initGit(path: Path): void {
 /** Stops git from converting line ends and encodings, so that every host gets the same bytes. */
 export function disableEolConversion(git: Git): void {
   // Only where `.git` is a file, as in a second working tree, does git have to say where this one is.
-  const attributes = isDirectory(joinPath(git.directory, ".git"))
-    ? joinPath(git.directory, ".git/info/attributes")
-    : toPath(git.run(["rev-parse", "--git-path", "info/attributes"]), git.directory);
+  const attributes =
+    isDirectory(joinPath(git.directory, ".git")) && !bareRepoOf(git.directory)
+      ? joinPath(git.directory, ".git/info/attributes")
+      : toPath(git.run(["rev-parse", "--git-path", "info/attributes"]), git.directory);
   if (readConfig(attributes)?.text.includes(SAME_BYTES)) return;
   // Files that git converted on checkout must not look edited once it stops converting.
   git.attempt(["update-index", "-q", "--refresh"]);

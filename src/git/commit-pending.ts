@@ -10,13 +10,22 @@ import {
   removeRecord,
 } from "./conflicts.js";
 import { refusedByFilters } from "./filter-guard.js";
+import { bareRepoOf } from "./known-repos.js";
 import { type MergerFor, mergeItems } from "./merge-file.js";
 import { clashProblem } from "./name-spellings.js";
 import type { ManagedCheckout } from "./nested-checkouts.js";
-import { type Item, isFile, listTree, type TreeDiff } from "./objects.js";
+import {
+  diffIndex,
+  GITLINK,
+  type Item,
+  isFile,
+  listTree,
+  resolveCommit,
+  type TreeDiff,
+} from "./objects.js";
 import { pendingIn } from "./pending.js";
 import { joinRecords } from "./records.js";
-import { filesAt, readName } from "./working-tree.js";
+import { filesAt, lookAtName, readName } from "./working-tree.js";
 
 /** What the repo, rather than git, decides about a commit. */
 export interface CommitPolicy {
@@ -68,10 +77,18 @@ export async function namesToCommit(
   );
   const refused = refusedByFilters(checkout, names);
   for (const [name, problem] of refused) policy.leaveOut(pathOf(name), problem);
-  return policy.review(
-    checkout,
-    names.filter((name) => !refused.has(name)),
+  const untracked = untrackedNames(checkout);
+  const due = names.filter((name) => !refused.has(name) && !untracked.has(name));
+  return [...(await policy.review(checkout, due)), ...untracked];
+}
+
+/** The files that have left the index of a bare repo, and stay in its work tree. */
+function untrackedNames({ git, top }: ManagedCheckout): Set<string> {
+  const head = bareRepoOf(top) && resolveCommit(git, "HEAD");
+  const removed = [...(head ? diffIndex(git, head) : [])].filter(
+    ([name, { before, after }]) => !after && before?.mode !== GITLINK && lookAtName(top, name),
   );
+  return new Set(removed.map(([name]) => name));
 }
 
 /** Commits the names, and returns those that had changed. The caller holds the lock. */
@@ -82,13 +99,14 @@ export async function commitPending(
 ): Promise<string[]> {
   const { top } = checkout;
   const open = new Map(readRecords(top, "open").map((record) => [record.name, record]));
-  const items = new Map<string, Item>();
+  const untracked = untrackedNames(checkout);
+  const items = new Map<string, Item | undefined>([...untracked].map((name) => [name, undefined]));
   for (const record of names.flatMap((name) => open.get(name) ?? [])) {
     const item = await withoutClashes(checkout, record, policy.mergerFor);
     if (item) items.set(record.name, item);
   }
   const request = {
-    names: names.filter((name) => !open.has(name)),
+    names: names.filter((name) => !open.has(name) && !untracked.has(name)),
     items,
     host: policy.host,
     message: policy.message,

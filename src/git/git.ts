@@ -2,10 +2,12 @@ import { DotError } from "../model/errors.js";
 import { ancestorsOf, type Path } from "../model/paths.js";
 import type { Owner } from "../model/snapshot.js";
 import { childEnvironment } from "../system/environment.js";
+import { expand } from "../system/home.js";
 import { IS_ROOT } from "../system/owner.js";
 import { type Environment, env } from "../system/process-context.js";
 import type { Launch } from "../system/processes.js";
 import { stat } from "../system/read.js";
+import { bareRepoOf } from "./known-repos.js";
 import { quoteFailure, TIMEOUT_HINT } from "./messages.js";
 import {
   type Exit,
@@ -28,6 +30,8 @@ export interface GitOptions {
   readonly policy?: GitConfig;
   /** Adds no setting at all, so that the user's own can be read. */
   readonly untouched?: boolean;
+  /** The command is not meant for a bare repo whose work tree it happens to run in. */
+  readonly isOutsideRepo?: boolean;
 }
 
 /** Each of these settings can make git overlook an edit, or change the output that dot reads. */
@@ -144,13 +148,16 @@ export class Git {
 
   #launch(program: string, args: readonly string[], added: Environment): Launch {
     const cwd = this.directory;
-    return { program, args, cwd, env: childEnvironment(added), ...readOwner(cwd) };
+    const bare = this.defaults.isOutsideRepo ? undefined : bareRepoOf(cwd);
+    const place = bare && { GIT_DIR: expand(bare.path), GIT_WORK_TREE: expand(cwd) };
+    return { program, args, cwd, env: childEnvironment({ ...place, ...added }), ...readOwner(cwd) };
   }
 }
 
 /** A git for a command that creates `path`. It runs in the nearest directory that exists. */
 export function gitAbove(path: Path): Git {
-  return new Git([path, ...ancestorsOf(path)].find((each) => stat(each)?.isDirectory()) ?? "/");
+  const directory = [path, ...ancestorsOf(path)].find((each) => stat(each)?.isDirectory());
+  return new Git(directory ?? "/", { isOutsideRepo: true });
 }
 
 /**

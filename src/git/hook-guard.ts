@@ -4,6 +4,7 @@ import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { Journal } from "./journal.js";
 import { listStashes, listTree, resolveCommit } from "./objects.js";
+import { untrackedFiles } from "./status.js";
 import { readName } from "./working-tree.js";
 
 const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
@@ -25,7 +26,7 @@ export async function guardFromHooks(
     "--porcelain",
     "-z",
     "--no-renames",
-    "-uall",
+    untrackedFiles(top),
     "--ignore-submodules=all",
   ];
   const dirty = scratch.records(status).map((record) => record.slice(3));

@@ -3,6 +3,7 @@ import { withPrivateUmask } from "../system/default-modes.js";
 import { expand } from "../system/home.js";
 import type { TemporaryDirectory } from "../system/temporary-directory.js";
 import type { Checkout } from "./checkout.js";
+import { bareRepoOf } from "./known-repos.js";
 import type { MergerFor } from "./merge-file.js";
 import { mergeTrees } from "./merge-trees.js";
 import { type Move, planMove } from "./move-checkout.js";
@@ -17,6 +18,8 @@ import { fetchUpstream, resolveTip } from "./upstream.js";
 export interface Incoming {
   /** A copy of the pulled folder; undefined if none of its files would change. */
   readonly copy: AbsolutePath | undefined;
+  /** For a bare repo, in place of a copy: the tree that HEAD would have. */
+  readonly tree?: string;
   /** The files that both sides have changed. A pull leaves them as they are here. */
   readonly conflicts: readonly Path[];
   /** The submodules that would move. The copy has them as they are now. */
@@ -39,6 +42,11 @@ export async function previewPull(
   const move = await fetchMove(checkout, mergerFor);
   if (move === "no remote") return undefined;
   if (move === "up to date") return { copy: undefined, conflicts: [], submodules: [] };
+  if (bareRepoOf(top)) {
+    const names = [...(move.merge?.conflicts.keys() ?? [])];
+    const conflicts = names.map((name) => joinPath(top, name));
+    return { copy: undefined, tree: move.merge?.local ?? move.to, conflicts, submodules: [] };
+  }
 
   const scratch = new ScratchIndex(git, move.from);
   try {

@@ -8,6 +8,7 @@ import { lstat } from "../system/read.js";
 import { removeIfEmpty } from "../system/write.js";
 import type { Checkout } from "./checkout.js";
 import { dotFile } from "./locate.js";
+import { type Marks, setMarks } from "./marks.js";
 import { readNote, removeNote, writeNote } from "./notes.js";
 import {
   diffIndex,
@@ -31,6 +32,8 @@ export interface GitStep {
   readonly from: string | null;
   /** The names whose index entries the step changes. */
   readonly indexed: readonly string[];
+  /** The marks that those entries are to keep. */
+  readonly marks?: Marks;
   /** Each file with what git may write there. Its copy in the journal is named by its position. */
   readonly files: readonly (readonly [name: string, written: Item | null])[];
 }
@@ -174,5 +177,6 @@ export class Journal {
     const staged = diffIndex(git, head ?? emptyTree(like));
     const due = names.filter((name) => staged.has(name));
     setIndexItems(git, new Map(due.map((name) => [name, staged.get(name)?.before])), like);
+    if (this.step.marks) setMarks(git, this.step.marks);
   }
 }

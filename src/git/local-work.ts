@@ -62,7 +62,7 @@ function namesToLookAt({ top }: Checkout, arriving: TreeDiff): string[] {
 }
 
 /** Throws if a version exists only in the index and would be replaced. */
-function refuseToLoseStaged(
+export function refuseToLoseStaged(
   { git, top }: Checkout,
   from: string,
   arriving: TreeDiff,

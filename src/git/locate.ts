@@ -1,7 +1,9 @@
 import { isWithin, joinPath, nameOf, type Path, parentOf, relativePath } from "../model/paths.js";
+import { isBare } from "../model/repo.js";
 import { toPath } from "../system/home.js";
 import { lstat, readBytes, realPath, stat } from "../system/read.js";
 import { readConfig } from "../text/encoding.js";
+import { bareRepoOf, knownRepos, repoOfSource } from "./known-repos.js";
 
 // Finds checkouts by reading the disk. Every command does this, so no process is started.
 
@@ -23,11 +25,15 @@ export function byCheckout(sources: readonly Path[]): Map<Path, Map<string, Path
   const checkoutOf = checkoutFinder();
   const realDirectories = new Map<Path, Path>();
   const groups = new Map<Path, Map<string, Path>>();
+  const repos = knownRepos();
+  const hasBare = repos.some(isBare);
   for (const source of sources) {
     const directory = parentOf(source) ?? source;
-    const real = realDirectories.get(directory) ?? realPath(directory);
+    const owner = hasBare ? repoOfSource(source, repos) : undefined;
+    const workTree = owner && isBare(owner) ? owner.target : undefined;
+    const real = workTree ? directory : (realDirectories.get(directory) ?? realPath(directory));
     realDirectories.set(directory, real);
-    const top = checkoutOf(real);
+    const top = workTree ?? checkoutOf(real);
     if (top === undefined) continue;
     const name = relativePath(joinPath(real, nameOf(source)), top);
     groups.set(top, (groups.get(top) ?? new Map<string, Path>()).set(name, source));
@@ -53,7 +59,7 @@ export function findSubmodules(top: Path): Path[] {
  * it.
  */
 export function gitDirectory(top: Path): Path {
-  const path = joinPath(top, ".git");
+  const path = bareRepoOf(top)?.path ?? joinPath(top, ".git");
   if (!stat(path)?.isFile()) return path;
   const named = /^gitdir: (.+)/.exec(readBytes(path).toString())?.[1];
   return named ? toPath(named, top) : path;

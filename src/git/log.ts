@@ -1,9 +1,10 @@
 import { DotError } from "../model/errors.js";
-import { isWithin, type Path } from "../model/paths.js";
+import type { Path } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
 import { readOnlyFilters, readOnlyGit, type Trust } from "./checkout.js";
 import { attributeValues, type Filters } from "./filters.js";
 import type { Git } from "./git.js";
+import { repoOfSource } from "./known-repos.js";
 import { byCheckout } from "./locate.js";
 import {
   EXECUTABLE,
@@ -117,7 +118,7 @@ interface Place {
 function locateSource(source: Path, repos: readonly Repo[]): Place | undefined {
   const [[top, names] = []] = byCheckout([source]);
   const [name] = names?.keys() ?? [];
-  const trust = repos.find(({ path }) => isWithin(source, path)) ?? {
+  const trust = repoOfSource(source, repos) ?? {
     name: source,
     trusted: false,
   };

@@ -4,6 +4,8 @@ import { newFileMode, withPrivateUmask } from "../system/default-modes.js";
 import { changeMode } from "../system/files.js";
 import { lstat } from "../system/read.js";
 import { walk } from "../system/walk.js";
+import { bareRepoOf } from "./known-repos.js";
+import { findSubmodules } from "./locate.js";
 
 /**
  * git stores no permissions but the executable bit, and dot learns which files are private only
@@ -60,10 +62,15 @@ export class PrivateCheckout {
   }
 
   #modes(): Map<Path, number> {
-    const { files, directories } = walk(this.top, (_, name) => name === ".git");
+    // In the work tree of a bare repo, git writes only the submodules for dot.
+    const roots = bareRepoOf(this.top) ? findSubmodules(this.top) : [this.top];
+    const paths = roots.flatMap((root) => {
+      const { files, directories } = walk(root, (_, name) => name === ".git");
+      const own = root === this.top ? [] : [""];
+      return [...own, ...directories, ...files].map((relative) => joinPath(root, relative));
+    });
     const modes = new Map<Path, number>();
-    for (const relative of [...directories, ...files]) {
-      const path = joinPath(this.top, relative);
+    for (const path of paths) {
       const stats = lstat(path);
       if (stats && !stats.isSymbolicLink()) modes.set(path, stats.mode & 0o7777);
     }

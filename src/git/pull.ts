@@ -1,7 +1,9 @@
 import { DotError } from "../model/errors.js";
 import { shellWord } from "../model/shell-word.js";
+import { moveHead } from "./bare/move-head.js";
 import type { Checkout } from "./checkout.js";
 import { commitTree } from "./commit.js";
+import { bareRepoOf } from "./known-repos.js";
 import { mergeTrees } from "./merge-trees.js";
 import { quoteFailure } from "./messages.js";
 import { type Move, type MoveOptions, moveCheckout } from "./move-checkout.js";
@@ -59,7 +61,7 @@ export async function pull(
       ? replayOwnWork(checkout, head, tip, dropped, options)
       : mergeWith(checkout, head, tip, options));
   }
-  await moveCheckout(checkout, move, options);
+  await (bareRepoOf(checkout.top) ? moveHead : moveCheckout)(checkout, move, options);
   upstream.history.remember(tip);
   if (dropped.length > 0)
     options.warn(

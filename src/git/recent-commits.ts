@@ -1,5 +1,5 @@
 import { joinPath, type Path, relativePath } from "../model/paths.js";
-import type { Repo } from "../model/repo.js";
+import { type Repo, sourceRoot } from "../model/repo.js";
 import { realPath } from "../system/read.js";
 import { findRepoCheckout, readOnlyGit } from "./checkout.js";
 import type { Committed } from "./log.js";
@@ -20,11 +20,8 @@ export interface CommitFilter {
 const COMMIT = /\0\0(\w{40,64})\0(\d+)\0([^\0]*)\0([^\0]*)\0\n((?:[A-Z]\0[^\0]+\0)+)/g;
 
 /** The changes to all of a repo's files, newest first, from one process. Renames are not followed. */
-export function readRepoCommits(
-  { path }: Repo,
-  { since = 0, search }: CommitFilter,
-): SourceCommit[] {
-  const top = findRepoCheckout(path);
+export function readRepoCommits(repo: Repo, { since = 0, search }: CommitFilter): SourceCommit[] {
+  const [top, path] = [findRepoCheckout(repo.path), sourceRoot(repo)];
   if (top === undefined) return [];
   const folder = relativePath(realPath(path), top);
   const log = readOnlyGit(top).tryRun([

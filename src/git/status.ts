@@ -1,9 +1,10 @@
 import { isWithin, type Path, relativePath } from "../model/paths.js";
-import type { Repo } from "../model/repo.js";
+import { type Repo, sourceRoot } from "../model/repo.js";
 import { realPath } from "../system/read.js";
 import { findRepoCheckout, readOnlyGit, withoutFilters } from "./checkout.js";
 import { attributeValues } from "./filters.js";
 import type { Git } from "./git.js";
+import { bareRepoOf } from "./known-repos.js";
 import { byCheckout, findSubmodules } from "./locate.js";
 import { listTree } from "./objects.js";
 import { literal, splitRecords } from "./records.js";
@@ -18,7 +19,7 @@ export interface RepoStatus {
 
 const STATUS = [
   ...["status", "--porcelain=v2", "-z", "--branch", "--ahead-behind", "--no-renames"],
-  ...["--untracked-files=all", "--ignore-submodules=dirty", "--"],
+  "--ignore-submodules=dirty",
 ];
 
 /** dot is reading the same files meanwhile, and git's twenty threads would only slow it down. */
@@ -34,10 +35,15 @@ export async function repoStatus(repo: Repo): Promise<RepoStatus> {
   };
 }
 
+/** The flag for `git status`. In a bare repo, looking for untracked files would walk all of home. */
+export function untrackedFiles(top: Path): string {
+  return `--untracked-files=${bareRepoOf(top) ? "no" : "all"}`;
+}
+
 function statusRequests(repo: Repo): Promise<string[]>[] {
   try {
-    const path = realPath(repo.path);
-    const top = findRepoCheckout(path);
+    const path = realPath(sourceRoot(repo));
+    const top = findRepoCheckout(repo.path);
     if (top === undefined) return [];
     const submodules = findSubmodules(top).filter((each) => isWithin(each, path));
     return [
@@ -56,7 +62,7 @@ function statusRequests(repo: Repo): Promise<string[]>[] {
  * of counts as changed.
  */
 async function runStatus(git: Git, folder: string): Promise<string[]> {
-  const args = [...STATUS, literal(folder || ".")];
+  const args = [...STATUS, untrackedFiles(git.directory), "--", literal(folder || ".")];
   const records = await git.recordsLater(args);
   if (records.length > 0) return records;
   try {
@@ -71,7 +77,10 @@ async function runStatus(git: Git, folder: string): Promise<string[]> {
 export function uncommittedAmong(sources: readonly Path[], repos: readonly Repo[]): Set<Path> {
   const uncommitted = new Set(sources);
   for (const [top, names] of byCheckout(sources)) {
-    const owners = repos.filter(({ path }) => isWithin(top, path) || isWithin(path, top));
+    const bare = bareRepoOf(top);
+    const owners = bare
+      ? [bare]
+      : repos.filter(({ path }) => isWithin(top, path) || isWithin(path, top));
     const trusted = owners.length > 0 && owners.every((repo) => repo.trusted);
     try {
       for (const source of committedIn(top, names, trusted)) uncommitted.delete(source);

@@ -5,6 +5,7 @@ import { lstat } from "../system/read.js";
 import { type Checkout, disableEolConversion, openCheckout } from "./checkout.js";
 import { readRecords } from "./conflicts.js";
 import { Git } from "./git.js";
+import { bareRepoOf } from "./known-repos.js";
 import { isCheckout } from "./locate.js";
 import { quoteFailure } from "./messages.js";
 import { isUnfilled, type MoveOptions, moveCheckout } from "./move-checkout.js";
@@ -47,12 +48,14 @@ export async function updateSubmodules(
   options: MoveOptions,
 ): Promise<Problem[]> {
   const declared = declaredSubmodules(parent.git);
-  if (declared.size === 0) return [];
+  // The submodules of a bare repo lie in home, which an untrusted repo may not write unasked.
+  if (declared.size === 0 || (bareRepoOf(parent.top) && !parent.trust.trusted)) return [];
   const conflicted = new Set(readRecords(parent.top, "due").map(({ name }) => name));
   const problems: Problem[] = [];
-  for (const [path, recorded] of readIndex(parent.git).gitlinks) {
+  const { gitlinks: pins, skipped } = readIndex(parent.git);
+  for (const [path, recorded] of pins) {
     const name = declared.get(path);
-    if (name === undefined || conflicted.has(path)) continue;
+    if (name === undefined || conflicted.has(path) || skipped.has(path)) continue;
     const top = joinPath(parent.top, path);
     try {
       const isDue = isBehind(top, recorded, before.get(path));

@@ -4,6 +4,7 @@ import { lstat } from "../system/read.js";
 import { readOnlyGit } from "./checkout.js";
 import { dotFile } from "./locate.js";
 import { readNote, removeNote, writeNote } from "./notes.js";
+import { untrackedFiles } from "./status.js";
 
 // A host that cannot pull or push falls behind the others, although all of its files look right.
 // The reason is stored until a sync works, so that `drift`, `doctor` and the other hosts can show
@@ -33,13 +34,7 @@ export function saveSyncProblem(
 export function readSyncProblem(top: Path): Problem | undefined {
   const [pull, push] = ["pull", "push"].map((it) => readNote<Problem>(dotFile(top, `stuck-${it}`)));
   if (!pull && !push) return undefined;
-  const status = [
-    "status",
-    "--porcelain=v2",
-    "--branch",
-    "--ahead-behind",
-    "--untracked-files=all",
-  ];
+  const status = ["status", "--porcelain=v2", "--branch", "--ahead-behind", untrackedFiles(top)];
   const lines = readOnlyGit(top).tryRun(status)?.split("\n") ?? ["unknown"];
   const isLevel = !lines.some((line) => /^# branch\.(?:ab (?!\+0 -0)|head \(detached)/.test(line));
   const isFollowing = isLevel && lines.some((line) => line.startsWith("# branch.ab"));

@@ -1,5 +1,5 @@
 import type { Path } from "../model/paths.js";
-import type { Repo } from "../model/repo.js";
+import { type Repo, sourceRoot } from "../model/repo.js";
 import { shellWord } from "../model/shell-word.js";
 import { directoryOf } from "../system/home.js";
 import { realPath } from "../system/read.js";
@@ -28,5 +28,5 @@ export function openUsersGit(
       `the hooks of ${repo.name} do not run, as it is not trusted; see \`dot repo trust ${shellWord(repo.name)}\``,
     );
   }
-  return git.in(repo.path);
+  return git.in(sourceRoot(repo));
 }

@@ -9,7 +9,14 @@ export const PACKAGE_LISTS = "_packages";
 /** Where dot notes the permissions that another tool's config has no place for. */
 export const MODES_FILE = ".dot-modes";
 
-const MIRROR_MARKS = ["dot.yaml", "dot.yml", ".dotfiles.ignore", "_home", "_root", "_profiles"];
+export const MIRROR_MARKS: readonly string[] = [
+  "dot.yaml",
+  "dot.yml",
+  ".dotfiles.ignore",
+  "_home",
+  "_root",
+  "_profiles",
+];
 
 /** Hidden names that serve the repo itself, and so say nothing about where its files go. */
 const housekeeping = perRun(

@@ -3,11 +3,13 @@ import { toPath } from "../system/home.js";
 import { places } from "../system/places.js";
 import { env } from "../system/process-context.js";
 import { lstat, realPath } from "../system/read.js";
+import { hasWorkTree, isGitDirectory, workTreeOf } from "./bare/locate.js";
 import { configuredRepo, usualRepo } from "./chezmoi/locate.js";
 import { readableNamesIn } from "./detect.js";
 import { configuredRepository } from "./dotfilesrc/locate.js";
 import { configuredDirectories } from "./rcm/detect.js";
 import { configuredBackup } from "./shallow-backup/locate.js";
+import { possibleRepos } from "./yadm/locate.js";
 
 export interface Candidate {
   readonly path: Path;
@@ -35,6 +37,8 @@ export function candidateRepos(): Candidate[] {
     ["named by $DOTDROP_CONFIG", [DOTDROP_CONFIG ? parentOf(toPath(DOTDROP_CONFIG)) : undefined]],
     ["homeshick's directory", listMatching(CASTLES, /^(?!homeshick$)/)],
     ["its name", usualParents().flatMap((parent) => listMatching(parent, TELLING_NAME))],
+    ["yadm's git directory", possibleRepos()],
+    ["a git directory whose work tree is home", gitDirectories()],
     ["links lead into it", linkedCheckouts()],
   ];
   const found = new Map<Path, Candidate>();
@@ -50,6 +54,13 @@ function usualParents(): Path[] {
   return ["~", ...listMatching("~", WORKSPACES), places().config, "~/.local/src", "~/.local/share"];
 }
 
+function gitDirectories(): Path[] {
+  const all = ["~" as const, places().config].flatMap((parent) => listMatching(parent, /./));
+  return [...all, "~/.git" as const].filter(
+    (path) => hasWorkTree(path) && workTreeOf(path) === "~",
+  );
+}
+
 /** The git checkouts that the links at the top of home and of the config directory lead into. */
 function linkedCheckouts(): (Path | undefined)[] {
   return [...listMatching("~", /^\./), ...listMatching(places().config, /./)]
@@ -62,11 +73,10 @@ function linkedCheckouts(): (Path | undefined)[] {
     });
 }
 
-/** `~/.dotfiles.d` holds linkdirs' scripts, and a bare git repo has no files to read. */
+/** `~/.dotfiles.d` holds linkdirs' scripts, and a remote has no files to read. */
 function isRepoLike(path: Path): boolean {
-  const names = readableNamesIn(path);
-  const isBare = ["HEAD", "objects", "refs"].every((name) => names.includes(name));
-  return names.length > 0 && !isBare && !path.endsWith("/.dotfiles.d");
+  if (isGitDirectory(path)) return hasWorkTree(path);
+  return readableNamesIn(path).length > 0 && !path.endsWith("/.dotfiles.d");
 }
 
 function listMatching(directory: Path, pattern: RegExp): Path[] {

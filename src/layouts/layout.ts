@@ -1,5 +1,5 @@
-import type { DownloadSettings, Listing } from "../model/download.js";
-import type { Action, Entry, Origin, SourceEdit } from "../model/entry.js";
+import { type Action, type Entry, type Origin, type SourceEdit, type GitOrigin } from "../model/entry.js";
+import { type DownloadSettings, type Listing } from "../model/download.js";
 import type { Problem } from "../model/errors.js";
 import type { FileMerger } from "../model/merger.js";
 import type { Network } from "../model/network.js";
@@ -30,6 +30,8 @@ export interface Layout {
   manifestPlaces?(repo: Repo): Path[];
   /** Where the layout's own tool looks for its repo. `dot init` puts a clone there, if it is free. */
   usualPlace?(): Path;
+  /** The target to register when the user names none; by default home. */
+  defaultTarget?(path: Path): Path;
   /** The packages to register when the user names none; null for all. */
   defaultPackages?(repo: Repo): Promise<string[] | null>;
   /** Loads a merger for the manifest, for when two hosts have changed it. By default its lines are merged. */
@@ -68,6 +70,8 @@ export interface LayoutContext {
   readonly secretCache: SecretCache;
   /** Looking uses no network, so a layout asks this only within a fetch of `secretCache`. */
   network(): Promise<Network>;
+  /** What git tracks, in a repo for which `isBare` holds. */
+  workTree(): Promise<WorkTree>;
   /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
   requireContent(path: Path): void;
   /** Why a file outside the repo may not be run: an untrusted repo has put it there. */
@@ -77,6 +81,21 @@ export interface LayoutContext {
    * hold RegExps.
    */
   cached<T>(name: string, text: string, parse: () => Promise<T>): Promise<T>;
+}
+
+export interface WorkTree {
+  /** In git's order, without those that a sparse checkout or a mark keeps off the disk. */
+  readonly files: readonly WorkTreeFile[];
+  readonly submodules: readonly Path[];
+  /** The files that a pull of dot's has dropped. Any other that git has let go of is the user's. */
+  readonly dropped: ReadonlySet<Path>;
+}
+
+export interface WorkTreeFile {
+  readonly path: Path;
+  readonly origin: GitOrigin | Extract<Origin, { type: "unknown" }>;
+  /** It is marked `skip-worktree` or `assume-unchanged`, so git overlooks its edits. */
+  readonly isMarked: boolean;
 }
 
 export interface Shell {
@@ -129,6 +148,8 @@ export interface RepoContents {
   readonly warnings: readonly string[];
   /** Whether a target is ignored or untracked: then it is neither leftover nor orphan. */
   ignores(target: Path, isDirectory: boolean): boolean;
+  /** Whether a file that was its own source, and has no entry any more, is no leftover. */
+  releases?(target: Path): boolean;
   /** Every source in the repo, whichever profile or host uses it. */
   sources(): Path[];
   /** The target that the repo's config knows by this name, such as dotdrop's `f_vimrc`. */
@@ -169,6 +190,8 @@ export interface RepoContents {
   lastWrittenTo?(target: Path): Promise<string | undefined>;
   /** The repo as its own tool's commands show it. */
   view?(): Promise<ToolView>;
+  /** Whether a read with leave to fetch may find more entries, although none is `unknown`. */
+  readonly awaitsSecrets?: boolean | undefined;
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /**

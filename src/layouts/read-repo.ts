@@ -1,5 +1,5 @@
 import { joinPath, type Path } from "../model/paths.js";
-import type { Repo } from "../model/repo.js";
+import { type Repo, sourceRoot } from "../model/repo.js";
 import { PACKAGE_LISTS } from "./detect.js";
 import { cannotEdit } from "./errors.js";
 import { excludeOwnFiles } from "./exclude-own-files.js";
@@ -24,7 +24,7 @@ export function manifestPlaces(layout: Layout, repo: Repo): Path[] {
 
 /** The directory that holds all of a repo's package lists. */
 export function packageListsDirectory(layout: Layout, repo: Repo): Path {
-  return joinPath(repo.path, layout.packageLists?.directory ?? PACKAGE_LISTS);
+  return joinPath(sourceRoot(repo), layout.packageLists?.directory ?? PACKAGE_LISTS);
 }
 
 function defaults(repo: Repo, { entries }: LayoutResult, { profile }: LayoutContext): RepoContents {

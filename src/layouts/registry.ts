@@ -4,6 +4,8 @@ import type { Layout } from "./layout.js";
 
 /** In the order in which they are tried on a new repo. Any directory is a mirror. */
 const LAYOUTS: Readonly<Record<LayoutName, () => Promise<Layout>>> = {
+  yadm: async () => (await import("./yadm/index.js")).yadm,
+  bare: async () => (await import("./bare/index.js")).bare,
   chezmoi: async () => (await import("./chezmoi/index.js")).chezmoi,
   dotdrop: async () => (await import("./dotdrop/index.js")).dotdrop,
   dotbot: async () => (await import("./dotbot/index.js")).dotbot,

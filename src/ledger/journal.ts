@@ -89,6 +89,9 @@ export function applyRecord(ledger: Ledger, record: LedgerRecord): void {
     case "versions":
       moveVersions(ledger, record.before, record.after);
       break;
+    case "index":
+      // git keeps that table.
+      break;
   }
 }
 

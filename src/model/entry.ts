@@ -3,7 +3,7 @@ import { isExecutable, sourceMode, withExecutable } from "./mode.js";
 import type { Part } from "./part.js";
 import type { Path } from "./paths.js";
 import type { Method } from "./repo.js";
-import type { Content } from "./snapshot.js";
+import type { Content, Fingerprint } from "./snapshot.js";
 
 /** One target that a repo asks for on this host. */
 export interface Entry {
@@ -27,6 +27,8 @@ export interface Entry {
   readonly mode?: number | undefined;
   /** The source's name gives the mode, so its own executable bit is left alone. */
   readonly hasModeInName?: boolean | undefined;
+  /** The source is a target too, whose own entry decides its permissions. */
+  readonly isSourceManaged?: boolean | undefined;
   /** If the content is nothing but white space, the target must not exist. */
   readonly isAbsentIfBlank?: boolean | undefined;
   /** The profile that this variant belongs to. */
@@ -77,8 +79,28 @@ export type Origin =
   | { readonly type: "concat"; readonly pattern: string }
   | GeneratedOrigin
   | DownloadOrigin
+  | GitOrigin
   /** The repo asks for something here, but dot cannot tell what. */
   | { readonly type: "unknown"; readonly problem: Problem };
+
+/** What git has for a file of a bare repo's work tree. The source is the target itself. */
+export interface GitOrigin {
+  readonly type: "git";
+  /** The index's version; undefined for a file that is about to be tracked. */
+  readonly staged?: GitVersion | undefined;
+  readonly committed?: GitVersion | undefined;
+  /** Set if a pull of dot's brought that version, which the file then need never have held. */
+  readonly pull?: { readonly before: GitVersion | undefined } | undefined;
+  /** Whether git heeds the executable bit here. */
+  readonly seesModes?: boolean | undefined;
+}
+
+export interface GitVersion extends Fingerprint {
+  readonly isExecutable: boolean;
+  /** git's mode and object, with a space between them. */
+  readonly item: string;
+  read(): Promise<Buffer>;
+}
 
 /** A file or symlink of a download. It is no source: nothing ever writes to it. */
 export interface DownloadOrigin {

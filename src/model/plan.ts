@@ -76,8 +76,19 @@ export type LedgerRecord =
   | Row<"directories", Path, DirectoryRecord>
   | Row<"repos", string, Repo>
   | Row<"settings", string, string>
+  | IndexRecord
   /** A file's history moves to its new name. */
   | { readonly table: "versions"; readonly before: Path; readonly after: Path };
+
+/** What the index of a bare repo has for a target: a `GitVersion`'s item, or `FROM_DISK`. */
+export type IndexRecord = Row<"index", Path, string> & { readonly repo: string };
+
+/** Stands for what the target holds once the effects are done. */
+export const FROM_DISK = "disk";
+
+export function indexRecordsIn(changes: readonly Change[]): IndexRecord[] {
+  return changes.flatMap(({ records }) => records.filter((it) => it.table === "index"));
+}
 
 interface Row<Table, Key, Value> {
   readonly table: Table;

@@ -12,6 +12,8 @@ export const LAYOUT_NAMES = [
   "chezmoi",
   "dotbot",
   "rcm",
+  "bare",
+  "yadm",
 ] as const;
 export type LayoutName = (typeof LAYOUT_NAMES)[number];
 
@@ -33,6 +35,19 @@ export interface Repo {
   readonly trusted: boolean;
   /** Layering order: the higher position wins a path. */
   readonly position: number;
+}
+
+/**
+ * Whether a repo is only a git directory, with its target as the work tree. Each file there is
+ * both a target and its own source.
+ */
+export function isBare({ layout }: { readonly layout?: LayoutName | undefined }): boolean {
+  return layout === "bare" || layout === "yadm";
+}
+
+/** The directory that holds a repo's sources. */
+export function sourceRoot(repo: Repo): Path {
+  return isBare(repo) ? repo.target : repo.path;
 }
 
 /** The machine that dot runs on. */

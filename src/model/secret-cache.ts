@@ -21,6 +21,8 @@ export interface SecretKey {
 export interface SecretCache {
   get(key: SecretKey, fetch: () => Buffer): Buffer;
   getAsync(key: SecretKey, fetch: () => Promise<Buffer>): Promise<Buffer>;
+  /** The value as it was last fetched, if it ever was. */
+  peek(key: SecretKey): Buffer | undefined;
   /** Stores a value that is known without fetching it. */
   put(key: SecretKey, value: Buffer): void;
 }

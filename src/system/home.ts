@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, isAbsolute, resolve } from "node:path";
+import { dirname, isAbsolute, relative, resolve } from "node:path";
 import {
   type AbsolutePath,
   type AnyPath,
@@ -67,6 +67,11 @@ export function directoryOf(path: AnyPath): AbsolutePath {
 /** The text of a symlink, in which a leading `~` stands for home. */
 export function expandLinkText(text: string): string {
   return isWithin(text, "~") ? home() + text.slice(1) : text;
+}
+
+/** The text of a symlink in `directory` that leads to `path`, by their names alone. */
+export function relativeText(directory: Path, path: Path): string {
+  return relative(withHome(directory), withHome(path));
 }
 
 /** As `expand`, with home's own symlinks resolved. A `..` in a symlink's text starts from this form. */

@@ -1,4 +1,4 @@
-import { hostname, release, type, userInfo } from "node:os";
+import { hostname, machine, release, type, userInfo } from "node:os";
 import { errorCode } from "../model/errors.js";
 import { env } from "./process-context.js";
 
@@ -21,6 +21,11 @@ export function isProcessRunning(id: number): boolean {
 /** As `uname -s` and `uname -r` print them. */
 export function kernel(): { readonly name: string; readonly release: string } {
   return { name: type(), release: release() };
+}
+
+/** As `uname -m` prints it. */
+export function machineType(): string {
+  return machine();
 }
 
 /** Under sudo, the name of the user who called it. */

@@ -83,6 +83,7 @@ function isSavable(finding: Finding): boolean {
   if (hostConflict || becameDirectory(finding)) return true;
   const isStoredAsItIs =
     entry?.origin.type === "file" ||
+    entry?.origin.type === "git" ||
     entry?.origin.type === "link" ||
     entry?.part?.type === "blocks";
   return isStoredAsItIs && !entry.linkedDirectory && isContent(actual);

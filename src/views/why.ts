@@ -77,6 +77,8 @@ function describeOrigin({ origin, method, linkedDirectory }: Entry): string | un
   switch (origin.type) {
     case "file":
       return linkedDirectory ? `the link at ${linkedDirectory}` : method;
+    case "git":
+      return "git, whose work tree holds it";
     case "directory":
       return "one symlink for the whole directory";
     case "link":

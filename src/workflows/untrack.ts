@@ -2,6 +2,7 @@ import { loadBytes } from "../engine/blob-store.js";
 import type { Context } from "../engine/context.js";
 import { executePlan } from "../engine/execute/execute-plan.js";
 import { planEmptySourceDirectories, planRemoval } from "../engine/plan/empty-directories.js";
+import { indexRecords } from "../engine/plan/index-records.js";
 import { RepoEditors } from "../engine/plan/repo-editors.js";
 import { planUnlink } from "../engine/plan/unlink.js";
 import { notManaged } from "../engine/resolve-path.js";
@@ -179,7 +180,9 @@ export function planSourceRemovals(
   const seen = new Set<Path | null>();
   for (const { target, source } of wanted.entries.values())
     if (!targets.has(target)) seen.add(source);
-  return leaving.flatMap(({ entry }) => {
+  return leaving.flatMap(({ path, entry }): Change | [] => {
+    if (entry?.origin.type === "git")
+      return { path, action: null, effects: [], records: indexRecords(entry, null) };
     const source = entry?.source;
     if (!source || seen.has(source) || editors.stillUse(source)) return [];
     seen.add(source);

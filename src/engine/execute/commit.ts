@@ -4,7 +4,7 @@ import { writeMounts } from "../../ledger/mounts.js";
 import { writeStatEntries } from "../../ledger/stat-cache.js";
 import { type NewVersion, recordVersion } from "../../ledger/versions.js";
 import type { Path } from "../../model/paths.js";
-import type { Change, LedgerRecord } from "../../model/plan.js";
+import { type Change, indexRecordsIn, type LedgerRecord } from "../../model/plan.js";
 import {
   ABSENT,
   isContent,
@@ -46,6 +46,8 @@ export async function commitOperation(
   executor.flush();
   const done = changes.filter((_, position) => !failed.has(position));
   const failures = changes.filter((_, position) => failed.has(position));
+  const staging = indexRecordsIn(done);
+  if (staging.length > 0) (await import("../bare/index-records.js")).writeIndexes(context, staging);
   const overwritten = overwrittenVersions(executor, failures);
   const touchesHost = done.some(({ records }) =>
     records.some(({ table }) => table === "repos" || table === "settings"),

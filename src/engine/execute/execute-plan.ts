@@ -10,6 +10,7 @@ import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import {
   type Change,
   type Effect,
+  indexRecordsIn,
   type LedgerRecord,
   mapSnapshots,
   type Plan,
@@ -60,6 +61,8 @@ async function writeChanges(
   freeMemoryBetweenSteps();
   if (context.dryRun || plan.changes.length === 0)
     return toResult(null, plan.changes, plan.skipped);
+  const staging = indexRecordsIn(plan.changes);
+  if (staging.length > 0) (await import("../bare/index-records.js")).checkIndexes(context, staging);
   return context.exclusive(() =>
     new Execution(context, withReadOnlyOpened(context.ledger, plan)).execute(),
   );

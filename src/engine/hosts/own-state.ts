@@ -7,7 +7,7 @@ import { isSecretHash } from "../../ledger/secret-blobs.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
 import type { HostState, SharedEntry, SharedEvent } from "../../model/host-state.js";
 import { isWithin, type Path, relativePath } from "../../model/paths.js";
-import type { Host, Repo } from "../../model/repo.js";
+import { type Host, type Repo, sourceRoot } from "../../model/repo.js";
 import { summariseSteps } from "../../model/setup.js";
 import { type Content, isContent, modeOf, sameContent } from "../../model/snapshot.js";
 import { loadBytes } from "../blob-store.js";
@@ -31,6 +31,7 @@ export async function ownState(
   const findings = status.findings.filter((finding) => finding.repo === repo.name);
   const sources = findings.flatMap(({ entry }) => entry?.source ?? []);
   const [uncommitted, filtered] = [uncommittedAmong(sources, [repo]), filteredAmong(sources)];
+  const root = sourceRoot(repo);
   const entries: SharedEntry[] = [];
   for (const finding of findings) {
     const { path, state, entry, base, actual } = finding;
@@ -44,7 +45,7 @@ export async function ownState(
     entries.push({
       path,
       state,
-      source: (source && isWithin(source, repo.path) && relativePath(source, repo.path)) || null,
+      source: (source && isWithin(source, root) && relativePath(source, root)) || null,
       kind,
       method,
       hash: content?.hash ?? null,
@@ -78,7 +79,8 @@ async function shareableContent(
   const { path, state, entry, actual, source } = finding;
   if (entry?.origin.type === "download")
     return state === "ok" && isContent(actual) && !entry.part ? actual : undefined;
-  if (entry?.origin.type !== "file" || entry.allowSecret || isEncrypted(finding)) return undefined;
+  const isPlain = entry?.origin.type === "file" || entry?.origin.type === "git";
+  if (!isPlain || entry.allowSecret || isEncrypted(finding)) return undefined;
   if (!isContent(actual) || isSecretHash(ledger, actual.hash)) return undefined;
   // Anyone who can read the state can also read the committed source.
   if (sameContent(actual, source) && !(entry.source && uncommitted.has(entry.source)))

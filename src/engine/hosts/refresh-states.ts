@@ -10,7 +10,7 @@ import {
 import { readStateRows, type StateRow } from "../../ledger/hosts.js";
 import { type SharedState, type SourceChange, stateAfter } from "../../model/host-state.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
-import type { Repo } from "../../model/repo.js";
+import { type Repo, sourceRoot } from "../../model/repo.js";
 import { isContent } from "../../model/snapshot.js";
 import type { Inspector } from "../../system/inspector.js";
 import type { Context } from "../context.js";
@@ -64,10 +64,10 @@ function refreshByCommits(
     for (const { id, commit } of due) {
       const changed = changes.get(commit ?? "") ?? new Map<Path, SourceChange>();
       const sources = [...changed.keys()]
-        .filter((path) => isWithin(path, repo.path))
-        .map((path) => relativePath(path, repo.path));
+        .filter((path) => isWithin(path, sourceRoot(repo)))
+        .map((path) => relativePath(path, sourceRoot(repo)));
       const revised = entriesFromSources(ledger, id, sources).map((entry) => {
-        const source = joinPath(repo.path, entry.source ?? "");
+        const source = joinPath(sourceRoot(repo), entry.source ?? "");
         const state = stateNow(context.inspector, wanted, repo, entry, source, changed.get(source));
         return { path: entry.path, state };
       });

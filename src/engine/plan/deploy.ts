@@ -25,6 +25,7 @@ import { symlinkSnapshot } from "../../system/hash.js";
 import type { Inspector } from "../../system/inspector.js";
 import { stat } from "../../system/read.js";
 import { walk } from "../../system/walk.js";
+import { planStaging } from "./index-records.js";
 
 /** A target as it is now, with its source as it will be when these effects run. */
 export type TargetWithBase = Pick<Finding, "onDisk" | "actual" | "source" | "linkKind" | "base">;
@@ -42,7 +43,10 @@ export function planDeploy(
     path: entry.target,
     action,
     effects,
-    records: [baseRecord(entry.target, current.base, buildBase(entry, held))],
+    records: [
+      baseRecord(entry.target, current.base, buildBase(entry, held)),
+      ...planStaging(entry, held, current.actual),
+    ],
     versions: { before: current.actual, after: held },
     secret: isEncrypted({ entry }),
   };
@@ -56,6 +60,7 @@ export function planWriteSource(
   current: TargetWithBase,
   action: string | null,
 ): Change {
+  if (entry.origin.type === "git") return planDeploy(inspector, entry, content, current, action);
   const isOneFile = entry.method !== "copy" || isLinked(current);
   const source =
     isOneFile || content.kind !== "file"
@@ -137,7 +142,12 @@ function planCopy(
   const effects = entry.linkedDirectory ? [] : planReplace(inspector, entry.target, current, held);
   // git does not store who may read a file, so a freshly checked-out source has to be made private
   // again.
-  if (entry.source && source.kind === "file" && entry.mode !== undefined) {
+  if (
+    entry.source &&
+    !entry.isSourceManaged &&
+    source.kind === "file" &&
+    entry.mode !== undefined
+  ) {
     const closed = narrowedTo(source.mode, entry.mode);
     if (closed !== source.mode) effects.push(chmod(entry.source, source, closed));
   }

@@ -70,7 +70,8 @@ export function planTakeTheirs(inspector: Inspector, finding: HostConflictFindin
 
 /** Whether target and source hold the same kind of bytes, so that one change can write both. */
 export function isPlainFile({ entry, source, onDisk }: Finding): boolean {
-  return entry?.origin.type === "file" && isContent(source) && onDisk.kind !== "directory";
+  const isPlain = entry?.origin.type === "file" || entry?.origin.type === "git";
+  return isPlain && isContent(source) && onDisk.kind !== "directory";
 }
 
 /** This host's side: its source, or the target where that has a further edit that is not saved yet. */

@@ -52,6 +52,10 @@ export class LedgerSecretCache implements SecretCache {
     return this.#recall(key);
   }
 
+  peek(key: SecretKey): Buffer | undefined {
+    return readFetchedSecret(this.ledger(), key);
+  }
+
   put(key: SecretKey, value: Buffer): void {
     this.#fetched.set(idOf(key), { value });
     this.write((ledger) => writeFetchedSecret(ledger, key, value));

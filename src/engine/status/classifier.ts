@@ -26,6 +26,7 @@ import { resolveBlocks } from "../wanted/resolve-blocks.js";
 import { resolveConcat } from "../wanted/resolve-concat.js";
 import type { Wanted } from "../wanted/wanted.js";
 import { asksForNothing } from "./blank.js";
+import { classifyGitFile } from "./classify-git.js";
 import type { PartView } from "./classify-parts.js";
 import { inspectTarget, type TargetInfo } from "./inspect-target.js";
 import type { TargetGuard } from "./target-guard.js";
@@ -75,6 +76,8 @@ export class Classifier {
       const unknown = this.#unknownReason(entry, base);
       if (unknown) throw DotError.from(unknown);
       this.guard.check(entry);
+      if (entry.origin.type === "git")
+        return classifyGitFile(this.context, entry, entry.origin, base).catch(failed);
       if (!isCopiedWhole(entry)) return this.#classifyGenerated(entry, base).catch(failed);
       const targetInfo = this.#inspect(entry, base);
       if (base?.secret) refuseCiphertext(entry, targetInfo);

@@ -42,7 +42,10 @@ export function classifyUnwanted(
     const finding = { path, repo: base.repo, base, onDisk, wanted: ABSENT, source: ABSENT };
     const isOurLink = onDisk.kind === "symlink" && isOwnLink(inspector, path, onDisk, base);
     const isInRepo = all.own.repoAt(inspector.locate(path)) !== undefined;
-    const isLetGo = all.ignores(path, base.method === "directory");
+    const { contents } = all.open.find(({ repo }) => repo.name === base.repo) ?? {};
+    const isLetGo =
+      all.ignores(path, base.method === "directory") ||
+      (base.source === path && contents?.releases?.(path));
     // The link stays until `apply` unfolds it for the files below.
     if (base.method === "directory" && isOurLink && (isLetGo || all.directories.has(path))) {
       return undefined;
@@ -65,7 +68,8 @@ export function classifyUnwanted(
     const seen = isInRepo || !isContent(onDisk) ? ABSENT : onDisk;
     const state = classify({ wanted: "absent", base, actual: seen, rightKind: true });
     const actual = (isOurLink && loadContent(ledger, base)) || onDisk;
-    const excludedHere = base.source !== null && lstat(base.source) !== undefined;
+    const excludedHere =
+      base.source !== null && base.source !== path && lstat(base.source) !== undefined;
     return {
       ...finding,
       state,

@@ -19,6 +19,7 @@ export function inspectTarget(
   const stats = inspector.lstat(target);
   const source = sourcePath && sourceStats ? inspector.snapshot(sourcePath, sourceStats) : ABSENT;
   if (!stats) return { onDisk: ABSENT, actual: ABSENT, source, linkKind: "none" };
+  if (sourcePath === target) return { onDisk: source, actual: source, source, linkKind: "none" };
   if (sourcePath && sourceStats && isSameFile(stats, sourceStats)) {
     return asOneFile(inspector, target, stats, sourcePath, source);
   }
@@ -66,7 +67,7 @@ export function isOwnLink(
   link: SymlinkSnapshot,
   base: Base,
 ): boolean {
-  if (base.source === null) return false;
+  if (base.source === null || base.source === path) return false;
   if (leadsTo(inspector, path, link, base.source)) return true;
   if (base.method === "directory") return sameContent(link, base);
   return !sameContent(link, base) && linksToFormerSource(path, link, base.source, base);

@@ -11,7 +11,7 @@ import type { Entry } from "../../model/entry.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import type { HostConflict } from "../../model/host-conflict.js";
 import { isWithin, joinPath, type Path } from "../../model/paths.js";
-import type { Repo } from "../../model/repo.js";
+import { isBare, type Repo, sourceRoot } from "../../model/repo.js";
 import { noteSecretFile } from "../../secrets/known-values.js";
 import { ignoresCase, storedSpelling } from "../../system/name-spelling.js";
 import { lstat } from "../../system/read.js";
@@ -69,7 +69,7 @@ export class GitState {
   /** The problem of an unreadable file that an error names, which is then the error's true cause. */
   findCause(error: unknown): Problem | undefined {
     const message = error instanceof Error ? error.message : "";
-    const named = (path: Path): string => path.slice(this.repo.path.length);
+    const named = (path: Path): string => path.slice(sourceRoot(this.repo).length);
     return [...this.#unreadable].find(([path]) => message.includes(named(path)))?.[1];
   }
 
@@ -165,6 +165,7 @@ async function noteEncryptedByGit(entries: readonly Entry[]): Promise<void> {
 }
 
 function findCheckouts(ledger: Ledger, repo: Repo): Path[] {
+  if (isBare(repo)) return lstat(repo.path) ? [repo.target] : [];
   const top = checkoutFinder()(repo.path);
   const recorded = readCheckoutRecords(ledger, repo).map((record) => record.top);
   const isInside = (path: Path): boolean => isWithin(path, repo.path) && isCheckout(path);

@@ -48,6 +48,8 @@ export interface ReadOptions {
   readonly answers?: Readonly<Record<string, HostValue>> | undefined;
   readonly pins?: readonly NewPin[] | undefined;
   readonly isInit?: boolean | undefined;
+  /** For bare repos, by name: the tree to read as if it had been pulled. */
+  readonly pulledTrees?: ReadonlyMap<string, string> | undefined;
 }
 
 /** Reads every repo, as `profile` if one is given. A broken manifest throws. */
@@ -75,7 +77,7 @@ async function openRepo(
   context: Context,
   repo: Repo,
   profile: LayoutContext["profile"],
-  { shellFor = usualShell, answers, pins = [], isInit = false }: ReadOptions,
+  { shellFor = usualShell, answers, pins = [], isInit = false, pulledTrees }: ReadOptions,
 ): Promise<OpenRepo | UnreadableRepo> {
   let git: GitState;
   try {
@@ -101,6 +103,12 @@ async function openRepo(
     isInit,
     shell: shellFor(repo),
     network: loadNetwork,
+    workTree: async () =>
+      (await import("../bare/work-tree.js")).readWorkTree(
+        context,
+        repo,
+        pulledTrees?.get(repo.name),
+      ),
     whyUntrusted: async (file: Path) =>
       (await import("../execute/action-trust.js")).whyUntrusted(context, file),
     hostVariables: () => ({ ...readHostVariables(context.ledger), ...answers }),
@@ -118,7 +126,7 @@ async function openRepo(
       layout,
       contents,
       git,
-      awaitsSecrets: contents.unknown.some(awaitsFetch),
+      awaitsSecrets: contents.awaitsSecrets || contents.unknown.some(awaitsFetch),
     };
     if (!contents.downloads) return opened;
     const { withDownloads } = await import("./downloads.js");

@@ -60,7 +60,11 @@ export function asFragment({
       toSourceEdits: (edited) => origin.toSourceEdits(edited),
     };
   }
-  if (origin.type === "file" && source !== null && lstat(source)?.isFile()) {
+  if (
+    (origin.type === "file" || origin.type === "git") &&
+    source !== null &&
+    lstat(source)?.isFile()
+  ) {
     return {
       render: async () => readBytes(source),
       toSourceEdits: async (bytes) => [{ path: source, bytes }],

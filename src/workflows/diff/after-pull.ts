@@ -61,14 +61,14 @@ function keyOf({ name }: Repo, command: string, { input }: ShellOptions = {}): s
 /** Reads the repos from their pulled copies. `now` is how the targets stand before the pull. */
 export function readAfterPull(
   context: Context,
-  copies: readonly StandIn[],
+  { copies, trees }: { copies: readonly StandIn[]; trees: ReadonlyMap<string, string> },
   recorded: RecordedCommands,
   now: ReadonlyMap<Path, Finding>,
 ): Promise<AfterPull> {
   const { ledger, inspector } = context;
   return withStandIns(copies, async () => {
     inspector.forgetLocations();
-    const wanted = await Wanted.read(context, { shellFor: recorded.replaying });
+    const wanted = await Wanted.read(context, { shellFor: recorded.replaying, pulledTrees: trees });
     const classifier = new Classifier(
       context,
       wanted,

@@ -15,7 +15,7 @@ import { isExecutable } from "../../model/mode.js";
 import { PathScope } from "../../model/path-scope.js";
 import { comparePaths, isWithin, type Path, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
-import type { Repo } from "../../model/repo.js";
+import { type Repo, sourceRoot } from "../../model/repo.js";
 import {
   isContent,
   modeOf,
@@ -84,10 +84,10 @@ async function withPulledCopies(
   const repos = name === undefined ? context.repos : [findRepo(context, name)];
   const directories = repos.map((repo) => ({ repo, into: TemporaryDirectory.inMemory() }));
   try {
-    const incoming: (Incoming & { directory: Path })[] = [];
+    const incoming: (Incoming & { directory: Path; name: string })[] = [];
     for (const { repo, into } of directories) {
       const found = await fetchInto(repo, wanted, into);
-      if (found) incoming.push({ ...found, directory: repo.path });
+      if (found) incoming.push({ ...found, directory: repo.path, name: repo.name });
     }
     if (incoming.length === 0) {
       const hint = "`dot repo remote <url>` sets one; `dot init <url>` clones a repo";
@@ -96,7 +96,8 @@ async function withPulledCopies(
     const copies = incoming.flatMap(({ directory, copy }) =>
       copy ? { directory, real: realPath(directory), copy } : [],
     );
-    const after = await readAfterPull(context, copies, recorded, now).catch((error) => {
+    const trees = new Map(incoming.flatMap((it) => (it.tree ? [[it.name, it.tree] as const] : [])));
+    const after = await readAfterPull(context, { copies, trees }, recorded, now).catch((error) => {
       if (!(error instanceof DotError)) throw error;
       const hint = "repair it on the host that changed it, and sync there";
       throw new DotError(error.code, `after a pull: ${error.message}`, hint, { cause: error });
@@ -115,7 +116,7 @@ async function fetchInto(
   const top = findRepoCheckout(repo.path);
   if (top === undefined) return undefined;
   const mergerFor = await mergersFor(await loadLayout(repo.layout), repo, wanted);
-  const folder = relativePath(realPath(repo.path), top);
+  const folder = relativePath(realPath(sourceRoot(repo)), top);
   return previewPull(openCheckout(top, repo), { folder, into, mergerFor });
 }
 

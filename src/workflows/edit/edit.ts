@@ -8,7 +8,7 @@ import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import { type Change, joinResults } from "../../model/plan.js";
-import type { Repo } from "../../model/repo.js";
+import { type Repo, sourceRoot } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import { lstat, realPath, requireInsideRepo, stat } from "../../system/read.js";
 import { type Applied, type ApplyOptions, apply } from "../apply/apply.js";
@@ -69,7 +69,7 @@ export async function edit(context: Context, options: EditOptions): Promise<Appl
       first: change ? await withLinkedBase(context, target, change) : [],
       only: ({ path, state }) => path === target || (change !== undefined && state === "outdated"),
     });
-  const file = requireInsideRepo(source, repo.path);
+  const file = requireInsideRepo(source, sourceRoot(repo));
   if (!hidden) return editInPlace(context, file, editor, proceed);
   const saved = await editHiddenText(context, source, hidden, editor);
   const applied = await proceed(undefined);

@@ -64,7 +64,7 @@ export async function withLinkedBase(
   const finding = findings.find(({ path }) => path === target);
   if (
     !finding?.entry ||
-    !isLinked(finding) ||
+    !(isLinked(finding) || finding.entry.source === target) ||
     finding.state !== "modified" ||
     finding.actual.kind !== "file"
   )

@@ -7,6 +7,7 @@ import { Wanted } from "../../engine/wanted/wanted.js";
 import { sourcesInUse } from "../../ledger/host-entries.js";
 import { PathScope } from "../../model/path-scope.js";
 import { comparePaths, joinPath, type Path } from "../../model/paths.js";
+import { sourceRoot } from "../../model/repo.js";
 
 export interface Unused {
   readonly sources: readonly { readonly repo: string; readonly source: Path }[];
@@ -30,7 +31,7 @@ export async function unusedSources(context: Context, selection: Selection): Pro
         context.ledger,
         states.map(({ id }) => id),
       );
-      for (const source of elsewhere) used.add(joinPath(repo.path, source));
+      for (const source of elsewhere) used.add(joinPath(sourceRoot(repo), source));
       // Where a repo's config names its sources, that config decides, since their hosts may not run
       // dot yet.
       return (contents.unused?.() ?? contents.sources())

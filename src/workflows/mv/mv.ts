@@ -6,6 +6,7 @@ import {
   planDirectoryRemovals,
   planEmptySourceDirectories,
 } from "../../engine/plan/empty-directories.js";
+import { indexRecords } from "../../engine/plan/index-records.js";
 import { RepoEditors } from "../../engine/plan/repo-editors.js";
 import { notManaged, resolveTarget, resolveTypedPath } from "../../engine/resolve-path.js";
 import { readStatus } from "../../engine/status/read-status.js";
@@ -166,7 +167,8 @@ function planArrival(
 ): Change {
   const { path, source } = finding;
   const effects: Effect[] = [];
-  if (entry.source && entry.source !== finding.entry?.source && isContent(source)) {
+  const staged = finding.entry?.origin.type === "git" ? finding.entry.origin.staged : undefined;
+  if (!staged && entry.source && entry.source !== finding.entry?.source && isContent(source)) {
     const former = finding.entry?.source;
     if (lstat(entry.source) && !(former && areOneFile(entry.source, former)))
       throw existsError(entry.source);
@@ -176,6 +178,7 @@ function planArrival(
     { table: "versions", before: path, after: entry.target },
     baseRecord(path, base, null),
     baseRecord(entry.target, undefined, base ? { ...base, source: entry.source } : null),
+    ...indexRecords(entry, staged?.item ?? null),
   ];
   effects.push(...targetEffects(inspector, finding, entry));
   return { path: entry.target, action: "move", effects, records, secret: isEncrypted(finding) };

@@ -4,7 +4,7 @@ import { PACKAGE_LISTS } from "../../layouts/detect.js";
 import { packageListsDirectory } from "../../layouts/read-repo.js";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
-import type { Repo } from "../../model/repo.js";
+import { type Repo, sourceRoot } from "../../model/repo.js";
 import { parseList } from "../../packages/list.js";
 import { LIST_FILES } from "../../packages/list-files.js";
 import type { PackageLists } from "../../packages/package-lists.js";
@@ -57,7 +57,7 @@ export function readLists(
   const format = layout.packageLists?.format ?? "dot";
   const packageLists = LIST_FILES[format].map((file) => {
     git?.requireContent(joinPath(directory, file.name));
-    const found = readConfig(requireInsideRepo(joinPath(directory, file.name), repo.path));
+    const found = readConfig(requireInsideRepo(joinPath(directory, file.name), sourceRoot(repo)));
     const { text = "", format = PLAIN } = found ?? {};
     return { ...parseList(file, text), exists: found !== undefined, format };
   });
@@ -65,8 +65,10 @@ export function readLists(
 }
 
 export function profilesWithLists(repos: readonly OpenRepo[]): string[] {
-  const names = repos.flatMap(({ repo }) => {
-    const root = joinPath(repo.path, PACKAGE_LISTS);
+  const names = repos.flatMap(({ repo, layout }) => {
+    const root = layout.packageLists?.format
+      ? joinPath(repo.path, PACKAGE_LISTS)
+      : packageListsDirectory(layout, repo);
     if (!isDirectory(root)) return [];
     return listNames(root).filter((name) => isDirectory(joinPath(root, name)));
   });

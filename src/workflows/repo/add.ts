@@ -4,11 +4,13 @@ import { resolveTypedPath } from "../../engine/resolve-path.js";
 import { openRepos } from "../../engine/wanted/open-repos.js";
 import { findForeignTool, foreignRepo } from "../../layouts/foreign-tools.js";
 import type { RepoContents } from "../../layouts/layout.js";
+import { fillIndex } from "../../git/bare/index-file.js";
+import { readOnlyGit } from "../../git/checkout.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, nameOf, type Path, relativePath } from "../../model/paths.js";
 import type { Change, Result } from "../../model/plan.js";
-import type { LayoutName, Method, Repo } from "../../model/repo.js";
+import { isBare, type LayoutName, type Method, type Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { expand, toPath } from "../../system/home.js";
 import { isDirectory, realPath, stat } from "../../system/read.js";
@@ -64,6 +66,7 @@ export async function addRepo(
     const changes = isSame ? [] : [repoChange(before ? "update" : "add", before, repo)];
     const result = await executePlan(context, { changes, skipped: [], atomic: true });
     if (context.dryRun) context.overrideRepos(withRepo(context.repos, repo));
+    else if (isBare(repo)) fillIndex(readOnlyGit(repo.target));
     return { ...result, repo, asks };
   });
 }
@@ -80,11 +83,12 @@ async function describeRepo(context: Context, path: Path, options: RepoOptions):
   const config = first ?? known?.config ?? null;
   const layout = options.layout ?? known?.layout ?? (await recogniseLayout(path, config));
   const packages = first ? await withConfigs(layout, path, further, options) : options.packages;
+  const usualTarget = known?.target ?? (await loadLayout(layout)).defaultTarget?.(path) ?? "~";
   const repo: Repo = {
     name: known?.name ?? nameFor(repos, path, options.name),
     path,
     target:
-      options.target === undefined ? (known?.target ?? "~") : resolveTypedPath(options.target),
+      options.target === undefined ? usualTarget : resolveTypedPath(options.target),
     layout,
     method: options.method ?? known?.method ?? null,
     config,
@@ -98,6 +102,7 @@ async function describeRepo(context: Context, path: Path, options: RepoOptions):
   const isGuess = !known && options.layout === undefined && repo.target === "~";
   const tool = isGuess && findForeignTool(path, repo.layout);
   if (tool) throw foreignRepo(tool, repo.layout);
+  if (isBare(repo)) checkWorkTree(repo, repos);
   if (known || repo.packages) return repo;
   return {
     ...repo,
@@ -139,6 +144,24 @@ export function checkPlace({ name, path, target }: Repo, repos: readonly Repo[])
       "keep each repo in a directory of its own",
     );
   }
+}
+
+function checkWorkTree({ name, path, target, method }: Repo, repos: readonly Repo[]): void {
+  const other = repos.find((it) => it.name !== name && isBare(it) && it.target === target);
+  const refuse = (why: string, hint: string): DotError =>
+    new DotError("bad-repo", `${path} cannot be added: ${why}`, hint);
+  if (other)
+    throw refuse(
+      `${target} is the work tree of ${other.name} already`,
+      "add an ordinary clone of it, with `--layout mirror`",
+    );
+  if (target !== "~" && isWithin(expand("~"), expand(target)))
+    throw refuse(
+      `its work tree ${target} lies above home`,
+      "add an ordinary clone of it, with `--layout mirror` and `--target`",
+    );
+  if (method && method !== "copy")
+    throw refuse("its files have no sources to link to", "leave out --method");
 }
 
 async function checkReadable(
@@ -208,7 +231,7 @@ export function nameFor(repos: readonly Repo[], path: string, asked: string | un
     return asked;
   }
   const stem =
-    nameOf(path)
+    nameOf(path.replace(/(?<=yadm)\/repo\.git$/, ""))
       .replace(/^[.-]+|\.git$/g, "")
       .replace(/[^\p{L}\p{N}_.-]+/gu, "-") || "main";
   let name = stem;

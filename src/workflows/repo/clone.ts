@@ -1,3 +1,5 @@
+import { type Added, addRepo, nameFor, type RepoOptions } from "./add.js";
+import { makeOwnDirectory, removeTree, renamePath } from "../../system/files.js";
 import { readCheckoutRecords } from "../../engine/checkout-records.js";
 import type { Context } from "../../engine/context.js";
 import { openRepos } from "../../engine/wanted/open-repos.js";
@@ -10,20 +12,21 @@ import { withoutCredentials } from "../../git/messages.js";
 import { isUnfilled } from "../../git/move-checkout.js";
 import { resolveCommit } from "../../git/objects.js";
 import { PrivateCheckout } from "../../git/private-checkout.js";
-import { remoteUrl, toRemoteUrl } from "../../git/remote.js";
+import { isRemote, remoteUrl, toRemoteUrl } from "../../git/remote.js";
 import { requireGit } from "../../git/version.js";
 import { loadLayout, recogniseLayout, usualPlaces } from "../../layouts/registry.js";
+import { hasWorkTree, isGitDirectory } from "../../layouts/bare/locate.js";
 import { DotError, type Problem } from "../../model/errors.js";
-import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
+import { isWithin, joinPath, type Path, parentOf, withSuffix } from "../../model/paths.js";
 import { type Result, skipFor } from "../../model/plan.js";
-import type { Repo } from "../../model/repo.js";
+import { isBare, type LayoutName, type Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
-import { makeOwnDirectory, removeTree, renamePath } from "../../system/files.js";
+import { toPath } from "../../system/home.js";
 import { places } from "../../system/places.js";
 import { isDirectory, listNames, lstat, realPath } from "../../system/read.js";
 import { isReplaced, recordCheckouts } from "../sync/checkout-history.js";
 import { restoreUnpushedWork } from "../sync/unpushed-work.js";
-import { type Added, addRepo, nameFor, type RepoOptions } from "./add.js";
+import { addAsBare, bareLayoutOf } from "./clone-bare.js";
 import { restoreSourceModes } from "./source-modes.js";
 import { setTrust } from "./trust.js";
 
@@ -33,6 +36,13 @@ export type Cloned = Result & Partial<Added>;
 export interface CloneOptions extends RepoOptions {
   /** The URL is that of this machine's dotfiles, and not of a further repo. */
   readonly isInit?: boolean | undefined;
+}
+
+/** Whether `repo add` was given a remote. A git directory that is used with a work tree is none. */
+export function isToBeCloned(written: string, layout: LayoutName | undefined): boolean {
+  const path = toPath(written);
+  const isRepo = layout ? isBare({ layout }) && isGitDirectory(path) : hasWorkTree(path);
+  return isRemote(written) && !isRepo;
 }
 
 /**
@@ -73,11 +83,27 @@ export async function cloneRepo(
   // Trust was given to the old remote's content, so a new remote loses it.
   const keepsTrust = known?.trusted && (!isNew || record?.url === withoutCredentials(url));
   const trust = { name, trusted: Boolean(options.trust || keepsTrust) };
+  if (known && isBare(known)) {
+    const clone = withSuffix(path, ".clone");
+    if (known.trusted && !trust.trusted) await setTrust(context, name, false);
+    if (!isNew) return addRepo(context, path, options);
+    await downloadRepo(url, clone);
+    return addAsBare(context, { clone, url, lost: known }, { ...options, layout: known.layout });
+  }
   const privateCheckout = new PrivateCheckout(path);
   let filled: Filled | undefined;
   let added: Added;
   try {
     if (isNew) await downloadRepo(url, path);
+    // An earlier command may have been killed just after the download.
+    const isFresh = !known && !context.dryRun && isUnfilled(new Git(path));
+    const layout = isFresh ? bareLayoutOf(path, options.layout) : undefined;
+    if (layout)
+      return await addAsBare(
+        context,
+        { clone: path, url, lost: undefined },
+        { ...options, name, layout },
+      );
     if (known?.trusted && !trust.trusted) await setTrust(context, name, false);
     filled = context.dryRun ? undefined : await fillIfEmpty(path, trust, privateCheckout);
     const moved = takesUsualPlace && filled ? await moveToUsualPlace(context, path) : undefined;

@@ -7,7 +7,7 @@ import { BLANK_MANIFEST, MANIFEST } from "../../layouts/mirror/manifest.js";
 import { readRepo } from "../../layouts/read-repo.js";
 import { loadLayout } from "../../layouts/registry.js";
 import { readSettings, writeRepo, writeSetting } from "../../ledger/settings.js";
-import { joinPath } from "../../model/paths.js";
+import { joinPath, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { makeOwnDirectory, writeOwnFile } from "../../system/files.js";
 import { places } from "../../system/places.js";
@@ -50,6 +50,7 @@ export async function readUnmadeRepo(
     repos: [...repos, repo],
     shell: shellFor(repo),
     network: loadNetwork,
+    workTree: async () => ({ files: [], submodules: [], dropped: new Set<Path>() }),
     whyUntrusted: async () => undefined,
     requireContent: () => {},
     secretCache: context.secretCache,

@@ -4,7 +4,7 @@ import { findForeignTool } from "../../layouts/foreign-tools.js";
 import { recogniseLayout } from "../../layouts/registry.js";
 import { toProblem } from "../../model/errors.js";
 import { comparePaths, isWithin, joinPath, type Path } from "../../model/paths.js";
-import type { LayoutName, Method } from "../../model/repo.js";
+import { isBare, type LayoutName, type Method } from "../../model/repo.js";
 import { lstat, realPath, stat } from "../../system/read.js";
 import { walk } from "../../system/walk.js";
 
@@ -30,7 +30,7 @@ export async function discoverRepos({
     const known = repos.find((repo) => isWithin(realPath(repo.path), path));
     try {
       const layout = known?.layout ?? (await recogniseLayout(path, null));
-      const method = known ? known.method : methodInUse(path);
+      const method = known || isBare({ layout }) ? (known?.method ?? null) : methodInUse(path);
       const foreignTool = known ? null : (findForeignTool(path, layout)?.name ?? null);
       found.push({ path, sign, layout, foreignTool, method, name: known?.name ?? null });
     } catch (error) {

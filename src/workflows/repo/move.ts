@@ -14,7 +14,7 @@ import {
   relocation,
   replacement,
 } from "../../model/plan.js";
-import type { Repo } from "../../model/repo.js";
+import { isBare, type Repo } from "../../model/repo.js";
 import { symlinkSnapshot } from "../../system/hash.js";
 import type { Inspector } from "../../system/inspector.js";
 import { isDirectory, listNames, lstat, realPath } from "../../system/read.js";
@@ -29,6 +29,14 @@ export function moveRepo(
 ): Promise<Result> {
   return context.exclusive(async () => {
     const repo = findRepo(context, name);
+    if (isBare(repo)) {
+      const hint = `move it yourself; then \`dot repo remove\` and \`dot repo add\` take it in again`;
+      throw new DotError(
+        "unsupported",
+        `your git alias or yadm expects ${repo.name} at ${repo.path}`,
+        hint,
+      );
+    }
     const [from, to] = [repo.path, realPath(resolveTypedPath(typed))];
     const moved = movedTo(repo, to);
     if (isWithin(to, from))

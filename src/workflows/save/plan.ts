@@ -1,4 +1,5 @@
 import { planKeepOurs, withConflictClosed } from "../../engine/plan/host-conflicts.js";
+import { indexRecords } from "../../engine/plan/index-records.js";
 import type { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
@@ -122,12 +123,13 @@ function withRightMode(finding: Finding, actual: Content): Content {
 
 /** The change that removes a target's base, and deletes the file `source` if there is one. */
 export function planDrop(finding: Finding, source: Path | null): Change {
-  const { path, base } = finding;
+  const { path, base, entry } = finding;
   return {
     path,
     action: "drop",
-    effects: source === null ? [] : [replacement(source, finding.source, ABSENT)],
-    records: [baseRecord(path, base, null)],
+    effects:
+      source === null || source === path ? [] : [replacement(source, finding.source, ABSENT)],
+    records: [baseRecord(path, base, null), ...(entry ? indexRecords(entry, null) : [])],
     secret: isEncrypted(finding),
   };
 }

@@ -2,6 +2,7 @@ import type { Context, Reporter } from "../../engine/context.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { repoStatus } from "../../git/status.js";
 import { typedGit } from "../../git/typed-command.js";
+import { isBare } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 import { restoreSourceModes } from "../repo/source-modes.js";
 import type { RepoSync } from "./repo-sync.js";
@@ -18,14 +19,17 @@ export async function finishPulls(context: Context, syncs: readonly RepoSync[]):
       if (open) restoreSourceModes(privateCheckout, open);
     }
   } finally {
-    for (const { checkoutSync } of syncs) {
-      for (const { git, hooks } of checkoutSync.merged.values()) {
-        git.attempt(["update-index", "-q", "--refresh"]);
-        await hooks.run(git, "post-merge", ["0"]);
-      }
-      checkoutSync.merged.clear();
-    }
+    for (const each of syncs) if (!isBare(each.repo)) await runPostMerge(each);
   }
+}
+
+/** A bare repo's files arrive only when they are deployed, so its hooks wait for that. */
+export async function runPostMerge({ checkoutSync }: RepoSync): Promise<void> {
+  for (const { git, hooks } of checkoutSync.merged.values()) {
+    git.attempt(["update-index", "-q", "--refresh"]);
+    await hooks.run(git, "post-merge", ["0"]);
+  }
+  checkoutSync.merged.clear();
 }
 
 /** Names the hooks that git would have run, and dot has not. */
@@ -44,7 +48,7 @@ export async function noteUnmanagedFiles(
   { dryRun, reporter }: Pick<Context, "dryRun" | "reporter">,
   { repo, checkouts, skipped }: RepoSync,
 ): Promise<void> {
-  if (dryRun || skipped.length > 0 || checkouts.length === 0) return;
+  if (dryRun || isBare(repo) || skipped.length > 0 || checkouts.length === 0) return;
   if ((await repoStatus(repo)).uncommitted === 0) return;
   reporter.note(
     `${repo.name} has uncommitted files that dot does not manage; \`${typedGit(repo.path)} status\` lists them`,

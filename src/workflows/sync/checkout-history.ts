@@ -6,7 +6,7 @@ import {
 import type { Context } from "../../engine/context.js";
 import { saveSetting } from "../../engine/hosts/identity.js";
 import type { Checkout } from "../../git/checkout.js";
-import { dotFile } from "../../git/locate.js";
+import { dotFile, gitDirectory } from "../../git/locate.js";
 import { withoutCredentials } from "../../git/messages.js";
 import { writeNote } from "../../git/notes.js";
 import {
@@ -21,7 +21,7 @@ import { describeCommits, FOLLOW_REWRITE } from "../../git/rewrites.js";
 import { typedGit } from "../../git/typed-command.js";
 import { resolveTip, type Upstream } from "../../git/upstream.js";
 import { DotError } from "../../model/errors.js";
-import { joinPath, type Path } from "../../model/paths.js";
+import type { Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { lstat } from "../../system/read.js";
 
@@ -108,7 +108,7 @@ export function recordCheckouts(
 ): void {
   const before = readCheckoutRecords(context.ledger, repo);
   const records = new Map<Path, CheckoutRecord>(
-    before.filter(({ top }) => lstat(joinPath(top, ".git"))).map((record) => [record.top, record]),
+    before.filter(({ top }) => lstat(gitDirectory(top))).map((record) => [record.top, record]),
   );
   for (const { git, top } of checkouts) {
     const branch = currentBranch(git);

@@ -7,15 +7,17 @@ import { pathsEverManaged } from "../../ledger/former-sources.js";
 import { latestVersion } from "../../ledger/versions.js";
 import type { Entry } from "../../model/entry.js";
 import { type Problem, toProblem } from "../../model/errors.js";
-import { isEncrypted } from "../../model/finding.js";
+import { type Finding, isEncrypted } from "../../model/finding.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
+import { isBare, type Repo, sourceRoot } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import { isAgeFile } from "../../secrets/age-format.js";
 import type { SecretFinding } from "../../secrets/detect.js";
 import { isPgpMessage } from "../../secrets/pgp-format.js";
 import { isDirectory, lstat, readBytes } from "../../system/read.js";
 import { walk } from "../../system/walk.js";
+import { committableFiles } from "./bare-sources.js";
 
 /** Which of a repo's files are dot's to commit. */
 export class Committable {
@@ -33,20 +35,21 @@ export class Committable {
     private readonly context: Context,
     private readonly open: OpenRepo,
     top: Path | undefined,
+    findings: readonly Finding[],
   ) {
     const { repo, layout, contents } = open;
     const lists = packageListsDirectory(layout, repo);
     const listed = isDirectory(lists) ? walk(lists).files.map((it) => joinPath(lists, it)) : [];
     const sources = contents.sources();
     const own = [
-      ...sources,
+      ...(isBare(repo) ? committableFiles(context.reporter, repo, findings) : sources),
       ...contents.configFiles,
       ...(contents.supportFiles ?? []),
-      ...listed,
-    ].filter((path) => isWithin(path, repo.path) && !contents.neverCommits?.(path));
+      ...listed.filter((path) => !isBare(repo) || !sources.includes(path)),
+    ].filter((path) => isInRepo(repo, path) && !contents.neverCommits?.(path));
     // The files that name git's filters are committed too. Without them, another host would deploy
     // a filter's stored form.
-    const rules = attributeFilesFor(top ?? repo.path, own).filter(namesFilter);
+    const rules = isBare(repo) ? [] : attributeFilesFor(top ?? repo.path, own).filter(namesFilter);
     this.#files = new Set([...own, ...rules]);
     this.files = [...this.#files];
     this.sourceCount = sources.length;
@@ -81,8 +84,10 @@ export class Committable {
   /** Whether a file that is gone was a source: the ledger knew it, or sources live where it did. */
   wasManaged(path: Path): boolean {
     const { ledger } = this.context;
-    const { repo } = this.open;
-    if (!isWithin(path, repo.path)) return false;
+    const { repo, contents } = this.open;
+    if (!isInRepo(repo, path)) return false;
+    // A file that is gone while git tracks it is only `missing`.
+    if (isBare(repo)) return !contents.entries.some(({ source }) => source === path);
     const topOf = (each: Path): string => relativePath(each, repo.path).split("/")[0] ?? "";
     this.#former ??= { paths: pathsEverManaged(ledger), tops: new Set(this.files.map(topOf)) };
     return (
@@ -114,6 +119,11 @@ export class Committable {
     }
     return this.held.some(({ path }) => path === contents.manifest) ? [] : passed;
   }
+}
+
+/** What dot notes in the git directory of a bare repo is this host's own. */
+function isInRepo(repo: Repo, path: Path): boolean {
+  return isWithin(path, sourceRoot(repo)) && !(isBare(repo) && isWithin(path, repo.path));
 }
 
 function whyNotCommittable(

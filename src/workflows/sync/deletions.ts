@@ -14,9 +14,10 @@ import { manifestPlaces } from "../../layouts/read-repo.js";
 import { pathsRemovedByOperations } from "../../ledger/former-sources.js";
 import { DotError, type Problem } from "../../model/errors.js";
 import { isWithin, joinPath, nameOf, type Path, relativePath } from "../../model/paths.js";
-import type { Repo } from "../../model/repo.js";
+import { type Repo, sourceRoot } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import { writeOwnFile } from "../../system/files.js";
+import { lstat } from "../../system/read.js";
 import type { Committable } from "./committable.js";
 
 /** Marks a commit whose deletions were all made by dot on request, as by `dot untrack`. */
@@ -120,7 +121,8 @@ export class DeletionGuard {
     const deleted = [...changes].flatMap(([name, { after }]) => (after ? [] : joinPath(top, name)));
     if (deleted.length === 0) return [];
     const removed = pathsRemovedByOperations(this.context.ledger);
-    return deleted.every((path) => removed.has(path)) ? [TRAILER] : [];
+    // In a bare repo, `untrack` leaves the file where it is.
+    return deleted.every((path) => removed.has(path) || lstat(path)?.isFile()) ? [TRAILER] : [];
   }
 
   /**
@@ -147,7 +149,7 @@ export class DeletionGuard {
     const { committable, repo } = this;
     return committable
       ? committable.has(path) || committable.wasManaged(path)
-      : isWithin(path, repo.path);
+      : isWithin(path, sourceRoot(repo));
   }
 }
 

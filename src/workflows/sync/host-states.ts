@@ -23,7 +23,7 @@ import type { Ledger } from "../../ledger/ledger.js";
 import { readSettings } from "../../ledger/settings.js";
 import { relativePath } from "../../model/paths.js";
 import type { Remote } from "../../model/remote.js";
-import type { Repo } from "../../model/repo.js";
+import { type Repo, sourceRoot } from "../../model/repo.js";
 import { hashBytes, hashText } from "../../system/hash.js";
 import { importStates } from "./import-states.js";
 
@@ -137,7 +137,7 @@ function findOwnRef(
 }
 
 function describeRepo({ repo, git, remote: { branch = "" } }: FetchedRemote): RepoOnRemote {
-  return { repo: repo.name, place: `${branch}:${relativePath(repo.path, git.directory)}` };
+  return { repo: repo.name, place: `${branch}:${relativePath(sourceRoot(repo), git.directory)}` };
 }
 
 export function isSharing(ledger: Ledger): boolean {

@@ -5,7 +5,7 @@ import { typedGit } from "../../git/typed-command.js";
 import { DotError } from "../../model/errors.js";
 import { PathScope } from "../../model/path-scope.js";
 import { joinPath, type Path } from "../../model/paths.js";
-import type { Repo } from "../../model/repo.js";
+import { isBare, type Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 
 /** Tells whether home sees a file of a repo through a link, so that a pull changes home at once. */
@@ -26,10 +26,10 @@ export function refuseUntrustedLinks(
   changes: TreeDiff,
   isLinked: (source: Path) => boolean,
 ): void {
-  if (![...changes.keys()].some((name) => isLinked(joinPath(top, name)))) return;
+  if (![...changes.keys()].some((name) => isBare(repo) || isLinked(joinPath(top, name)))) return;
   throw new DotError(
     "untrusted",
-    "not pulled: the repo is untrusted, and its changes would reach home through links",
+    `not pulled: the repo is untrusted, and its changes would reach home ${isBare(repo) ? "at once" : "through links"}`,
     `run \`dot repo trust ${shellWord(repo.name)}\`, or look with \`dot diff --incoming\` and then run \`${typedGit(repo.path)} pull\``,
   );
 }

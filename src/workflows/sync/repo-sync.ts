@@ -1,6 +1,7 @@
 import { readCheckoutRecords } from "../../engine/checkout-records.js";
 import type { Context } from "../../engine/context.js";
 import type { Status } from "../../engine/status/read-status.js";
+import { fillIndex } from "../../git/bare/index-file.js";
 import { type Checkout, findRepoCheckout, openCheckout } from "../../git/checkout.js";
 import { fillCheckout } from "../../git/clone.js";
 import { finishInterruptedStep, unfinishedProblem } from "../../git/inspect.js";
@@ -16,7 +17,7 @@ import { loadLayout } from "../../layouts/registry.js";
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { type Path, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
-import type { Repo } from "../../model/repo.js";
+import { isBare, type Repo } from "../../model/repo.js";
 import { isDirectory } from "../../system/read.js";
 import { Committable } from "./committable.js";
 import { HistoryGuard } from "./history-guard.js";
@@ -68,7 +69,8 @@ export class RepoSync {
         if (!context.dryRun) {
           // A loss that stopped an earlier sync is checked again.
           for (const each of [top, ...findSubmodules(top)]) saveRefusedDeletion(each, undefined);
-          if (isUnfilled(checkout.git)) await fillCheckout(checkout, await this.#policy());
+          if (isBare(repo)) fillIndex(checkout.git);
+          else if (isUnfilled(checkout.git)) await fillCheckout(checkout, await this.#policy());
         }
         await this.#history.inspect(checkout);
       }
@@ -83,7 +85,7 @@ export class RepoSync {
     const { context, repo, checkoutSync } = this;
     await this.#orHalt(async () => {
       const open = status?.wanted.open.find((each) => each.repo.name === repo.name);
-      const committable = open && new Committable(context, open, this.top);
+      const committable = open && new Committable(context, open, this.top, status?.findings ?? []);
       await this.#history.inspectFindings(status?.findings ?? []);
       const checkouts = assignToCheckouts(repo.path, this.top, committable?.files ?? [], (top) =>
         this.#open(top),

@@ -12,13 +12,14 @@ import { warnOfXdgMismatch } from "../../engine/wanted/xdg-warnings.js";
 import { requireGit } from "../../git/version.js";
 import { DotError } from "../../model/errors.js";
 import { awaitsFetch, type Finding, isHostConflict, isLocalEdit } from "../../model/finding.js";
-import type { Path } from "../../model/paths.js";
+import { joinPath, type Path } from "../../model/paths.js";
 import { joinResults, NO_CHANGES, type Result, type Skip } from "../../model/plan.js";
+import { isBare } from "../../model/repo.js";
 import { isDirectory } from "../../system/read.js";
 import { type Edit, measureEdits } from "../drift/drift.js";
 import { addMissingGit } from "../repo/default-repo.js";
 import { followMovedRepos } from "../repo/find-moved.js";
-import { noteUnmanagedFiles, warnOfHooks } from "./after-pull.js";
+import { noteUnmanagedFiles, runPostMerge, warnOfHooks } from "./after-pull.js";
 import { deployArrived, hasPinned } from "./deploy-arrived.js";
 import {
   announceSharing,
@@ -79,6 +80,7 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
   warnOfXdgMismatch(context, pulled.wanted);
   const deployed = options.deploys === false ? [] : [await deployArrived(context, syncs, pulled)];
   const applied = joinResults([released, ...deployed]);
+  await finishBarePulls(context, syncs, applied, pushes);
 
   // 4. Encrypt again where the recipients have changed, and push that and any new pins.
   const renewed: RepoSync[] = [];
@@ -138,6 +140,21 @@ async function readAfterRelease(
   if (released.operation === null) return { released, pulled: status };
   await syncCheckouts(context, syncs, { pushes });
   return { released, pulled: await readStatus(context) };
+}
+
+/** git can fetch a bare repo's new submodules only once its `.gitmodules` is deployed. */
+async function finishBarePulls(
+  context: Context,
+  syncs: readonly RepoSync[],
+  { changes }: Result,
+  pushes: boolean,
+): Promise<void> {
+  for (const each of syncs.filter(({ repo }) => isBare(repo))) {
+    const declaration = joinPath(each.repo.target, ".gitmodules");
+    if (changes.some(({ path }) => path === declaration))
+      await syncCheckouts(context, [each], { pushes });
+    await runPostMerge(each);
+  }
 }
 
 async function prepareRepos(context: Context, options: SyncOptions): Promise<RepoSync[]> {

@@ -11,6 +11,7 @@ import {
   type Result,
   type Skip,
 } from "../../../model/plan.js";
+import { sourceRoot } from "../../../model/repo.js";
 import { modeOf } from "../../../model/snapshot.js";
 import { isDefaultMode } from "../../../system/default-modes.js";
 import { expand, home, tilde } from "../../../system/home.js";
@@ -117,7 +118,7 @@ export class TrackPlanBuilder {
       ? await asNamed(context.ledger, await this.editor(repo), given)
       : given;
     const { source, target } = toStore.entry;
-    if (source && !owner.trusted) requireInsideRepo(parentOf(source) ?? source, owner.path);
+    if (source && !owner.trusted) requireInsideRepo(parentOf(source) ?? source, sourceRoot(owner));
     const edits = await sourceEdits(context.ledger, toStore);
     const secretError = await checkForSecrets(context, toStore, edits, layout);
     if (secretError && !this.allowSecret) throw secretError;

@@ -24,9 +24,10 @@ export async function checkForSecrets(
 
   const { findSecrets } = await secretSearch(ledger);
   // Behind a link the source has the edit already, so only the base shows which lines are new.
-  const stored = isLinked(current)
-    ? current.base && loadContent(ledger, current.base)
-    : current.source;
+  const stored =
+    isLinked(current) || entry.source === entry.target
+      ? current.base && loadContent(ledger, current.base)
+      : current.source;
   const written = edits?.map(({ path, bytes }) => ({ bytes, before: inspector.snapshot(path) }));
   for (const { bytes, before } of written ?? [
     { bytes: await loadBytes(ledger, content), before: stored },

@@ -1,10 +1,19 @@
+import { readBases } from "../../../ledger/bases.js";
 import type { Ledger } from "../../../ledger/ledger.js";
 import { cannotStoreDownload } from "../../../model/download.js";
 import { type Entry, type SourceEdit, sourceModeFor } from "../../../model/entry.js";
 import { DotError } from "../../../model/errors.js";
-import { type Change, replacement } from "../../../model/plan.js";
+import { type Change, type Replacement, replacement } from "../../../model/plan.js";
 import { shellPath } from "../../../model/shell-word.js";
-import { ABSENT, asCopy, type Content, modeOf, sameSnapshot } from "../../../model/snapshot.js";
+import {
+  ABSENT,
+  asCopy,
+  type Content,
+  isContent,
+  modeOf,
+  type Snapshot,
+  sameSnapshot,
+} from "../../../model/snapshot.js";
 import { newFileMode } from "../../../system/default-modes.js";
 import { fileSnapshot } from "../../../system/hash.js";
 import { loadBytes } from "../../blob-store.js";
@@ -43,7 +52,7 @@ export async function sourceEdits(
   }
   // A symlink has no content to render or encrypt: it is kept as the link that it is.
   if (fresh && content.kind === "symlink" && origin.type === "generated") return undefined;
-  if (origin.type === "file") return undefined;
+  if (origin.type === "file" || origin.type === "git") return undefined;
   if (origin.type === "download") throw cannotStoreDownload(target);
   if (content.kind !== "file" || origin.type !== "generated" || origin.isLink) {
     const hint = `change it with \`dot edit\`, or put it back with \`dot apply --force ${shellPath(target)}\``;
@@ -65,7 +74,10 @@ export function planStore(
   edits: readonly SourceEdit[] | undefined,
 ): Change {
   const { inspector } = context;
-  if (!edits) return planWriteSource(inspector, entry, content, current, action);
+  if (!edits) {
+    const change = planWriteSource(inspector, entry, content, current, action);
+    return withSavedSource(context, wanted, entry, change, content);
+  }
 
   // The target goes first: if it is a link, it must not follow the source into its new form.
   const target = planDeploy(
@@ -79,15 +91,35 @@ export function planStore(
   const others = edits
     .filter(({ path }) => path !== entry.source)
     .map((edit) => planEditWithTarget(context, [...wanted.entries.values()], edit));
-  return {
+  const writing = ownSourceEffects(entry, current, content, own);
+  const change = {
     ...target,
-    effects: [
-      ...target.effects,
-      ...ownSourceEffects(entry, current, content, own),
-      ...others.flatMap(({ effects }) => effects),
-    ],
+    effects: [...target.effects, ...writing, ...others.flatMap(({ effects }) => effects)],
     records: [...target.records, ...others.flatMap(({ records }) => records)],
   };
+  return withSavedSource(context, wanted, entry, change, writing[0]?.after ?? ABSENT);
+}
+
+/** If the source is a file of a bare repo's work tree, what is written into it is saved there too. */
+function withSavedSource(
+  { ledger, inspector }: Context,
+  wanted: Wanted,
+  { source, target }: Entry,
+  change: Change,
+  content: Snapshot,
+): Change {
+  const entry = source && source !== target ? wanted.entries.get(source) : undefined;
+  if (entry?.origin.type !== "git" || !isContent(content)) return change;
+  const base = readBases(ledger, [entry.target]).get(entry.target);
+  const current = {
+    onDisk: content,
+    actual: content,
+    source: content,
+    linkKind: "none",
+    base,
+  } as const;
+  const { records } = planDeploy(inspector, entry, content, current, null);
+  return { ...change, records: [...change.records, ...records], keeps: [content] };
 }
 
 function ownSourceEffects(
@@ -95,7 +127,7 @@ function ownSourceEffects(
   { source: before }: TargetWithBase,
   content: Content,
   bytes: Buffer | null | undefined,
-): Change["effects"] {
+): Replacement[] {
   const { source: path } = entry;
   const mode = sourceModeFor(entry, modeOf(content) ?? newFileMode(), modeOf(before));
   const kept = before.kind === "file" ? asCopy(before, mode) : before;

@@ -1,0 +1,71 @@
+import { buffer } from "node:stream/consumers";
+import { extract } from "tar-stream";
+import { DotError } from "../../model/errors.js";
+import { shellWord } from "../../model/shell-word.js";
+import type { GitConfig } from "../bare/git-config.js";
+import type { YadmRepo } from "./yadm-repo.js";
+
+/** A file or symlink of the archive. */
+export interface Member {
+  readonly name: string;
+  readonly mode: number;
+  /** In base 64. */
+  readonly content: string;
+  readonly link?: string | undefined;
+}
+
+/** The words that decrypt, before the archive's path. */
+const CIPHERS = new Map<string, (settings: GitConfig) => string[]>([
+  ["gpg", (settings) => [settings.get("yadm.gpg-program") ?? "gpg", "-d"]],
+  [
+    "openssl",
+    (settings) => [
+      ...[settings.get("yadm.openssl-program") ?? "openssl", "enc", "-d", "-salt"],
+      `-${settings.get("yadm.openssl-ciphername") ?? "aes-256-cbc"}`,
+      ...(settings.flag("yadm.openssl-old", false)
+        ? ["-md", "md5"]
+        : ["-pbkdf2", "-iter", "100000", "-md", "sha512"]),
+      "-in",
+    ],
+  ],
+]);
+
+/** Runs the user's program, which may ask for a passphrase. */
+export async function decryptArchive(yadm: YadmRepo, bytes: Buffer): Promise<Member[]> {
+  const { repo, context, settings, archive } = yadm;
+  const failure = (why: string): DotError =>
+    new DotError(
+      "command-failed",
+      `${archive} was not decrypted: ${why}`,
+      "run `dot apply` on a terminal, with its key or passphrase",
+    );
+  const cipher = settings.get("yadm.cipher") ?? "gpg";
+  const words = CIPHERS.get(cipher)?.(settings);
+  if (!words) throw failure(`yadm has no cipher "${cipher}"`);
+  const options = { cwd: repo.target, script: { name: "archive", bytes }, mayAsk: true };
+  const { status, stdout, stderr } = context.shell.run(words.map(shellWord).join(" "), options);
+  if (status !== 0)
+    throw failure(stderr.trim().split("\n").at(-1) || `${words[0]} exited with ${status}`);
+  return readMembers(stdout).catch((error: Error) => Promise.reject(failure(error.message)));
+}
+
+async function readMembers(tar: Buffer): Promise<Member[]> {
+  const members = new Map<string, Member>();
+  const stream = extract();
+  stream.end(tar);
+  for await (const entry of stream) {
+    const { type, linkname, mode = 0o600 } = entry.header;
+    const [name, content] = [tidy(entry.header.name), (await buffer(entry)).toString("base64")];
+    const twin = type === "link" && members.get(tidy(linkname ?? ""));
+    if (twin) members.set(name, { ...twin, name });
+    if (type === "file") members.set(name, { name, mode, content });
+    if (type === "symlink") members.set(name, { name, mode, content, link: linkname ?? "" });
+  }
+  return [...members.values()];
+}
+
+function tidy(name: string): string {
+  const parts = name.split("/").filter((part) => part !== "" && part !== ".");
+  if (parts.includes("..")) throw new Error("a name in it leads out of the work tree");
+  return parts.join("/");
+}

@@ -14,10 +14,16 @@ export function withPrivateModes(
   entries: readonly Entry[],
   alternates: readonly Alternate[],
 ): Pick<RepoContents, "entries" | "directoryModes"> {
-  if (!settings.flag("yadm.auto-perms", true)) return { entries, directoryModes: new Map() };
-  const roots = Object.entries({ ssh: "~/.ssh", gpg: env().GNUPGHOME || "~/.gnupg" })
-    .filter(([name]) => repo.target === "~" && settings.flag(`yadm.${name}-perms`, true))
-    .map(([, written]) => toPath(written));
+  const isAutomatic = settings.flag("yadm.auto-perms", true);
+  const all =
+    repo.target === "~"
+      ? { ssh: toPath("~/.ssh"), gpg: toPath(env().GNUPGHOME || "~/.gnupg") }
+      : {};
+  const roots = Object.entries(all).flatMap(([name, path]) =>
+    isAutomatic && settings.flag(`yadm.${name}-perms`, true) ? path : [],
+  );
+  // Whatever the settings say, yadm makes these two private.
+  const toBeMade = Object.values(all).filter((path) => !stat(path));
   const isClosed = (path: Path): boolean =>
     roots.some((it) => it === path || it === parentOf(path));
   // chmod follows a link to its alternate.
@@ -25,14 +31,14 @@ export function withPrivateModes(
     ? []
     : alternates.flatMap((it) => (!it.processor && isClosed(it.target) ? it.source : []));
   const isPrivate = (path: Path): boolean =>
-    path === archive || isClosed(path) || linked.includes(path);
+    (isAutomatic && path === archive) || isClosed(path) || linked.includes(path);
 
   const closed = (entry: Entry): Entry => {
     if (!isPrivate(entry.target) || entry.origin.type === "link") return entry;
     return { ...entry, mode: (entry.mode ?? files.modeOf(entry.source ?? entry.target)) & 0o700 };
   };
   const directories = [...new Set(entries.flatMap(({ target }) => ancestorsOf(target)))].filter(
-    (path) => isPrivate(path) && mayChangeDirectory(repo, path),
+    (path) => (isPrivate(path) || toBeMade.includes(path)) && mayChangeDirectory(repo, path),
   );
   return {
     entries: entries.map(closed),

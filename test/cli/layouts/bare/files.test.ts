@@ -33,9 +33,7 @@ test("an uncommitted change is modified, and only apply --force drops it", async
     "~/bin/hello": "modified",
     "~/.exrc": "missing",
   });
-  expect((await host.dot("diff ~/.vimrc")).stdout).toMatch(
-    /^.set number$/m,
-  );
+  expect((await host.dot("diff ~/.vimrc")).stdout).toMatch(/^.set number$/m);
   expect(await host.dot("apply")).toMatchObject({ exit: 1 });
   expect([host.read("~/.vimrc"), host.link("~/.exrc")]).toEqual(["set list\n", ".vimrc"]);
 
@@ -62,7 +60,7 @@ test("what the user commits with git is the repo's version, also if dot never sa
 
 test.each([
   ["save", "M  .vimrc"],
-  ["track ~/.config/app", " M .vimrc\nA  .config/app/a b"],
+  ["track ~/.config/app", ' M .vimrc\nA  ".config/app/a b"'],
   ["untrack ~/bin", " M .vimrc\nD  bin/hello"],
   ["untrack --delete ~/bin/hello", " M .vimrc\nD  bin/hello"],
   ["mv ~/.vimrc ~/.config/vimrc", "RM .vimrc -> .config/vimrc"],

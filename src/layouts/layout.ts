@@ -1,5 +1,5 @@
-import { type Action, type Entry, type Origin, type SourceEdit, type GitOrigin } from "../model/entry.js";
-import { type DownloadSettings, type Listing } from "../model/download.js";
+import type { DownloadSettings, Listing } from "../model/download.js";
+import type { Action, Entry, GitOrigin, Origin, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
 import type { FileMerger } from "../model/merger.js";
 import type { Network } from "../model/network.js";

@@ -44,9 +44,15 @@ export async function readArchive(yadm: YadmRepo): Promise<Archive> {
     if (errorCode(error) !== "not-fetched") failure = toProblem(error);
   }
   const isLocked = known?.hash !== hash;
-  const stale = known && isLocked ? [`${archive} has changed; \`dot apply\` decrypts it again`] : [];
+  const stale =
+    known && isLocked ? [`${archive} has changed; \`dot apply\` decrypts it again`] : [];
   const entries = known?.members.map((member) => toEntry(yadm, member)) ?? [];
-  return { entries, exists, isLocked, warnings: failure ? [`${failure.message}; ${failure.hint}`] : stale };
+  return {
+    entries,
+    exists,
+    isLocked,
+    warnings: failure ? [`${failure.message}; ${failure.hint}`] : stale,
+  };
 }
 
 function toEntry(

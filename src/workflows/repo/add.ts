@@ -2,10 +2,10 @@ import type { Context } from "../../engine/context.js";
 import { executePlan } from "../../engine/execute/execute-plan.js";
 import { resolveTypedPath } from "../../engine/resolve-path.js";
 import { openRepos } from "../../engine/wanted/open-repos.js";
-import type { RepoContents } from "../../layouts/layout.js";
 import { fillIndex } from "../../git/bare/index-file.js";
 import { readOnlyGit } from "../../git/checkout.js";
 import { findForeignTool, foreignRepo } from "../../layouts/foreign-tools.js";
+import type { RepoContents } from "../../layouts/layout.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, nameOf, type Path, relativePath } from "../../model/paths.js";
@@ -87,8 +87,7 @@ async function describeRepo(context: Context, path: Path, options: RepoOptions):
   const repo: Repo = {
     name: known?.name ?? nameFor(repos, path, options.name),
     path,
-    target:
-      options.target === undefined ? usualTarget : resolveTypedPath(options.target),
+    target: options.target === undefined ? usualTarget : resolveTypedPath(options.target),
     layout,
     method: options.method ?? known?.method ?? null,
     config,

@@ -1,4 +1,3 @@
-import { type Added } from "./add.js";
 import type { Context } from "../../engine/context.js";
 import { committedNames, makeBare, urlOfGitDirectory } from "../../git/bare/clone.js";
 import { withoutCredentials } from "../../git/messages.js";
@@ -6,13 +5,12 @@ import { MIRROR_MARKS } from "../../layouts/detect.js";
 import { hasYadmMarks, usualRepo } from "../../layouts/yadm/locate.js";
 import { DotError } from "../../model/errors.js";
 import { type Path, withSuffix } from "../../model/paths.js";
-import type { Result } from "../../model/plan.js";
 import { isBare, type LayoutName, type Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import { removeTree } from "../../system/files.js";
 import { toPath } from "../../system/home.js";
 import { lstat, realPath } from "../../system/read.js";
-import { addRepo, type RepoOptions } from "./add.js";
+import { type Added, addRepo, type RepoOptions } from "./add.js";
 
 /** The layout of a fresh clone, if that is to be a bare repo. */
 export function bareLayoutOf(clone: Path, layout: LayoutName | undefined): LayoutName | undefined {

@@ -28,6 +28,13 @@ const dotbot = (links) =>
   `- defaults:\n    link: { create: true }\n- link:\n${links.map((it) => `    ${it}\n`).join("")}`;
 const DOTBOT_LINKS = ["~/.vimrc: vimrc", "~/.config/app/settings: app/settings"];
 
+const IN_HOME = {
+  isBare: true,
+  sources: [".vimrc", ".config/app/settings"],
+  broken: { index: "not an index" },
+  refuses: ["track --template"],
+};
+
 /**
  * One small repo for each layout, for the tests that all layouts share.
  *
@@ -36,6 +43,8 @@ const DOTBOT_LINKS = ["~/.vimrc: vimrc", "~/.config/app/settings: app/settings"]
  * - `without`: the changes, besides deleting its source, after which it has no ~/.vimrc.
  * - `broken`: the changes after which its config cannot be read.
  * - `commands`: the changes after which it runs COMMAND; null if the layout has no commands.
+ * - `isBare`: it is a git directory at `place`, and each file in home is its own source.
+ * - `initFlags`: what `init` must be told, where the remote's files do not show the layout.
  * - `refuses`: the commands that the layout cannot carry out.
  */
 export const FIXTURES = {
@@ -92,5 +101,17 @@ export const FIXTURES = {
     broken: { rcrc: 'EXCLUDES="rcrc\n' },
     commands: { rcrc: `EXCLUDES="rcrc"\nTAGS=$(${COMMAND})\n`, "hooks/post-up": script(COMMAND) },
     refuses: ["track --template"],
+  },
+  bare: {
+    ...IN_HOME,
+    place: "~/.cfg",
+    initFlags: "--layout bare",
+    commands: null,
+  },
+  yadm: {
+    ...IN_HOME,
+    place: "~/.local/share/yadm/repo.git",
+    initFlags: "--layout yadm",
+    commands: { ".config/yadm/bootstrap": script(COMMAND) },
   },
 };

@@ -1,5 +1,5 @@
 import { DotError } from "../model/errors.js";
-import type { FileMerger } from "../model/merger.js";
+import type { FileMerger, SourceNaming } from "../model/merger.js";
 import { joinPath, type Path } from "../model/paths.js";
 import { TemporaryDirectory } from "../system/temporary-directory.js";
 import { mergeText, mergeTextKeepingBoth } from "../text/merge.js";
@@ -9,7 +9,11 @@ import { isCheckout } from "./locate.js";
 import { GITLINK, type Item, isFile } from "./objects.js";
 
 /** Chooses the merger for a file that both sides changed, by its real path. */
-export type MergerFor = (path: Path) => FileMerger | undefined;
+export interface MergerFor {
+  (path: Path): FileMerger | undefined;
+  /** Set if names are to be merged too. */
+  readonly naming?: SourceNaming | undefined;
+}
 
 export interface Versions<T> {
   readonly base: T | undefined;

@@ -1,4 +1,5 @@
 import { isWithin } from "../model/paths.js";
+import { alignNames } from "./align-names.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { type MergerFor, mergeItems } from "./merge-file.js";
@@ -30,7 +31,12 @@ export async function mergeTrees(
   sides: MergeSides,
   mergerFor: MergerFor,
 ): Promise<TreeMerge> {
-  const merge = new Merge(checkout, sides, mergerFor);
+  const { naming } = mergerFor;
+  const merge = new Merge(
+    checkout,
+    naming ? alignNames(checkout.git, sides, naming) : sides,
+    mergerFor,
+  );
   await merge.followRenames();
   await merge.joinChanges();
   return merge.result();

@@ -1,7 +1,7 @@
 import type { DownloadSettings, Listing } from "../model/download.js";
 import type { Action, Entry, Origin, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
-import type { FileMerger } from "../model/merger.js";
+import type { FileMerger, SourceNaming } from "../model/merger.js";
 import type { Network } from "../model/network.js";
 import type { FormatName } from "../model/part.js";
 import type { Path } from "../model/paths.js";
@@ -38,8 +38,10 @@ export interface Layout {
   readonly packageLists?: { readonly directory: string; readonly format?: "shallow-backup" };
   /** Whether its manifest can hold any permissions. If not, dot keeps them in `.dot-modes`. */
   readonly storesModes?: boolean;
-  /** Whether its editor has `entryToStore`. Otherwise saving an edit opens no editor. */
-  readonly namesHoldSettings?: boolean;
+  /** Set if a source's name holds its settings. Its editor then has `entryToStore`. */
+  readonly naming?: SourceNaming;
+  /** Whether the repo has no source at all, although it has files. */
+  isEmptied?(repo: Repo): boolean;
   /** How its templates print a variable, if not as dot's own do. */
   spellVariable?(name: string): string;
   /** Whether `track --encrypt` works. */
@@ -61,8 +63,11 @@ export interface LayoutContext {
   readonly shell: Shell;
   /** The variables that `dot vars set` has stored. They outrank the repo's. */
   hostVariables(): Readonly<Record<string, Value>>;
-  /** `dot init` is running, so a config that a template of the repo gives is to be made anew. */
-  readonly isInit: boolean;
+  /**
+   * Set while `dot init` makes anew each config that a template of the repo gives. The `typed`
+   * variables then win over what that config says.
+   */
+  readonly renewal?: { readonly typed: readonly string[] } | undefined;
   readonly secretCache: SecretCache;
   /** Looking uses no network, so a layout asks this only within a fetch of `secretCache`. */
   network(): Promise<Network>;
@@ -131,6 +136,12 @@ export interface RepoContents {
   targetOfKey?(key: string): Path | undefined;
   /** The target of a source that need not exist, where its place in the repo tells that. */
   targetOfSource?(source: Path): Path | undefined;
+  /** Whether a file at this place, which need not exist, would be a source. */
+  isSourcePlace?(path: Path): boolean;
+  /** The files that hosts add lines to at the same time: in order, or at the end. */
+  readonly lists?: readonly { readonly path: Path; readonly isSorted: boolean }[];
+  /** The file that has its templates' data, if this host's variables have no effect on them. */
+  readonly dataFile?: Path | undefined;
   /** Each ignore rule as the repo has it, with the directory for which it holds. */
   ignoreRules?(): { readonly directory: Path; readonly rule: string }[];
   /** Sources that nothing names, for any profile, where the layout can tell. */

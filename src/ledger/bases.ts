@@ -104,9 +104,9 @@ function toBase(row: Row, previous: Base | undefined): Base {
   };
 }
 
-export function hasBases(ledger: Ledger, repo: string): boolean {
+export function hasBases(ledger: Ledger, repo: string, atLeast = 1): boolean {
   const query = orm(ledger).select({ path: bases.path }).from(bases).where(eq(bases.repo, repo));
-  return query.limit(1).get() !== undefined;
+  return query.limit(atLeast).all().length === atLeast;
 }
 
 const upsert = inserter(bases, "path");

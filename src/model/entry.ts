@@ -104,6 +104,8 @@ export interface GeneratedOrigin {
    * are none.
    */
   toSourceEdits(edited: Buffer): Promise<SourceEdit[]>;
+  /** The text of a new template for a file with these bytes. By default it is those bytes. */
+  asNewTemplate?(bytes: Buffer): Promise<Buffer>;
   /** Whether a source with these bytes would give just them. By default that is not known. */
   isPlainText?(source: Buffer): boolean;
   /** What is likely a mistake in the source, although it renders. */

@@ -98,6 +98,8 @@ export interface Skip {
 /** What a changing command did. `operation` is null after a dry run, or if nothing changed. */
 export interface Result {
   readonly operation: number | null;
+  /** How many operations it took, if several. `operation` is the last. */
+  readonly operations?: number;
   readonly changes: readonly ReportedChange[];
   readonly skipped: readonly Skip[];
 }
@@ -137,6 +139,10 @@ export function relocation(path: Path, to: Path): Relocation {
 export function joinResults(results: readonly Result[]): Result {
   return {
     operation: results.findLast(({ operation }) => operation !== null)?.operation ?? null,
+    operations: results.reduce(
+      (sum, it) => sum + (it.operations ?? Number(it.operation !== null)),
+      0,
+    ),
     changes: results.flatMap(({ changes }) => changes),
     skipped: results.flatMap(({ skipped }) => skipped),
   };

@@ -3,9 +3,12 @@ import type { Initialised } from "../workflows/init.js";
 import { appliedOutput } from "./apply.js";
 import { printable } from "./format.js";
 import type { Output, Screen } from "./output.js";
-import { resultOutput } from "./result.js";
+import { resultOutput, resultText } from "./result.js";
 
-export function initOutput({ made, applied, host, repo }: Initialised, dryRun: boolean): Output {
+export function initOutput(
+  { made, renewed, applied, host, repo }: Initialised,
+  dryRun: boolean,
+): Output {
   const whole = {
     operation: applied?.operation ?? made.operation,
     changes: [...made.changes, ...(applied?.changes ?? [])],
@@ -21,10 +24,11 @@ export function initOutput({ made, applied, host, repo }: Initialised, dryRun: b
       printable(
         `This is the host ${name}, with the profile ${profile}${repo ? ` and the repo ${repo.name} at ${repo.path}` : ""}.`,
       ),
+      resultText({ ...renewed, skipped: [] }, false, ""),
       await rest.text(screen),
       repo?.trusted === false &&
         `Until \`dot repo trust ${shellWord(repo.name)}\`, none of its commands run and \`dot sync\` deploys nothing of it.`,
-      nextStep(repo !== undefined, applied !== undefined),
+      nextStep(repo !== undefined || renewed.changes.length > 0, applied !== undefined),
     ]
       .filter(Boolean)
       .join("\n");

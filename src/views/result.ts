@@ -24,7 +24,7 @@ export function resultJson({ operation, changes, skipped }: Result): object {
 }
 
 export function resultText(
-  { operation, changes, skipped }: Result,
+  { operation, operations = 1, changes, skipped }: Result,
   dryRun: boolean,
   idle: string,
 ): string {
@@ -49,7 +49,8 @@ export function resultText(
   if (dryRun) lines.push("", "Dry run: nothing was changed.");
   else if (operation !== null && undoable > 0) {
     const them = undoable === 1 ? "it" : "them";
-    lines.push("", `${count(undoable, "change")}; \`dot undo\` takes ${them} back.`);
+    const steps = operations > 1 ? `, in ${operations} steps` : "";
+    lines.push("", `${count(undoable, "change")}; \`dot undo\` takes ${them} back${steps}.`);
   }
   return lines.join("\n");
 }

@@ -4,6 +4,9 @@ import type { Output, Screen } from "./output.js";
 import { resultOutput } from "./result.js";
 import { table } from "./table.js";
 
+/** A longer list or map is cut. `--json` has all of it. */
+const MAX_SHOWN = 100;
+
 export async function varsText(screen: Screen, vars: readonly ListedVariable[]): Promise<string> {
   if (vars.length === 0)
     return "No repo here has templates. `dot track --template <file>` makes one.";
@@ -20,7 +23,9 @@ export async function varsText(screen: Screen, vars: readonly ListedVariable[]):
 function valueText({ value, command, error }: ListedVariable): string {
   if (error) return `(${error.message})`;
   if (command !== null) return `$(${command})`;
-  return typeof value === "string" ? value : JSON.stringify(value);
+  if (typeof value === "string") return value;
+  const json = JSON.stringify(value);
+  return json.length > MAX_SHOWN ? `${json.slice(0, MAX_SHOWN)}…` : json;
 }
 
 /** The result of `vars set` or `vars unset`. `state` says how the variable stands afterwards. */

@@ -47,9 +47,15 @@ interface Answer {
 export async function answerQuestions(context: Context, options: AnswerOptions): Promise<Answered> {
   const { typed = new Map(), ask, reading = {} } = options;
   if (typed.size === 0 && !ask) return { ...NO_CHANGES, answers: {} };
-  const questions = options.wanted
-    ? listQuestions(options.wanted)
-    : await readQuestions(context, reading);
+  const wanted = options.wanted ?? (await readIfPossible(context, reading));
+  const questions = listQuestions(wanted);
+  const dataFile =
+    wanted?.open.every(({ contents }) => contents.dataFile) && wanted.open[0]?.contents.dataFile;
+  if (dataFile && typed.size > 0) {
+    context.reporter.warn(
+      `templates take their data from ${dataFile} alone: \`dot edit-config\` changes it, and \`dot init --var\` answers its template again`,
+    );
+  }
   const answers: Answer[] = [];
   for (const [name, text] of typed)
     answers.push(await parse(context, name, text, questions, options));
@@ -59,7 +65,9 @@ export async function answerQuestions(context: Context, options: AnswerOptions):
     for (
       let listed = questions, count = 0;
       ask;
-      listed = await readQuestions(context, { ...reading, answers: byName(answers) })
+      listed = listQuestions(
+        await readIfPossible(context, { ...reading, answers: byName(answers) }),
+      )
     ) {
       for (const question of listed.values()) {
         if (!question.isOpen || answers.some(({ name }) => name === question.name)) continue;
@@ -81,11 +89,8 @@ function byName(answers: readonly Answer[]): Record<string, HostValue> {
 }
 
 /** A broken manifest asks nothing, and keeps no variable from being stored. */
-async function readQuestions(
-  context: Context,
-  reading: ReadOptions,
-): Promise<Map<string, Question>> {
-  return listQuestions(await Wanted.read(context, reading).catch(() => undefined));
+function readIfPossible(context: Context, reading: ReadOptions): Promise<Wanted | undefined> {
+  return Wanted.read(context, reading).catch(() => undefined);
 }
 
 /** Checks the names, and keeps secret values out of the log, before anything is changed. */

@@ -31,6 +31,8 @@ export interface InitOptions extends Pick<RepoOptions, "method" | "profile" | "t
 
 export interface Initialised {
   readonly made: Result;
+  /** The part of `made` that has written a config anew. */
+  readonly renewed: Result;
   readonly applied: Applied | undefined;
   readonly host: Host;
   /** The repo that was cloned. */
@@ -51,11 +53,20 @@ export async function init(
     packages
       ? (await import("./packages/install-missing.js")).installMissing(context, packages)
       : NO_CHANGES;
-  const applied = options.apply && (await apply(context, { ...options.apply, variables, prepare }));
-  const answered = applied ? NO_CHANGES : await answerQuestions(context, { typed: variables, ask });
+  const applied =
+    options.apply &&
+    (await apply(context, {
+      ...options.apply,
+      variables: renewed === NO_CHANGES ? variables : undefined,
+      prepare,
+    }));
+  const isAnswered = applied !== undefined || renewed !== NO_CHANGES;
+  const answered = isAnswered
+    ? NO_CHANGES
+    : await answerQuestions(context, { typed: variables, ask });
   const made = joinResults([created, renewed, answered]);
   const repo = context.repos.find(({ name }) => name === created.repo?.name);
-  return { made, applied, host: context.host, repo };
+  return { made, renewed, applied, host: context.host, repo };
 }
 
 /** Makes each config anew that a repo has a template for, as `chezmoi init` does. */
@@ -63,7 +74,7 @@ export async function renewConfigs(
   context: Context,
   { variables, ask }: InitOptions,
 ): Promise<Result> {
-  const reading = { isInit: true };
+  const reading = { renewal: { typed: [...(variables?.keys() ?? [])] } };
   const wanted = await Wanted.read(context, reading).catch(() => undefined);
   const paths = wanted?.open.flatMap(({ contents }) => contents.generatedConfig ?? []) ?? [];
   if (paths.length === 0) return NO_CHANGES;

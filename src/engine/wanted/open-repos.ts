@@ -46,7 +46,7 @@ export interface ReadOptions {
   /** Variables and pins that count as if they were stored already. */
   readonly answers?: Readonly<Record<string, HostValue>> | undefined;
   readonly pins?: readonly NewPin[] | undefined;
-  readonly isInit?: boolean | undefined;
+  readonly renewal?: LayoutContext["renewal"];
 }
 
 /** Reads every repo, as `profile` if one is given. A broken manifest throws. */
@@ -74,7 +74,7 @@ async function openRepo(
   context: Context,
   repo: Repo,
   profile: LayoutContext["profile"],
-  { shellFor = usualShell, answers, pins = [], isInit = false }: ReadOptions,
+  { shellFor = usualShell, answers, pins = [], renewal }: ReadOptions,
 ): Promise<OpenRepo | UnreadableRepo> {
   let git: GitState;
   try {
@@ -97,7 +97,7 @@ async function openRepo(
     repos,
     requireContent,
     secretCache,
-    isInit,
+    renewal,
     shell: shellFor(repo),
     network: loadNetwork,
     hostVariables: () => ({ ...readHostVariables(context.ledger), ...answers }),
@@ -105,6 +105,9 @@ async function openRepo(
   };
   try {
     const layout = await loadLayout(repo.layout);
+    // The last source may have been dropped on purpose. Several are not lost all at once.
+    if (layout.isEmptied?.(repo) && hasBases(context.ledger, repo.name, 2))
+      return { repo, problem: repoMissing(repo, "has no sources") };
     const asRead = await readRepo(layout, repo, layoutContext);
     const contents = await git.applyTo(
       repo.trusted ? asRead : withoutWidening(context.ledger, repo, asRead),

@@ -34,13 +34,16 @@ export async function readConfigured(repo: Repo, context: LayoutContext): Promis
     isThere ? await parseDataFile(context, configFile, readBytes(configFile)) : new Map(),
     configFile,
   );
-  if (template && (!isThere || context.isInit)) return generate(opening, template, settings);
+  if (template && (!isThere || context.renewal)) return generate(opening, template, settings);
   return { source: openSource(opening, settings, "apply"), template };
 }
 
 async function generate(opening: Opening, template: Path, former: Settings): Promise<Configured> {
   const { context, configFile } = opening;
-  const prompts = new (await import("./prompts.js")).Prompts(context.hostVariables());
+  const prompts = new (await import("./prompts.js")).Prompts(
+    context.hostVariables(),
+    context.renewal?.typed,
+  );
   const source = openSource(opening, former, "init");
   const templates = new Templates(source);
   try {

@@ -90,12 +90,13 @@ export class ChezmoiEditor implements RepoEditor {
   }
 
   ignores(target: Path): boolean {
-    const { destination, configFile } = this.chezmoi;
+    const { destination, configFile, stateFile } = this.chezmoi;
     const below = [target, ...ancestorsOf(target)].filter(
       (it) => it !== destination && isWithin(it, destination),
     );
     return (
       target === configFile ||
+      target === stateFile ||
       below.some((it) => this.#ignoreFile.matches(relativePath(it, destination)))
     );
   }
@@ -174,6 +175,15 @@ export class ChezmoiEditor implements RepoEditor {
     if (known?.type === "remove") {
       const hint = "delete that file first";
       throw new DotError("conflict", `${known.source} says that ${target} must not exist`, hint);
+    }
+    const relative = relativePath(target, this.chezmoi.destination);
+    const removing = this.chezmoi.tree.remove.filter(({ matches }) => matches(relative));
+    if (!known && removing.length > 0 && !removing.some(({ isException }) => isException)) {
+      throw new DotError(
+        "conflict",
+        `.chezmoiremove says that ${target} must not exist`,
+        "take its pattern out first",
+      );
     }
     const file = known ?? this.#names.place(target, { type: "file", attributes: new Set() });
     const isFile = file.type === "file" || file.type === "create";

@@ -1,6 +1,7 @@
 import { joinPath } from "../../model/paths.js";
 import type { Layout } from "../layout.js";
-import { findConfig, isChezmoiRepo, sourceRoot, usualPlace } from "./locate.js";
+import { findConfig, hasNoSources, isChezmoiRepo, sourceRoot, usualPlace } from "./locate.js";
+import { NAMING } from "./naming.js";
 
 export const chezmoi: Layout = {
   recognises: isChezmoiRepo,
@@ -9,9 +10,10 @@ export const chezmoi: Layout = {
   manifestPlaces: (repo) => [findConfig() ?? joinPath(sourceRoot(repo.path), ".chezmoiignore")],
   // chezmoi would deploy a directory whose name does not start with a dot.
   packageLists: { directory: ".dot-packages" },
-  spellVariable: (name) => `{{ .${name} }}`,
+  spellVariable: (name) => (/^[\w.]+$/.test(name) ? `{{ .${name} }}` : `the call \`${name}\``),
   storesModes: true,
-  namesHoldSettings: true,
+  naming: NAMING,
+  isEmptied: (repo) => hasNoSources(sourceRoot(repo.path)),
   canEncrypt: true,
   storesParts: "create-only",
 };

@@ -60,6 +60,10 @@ export function sourceRoot(repo: Path): Path {
   );
 }
 
+export function hasNoSources(root: Path): boolean {
+  return namesIn(root).every((name) => /^\.(?!chezmoi(?:external|scripts))/.test(name));
+}
+
 /** The user's chezmoi config, if there is one. */
 export function findConfig(): Path | undefined {
   const shared = (env().XDG_CONFIG_DIRS || "/etc/xdg").split(":").filter((it) => it[0] === "/");

@@ -27,7 +27,8 @@ export class Notes {
   constructor({ repo, destination }: Pick<SourceDirectory, "repo" | "destination">) {
     this.file = joinPath(repo.path, ".dot-notes");
     this.#destination = destination;
-    const lines = readConfig(this.file)?.text.matchAll(/^([a-z-]+) +(.+)$/gm) ?? [];
+    const lines =
+      readConfig(this.file)?.text.matchAll(/^([a-z-]+) +((?:\\.|[^\\\n])+?)[ \t]*$/gm) ?? [];
     this.#notes = [...lines].map(([, type = "", written = ""]) => {
       const relative = written.replace(/\\(.)/g, (_, it: string) => (it === "n" ? "\n" : it));
       return { type, path: joinPath(destination, relative) };
@@ -66,7 +67,10 @@ export class Notes {
     if (!this.#isChanged) return [];
     const lines = this.#notes.map(({ type, path }) => {
       const relative = relativePath(path, this.#destination);
-      return `${type} ${relative.replaceAll("\\", "\\\\").replaceAll("\n", "\\n")}\n`;
+      return `${type} ${relative
+        .replaceAll("\\", "\\\\")
+        .replaceAll("\n", "\\n")
+        .replace(/[ \t]$/, "\\$&")}\n`;
     });
     const bytes = lines.length > 0 ? Buffer.from(`${HEADING}\n${lines.sort().join("")}`) : null;
     return [{ path: this.file, bytes }];

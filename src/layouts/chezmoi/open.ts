@@ -1,5 +1,5 @@
 import { once } from "../../model/once.js";
-import { ancestorsOf, joinPath, type Path } from "../../model/paths.js";
+import { ancestorsOf, joinPath, type Path, parentOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { expandLinkText, toPath } from "../../system/home.js";
 import { xdg } from "../../system/places.js";
@@ -45,6 +45,10 @@ export function openSource(
     destination,
     settings,
     configFile,
+    stateFile: toPath(
+      settings.text("persistentState") ?? "chezmoistate.boltdb",
+      parentOf(configFile),
+    ),
     umask: Number(umask) & 0o777,
     builtIns: once(() => describe(source, command)),
     environment: () => ({ ...variablesOf(source.builtIns()), ...configuredVariables(settings) }),

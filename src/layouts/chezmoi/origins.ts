@@ -1,7 +1,8 @@
 import type { GeneratedOrigin, Origin, SourceText } from "../../model/entry.js";
+import { toProblem } from "../../model/errors.js";
 import { readBytes, stat } from "../../system/read.js";
 import { templateOrigin } from "../../templates/engine.js";
-import { fromBytes, trimSpace } from "../../templates/go/strings.js";
+import { fromBytes, toBytes, trimSpace } from "../../templates/go/strings.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import type { SourceFile } from "./tree.js";
 
@@ -12,7 +13,7 @@ export function originOf(chezmoi: ChezmoiRepo, file: SourceFile): Origin {
   if (type === "symlink") return linkOrigin(chezmoi, file);
   if (type === "modify") return modifyOrigin(chezmoi, file);
   if (!attributes.has("template") && !attributes.has("encrypted")) return { type: "file" };
-  const origin = contentOrigin(chezmoi, file);
+  const origin = { ...contentOrigin(chezmoi, file), ...quotingIfBroken(chezmoi, file) };
   if (type !== "create") return origin;
   // A file that is there needs no key, password or program to stay as it is.
   const render = async (): Promise<Buffer> =>
@@ -31,6 +32,27 @@ export function contentOrigin(chezmoi: ChezmoiRepo, file: SourceFile): Generated
     return chezmoi.encryption.originFor(linkedTo ?? source, asTemplate);
   const plain = plainOrigin(chezmoi, file);
   return asTemplate?.({ read: plain.render, write: plain.toSourceEdits }) ?? plain;
+}
+
+/** Braces that give no working template, such as fold markers or docker's formats, are the file's own text. */
+function quotingIfBroken(
+  { templates }: ChezmoiRepo,
+  { source, target }: SourceFile,
+): Pick<GeneratedOrigin, "asNewTemplate" | "warnings"> {
+  const warnings: string[] = [];
+  return {
+    warnings: () => warnings,
+    async asNewTemplate(bytes) {
+      const failure = await templates
+        .render(bytes, { name: source, target })
+        .then(() => undefined, toProblem);
+      if (failure?.code !== "template") return bytes;
+      warnings.push(
+        `${target} does not work as a template, so each {{ in it is stored as plain text`,
+      );
+      return toBytes(fromBytes(bytes).replaceAll("{{", '{{ "{{" }}'));
+    },
+  };
 }
 
 function plainOrigin(

@@ -55,7 +55,11 @@ export class Prompts {
   readonly #questions = new Map<string, Question>();
   #printed = "";
 
-  constructor(private readonly answers: Readonly<Record<string, Value>>) {}
+  /** A `Once` prompt keeps what the config says, unless its answer is among those just `typed`. */
+  constructor(
+    private readonly answers: Readonly<Record<string, Value>>,
+    private readonly typed: readonly string[] = [],
+  ) {}
 
   /** Which question comes next can depend on an answer, so only the first open one is to be asked. */
   questions(): Question[] {
@@ -115,6 +119,7 @@ export class Prompts {
     const names = [key === undefined ? variableFor(prompt) : toName(key), variableFor(prompt)];
     const [answer] = Object.entries(this.answers)
       .filter(([name]) => names.some((it) => it.toLowerCase() === name.toLowerCase()))
+      .filter(([name]) => known === undefined || this.typed.includes(name))
       .flatMap(([, value]) => [kind.parse(String(value))].filter((it) => it !== undefined));
     const [name = ""] = names;
     const several =

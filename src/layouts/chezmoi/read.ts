@@ -1,15 +1,8 @@
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
 import { once } from "../../model/once.js";
-import {
-  ancestorsOf,
-  isWithin,
-  joinPath,
-  type Path,
-  parentOf,
-  relativePath,
-} from "../../model/paths.js";
+import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
-import { expand, toPath } from "../../system/home.js";
+import { expand } from "../../system/home.js";
 import { exists } from "../../system/read.js";
 import { readConfig } from "../../text/encoding.js";
 import { cannotHold } from "../errors.js";
@@ -26,7 +19,7 @@ import { describeTrustedActions } from "./needs-trust.js";
 import { Notes } from "./notes.js";
 import { findRemovals } from "./removals.js";
 import type { SourceDirectory } from "./source-directory.js";
-import { listSources, targetOfSource } from "./sources.js";
+import { isSourcePlace, listSources, targetOfSource } from "./sources.js";
 import type { ChezmoiState } from "./state-file.js";
 import { listSteps } from "./steps.js";
 import { Templates } from "./templates.js";
@@ -88,6 +81,17 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
         rule: isException ? `!${glob}` : glob,
       })),
     targetOfSource: (path) => targetOfSource(chezmoi, path),
+    isSourcePlace: (path) => isSourcePlace(chezmoi, path),
+    unused: () =>
+      listSources(chezmoi).filter((path) => {
+        const target = targetOfSource(chezmoi, path);
+        return target !== undefined && isLeftAlone(chezmoi, target);
+      }),
+    lists: [
+      { path: chezmoi.notes.file, isSorted: true },
+      { path: joinPath(source.root, ".chezmoiignore"), isSorted: false },
+    ],
+    dataFile: generated ? undefined : source.configFile,
     variables: () => listVariables(templates),
     steps: () => steps,
     view: () => loadView(configured, chezmoi),
@@ -103,12 +107,8 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
   return (await import("./externals/index.js")).withExternals(chezmoi, contents);
 }
 
-async function readState({ settings, configFile }: SourceDirectory): Promise<ChezmoiState> {
-  const named = settings.text("persistentState");
-  const path = named
-    ? toPath(named, "~")
-    : joinPath(parentOf(configFile) ?? "~", "chezmoistate.boltdb");
-  return (await import("./state-file.js")).readChezmoiState(path);
+async function readState({ stateFile }: SourceDirectory): Promise<ChezmoiState> {
+  return (await import("./state-file.js")).readChezmoiState(stateFile);
 }
 
 async function loadView(configured: Configured, chezmoi?: ChezmoiRepo): Promise<ToolView> {
@@ -116,8 +116,12 @@ async function loadView(configured: Configured, chezmoi?: ChezmoiRepo): Promise<
 }
 
 /** Once the config is written it is the user's, so dot lets go of it. */
-function isLeftAlone({ tree, notes, destination, configFile }: ChezmoiRepo, target: Path): boolean {
-  if (target === configFile || notes.covers("untracked", target)) return true;
+function isLeftAlone(
+  { tree, notes, destination, configFile, stateFile }: ChezmoiRepo,
+  target: Path,
+): boolean {
+  if (target === configFile || target === stateFile || notes.covers("untracked", target))
+    return true;
   const isBelow = (path: Path): boolean => path !== destination && isWithin(path, destination);
   return [target, ...ancestorsOf(target)].some((path) => isBelow(path) && tree.isIgnored(path));
 }

@@ -15,6 +15,8 @@ export interface SourceDirectory {
   readonly settings: Settings;
   /** Where the config is, or would be. */
   readonly configFile: Path;
+  /** Where chezmoi notes what it has written and run. */
+  readonly stateFile: Path;
   readonly umask: number;
   /** What templates see as `.chezmoi`. */
   builtIns(): GoMap;

@@ -1,16 +1,23 @@
-import { joinPath, type Path, relativePath } from "../../model/paths.js";
+import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import { isNeverManaged, walk } from "../../system/walk.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { parseDirectoryName, parseFileName } from "./names.js";
 
 /** Every file that chezmoi may read on some host. At the top, other hidden files serve the repo. */
 export function listSources({ root }: Pick<ChezmoiRepo, "root">): Path[] {
-  const isHousekeeping = (relative: string): boolean => /^\.(?!chezmoi)/.test(relative);
   const { files } = walk(
     root,
     (relative, name) => isNeverManaged(name) || isHousekeeping(relative),
   );
   return files.map((relative) => joinPath(root, relative));
+}
+
+export function isSourcePlace({ root }: Pick<ChezmoiRepo, "root">, path: Path): boolean {
+  return isWithin(path, root) && !isHousekeeping(relativePath(path, root));
+}
+
+function isHousekeeping(relative: string): boolean {
+  return /^\.(?!chezmoi)/.test(relative);
 }
 
 /** The target that a source's name gives, whether or not the source exists. */

@@ -51,7 +51,7 @@ export interface ApplyOptions
   readonly variables?: TypedAnswers | undefined;
   /** Pins to move, in the same operation. */
   readonly pins?: readonly NewPin[] | undefined;
-  readonly isInit?: ReadOptions["isInit"];
+  readonly renewal?: ReadOptions["renewal"];
   /** Runs between the `before` steps and the files. */
   readonly prepare?: (() => Promise<Result>) | undefined;
   /** Becomes the host's profile, in the same operation. */
@@ -77,19 +77,19 @@ const MAX_SHOWN_CONFLICTS = 10;
  * deletes, and leaves local edits alone unless told to.
  */
 export async function apply(context: Context, options: ApplyOptions): Promise<Applied> {
-  const { profile, pins, isInit, ask, prepare } = options;
+  const { profile, pins, renewal, ask, prepare } = options;
   checkTypedAnswers(options.variables);
   await ask?.trust();
-  let { moves, wanted } = await readFollowingMoves(context, { profile, pins, isInit });
+  let { moves, wanted } = await readFollowingMoves(context, { profile, pins, renewal });
   warnOfXdgMismatch(context, wanted);
 
   const answered = await answerQuestions(context, {
     wanted,
-    reading: { profile, pins, isInit },
+    reading: { profile, pins, renewal },
     typed: options.variables,
     ask: ask?.question,
   });
-  const reading = { profile, pins, isInit, answers: answered.answers };
+  const reading = { profile, pins, renewal, answers: answered.answers };
   if (answered.changes.length > 0) wanted = await Wanted.read(context, reading);
 
   const runner = new StepRunner(context);

@@ -147,7 +147,7 @@ export async function editHiddenText(
   const drafts = TemporaryDirectory.inMemory();
   let after: Buffer;
   try {
-    const file = drafts.write(nameOf(source), before);
+    const file = drafts.write(nameOf(source).replace(/\.(?:age|asc)$/, ""), before);
     editor(file);
     after = drafts.read(file) ?? before;
   } finally {

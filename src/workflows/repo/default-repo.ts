@@ -52,7 +52,6 @@ export async function readUnmadeRepo(
     network: loadNetwork,
     requireContent: () => {},
     secretCache: context.secretCache,
-    isInit: false,
     hostVariables: () => ({}),
     cached: parseCache(context),
   };

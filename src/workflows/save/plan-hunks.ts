@@ -108,6 +108,6 @@ function generatedSkip({ path }: Finding, { newFrom }: Hunk): Skip {
   return {
     path,
     reason: `the change at line ${newFrom + 1} touches what its template generates`,
-    hint: "make that change with `dot edit <file>` or `dot vars set`, or drop it with `dot apply --patch`",
+    hint: "make that change with `dot edit <file>` or in its variables, or drop it with `dot apply --patch`",
   };
 }

@@ -60,7 +60,11 @@ export class Committable {
     this.#encrypted ??= new Set(
       this.open.contents.entries.flatMap((entry) => (isEncrypted({ entry }) ? entry.source : [])),
     );
-    return this.#encrypted.has(source);
+    // Where encrypting renames a source, its former name stands for the same secret.
+    const { layout, contents } = this.open;
+    const target = layout.naming && contents.targetOfSource?.(source);
+    const present = target && contents.entries.find((entry) => entry.target === target)?.source;
+    return this.#encrypted.has(present ?? source);
   };
 
   /** Without a problem, the file is one that git has been told to ignore. */
@@ -81,8 +85,9 @@ export class Committable {
   /** Whether a file that is gone was a source: the ledger knew it, or sources live where it did. */
   wasManaged(path: Path): boolean {
     const { ledger } = this.context;
-    const { repo } = this.open;
+    const { repo, contents } = this.open;
     if (!isWithin(path, repo.path)) return false;
+    if (contents.isSourcePlace?.(path)) return true;
     const topOf = (each: Path): string => relativePath(each, repo.path).split("/")[0] ?? "";
     this.#former ??= { paths: pathsEverManaged(ledger), tops: new Set(this.files.map(topOf)) };
     return (

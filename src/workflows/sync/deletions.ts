@@ -136,8 +136,10 @@ export class DeletionGuard {
     const manifest = manifestPlaces(this.layout, this.repo).find((path) => lost.includes(path));
     if (manifest) return `its manifest ${nameOf(manifest)}`;
     // A file that turns up elsewhere under its name has been moved.
-    const moved = new Set(added.map(nameOf));
-    const { length } = lost.filter((path) => !moved.has(nameOf(path)) && this.#wasSource(path));
+    const idOf = (path: Path): string =>
+      this.layout.naming?.identify(nameOf(path), false) ?? nameOf(path);
+    const moved = new Set(added.map(idOf));
+    const { length } = lost.filter((path) => !moved.has(idOf(path)) && this.#wasSource(path));
     return length > 1 && length * 2 > total
       ? `${length} of its ${Math.max(total, length)} sources`
       : undefined;

@@ -19,7 +19,9 @@ export async function mergersFor(
   const mergeManifest = await layout.manifestMerger?.();
   const lists = packageListsDirectory(layout, repo);
   const contents = wanted?.open.find((it) => it.repo.name === repo.name)?.contents;
-  return (path) => {
+  const mergerFor = (path: Path): FileMerger | undefined => {
+    const list = contents?.lists?.find((it) => it.path === path);
+    if (list) return list.isSorted ? mergeLists : mergeAppended;
     if (path === contents?.downloads?.lock) return mergeLocks;
     if (mergeManifest && manifestPlaces(layout, repo).includes(path)) return mergeManifest;
     if (path === joinPath(repo.path, MODES_FILE)) return mergeLists;
@@ -29,6 +31,15 @@ export async function mergersFor(
     );
     return entry?.part?.type === "keys" ? keyMerger(entry.target, entry.part) : undefined;
   };
+  return Object.assign(mergerFor, { naming: layout.naming });
+}
+
+/** Joins two sides that have only added lines at the end. Other changes are merged by their lines. */
+function mergeAppended(base: Buffer, ours: Buffer, theirs: Buffer): Buffer | undefined {
+  const isAppended = (side: Buffer): boolean =>
+    side.subarray(0, base.length).equals(base) && side.at(-1) === 0x0a;
+  if (!isAppended(ours) || !isAppended(theirs) || (base.at(-1) ?? 0x0a) !== 0x0a) return undefined;
+  return Buffer.concat([theirs, ours.subarray(base.length)]);
 }
 
 function keyMerger(target: Path, part: KeysPart): FileMerger {

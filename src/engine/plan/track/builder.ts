@@ -113,7 +113,7 @@ export class TrackPlanBuilder {
     const { context, wanted } = this;
     const { repo } = given.entry;
     const { repo: owner, layout } = this.open(repo);
-    const toStore = layout.namesHoldSettings
+    const toStore = layout.naming
       ? await asNamed(context.ledger, await this.editor(repo), given)
       : given;
     const { source, target } = toStore.entry;

@@ -60,8 +60,11 @@ export async function sourceEdits(
   }
 
   const bytes = await loadBytes(ledger, content);
-  if (fresh && origin.by === "template") return [{ path: source ?? target, bytes }];
-  if (fresh && origin.template) return origin.template.write(toStore.template ?? bytes);
+  const template = async (): Promise<Buffer> => (await origin.asNewTemplate?.(bytes)) ?? bytes;
+  if (fresh && origin.by === "template")
+    return [{ path: source ?? target, bytes: await template() }];
+  if (fresh && origin.template)
+    return origin.template.write(toStore.template ?? (await template()));
   // Encrypting the same content again gives other bytes, which would look like a change.
   return !fresh && bytes.equals(await origin.render()) ? [] : origin.toSourceEdits(bytes);
 }

@@ -44,6 +44,13 @@ export class ExternalsEditor extends ChezmoiEditor {
     return super.entryFor(target);
   }
 
+  /** An external has no source to remove, and only a pattern keeps chezmoi from writing it. */
+  override untrack(target: Path, options: { readonly keep: boolean }): void {
+    const isExternal = [...this.#claims.files.keys()].some((path) => isWithin(path, target));
+    super.untrack(target, isExternal ? { keep: false } : options);
+    if (isExternal) this.setIgnored({ type: "path", path: target }, true);
+  }
+
   #nameExact(target: Path): void {
     const isOnTheWay = (path: Path): boolean => isWithin(target, path) || isWithin(path, target);
     for (const path of this.#unnamed.filter(isOnTheWay))

@@ -81,7 +81,8 @@ export class Evaluator {
       refuseArguments(`.${name}`, args);
       if (owner.has(name)) return this.context.data.get(owner, name);
       if (missingKey !== "error") return missingKey === "zero" ? null : undefined;
-      const hint = "add it to the data, or test for it first with `hasKey`";
+      const hint =
+        "add it to the data, as `dot init` does if the config template has it; or test for it with `hasKey`";
       throw new GoTemplateError(`the map has no key "${name}"`, hint);
     }
     if (isStruct(owner)) {

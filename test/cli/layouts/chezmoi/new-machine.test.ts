@@ -56,6 +56,15 @@ size = {{ promptIntOnce . "size" "Font size" 12 }}
     expect(host.read(CONFIG)).toBe(config);
   });
 
+  test("init keeps what was edited in the config, and a variable alone changes nothing", async () => {
+    const { host } = await withRepo(files);
+    await host.ok("apply --var email=old");
+    host.write(CONFIG, host.read(CONFIG).replace("old", "edited"));
+    expect((await host.ok("vars set email other")).stderr).toContain("dot edit-config");
+    expect((await host.ok("init --var size=5")).stdout).toContain(CONFIG);
+    expect(host.read(CONFIG)).toMatch(/"edited".*size = 5/s);
+  });
+
   test("it cannot see .chezmoidata, and its exit stops the repo", async () => {
     const { host } = await withRepo({
       ".chezmoidata.toml": "a = 1\n",

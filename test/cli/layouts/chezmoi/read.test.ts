@@ -146,6 +146,13 @@ describe("what chezmoi would delete", () => {
     expect(await host.states()).toEqual({ "~/.work": "new" });
   });
 
+  test("a repo that has lost all its sources is an error", async () => {
+    const { host, repo } = await withApplied({ ".chezmoiignore": "", dot_a: "x", dot_b: "x" });
+    for (const name of ["dot_a", "dot_b"]) repo.remove(name);
+    await host.dot("clean");
+    expect(await host.states()).toEqual({ "~/.a": "error", "~/.b": "error" });
+  });
+
   test("a plain source that is emptied leaves a leftover", async () => {
     const { host, repo } = await withApplied({ dot_a: "x\n" });
     await host.ok("drift");
@@ -232,6 +239,18 @@ test("an untrusted repo runs nothing, deletes nothing and reads nothing outside 
   const { stdout } = await host.ok("repo trust --dry-run");
   for (const what of ["a.sh", "hooks.apply.pre", ".b", "touch", "deleting ~/.private"])
     expect(stdout).toContain(what);
+});
+
+test("list --unused names the sources that this host ignores", async () => {
+  const { host } = await withApplied({
+    ".chezmoiignore": ".mac\n",
+    dot_mac: "x",
+    dot_a: "x",
+    run_x: "",
+  });
+  expect((await host.ok("list --unused")).stdout.match(/chezmoi\/\S+/g)).toEqual([
+    "chezmoi/dot_mac",
+  ]);
 });
 
 test("vars lists the data, with where each key is set", async () => {

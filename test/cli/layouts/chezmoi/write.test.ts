@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { machine } from "../../../support/machine.js";
-import { CONFIG, deployed, sourceNames, withApplied } from "../../../support/repos/chezmoi.js";
+import { CONFIG, sourceNames, withApplied } from "../../../support/repos/chezmoi.js";
 import { EDITS } from "../../../support/repos/chezmoi-edits.js";
 
 test.each(Object.entries(EDITS))("%s", async (_, { files = {}, home, act, sources }) => {
@@ -40,6 +39,7 @@ describe("what is refused leaves the repo as it was", () => {
     ["a profile", { "~/.new": "x\n" }, "track --for work .new", "cannot hold"],
     ["a block", { "~/.new": "x\n" }, "track --block .new", "cannot hold"],
     ["a file in external_", { "~/pack/new": "x\n" }, "track pack/new", "external_"],
+    ["a file that .chezmoiremove matches", { "~/.old": "x\n" }, "track .old", "must not exist"],
     ["a file that is to be removed", { "~/.gone": "x\n" }, "track .gone", "must not exist"],
   ])("%s", async (_, home, command, message) => {
     const { host, repo } = await withApplied({
@@ -48,6 +48,7 @@ describe("what is refused leaves the repo as it was", () => {
       ".chezmoiignore": ".mac\n",
       "external_pack/a": "x\n",
       remove_dot_gone: "",
+      ".chezmoiremove": ".ol*\n",
     });
     host.fill(home);
     const { exit, stdout, stderr } = await host.dot(command);
@@ -64,36 +65,32 @@ describe("what is refused leaves the repo as it was", () => {
   });
 });
 
+test("a new template whose braces are its own text gives the same file", async () => {
+  const text = '" {{{ fold\nps --format {{.Names}}\n';
+  const { host } = await withApplied({}, { "~/.rc": text });
+  expect((await host.ok("track --template ~/.rc")).stderr).toContain("stored as plain text");
+  expect([await host.states(), host.read("~/.rc")]).toEqual([{}, text]);
+});
+
+test("chezmoi's config and state are not tracked with their directory", async () => {
+  const { host, repo } = await withApplied(
+    {},
+    { [CONFIG]: "", "~/.config/chezmoi/chezmoistate.boltdb": "", "~/.config/a": "x" },
+  );
+  await host.ok("track ~/.config");
+  expect(sourceNames(repo).filter((name) => !name.endsWith(".keep"))).toEqual([
+    ".dot-notes",
+    "dot_config/a",
+  ]);
+
+  repo.write(".dot-notes", "tracked .config \n");
+  host.write("~/.config/b", "x");
+  expect(await host.states()).toEqual({ "~/.config/b": "orphan" });
+});
+
 test("a new file in a directory that dot has tracked is an orphan", async () => {
   const { host } = await withApplied({}, { "~/.d/a": "x\n" });
   await host.ok("track ~/.d");
   host.write("~/.d/sub/new", "x\n");
   expect(await host.states()).toEqual({ "~/.d/sub/new": "orphan" });
-});
-
-test("sync brings edits, renames and deletions to another host", async () => {
-  const { host: laptop, repo } = await withApplied({
-    "dot_rc.tmpl": "{{ 1 }}\n",
-    dot_mode: "x\n",
-    dot_deleted: "x\n",
-    dot_forgotten: "x\n",
-  });
-  laptop.outside.git("init", "--quiet", "--bare", "--initial-branch=main", "remote.git");
-  repo.git("remote", "add", "origin", laptop.outside.path("remote.git"));
-  await laptop.ok("sync");
-  const desktop = await machine({}, { name: "desktop" });
-  await desktop.ok(`init ${laptop.outside.path("remote.git")} --apply --trust`);
-
-  laptop.write("~/.rc", "1\nmore\n");
-  laptop.chmod("~/.mode", 0o600);
-  await laptop.ok("save");
-  await laptop.ok("untrack --delete ~/.deleted");
-  await laptop.ok("untrack ~/.forgotten");
-  await laptop.ok("sync");
-  await desktop.ok("sync");
-
-  expect(repo.git("status", "--short")).toBe("");
-  expect(await desktop.states()).toEqual({ "~/.deleted": "leftover" });
-  await desktop.ok("clean");
-  expect(deployed(desktop)).toEqual(deployed(laptop));
 });

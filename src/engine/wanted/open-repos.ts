@@ -47,7 +47,7 @@ export interface ReadOptions {
   /** Variables and pins that count as if they were stored already. */
   readonly answers?: Readonly<Record<string, HostValue>> | undefined;
   readonly pins?: readonly NewPin[] | undefined;
-  readonly isInit?: boolean | undefined;
+  readonly renewal?: LayoutContext["renewal"];
   /** For bare repos, by name: the tree to read as if it had been pulled. */
   readonly pulledTrees?: ReadonlyMap<string, string> | undefined;
 }
@@ -77,7 +77,7 @@ async function openRepo(
   context: Context,
   repo: Repo,
   profile: LayoutContext["profile"],
-  { shellFor = usualShell, answers, pins = [], isInit = false, pulledTrees }: ReadOptions,
+  { shellFor = usualShell, answers, pins = [], renewal, pulledTrees }: ReadOptions,
 ): Promise<OpenRepo | UnreadableRepo> {
   let git: GitState;
   try {
@@ -100,7 +100,7 @@ async function openRepo(
     repos,
     requireContent,
     secretCache,
-    isInit,
+    renewal,
     shell: shellFor(repo),
     network: loadNetwork,
     workTree: async () =>
@@ -116,6 +116,9 @@ async function openRepo(
   };
   try {
     const layout = await loadLayout(repo.layout);
+    // The last source may have been dropped on purpose. Several are not lost all at once.
+    if (layout.isEmptied?.(repo) && hasBases(context.ledger, repo.name, 2))
+      return { repo, problem: repoMissing(repo, "has no sources") };
     const asRead = await readRepo(layout, repo, layoutContext);
     const contents = await git.applyTo(
       repo.trusted ? asRead : withoutWidening(context.ledger, repo, asRead),

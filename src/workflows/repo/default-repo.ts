@@ -54,7 +54,6 @@ export async function readUnmadeRepo(
     whyUntrusted: async () => undefined,
     requireContent: () => {},
     secretCache: context.secretCache,
-    isInit: false,
     hostVariables: () => ({}),
     cached: parseCache(context),
   };

@@ -63,7 +63,11 @@ export class Committable {
     this.#encrypted ??= new Set(
       this.open.contents.entries.flatMap((entry) => (isEncrypted({ entry }) ? entry.source : [])),
     );
-    return this.#encrypted.has(source);
+    // Where encrypting renames a source, its former name stands for the same secret.
+    const { layout, contents } = this.open;
+    const target = layout.naming && contents.targetOfSource?.(source);
+    const present = target && contents.entries.find((entry) => entry.target === target)?.source;
+    return this.#encrypted.has(present ?? source);
   };
 
   /** Without a problem, the file is one that git has been told to ignore. */
@@ -88,6 +92,7 @@ export class Committable {
     if (!isInRepo(repo, path)) return false;
     // A file that is gone while git tracks it is only `missing`.
     if (isBare(repo)) return !contents.entries.some(({ source }) => source === path);
+    if (contents.isSourcePlace?.(path)) return true;
     const topOf = (each: Path): string => relativePath(each, repo.path).split("/")[0] ?? "";
     this.#former ??= { paths: pathsEverManaged(ledger), tops: new Set(this.files.map(topOf)) };
     return (

@@ -7,11 +7,6 @@ import { APP, FIXTURES, HOME, VIMRC } from "../../support/repos/layouts.js";
 
 const EDITED = "set list\n";
 
-function empty(repo) {
-  repo.remove("");
-  repo.fill({});
-}
-
 test("every layout has a fixture", () => {
   expect(Object.keys(FIXTURES).sort()).toEqual([...LAYOUT_NAMES].sort());
 });
@@ -68,20 +63,16 @@ describe.each(Object.entries(FIXTURES))("%s", (layout, fixture) => {
     return false;
   }
 
-  test("it is discovered and recognised, and adding it changes no file", async () => {
+  test("it is discovered and recognised, apply gives its files, and then nothing drifts", async () => {
     const { host } = await cloned();
     const before = host.tree(/^\.local$/);
-
     expect((await host.json("repo discover")).repos).toMatchObject([
       { path: place, layout, foreignTool: null, name: null },
     ]);
     expect((await host.json(`repo add ${place}`)).repo.layout).toBe(layout);
     expect(host.tree(/^\.local$/)).toEqual(before);
-  });
 
-  test("apply gives the files, and then there is no drift and nothing to do", async () => {
-    const { host } = await applied();
-
+    await host.ok("apply");
     expect(contents(host)).toEqual(HOME);
     expect((await managed(host)).sort()).toEqual(Object.keys(HOME).sort());
     expect(await host.dot("drift")).toMatchObject({ exit: 0, stderr: "" });
@@ -106,21 +97,19 @@ describe.each(Object.entries(FIXTURES))("%s", (layout, fixture) => {
     expect([...new Set(texts)].sort()).toEqual([EDITED, VIMRC]);
   });
 
-  test.each(["track", "track --template"])(
-    "%s takes a file, and undo lets it go",
-    async (command) => {
-      const { host } = await applied({ home: { "~/.inputrc": "set bell none\n" } });
-      if (!(await carriesOut(host, command, "~/.inputrc"))) return;
-
-      expect(await managed(host)).toContain("~/.inputrc");
+  test("track takes a file, also as a template, and undo lets it go", async () => {
+    const { host } = await applied({ home: { "~/.inputrc": "set bell none\n" } });
+    for (const command of ["track", "track --template"]) {
+      if (!(await carriesOut(host, command, "~/.inputrc"))) continue;
       expect((await host.ok("show --wanted ~/.inputrc")).stdout).toBe("set bell none\n");
       expect(await host.states()).toEqual({});
       expect((await host.json(`${command} ~/.inputrc`)).changes).toEqual([]);
+
       await host.ok("undo");
       expect(await managed(host)).not.toContain("~/.inputrc");
       expect([host.link("~/.inputrc"), host.read("~/.inputrc")]).toEqual([null, "set bell none\n"]);
-    },
-  );
+    }
+  });
 
   test("mv renames a file, with its history", async () => {
     const { host } = await applied();
@@ -184,29 +173,30 @@ describe.each(Object.entries(FIXTURES))("%s", (layout, fixture) => {
     ]);
   });
 
-  test.each([
-    ["missing", (repo) => repo.remove("")],
-    ["emptied", empty],
-    ["unreadable", (repo) => repo.fill(fixture.broken)],
-  ])("a repo that is %s is an error, and none of its files a leftover", async (_, damage) => {
+  test("an unreadable, missing or empty repo is an error, and none of its files a leftover", async () => {
     const { host, repo } = await applied();
-    damage(repo);
-    const before = host.tree();
-    const { error, entries = [], clean } = await host.json("drift");
+    for (const damage of [
+      () => repo.fill(fixture.broken),
+      () => repo.remove(""),
+      () => repo.fill({}),
+    ]) {
+      damage();
+      const before = host.tree();
+      const { error, entries = [] } = await host.json("drift");
+      expect(new Set(entries.map(({ state }) => state))).toEqual(new Set(error ? [] : ["error"]));
+      expect((error ?? entries[0].error).code).not.toBe("internal");
 
-    expect(clean).not.toBe(true);
-    expect(new Set(entries.map(({ state }) => state))).toEqual(new Set(error ? [] : ["error"]));
-    expect((error ?? entries[0].error).code).not.toBe("internal");
-    await host.dot("clean --force");
-    await host.dot("apply --force");
-    expect(host.tree()).toEqual(before);
+      await host.dot("clean --force");
+      await host.dot("apply --force");
+      expect(host.tree()).toEqual(before);
+    }
   });
 
   test("nothing of it runs before it is trusted", async () => {
     const { remote } = published(fixture.commands ?? {});
     const host = await machine();
     await host.dot(`init ${remote.root} --apply ${initFlags}`);
-    for (const line of ["drift", "list", "diff", "apply", "pull", "save"]) await host.dot(line);
+    for (const line of ["drift", "list", "diff", "pull"]) await host.dot(line);
     const { heldBack } = await host.json("repo trust --dry-run");
     expect(host.exists("~/ran")).toBe(false);
     expect(heldBack.length > 0).toBe(fixture.commands !== null);

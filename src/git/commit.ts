@@ -4,6 +4,7 @@ import { withPrivateUmask } from "../system/default-modes.js";
 import type { Checkout } from "./checkout.js";
 import type { Git } from "./git.js";
 import { guardFromHooks } from "./hook-guard.js";
+import { bareRepoOf } from "./known-repos.js";
 import { quoteFailure, TIMEOUT_HINT } from "./messages.js";
 import { formerSpellingsAmong } from "./name-spellings.js";
 import {
@@ -46,6 +47,8 @@ export async function commitFiles(checkout: Checkout, request: CommitRequest): P
   const base = head ?? git.run(["hash-object", "-t", "tree", "--stdin"]);
   const scratch = new ScratchIndex(git, head);
   try {
+    // In a bare repo, what a kill after the commit leaves in the index would pass for the user's work.
+    if (bareRepoOf(checkout.top)) await stage(checkout, git, request.names);
     await stage(checkout, scratch.git, request.names);
     setIndexItems(scratch.git, request.items, base);
     const changes = withoutFalseChanges(checkout, scratch.git, diffIndex(scratch.git, base), base);

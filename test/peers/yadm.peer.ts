@@ -36,6 +36,9 @@ const ALTERNATES = {
   ".ssh/known_hosts": "1",
   ".ssh/deep/er": "1",
   ".gnupg/gpg.conf": "1",
+  ".config/yadm/encrypt": "# private\n.net*\n!.netrc2\n",
+  ".netrc": "1",
+  ".netrc2": "1",
   ".config/yadm/bootstrap": { content: "#!/bin/sh\n", mode: 0o755 },
 };
 

@@ -71,10 +71,9 @@ function stateOf(
 ): State {
   if (pull) {
     const state = classify({ wanted, base, actual, rightKind: true });
-    // An edit that was committed just before the pull has not become the base.
-    return state === "conflict" && pull.before && sameContent(actual, pull.before)
-      ? "outdated"
-      : state;
+    if (state !== "conflict" && state !== "outdated") return state;
+    // git knows better than the base whether the file was edited: a commit or a reset moves no base.
+    return pull.before && sameContent(actual, pull.before) ? "outdated" : "conflict";
   }
   // The user's own git has taken this version from the work tree or put it there, so it is the base.
   const state = classify({ wanted, base: wanted, actual, rightKind: true });

@@ -2,7 +2,7 @@ import { untrusted } from "../../layouts/trust.js";
 import { wasSymlink } from "../../ledger/versions.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
-import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
+import { ancestorsOf, isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import { shellPath } from "../../model/shell-word.js";
 import { lstat } from "../../system/read.js";
 import type { Context } from "../context.js";
@@ -45,7 +45,10 @@ export class TargetGuard {
     const { own } = this.wanted;
     // A link into a repo is fine: it is unfolded before anything is written below it.
     const leadsIntoRepo = real !== target && own.repoAt(real) && !own.repoAt(target);
-    const ownFile = leadsIntoRepo ? undefined : own.describe(real);
+    // People track the `info/sparse-checkout` of their own git directory. Nothing in `info` runs.
+    const holder = origin?.type === "git" ? own.repoAt(real) : undefined;
+    const isGitsInfo = holder?.name === name && isWithin(real, joinPath(holder.path, "info"));
+    const ownFile = leadsIntoRepo || isGitsInfo ? undefined : own.describe(real);
     if (ownFile) {
       throw new DotError("own-file", `${target} is ${ownFile}`, `remove it from the repo ${name}`);
     }

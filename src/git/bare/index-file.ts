@@ -9,7 +9,7 @@ import { gitDirectory } from "../locate.js";
 import { type Item, listTree, resolveCommit, setIndexItems } from "../objects.js";
 import { joinRecords } from "../records.js";
 import { lookAtName } from "../working-tree.js";
-import { writePulled } from "./pulled.js";
+import { allPulled, writePulled } from "./pulled.js";
 
 export function hasIndex(top: Path): boolean {
   return lstat(joinPath(gitDirectory(top), "index")) !== undefined;
@@ -22,8 +22,7 @@ export function hasIndex(top: Path): boolean {
 export function fillIndex(git: Git): void {
   const head = hasIndex(git.directory) ? undefined : resolveCommit(git, "HEAD");
   if (!head) return;
-  const changes = [...listTree(git, head)].map(([name, after]) => [name, { after }] as const);
-  writePulled(git.directory, new Map(changes));
+  writePulled(git.directory, allPulled(listTree(git, head)));
   git.run(["read-tree", head]);
 }
 

@@ -15,7 +15,7 @@ import { readIndex } from "../pending.js";
 import { GitSettings } from "../settings.js";
 import { Contents, type ListedItem } from "./contents.js";
 import { hasIndex } from "./index-file.js";
-import { type PulledChange, readPulled } from "./pulled.js";
+import { allPulled, type PulledChange, type PulledChanges, pullOf, readPulled } from "./pulled.js";
 
 /** What git has of a bare repo's files. It is JSON, and depends on no file of the work tree. */
 export interface Listing {
@@ -51,11 +51,10 @@ export interface ListOptions {
 export function listBareRepo(top: Path, trust: Trust, options: ListOptions): Listing {
   const git = readOnlyGit(top);
   const { committed, staged, marked, pulled } = readSides(git, options.afterPull);
-  const pulledAt = (name: string): PulledChange | undefined => {
-    const change = pulled.get(name);
-    const isCurrent = [committed, staged].every((it) => sameItem(change?.after, it.get(name)));
-    return isCurrent ? change : undefined;
-  };
+  const pulledAt = (name: string): PulledChange | undefined =>
+    sameItem(committed.get(name), staged.get(name))
+      ? pullOf(pulled, name, committed.get(name))
+      : undefined;
   const names = [...staged].flatMap(([name, { mode }]) => (mode === GITLINK ? [] : name));
   const contents = new Contents(top, trust, names);
   const describe = contents.describer(
@@ -92,7 +91,7 @@ interface Sides {
   readonly committed: Map<string, Item>;
   readonly staged: Map<string, Item>;
   readonly marked: ReadonlySet<string>;
-  readonly pulled: Map<string, PulledChange>;
+  readonly pulled: PulledChanges;
 }
 
 function readSides(git: Git, afterPull: string | undefined): Sides {
@@ -101,8 +100,7 @@ function readSides(git: Git, afterPull: string | undefined): Sides {
   if (!hasIndex(git.directory)) {
     // As after `git clone --bare`, no file has been checked out.
     const all = afterPull ? listTree(git, afterPull) : committed;
-    const pulled = new Map([...all].map(([name, after]) => [name, { after }]));
-    return { committed: all, staged: all, marked: new Set(), pulled };
+    return { committed: all, staged: all, marked: new Set(), pulled: allPulled(all) };
   }
   const { files, gitlinks, skipped, assumed } = readIndex(git);
   const staged = new Map(files);
@@ -111,7 +109,7 @@ function readSides(git: Git, afterPull: string | undefined): Sides {
   for (const [name, change] of afterPull
     ? diffTrees(git, head ?? emptyTree(afterPull), afterPull)
     : []) {
-    pulled.set(name, change);
+    pulled.set(name, [change]);
     for (const side of [committed, staged]) {
       if (change.after) side.set(name, change.after);
       else side.delete(name);

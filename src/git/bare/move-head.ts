@@ -20,7 +20,7 @@ import {
   type TreeDiff,
 } from "../objects.js";
 import { readIndex } from "../pending.js";
-import { readPulled, writePulled } from "./pulled.js";
+import { pullOf, readPulled, writePulled } from "./pulled.js";
 
 /**
  * A pull in a bare repo. It moves HEAD and the index, and writes no file: those are targets, which
@@ -66,10 +66,11 @@ function notePull({ top, filters }: Checkout, changes: TreeDiff): void {
   const pulled = readPulled(top);
   const contested = [...readRecords(top, "open"), ...readRecords(top, "due")];
   for (const [name, { before, after }] of changes) {
-    const earlier = pulled.get(name);
+    const earlier = pullOf(pulled, name, before);
     const isBehind = earlier && !holdsItem(top, filters, name, before);
-    if (contested.some((it) => isWithin(name, it.name))) pulled.delete(name);
-    else pulled.set(name, { before: isBehind ? earlier.before : before, after });
+    const change = { before: isBehind ? earlier.before : before, after };
+    const isContested = contested.some((it) => isWithin(name, it.name));
+    pulled.set(name, [...(isContested ? [] : [change]), ...(earlier ? [earlier] : [])]);
   }
   writePulled(top, pulled);
 }

@@ -2,6 +2,10 @@ import { buffer } from "node:stream/consumers";
 import { extract } from "tar-stream";
 import { DotError } from "../../model/errors.js";
 import { shellWord } from "../../model/shell-word.js";
+import { toPath } from "../../system/home.js";
+import { env } from "../../system/process-context.js";
+import { exists } from "../../system/read.js";
+import { isTerminal } from "../../system/stdio.js";
 import type { GitConfig } from "../bare/git-config.js";
 import type { YadmRepo } from "./yadm-repo.js";
 
@@ -42,6 +46,9 @@ export async function decryptArchive(yadm: YadmRepo, bytes: Buffer): Promise<Mem
   const cipher = settings.get("yadm.cipher") ?? "gpg";
   const words = CIPHERS.get(cipher)?.(settings);
   if (!words) throw failure(`yadm has no cipher "${cipher}"`);
+  // gpg would have neither a key nor a passphrase, and would only leave its files in home.
+  const hasKeys = exists(toPath(env().GNUPGHOME || "~/.gnupg"));
+  if (words[0] === "gpg" && !hasKeys && !isTerminal("stdin")) throw failure("gpg has no keys here");
   const options = { cwd: repo.target, script: { name: "archive", bytes }, mayAsk: true };
   const { status, stdout, stderr } = context.shell.run(words.map(shellWord).join(" "), options);
   if (status !== 0)

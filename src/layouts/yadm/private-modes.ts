@@ -1,19 +1,31 @@
 import type { Entry } from "../../model/entry.js";
-import { ancestorsOf, type Path, parentOf } from "../../model/paths.js";
+import {
+  ancestorsOf,
+  isWithin,
+  joinPath,
+  type Path,
+  parentOf,
+  relativePath,
+} from "../../model/paths.js";
 import { toPath } from "../../system/home.js";
 import { env } from "../../system/process-context.js";
 import { stat } from "../../system/read.js";
+import { limitGlobs } from "../../text/pattern-limit.js";
 import type { RepoContents } from "../layout.js";
 import { mayChangeDirectory } from "../trust.js";
 import type { Alternate } from "./alternates.js";
 import type { YadmRepo } from "./yadm-repo.js";
 
-/** As `yadm perms`: only the user may read the archive, .ssh and .gnupg, and what lies directly in those two. */
-export function withPrivateModes(
-  { repo, settings, files, archive }: YadmRepo,
+/**
+ * As `yadm perms`: only the user may read the archive and what is meant for it, .ssh and .gnupg,
+ * and what lies directly in those two.
+ */
+export async function withPrivateModes(
+  yadm: YadmRepo,
   entries: readonly Entry[],
   alternates: readonly Alternate[],
-): Pick<RepoContents, "entries" | "directoryModes"> {
+): Promise<Pick<RepoContents, "entries" | "directoryModes">> {
+  const { repo, settings, files, archive } = yadm;
   const isAutomatic = settings.flag("yadm.auto-perms", true);
   const all =
     repo.target === "~"
@@ -24,14 +36,15 @@ export function withPrivateModes(
   );
   // Whatever the settings say, yadm makes these two private.
   const toBeMade = Object.values(all).filter((path) => !stat(path));
+  const isListed = await listedForEncryption(yadm);
   const isClosed = (path: Path): boolean =>
-    roots.some((it) => it === path || it === parentOf(path));
+    roots.some((it) => it === path || it === parentOf(path)) ||
+    (isAutomatic && (path === archive || isListed(path)));
   // chmod follows a link to its alternate.
   const linked = settings.flag("yadm.alt-copy", false)
     ? []
     : alternates.flatMap((it) => (!it.processor && isClosed(it.target) ? it.source : []));
-  const isPrivate = (path: Path): boolean =>
-    (isAutomatic && path === archive) || isClosed(path) || linked.includes(path);
+  const isPrivate = (path: Path): boolean => isClosed(path) || linked.includes(path);
 
   const closed = (entry: Entry): Entry => {
     if (!isPrivate(entry.target) || entry.origin.type === "link") return entry;
@@ -43,5 +56,32 @@ export function withPrivateModes(
   return {
     entries: entries.map(closed),
     directoryModes: new Map(directories.map((path) => [path, (stat(path)?.mode ?? 0o700) & 0o700])),
+  };
+}
+
+/** Tests a path against the globs in yadm's file `encrypt`. */
+async function listedForEncryption({
+  repo,
+  directory,
+  files,
+}: YadmRepo): Promise<(path: Path) => boolean> {
+  const text = await files.textOf(joinPath(directory, "encrypt"));
+  const lines = text.split("\n").filter((line) => !/^\s*(?:#|!?$)/.test(line));
+  if (lines.length === 0) return () => false;
+  const { default: picomatch } = await import("picomatch");
+  const matcher = (globs: string[]): ((name: string) => boolean) =>
+    limitGlobs(
+      globs,
+      picomatch(
+        globs.map((glob) => glob.replace(/(?<=.)\/$/, "")),
+        { nobrace: true },
+      ),
+    );
+  const includes = matcher(lines.filter((line) => !line.startsWith("!")));
+  const excludes = matcher(lines.flatMap((line) => (line.startsWith("!") ? line.slice(1) : [])));
+  return (path) => {
+    const name =
+      path !== repo.target && isWithin(path, repo.target) && relativePath(path, repo.target);
+    return !!name && includes(name) && !excludes(name);
   };
 }

@@ -40,7 +40,7 @@ export async function readYadm(repo: Repo, context: LayoutContext): Promise<Layo
   const steps = bootstrapSteps(yadm, sources);
   return {
     ...bare,
-    ...withPrivateModes(yadm, [...decrypted, ...made, ...bare.entries], alternates),
+    ...(await withPrivateModes(yadm, [...decrypted, ...made, ...bare.entries], alternates)),
     manifest,
     warnings,
     awaitsSecrets: archive.isLocked,

@@ -67,7 +67,9 @@ export async function edit(context: Context, options: EditOptions): Promise<Appl
     apply(context, {
       ...applying,
       first: change ? await withLinkedBase(context, target, change) : [],
-      only: ({ path, state }) => path === target || (change !== undefined && state === "outdated"),
+      // A target that is its own source has the edit already.
+      only: ({ path, state }) =>
+        (path === target && source !== target) || (change !== undefined && state === "outdated"),
     });
   const file = requireInsideRepo(source, sourceRoot(repo));
   if (!hidden) return editInPlace(context, file, editor, proceed);

@@ -7,7 +7,7 @@ import { readBases } from "../../ledger/bases.js";
 import { toProblem } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import { baseRecord, type Change, type Result } from "../../model/plan.js";
-import type { Repo } from "../../model/repo.js";
+import { isBare, type Repo } from "../../model/repo.js";
 import { repoChange } from "./add.js";
 
 /** Unregisters a repo. Its links become real files, and nothing is deleted. */
@@ -19,7 +19,9 @@ export function removeRepo(context: Context, name: string | undefined): Promise<
     const changes = [...sources].map(([path, source]): Change => {
       const base = bases.get(path);
       // A linked directory becomes a real one when its files are written.
-      const effects = base?.method === "directory" ? [] : planUnlink(context, path, source, base);
+      // The links of a bare repo lead to files that stay where they are.
+      const effects =
+        base?.method === "directory" || isBare(repo) ? [] : planUnlink(context, path, source, base);
       return {
         path,
         action: effects.length > 0 ? "copy" : null,

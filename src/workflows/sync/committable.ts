@@ -10,7 +10,7 @@ import { type Problem, toProblem } from "../../model/errors.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
 import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
-import { isBare, type Repo, sourceRoot } from "../../model/repo.js";
+import { isBare, sourceRoot } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import { isAgeFile } from "../../secrets/age-format.js";
 import type { SecretFinding } from "../../secrets/detect.js";
@@ -43,10 +43,11 @@ export class Committable {
     const sources = contents.sources();
     const own = [
       ...(isBare(repo) ? committableFiles(context.reporter, repo, findings) : sources),
-      ...contents.configFiles,
+      // What dot notes in the git directory of a bare repo is this host's own.
+      ...(isBare(repo) ? [] : contents.configFiles),
       ...(contents.supportFiles ?? []),
       ...listed.filter((path) => !isBare(repo) || !sources.includes(path)),
-    ].filter((path) => isInRepo(repo, path) && !contents.neverCommits?.(path));
+    ].filter((path) => isWithin(path, sourceRoot(repo)) && !contents.neverCommits?.(path));
     // The files that name git's filters are committed too. Without them, another host would deploy
     // a filter's stored form.
     const rules = isBare(repo) ? [] : attributeFilesFor(top ?? repo.path, own).filter(namesFilter);
@@ -89,7 +90,7 @@ export class Committable {
   wasManaged(path: Path): boolean {
     const { ledger } = this.context;
     const { repo, contents } = this.open;
-    if (!isInRepo(repo, path)) return false;
+    if (!isWithin(path, sourceRoot(repo))) return false;
     // A file that is gone while git tracks it is only `missing`.
     if (isBare(repo)) return !contents.entries.some(({ source }) => source === path);
     if (contents.isSourcePlace?.(path)) return true;
@@ -124,11 +125,6 @@ export class Committable {
     }
     return this.held.some(({ path }) => path === contents.manifest) ? [] : passed;
   }
-}
-
-/** What dot notes in the git directory of a bare repo is this host's own. */
-function isInRepo(repo: Repo, path: Path): boolean {
-  return isWithin(path, sourceRoot(repo)) && !(isBare(repo) && isWithin(path, repo.path));
 }
 
 function whyNotCommittable(

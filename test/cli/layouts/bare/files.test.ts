@@ -142,3 +142,10 @@ test("a clone that was never checked out is taken with --layout bare", async () 
 
   expect(aliasFor(host)("status", "--porcelain", "-uno")).toBe("");
 });
+
+test("edit saves what it changes", async () => {
+  const { host, status } = await bareHome(FILES);
+  await host.ok("edit ~/.vimrc", { env: { EDITOR: "perl -pi -e s/number/list/" } });
+
+  expect([status(), await host.states()]).toEqual(["M  .vimrc", {}]);
+});

@@ -127,3 +127,19 @@ test("a submodule arrives at its pin", async () => {
   expect(b.host.tree(/\.git$/, ".vim")).toEqual(a.host.tree(/\.git$/, ".vim"));
   expect([await b.host.states(), b.status()]).toEqual([{}, ""]);
 });
+
+test("a pull does not overwrite a commit that the user has reset to an edit", async () => {
+  const [a, b] = await twoBareHomes(FILES);
+  a.host.write("~/.bashrc", "a\n");
+  await a.host.ok("sync");
+  b.host.write("~/.bashrc", "b\n");
+  b.git("commit", "--quiet", "--all", "--message", "Edit");
+  await b.host.ok("drift");
+  b.git("reset", "--quiet", "HEAD~");
+  await b.host.dot("pull");
+
+  expect([b.host.read("~/.bashrc"), await b.host.states()]).toEqual([
+    "b\n",
+    { "~/.bashrc": "conflict" },
+  ]);
+});

@@ -102,3 +102,13 @@ test("an ordinary clone of a yadm repo is not taken for a mirror", async () => {
   expect((await host.json("repo add ~/dotfiles")).error.hint).toContain("dot init ~/dotfiles");
   await host.ok("repo add ~/dotfiles --layout mirror");
 });
+
+test("of its own git directory, a repo may track only what is in info", async () => {
+  const inside = (name) => `.local/share/yadm/repo.git/${name}`;
+  const files = { [inside("info/sparse-checkout")]: "/*\n", [inside("hooks/post-merge")]: "" };
+  const { host } = await cloned({ ...files, ".a##default": "" });
+
+  expect(await host.states()).toEqual({ [`${REPO}/hooks/post-merge`]: "error" });
+  await host.ok("repo remove main");
+  expect(host.link(".a")).toBe(".a##default");
+});

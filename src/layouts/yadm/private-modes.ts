@@ -14,6 +14,7 @@ import { limitGlobs } from "../../text/pattern-limit.js";
 import type { RepoContents } from "../layout.js";
 import { mayChangeDirectory } from "../trust.js";
 import type { Alternate } from "./alternates.js";
+import { installedVersion } from "./facts.js";
 import type { YadmRepo } from "./yadm-repo.js";
 
 /**
@@ -79,7 +80,9 @@ async function listedForEncryption({
     );
   const includes = matcher(lines.filter((line) => !line.startsWith("!")));
   const excludes = matcher(lines.flatMap((line) => (line.startsWith("!") ? line.slice(1) : [])));
+  const passesOverTracked = installedVersion() >= 304;
   return (path) => {
+    if (passesOverTracked && files.isTracked(path)) return false;
     const name =
       path !== repo.target && isWithin(path, repo.target) && relativePath(path, repo.target);
     return !!name && includes(name) && !excludes(name);

@@ -27,15 +27,21 @@ export function injectFault(plan, { through = [] } = {}) {
 
 /**
  * Runs `line` once for each of its calls and each way of going wrong, always from the present
- * state. `elsewhere` is a folder outside home that it writes to.
+ * state. `elsewhere` is a folder outside home that it writes to, `gitDirectory` a bare repo in home,
+ * whose files are not compared, and `check` a further test of what each fault leaves.
  */
 export async function injectEachFault(
   laptop,
   line,
-  { elsewhere = undefined, undoable = true } = {},
+  { elsewhere = undefined, gitDirectory = undefined, check = undefined, undoable = true } = {},
 ) {
   const folders = elsewhere ? [laptop, elsewhere] : [laptop];
-  const look = () => Object.assign({}, ...folders.map((folder) => folder.tree()));
+  const look = () =>
+    Object.fromEntries(
+      folders
+        .flatMap((folder) => Object.entries(folder.tree()))
+        .filter(([name]) => name.split("/")[0] !== gitDirectory),
+    );
   const reset = keep(folders);
   const [{ last }] = query(laptop, "select max(id) as last from operation_log");
   const before = look();
@@ -53,6 +59,7 @@ export async function injectEachFault(
     expect(signal, where).toBe(how === "kill" ? "SIGKILL" : null);
     expect(stdout + stderr, where).not.toMatch(/this is a bug|\n\s+at /);
     expectWhole(look(), before, after, where);
+    check?.(where);
 
     await laptop.ok("doctor --ledger");
     const settled = Object.keys(look());

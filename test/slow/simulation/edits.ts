@@ -1,4 +1,4 @@
-import { filesAt, filesIn, isTarget, MANIFEST, markersIn } from "./files.js";
+import { filesAt, filesIn, isTarget, MANIFEST, markersIn, sourceOf } from "./files.js";
 import { settle } from "./settle.js";
 
 /** Each place gives where the new line goes, and how many lines it replaces. */
@@ -40,26 +40,47 @@ export async function editOnTwoHosts(world, host, otherPlace) {
   if (world.random.chance(0.5)) await settle(world, other);
 }
 
+/** In a chezmoi repo, saving the new mode renames the source. Returns the file's name. */
+export async function changeMode(world, host) {
+  const name = world.random.pick(changeable(world, host, Object.keys(filesIn(host))));
+  if (!name) return false;
+  const mode = world.random.pick([0o600, 0o644, 0o755].filter((it) => it !== host.mode(name)));
+  await world.byHand(host, `chmod ${mode.toString(8)} ~/${name}`, () => host.chmod(name, mode));
+  await world.dot(host, "save");
+  return name;
+}
+
+/** One host renames a source while another edits it, and then both sync. */
+export async function changeModeBesideEdit(world, host) {
+  const other = world.random.pick(world.hosts.filter((each) => each !== host));
+  await edit(world, other, await changeMode(world, host));
+  await world.dot(host, "sync --save");
+  await world.dot(other, "sync --save");
+}
+
 export async function editManifest(world, host) {
   const text = filesIn(host.repo)[MANIFEST];
   if (!text || changeable(world, host, [MANIFEST]).length === 0) return false;
   const marker = world.newMarker(host.name);
   await world.byHand(host, `sets the colour in ${MANIFEST} to ${marker}`, () => {
     world.intent.giveUp(markersIn(text));
-    host.repo.write(MANIFEST, text.replace(markersIn(text)[0], marker));
+    host.repo.write(sourceOf(host.repo, MANIFEST), text.replace(markersIn(text)[0], marker));
   });
 }
 
 export async function track(world, host) {
-  const kind = world.random.pick(["plain", "filtered", "template"]);
+  const kind = world.random.pick(world.layout.kinds);
   const marker = world.newMarker(host.name);
   const name = `.${kind}-${world.markers}`;
   await world.byHand(host, `writes ${marker} into the new ~/${name}`, () => {
     host.write(name, `${marker}\n`);
     world.intent.writes.push({ host, name, marker });
   });
-  await world.dot(host, `track ~/${name}${kind === "template" ? " --template" : ""}`);
-  if (host.repo.exists(name)) return;
+  const { exit } = await world.dot(
+    host,
+    `track ~/${name}${kind === "template" ? " --template" : ""}`,
+  );
+  if (exit === 0) return;
   await world.byHand(host, `deletes ~/${name}, which dot refused`, () => host.remove(name));
 }
 
@@ -76,7 +97,7 @@ export async function deleteSources(world, host) {
     for (const name of names) {
       world.intent.deletedFiles.add(name);
       world.intent.giveUp(markersIn(`${sources[name]} ${head[name]}`));
-      host.repo.remove(name);
+      host.repo.remove(sourceOf(host.repo, name));
     }
   });
 }

@@ -1,5 +1,5 @@
 import { script } from "../../support/hosts.js";
-import { filesIn, holdsStoredForm, isFiltered } from "./files.js";
+import { filesIn, holdsStoredForm, isFiltered, sourceOf } from "./files.js";
 
 const HOOKS = [".git/hooks/pre-commit", ".git/hooks/pre-push"];
 const FILTER_SWITCHES = ["fail-smudge", "fail-clean"];
@@ -33,8 +33,9 @@ export async function mendFilter(world, host) {
     // As `git-crypt unlock` does, check out again what was checked out in its stored form.
     for (const [name, text] of Object.entries(filesIn(host.repo))) {
       if (!isFiltered(name) || !holdsStoredForm(text)) continue;
-      host.repo.remove(name);
-      world.git(host, "checkout", "--", name);
+      const source = sourceOf(host.repo, name);
+      host.repo.remove(source);
+      world.git(host, "checkout", "--", source);
     }
   });
 }

@@ -1,9 +1,18 @@
 import fs from "node:fs";
 
-// A set of files is `{ name: text }`. A source and its target have the same name.
+// A set of files is `{ name: text }`. A source goes by the name that it would have in a mirror.
 
 export const MANIFEST = "dot.yaml";
-const TEMPLATE = ".template";
+export const CHEZMOI_DATA = ".chezmoidata.yaml";
+
+export function plainName(source) {
+  if (source === CHEZMOI_DATA) return MANIFEST;
+  return source.replace(/^(private_)?(executable_)?dot_/, ".").replace(/\.tmpl$/, "");
+}
+
+/** The name under which a checkout has this file. */
+export const sourceOf = (repo, name) =>
+  fs.readdirSync(repo.root).find((source) => plainName(source) === name);
 
 export const isTarget = (name) => /^\.(plain|filtered|template)/.test(name);
 export const isFiltered = (name) => name.startsWith(".filtered");
@@ -20,26 +29,14 @@ export function rot13(text) {
 export const holdsStoredForm = (text) => markersIn(rot13(text)).length > 0;
 export const holdsConflictMarker = (text) => /^(<{7}|={7}|>{7}|\|{7})/m.test(text);
 
-/** The first commit, as git stores it. An edit at the top of a file is far from one at its end. */
-export function firstFiles(newMarker) {
-  const lines = (count) => Array.from({ length: count }, () => `${newMarker()}\n`).join("");
-  return {
-    ".gitattributes": ".filtered* filter=rot13\n",
-    [MANIFEST]: `vars:\n  colour: ${newMarker()}\nfiles:\n  ~/${TEMPLATE}: { template: true }\n`,
-    ".plain-a": lines(6),
-    ".plain-b": lines(6),
-    ".filtered": rot13(lines(6)),
-    [TEMPLATE]: `${lines(3)}colour {{@@ colour @@}} on {{@@ host @@}}\n${lines(3)}`,
-  };
-}
-
 /** The targets in a home, or the sources in a checkout. A dangling link counts as no file. */
 export function filesIn(folder) {
   const names = folder.exists("") ? fs.readdirSync(folder.root).sort() : [];
-  const readable = names.filter(
-    (name) => (isTarget(name) || name === MANIFEST) && fs.existsSync(folder.path(name)),
-  );
-  return Object.fromEntries(readable.map((name) => [name, folder.read(name)]));
+  const files = names
+    .map((source) => [plainName(source), source])
+    .filter(([name]) => isTarget(name) || name === MANIFEST)
+    .filter(([, source]) => fs.existsSync(folder.path(source)));
+  return Object.fromEntries(files.map(([name, source]) => [name, folder.read(source)]));
 }
 
 /** The files of a commit, as git stores them. */
@@ -47,7 +44,8 @@ export function storedAt(repo, commit) {
   const files = {};
   if (repo.git("ls-tree", commit) === "") return files;
   for (const row of repo.git("grep", "--null", "--text", "", commit).split("\n")) {
-    const [name, line] = row.slice(commit.length + 1).split("\0");
+    const [source, line] = row.slice(commit.length + 1).split("\0");
+    const name = plainName(source);
     files[name] = `${files[name] ?? ""}${line}\n`;
   }
   return files;

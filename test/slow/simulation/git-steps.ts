@@ -44,7 +44,10 @@ export async function purge(world, host) {
   const isOneCommit =
     host.repo.git("log", "-1", "--format=%H %P") === `${dropped.commit} ${parent.commit}`;
   if (world.tip !== dropped || !isOneCommit) return false;
-  if (host.repo.git("status", "--porcelain") !== "") return false;
+  if (
+    host.repo.git("status", "--porcelain", ...(host.repo.root === host.root ? ["-uno"] : [])) !== ""
+  )
+    return false;
   await world.byHand(host, "git reset --hard HEAD~ && git push --force", () => {
     intent.changed(dropped.files, parent.files);
     intent.purgedCommits.push(dropped.commit);

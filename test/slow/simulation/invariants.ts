@@ -9,6 +9,7 @@ import {
   isFiltered,
   markersIn,
   onlyIn,
+  plainName,
   storedAt,
 } from "./files.js";
 
@@ -67,6 +68,9 @@ export function checkRemote(world) {
         broken("no plain text is pushed under the filter", where);
     }
   }
+  const sources = remote.git("ls-tree", "--name-only", commit).split("\n");
+  if (new Set(sources.map(plainName)).size < sources.length)
+    broken("no target gets two sources", sources.join(", "));
   for (const name of Object.keys(before.files)) {
     if (!(name in files) && !intent.deletedFiles.has(name))
       broken("only a user deletes a file from the remote", name);
@@ -104,6 +108,7 @@ async function checkAgreement(world) {
   const homes = world.hosts.map((host) =>
     Object.entries(filesIn(host)).map(([name, text]) => [
       name,
+      host.mode(name).toString(8),
       // A merge can copy such a line into the template, as plain text.
       text.replace(/ on (laptop|desktop|server)$/gm, " on a host"),
     ]),

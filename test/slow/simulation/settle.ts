@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { tally } from "../../support/effort.js";
 import { repair } from "./faults.js";
-import { filesIn, MANIFEST, markersIn, onlyIn } from "./files.js";
+import { filesIn, MANIFEST, markersIn, onlyIn, plainName } from "./files.js";
 import { broken } from "./invariants.js";
 
 /** The ways to settle a conflict, and the side that each one takes. */
@@ -31,7 +31,10 @@ function contested({ tip }, host) {
 
 async function settleConflicts(world, host, command, paths) {
   const isSync = command.startsWith("sync");
-  const names = [...paths.map((path) => basename(path)), ...(isSync ? contested(world, host) : [])];
+  const names = [
+    ...paths.map((path) => plainName(basename(path))),
+    ...(isSync ? contested(world, host) : []),
+  ];
   world.intent.chose(SIDES[command], names, host, world.tip.files);
   // A variable has one value, so even the editor that keeps both sides drops one there.
   if (command === "merge" && names.includes(MANIFEST)) {

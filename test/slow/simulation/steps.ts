@@ -1,5 +1,13 @@
 import { tally } from "../../support/effort.js";
-import { deleteSources, edit, editManifest, editOnTwoHosts, track } from "./edits.js";
+import {
+  changeMode,
+  changeModeBesideEdit,
+  deleteSources,
+  edit,
+  editManifest,
+  editOnTwoHosts,
+  track,
+} from "./edits.js";
 import { addHook, breakFilter, hasFault, loseNetwork, repair } from "./faults.js";
 import { cloneAgain, commit, fetch, pull, purge, push } from "./git-steps.js";
 import { settle, settleAll } from "./settle.js";
@@ -39,6 +47,7 @@ const STEPS = [
   ["edit", 8, edit],
   ["edit the manifest", 2, editManifest],
   ["track", 2, track],
+  ["change a mode", 4, changeMode],
   ["save", 2, dot("save")],
   ["sync", 4, dot("sync")],
   ["sync --save", 4, dot("sync --save")],
@@ -48,6 +57,7 @@ const STEPS = [
   ["fix", 3, mendOneHost],
   ["overlapping edits", 3, (...who) => editOnTwoHosts(...who, "at the end"), "conflicts"],
   ["far-apart edits", 2, (...who) => editOnTwoHosts(...who, "at the top"), "conflicts"],
+  ["change a mode beside an edit", 3, changeModeBesideEdit, "conflicts"],
   ["delete sources", 3, deleteSources, "deleted source"],
   ["git commit", 2, commit, "git by hand"],
   ["git fetch", 2, fetch, "git by hand"],
@@ -85,7 +95,10 @@ export function chosenFaults() {
 }
 
 export async function takeStep(world, number) {
-  const possible = STEPS.filter(({ fault }) => !fault || world.faults.includes(fault));
+  const possible = STEPS.filter(
+    ({ name, fault }) =>
+      !world.layout.lacks.includes(name) && (!fault || world.faults.includes(fault)),
+  );
   const { name, run } = world.random.weighted(possible);
   world.log.push(`Step ${number}: ${name}`);
   const result = await run(world, world.random.pick(world.hosts));

@@ -2,7 +2,7 @@ import { renameSync } from "node:fs";
 import { Folder } from "../../support/folder.js";
 import { bareRemote, script } from "../../support/hosts.js";
 import { machine, scratch } from "../../support/machine.js";
-import { filesAt, firstFiles } from "./files.js";
+import { filesAt } from "./files.js";
 import { Intent } from "./intent.js";
 import { checkCommand, checkHomes, checkRemote, checkSync } from "./invariants.js";
 
@@ -22,15 +22,18 @@ export class World {
   hosts = [];
   markers = 0;
 
-  constructor(random, faults) {
+  constructor(random, layout, faults) {
     this.random = random;
-    this.faults = faults;
+    this.layout = layout;
+    this.faults = faults.filter((fault) => !layout.lacks.includes(fault));
   }
 
   async start() {
     this.remote = bareRemote();
     const first = new Folder(scratch(), this.remote.env);
-    first.fill(firstFiles(() => this.newMarker("start")));
+    const lines = (count) =>
+      Array.from({ length: count }, () => `${this.newMarker("start")}\n`).join("");
+    first.fill(this.layout.firstFiles(lines));
     first.git("init", "--quiet", "--initial-branch=main");
     first.commit();
     first.git("push", this.remote.root, "main");
@@ -38,13 +41,13 @@ export class World {
 
     for (const name of ["laptop", "desktop", "server"]) {
       const host = await machine({}, { name });
+      host.repo = this.layout.checkoutOf(host);
       host.outside.fill(PROGRAMS);
       host.env.EDITOR = host.outside.path("editor");
       this.hosts.push(Object.assign(host, { online: true, hasFilter: true }));
     }
-    const [, desktop, server] = this.hosts;
+    const [, desktop] = this.hosts;
     desktop.untrackedCache = this.faults.includes("untracked cache");
-    server.initFlags = " --method symlink";
     if (this.faults.includes("missing filter")) this.random.pick(this.hosts).hasFilter = false;
     for (const host of this.hosts) {
       this.configureGit(host);
@@ -69,7 +72,7 @@ export class World {
   }
 
   init(host) {
-    return this.dot(host, `init ${this.remote.root} --apply --trust${host.initFlags ?? ""}`);
+    return this.dot(host, `init ${this.remote.root} --apply --trust${this.layout.initFlags(host)}`);
   }
 
   async dot(host, line) {

@@ -1,11 +1,10 @@
 import { Args, Flags } from "@oclif/core";
 import { BaseCommand, type ExitCode } from "../../src/cli/base-command.js";
 import { dryRun } from "../../src/cli/flags.js";
-import { isRemote } from "../../src/git/remote.js";
 import { LAYOUT_NAMES, METHODS } from "../../src/model/repo.js";
 import { addedOutput } from "../../src/views/repos.js";
 import { addRepo } from "../../src/workflows/repo/add.js";
-import { cloneRepo } from "../../src/workflows/repo/clone.js";
+import { cloneRepo, isToBeCloned } from "../../src/workflows/repo/clone.js";
 
 export default class RepoAddCommand extends BaseCommand {
   static override readonly group = "upkeep";
@@ -31,9 +30,14 @@ export default class RepoAddCommand extends BaseCommand {
       summary: "Which tool's repo it is; by default, recognised.",
       options: LAYOUT_NAMES,
     })(),
-    config: Flags.string({ summary: "That tool's config file.", helpValue: "FILE" }),
+    config: Flags.string({
+      summary: "That tool's config file. Dotbot may have several.",
+      helpValue: "FILE",
+      multiple: true,
+      multipleNonGreedy: true,
+    }),
     package: Flags.string({
-      summary: "A stow package to use.",
+      summary: "A stow package or an rcm tag to use.",
       multiple: true,
       multipleNonGreedy: true,
     }),
@@ -49,8 +53,12 @@ export default class RepoAddCommand extends BaseCommand {
   async run(): Promise<ExitCode> {
     const { args, flags } = await this.parse(RepoAddCommand);
     const context = await this.open({ profile: null });
-    const add = isRemote(args.path) ? cloneRepo : addRepo;
-    const added = await add(context, args.path, { ...flags, packages: flags.package });
+    const add = isToBeCloned(args.path, flags.layout) ? cloneRepo : addRepo;
+    const added = await add(context, args.path, {
+      ...flags,
+      configs: flags.config,
+      packages: flags.package,
+    });
     return this.show(addedOutput(added, context.dryRun));
   }
 }

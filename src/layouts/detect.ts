@@ -9,7 +9,14 @@ export const PACKAGE_LISTS = "_packages";
 /** Where dot notes the permissions that another tool's config has no place for. */
 export const MODES_FILE = ".dot-modes";
 
-const MIRROR_MARKS = ["dot.yaml", "dot.yml", ".dotfiles.ignore", "_home", "_root", "_profiles"];
+export const MIRROR_MARKS: readonly string[] = [
+  "dot.yaml",
+  "dot.yml",
+  ".dotfiles.ignore",
+  "_home",
+  "_root",
+  "_profiles",
+];
 
 /** Hidden names that serve the repo itself, and so say nothing about where its files go. */
 const housekeeping = perRun(
@@ -38,6 +45,15 @@ export function namesIn(directory: Path): string[] {
   return listNames(directory)
     .filter((name) => !isNeverManaged(name))
     .sort();
+}
+
+/** A folder that may not be read is no reason to stop looking elsewhere. */
+export function readableNamesIn(directory: Path): string[] {
+  try {
+    return namesIn(directory);
+  } catch {
+    return [];
+  }
 }
 
 /** Whether a name looks as if it came from the top of somebody's home. */

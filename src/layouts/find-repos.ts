@@ -3,10 +3,13 @@ import { toPath } from "../system/home.js";
 import { places } from "../system/places.js";
 import { env } from "../system/process-context.js";
 import { lstat, realPath } from "../system/read.js";
+import { hasWorkTree, isGitDirectory, workTreeOf } from "./bare/locate.js";
 import { configuredRepo, usualRepo } from "./chezmoi/locate.js";
-import { namesIn } from "./detect.js";
+import { readableNamesIn } from "./detect.js";
 import { configuredRepository } from "./dotfilesrc/locate.js";
+import { configuredDirectories } from "./rcm/detect.js";
 import { configuredBackup } from "./shallow-backup/locate.js";
+import { possibleRepos } from "./yadm/locate.js";
 
 export interface Candidate {
   readonly path: Path;
@@ -17,6 +20,9 @@ export interface Candidate {
 /** Where people keep their checkouts. */
 const WORKSPACES = /^(?:src|code|git|github|dev|projects|repos|workspace|work|developer|dropbox)$/i;
 
+/** Where homeshick keeps its repos, and itself. */
+export const CASTLES: Path = "~/.homesick/repos";
+
 const TELLING_NAME = /dot-?files|^\.?(?:dots|dotdrop|stow)$|^shallow-backup$/i;
 
 /** Directories that may be repos of dotfiles, by real path, the most likely first. */
@@ -25,10 +31,14 @@ export function candidateRepos(): Candidate[] {
   const signs: [string, (Path | undefined)[]][] = [
     ["chezmoi's source directory", [configuredRepo(), usualRepo()]],
     ["named by ~/.dotfilesrc", [configuredRepository()]],
+    ["named by rcm's rcrc", configuredDirectories()],
     ["named by shallow-backup's config", [configuredBackup()]],
     ["named by $STOW_DIR", [STOW_DIR ? toPath(STOW_DIR) : undefined]],
     ["named by $DOTDROP_CONFIG", [DOTDROP_CONFIG ? parentOf(toPath(DOTDROP_CONFIG)) : undefined]],
+    ["homeshick's directory", listMatching(CASTLES, /^(?!homeshick$)/)],
     ["its name", usualParents().flatMap((parent) => listMatching(parent, TELLING_NAME))],
+    ["yadm's git directory", possibleRepos()],
+    ["a git directory whose work tree is home", gitDirectories()],
     ["links lead into it", linkedCheckouts()],
   ];
   const found = new Map<Path, Candidate>();
@@ -44,6 +54,13 @@ function usualParents(): Path[] {
   return ["~", ...listMatching("~", WORKSPACES), places().config, "~/.local/src", "~/.local/share"];
 }
 
+function gitDirectories(): Path[] {
+  const all = ["~" as const, places().config].flatMap((parent) => listMatching(parent, /./));
+  return [...all, "~/.git" as const].filter(
+    (path) => hasWorkTree(path) && workTreeOf(path) === "~",
+  );
+}
+
 /** The git checkouts that the links at the top of home and of the config directory lead into. */
 function linkedCheckouts(): (Path | undefined)[] {
   return [...listMatching("~", /^\./), ...listMatching(places().config, /./)]
@@ -56,24 +73,14 @@ function linkedCheckouts(): (Path | undefined)[] {
     });
 }
 
-/** `~/.dotfiles.d` holds linkdirs' scripts, and a bare git repo has no files to read. */
+/** `~/.dotfiles.d` holds linkdirs' scripts, and a remote has no files to read. */
 function isRepoLike(path: Path): boolean {
-  const names = readableNamesIn(path);
-  const isBare = ["HEAD", "objects", "refs"].every((name) => names.includes(name));
-  return names.length > 0 && !isBare && !path.endsWith("/.dotfiles.d");
+  if (isGitDirectory(path)) return hasWorkTree(path);
+  return readableNamesIn(path).length > 0 && !path.endsWith("/.dotfiles.d");
 }
 
 function listMatching(directory: Path, pattern: RegExp): Path[] {
   return readableNamesIn(directory)
     .filter((name) => pattern.test(name))
     .map((name) => joinPath(directory, name));
-}
-
-/** A folder that may not be read is no reason to stop looking elsewhere. */
-function readableNamesIn(directory: Path): string[] {
-  try {
-    return namesIn(directory);
-  } catch {
-    return [];
-  }
 }

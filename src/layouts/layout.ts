@@ -1,5 +1,5 @@
 import type { DownloadSettings, Listing } from "../model/download.js";
-import type { Action, Entry, Origin, SourceEdit } from "../model/entry.js";
+import type { Action, Entry, GitOrigin, Origin, SourceEdit } from "../model/entry.js";
 import type { Problem } from "../model/errors.js";
 import type { FileMerger, SourceNaming } from "../model/merger.js";
 import type { Network } from "../model/network.js";
@@ -30,6 +30,8 @@ export interface Layout {
   manifestPlaces?(repo: Repo): Path[];
   /** Where the layout's own tool looks for its repo. `dot init` puts a clone there, if it is free. */
   usualPlace?(): Path;
+  /** The target to register when the user names none; by default home. */
+  defaultTarget?(path: Path): Path;
   /** The packages to register when the user names none; null for all. */
   defaultPackages?(repo: Repo): Promise<string[] | null>;
   /** Loads a merger for the manifest, for when two hosts have changed it. By default its lines are merged. */
@@ -44,6 +46,8 @@ export interface Layout {
   isEmptied?(repo: Repo): boolean;
   /** How its templates print a variable, if not as dot's own do. */
   spellVariable?(name: string): string;
+  /** Whether `--config` may be repeated. The further configs are in `repo.packages`. */
+  readonly takesSeveralConfigs?: boolean;
   /** Whether `track --encrypt` works. */
   readonly canEncrypt?: boolean;
   /** Which `PartOptions` its editor takes. */
@@ -71,13 +75,32 @@ export interface LayoutContext {
   readonly secretCache: SecretCache;
   /** Looking uses no network, so a layout asks this only within a fetch of `secretCache`. */
   network(): Promise<Network>;
+  /** What git tracks, in a repo for which `isBare` holds. */
+  workTree(): Promise<WorkTree>;
   /** Throws if a file of the repo holds a git filter's stored form, or git's conflict markers. */
   requireContent(path: Path): void;
+  /** Why a file outside the repo may not be run: an untrusted repo has put it there. */
+  whyUntrusted(file: Path): Promise<Problem | undefined>;
   /**
    * Caches the result of parsing a config, until its text changes. The result must be JSON, but may
    * hold RegExps.
    */
   cached<T>(name: string, text: string, parse: () => Promise<T>): Promise<T>;
+}
+
+export interface WorkTree {
+  /** In git's order, without those that a sparse checkout or a mark keeps off the disk. */
+  readonly files: readonly WorkTreeFile[];
+  readonly submodules: readonly Path[];
+  /** The files that a pull of dot's has dropped. Any other that git has let go of is the user's. */
+  readonly dropped: ReadonlySet<Path>;
+}
+
+export interface WorkTreeFile {
+  readonly path: Path;
+  readonly origin: GitOrigin | Extract<Origin, { type: "unknown" }>;
+  /** It is marked `skip-worktree` or `assume-unchanged`, so git overlooks its edits. */
+  readonly isMarked: boolean;
 }
 
 export interface Shell {
@@ -130,6 +153,8 @@ export interface RepoContents {
   readonly warnings: readonly string[];
   /** Whether a target is ignored or untracked: then it is neither leftover nor orphan. */
   ignores(target: Path, isDirectory: boolean): boolean;
+  /** Whether a file that was its own source, and has no entry any more, is no leftover. */
+  releases?(target: Path): boolean;
   /** Every source in the repo, whichever profile or host uses it. */
   sources(): Path[];
   /** The target that the repo's config knows by this name, such as dotdrop's `f_vimrc`. */
@@ -144,6 +169,8 @@ export interface RepoContents {
   readonly dataFile?: Path | undefined;
   /** Each ignore rule as the repo has it, with the directory for which it holds. */
   ignoreRules?(): { readonly directory: Path; readonly rule: string }[];
+  /** Further files that nobody owns, and that the repo's own tool would delete. */
+  orphans?(): Path[];
   /** Sources that nothing names, for any profile, where the layout can tell. */
   unused?(): Path[];
   /** The actions that run before every apply. */
@@ -174,6 +201,8 @@ export interface RepoContents {
   lastWrittenTo?(target: Path): Promise<string | undefined>;
   /** The repo as its own tool's commands show it. */
   view?(): Promise<ToolView>;
+  /** Whether a read with leave to fetch may find more entries, although none is `unknown`. */
+  readonly awaitsSecrets?: boolean | undefined;
   /** Whether a source is kept out of git. */
   neverCommits?(source: Path): boolean;
   /**
@@ -186,6 +215,8 @@ export interface RepoContents {
 export interface UnknownArea {
   readonly path: Path;
   readonly problem: Problem;
+  /** Where the targets cannot be named: any former target of a source at or below this is unknown. */
+  readonly source?: Path | undefined;
   /** The repo's sources there are known, so a file can still be tracked. */
   readonly isOnlyDownloads?: boolean;
 }

@@ -4,8 +4,12 @@ import type { Layout } from "./layout.js";
 
 /** In the order in which they are tried on a new repo. Any directory is a mirror. */
 const LAYOUTS: Readonly<Record<LayoutName, () => Promise<Layout>>> = {
+  yadm: async () => (await import("./yadm/index.js")).yadm,
+  bare: async () => (await import("./bare/index.js")).bare,
   chezmoi: async () => (await import("./chezmoi/index.js")).chezmoi,
   dotdrop: async () => (await import("./dotdrop/index.js")).dotdrop,
+  dotbot: async () => (await import("./dotbot/index.js")).dotbot,
+  rcm: async () => (await import("./rcm/index.js")).rcm,
   dotfilesrc: async () => (await import("./dotfilesrc/index.js")).dotfilesrc,
   "shallow-backup": async () => (await import("./shallow-backup/index.js")).shallowBackup,
   stow: async () => (await import("./stow/index.js")).stow,

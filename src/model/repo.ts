@@ -10,6 +10,10 @@ export const LAYOUT_NAMES = [
   "dotfilesrc",
   "stow",
   "chezmoi",
+  "dotbot",
+  "rcm",
+  "bare",
+  "yadm",
 ] as const;
 export type LayoutName = (typeof LAYOUT_NAMES)[number];
 
@@ -24,13 +28,26 @@ export interface Repo {
   readonly method: Method | null;
   /** From `--config`. */
   readonly config: Path | null;
-  /** From `--package`. */
+  /** From `--package`. For a layout with several configs, also each `--config` after the first. */
   readonly packages: readonly string[] | null;
   /** From `--profile`; it outranks the host's profile. */
   readonly profile: string | null;
   readonly trusted: boolean;
   /** Layering order: the higher position wins a path. */
   readonly position: number;
+}
+
+/**
+ * Whether a repo is only a git directory, with its target as the work tree. Each file there is
+ * both a target and its own source.
+ */
+export function isBare({ layout }: { readonly layout?: LayoutName | undefined }): boolean {
+  return layout === "bare" || layout === "yadm";
+}
+
+/** The directory that holds a repo's sources. */
+export function sourceRoot(repo: Repo): Path {
+  return isBare(repo) ? repo.target : repo.path;
 }
 
 /** The machine that dot runs on. */

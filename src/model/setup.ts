@@ -13,6 +13,8 @@ export interface SetupStep {
   readonly repeats?: "never" | "always" | undefined;
   /** No later step waits for it, if it fails. */
   readonly isIndependent?: boolean | undefined;
+  /** The targets that are written before it, although it runs before the others. */
+  readonly needs?: readonly Path[] | undefined;
   /** The directory that it makes. `dot upgrade` runs the step again, to bring that up to date. */
   readonly upgrades?: Path | undefined;
   /**

@@ -7,6 +7,7 @@ import { readHostVariables } from "../../ledger/settings.js";
 import type { NewPin } from "../../model/download.js";
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { awaitsFetch } from "../../model/finding.js";
+import type { Path } from "../../model/paths.js";
 import type { HostValue } from "../../model/question.js";
 import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
@@ -47,6 +48,8 @@ export interface ReadOptions {
   readonly answers?: Readonly<Record<string, HostValue>> | undefined;
   readonly pins?: readonly NewPin[] | undefined;
   readonly renewal?: LayoutContext["renewal"];
+  /** For bare repos, by name: the tree to read as if it had been pulled. */
+  readonly pulledTrees?: ReadonlyMap<string, string> | undefined;
 }
 
 /** Reads every repo, as `profile` if one is given. A broken manifest throws. */
@@ -74,7 +77,7 @@ async function openRepo(
   context: Context,
   repo: Repo,
   profile: LayoutContext["profile"],
-  { shellFor = usualShell, answers, pins = [], renewal }: ReadOptions,
+  { shellFor = usualShell, answers, pins = [], renewal, pulledTrees }: ReadOptions,
 ): Promise<OpenRepo | UnreadableRepo> {
   let git: GitState;
   try {
@@ -100,6 +103,14 @@ async function openRepo(
     renewal,
     shell: shellFor(repo),
     network: loadNetwork,
+    workTree: async () =>
+      (await import("../bare/work-tree.js")).readWorkTree(
+        context,
+        repo,
+        pulledTrees?.get(repo.name),
+      ),
+    whyUntrusted: async (file: Path) =>
+      (await import("../execute/action-trust.js")).whyUntrusted(context, file),
     hostVariables: () => ({ ...readHostVariables(context.ledger), ...answers }),
     cached: configCache(context),
   };
@@ -118,7 +129,7 @@ async function openRepo(
       layout,
       contents,
       git,
-      awaitsSecrets: contents.unknown.some(awaitsFetch),
+      awaitsSecrets: contents.awaitsSecrets || contents.unknown.some(awaitsFetch),
     };
     if (!contents.downloads) return opened;
     const { withDownloads } = await import("./downloads.js");

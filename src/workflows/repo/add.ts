@@ -2,12 +2,15 @@ import type { Context } from "../../engine/context.js";
 import { executePlan } from "../../engine/execute/execute-plan.js";
 import { resolveTypedPath } from "../../engine/resolve-path.js";
 import { openRepos } from "../../engine/wanted/open-repos.js";
+import { fillIndex } from "../../git/bare/index-file.js";
+import { readOnlyGit } from "../../git/checkout.js";
+import { findForeignTool, foreignRepo } from "../../layouts/foreign-tools.js";
 import type { RepoContents } from "../../layouts/layout.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin, nameOf, type Path } from "../../model/paths.js";
+import { isWithin, nameOf, type Path, relativePath } from "../../model/paths.js";
 import type { Change, Result } from "../../model/plan.js";
-import type { LayoutName, Method, Repo } from "../../model/repo.js";
+import { isBare, type LayoutName, type Method, type Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { expand, toPath } from "../../system/home.js";
 import { isDirectory, realPath, stat } from "../../system/read.js";
@@ -17,7 +20,7 @@ export interface RepoOptions {
   readonly method?: Method | undefined;
   readonly target?: string | undefined;
   readonly layout?: LayoutName | undefined;
-  readonly config?: string | undefined;
+  readonly configs?: readonly string[] | undefined;
   readonly packages?: readonly string[] | undefined;
   readonly profile?: string | undefined;
   /** The profile may be one that the repo does not define yet. */
@@ -63,6 +66,7 @@ export async function addRepo(
     const changes = isSame ? [] : [repoChange(before ? "update" : "add", before, repo)];
     const result = await executePlan(context, { changes, skipped: [], atomic: true });
     if (context.dryRun) context.overrideRepos(withRepo(context.repos, repo));
+    else if (isBare(repo)) fillIndex(readOnlyGit(repo.target));
     return { ...result, repo, asks };
   });
 }
@@ -75,27 +79,49 @@ export function repoChange(action: string | null, before: Repo | null, after: Re
 async function describeRepo(context: Context, path: Path, options: RepoOptions): Promise<Repo> {
   const { repos } = context;
   const known = repos.find((repo) => realPath(repo.path) === path);
-  const config =
-    options.config === undefined ? (known?.config ?? null) : configIn(path, options.config);
+  const [first, ...further] = (options.configs ?? []).map((typed) => configIn(path, typed));
+  const config = first ?? known?.config ?? null;
+  const layout = options.layout ?? known?.layout ?? (await recogniseLayout(path, config));
+  const packages = first ? await withConfigs(layout, path, further, options) : options.packages;
+  const usualTarget = known?.target ?? (await loadLayout(layout)).defaultTarget?.(path) ?? "~";
   const repo: Repo = {
     name: known?.name ?? nameFor(repos, path, options.name),
     path,
-    target:
-      options.target === undefined ? (known?.target ?? "~") : resolveTypedPath(options.target),
-    layout: options.layout ?? known?.layout ?? (await recogniseLayout(path, config)),
+    target: options.target === undefined ? usualTarget : resolveTypedPath(options.target),
+    layout,
     method: options.method ?? known?.method ?? null,
     config,
-    packages: options.packages ?? known?.packages ?? null,
+    packages: packages === undefined ? (known?.packages ?? null) : packages,
     profile: options.profile ?? known?.profile ?? null,
     trusted: options.trust || (known?.trusted ?? false),
     position: known?.position ?? (repos.at(-1)?.position ?? 0) + 1,
   };
   checkPlace(repo, repos);
+  // With another target, the user has said where the files belong.
+  const isGuess = !known && options.layout === undefined && repo.target === "~";
+  const tool = isGuess && findForeignTool(path, repo.layout);
+  if (tool) throw foreignRepo(tool, repo.layout);
+  if (isBare(repo)) checkWorkTree(repo, repos);
   if (known || repo.packages) return repo;
   return {
     ...repo,
     packages: (await (await loadLayout(repo.layout)).defaultPackages?.(repo)) ?? null,
   };
+}
+
+/** The packages to register with a new `--config`. Further configs are relative, to move with the repo. */
+async function withConfigs(
+  layout: LayoutName,
+  repo: Path,
+  further: readonly Path[],
+  { packages }: RepoOptions,
+): Promise<Repo["packages"] | undefined> {
+  if (!(await loadLayout(layout)).takesSeveralConfigs) {
+    if (further.length === 0) return packages;
+    throw new DotError("usage", `a ${layout} repo has only one config`, "give --config once");
+  }
+  const names = further.map((path) => (isWithin(path, repo) ? relativePath(path, repo) : path));
+  return names.length > 0 || packages ? [...names, ...(packages ?? [])] : null;
 }
 
 /** Refuses a repo that would overlap its own target, or hold another repo. */
@@ -117,6 +143,24 @@ export function checkPlace({ name, path, target }: Repo, repos: readonly Repo[])
       "keep each repo in a directory of its own",
     );
   }
+}
+
+function checkWorkTree({ name, path, target, method }: Repo, repos: readonly Repo[]): void {
+  const other = repos.find((it) => it.name !== name && isBare(it) && it.target === target);
+  const refuse = (why: string, hint: string): DotError =>
+    new DotError("bad-repo", `${path} cannot be added: ${why}`, hint);
+  if (other)
+    throw refuse(
+      `${target} is the work tree of ${other.name} already`,
+      "add an ordinary clone of it, with `--layout mirror`",
+    );
+  if (target !== "~" && isWithin(expand("~"), expand(target)))
+    throw refuse(
+      `its work tree ${target} lies above home`,
+      "add an ordinary clone of it, with `--layout mirror` and `--target`",
+    );
+  if (method && method !== "copy")
+    throw refuse("its files have no sources to link to", "leave out --method");
 }
 
 async function checkReadable(
@@ -186,7 +230,7 @@ export function nameFor(repos: readonly Repo[], path: string, asked: string | un
     return asked;
   }
   const stem =
-    nameOf(path)
+    nameOf(path.replace(/(?<=yadm)\/repo\.git$/, ""))
       .replace(/^[.-]+|\.git$/g, "")
       .replace(/[^\p{L}\p{N}_.-]+/gu, "-") || "main";
   let name = stem;

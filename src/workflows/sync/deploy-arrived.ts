@@ -7,6 +7,7 @@ import { type Finding, isLocalEdit } from "../../model/finding.js";
 import { joinResults, type Result } from "../../model/plan.js";
 import { deploy } from "../apply/deploy.js";
 import { fetchForReading, fetchForWriting } from "../apply/fetch.js";
+import { deployNeeded } from "../apply/needed-targets.js";
 import { planJoinedParts } from "../merge/merge.js";
 import type { RepoSync } from "./repo-sync.js";
 
@@ -19,7 +20,9 @@ export async function deployArrived(
   const names = new Set(
     syncs.flatMap(({ repo, git }) => (repo.trusted && git !== "halted" ? repo.name : [])),
   );
-  const runner = new StepRunner(context);
+  const runner = new StepRunner(context, (paths) =>
+    deployNeeded(context, paths, { isSelected: isSafeToDeploy }),
+  );
   const stepsOf = (wanted: Wanted, before: boolean): RepoStep[] =>
     findSteps(wanted).filter(({ step }) => step.before === before && names.has(step.repo));
   const isSelected = (finding: Finding): boolean =>

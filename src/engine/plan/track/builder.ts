@@ -11,6 +11,7 @@ import {
   type Result,
   type Skip,
 } from "../../../model/plan.js";
+import { sourceRoot } from "../../../model/repo.js";
 import { modeOf } from "../../../model/snapshot.js";
 import { isDefaultMode } from "../../../system/default-modes.js";
 import { expand, home, tilde } from "../../../system/home.js";
@@ -117,7 +118,7 @@ export class TrackPlanBuilder {
       ? await asNamed(context.ledger, await this.editor(repo), given)
       : given;
     const { source, target } = toStore.entry;
-    if (source && !owner.trusted) requireInsideRepo(parentOf(source) ?? source, owner.path);
+    if (source && !owner.trusted) requireInsideRepo(parentOf(source) ?? source, sourceRoot(owner));
     const edits = await sourceEdits(context.ledger, toStore);
     const secretError = await checkForSecrets(context, toStore, edits, layout);
     if (secretError && !this.allowSecret) throw secretError;
@@ -164,7 +165,7 @@ export class TrackPlanBuilder {
     const isSilent = changes.every(({ action }) => action === null);
     // The manifest goes first, so that no source is ever read without the settings that explain it.
     const config = this.#editors
-      .changes(this.context.inspector, changes)
+      .changes(this.context, changes)
       .map((change) => (isSilent ? { ...change, action: "edit" } : change));
     const all = [...config, ...changes];
     const emptied = planEmptySourceDirectories(this.context.inspector, this.context.repos, all);
@@ -188,7 +189,9 @@ export class TrackPlanBuilder {
       twin = twin && parentOf(twin);
       const mode = (stat(path)?.mode ?? 0o755) & 0o7777;
       if (!isWorthRecording(mode)) continue;
-      if (twin && nameOf(twin) === nameOf(path)) this.#sourceModes.set(twin, mode | 0o700);
+      // Some layouts keep a name without its dot.
+      const isTwin = [nameOf(twin ?? ""), `.${nameOf(twin ?? "")}`].includes(nameOf(path));
+      if (twin && isTwin) this.#sourceModes.set(twin, mode | 0o700);
       if (this.wanted.directoryModes.has(path)) continue;
       this.steps.push(await this.planDirectoryMode(path, repo, mode, null));
     }

@@ -1,5 +1,6 @@
 import { DotError } from "../model/errors.js";
 import { places } from "../system/places.js";
+import { sha256Of } from "../system/sha256.js";
 import { isAgeFile, withoutArmor } from "./age-format.js";
 import { withoutComment } from "./keys/recipient.js";
 
@@ -17,7 +18,7 @@ export async function encrypt(bytes: Buffer, recipients: readonly string[]): Pro
   const { encrypterFor } = await import("./keys/encrypter.js");
   const own = await (await import("./keys/own-recipient.js")).unlistedOwnKey(recipients);
   const encrypter = encrypterFor(own ? [own, ...recipients] : recipients);
-  const stanza = new Stanza([STANZA, await hashRecipients(recipients)], new Uint8Array());
+  const stanza = new Stanza([STANZA, hashRecipients(recipients)], new Uint8Array());
   encrypter.addRecipient({ wrapFileKey: () => [stanza] });
   return Buffer.from(await encrypter.encrypt(bytes));
 }
@@ -70,7 +71,7 @@ export async function isEncryptedTo(
   bytes: Buffer,
   recipients: readonly string[],
 ): Promise<boolean> {
-  return withoutArmor(bytes).includes(`\n-> ${STANZA} ${await hashRecipients(recipients)}\n`);
+  return withoutArmor(bytes).includes(`\n-> ${STANZA} ${hashRecipients(recipients)}\n`);
 }
 
 /** As text, an encrypted source survives any conversion of line ends. */
@@ -78,8 +79,7 @@ export async function withArmor(binary: Buffer): Promise<Buffer> {
   return Buffer.from((await import("age-encryption")).armor.encode(binary));
 }
 
-async function hashRecipients(recipients: readonly string[]): Promise<string> {
-  const { createHash } = await import("node:crypto");
+function hashRecipients(recipients: readonly string[]): string {
   const list = [...new Set(recipients.map(withoutComment))].sort().join("\n");
-  return createHash("sha256").update(list).digest("hex").slice(0, 32);
+  return sha256Of([Buffer.from(list)]).slice(0, 32);
 }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { childProcess, type Launch, spawnOptions } from "./processes.js";
-import { DRAIN_MS, Watchdog } from "./streamed-process.js";
+import { Watchdog, waitForExit } from "./watchdog.js";
 
 export interface PipeOptions {
   readonly input?: string | undefined;
@@ -35,10 +35,7 @@ export async function* readOutput(
   const child = childProcess().spawn(launch.program, launch.args, options);
   await once(child, "spawn");
   const watchdog = new Watchdog(child, silenceLimit);
-  const ended = new Promise<number | null>((resolve) => {
-    child.on("close", resolve);
-    child.on("exit", (status) => setTimeout(() => setImmediate(resolve, status), DRAIN_MS).unref());
-  });
+  const ended = waitForExit(child);
   let stderr = "";
   let objection: unknown;
   child.stdin.on("error", () => {}).end(input);

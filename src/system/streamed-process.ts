@@ -1,8 +1,7 @@
-import type { ChildProcess } from "node:child_process";
 import { processContext } from "./process-context.js";
 import { type CapturedResult, childProcess, type Launch, spawnOptions } from "./processes.js";
-import { END_SIGNALS } from "./signals.js";
 import { isTerminal } from "./stdio.js";
+import { Watchdog, waitForExit } from "./watchdog.js";
 
 export interface StreamOptions {
   readonly input: Buffer | string;
@@ -13,11 +12,6 @@ export interface StreamOptions {
 }
 
 export type StreamedResult = Pick<CapturedResult, "status" | "stdout" | "timedOut">;
-
-/** How long a program that was asked to end gets to remove its lock files. */
-const GRACE_MS = 2000;
-/** A background process, such as ssh's master connection, can hold the pipes open for hours. */
-export const DRAIN_MS = 100;
 
 /**
  * Runs a program whose messages must reach the user at once. If stderr is a terminal, the program
@@ -51,50 +45,6 @@ export function runStreamed(
       resolve({ status, stdout: Buffer.concat(stdout), timedOut: watchdog?.hasFired ?? false });
     };
     child.on("error", reject);
-    child.on("close", finish);
-    child.on("exit", (status) => setTimeout(() => setImmediate(finish, status), DRAIN_MS).unref());
+    waitForExit(child).then(finish);
   }).finally(() => watchdog?.stop());
-}
-
-/** Ends a detached program's process group when it stays silent, or when dot is told to end. */
-export class Watchdog {
-  hasFired = false;
-  readonly #timer: NodeJS.Timeout;
-
-  constructor(
-    private readonly child: ChildProcess,
-    seconds: number,
-  ) {
-    this.#timer = setTimeout(() => this.fire(), seconds * 1000);
-    for (const signal of END_SIGNALS) process.once(signal, this.#forward);
-  }
-
-  fire(): void {
-    this.#signal("SIGTERM");
-    this.hasFired = true;
-    setTimeout(() => this.#signal("SIGKILL"), GRACE_MS).unref();
-  }
-
-  restart(): void {
-    this.#timer.refresh();
-  }
-
-  stop(): void {
-    clearTimeout(this.#timer);
-    for (const signal of END_SIGNALS) process.off(signal, this.#forward);
-    if (this.hasFired) this.#signal("SIGKILL");
-  }
-
-  readonly #forward = (signal: NodeJS.Signals): void => {
-    this.#signal(signal);
-    process.kill(process.pid, signal);
-  };
-
-  #signal(signal: NodeJS.Signals): void {
-    try {
-      if (this.child.pid) process.kill(-this.child.pid, signal);
-    } catch {
-      // The whole group has ended already.
-    }
-  }
 }

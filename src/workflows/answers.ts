@@ -49,39 +49,44 @@ export async function answerQuestions(context: Context, options: AnswerOptions):
   if (typed.size === 0 && !ask) return { ...NO_CHANGES, answers: {} };
   const wanted = options.wanted ?? (await readIfPossible(context, reading));
   const questions = listQuestions(wanted);
-  const dataFile =
-    wanted?.open.every(({ contents }) => contents.dataFile) && wanted.open[0]?.contents.dataFile;
-  if (dataFile && typed.size > 0) {
-    context.reporter.warn(
-      `templates take their data from ${dataFile} alone: \`dot edit-config\` changes it, and \`dot init --var\` answers its template again`,
-    );
-  }
+  if (wanted && typed.size > 0) warnOfDataFile(context, wanted);
   const answers: Answer[] = [];
   for (const [name, text] of typed)
     answers.push(await parse(context, name, text, questions, options));
   let result: Result;
   try {
-    // An answer can lead to a further question.
-    for (
-      let listed = questions, count = 0;
-      ask;
-      listed = listQuestions(
-        await readIfPossible(context, { ...reading, answers: byName(answers) }),
-      )
-    ) {
-      for (const question of listed.values()) {
-        if (!question.isOpen || answers.some(({ name }) => name === question.name)) continue;
+    let open = stillOpen(questions, answers);
+    while (ask && open.length > 0) {
+      for (const question of open) {
         const isSecret = asksForSecret(question);
         answers.push({ name: question.name, value: await ask(question, isSecret), isSecret });
       }
-      if (answers.length === count) break;
-      count = answers.length;
+      // An answer can lead to a further question.
+      const reread = await readIfPossible(context, { ...reading, answers: byName(answers) });
+      open = stillOpen(listQuestions(reread), answers);
     }
   } finally {
     // The answers that were given before a Ctrl-C are not asked for again.
     result = await store(context, answers);
   }
   return { ...result, answers: byName(answers) };
+}
+
+function stillOpen(
+  questions: ReadonlyMap<string, Question>,
+  answers: readonly Answer[],
+): Question[] {
+  const answered = new Set(answers.map(({ name }) => name));
+  return [...questions.values()].filter(({ name, isOpen }) => isOpen && !answered.has(name));
+}
+
+/** A stored variable has no effect if every repo takes its data from a file. */
+function warnOfDataFile({ reporter }: Context, { open }: Wanted): void {
+  const files = open.map(({ contents }) => contents.dataFile);
+  if (files.length === 0 || !files.every(Boolean)) return;
+  reporter.warn(
+    `templates take their data from ${files[0]} alone: \`dot edit-config\` changes it, and \`dot init --var\` answers its template again`,
+  );
 }
 
 function byName(answers: readonly Answer[]): Record<string, HostValue> {

@@ -13,10 +13,10 @@ import {
 import {
   asUnlinked,
   planDeploy,
-  planReplace,
   planWriteSource,
   type TargetWithBase,
 } from "../engine/plan/deploy.js";
+import { planReplace } from "../engine/plan/replace.js";
 import { lastPartOf } from "../ledger/former-sources.js";
 import { readVersions } from "../ledger/versions.js";
 import { DotError, toProblem } from "../model/errors.js";

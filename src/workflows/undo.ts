@@ -1,6 +1,6 @@
 import type { Context } from "../engine/context.js";
 import { executePlan } from "../engine/execute/execute-plan.js";
-import { planReplace } from "../engine/plan/deploy.js";
+import { planReplace } from "../engine/plan/replace.js";
 import { findOperation, lastUndoable, type Operation, readChanges } from "../ledger/journal.js";
 import type { Ledger } from "../ledger/ledger.js";
 import { DotError } from "../model/errors.js";

@@ -1,7 +1,5 @@
 import { type Entry, sourceModeFor } from "../../model/entry.js";
-import { DotError } from "../../model/errors.js";
 import { buildBase, type Finding, isEncrypted, isLinked } from "../../model/finding.js";
-import { MAX_TRACKED_AT_ONCE } from "../../model/limits.js";
 import {
   isExecutable,
   isPrivate,
@@ -9,7 +7,6 @@ import {
   sourceMode,
   withExecutable,
 } from "../../model/mode.js";
-import { joinPath, type Path } from "../../model/paths.js";
 import { baseRecord, type Change, type Effect, replacement } from "../../model/plan.js";
 import {
   ABSENT,
@@ -18,14 +15,12 @@ import {
   type FileSnapshot,
   isContent,
   modeOf,
-  type Snapshot,
-  sameSnapshot,
 } from "../../model/snapshot.js";
 import { symlinkSnapshot } from "../../system/hash.js";
 import type { Inspector } from "../../system/inspector.js";
 import { stat } from "../../system/read.js";
-import { walk } from "../../system/walk.js";
 import { planStaging } from "./index-records.js";
+import { chmod, planReplace } from "./replace.js";
 
 /** A target as it is now, with its source as it will be when these effects run. */
 export type TargetWithBase = Pick<Finding, "onDisk" | "actual" | "source" | "linkKind" | "base">;
@@ -180,87 +175,4 @@ function planLink(
     inspector.linkText(entry.target, sourcePath, entry.relative ?? false),
   );
   return { effects: planReplace(inspector, entry.target, current, link).concat(permit), held };
-}
-
-function chmod(path: Path, before: FileSnapshot, mode: number): Effect {
-  return replacement(path, before, { ...before, mode });
-}
-
-/**
- * The effects that put `after` in place of whatever is there. Each file of a replaced directory is
- * backed up.
- */
-export function planReplace(
-  inspector: Inspector,
-  path: Path,
-  current: Pick<TargetWithBase, "onDisk" | "linkKind">,
-  after: Snapshot,
-): Effect[] {
-  const { onDisk } = current;
-  const isHardlink = after.kind === "file" && after.hardlinkTo !== undefined;
-  if (sameSnapshot(onDisk, after) && !isLinked(current) && !isHardlink) return [];
-  if (onDisk.kind === "special") throw inTheWay(path, "is a socket, FIFO or device");
-  const effect = replacement(path, onDisk, after);
-  return onDisk.kind === "directory" ? [...planEmptying(inspector, path), effect] : [effect];
-}
-
-function planEmptying(inspector: Inspector, directory: Path): Effect[] {
-  const { files, directories, skipped, unreadable } = walk(directory, () => false);
-  if (skipped.length + unreadable.length > 0 || files.length > MAX_TRACKED_AT_ONCE) {
-    throw inTheWay(directory, "is a directory with more in it than the ledger can keep");
-  }
-  return [...files, ...directories.reverse()]
-    .map((relative) => joinPath(directory, relative))
-    .map((path) => replacement(path, inspector.snapshot(path), ABSENT));
-}
-
-function inTheWay(path: Path, why: string): DotError {
-  return new DotError("in-the-way", `${path}: ${why}`, "move it away, then run the command again");
-}
-
-/**
- * The change that makes a directory one link into its repo. The next status records its files
- * again.
- */
-export function planLinkedDirectory(
-  inspector: Inspector,
-  finding: Finding,
-  entry: Entry,
-  link: Content,
-  action: string,
-): Change {
-  const members = finding.members ?? [];
-  return {
-    path: entry.target,
-    action,
-    effects: [
-      ...planNarrowSourceDirectory(inspector, finding, entry),
-      ...members.flatMap(planSourceMode),
-      ...planReplace(inspector, entry.target, finding, link),
-    ],
-    records: [
-      baseRecord(entry.target, finding.base, buildBase(entry, link)),
-      ...members.map(({ path, base }) => baseRecord(path, base, null)),
-    ],
-    versions: { before: finding.onDisk, after: link },
-    secret: members.some(isEncrypted),
-  };
-}
-
-/** A link shows its source directory's permissions, which must not be wider than what it replaces. */
-function planNarrowSourceDirectory(
-  inspector: Inspector,
-  { onDisk }: Finding,
-  { source: path }: Entry,
-): Effect[] {
-  const before = path === null ? ABSENT : inspector.snapshot(path);
-  if (path === null || before.kind !== "directory" || onDisk.kind !== "directory") return [];
-  const mode = before.mode & (onDisk.mode | 0o700);
-  return mode === before.mode ? [] : [replacement(path, before, { ...before, mode })];
-}
-
-/** Behind a linked directory a file has its source's permissions, so those must be the wanted ones. */
-function planSourceMode({ entry, source, wanted }: Finding): Effect[] {
-  if (!entry?.source || source.kind !== "file" || wanted.kind !== "file") return [];
-  return source.mode === wanted.mode ? [] : [chmod(entry.source, source, wanted.mode)];
 }

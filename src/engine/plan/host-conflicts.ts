@@ -17,7 +17,8 @@ import {
 } from "../../model/snapshot.js";
 import { newDirectoryMode } from "../../system/default-modes.js";
 import type { Inspector } from "../../system/inspector.js";
-import { planReplace, planWriteSource } from "./deploy.js";
+import { planWriteSource } from "./deploy.js";
+import { planReplace } from "./replace.js";
 
 // The changes that resolve a conflict between hosts. The next `sync` commits the result.
 

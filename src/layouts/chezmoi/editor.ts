@@ -1,7 +1,6 @@
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import {
-  ancestorsOf,
   isWithin,
   joinPath,
   type Path,
@@ -90,15 +89,7 @@ export class ChezmoiEditor implements RepoEditor {
   }
 
   ignores(target: Path): boolean {
-    const { destination, configFile, stateFile } = this.chezmoi;
-    const below = [target, ...ancestorsOf(target)].filter(
-      (it) => it !== destination && isWithin(it, destination),
-    );
-    return (
-      target === configFile ||
-      target === stateFile ||
-      below.some((it) => this.#ignoreFile.matches(relativePath(it, destination)))
-    );
+    return this.#ignoreFile.ignores(target);
   }
 
   /** In an `exact_` directory chezmoi would delete a file that is only forgotten. */

@@ -8,7 +8,8 @@ import { relativeTarget } from "../errors.js";
 import type { IgnoreRule } from "../layout.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { escapeGlob } from "./glob.js";
-import { matchesPatterns, type Pattern, parsePatterns, withoutComment } from "./patterns.js";
+import { isIgnoredBy } from "./ignored.js";
+import { type Pattern, parsePatterns, withoutComment } from "./patterns.js";
 
 /** The `.chezmoiignore` at the top, with the rules that are added to it or taken out. */
 export class IgnoreFile {
@@ -26,8 +27,8 @@ export class IgnoreFile {
     this.#patterns = chezmoi.tree.ignore;
   }
 
-  matches(relative: string): boolean {
-    return matchesPatterns(this.#patterns, relative);
+  ignores(target: Path): boolean {
+    return isIgnoredBy(this.#patterns, this.chezmoi, target);
   }
 
   /** `directory` is the target for which a pattern holds. */

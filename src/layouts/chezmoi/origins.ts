@@ -2,7 +2,8 @@ import type { GeneratedOrigin, Origin, SourceText } from "../../model/entry.js";
 import { toProblem } from "../../model/errors.js";
 import { readBytes, stat } from "../../system/read.js";
 import { templateOrigin } from "../../templates/engine.js";
-import { fromBytes, toBytes, trimSpace } from "../../templates/go/strings.js";
+import { fromBytes, toBytes } from "../../templates/go/strings.js";
+import { trimSpace } from "../../text/blank.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import type { SourceFile } from "./tree.js";
 

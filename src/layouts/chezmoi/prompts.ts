@@ -5,47 +5,12 @@ import { sprint } from "../../templates/go/print.js";
 import {
   type GoFunction,
   type GoFunctions,
-  type GoMap,
   type GoValue,
   goFunction,
-  type ParameterType,
 } from "../../templates/go/values.js";
 import type { Value } from "../../templates/options.js";
-import type { PromptType } from "../tool-view.js";
 import { whyNoVariableName } from "../variables.js";
-
-/** One of `promptString`, `promptBool` and so on. Its default is an optional last argument. */
-interface PromptKind {
-  readonly type: NonNullable<Question["type"]>;
-  readonly choices?: "one" | "several";
-  /** The value that an answer stands for; undefined if it stands for none. */
-  parse(answer: string): GoValue;
-  /** Whether the `Once` form takes this value from the config, in place of asking. */
-  keeps(value: GoValue): boolean;
-}
-
-const isText = (value: GoValue): boolean => typeof value === "string";
-
-export const KINDS: Readonly<Record<PromptType, PromptKind>> = {
-  String: { type: "string", parse: (it) => it, keeps: isText },
-  Choice: { type: "string", choices: "one", parse: (it) => it, keeps: isText },
-  Multichoice: {
-    type: "string",
-    choices: "several",
-    parse: (it) => it.split("/").filter(Boolean),
-    keeps: Array.isArray,
-  },
-  Int: {
-    type: "number",
-    parse: (it) => (/^-?\d+$/.test(it) ? BigInt(it) : undefined),
-    keeps: (value) => typeof value === "bigint",
-  },
-  Bool: {
-    type: "boolean",
-    parse: parseBoolean,
-    keeps: (value) => parseBoolean(sprint(value)) !== undefined,
-  },
-};
+import { KINDS, keysIn, type PromptKind, parametersOf, valueAt } from "./prompt-kinds.js";
 
 /** Stands in for an answer, so that the template goes on to its further questions. */
 const NO_ANSWER = { string: "", number: "0", boolean: "false" } as const;
@@ -101,11 +66,8 @@ export class Prompts {
 
   #promptOnce(kind: PromptKind): GoFunction {
     const call = ([map, path, ...args]: GoValue[]): GoValue => {
-      const keys = Array.isArray(path) ? path.map(sprint) : sprint(path).split(".");
-      const known = keys.reduce(
-        (it, key) => (it instanceof Map ? it.get(key) : undefined),
-        map as GoMap as GoValue,
-      );
+      const keys = keysIn(path);
+      const known = valueAt(map, keys);
       return this.#ask(kind, args, keys.join("_"), kind.keeps(known) ? known : undefined);
     };
     return { parameters: ["map", "any", ...parametersOf(kind)], rest: "any", call };
@@ -148,10 +110,6 @@ function toName(text: string): string {
   return whyNoVariableName(name) ? `chezmoi_${name}` : name;
 }
 
-function parametersOf({ choices }: PromptKind): ParameterType[] {
-  return choices ? ["string", "any"] : ["string"];
-}
-
 function asAnswer(value: GoValue): string {
   return Array.isArray(value) ? value.map(sprint).join("/") : sprint(value);
 }
@@ -159,9 +117,4 @@ function asAnswer(value: GoValue): string {
 function toHostValue(value: GoValue): HostValue {
   if (typeof value === "bigint") return Number(value);
   return typeof value === "boolean" ? value : asAnswer(value);
-}
-
-function parseBoolean(text: string): boolean | undefined {
-  if (/^(?:1|t|true|y|yes|on)$/i.test(text)) return true;
-  return /^(?:0|f|false|n|no|off)$/i.test(text) ? false : undefined;
 }

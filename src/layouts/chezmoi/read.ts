@@ -1,6 +1,6 @@
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
 import { once } from "../../model/once.js";
-import { ancestorsOf, isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
+import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { expand } from "../../system/home.js";
 import { exists } from "../../system/read.js";
@@ -15,6 +15,7 @@ import { readDirectories } from "./directories.js";
 import { encryptionOf } from "./encryption.js";
 import { entryOf, filesByTarget } from "./entries.js";
 import { CHEZMOI_VERSION } from "./facts.js";
+import { isIgnoredBy } from "./ignored.js";
 import { ROOT_FILE } from "./locate.js";
 import { describeTrustedActions } from "./needs-trust.js";
 import { findRemovals } from "./removals.js";
@@ -115,15 +116,10 @@ async function loadView(configured: Configured, chezmoi?: ChezmoiRepo): Promise<
   return (await import("./view.js")).openView(configured, chezmoi);
 }
 
-/** Once the config is written it is the user's, so dot lets go of it. */
-function isLeftAlone(
-  { tree, notes, destination, configFile, stateFile }: ChezmoiRepo,
-  target: Path,
-): boolean {
-  if (target === configFile || target === stateFile || notes.covers("untracked", target))
-    return true;
-  const isBelow = (path: Path): boolean => path !== destination && isWithin(path, destination);
-  return [target, ...ancestorsOf(target)].some((path) => isBelow(path) && tree.isIgnored(path));
+function isLeftAlone(chezmoi: ChezmoiRepo, target: Path): boolean {
+  return (
+    chezmoi.notes.covers("untracked", target) || isIgnoredBy(chezmoi.tree.ignore, chezmoi, target)
+  );
 }
 
 /** The config that the template gives is written as chezmoi would, so that chezmoi works beside dot. */

@@ -5,11 +5,10 @@ import {
   type GoFunctions,
   type GoValue,
   goFunction,
-  type ParameterType,
   variadic,
 } from "../../templates/go/values.js";
 import { type ExecuteOptions, PROMPT_TYPES, type PromptType } from "../tool-view.js";
-import { KINDS } from "./prompts.js";
+import { KINDS, keysIn, parametersOf, valueAt } from "./prompt-kinds.js";
 
 /** What a template has done besides giving its text. */
 export interface Effects {
@@ -59,7 +58,7 @@ export function simulatedPrompts(
 
 function promptsOf(type: PromptType, answers: ReadonlyMap<string, string>): [string, GoFunction][] {
   const [{ choices, parse }, { unanswered, known }] = [KINDS[type], SIMULATIONS[type]];
-  const parameters: ParameterType[] = choices ? ["string", "any"] : ["string"];
+  const parameters = parametersOf(KINDS[type]);
   const prompt = (args: GoValue[]): GoValue => {
     const [text, allowed] = [sprint(args[0]), [args[1]].flat().map(sprint)];
     const [usual, ...more] = args.slice(parameters.length);
@@ -71,11 +70,8 @@ function promptsOf(type: PromptType, answers: ReadonlyMap<string, string>): [str
     if (value === undefined || !isChoice) throw new Error(`"${answer}" is no answer to "${text}"`);
     return value;
   };
-  const once = ([data, path, ...args]: GoValue[]): GoValue => {
-    const keys = Array.isArray(path) ? path.map(sprint) : sprint(path).split(".");
-    const value = keys.reduce<GoValue>((it, key) => (it instanceof Map ? it.get(key) : null), data);
-    return known(value) ?? prompt(args);
-  };
+  const once = ([data, path, ...args]: GoValue[]): GoValue =>
+    known(valueAt(data, keysIn(path))) ?? prompt(args);
   return [
     [`prompt${type}`, { parameters, rest: "any", call: prompt }],
     [`prompt${type}Once`, { parameters: ["map", "any", ...parameters], rest: "any", call: once }],

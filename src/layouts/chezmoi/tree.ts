@@ -1,7 +1,6 @@
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { comparePaths, joinPath, type Path, relativePath } from "../../model/paths.js";
 import { listChildren, lstat, realPath, requireInsideRepo, stat } from "../../system/read.js";
-import { walk } from "../../system/walk.js";
 import { emptySubmodules } from "../submodules.js";
 import { parseDataFile } from "./data-files.js";
 import {
@@ -14,6 +13,7 @@ import {
 } from "./names.js";
 import { matchesPatterns, type Pattern, parsePatterns } from "./patterns.js";
 import type { SourceDirectory } from "./source-directory.js";
+import { type FoundSpecial, findSpecials, type SpecialFile } from "./special-files.js";
 import type { Templates } from "./templates.js";
 
 interface Placed {
@@ -31,23 +31,6 @@ export interface SourceFile extends FileName, Placed {
 }
 
 export interface SourceFolder extends DirectoryName, Placed {}
-
-/** A file with which the repo configures chezmoi, and the target of the directory that it is for. */
-export interface SpecialFile {
-  readonly source: Path;
-  readonly directory: Path;
-}
-
-const FORMAT = String.raw`\.(?:jsonc?|toml|ya?ml)`;
-const SPECIAL_NAMES = {
-  data: new RegExp(`^\\.chezmoidata(?:${FORMAT})?$`),
-  partials: /^\.chezmoitemplates$/,
-  ignore: /^\.chezmoiignore(?:\.tmpl)?$/,
-  remove: /^\.chezmoiremove(?:\.tmpl)?$/,
-  externals: new RegExp(`^\\.chezmoiexternal(?:s|${FORMAT}(?:\\.tmpl)?)$`),
-  scripts: /^\.chezmoiscripts$/,
-};
-type Special = keyof typeof SPECIAL_NAMES;
 
 /** The sources that are not ignored on this host. Reading them gives `templates` its data. */
 export class SourceTree {
@@ -93,11 +76,9 @@ export class SourceTree {
       const empty = this.#emptySubmodules.get(folder.source);
       if (empty) throw DotError.from(empty);
       const children = listChildren(folder.source).sort((a, b) => comparePaths(a.name, b.name));
-      if (!folder.isLiteral)
-        await this.#readSpecials(
-          folder,
-          children.map(({ name }) => name),
-        );
+      const names = children.map(({ name }) => name);
+      for (const special of folder.isLiteral ? [] : findSpecials(folder.source, names))
+        await this.#readSpecial(folder, special);
       for (const child of children) {
         const source = joinPath(folder.source, child.name);
         if (folder.isLiteral ? child.name === ".git" : child.name.startsWith(".")) continue;
@@ -162,28 +143,7 @@ export class SourceTree {
     return undefined;
   }
 
-  /** Data and partials come first, since the patterns are templates that may use them. */
-  async #readSpecials(folder: Placed, names: readonly string[]): Promise<void> {
-    const present = names.filter((name) => name.startsWith(".chezmoi"));
-    for (const [special, pattern] of present.length > 0 ? Object.entries(SPECIAL_NAMES) : []) {
-      // A `.chezmoidata` directory wins over the files beside it.
-      const matching = present.filter((name) => pattern.test(name));
-      for (const name of matching.sort(
-        (a, b) => Number(a === ".chezmoidata") - Number(b === ".chezmoidata"),
-      )) {
-        const top = joinPath(folder.source, name);
-        for (const relative of filesAt(top))
-          await this.#readSpecial(special as Special, folder, joinPath(top, relative), relative);
-      }
-    }
-  }
-
-  async #readSpecial(
-    special: Special,
-    folder: Placed,
-    source: Path,
-    relative: string,
-  ): Promise<void> {
+  async #readSpecial(folder: Placed, { special, source, relative }: FoundSpecial): Promise<void> {
     const { templates } = this;
     const { context, destination, repo } = this.source;
     switch (special) {
@@ -228,14 +188,6 @@ export class SourceTree {
       problem: { code: "bad-repo", message: `${source}: ${fault}`, hint },
     });
   }
-}
-
-/** The files of a special directory in order, relative to it. A special file is its own one. */
-function filesAt(path: Path): string[] {
-  if (!stat(path)?.isDirectory()) return [""];
-  const { files, unreadable } = walk(path, (_, name) => name.startsWith("."));
-  if (unreadable[0]) throw DotError.from(unreadable[0].problem);
-  return files.sort(comparePaths);
 }
 
 function dangling(source: Path): DotError {

@@ -1,13 +1,13 @@
 import * as v from "valibot";
 import { lineOfFirstError } from "../../formats/json.js";
 import {
-  checkYaml,
   isMapping,
   parseYaml,
   type YamlFile,
   type YamlOptions,
   yamlError,
 } from "../../formats/yaml.js";
+import { checkYaml } from "../../formats/yaml-schema.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import type { Text } from "../../text/encoding.js";

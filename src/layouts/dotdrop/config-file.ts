@@ -1,7 +1,8 @@
 import type * as v from "valibot";
 import { visit } from "yaml";
-import { checkYaml, parseYaml, type YamlFile, yamlError } from "../../formats/yaml.js";
+import { parseYaml, type YamlFile, yamlError } from "../../formats/yaml.js";
 import { rewriteYaml } from "../../formats/yaml-edit.js";
+import { checkYaml } from "../../formats/yaml-schema.js";
 import { DotError } from "../../model/errors.js";
 import { once } from "../../model/once.js";
 import type { Path } from "../../model/paths.js";

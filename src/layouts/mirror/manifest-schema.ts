@@ -1,12 +1,12 @@
 import * as v from "valibot";
 import {
-  checkYaml,
   isMapping,
   type Mapping,
   parseYaml,
   type YamlFile,
   yamlError,
 } from "../../formats/yaml.js";
+import { checkYaml } from "../../formats/yaml-schema.js";
 import { FORMAT_NAMES } from "../../model/part.js";
 import { METHODS } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";

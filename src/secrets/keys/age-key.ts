@@ -1,10 +1,10 @@
-import { createHash } from "node:crypto";
 import { Decrypter, identityToRecipient } from "age-encryption";
 import { DotError } from "../../model/errors.js";
 import { joinPath, type Path } from "../../model/paths.js";
 import { createOwnFile } from "../../system/files.js";
 import { places } from "../../system/places.js";
 import { exists, readText } from "../../system/read.js";
+import { sha256Of } from "../../system/sha256.js";
 import { decodeText } from "../../text/encoding.js";
 import { withoutArmor } from "../age-format.js";
 import type { LockedKey, OpenKey } from "./host-key.js";
@@ -29,7 +29,7 @@ export async function openAgeKey(path: Path, text: string): Promise<OpenKey> {
 export function lockedAgeKey(path: Path, bytes: Buffer): LockedKey {
   const binary = withoutArmor(bytes);
   if (!binary.toString("latin1", 0, 64).includes("\n-> scrypt ")) throw damagedIdentity(path);
-  const digest = createHash("sha256").update(binary).digest("hex").slice(0, 32);
+  const digest = sha256Of([binary]).slice(0, 32);
   const note = joinPath(places().state, `public-keys/${digest}`);
   return {
     type: "locked",

@@ -47,13 +47,3 @@ export function compareStrings(a: string, b: string): number {
   if (/[\ud800-\uffff]/.test(a + b)) return Buffer.compare(toBytes(a), toBytes(b));
   return a < b ? -1 : a > b ? 1 : 0;
 }
-
-const SPACE = /[\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]/;
-
-/** Go's `strings.TrimSpace`. Unlike `trim`, it removes U+0085 and keeps a byte order mark. */
-export function trimSpace(text: string): string {
-  let [start, end] = [0, text.length];
-  while (start < end && SPACE.test(text.charAt(start))) start++;
-  while (end > start && SPACE.test(text.charAt(end - 1))) end--;
-  return text.slice(start, end);
-}

@@ -1,10 +1,6 @@
-import {
-  asUnlinked,
-  planDeploy,
-  planLinkedDirectory,
-  planWriteSource,
-} from "../../engine/plan/deploy.js";
+import { asUnlinked, planDeploy, planWriteSource } from "../../engine/plan/deploy.js";
 import { planTakeTheirs } from "../../engine/plan/host-conflicts.js";
+import { planLinkedDirectory } from "../../engine/plan/linked-directory.js";
 import { toProblem } from "../../model/errors.js";
 import {
   buildBase,

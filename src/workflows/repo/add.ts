@@ -8,12 +8,14 @@ import { findForeignTool, foreignRepo } from "../../layouts/foreign-tools.js";
 import type { RepoContents } from "../../layouts/layout.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
-import { isWithin, nameOf, type Path, relativePath } from "../../model/paths.js";
+import { isWithin, type Path, relativePath } from "../../model/paths.js";
 import type { Change, Result } from "../../model/plan.js";
 import { isBare, type LayoutName, type Method, type Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
-import { expand, toPath } from "../../system/home.js";
+import { toPath } from "../../system/home.js";
 import { isDirectory, realPath, stat } from "../../system/read.js";
+import { checkPlace, checkWorkTree } from "./checks.js";
+import { nameFor } from "./name.js";
 
 export interface RepoOptions {
   readonly name?: string | undefined;
@@ -124,45 +126,6 @@ async function withConfigs(
   return names.length > 0 || packages ? [...names, ...(packages ?? [])] : null;
 }
 
-/** Refuses a repo that would overlap its own target, or hold another repo. */
-export function checkPlace({ name, path, target }: Repo, repos: readonly Repo[]): void {
-  if (isWithin(realPath(target), path) || isWithin(expand("~"), expand(path))) {
-    throw new DotError(
-      "bad-repo",
-      `${path} cannot be a repo: it holds its own target`,
-      "keep the repo in a directory of its own",
-    );
-  }
-  const other = repos.find(
-    (it) => it.name !== name && (isWithin(path, it.path) || isWithin(it.path, path)),
-  );
-  if (other) {
-    throw new DotError(
-      "bad-repo",
-      `${path} overlaps the repo ${other.name} at ${other.path}`,
-      "keep each repo in a directory of its own",
-    );
-  }
-}
-
-function checkWorkTree({ name, path, target, method }: Repo, repos: readonly Repo[]): void {
-  const other = repos.find((it) => it.name !== name && isBare(it) && it.target === target);
-  const refuse = (why: string, hint: string): DotError =>
-    new DotError("bad-repo", `${path} cannot be added: ${why}`, hint);
-  if (other)
-    throw refuse(
-      `${target} is the work tree of ${other.name} already`,
-      "add an ordinary clone of it, with `--layout mirror`",
-    );
-  if (target !== "~" && isWithin(expand("~"), expand(target)))
-    throw refuse(
-      `its work tree ${target} lies above home`,
-      "add an ordinary clone of it, with `--layout mirror` and `--target`",
-    );
-  if (method && method !== "copy")
-    throw refuse("its files have no sources to link to", "leave out --method");
-}
-
 async function checkReadable(
   context: Context,
   repo: Repo,
@@ -208,32 +171,4 @@ function configIn(repo: Path, typed: string): Path {
     `the config ${typed} does not exist`,
     "check the path after --config",
   );
-}
-
-/** The name asked for; else the directory's, made unique. */
-export function nameFor(repos: readonly Repo[], path: string, asked: string | undefined): string {
-  const isTaken = (name: string): boolean => repos.some((repo) => repo.name === name);
-  if (asked !== undefined) {
-    if (!/^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u.test(asked)) {
-      throw new DotError(
-        "usage",
-        `"${asked}" cannot name a repo`,
-        "use letters, digits, dots and dashes",
-      );
-    }
-    if (isTaken(asked))
-      throw new DotError(
-        "usage",
-        `there is already a repo named ${asked}`,
-        "choose another --name",
-      );
-    return asked;
-  }
-  const stem =
-    nameOf(path.replace(/(?<=yadm)\/repo\.git$/, ""))
-      .replace(/^[.-]+|\.git$/g, "")
-      .replace(/[^\p{L}\p{N}_.-]+/gu, "-") || "main";
-  let name = stem;
-  for (let number = 2; isTaken(name); number++) name = `${stem}-${number}`;
-  return name;
 }

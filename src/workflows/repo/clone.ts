@@ -25,8 +25,9 @@ import { places } from "../../system/places.js";
 import { isDirectory, listNames, lstat, realPath } from "../../system/read.js";
 import { isReplaced, recordCheckouts } from "../sync/checkout-history.js";
 import { restoreUnpushedWork } from "../sync/unpushed-work.js";
-import { type Added, addRepo, nameFor, type RepoOptions } from "./add.js";
+import { type Added, addRepo, type RepoOptions } from "./add.js";
 import { addAsBare, bareLayoutOf } from "./clone-bare.js";
+import { nameFor } from "./name.js";
 import { restoreSourceModes } from "./source-modes.js";
 import { setTrust } from "./trust.js";
 

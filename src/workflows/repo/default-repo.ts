@@ -12,7 +12,7 @@ import type { Repo } from "../../model/repo.js";
 import { makeOwnDirectory, writeOwnFile } from "../../system/files.js";
 import { places } from "../../system/places.js";
 import { isDirectory, lstat, realPath } from "../../system/read.js";
-import { nameFor } from "./add.js";
+import { nameFor } from "./name.js";
 
 /** The setting that holds the path of the default repo, if git was not installed when that was made. */
 const WITHOUT_GIT = "repoWithoutGit";

@@ -18,7 +18,8 @@ import { isBare, type Repo } from "../../model/repo.js";
 import { symlinkSnapshot } from "../../system/hash.js";
 import type { Inspector } from "../../system/inspector.js";
 import { isDirectory, listNames, lstat, realPath } from "../../system/read.js";
-import { checkPlace, repoChange } from "./add.js";
+import { repoChange } from "./add.js";
+import { checkPlace } from "./checks.js";
 import { deployedBy } from "./remove.js";
 
 /** Moves a repo, or follows one that was moved by hand, and repairs every link into it. */

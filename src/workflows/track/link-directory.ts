@@ -1,4 +1,4 @@
-import { planReplace } from "../../engine/plan/deploy.js";
+import { planReplace } from "../../engine/plan/replace.js";
 import type { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { configForTemplates } from "../../../src/layouts/chezmoi/default-config.js";
 import { hostFacts } from "../../../src/layouts/chezmoi/facts.js";
 import { Settings } from "../../../src/layouts/chezmoi/settings.js";
-import { writeJson } from "../../../src/templates/go/formats/index.js";
+import { writeJson } from "../../../src/templates/go/formats/json-write.js";
 import { parseData } from "../../../src/templates/go/formats/parse.js";
 import { sprint } from "../../../src/templates/go/print.js";
 import { onMachine } from "../../support/in-context.js";

@@ -5,7 +5,7 @@ import { maskValues } from "../../../secrets/known-values.js";
 import type { LayoutContext, UnknownArea } from "../../layout.js";
 import type { ChezmoiRepo } from "../chezmoi-repo.js";
 import { parseDataFile } from "../data-files.js";
-import type { SpecialFile } from "../tree.js";
+import type { SpecialFile } from "../special-files.js";
 import { Fields } from "./fields.js";
 
 const TYPES = ["file", "archive", "archive-file", "git-repo"] as const;

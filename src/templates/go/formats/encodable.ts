@@ -1,4 +1,5 @@
 import { compareStrings } from "../strings.js";
+import { NIL_LIST } from "../typed-values.js";
 import { type GoMap, type GoStruct, type GoValue, isStruct } from "../values.js";
 import { MAX_DEPTH, TOO_DEEP } from "./format-error.js";
 
@@ -16,6 +17,11 @@ export function entriesOf(value: GoMap | GoStruct): Entry[] {
 /** What stands for a struct in any format. */
 export function encodedForm(value: GoValue): GoValue {
   return isStruct(value) && value.encoded !== undefined ? value.encoded : value;
+}
+
+/** JSON and TOML take Go's nil slice for nil, where YAML writes an empty list. */
+export function encodesAsNil(value: GoValue): boolean {
+  return value === null || value === undefined || value === NIL_LIST;
 }
 
 /** YAML and TOML write a time without quotes. */

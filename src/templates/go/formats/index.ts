@@ -16,8 +16,6 @@ import { LOAD_READER, type Reader } from "./parse.js";
 import { writeToml } from "./toml-write.js";
 import { writeYaml } from "./yaml-write.js";
 
-export { writeJson, writeToml, writeYaml };
-
 const INDENT = "  ";
 
 export const FORMAT_FUNCTIONS: GoFunctions = {

@@ -1,4 +1,4 @@
-import { trimSpace } from "../strings.js";
+import { trimSpace } from "../../../text/blank.js";
 import type { GoMap } from "../values.js";
 import { FormatError } from "./format-error.js";
 

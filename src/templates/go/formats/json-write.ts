@@ -1,5 +1,5 @@
 import type { GoValue } from "../values.js";
-import { encodedForm, entriesOf, UnsupportedValue } from "./encodable.js";
+import { encodedForm, encodesAsNil, entriesOf, UnsupportedValue } from "./encodable.js";
 
 export interface JsonStyle {
   /** Without one, all is on one line. */
@@ -20,7 +20,8 @@ export function writeJson(root: GoValue, { indent = "", escapesHtml }: JsonStyle
   }
 
   function write(given: GoValue, margin: string): string {
-    const value = encodedForm(given) ?? null;
+    const value = encodedForm(given);
+    if (encodesAsNil(value)) return "null";
     if (typeof value === "string") return string(value);
     if (typeof value === "number") return float(value);
     if (typeof value !== "object" || value === null) return String(value);

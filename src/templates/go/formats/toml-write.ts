@@ -1,6 +1,13 @@
 import { formatFloat } from "../print.js";
 import type { GoMap, GoStruct, GoValue } from "../values.js";
-import { type Entry, encodedForm, entriesOf, isTime, UnsupportedValue } from "./encodable.js";
+import {
+  type Entry,
+  encodedForm,
+  encodesAsNil,
+  entriesOf,
+  isTime,
+  UnsupportedValue,
+} from "./encodable.js";
 import { unicodeEscape } from "./json-write.js";
 import { isTomlTime, writeTomlTime } from "./toml-time.js";
 
@@ -26,7 +33,7 @@ export function writeToml(root: GoValue, indent = "  "): string {
           lines.push(`${margin}[[${keys.join(".")}]]`);
           writeBody(item, keys);
         }
-      } else if (!isNil(value)) {
+      } else if (!encodesAsNil(value)) {
         lines.push(`${margin}${key(name)} = ${inline(value)}`);
       }
     }
@@ -34,10 +41,6 @@ export function writeToml(root: GoValue, indent = "  "): string {
 
   writeBody(root, []);
   return lines.map((line) => `${line}\n`).join("");
-}
-
-function isNil(value: GoValue): value is null | undefined {
-  return value === null || value === undefined;
 }
 
 function isTable(given: GoValue): given is Table {
@@ -57,14 +60,14 @@ function plainFirst(table: Table): Entry[] {
 function inline(given: GoValue): string {
   if (isTime(given)) return isTomlTime(given) ? writeTomlTime(given) : given.encoded;
   const value = encodedForm(given);
-  if (isNil(value)) throw new UnsupportedValue("TOML has no way to write nil");
+  if (encodesAsNil(value)) throw new UnsupportedValue("TOML has no way to write nil");
   if (typeof value === "string") return string(value);
   if (typeof value === "number") return float(value);
-  if (typeof value !== "object") return String(value);
+  if (typeof value !== "object" || value === null) return String(value);
   if (Array.isArray(value)) return `[${value.map(inline).join(", ")}]`;
   // chezmoi keeps the comma before a last key that it leaves out.
   const pairs = plainFirst(value).map(([name, item], index, all) =>
-    isNil(item) ? "" : `${key(name)} = ${inline(item)}${index < all.length - 1 ? ", " : ""}`,
+    encodesAsNil(item) ? "" : `${key(name)} = ${inline(item)}${index < all.length - 1 ? ", " : ""}`,
   );
   return `{${pairs.join("")}}`;
 }

@@ -1,6 +1,6 @@
+import { FORMAT_FUNCTIONS } from "../formats/index.js";
 import type { GoFunctions } from "../values.js";
 import { CONVERSION_FUNCTIONS } from "./conversions.js";
-import { DATA_FORMAT_FUNCTIONS } from "./data-formats.js";
 import { DICT_FUNCTIONS } from "./dicts.js";
 import { ENCODING_FUNCTIONS } from "./encodings.js";
 import { FLOAT_FUNCTIONS } from "./floats.js";
@@ -24,7 +24,7 @@ import { WORD_CASE_FUNCTIONS } from "./word-case.js";
 export const LIBRARY: GoFunctions = {
   ...CASE_FUNCTIONS,
   ...CONVERSION_FUNCTIONS,
-  ...DATA_FORMAT_FUNCTIONS,
+  ...FORMAT_FUNCTIONS,
   ...DICT_FUNCTIONS,
   ...ENCODING_FUNCTIONS,
   ...FLOAT_FUNCTIONS,

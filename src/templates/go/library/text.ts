@@ -1,4 +1,4 @@
-import { trimSpace } from "../strings.js";
+import { trimSpace } from "../../../text/blank.js";
 import { StringMap } from "../typed-values.js";
 import {
   type CallScope,

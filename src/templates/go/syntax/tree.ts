@@ -1,4 +1,4 @@
-import { trimSpace } from "../strings.js";
+import { trimSpace } from "../../../text/blank.js";
 
 // Each `at` is an offset in the template's text, once its directives are removed.
 

@@ -1,7 +1,7 @@
 import { noteSecret } from "../../../../secrets/known-values.js";
 import { IS_MAC } from "../../../../system/os.js";
-import { trimSpace } from "../../../../templates/go/strings.js";
 import type { GoValue } from "../../../../templates/go/values.js";
+import { trimSpace } from "../../../../text/blank.js";
 import type { ManagerName } from "./managers.js";
 import * as read from "./outputs.js";
 

@@ -1,7 +1,8 @@
 import { readJsonWithFloats } from "../../../../templates/go/formats/json-read.js";
-import { fromBytes, trimSpace } from "../../../../templates/go/strings.js";
+import { fromBytes } from "../../../../templates/go/strings.js";
 import { StringMap } from "../../../../templates/go/typed-values.js";
 import type { GoMap, GoValue } from "../../../../templates/go/values.js";
+import { trimSpace } from "../../../../text/blank.js";
 
 // What password managers print, as the values that chezmoi makes of it.
 

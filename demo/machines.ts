@@ -1,19 +1,12 @@
-// Scratch machines for the README's transcript. Nothing here knows the real home.
+// Scratch machines for the transcripts in the docs. Nothing here knows the real home.
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { root } from "../scripts/root.js";
 
-const LAPTOP = {
-  ".vimrc": "set number\nset expandtab\nsyntax on\n",
-  ".config/nvim/init.lua": 'require("keys")\nrequire("theme")\n',
-  ".config/nvim/keys.lua": 'vim.g.mapleader = " "\n',
-  ".config/nvim/theme.lua": 'vim.cmd.colorscheme("habamax")\n',
-};
-
-/** Lays out a laptop with a few dotfiles and an empty remote. Other homes start empty. */
-export function createMachines(directory: string): void {
-  for (const [name, content] of Object.entries(LAPTOP)) {
+/** Makes a laptop with these files, and an empty remote. Other homes start empty. */
+export function createMachines(directory: string, files: Readonly<Record<string, string>>): void {
+  for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(directory, "laptop", name)), { recursive: true });
     writeFileSync(join(directory, "laptop", name), content);
   }

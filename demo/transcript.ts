@@ -1,17 +1,30 @@
-// The README is the script: each line of a `console` block that starts with a prompt is run.
+// A page is its own script: each line of a `console` block that starts with a prompt is run.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "../scripts/root.js";
 import { createMachines, runOn } from "./machines.js";
 
 const BLOCK = /^```console\n(.*?)^```$/gms;
 const PROMPT = /^(\w+)\$ (.*)$/gm;
 
-/** Plays a README in `directory`, and returns it with what the commands printed this time. */
+/** The pages that are played, each with the files that its laptop starts with. */
+const STARTING_FILES = {
+  "README.md": { ".vimrc": "set number\n", ".zshrc": "export EDITOR=vim\n" },
+  "docs/tutorial.md": {},
+};
+
+type PlayedPage = keyof typeof STARTING_FILES;
+
+export const PLAYED_PAGES = Object.keys(STARTING_FILES) as PlayedPage[];
+
+/** Plays a page in `directory`, and returns its text with what the commands printed this time. */
 export function replay(
-  readme: string,
+  page: PlayedPage,
   directory: string,
   show: (step: string) => void = () => {},
 ): string {
-  createMachines(directory);
-  return readme.replace(BLOCK, (_, block: string) => {
+  createMachines(directory, STARTING_FILES[page]);
+  return readFileSync(join(root, page), "utf8").replace(BLOCK, (_, block: string) => {
     const steps = [...block.matchAll(PROMPT)].map(([prompt, host = "", line = ""]) => {
       const output = runOn(directory, host, line);
       const step = `${prompt}\n${output}${output === "" ? "" : "\n"}`;

@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { replay, timeless } from "../../demo/transcript.js";
+import { PLAYED_PAGES, replay, timeless } from "../../demo/transcript.js";
 import { reference } from "../../scripts/reference.js";
+import { LAYOUT_NAMES } from "../../src/model/repo.js";
 import { project, scratch } from "../support/machine.js";
 
 const read = (name) => fs.readFileSync(join(project, name), "utf8");
@@ -20,9 +21,13 @@ const anchorsOf = (page) =>
       .replaceAll(" ", "-"),
   );
 
-test("the README's transcript is what dot prints; `npm run docs` renews it", () => {
-  const readme = read("README.md");
-  expect(timeless(replay(readme, scratch()))).toBe(timeless(readme));
+test.each(PLAYED_PAGES)("%s shows what dot prints; `npm run docs` renews it", (page) => {
+  expect(timeless(replay(page, scratch()))).toBe(timeless(read(page)));
+});
+
+test("the page on layouts has a row for each one", () => {
+  const page = read("docs/layouts.md");
+  expect(LAYOUT_NAMES.filter((name) => !page.includes(`| \`${name}\` |`))).toEqual([]);
 });
 
 test("the command reference is current; `npm run docs` renews it", async () => {

@@ -1,8 +1,8 @@
-export type Row = readonly string[];
-
-export interface Bounds {
-  readonly must?: number | undefined;
-  readonly aim?: number | undefined;
+export interface Row {
+  readonly work: string;
+  /** The columns after "Work". */
+  readonly cells: readonly string[];
+  readonly isOverBound: boolean;
 }
 
 export const number = (value: number): string => value.toLocaleString("en");
@@ -10,54 +10,37 @@ export const number = (value: number): string => value.toLocaleString("en");
 const duration = (ms: number): string =>
   ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(2)} s`;
 
-/** A row that compares two times. Without `must` it is there for information. */
+/** A row that compares two times. Without a bound it is there for information. */
 export function ratio(
   work: string,
   time: number,
   against: string,
   baseline: number,
-  { must, aim }: Bounds = {},
+  bound?: number,
 ): Row {
   const value = time / baseline;
-  return [
+  return {
     work,
-    duration(time),
-    `${against}, ${duration(baseline)}`,
-    `${value.toFixed(2)}×`,
-    must === undefined ? "" : `${must}×`,
-    aim === undefined ? "" : `${aim}×`,
-    verdict(value, { must, aim }),
-  ];
+    cells: [
+      duration(time),
+      `${against}, ${duration(baseline)}`,
+      `${value.toFixed(2)}×`,
+      bound === undefined ? "" : `${bound}×`,
+    ],
+    isOverBound: bound !== undefined && value > bound,
+  };
 }
 
-/** A row for an amount that must stay at or under a limit. */
-export function amount(work: string, value: number, unit: string, bounds: Bounds): Row {
-  const shown = (each: number | undefined): string =>
-    each === undefined ? "" : `${number(Number(each.toFixed(1)))} ${unit}`.trim();
-  return [
-    work,
-    shown(value),
-    "",
-    "",
-    shown(bounds.must),
-    shown(bounds.aim),
-    verdict(value, bounds),
-  ];
-}
-
-function verdict(value: number, { must, aim }: Bounds): string {
-  if (must === undefined) return "";
-  if (value > must) return "**missed**";
-  return aim !== undefined && value <= aim ? "aim met" : "met";
+/** A row for an amount that must stay at or under a bound. */
+export function amount(work: string, value: number, unit: string, bound: number): Row {
+  const shown = (each: number): string => `${number(Number(each.toFixed(1)))} ${unit}`.trim();
+  return { work, cells: [shown(value), "", "", shown(bound)], isOverBound: value > bound };
 }
 
 export function skipped(work: string, peer: string): Row {
-  return [work, "", `${peer} is not installed`, "", "", "", "skipped"];
+  return { work, cells: ["", `${peer} is not installed`, "", ""], isOverBound: false };
 }
 
-export const line = (cells: Row): string => `| ${cells.join(" | ")} |`;
+export const line = ({ work, cells }: Row): string => `| ${[work, ...cells].join(" | ")} |`;
 
-export const HEADER = [
-  line(["Work", "dot", "Against", "Ratio", "Must", "Aim", "Result"]),
-  line(["---", "--:", "---", "--:", "--:", "--:", "---"]),
-].join("\n");
+export const HEADER = "| Work | dot | Against | Ratio | Bound |\n| --- | --: | --- | --: | --: |";

@@ -62,8 +62,12 @@ process.on("SIGINT", () => process.exit(130));
 
 installPeers();
 console.log(HEADER);
+const overBound: string[] = [];
 for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
-  for await (const row of SUITES[name]?.(sizes, homes.map(String)) ?? []) console.log(line(row));
+  for await (const row of SUITES[name]?.(sizes, homes.map(String)) ?? []) {
+    console.log(line(row));
+    if (row.isOverBound) overBound.push(row.work);
+  }
   removeHomes();
 }
 
@@ -73,3 +77,4 @@ const seconds = Math.round(process.uptime());
 console.log(
   `\nMedians of whole processes, taking turns. ${build}, on ${machine}; ${seconds} s in all.`,
 );
+if (!smoke) for (const work of overBound) console.log(`Over its bound: ${work}`);

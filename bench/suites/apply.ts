@@ -1,17 +1,23 @@
 import assert from "node:assert/strict";
 import { isOnPath } from "../peers.js";
 import { type BenchRepo, makeRepo } from "../repo.js";
-import { type Bounds, number, ratio, skipped } from "../results.js";
+import { number, ratio, skipped } from "../results.js";
 import type { Rows, Scale } from "../suite.js";
 import { flush, medians, timed } from "../timing.js";
 import { chezmoi, dot, dotdrop, stow, type Tool } from "../tools.js";
+
+interface Peer {
+  readonly label: string;
+  readonly bound?: number;
+  tool(repo: BenchRepo): Tool;
+}
 
 interface Comparison {
   readonly method: string;
   readonly noun: string;
   readonly command: string;
   readonly runs: number;
-  readonly peers: readonly (Bounds & { readonly label: string; tool(repo: BenchRepo): Tool })[];
+  readonly peers: readonly Peer[];
 }
 
 const MATCHES: readonly Comparison[] = [
@@ -20,7 +26,7 @@ const MATCHES: readonly Comparison[] = [
     noun: "copies",
     command: "chezmoi",
     runs: 5,
-    peers: [{ label: "`chezmoi apply`", tool: chezmoi, must: 0.3, aim: 0.12 }],
+    peers: [{ label: "`chezmoi apply`", tool: chezmoi, bound: 0.3 }],
   },
   {
     method: "copy",
@@ -28,7 +34,7 @@ const MATCHES: readonly Comparison[] = [
     command: "dotdrop",
     runs: 9,
     peers: [
-      { label: "`dotdrop install`", tool: (repo) => dotdrop(repo, true), must: 0.7, aim: 0.4 },
+      { label: "`dotdrop install`", tool: (repo) => dotdrop(repo, true), bound: 0.7 },
       { label: "the same with templating off", tool: dotdrop },
     ],
   },
@@ -37,7 +43,7 @@ const MATCHES: readonly Comparison[] = [
     noun: "symlinks",
     command: "stow",
     runs: 21,
-    peers: [{ label: "`stow --no-folding`", tool: stow, must: 1.3, aim: 0.9 }],
+    peers: [{ label: "`stow --no-folding`", tool: stow, bound: 1.3 }],
   },
 ];
 
@@ -63,6 +69,6 @@ export async function* apply({ size, rounds }: Scale): Rows {
       rounds(runs),
     );
     for (const peer of peers)
-      yield ratio(work, times.ours ?? 0, peer.label, times[peer.label] ?? 0, peer);
+      yield ratio(work, times.ours ?? 0, peer.label, times[peer.label] ?? 0, peer.bound);
   }
 }

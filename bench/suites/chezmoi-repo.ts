@@ -33,5 +33,5 @@ async function compare(home: Home, name: string, rounds: number): Promise<Row> {
   const count = (type: string): string =>
     number(chezmoi("managed", "-0", "--include", type).filter((byte) => byte === 0).length);
   const work = `clean \`drift\` of ${name}, ${count("files")} files, ${count("templates")} templates`;
-  return ratio(work, times.ours, "`chezmoi status`", times.theirs, { must: 1 });
+  return ratio(work, times.ours, "`chezmoi status`", times.theirs, 1);
 }

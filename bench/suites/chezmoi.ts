@@ -6,8 +6,8 @@ import { race } from "../timing.js";
 import { chezmoi as chezmoiIn, dot, installed } from "../tools.js";
 
 const HOMES = [
-  { files: 200, runs: 201, drift: { must: 0.85, aim: 0.4 }, others: { must: 1, aim: 0.5 } },
-  { files: 10_000, runs: 11, drift: { must: 0.3, aim: 0.12 }, others: { must: 0.45, aim: 0.2 } },
+  { files: 200, runs: 201, drift: 0.85, others: 1 },
+  { files: 10_000, runs: 11, drift: 0.3, others: 0.45 },
 ];
 
 const COMMANDS = [

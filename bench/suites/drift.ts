@@ -39,15 +39,15 @@ export async function* drift({ size, rounds }: Scale): Rows {
     rounds(11),
   );
   const work = `clean \`drift\`, ${number(repo.files.length)} files`;
-  const near = { must: 1.5, aim: 1.2 };
-  yield ratio(work, times.clean, "the walk", times.walk, { must: 2, aim: 1.25 });
-  yield ratio("`drift` with 1% edited", times.edited, "the clean run", times.clean, near);
+  const bound = 1.5;
+  yield ratio(work, times.clean, "the walk", times.walk, 2);
+  yield ratio("`drift` with 1% edited", times.edited, "the clean run", times.clean, bound);
   yield ratio(
     `\`drift\` with ${templates} templates`,
     times.templated,
     "the clean run",
     times.clean,
-    near,
+    bound,
   );
 
   // The first run after an edit also has to record the new versions.
@@ -66,7 +66,7 @@ export async function* drift({ size, rounds }: Scale): Rows {
     first.edited,
     "the clean run",
     first.clean,
-    near,
+    bound,
   );
 }
 
@@ -79,11 +79,11 @@ export async function* downloads({ size, rounds }: Scale): Rows {
   const fetched = installed(dot({ ...repo, path }));
   const times = await race({ own: own.check, fetched: fetched.check }, rounds(11));
   const files = `${number(repo.files.length)} downloaded files`;
-  const limits = { must: 1.5, aim: 1 };
-  yield ratio(`clean \`drift\`, ${files}`, times.fetched, "files of the repo", times.own, limits);
+  const bound = 1.5;
+  yield ratio(`clean \`drift\`, ${files}`, times.fetched, "files of the repo", times.own, bound);
 }
 
-/** The same clean home, as each peer checks it. The limits hold against the fastest. */
+/** The same clean home, as each peer checks it. The bound holds against the fastest. */
 export async function* peers({ size, rounds }: Scale): Rows {
   const repo = makeRepo(size(10_000));
   const work = `clean \`drift\`, ${number(repo.files.length)} files`;
@@ -95,6 +95,6 @@ export async function* peers({ size, rounds }: Scale): Rows {
   const { dot: ours = 0, ...theirs } = await race(checks, rounds(5));
   const fastest = Math.min(...Object.values(theirs));
   for (const [label, time] of Object.entries(theirs)) {
-    yield ratio(work, ours, label, time, time === fastest ? { must: 1, aim: 0.35 } : {});
+    yield ratio(work, ours, label, time, time === fastest ? 1 : undefined);
   }
 }

@@ -43,15 +43,13 @@ export async function* hosts({ size, rounds }: Scale): Rows {
     rounds(11),
   );
   const all = `${count} hosts of ${number(repo.files.length)} files`;
-  yield ratio(`\`drift --all-hosts\`, ${all}`, times.drift, "empty Node", times.empty, {
-    must: 10,
-  });
+  yield ratio(`\`drift --all-hosts\`, ${all}`, times.drift, "empty Node", times.empty, 10);
 
   const imports = watchImports(home);
   const many = gitProcessesOfSync(home);
   const idle = `\`sync\` with nothing new, ${count} hosts`;
-  yield amount(`${idle}: git processes, at most as many as with 2`, many, "", { must: few });
-  yield amount(`${idle}: entries imported`, imports(), "", { must: 0 });
+  yield amount(`${idle}: git processes, at most as many as with 2`, many, "", few);
+  yield amount(`${idle}: entries imported`, imports(), "", 0);
 }
 
 /** Publishes the exported state as that of other hosts, each with one file modified. */

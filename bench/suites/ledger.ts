@@ -24,15 +24,15 @@ export async function* versions({ size, rounds }: Scale): Rows {
     rounds(21),
   );
   const stored = `with ${number(count)} versions stored`;
-  const limits = { must: 1.25, aim: 1.05 };
+  const bound = 1.25;
   yield ratio(
     `\`history\` ${stored}`,
     times.oldHistory,
     "a young ledger",
     times.youngHistory,
-    limits,
+    bound,
   );
-  yield ratio(`\`drift\` ${stored}`, times.old, "a young ledger", times.young, limits);
+  yield ratio(`\`drift\` ${stored}`, times.old, "a young ledger", times.young, bound);
 }
 
 /**
@@ -73,9 +73,12 @@ export async function* growth({ size, rounds }: Scale): Rows {
   check();
   const idleBytes = idle.ledgerBytes();
   for (let run = 0; run < 20; run++) check();
-  yield amount("ledger growth, 20 clean runs of `drift`", idle.ledgerBytes() - idleBytes, "bytes", {
-    must: 0,
-  });
+  yield amount(
+    "ledger growth, 20 clean runs of `drift`",
+    idle.ledgerBytes() - idleBytes,
+    "bytes",
+    0,
+  );
 
   const home = new Home();
   const lines = configText("vimrc", 512).split("\n");
@@ -96,7 +99,7 @@ export async function* growth({ size, rounds }: Scale): Rows {
     edits + 1,
   );
   const work = `ledger growth, ${number(edits)} edits of a 20 KB file, each seen by \`drift\``;
-  yield amount(work, (home.ledgerBytes() - before) / 1e6, "MB", { must: 10 });
+  yield amount(work, (home.ledgerBytes() - before) / 1e6, "MB", 10);
 
   for (let version = edits + 1; version < size(2000); version++) edit(version);
   const times = await race(
@@ -104,5 +107,5 @@ export async function* growth({ size, rounds }: Scale): Rows {
     rounds(21),
   );
   const blamed = `\`blame\` of that file, with ${number(size(2000))} versions`;
-  yield ratio(blamed, times.blame, "its `history`", times.history, { must: 5 });
+  yield ratio(blamed, times.blame, "its `history`", times.history, 5);
 }

@@ -26,8 +26,8 @@ export async function* scale({ size, rounds }: Scale): Rows {
   function* rows(command: string, times: Record<"small" | "large", number>): Generator<Row> {
     const work = `${command}, ${number(large.repo.files.length)} files`;
     const against = `${number(small.repo.files.length)} files`;
-    yield ratio(work, times.large, against, times.small, { must: 12, aim: 8 });
-    yield amount(`${work}, peak memory`, large.peak, "MB", { must: 350, aim: 200 });
+    yield ratio(work, times.large, against, times.small, 12);
+    yield amount(`${work}, peak memory`, large.peak, "MB", 350);
     large.peak = 0;
   }
 

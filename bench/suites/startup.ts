@@ -25,11 +25,8 @@ export async function* startup({ rounds }: Scale): Rows {
     },
     rounds(61),
   );
-  yield ratio("npm package: clean `drift`, 200 files", drift, "empty Node", empty, {
-    must: 2.5,
-    aim: 1.5,
-  });
+  yield ratio("npm package: clean `drift`, 200 files", drift, "empty Node", empty, 2.5);
   for (const [work, time] of Object.entries(others)) {
-    yield ratio(`npm package: ${work}`, time, "empty Node", empty, { must: 2.5, aim: 1.75 });
+    yield ratio(`npm package: ${work}`, time, "empty Node", empty, 2.5);
   }
 }

@@ -41,7 +41,7 @@ export async function* text({ size, rounds }: Scale): Rows {
     const home = editedHome(texts, change);
     const drift = (...flags: string[]): number => timeOf(home, "drift", ...flags);
     const times = await timesOf({ full: drift, quiet: () => drift("-q") });
-    yield ratio(`\`drift\`, ${work}`, times.full, "`drift -q`", times.quiet, { must: 2 });
+    yield ratio(`\`drift\`, ${work}`, times.full, "`drift -q`", times.quiet, 2);
   }
 
   const small = editedHome([linesOf(0, 10)], oneEdit);
@@ -60,7 +60,7 @@ export async function* text({ size, rounds }: Scale): Rows {
         home.processorTime(["git", "diff", "--no-index", "dotfiles/.file0", ".file0"], { exit: 1 }),
     });
     const beyond = Math.max(0, times.dot - times.start);
-    yield ratio(`\`diff\` beyond start-up, ${work}`, beyond, "git", times.git, { must: 10 });
+    yield ratio(`\`diff\` beyond start-up, ${work}`, beyond, "git", times.git, 10);
   }
 }
 
@@ -77,7 +77,7 @@ export async function* memory({ size }: Scale): Rows {
     const home = editedHome([lines], everyTenth);
     home.write("dotfiles/.file0", lines.with(4, "set theirs\n").join(""));
     const peak = home.peakMemory([command], { exit });
-    yield amount(`\`${command}\`, ${work}, peak memory`, peak, "MB", { must: 400 });
+    yield amount(`\`${command}\`, ${work}, peak memory`, peak, "MB", 400);
   }
 
   const home = new Home();
@@ -85,7 +85,5 @@ export async function* memory({ size }: Scale): Rows {
   home.write("dotfiles/dot.yaml", "");
   home.dot(["repo", "add", `${home.path}/dotfiles`]);
   home.write("dotfiles/dot.yaml", `files:\n${keys.join("")}`);
-  yield amount("`drift`, a manifest of 2 MB, peak memory", home.peakMemory(["drift"]), "MB", {
-    must: 400,
-  });
+  yield amount("`drift`, a manifest of 2 MB, peak memory", home.peakMemory(["drift"]), "MB", 400);
 }

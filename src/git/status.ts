@@ -1,5 +1,5 @@
 import { isWithin, type Path, relativePath } from "../model/paths.js";
-import { type Repo, sourceRoot } from "../model/repo.js";
+import { isBare, type Repo, sourceRoot } from "../model/repo.js";
 import { realPath } from "../system/read.js";
 import { findRepoCheckout, readOnlyGit, withoutFilters } from "./checkout.js";
 import { attributeValues } from "./filters.js";
@@ -29,8 +29,10 @@ const ONE_THREAD = { config: { "core.preloadIndex": "false", "index.threads": "1
 export async function repoStatus(repo: Repo): Promise<RepoStatus> {
   const records = (await Promise.all(statusRequests(repo))).flat();
   const ahead = records.map((record) => Number(/^# branch\.ab \+(\d+)/.exec(record)?.[1] ?? 0));
+  // In a bare repo a deleted file is `missing`, and `sync` does not commit it.
+  const noChange = isBare(repo) ? /^(?:#|1 \.D)/ : /^#/;
   return {
-    uncommitted: records.filter((record) => !record.startsWith("#")).length,
+    uncommitted: records.filter((record) => !noChange.test(record)).length,
     unpushed: ahead.reduce((sum, count) => sum + count, 0),
   };
 }

@@ -23,6 +23,7 @@ const WORKSPACES = /^(?:src|code|git|github|dev|projects|repos|workspace|work|de
 /** Where homeshick keeps its repos, and itself. */
 export const CASTLES: Path = "~/.homesick/repos";
 
+const BY_NAME = "its name";
 const TELLING_NAME = /dot-?files|^\.?(?:dots|dotdrop|stow)$|^shallow-backup$/i;
 
 /** Directories that may be repos of dotfiles, by real path, the most likely first. */
@@ -36,7 +37,7 @@ export function candidateRepos(): Candidate[] {
     ["named by $STOW_DIR", [STOW_DIR ? toPath(STOW_DIR) : undefined]],
     ["named by $DOTDROP_CONFIG", [DOTDROP_CONFIG ? parentOf(toPath(DOTDROP_CONFIG)) : undefined]],
     ["homeshick's directory", listMatching(CASTLES, /^(?!homeshick$)/)],
-    ["its name", usualParents().flatMap((parent) => listMatching(parent, TELLING_NAME))],
+    [BY_NAME, usualParents().flatMap((parent) => listMatching(parent, TELLING_NAME))],
     ["yadm's git directory", possibleRepos()],
     ["a git directory whose work tree is home", gitDirectories()],
     ["links lead into it", linkedCheckouts()],
@@ -47,7 +48,11 @@ export function candidateRepos(): Candidate[] {
       if (path !== "~" && !found.has(path) && isRepoLike(path)) found.set(path, { path, sign });
     }
   }
-  return [...found.values()];
+  // Beside a repo whose work tree is home, such a folder is among that repo's files.
+  const isHomeTracked = [...found.keys()].some(isGitDirectory);
+  const isPlainFolder = ({ path, sign }: Candidate): boolean =>
+    sign === BY_NAME && !isGitDirectory(path) && !isGitDirectory(joinPath(path, ".git"));
+  return [...found.values()].filter((it) => !(isHomeTracked && isPlainFolder(it)));
 }
 
 function usualParents(): Path[] {

@@ -4,6 +4,20 @@ import { describe, expect, test } from "vitest";
 import { machine } from "../support/machine.js";
 import { remoteWith, withProgram } from "../support/repos/bare.js";
 
+const nested = (os, name) => `{% if yadm.os == "${os}" %}
+1 ${os} ${name}
+{% if yadm.class == "${name}" %}
+2
+{% else %}
+3
+{% endif %}
+4
+{% else %}
+5
+{% endif %}
+6
+`;
+
 const TEMPLATE = `{{ yadm.os }} {{yadm.arch}} {{ yadm.user }} {{ yadm.hostname }} {{ env.TZ }}
 {{ yadm.distro }} {{ yadm.distro_family }} {{ yadm.class }} {{ other }}
 {% if yadm.class == "work" %}
@@ -14,6 +28,15 @@ home
 {% if yadm.os == "Darwin" %}
 mac
 {% endif %}
+{% if yadm.os != "Darwin" %}
+no mac
+{% else %}
+no such operator
+{% endif %}
+  {% if yadm.os == "Darwin" %}
+indented
+  {% endif %}
+${["Linux", "Darwin"].flatMap((os) => ["work", "home"].map((it) => nested(os, it))).join("")}
 {% include "part" %}
 
 `;
@@ -27,6 +50,7 @@ const ALTERNATES = {
   [`.b##u.${userInfo().username},e.sh`]: "3",
   ".c##os.Darwin": "1",
   ".d##nonsense": "1",
+  ".f##~os.Darwin": "1",
   ".e##os.Linux": "1",
   ".e##template": { content: TEMPLATE, mode: 0o755 },
   part: "{{ yadm.classes }}",

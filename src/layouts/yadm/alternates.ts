@@ -87,10 +87,12 @@ function rate(source: Path, conditions: string, rules: AlternateRules): Rating |
     const label = fold(written);
     const [fact, , weight = 0] = CONDITIONS.find((it) => it[0] === label || it[1] === label) ?? [];
     if (label === "e" || label === "extension") continue;
+    if (negation && version < 305) {
+      warn(`${source} is no alternate: the installed yadm knows no \`~\` before a condition`);
+      return undefined;
+    }
     if (fact) {
       const actual = fact === "class" && facts.classes.length > 0 ? facts.classes : [facts[fact]];
-      if (negation && version < 305)
-        warn(`the installed yadm knows no \`~\`, and passes over ${source}`);
       if (actual.some((it) => fold(it) === fold(value)) === Boolean(negation)) return undefined;
       score += weight + (negation ? 0 : FOR_EACH_CONDITION);
       continue;

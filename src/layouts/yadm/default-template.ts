@@ -16,7 +16,7 @@ const PRINT = new RegExp(String.raw`\{\{[ \t]*${VARIABLE}[ \t]*\}\}`, "g");
 const IF = statement(String.raw`if[ \t]+${VARIABLE}[ \t]*([!=])=[ \t]*"(.*)"`);
 const ELSE = statement("else");
 const END = statement("endif");
-const INCLUDE = statement(String.raw`include[ \t]+"?([^"]+?)"?`);
+export const INCLUDE = statement(String.raw`include[ \t]+"?([^"]+?)"?`);
 const MAX_DEPTH = 32;
 
 function statement(pattern: string): RegExp {
@@ -31,13 +31,11 @@ export async function renderDefault(
   depth = 0,
 ): Promise<string> {
   const fold = (it: string): string => (scope.ignoresCase ? it.toLowerCase() : it);
-  const expanded = (it: string): string =>
-    it.replace(PRINT, (tag, name) => scope.textOf(name, file) ?? tag);
-  const lines = text === "" ? [] : text.replace(/\n$/, "").split("\n");
+  const expanded = (it: string): string => withValues(it, file, scope);
   /** For each open `if`, whether its present branch is taken. */
   const taken: boolean[] = [];
   let output = "";
-  for (const [index, line] of lines.entries()) {
+  for (const [index, line] of linesOf(text).entries()) {
     const fault = (what: string): DotError => templateError(`${file}, line ${index + 1}: ${what}`);
     const isLive = taken.every(Boolean);
     const [, variable, operator, value = ""] = IF.exec(line) ?? [];
@@ -65,6 +63,14 @@ export async function renderDefault(
   }
   if (taken.length > 0) throw templateError(`${file}: an \`if\` has no \`endif\``);
   return output;
+}
+
+export function linesOf(text: string): string[] {
+  return text === "" ? [] : text.replace(/\n$/, "").split("\n");
+}
+
+export function withValues(text: string, file: Path, scope: TemplateScope): string {
+  return text.replace(PRINT, (tag, name) => scope.textOf(name, file) ?? tag);
 }
 
 function templateError(message: string): DotError {

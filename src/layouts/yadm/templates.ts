@@ -11,6 +11,7 @@ import { untrusted } from "../trust.js";
 import type { Processor } from "./alternates.js";
 import { renderDefault } from "./default-template.js";
 import type { Facts } from "./facts.js";
+import { renderBeforeNesting } from "./old-template.js";
 import type { YadmRepo } from "./yadm-repo.js";
 
 export interface Template extends YadmRepo {
@@ -79,21 +80,26 @@ async function withDefault(bytes: Buffer, template: Template): Promise<Buffer> {
     const value = (group === "env" ? env()[name] : own) ?? (version < 303 ? undefined : "");
     return value && asBytes(value);
   };
-  const text = await renderDefault(bytes.toString("latin1"), source, {
-    textOf,
-    ignoresCase: version >= 304,
-    valuesOf: (variable, file) =>
-      variable === "yadm.class" && facts.classes.length > 0
-        ? facts.classes.map(asBytes)
-        : [textOf(variable, file) ?? ""],
-    async include(written) {
-      const file = toPath(Buffer.from(written, "latin1").toString(), parentOf(source));
-      const isOwn = files.isTracked(file) && (files.isDue(file) || files.isTracked(realPath(file)));
-      if (!repo.trusted && !isOwn)
-        throw untrusted(repo, `including ${file}, which git does not track`);
-      return { file, text: (await files.read(file)).toString("latin1") };
+  const text = await (version < 303 ? renderBeforeNesting : renderDefault)(
+    bytes.toString("latin1"),
+    source,
+    {
+      textOf,
+      ignoresCase: version >= 304,
+      valuesOf: (variable, file) =>
+        variable === "yadm.class" && facts.classes.length > 0
+          ? facts.classes.map(asBytes)
+          : [textOf(variable, file) ?? ""],
+      async include(written) {
+        const file = toPath(Buffer.from(written, "latin1").toString(), parentOf(source));
+        const isOwn =
+          files.isTracked(file) && (files.isDue(file) || files.isTracked(realPath(file)));
+        if (!repo.trusted && !isOwn)
+          throw untrusted(repo, `including ${file}, which git does not track`);
+        return { file, text: (await files.read(file)).toString("latin1") };
+      },
     },
-  });
+  );
   return Buffer.from(text, "latin1");
 }
 

@@ -149,3 +149,16 @@ test("edit saves what it changes", async () => {
 
   expect([status(), await host.states()]).toEqual(["M  .vimrc", {}]);
 });
+
+test("discover takes a tracked folder named dotfiles for no repo of its own", async () => {
+  const { host } = await bareHome({ ".config/dotfiles/aliases": "a\n" });
+  expect((await host.json("repo discover")).repos.map(({ path }) => path)).toEqual(["~/.cfg"]);
+});
+
+test("a deleted file is missing, and is not counted among what sync would commit", async () => {
+  const { host } = await bareHome({ ".a": "a\n", ".b": "b\n" });
+  host.remove("~/.a");
+  expect((await host.dot("drift")).stdout).not.toContain("uncommitted");
+  host.write("~/.b", "edited\n");
+  expect((await host.dot("drift")).stdout).toContain("1 uncommitted change");
+});

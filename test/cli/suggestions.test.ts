@@ -84,7 +84,7 @@ test("every value in a suggested command is quoted", () => {
   const sources = fs.readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts"));
   // These hold only dot's own words and numbers, or a value that is quoted already.
   const safe =
-    /^(?:shell(?:Path|Word)\(|printable\(|(?:id|near\w*|ids\.join.*|format|manager|operation|reversed\.id|which)$)/;
+    /^(?:shell(?:Path|Word)\(|printable\(|(?:id|near\w*|ids\.join.*|format|manager|operation|repo\.layout|reversed\.id|which)$)/;
   const commandNames = [
     "cli/parse-arguments.ts: name",
     "cli/parse-arguments.ts: command",

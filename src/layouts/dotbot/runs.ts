@@ -121,8 +121,9 @@ function whichConfig(repo: Repo, all: readonly Path[]): DotError {
 }
 
 function configHint(repo: Repo, known: readonly Path[]): string {
-  const flags = [...known.map((it) => shellPath(namesOf(repo, [it]))), "<file>"];
-  return `name those for this host: \`dot repo add ${shellPath(repo.path)} --config ${flags.join(" --config ")}\``;
+  const flags = known.map((it) => `--config ${shellPath(namesOf(repo, [it]))}`);
+  const command = ["dot repo add", shellPath(repo.path), ...flags, "--config <file>"].join(" ");
+  return `name those for this host: \`${command}\``;
 }
 
 function namesOf({ path: repo }: Repo, configs: readonly Path[]): string {

@@ -2,9 +2,13 @@ import { DotError, type Problem } from "../model/errors.js";
 import { joinPath } from "../model/paths.js";
 import type { Repo } from "../model/repo.js";
 import { shellWord } from "../model/shell-word.js";
+import { createOwnFile, removeFile } from "../system/files.js";
+import { expand } from "../system/home.js";
+import { PROCESS_ID } from "../system/os.js";
 import type { Git, GitConfig } from "./git.js";
+import { gitDirectory } from "./locate.js";
 import { quoteFailure } from "./messages.js";
-import { type Item, isFile, objectId } from "./objects.js";
+import { type Item, isFile, objectId, ScratchIndex, setIndexItems } from "./objects.js";
 import { joinRecords } from "./records.js";
 import type { GitSettings } from "./settings.js";
 import { filterBySignature, filterHint, knownFilter, storedFormProblem } from "./stored-forms.js";
@@ -42,8 +46,18 @@ export class Filters {
 
   /** The filter of each of these names that has one. */
   among(names: readonly string[]): Map<string, string> {
-    const values = [...attributeValues(this.git, "filter", names)];
-    return new Map(values.filter(([, value]) => value !== "set" && value !== "unset"));
+    return filtersOf(this.git, names);
+  }
+
+  /** As `among`, by these versions of the `.gitattributes` files in place of the work tree's. */
+  amongWith(attributes: ReadonlyMap<string, Item>, names: readonly string[]): Map<string, string> {
+    const index = new ScratchIndex(this.git, undefined);
+    try {
+      setIndexItems(index.git, attributes, "");
+      return filtersOf(index.git, names, ["--cached"]);
+    } finally {
+      index.remove();
+    }
   }
 
   isSetUp(filter: string): boolean {
@@ -51,8 +65,11 @@ export class Filters {
   }
 
   /** The content that an item stands for. Throws if its filter cannot give that. */
-  readContent(name: string, item: Item): Buffer {
-    const filter = isFile(item) ? this.among([name]).get(name) : undefined;
+  readContent(
+    name: string,
+    item: Item,
+    filter = isFile(item) ? this.among([name]).get(name) : undefined,
+  ): Buffer {
     const bytes = filter
       ? this.#smudge(name, item, filter)
       : this.git.bytes(["cat-file", "blob", item.object]);
@@ -106,9 +123,29 @@ export class Filters {
         `run \`dot repo trust ${shellWord(this.trust.name)}\``,
       );
     }
-    const exit = this.git.attempt(["cat-file", "--filters", `--path=${name}`, object]);
+    const exit = this.#withAttribute(name, filter, (git) =>
+      git.attempt(["cat-file", "--filters", `--path=${name}`, object]),
+    );
     if (exit.ok) return exit.stdout;
     throw this.#unavailable(name, filter, `failed: ${quoteFailure(exit)}`);
+  }
+
+  /** `cat-file` takes no attributes from the index. If the disk names no filter, a scratch file does. */
+  #withAttribute<T>(name: string, filter: string, work: (git: Git) => T): T {
+    const file = joinPath(gitDirectory(this.git.directory), `dot-attributes-${PROCESS_ID}`);
+    const withoutIndex = { env: { GIT_INDEX_FILE: `${expand(file)}.no-index` } };
+    const isNamed = (git: Git): boolean =>
+      filtersOf(git.with(withoutIndex), [name]).get(name) === filter;
+    if (isNamed(this.git)) return work(this.git);
+    removeFile(file);
+    createOwnFile(file, Buffer.from(`* filter=${filter}\n`));
+    try {
+      const git = this.git.with({ config: { "core.attributesFile": expand(file) } });
+      if (isNamed(git)) return work(git);
+      throw this.#unavailable(name, filter, "the .gitattributes on disk turns off");
+    } finally {
+      removeFile(file);
+    }
   }
 
   #unavailable(name: string, filter: string, why: string): DotError {
@@ -120,6 +157,15 @@ export class Filters {
         : filterHint(filter, top);
     return new DotError("filtered", message, hint);
   }
+}
+
+function filtersOf(
+  git: Git,
+  names: readonly string[],
+  flags?: readonly string[],
+): Map<string, string> {
+  const values = [...attributeValues(git, "filter", names, flags)];
+  return new Map(values.filter(([, value]) => value !== "set" && value !== "unset"));
 }
 
 /** An attribute's value for each name that has one; `set` and `unset` stand for `x` and `-x`. */

@@ -4,15 +4,15 @@ import type { Path } from "../../model/paths.js";
 import { hashBytes } from "../../system/hash.js";
 import { readOnlyFilters, readOnlyGit, type Trust } from "../checkout.js";
 import type { Filters } from "../filters.js";
-import { GITLINK, type Item, readObjects } from "../objects.js";
+import { GITLINK, type Item, isFile, readObjects } from "../objects.js";
 import { typedGit } from "../typed-command.js";
 
 /** An item with the hash and size of its content, so that no git is needed to compare a file with it. */
 export interface ListedItem extends Item {
   readonly hash: string;
   readonly size: number;
-  /** Its content is what a filter makes of the object. */
-  readonly isFiltered?: true | undefined;
+  /** Its content is what this filter makes of the object. */
+  readonly filter?: string | undefined;
 }
 
 type Described = Omit<ListedItem, keyof Item>;
@@ -30,9 +30,12 @@ export class Contents {
     private readonly top: Path,
     trust: Trust,
     names: readonly string[],
+    dueAttributes: ReadonlyMap<string, Item> | undefined,
   ) {
     this.#filters = readOnlyFilters(top, trust);
-    this.#filtered = this.#filters.among(names);
+    this.#filtered = dueAttributes
+      ? this.#filters.amongWith(dueAttributes, names)
+      : this.#filters.among(names);
   }
 
   /** Reads those of the items that are not `known`. The function that it returns describes each. */
@@ -41,7 +44,7 @@ export class Contents {
     known: readonly MaybeItem<ListedItem>[],
   ): (name: string, item: Item | undefined) => ListedItem | null {
     const [plain, filtered] = [new Map<string, Described>(), new Map<string, Described>()];
-    for (const it of known) if (it) (it.isFiltered ? filtered : plain).set(it.object, it);
+    for (const it of known) if (it) (it.filter ? filtered : plain).set(it.object, it);
     const objects = items.flatMap((it) => (it && it.mode !== GITLINK ? it.object : []));
     const due = [...new Set(objects)].filter((it) => !plain.has(it) && !filtered.has(it));
     for (let at = 0; at < due.length; at += OBJECTS_AT_ONCE) {
@@ -50,11 +53,13 @@ export class Contents {
     }
     return (name, item) => {
       if (!item || item.mode === GITLINK) return null;
-      const isFiltered = this.#filtered.has(name) || undefined;
+      const filter = isFile(item) ? this.#filtered.get(name) : undefined;
       const { hash, size } =
-        (isFiltered ? filtered : plain).get(item.object) ??
-        describe(this.#filters.readContent(name, item));
-      return { ...item, hash, size, isFiltered };
+        (filter ? filtered : plain).get(item.object) ??
+        describe(
+          filter ? this.#filters.readContent(name, item, filter) : readBlob(this.top, name, item),
+        );
+      return { ...item, hash, size, filter };
     };
   }
 }
@@ -71,27 +76,27 @@ export function contentReader(
   let ahead: Map<string, Buffer> | undefined;
   let filters: Filters | undefined;
   return (name, item) => {
-    if (item.isFiltered) {
+    if (item.filter) {
       filters ??= readOnlyFilters(top, trust);
-      return filters.readContent(name, item);
+      return filters.readContent(name, item, item.filter);
     }
     if (!ahead?.has(item.object)) {
       const at = all.indexOf(item);
       const next = ahead && at >= 0 ? all.slice(at + 1, at + OBJECTS_AT_ONCE) : [];
-      const small = next.filter(({ size, isFiltered }) => size < MIB && !isFiltered);
+      const small = next.filter(({ size, filter }) => size < MIB && !filter);
       ahead = readBlobs(
         top,
         [item, ...small].map(({ object }) => object),
       );
     }
-    const bytes = ahead.get(item.object);
-    if (bytes) return bytes;
-    throw new DotError(
-      "git",
-      `git has lost the content of ${name}`,
-      `see \`${typedGit(top)} fsck\``,
-    );
+    return ahead.get(item.object) ?? readBlob(top, name, item);
   };
+}
+
+function readBlob(top: Path, name: string, { object }: Item): Buffer {
+  const bytes = readBlobs(top, [object]).get(object);
+  if (bytes) return bytes;
+  throw new DotError("git", `git has lost the content of ${name}`, `see \`${typedGit(top)} fsck\``);
 }
 
 function readBlobs(top: Path, objects: readonly string[]): Map<string, Buffer> {

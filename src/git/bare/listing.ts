@@ -13,6 +13,7 @@ import {
 } from "../objects.js";
 import { readIndex } from "../pending.js";
 import { GitSettings } from "../settings.js";
+import { holdsObject, lookAtName } from "../working-tree.js";
 import { Contents, type ListedItem } from "./contents.js";
 import { hasIndex } from "./index-file.js";
 import { allPulled, type PulledChange, type PulledChanges, pullOf, readPulled } from "./pulled.js";
@@ -56,7 +57,7 @@ export function listBareRepo(top: Path, trust: Trust, options: ListOptions): Lis
       ? pullOf(pulled, name, committed.get(name))
       : undefined;
   const names = [...staged].flatMap(([name, { mode }]) => (mode === GITLINK ? [] : name));
-  const contents = new Contents(top, trust, names);
+  const contents = new Contents(top, trust, names, dueAttributes(top, staged, pulledAt));
   const describe = contents.describer(
     names.flatMap((name) => [staged.get(name), committed.get(name), pulledAt(name)?.before]),
     options.earlier?.files.flatMap((it) => [it.staged, it.committed, it.beforePull]) ?? [],
@@ -85,6 +86,20 @@ export function listBareRepo(top: Path, trust: Trust, options: ListOptions): Lis
     dropped: [...pulled.keys()].filter((name) => !staged.has(name) && pulledAt(name)),
     seesModes: !settings.get("core.filemode", "repo") || settings.isOn("core.filemode", "repo"),
   };
+}
+
+/** The staged `.gitattributes` files, if the work tree is behind with one: they say how git stores the rest. */
+function dueAttributes(
+  top: Path,
+  staged: ReadonlyMap<string, Item>,
+  pulledAt: (name: string) => PulledChange | undefined,
+): Map<string, Item> | undefined {
+  const attributes = [...staged].filter(([name]) => /(?:^|\/)\.gitattributes$/.test(name));
+  const isBehind = attributes.some(([name]) => {
+    const before = pulledAt(name)?.before;
+    return !lookAtName(top, name) || (before && holdsObject(top, name, before));
+  });
+  return isBehind ? new Map(attributes) : undefined;
 }
 
 interface Sides {

@@ -8,6 +8,16 @@ const TITLE = "%s: a fault or a kill at any effect loses nothing";
 
 /** For each layout, a repo, and scenes that prepare a machine and return the command to sabotage. */
 const LAYOUTS = {
+  mirror: {
+    files: { "dot.yaml": "", ".a": "a\n", ".d/b": "b\n" },
+    scenes: {
+      "a save of permissions"(laptop) {
+        laptop.chmod("~/.a", 0o600);
+        laptop.chmod("~/.d", 0o700);
+        return "save";
+      },
+    },
+  },
   chezmoi: {
     files: { ".chezmoiignore": "README.md\n", dot_a: "a\n", "dot_d/b": "b\n" },
     scenes: {

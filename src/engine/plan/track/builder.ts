@@ -169,7 +169,8 @@ export class TrackPlanBuilder {
       .map((change) => (isSilent ? { ...change, action: "edit" } : change));
     const all = [...config, ...changes];
     const emptied = planEmptySourceDirectories(this.context.inspector, this.context.repos, all);
-    const plan = { changes: [...all, ...emptied], skipped, atomic };
+    // The settings and the files that they describe must not part, so they change together or not at all.
+    const plan = { changes: [...all, ...emptied], skipped, atomic: atomic || config.length > 0 };
     const result = await executePlan(this.context, plan, (path) => this.#sourceModes.get(path));
     for (const note of this.#notes) this.context.reporter.note(note);
     return result;

@@ -44,11 +44,14 @@ export function withRenaming(
 ): Change {
   const [from, { source }] = [entry.source, current];
   if (from === null || to === null || from === to || !isContent(source)) return change;
-  const [copying, removal] = [
-    replacement(to, ABSENT, asCopy(source)),
-    replacement(from, source, ABSENT),
-  ];
-  return { ...change, effects: [copying, ...change.effects, removal] };
+  const write = change.effects.find((it) => it.type === "replace" && it.path === to);
+  const others = change.effects.filter((it) => it !== write);
+  const creation = replacement(
+    to,
+    ABSENT,
+    write?.type === "replace" ? write.after : asCopy(source),
+  );
+  return { ...change, effects: [creation, ...others, replacement(from, source, ABSENT)] };
 }
 
 async function describe(ledger: Ledger, content: Content): Promise<StoredContent> {

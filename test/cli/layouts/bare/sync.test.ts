@@ -143,3 +143,17 @@ test("a pull does not overwrite a commit that the user has reset to an edit", as
     { "~/.bashrc": "conflict" },
   ]);
 });
+
+test("a filter holds from the pull that names it, before .gitattributes is in home", async () => {
+  const [a, b] = await twoBareHomes({ ".gitattributes": "*.md diff\n" });
+  for (const { git } of [a, b]) {
+    for (const key of ["clean", "smudge"]) git("config", `filter.rot.${key}`, "tr a-z n-za-m");
+  }
+  a.host.fill({ "~/.gitattributes": ".coded filter=rot\n", "~/.coded": "plain\n" });
+  await a.host.ok("track ~/.coded");
+  await a.host.ok("sync");
+  expect(a.git("show", "HEAD:.coded")).toBe("cynva");
+
+  await b.host.ok("sync");
+  expect([b.host.read("~/.coded"), b.status()]).toEqual(["plain\n", ""]);
+});

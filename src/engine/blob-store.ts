@@ -14,7 +14,7 @@ import { changedMeanwhile } from "../system/executor/progress.js";
 import { hashBytes, symlinkSnapshot } from "../system/hash.js";
 import type { Inspector } from "../system/inspector.js";
 import { places } from "../system/places.js";
-import { readBytes } from "../system/read.js";
+import { readSized } from "../system/read.js";
 
 /** Up to this many journalled bytes stay in memory, so that they need not be read back. */
 const MEMORY_BUDGET = 10 * MIB;
@@ -126,9 +126,9 @@ function hasSameAttributes(a: FileSnapshot, b: FileSnapshot): boolean {
 }
 
 /** Throws if a file no longer has the hash. */
-export function readUnstored({ hash }: Fingerprint, data: Path | Buffer): Buffer {
+export function readUnstored({ hash, size }: Fingerprint, data: Path | Buffer): Buffer {
   if (typeof data !== "string") return data;
-  const bytes = readBytes(data);
+  const bytes = readSized(data, size);
   if (hashBytes(bytes) !== hash) throw changedMeanwhile(data);
   return bytes;
 }

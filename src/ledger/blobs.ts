@@ -7,7 +7,7 @@ import { places } from "../system/places.js";
 import { exists, readBytes } from "../system/read.js";
 import { decrypt, encrypt, tryDecrypt } from "./cipher.js";
 import { compress, decompress } from "./compression.js";
-import { type Ledger, orm, prepared } from "./connection.js";
+import { type Ledger, orm, prepared, statement } from "./connection.js";
 import { inserter } from "./inserter.js";
 import { selectColumn } from "./references.js";
 import { blobs } from "./schema/core.js";
@@ -24,13 +24,7 @@ const byKey = prepared((ledger) =>
     .prepare(),
 );
 
-const byId = prepared((ledger) =>
-  orm(ledger)
-    .select()
-    .from(blobs)
-    .where(eq(blobs.id, sql.placeholder("id")))
-    .prepare(),
-);
+const byId = statement<Blob>("select * from blobs where id = ?");
 
 const insert = inserter(blobs);
 
@@ -91,7 +85,7 @@ export function findBlob(ledger: Ledger, { hash, size }: Key): number | undefine
 }
 
 export function getBlob(ledger: Ledger, id: number): Blob {
-  const blob = byId(ledger).get({ id });
+  const blob = byId(ledger).get(id);
   if (blob) return blob;
   throw new DotError(
     "content-gone",

@@ -4,7 +4,7 @@ import { places } from "../system/places.js";
 import { type Connection, connect, driver, type Ledger } from "./connection.js";
 import { createViews, type SuppliedRows, VIEW_NAMES } from "./views.js";
 
-export type Value = string | number | null;
+type Value = string | number | null;
 
 export interface QueryResult {
   readonly columns: readonly string[];

@@ -16,14 +16,14 @@ export function storedSpelling(path: Path): Path {
 
 /** Whether two different spellings lead to one name in one directory. Two hard links do not. */
 export function areOneFile(a: Path, b: Path): boolean {
-  if (a === b || foldName(a) !== foldName(b) || !exists(a) || !exists(b)) return false;
+  if (a === b || foldName(a) !== foldName(b) || !isThere(a) || !isThere(b)) return false;
   return storedSpelling(a) === storedSpelling(b);
 }
 
 /** The same for paths that need not exist yet. */
 export function wouldBeOneFile(a: Path, b: Path): boolean {
   if (a === b || foldName(a) !== foldName(b)) return false;
-  if (exists(a) || exists(b)) return areOneFile(a, b);
+  if (isThere(a) || isThere(b)) return areOneFile(a, b);
   const differInCase = a.normalize() !== b.normalize();
   return ignoresCase(parentOf(a) ?? a) || (!differInCase && process.platform === "darwin");
 }
@@ -38,7 +38,7 @@ export function ignoresCase(directory: Path): boolean {
     const name = names.find((each) => /[a-z]/i.test(each));
     if (name === undefined) continue;
     const other = name.replace(/[a-z]/i, (it) => (it < "a" ? it.toLowerCase() : it.toUpperCase()));
-    return !names.includes(other) && exists(joinPath(above, other));
+    return !names.includes(other) && isThere(joinPath(above, other));
   }
   return false;
 }
@@ -54,7 +54,7 @@ export function planRespelling(from: Path, to: Path): Relocation[] {
 
 export function storedName(path: Path): string {
   const name = nameOf(path);
-  const names = exists(path) ? namesIn(parentOf(path) ?? path) : [];
+  const names = isThere(path) ? namesIn(parentOf(path) ?? path) : [];
   return names.includes(name)
     ? name
     : (names.find((it) => foldName(it) === foldName(name)) ?? name);
@@ -68,7 +68,7 @@ function namesIn(directory: Path): string[] {
   }
 }
 
-function exists(path: Path): boolean {
+function isThere(path: Path): boolean {
   try {
     return lstat(path) !== undefined;
   } catch {

@@ -1,5 +1,6 @@
 import {
   closeSync,
+  constants,
   type Dirent,
   existsSync,
   lstatSync,
@@ -117,7 +118,8 @@ export function readBytes(path: AnyPath, limit: number = MAX_FILE_SIZE): Buffer 
 
 /** A file that was just seen to have this size, in three system calls. If it has grown, all of it. */
 export function readSized(path: Path, size: number): Buffer {
-  const descriptor = openSync(expand(path), "r");
+  // If a FIFO has taken the file's place, opening it must not wait for a writer.
+  const descriptor = openSync(expand(path), constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     const bytes = Buffer.allocUnsafe(size + 1);
     const length = readSync(descriptor, bytes, 0, size + 1, 0);

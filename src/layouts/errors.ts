@@ -3,7 +3,7 @@ import { isWithin, type Path, relativePath } from "../model/paths.js";
 import type { Method, Repo } from "../model/repo.js";
 import { shellPath, shellWord } from "../model/shell-word.js";
 import { suggest } from "../model/suggest.js";
-import type { TrackOptions } from "./layout.js";
+import type { TrackOptions } from "./repo-editor.js";
 
 /**
  * The error for a setting that a layout cannot store. The native layout can store every setting.

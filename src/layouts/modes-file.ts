@@ -15,7 +15,8 @@ import { toPath } from "../system/home.js";
 import { lstat } from "../system/read.js";
 import { readConfig } from "../text/encoding.js";
 import { MODES_FILE } from "./detect.js";
-import type { RepoContents, RepoEditor } from "./layout.js";
+import type { RepoContents } from "./layout.js";
+import type { RepoEditor } from "./repo-editor.js";
 import { mayChangeDirectory } from "./trust.js";
 
 // git does not store who may read a file, and most other tools' configs have no key for it. dot

@@ -6,7 +6,7 @@ import { readStatus } from "../engine/status/read-status.js";
 import { findRepo } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { cannotHold } from "../layouts/errors.js";
-import type { IgnoreRule, RepoEditor } from "../layouts/layout.js";
+import type { IgnoreRule, RepoEditor } from "../layouts/repo-editor.js";
 import { DotError } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
 import { isWithin, type Path, relativePath } from "../model/paths.js";

@@ -1,4 +1,4 @@
-import type { RepoEditor } from "../../layouts/layout.js";
+import type { RepoEditor } from "../../layouts/repo-editor.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import type { Change } from "../../model/plan.js";

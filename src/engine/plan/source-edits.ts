@@ -1,4 +1,4 @@
-import type { RepoEditor, SourceMove } from "../../layouts/layout.js";
+import type { RepoEditor, SourceMove } from "../../layouts/repo-editor.js";
 import { readBases } from "../../ledger/bases.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { type Change, type Effect, replacement } from "../../model/plan.js";

@@ -4,8 +4,8 @@ import { ancestorsOf, isWithin, type Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { lstat } from "../../system/read.js";
 import { cannotHold, relativeTarget, requirePlain } from "../errors.js";
-import type { RepoEditor, TrackOptions } from "../layout.js";
 import type { Notes } from "../notes.js";
+import type { RepoEditor, TrackOptions } from "../repo-editor.js";
 
 interface Known {
   readonly entries: readonly Entry[];

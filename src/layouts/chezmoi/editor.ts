@@ -11,7 +11,13 @@ import {
 import { shellPath } from "../../model/shell-word.js";
 import { lstat } from "../../system/read.js";
 import { cannotHold, relativeTarget } from "../errors.js";
-import type { IgnoreRule, RepoEditor, SourceMove, StoredContent, TrackOptions } from "../layout.js";
+import type {
+  IgnoreRule,
+  RepoEditor,
+  SourceMove,
+  StoredContent,
+  TrackOptions,
+} from "../repo-editor.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { entryOf, methodOf } from "./entries.js";
 import { IgnoreFile } from "./ignore-file.js";

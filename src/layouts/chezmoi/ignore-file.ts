@@ -5,7 +5,7 @@ import { exists } from "../../system/read.js";
 import { fromBytes, toBytes } from "../../templates/go/strings.js";
 import { splitLines } from "../../text/lines.js";
 import { relativeTarget } from "../errors.js";
-import type { IgnoreRule } from "../layout.js";
+import type { IgnoreRule } from "../repo-editor.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { escapeGlob } from "./glob.js";
 import { isIgnoredBy } from "./ignored.js";

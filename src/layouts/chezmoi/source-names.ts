@@ -10,7 +10,7 @@ import {
 import { listNames, stat } from "../../system/read.js";
 import { walk } from "../../system/walk.js";
 import { cannotHold, relativeTarget } from "../errors.js";
-import type { SourceMove } from "../layout.js";
+import type { SourceMove } from "../repo-editor.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { filesByTarget } from "./entries.js";
 import {

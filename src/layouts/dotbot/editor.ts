@@ -5,7 +5,7 @@ import type { Method } from "../../model/repo.js";
 import { expandLinkText } from "../../system/home.js";
 import { lstat, readLink } from "../../system/read.js";
 import { cannotHold, requirePlain } from "../errors.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import type { DotbotRepo } from "./dotbot-repo.js";
 import { entryInside, isOwnSource, methodFor, plainLink, sourceEntry } from "./entries.js";
 import { LinkSet } from "./link-set.js";

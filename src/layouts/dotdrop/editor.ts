@@ -7,7 +7,7 @@ import { shellPath } from "../../model/shell-word.js";
 import { isDirectory, lstat, realPath } from "../../system/read.js";
 import { sourcesIn } from "../entry-collector.js";
 import { cannotHold } from "../errors.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import type { Dotfile, Setup } from "./dotfile.js";
 import { keysToInherit, keysToTrack, sharedPattern } from "./new-keys.js";
 import { type Ignores, pathOf } from "./patterns.js";

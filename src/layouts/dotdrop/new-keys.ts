@@ -5,7 +5,7 @@ import { stat } from "../../system/read.js";
 import { sourcesIn } from "../entry-collector.js";
 import { cannotHold } from "../errors.js";
 import { parsePattern } from "../gitignore.js";
-import type { TrackOptions } from "../layout.js";
+import type { TrackOptions } from "../repo-editor.js";
 import { type Dotfile, defaultLink, type Link, parseLink, type Setup } from "./dotfile.js";
 import { ignorePatterns } from "./patterns.js";
 import { readTemplateKind } from "./template-kind.js";

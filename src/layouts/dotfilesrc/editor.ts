@@ -18,7 +18,7 @@ import { namesIn } from "../detect.js";
 import { fileEntry } from "../entry-collector.js";
 import { cannotHold, relativeTarget, requirePlain } from "../errors.js";
 import { parsePattern } from "../gitignore.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import { type List, withItem, withoutItem } from "./rc.js";
 import { type RcFile, type RcFiles, RcSettings } from "./settings.js";
 

@@ -4,7 +4,7 @@ import { DotError } from "../../model/errors.js";
 import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
 import { PLATFORM } from "../../system/os.js";
 import { lstat } from "../../system/read.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
 import { setIgnored } from "./ignore-lists.js";
 import type { ManifestFile } from "./manifest.js";

@@ -1,7 +1,7 @@
 import { ancestorsOf, type Path, relativePath } from "../../model/paths.js";
 import { isDirectory } from "../../system/read.js";
 import { compileMatcher, literalPattern, withRule } from "../gitignore.js";
-import type { IgnoreRule } from "../layout.js";
+import type { IgnoreRule } from "../repo-editor.js";
 import type { Mirror } from "./entries.js";
 import type { ManifestDraft } from "./manifest-draft.js";
 

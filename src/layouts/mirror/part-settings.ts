@@ -1,6 +1,6 @@
 import type { Mapping } from "../../formats/yaml.js";
 import type { FormatName, Part } from "../../model/part.js";
-import type { PartOptions } from "../layout.js";
+import type { PartOptions } from "../repo-editor.js";
 import type { FileSettings } from "./manifest-schema.js";
 
 /** The settings that say which part of a file is managed, with those of the directories above it. */

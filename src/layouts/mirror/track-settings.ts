@@ -1,7 +1,7 @@
 import type { Mapping } from "../../formats/yaml.js";
 import { DotError } from "../../model/errors.js";
 import { ancestorsOf, type Path } from "../../model/paths.js";
-import type { TrackOptions } from "../layout.js";
+import type { TrackOptions } from "../repo-editor.js";
 import { chooseMethod, type Mirror } from "./entries.js";
 import { partSettingsToTrack } from "./part-settings.js";
 import { urlOf } from "./setup-keys.js";

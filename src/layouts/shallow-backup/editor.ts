@@ -5,7 +5,7 @@ import { expand } from "../../system/home.js";
 import { fileEntry } from "../entry-collector.js";
 import { cannotHold, requirePlain } from "../errors.js";
 import { patternBelow, withRule } from "../gitignore.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import { Backup, RESERVED } from "./backup.js";
 import { type Config, type ConfigFile, formatConfig } from "./config.js";
 

@@ -13,7 +13,7 @@ import { lstat, realLocation } from "../../system/read.js";
 import { encodeText } from "../../text/encoding.js";
 import { cannotHold, relativeTarget, requirePlain } from "../errors.js";
 import { parsePattern, withRule } from "../gitignore.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import { LOCAL_IGNORE, WHOLE_REPO } from "./detect.js";
 import { secretNote } from "./ignore-list.js";
 import { ALSO_STOWED, Package } from "./package.js";

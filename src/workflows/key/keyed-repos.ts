@@ -1,7 +1,7 @@
 import type { Context } from "../../engine/context.js";
 import { findRepo, type OpenRepo } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
-import type { RepoEditor } from "../../layouts/layout.js";
+import type { RepoEditor } from "../../layouts/repo-editor.js";
 import { DotError } from "../../model/errors.js";
 import { commentOf, withoutComment } from "../../secrets/keys/recipient.js";
 

@@ -1,6 +1,6 @@
 import type { TargetWithBase } from "../../engine/plan/deploy.js";
 import type { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
-import type { RepoEditor } from "../../layouts/layout.js";
+import type { RepoEditor } from "../../layouts/repo-editor.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";

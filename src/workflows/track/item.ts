@@ -1,5 +1,5 @@
 import type { Rewritten } from "../../apps/app.js";
-import type { TrackOptions } from "../../layouts/layout.js";
+import type { TrackOptions } from "../../layouts/repo-editor.js";
 
 /** A path as typed, with the options that are its alone. */
 export interface TrackItem extends Pick<TrackOptions, "targets" | "ignore" | "method"> {

@@ -3,7 +3,7 @@ import type { OwnFiles } from "../../engine/own-files.js";
 import type { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import { compileMatcher, patternBelow } from "../../layouts/gitignore.js";
-import type { RepoEditor } from "../../layouts/layout.js";
+import type { RepoEditor } from "../../layouts/repo-editor.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import { shellPath } from "../../model/shell-word.js";
 import { lstat } from "../../system/read.js";

@@ -1,6 +1,6 @@
 import type { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import { cannotHold } from "../../layouts/errors.js";
-import type { PartOptions } from "../../layouts/layout.js";
+import type { PartOptions } from "../../layouts/repo-editor.js";
 import { DotError } from "../../model/errors.js";
 import type { FormatName } from "../../model/part.js";
 import type { Path } from "../../model/paths.js";

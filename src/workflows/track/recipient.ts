@@ -1,4 +1,4 @@
-import type { RepoEditor } from "../../layouts/layout.js";
+import type { RepoEditor } from "../../layouts/repo-editor.js";
 
 /** This host's key, if a repo in which it starts to encrypt a file lists none of its keys. */
 export async function recipientToAdd(editor: RepoEditor): Promise<string | undefined> {

@@ -5,7 +5,7 @@ import { resolveTarget } from "../../engine/resolve-path.js";
 import { readStatus } from "../../engine/status/read-status.js";
 import { findRepo } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
-import type { RepoEditor, TrackOptions } from "../../layouts/layout.js";
+import type { RepoEditor, TrackOptions } from "../../layouts/repo-editor.js";
 import { readBasesAt } from "../../ledger/bases.js";
 import type { GeneratedOrigin } from "../../model/entry.js";
 import { DotError, toProblem } from "../../model/errors.js";

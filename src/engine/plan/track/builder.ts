@@ -1,4 +1,4 @@
-import type { RepoEditor } from "../../../layouts/layout.js";
+import type { RepoEditor } from "../../../layouts/repo-editor.js";
 import { readDirectories } from "../../../ledger/bases.js";
 import type { Entry } from "../../../model/entry.js";
 import type { DirectoryRecord } from "../../../model/finding.js";

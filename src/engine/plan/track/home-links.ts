@@ -1,5 +1,5 @@
-import type { RepoEditor } from "../../../layouts/layout.js";
 import { rehomedLink } from "../../../layouts/rehome.js";
+import type { RepoEditor } from "../../../layouts/repo-editor.js";
 import { type Change, replacement } from "../../../model/plan.js";
 import { ABSENT, isContent, type Snapshot } from "../../../model/snapshot.js";
 import { symlinkSnapshot } from "../../../system/hash.js";

@@ -1,4 +1,4 @@
-import type { RepoEditor, StoredContent } from "../../../layouts/layout.js";
+import type { RepoEditor, StoredContent } from "../../../layouts/repo-editor.js";
 import type { Ledger } from "../../../ledger/ledger.js";
 import type { Entry, SourceEdit } from "../../../model/entry.js";
 import { DotError } from "../../../model/errors.js";

@@ -1,7 +1,7 @@
 import type { Entry } from "../../../model/entry.js";
 import { DotError } from "../../../model/errors.js";
 import { comparePaths, isWithin, type Path } from "../../../model/paths.js";
-import type { TrackOptions } from "../../layout.js";
+import type { TrackOptions } from "../../repo-editor.js";
 import type { ChezmoiRepo } from "../chezmoi-repo.js";
 import { ChezmoiEditor } from "../editor.js";
 import type { Claims } from "./requests.js";

@@ -24,7 +24,8 @@ const housekeeping = perRun(
     new RegExp(
       `^\\.(?:${[
         "git(?:ignore|attributes|modules|hub|hooks|keep|leaks.*|lab.*|-crypt|-blame-ignore-revs)",
-        "dot-modes|stow.*|keep|env|envrc|ignore|dockerignore|editorconfig|mailmap|jj",
+        "dot-(?:modes|notes|packages)",
+        "stow.*|keep|env|envrc|ignore|dockerignore|editorconfig|mailmap|jj",
         "vscode|idea|devcontainer|claude|cursor.*|circleci|travis\\.yml|pre-commit-config\\.yaml",
         "luarc\\.jsonc?|stylua\\.toml|neoconf\\.json|prettier.*|markdownlint.*|shellcheckrc|sops\\.yaml",
       ].join("|")})$`,

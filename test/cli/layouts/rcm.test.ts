@@ -22,6 +22,7 @@ describe("recognising", () => {
     ["rcm", { "host-laptop/rcrc": "", vimrc: "" }, {}],
     ["rcm", { "tag-work/vimrc": "" }, {}],
     ["rcm", { "hooks/post-up": "", vimrc: "" }, {}],
+    ["rcm", { "tag-work/vimrc": "", ".dot-notes": "untracked .netrc\n" }, {}],
     ["rcm", { vimrc: "" }, { "~/.rcrc": "DOTFILES_DIRS=~/repo\n" }],
     ["mirror", { ".rcrc": "", ".vimrc": "" }, { "~/.rcrc": "DOTFILES_DIRS=~/repo\n" }],
     ["mirror", { "dot.yaml": "", rcrc: "" }, {}],

@@ -34,6 +34,7 @@ describe("which repos are chezmoi's", () => {
     ["chezmoi", { ".chezmoiignore": "" }],
     ["chezmoi", { ".chezmoiroot": "home", "home/x": "x" }],
     ["chezmoi", { dot_zshrc: "x", ".gitignore": "", "README.md": "" }],
+    ["chezmoi", { dot_zshrc: "x", ".dot-packages/laptop/apt.txt": "" }],
     ["chezmoi", { "private_dot_config/app/rc": "x" }],
     ["mirror", { dot_x: "x", ".vimrc": "x" }],
     ["mirror", { dot_x: "x", "dot.yaml": "" }],

@@ -33,7 +33,7 @@ const Config = v.looseObject({
       untracked: v.optional(strings),
       ignore: v.optional(strings),
       allow_secret: v.optional(strings),
-      modes: v.optional(v.record(v.string(), v.pipe(v.string(), v.regex(/^0?[0-7]{3}$/)))),
+      modes: v.optional(v.record(v.string(), v.pipe(v.string(), v.regex(/^[0-7]{3,4}$/)))),
     }),
   ),
 });

@@ -249,3 +249,14 @@ test("sync commits a nested dotfiles repo and then its parent, without what the 
   expect(repo.git("rev-parse", "HEAD:dotfiles")).toBe(nested.git("rev-parse", "HEAD"));
   expect(nested.read(".ssh/config")).toBe("Host *\n");
 });
+
+test("the config can be read back after it has stored a mode of four digits", async () => {
+  const host = await machine({ "~/.shared/notes": "x\n" });
+  await host.addRepo("backup", { [COPY]: '{ "dotfiles": {} }\n' });
+  host.chmod("~/.shared", 0o1750);
+
+  await host.ok("track ~/.shared/notes");
+
+  expect(host.read(`~/backup/${COPY}`)).toContain('".shared": "1750"');
+  expect(await host.states()).toEqual({});
+});

@@ -25,6 +25,11 @@ export function cannotEdit(repo: Repo): DotError {
   );
 }
 
+/** The error for a repo whose `--config` is gone. */
+export function missingConfig(config: Path): DotError {
+  return new DotError("bad-config", `${config} is not there`, "put it back, or add the repo again");
+}
+
 /** Refuses the options of `track` that need settings for one file. */
 export function requirePlain(repo: Repo, method: Method, options: TrackOptions): void {
   if (options.template) throw cannotHold(repo, "a template");

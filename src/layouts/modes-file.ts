@@ -32,7 +32,8 @@ const NOTE = /^\s*([0-7]{3,4})\s+(\S.*?)\s*$/;
 export function withModesFile(contents: RepoContents, repo: Repo): RepoContents {
   const file = joinPath(repo.path, MODES_FILE);
   const notes = parseNotes(readConfig(file)?.text ?? "", file, repo);
-  const edit = async (): Promise<RepoEditor> => noting(await contents.edit(), notes, file, repo);
+  const edit = async (): Promise<RepoEditor> =>
+    withModeNotes(await contents.edit(), notes, file, repo);
   if (notes.size === 0 && !lstat(file)) return { ...contents, edit };
 
   const entries = contents.entries
@@ -55,7 +56,8 @@ export function withModesFile(contents: RepoContents, repo: Repo): RepoContents 
   };
 }
 
-function noting(
+/** The editor, with the permissions that it cannot store kept in that file. */
+function withModeNotes(
   editor: RepoEditor,
   before: ReadonlyMap<Path, number>,
   file: Path,
@@ -87,6 +89,7 @@ function noting(
       return [...editor.edits(), { path: file, bytes: Buffer.from(HEADER + text) }];
     },
   };
+  // An editor's other abilities are lost here. Only layouts with `storesModes` have any.
   return {
     track: editor.track.bind(editor),
     entryFor: editor.entryFor.bind(editor),

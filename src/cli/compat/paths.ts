@@ -34,7 +34,7 @@ export async function backupPaths(
 ): Promise<Path[] | undefined> {
   const section = SECTIONS.find((it) => name.endsWith(it));
   if (repo?.layout !== "shallow-backup" || !section) return name === "dotfiles" ? [] : undefined;
-  const { newTargetsIn, targetsIn } = await import("../../layouts/shallow-backup/parts.js");
+  const { newTargetsIn, targetsIn } = await import("../../layouts/shallow-backup/sections.js");
   const targets =
     name === section
       ? (await openRepos(context)).open.flatMap(({ contents }) =>

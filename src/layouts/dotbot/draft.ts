@@ -21,7 +21,7 @@ import {
 import type { LinkSettings } from "./schema.js";
 import { VARIABLE } from "./spelling.js";
 
-/** What a new link has to say for itself where the defaults say otherwise. */
+/** The options of a plain link. A new link spells out those that a `defaults` directive has changed. */
 const NEUTRAL: LinkSettings = { if: null, glob: false, prefix: "", exclude: [], type: "symlink" };
 
 /** This host's configs while they are edited. No task is removed, so each rule keeps its place. */
@@ -56,16 +56,12 @@ export class Draft {
       : last && defaultsAfter(last.directives, last.defaults);
     const needsParent = wanted.glob || parentOf(target) !== this.dotbot.repo.target;
     const asked = { ...NEUTRAL, ...(needsParent && { create: true }), ...wanted };
-    const usual: LinkSettings = { ...NEUTRAL, ...defaults?.link };
-    const said = Object.entries(asked).filter(([name, value]) => {
-      const isForGlob = name === "prefix" || name === "exclude";
-      const differs = JSON.stringify(value) !== JSON.stringify(usual[name as keyof LinkSettings]);
-      return name !== "path" && value !== undefined && differs && (wanted.glob || !isForGlob);
-    });
-    const path = this.literal(wanted.path ?? "");
+    const inherited: LinkSettings = { ...NEUTRAL, ...defaults?.link };
+    const options = optionsToWrite(asked, inherited);
+    const path = this.#literal(wanted.path ?? "");
     const task = holder?.task ?? file.tasks.length;
-    file.set([task, "link", key], said.length > 0 ? { path, ...Object.fromEntries(said) } : path);
-    const settings = { ...usual, ...Object.fromEntries(said), path };
+    file.set([task, "link", key], Object.keys(options).length > 0 ? { path, ...options } : path);
+    const settings = { ...inherited, ...options, path };
     return { type: "link", file: file.path, task, base: this.base, key, settings };
   }
 
@@ -115,7 +111,7 @@ export class Draft {
   }
 
   /** Dotbot has no way to escape a variable. */
-  literal(text: string): string {
+  #literal(text: string): string {
     if (text.search(VARIABLE) < 0) return text;
     throw cannotHold(this.dotbot.repo, `${text}, in which dotbot would replace a variable`);
   }
@@ -146,10 +142,20 @@ export class Draft {
 
   #keyFor(target: Path): string {
     const root = this.dotbot.repo.target;
-    return this.literal(
+    return this.#literal(
       isWithin(target, root) ? joinPath("~", relativePath(target, root)) : target,
     );
   }
+}
+
+/** The options, other than `path`, in which a new link differs from what it inherits. */
+function optionsToWrite(asked: LinkSettings, inherited: LinkSettings): LinkSettings {
+  const differing = Object.entries(asked).filter(([name, value]) => {
+    if (name === "path" || value === undefined) return false;
+    if (!asked.glob && (name === "prefix" || name === "exclude")) return false;
+    return JSON.stringify(value) !== JSON.stringify(inherited[name as keyof LinkSettings]);
+  });
+  return Object.fromEntries(differing);
 }
 
 export function isSameRule(a: LinkRule, b: LinkRule): boolean {

@@ -211,6 +211,7 @@ export class DotbotEditor implements RepoEditor {
     for (const target of [link.target, ...files]) this.#entries.delete(target);
   }
 
+  /** Describes a symlink of the user's by a rule, with no source in the repo. */
   #declare(target: Path, text: string): void {
     this.#links.addRule(
       target,

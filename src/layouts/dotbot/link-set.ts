@@ -116,17 +116,17 @@ export class LinkSet {
     }
   }
 
-  /** Drops the links and directories at and below a path. A glob lets go of a source that is deleted. */
+  /** Drops the links and directories at and below a path. A glob needs no `exclude` for a source that is deleted. */
   remove(path: Path): void {
     const [rules, links] = [this.#rulesWithin(path), this.within(path)];
     for (const { rule } of rules) this.draft.remove(rule);
     for (const { target } of links) this.#links.delete(target);
     for (const link of links) {
-      const hasRule = !rules.some(
+      const ruleStays = !rules.some(
         ({ rule }) => rule.type === "link" && isSameRule(rule, link.rule),
       );
-      const stays = this.uses(link.source) || !isOwnSource(this.dotbot.repo, link.source);
-      if (hasRule && stays) this.draft.exclude(link);
+      const sourceStays = this.uses(link.source) || !isOwnSource(this.dotbot.repo, link.source);
+      if (ruleStays && sourceStays) this.draft.exclude(link);
     }
   }
 

@@ -69,7 +69,7 @@ export class Targets {
     }
     if (earlier && !this.#replaces(asked, earlier, missing)) return;
     const problem = missing ?? this.#whyNoParent(asked);
-    if (this.#parents.has(target) && !this.#clear(asked, problem)) return;
+    if (this.#parents.has(target) && !this.#clearDirectory(asked, problem)) return;
     this.links.set(target, { ...asked, problem });
     this.order.push(target);
     if (!problem || (rule.settings.create && !asked.problem)) this.#makeParents(target);
@@ -96,8 +96,11 @@ export class Targets {
     return false;
   }
 
-  /** Earlier rules have made a directory where this link is to be. Only `force` deletes that. */
-  #clear({ target, rule }: Link, problem: Problem | undefined): boolean {
+  /**
+   * Earlier rules have made a directory where this link is to be. Only `force` deletes that.
+   * Returns whether the link can be made.
+   */
+  #clearDirectory({ target, rule }: Link, problem: Problem | undefined): boolean {
     if (!rule.settings.force || problem) {
       const message = `${target} cannot be a link, as an earlier rule puts something into it`;
       const hint = `drop one of the two from ${rule.file}`;

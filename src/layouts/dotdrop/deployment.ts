@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Entry, GeneratedOrigin } from "../../model/entry.js";
-import { DotError, type Problem, toProblem } from "../../model/errors.js";
+import { type Problem, toProblem } from "../../model/errors.js";
 import { isExecutable, isPrivate } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, parentOf } from "../../model/paths.js";
 import { expand } from "../../system/home.js";
@@ -209,17 +209,11 @@ export class Deployment {
     const { setup } = this;
     const parent = parentOf(entry.target);
     if (setup.main.settings.create === false && parent !== undefined && !isDirectory(parent)) {
-      const hint = "make that directory, or set `create: true`";
-      return unknownEntry(
-        entry,
-        toProblem(
-          new DotError(
-            "create",
-            `${parent} is not there, and the config says \`create: false\``,
-            hint,
-          ),
-        ),
-      );
+      return unknownEntry(entry, {
+        code: "create",
+        message: `${parent} is not there, and the config says \`create: false\``,
+        hint: "make that directory, or set `create: true`",
+      });
     }
     return {
       ...entry,

@@ -122,14 +122,13 @@ export class DotdropEditor implements RepoEditor {
     const removed = this.#dotfiles.within(target);
     this.#removeSource(target);
     for (const dotfile of removed) this.#dotfiles.remove(dotfile);
+    if (!keep) return;
     const owner = this.#dotfiles.ownerOf(target);
-    if (keep && owner) this.#dotfiles.setPattern(owner, target, UNTRACKED_KEYS, true);
-    else if (keep) this.#letGo(removed.map((dotfile) => dotfile.target));
+    if (owner) this.#dotfiles.setPattern(owner, target, UNTRACKED_KEYS, true);
+    else this.#letGo(removed.map((dotfile) => dotfile.target));
     // A link into the workdir stays, so the file there must be kept too.
-    if (keep)
-      this.#letGo(
-        removed.filter((it) => this.#isLinkedTemplate(it)).map((it) => inWorkdir(it, this.setup)),
-      );
+    const templates = removed.filter((it) => this.#isLinkedTemplate(it));
+    this.#letGo(templates.map((it) => inWorkdir(it, this.setup)));
   }
 
   rename(from: Path, to: Path): void {

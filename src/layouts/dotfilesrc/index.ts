@@ -1,7 +1,6 @@
 import { joinPath, nameOf, type Path } from "../../model/paths.js";
 import { toPath } from "../../system/home.js";
 import { lstat, readLink, realLocation, stat } from "../../system/read.js";
-import { readConfig } from "../../text/encoding.js";
 import { isHomeName, isMarkedAsMirror, namesIn, resolvesTo } from "../detect.js";
 import type { Layout } from "../layout.js";
 import { configuredRepository, HOME_RC, RC, RC_NAMES } from "./locate.js";
@@ -16,15 +15,15 @@ export const dotfilesrc: Layout = {
     if (isMarkedAsMirror(path)) return false;
     if (hasBlankConfig(path)) return true;
     if (RC_NAMES.some((name) => hasSection(joinPath(path, name)))) return true;
-    return resolvesTo(configuredRepository() ?? "~/.dotfilesrc", path) || needsNoConfig(path);
+    return resolvesTo(configuredRepository() ?? HOME_RC, path) || needsNoConfig(path);
   },
   read: async (repo) => (await import("./read.js")).readDotfilesrc(repo),
   manifestPlaces: ({ path }) => [...RC_NAMES.map((name) => joinPath(path, name)), HOME_RC],
 };
 
-/** Other programs have a file of this name too, without the section. */
+/** Other programs have a file of this name too, without the `[dotfiles]` section. */
 function hasSection(file: Path): boolean {
-  return stat(file)?.isFile() === true && /^\s*\[dotfiles\]/m.test(readConfig(file)?.text ?? "");
+  return configuredRepository(file) !== undefined;
 }
 
 /**

@@ -1,5 +1,5 @@
 /** A string of a list, or a pair of a dictionary, and where it stands in the text. */
-export interface Item {
+interface Item {
   readonly key: string;
   readonly value?: string;
   readonly start: number;

@@ -9,7 +9,10 @@ export const HOME_RC: Path = `~/${RC}`;
 /** The repo's own settings, and the names under which it may keep the user's. */
 export const RC_NAMES = [RC, "dotfilesrc", "_dotfilesrc"] as const;
 
-/** The repo that a config names. It is found even if the file has an error elsewhere. */
+/**
+ * The repo that a config names; undefined if the file has no `[dotfiles]` section. It is found even
+ * if the file has an error elsewhere.
+ */
 export function configuredRepository(file: Path = HOME_RC): Path | undefined {
   const text = (stat(file)?.isFile() && readConfig(file)?.text) || "";
   if (!/^\s*\[dotfiles\]/m.test(text)) return undefined;

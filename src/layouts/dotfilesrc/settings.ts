@@ -1,4 +1,3 @@
-import { DotError } from "../../model/errors.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { toPath } from "../../system/home.js";
@@ -6,6 +5,7 @@ import { lstat, stat } from "../../system/read.js";
 import { PLAIN, readConfig, type Text } from "../../text/encoding.js";
 import { fnmatch } from "../../text/fnmatch.js";
 import { PACKAGE_LISTS } from "../detect.js";
+import { missingConfig } from "../errors.js";
 import { HOME_RC, RC, RC_NAMES } from "./locate.js";
 import { parseRc } from "./rc.js";
 
@@ -17,13 +17,7 @@ export interface RcFile extends Text {
 export type RcFiles = readonly [user: RcFile, own: RcFile];
 
 export function readRcFiles(repo: Repo): RcFiles {
-  if (repo.config !== null && !stat(repo.config)) {
-    throw new DotError(
-      "bad-config",
-      `${repo.config} is not there`,
-      "put it back, or add the repo again",
-    );
-  }
+  if (repo.config !== null && !stat(repo.config)) throw missingConfig(repo.config);
   // On a new machine the user's file is still in the repo, waiting to be linked.
   const waiting = RC_NAMES.slice(1).map((name) => joinPath(repo.path, name));
   const user = repo.config ?? [HOME_RC, ...waiting].find(stat) ?? HOME_RC;

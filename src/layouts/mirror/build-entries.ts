@@ -72,8 +72,8 @@ export function buildEntries(mirror: Mirror, tree: SourceTree, allWhole: boolean
     for (const above of ancestorsOf(key)) declared.add(canonical(above));
   }
   let taken: Set<Path> | undefined;
-  /** A directory on disk that holds no file of this repo. */
-  const isBare = (key: Path): boolean => {
+  /** Whether the target is a directory on disk, and the repo has no file for it. */
+  const isDirectoryOnDisk = (key: Path): boolean => {
     taken ??= new Set([...tree.files.map((it) => it.key), ...entries.map(({ target }) => target)]);
     return !taken.has(key) && exists(withSuffix(expand(rules.targetOf(key)), "/"));
   };
@@ -82,7 +82,7 @@ export function buildEntries(mirror: Mirror, tree: SourceTree, allWhole: boolean
       own.whole ||
       directories.has(canonical(key)) ||
       declared.has(canonical(key)) ||
-      (own.mode !== undefined && isBare(key));
+      (own.mode !== undefined && isDirectoryOnDisk(key));
     if (!isDirectory || !mayChange(key) || verdictOn(key, true) !== true) continue;
     if (own.whole && !own.link_dir) whole.push(rules.targetOf(key));
     if (own.mode !== undefined) directoryModes.set(rules.targetOf(key), own.mode);

@@ -1,6 +1,7 @@
 import type { Mapping } from "../../formats/yaml.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
+import { formatMode } from "../../model/mode.js";
 import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
 import { PLATFORM } from "../../system/os.js";
 import { lstat } from "../../system/read.js";
@@ -132,7 +133,7 @@ export class MirrorEditor implements RepoEditor {
     const { rules } = this.#mirror;
     const key = rules.keyOf(target);
     if ((rules.own(key)?.mode ?? null) !== mode)
-      this.#set(key, { mode: mode?.toString(8).padStart(4, "0") });
+      this.#set(key, { mode: mode === null ? undefined : formatMode(mode) });
     return true;
   }
 

@@ -80,11 +80,8 @@ export function downloadEntry(
   settings: EffectiveSettings,
   origin: Origin,
 ): Entry {
-  if (settings.linkedDirectory) {
-    const message = `${key} is downloaded, so it cannot lie in the linked directory ${settings.linkedDirectory}`;
-    const hint = `link each file instead: \`dot track --method symlink ${shellPath(settings.linkedDirectory)}\``;
-    origin = unknown(message, hint);
-  }
+  const { linkedDirectory } = settings;
+  if (linkedDirectory) origin = cannotBeLinked(key, "downloaded", linkedDirectory);
   return entryAt(mirror, key, settings, { source: null, origin, method: "copy" });
 }
 
@@ -146,13 +143,8 @@ function buildOrigin(mirror: Mirror, { key, path }: Source, settings: EffectiveS
   const isGenerated = template || encrypt;
   if (!(isGenerated || (linkedDirectory && needsCopy(settings))) || lstat(path)?.isSymbolicLink())
     return AS_IT_IS;
-  if (linkedDirectory) {
-    const message = `${key} is ${isGenerated ? "generated" : "managed in part"}, so it cannot lie in the linked directory ${linkedDirectory}`;
-    return unknown(
-      message,
-      `link each file instead: \`dot track --method symlink ${shellPath(linkedDirectory)}\``,
-    );
-  }
+  if (linkedDirectory)
+    return cannotBeLinked(key, isGenerated ? "generated" : "managed in part", linkedDirectory);
   if (!encrypt) return mirror.template(path);
   const { repo, manifest, secretCache: cache } = mirror;
   return encryptedOrigin(
@@ -161,6 +153,8 @@ function buildOrigin(mirror: Mirror, { key, path }: Source, settings: EffectiveS
   );
 }
 
-function unknown(message: string, hint: string): Origin {
+function cannotBeLinked(key: Path, what: string, directory: Path): Origin {
+  const message = `${key} is ${what}, so it cannot lie in the linked directory ${directory}`;
+  const hint = `link each file instead: \`dot track --method symlink ${shellPath(directory)}\``;
   return { type: "unknown", problem: { code: "config", message, hint } };
 }

@@ -142,8 +142,8 @@ export class RcmEditor implements RepoEditor {
     const { layer, relative } = this.#locate(target);
     const isWhole = directory && layer.takesWhole(relative);
     const usual = this.repo.method ?? "symlink";
-    const wouldSplit = isWhole ? !linkDirectory : this.linkedDirectoryEntry(target) !== undefined;
-    if (wouldSplit && this.linkedDirectoryEntry(target)) throw linkedWhole(target);
+    const staysOneLink = isWhole && linkDirectory;
+    if (!staysOneLink && this.linkedDirectoryEntry(target)) throw linkedWhole(target);
     if (method !== usual && method !== "copy")
       throw cannotHold(this.repo, `a ${method} while its method is ${usual}`);
     const word = literalPattern(relative) + (directory && !isWhole ? "/*" : "");
@@ -175,6 +175,7 @@ export class RcmEditor implements RepoEditor {
     const layer = this.#placement.layerFor(target);
     const relative = layer.relativeOf(target);
     if (relative !== undefined) return { layer, relative };
+    // A target outside the destination gets the error of `relativeTarget`.
     relativeTarget(this.repo, target, layer.place.destination);
     throw cannotHold(this.repo, `${target}, as UNDOTTED decides on the dot for all of that name`);
   }

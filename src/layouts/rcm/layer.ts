@@ -95,8 +95,8 @@ export class Layer {
   /** A word may start with `<directory>:`, and then holds only for that dotfiles directory. */
   #list(name: Setting): readonly Pattern[] {
     const forHere = (word: string): Pattern | [] => {
-      const [, only = "*", pattern = word] = /^([^:[]*):(.*)$/.exec(word) ?? [];
       if (name === "COPY_ALWAYS") return new Pattern(word);
+      const [, only = "*", pattern = word] = /^([^:[]*):(.*)$/.exec(word) ?? [];
       return only === "*" || toDirectory(only) === this.place.directory.named
         ? new Pattern(pattern)
         : [];

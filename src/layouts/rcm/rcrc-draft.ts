@@ -29,10 +29,15 @@ export class RcrcDraft {
     this.#requireOwn(`add "${word}" to ${name}`);
     const text = this.#text;
     const line = this.#lastLine(name);
-    const before = new RegExp(`\\b${name}\\b|^\\s*(?:\\.|source)\\s`, "m").test(text);
-    this.#text = line
-      ? `${text.slice(0, line.end)}${line.words ? " " : ""}${word}${text.slice(line.end)}`
-      : `${text.replace(/[^\n]$/, "$&\n")}${name}="${before ? `$${name} ` : ""}${word}"\n`;
+    if (line) {
+      this.#text =
+        text.slice(0, line.end) + (line.words ? ` ${word}` : word) + text.slice(line.end);
+    } else {
+      // The new line keeps the words that an earlier line, or a sourced file, may have set.
+      const mayBeSet = new RegExp(`\\b${name}\\b|^\\s*(?:\\.|source)\\s`, "m").test(text);
+      const words = mayBeSet ? `$${name} ${word}` : word;
+      this.#text = `${text.replace(/[^\n]$/, "$&\n")}${name}="${words}"\n`;
+    }
     this.settings = { ...this.settings, [name]: [...this.settings[name], word] };
   }
 

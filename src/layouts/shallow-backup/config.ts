@@ -7,6 +7,7 @@ import { suggest } from "../../model/suggest.js";
 import { isDirectory, stat } from "../../system/read.js";
 import { encodeText, readConfig, type Text } from "../../text/encoding.js";
 import { resolvesTo } from "../detect.js";
+import { missingConfig } from "../errors.js";
 import { configCopy, configuredBackup, liveConfig } from "./locate.js";
 
 const strings = v.array(v.string());
@@ -48,13 +49,7 @@ export interface ConfigFile extends Text {
 
 /** The backed-up config, then this machine's, unless that one is about some other backup. */
 export function readConfigs(repo: Repo): ConfigFile[] {
-  if (repo.config !== null && !stat(repo.config)) {
-    throw new DotError(
-      "bad-config",
-      `${repo.config} is not there`,
-      "put it back, or add the repo again",
-    );
-  }
+  if (repo.config !== null && !stat(repo.config)) throw missingConfig(repo.config);
   const copy = readFile(configCopy(repo.path));
   const named = configuredBackup();
   const isOurs = named === undefined || !isDirectory(named) || resolvesTo(named, repo.path);

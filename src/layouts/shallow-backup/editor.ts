@@ -1,4 +1,5 @@
 import type { Entry, SourceEdit } from "../../model/entry.js";
+import { formatMode } from "../../model/mode.js";
 import { isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { expand } from "../../system/home.js";
@@ -85,7 +86,7 @@ export class BackupEditor implements RepoEditor {
       const modes = rekeyed(config.dot?.modes ?? {}, (other) =>
         other === key ? undefined : other,
       );
-      if (mode !== null) modes[key] = mode.toString(8).padStart(4, "0");
+      if (mode !== null) modes[key] = formatMode(mode);
       config.dot = { ...config.dot, modes };
     });
     return true;

@@ -69,17 +69,8 @@ export class StowEditor implements RepoEditor {
     return realLocation(target) === entry.source ? { ...entry, linkedDirectory: fold } : entry;
   }
 
-  /** Each package has a list of its own, so a pattern goes into all of them. */
   setIgnored(rule: IgnoreRule, isIgnored: boolean): void {
-    const existing = this.#packages.filter(({ directory }) => lstat(directory));
-    const holders = isIgnored && rule.type === "path" ? this.#packagesAt(rule.path) : [];
-    const chosen =
-      !isIgnored || rule.type === "pattern"
-        ? existing
-        : holders.length > 0
-          ? holders
-          : existing.slice(0, 1);
-    for (const pkg of chosen) {
+    for (const pkg of this.#packagesForRule(rule, isIgnored)) {
       const line =
         rule.type === "path" ? this.#lineFor(pkg, rule.path) : this.#lineForPattern(rule.pattern);
       const lines = withRule(ignoreLines(pkg), line, isIgnored);
@@ -148,6 +139,14 @@ export class StowEditor implements RepoEditor {
     const regex = globRegex(glob);
     const spelled = this.options.dotfiles ? regex.replace(/(?<=^|\/)\\\./g, "(?:\\.|dot-)") : regex;
     return isAnchored ? `^/${spelled}$` : spelled;
+  }
+
+  /** Each package has a list of its own, so a pattern goes into all, and a rule is taken out of all. */
+  #packagesForRule(rule: IgnoreRule, isIgnored: boolean): Package[] {
+    const existing = this.#packages.filter(({ directory }) => lstat(directory));
+    if (!isIgnored || rule.type === "pattern") return existing;
+    const holders = this.#packagesAt(rule.path);
+    return holders.length > 0 ? holders : existing.slice(0, 1);
   }
 
   /** The packages that have files at or below a target; else the one that has its neighbours. */

@@ -37,7 +37,8 @@ const SYNTAX = {
 } as const;
 
 /** These change how stow runs, not which file belongs where. */
-const IDLE = /^(?:[vnpDSR\d]|verbose|simulate|no|compat|adopt|no-folding|delete|stow|restow)$/;
+const WITHOUT_EFFECT =
+  /^(?:[vnpDSR\d]|verbose|simulate|no|compat|adopt|no-folding|delete|stow|restow)$/;
 
 /** `~/.stowrc`, then the repo's own, as when stow is run in the repo. */
 export function readStowOptions(repo: Repo): StowOptions {
@@ -46,7 +47,9 @@ export function readStowOptions(repo: Repo): StowOptions {
   const patterns = (name: string, anchors: Anchors): RegExp[] =>
     named(name).map(({ value, file }) => perlRegex(value, anchors, file));
   const [dir, target] = [named("dir").at(-1), named("target").at(-1)];
-  const unknown = options.filter(({ name }) => !Object.hasOwn(SYNTAX, name) && !IDLE.test(name));
+  const unknown = options.filter(
+    ({ name }) => !Object.hasOwn(SYNTAX, name) && !WITHOUT_EFFECT.test(name),
+  );
   return {
     directory: (dir && resolveFolder(repo, dir)) ?? usualStowDirectory(repo.path) ?? repo.path,
     target: target && repo.target === "~" ? resolveTarget(repo, target) : repo.target,

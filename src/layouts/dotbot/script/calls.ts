@@ -76,12 +76,7 @@ class Reader implements InstallScript {
       const patterns = words.join("").split("|");
       this.#branch(some(patterns.map((it) => this.#matches(block.subject ?? "", it))));
     } else if (first === "for") {
-      const isOnce = rest.length === 3;
-      this.#blocks.push({ runs: isOnce || undefined, hasRun: false });
-      this.scope.variables.set(
-        rest[0] ?? "",
-        isOnce ? this.scope.evaluate(rest[2] ?? "") : undefined,
-      );
+      this.#enterLoop(rest);
     } else if (/^(?:while|until|select|function|\{)$/.test(first ?? "")) {
       if (first !== "function") this.#blocks.push({ runs: undefined, hasRun: false });
       this.take({ words: rest.slice(first === "function" ? 1 : 0), end });
@@ -95,8 +90,16 @@ class Reader implements InstallScript {
       // A script that gets as far as dotbot has not failed to prepare for it.
       const succeeds = /^(?:cd|git|mkdir|echo|export|\w+=.*)$/.test(first) || this.#test(words);
       const chain = every([this.#follows, succeeds]);
-      this.#follows = isChained ? (end === "&&" ? chain : not(chain)) : true;
+      if (isChained) this.#follows = end === "&&" ? chain : not(chain);
+      else this.#follows = true;
     }
+  }
+
+  /** Only a loop over one word is sure to run, with a value that is known. */
+  #enterLoop([variable = "", _in, ...values]: readonly string[]): void {
+    const only = values.length === 1 ? values[0] : undefined;
+    this.#blocks.push({ runs: only === undefined ? undefined : true, hasRun: false });
+    this.scope.variables.set(variable, only === undefined ? undefined : this.scope.evaluate(only));
   }
 
   #branch(holds: Truth): void {

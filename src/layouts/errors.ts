@@ -3,7 +3,7 @@ import { isWithin, type Path, relativePath } from "../model/paths.js";
 import type { Method, Repo } from "../model/repo.js";
 import { shellPath, shellWord } from "../model/shell-word.js";
 import { suggest } from "../model/suggest.js";
-import type { TrackOptions } from "./layout.js";
+import type { TrackOptions } from "./repo-editor.js";
 
 /**
  * The error for a setting that a layout cannot store. The native layout can store every setting.
@@ -23,6 +23,11 @@ export function cannotEdit(repo: Repo): DotError {
     `dot cannot change which files the ${repo.layout} repo ${repo.name} holds, or their settings`,
     `make this change by hand in ${repo.path}`,
   );
+}
+
+/** The error for a repo whose `--config` is gone. */
+export function missingConfig(config: Path): DotError {
+  return new DotError("bad-config", `${config} is not there`, "put it back, or add the repo again");
 }
 
 /** Refuses the options of `track` that need settings for one file. */

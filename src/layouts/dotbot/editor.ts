@@ -5,7 +5,7 @@ import type { Method } from "../../model/repo.js";
 import { expandLinkText } from "../../system/home.js";
 import { lstat, readLink } from "../../system/read.js";
 import { cannotHold, requirePlain } from "../errors.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import type { DotbotRepo } from "./dotbot-repo.js";
 import { entryInside, isOwnSource, methodFor, plainLink, sourceEntry } from "./entries.js";
 import { LinkSet } from "./link-set.js";
@@ -211,6 +211,7 @@ export class DotbotEditor implements RepoEditor {
     for (const target of [link.target, ...files]) this.#entries.delete(target);
   }
 
+  /** Describes a symlink of the user's by a rule, with no source in the repo. */
   #declare(target: Path, text: string): void {
     this.#links.addRule(
       target,

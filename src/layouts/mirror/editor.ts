@@ -1,10 +1,11 @@
 import type { Mapping } from "../../formats/yaml.js";
 import type { Entry, SourceEdit } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
+import { formatMode } from "../../model/mode.js";
 import { ancestorsOf, isWithin, type Path, parentOf } from "../../model/paths.js";
 import { PLATFORM } from "../../system/os.js";
 import { lstat } from "../../system/read.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import { declaredEntry, directoryEntry, fileEntry, type Mirror } from "./entries.js";
 import { setIgnored } from "./ignore-lists.js";
 import type { ManifestFile } from "./manifest.js";
@@ -132,7 +133,7 @@ export class MirrorEditor implements RepoEditor {
     const { rules } = this.#mirror;
     const key = rules.keyOf(target);
     if ((rules.own(key)?.mode ?? null) !== mode)
-      this.#set(key, { mode: mode?.toString(8).padStart(4, "0") });
+      this.#set(key, { mode: mode === null ? undefined : formatMode(mode) });
     return true;
   }
 

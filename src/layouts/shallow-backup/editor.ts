@@ -1,11 +1,12 @@
 import type { Entry, SourceEdit } from "../../model/entry.js";
+import { formatMode } from "../../model/mode.js";
 import { isWithin, joinPath, nameOf, type Path, rebase } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { expand } from "../../system/home.js";
 import { fileEntry } from "../entry-collector.js";
 import { cannotHold, requirePlain } from "../errors.js";
 import { patternBelow, withRule } from "../gitignore.js";
-import type { IgnoreRule, RepoEditor, TrackOptions } from "../layout.js";
+import type { IgnoreRule, RepoEditor, TrackOptions } from "../repo-editor.js";
 import { Backup, RESERVED } from "./backup.js";
 import { type Config, type ConfigFile, formatConfig } from "./config.js";
 
@@ -85,7 +86,7 @@ export class BackupEditor implements RepoEditor {
       const modes = rekeyed(config.dot?.modes ?? {}, (other) =>
         other === key ? undefined : other,
       );
-      if (mode !== null) modes[key] = mode.toString(8).padStart(4, "0");
+      if (mode !== null) modes[key] = formatMode(mode);
       config.dot = { ...config.dot, modes };
     });
     return true;

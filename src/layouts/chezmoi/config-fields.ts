@@ -1,6 +1,7 @@
 import { expand, toPath } from "../../system/home.js";
 import { parseDuration } from "../../templates/go/library/time/duration.js";
 import { type GoMap, type GoValue, isStruct } from "../../templates/go/values.js";
+import { parseBoolean } from "./settings.js";
 
 /**
  * One setting as templates see it, given what the user wrote for it. chezmoi passes its config
@@ -47,9 +48,7 @@ export function flagOrAuto(fallback: boolean | "auto" = "auto"): Field {
   return field('true, false or "auto"', fallback, (given) => {
     if (typeof given === "boolean") return given;
     if (typeof given !== "string") return undefined;
-    if (/^(?:1|t|true|y|yes|on)$/i.test(given)) return true;
-    if (/^(?:0|f|false|n|no|off)$/i.test(given)) return false;
-    return /^auto$/i.test(given) ? "auto" : undefined;
+    return /^auto$/i.test(given) ? "auto" : parseBoolean(given);
   });
 }
 

@@ -16,6 +16,7 @@ import {
   text,
   WrongSetting,
 } from "./config-fields.js";
+import { encryptionName } from "./encryption.js";
 import type { Settings } from "./settings.js";
 
 /** Absolute paths. They win over the user's settings, as chezmoi's flags do. */
@@ -28,7 +29,7 @@ export function configForTemplates(settings: Settings, places: ConfigPlaces): Go
   try {
     const fields = { ...general(), ...commands(), ...encryption(), ...passwordManagers() };
     const config = table(fields)(settings.all, "") as GoMap;
-    if (usesAge(settings)) chooseAge(config);
+    if (encryptionName(settings) === "age") chooseAge(config);
     return new Map([...config, ...Object.entries(places)]);
   } catch (error) {
     throw error instanceof WrongSetting ? settings.wrongType(error.setting, error.expected) : error;
@@ -165,12 +166,6 @@ function passwordManagers(): Fields {
     secret: commandWithArgs(),
     vault: command("vault"),
   };
-}
-
-/** Without `encryption`, chezmoi goes by which program has settings, and prefers gpg. */
-function usesAge(settings: Settings): boolean {
-  const named = settings.text("encryption");
-  return named ? named === "age" : settings.map("gpg").size === 0 && settings.map("age").size > 0;
 }
 
 /** Where age is in use, templates see what "auto" came to. */

@@ -37,11 +37,16 @@ const METHODS: ReadonlyMap<string, Method> = new Map<string, Method>([
   ["", { cipher: ({ settings }) => cipherOf((_, name) => refuse(settings, name)) }],
 ]);
 
+/** Without `encryption`, chezmoi goes by which program has settings, and prefers gpg. */
+export function encryptionName(settings: Settings): string {
+  return (
+    settings.text("encryption") ?? ["gpg", "age"].find((it) => settings.map(it).size > 0) ?? ""
+  );
+}
+
 export function encryptionOf(source: SourceDirectory): Encryption {
   const { settings, repo, context } = source;
-  // Without `encryption`, chezmoi goes by which program has settings, and prefers gpg.
-  const name =
-    settings.text("encryption") ?? ["gpg", "age"].find((it) => settings.map(it).size > 0) ?? "";
+  const name = encryptionName(settings);
   const method = METHODS.get(name);
   if (!method) throw settings.wrongType("encryption", '"age", "gpg" or "transparent"');
   const stored = { repo: repo.name, cipher: method.cipher(source), cache: context.secretCache };

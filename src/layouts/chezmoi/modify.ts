@@ -4,6 +4,7 @@ import { maskValues } from "../../secrets/known-values.js";
 import { readBytes, stat } from "../../system/read.js";
 import { fromBytes, toBytes } from "../../templates/go/strings.js";
 import { isBlank } from "../../text/blank.js";
+import { splitLines } from "../../text/lines.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { scriptJob } from "./interpreters.js";
 import type { SourceFile } from "./tree.js";
@@ -20,7 +21,7 @@ export async function modifyTarget(
   const current = stat(target)?.isFile() ? readBytes(target) : Buffer.alloc(0);
   if (isBlank(modifier)) return current;
   if (modifier.includes(TEMPLATE_MARK)) {
-    const lines = fromBytes(modifier).split(/(?<=\n)/);
+    const lines = splitLines(fromBytes(modifier));
     const template = toBytes(lines.filter((line) => !line.includes(TEMPLATE_MARK)).join(""));
     return chezmoi.templates.render(template, { name: source, stdin: fromBytes(current) });
   }

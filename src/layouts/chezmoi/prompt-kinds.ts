@@ -2,6 +2,7 @@ import type { Question } from "../../model/question.js";
 import { sprint } from "../../templates/go/print.js";
 import type { GoValue, ParameterType } from "../../templates/go/values.js";
 import type { PromptType } from "../tool-view.js";
+import { parseBoolean } from "./settings.js";
 
 /** One of `promptString`, `promptBool` and so on. Its default is an optional last argument. */
 export interface PromptKind {
@@ -38,11 +39,6 @@ export const KINDS: Readonly<Record<PromptType, PromptKind>> = {
 
 export function parametersOf({ choices }: PromptKind): ParameterType[] {
   return choices ? ["string", "any"] : ["string"];
-}
-
-function parseBoolean(text: string): boolean | undefined {
-  if (/^(?:1|t|true|y|yes|on)$/i.test(text)) return true;
-  return /^(?:0|f|false|n|no|off)$/i.test(text) ? false : undefined;
 }
 
 /** The keys that a `Once` prompt names: in a list, or joined by dots. */

@@ -50,3 +50,9 @@ export class Settings {
     return new DotError("bad-config", `${this.file}: ${name} must be ${expected}`, "correct it");
   }
 }
+
+/** The words that chezmoi takes for true and false. Undefined for any other text. */
+export function parseBoolean(text: string): boolean | undefined {
+  if (/^(?:1|t|true|y|yes|on)$/i.test(text)) return true;
+  return /^(?:0|f|false|n|no|off)$/i.test(text) ? false : undefined;
+}

@@ -55,7 +55,7 @@ async function lsbName({ cached }: LayoutContext, release: string): Promise<stri
   const [program] = findPrograms("lsb_release", env().PATH ?? "", "~");
   if (!program) return undefined;
   return cached("lsb_release", `${program}\n${release}`, async () =>
-    runCaptured({ program, args: ["-si"], env: env() }, {})
+    runCaptured({ program, args: ["-si"], env: env() })
       .stdout.toString()
       .trim(),
   );

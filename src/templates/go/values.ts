@@ -29,7 +29,6 @@ interface ParameterValues {
   int: bigint;
   float: number;
   string: string;
-  strings: string[];
   list: GoValue[];
   map: GoMap;
 }
@@ -108,7 +107,7 @@ export function deepCopy<T extends GoValue>(value: T): T {
 }
 
 /** Converts plain data. A whole number becomes an integer. */
-export function toGoValue(value: unknown): GoValue {
+function toGoValue(value: unknown): GoValue {
   if (typeof value === "number") return Number.isInteger(value) ? BigInt(value) : value;
   if (typeof value !== "object" || value === null) return value as GoValue;
   return Array.isArray(value) ? value.map(toGoValue) : toGoMap(value);

@@ -2,9 +2,9 @@ import { posix } from "node:path";
 import { DotError, toProblem } from "../../../model/errors.js";
 import { comparePaths, joinPath, type Path, relativePath } from "../../../model/paths.js";
 import { maskValues } from "../../../secrets/known-values.js";
-import type { LayoutContext, UnknownArea } from "../../layout.js";
+import type { UnknownArea } from "../../layout.js";
 import type { ChezmoiRepo } from "../chezmoi-repo.js";
-import { parseDataFile } from "../data-files.js";
+import { parseDataFile, UNCACHED } from "../data-files.js";
 import type { SpecialFile } from "../special-files.js";
 import { Fields } from "./fields.js";
 
@@ -15,8 +15,6 @@ export interface External {
   readonly target: Path;
   readonly fields: Fields;
 }
-
-const UNCACHED: Pick<LayoutContext, "cached"> = { cached: (_name, _text, parse) => parse() };
 
 /** The externals that this host wants, outer ones first, and where that cannot be told. */
 export async function listExternals(

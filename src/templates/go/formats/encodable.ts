@@ -24,11 +24,6 @@ export function encodesAsNil(value: GoValue): boolean {
   return value === null || value === undefined || value === NIL_LIST;
 }
 
-/** YAML and TOML write a time without quotes. */
-export function isTime(value: GoValue): value is GoStruct & { readonly encoded: string } {
-  return isStruct(value) && value.type === "time.Time" && typeof value.encoded === "string";
-}
-
 /**
  * Tells `count` about how long the text for each part of a value will be. The writers recurse without
  * any check, so this comes first: a map can hold itself, or hold one large list many times.

@@ -69,7 +69,7 @@ function exactTime(text: string, candidates: readonly [literal: string, at: numb
   if (!first) throw new FormatError("a date or a time cannot be read", 1);
   const [literal, at] = first;
   const time = tomlTime(literal);
-  if (literal[4] === "-" && !String(time.encoded).startsWith(literal.slice(0, 10))) {
+  if (literal[4] === "-" && !time.encoded.startsWith(literal.slice(0, 10))) {
     throw FormatError.at(text, at, `${literal} is not in the calendar`);
   }
   const other = candidates.find(([it]) => tomlTime(it).nanoseconds !== time.nanoseconds);

@@ -1,13 +1,7 @@
+import { isTime } from "../library/time/time.js";
 import { formatFloat } from "../print.js";
 import type { GoMap, GoStruct, GoValue } from "../values.js";
-import {
-  type Entry,
-  encodedForm,
-  encodesAsNil,
-  entriesOf,
-  isTime,
-  UnsupportedValue,
-} from "./encodable.js";
+import { type Entry, encodedForm, encodesAsNil, entriesOf, UnsupportedValue } from "./encodable.js";
 import { unicodeEscape } from "./json-write.js";
 import { isTomlTime, writeTomlTime } from "./toml-time.js";
 

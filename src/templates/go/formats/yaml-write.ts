@@ -1,6 +1,7 @@
+import { isTime } from "../library/time/time.js";
 import { formatFloat, quote } from "../print.js";
 import { type GoMap, type GoStruct, type GoValue, isStruct } from "../values.js";
-import { encodedForm, entriesOf, isTime } from "./encodable.js";
+import { encodedForm, entriesOf } from "./encodable.js";
 import { needsQuotes } from "./yaml-scalars.js";
 
 /** YAML as chezmoi writes it, with a final newline. Lists are not indented. */

@@ -1,3 +1,4 @@
+import { splitLines } from "../../../text/lines.js";
 import { type CallScope, type GoFunctions, goFunction, variadic } from "../values.js";
 import { fromBinary, toBinary } from "./bytes.js";
 import { joinText, repeat } from "./text.js";
@@ -8,13 +9,13 @@ export const LINE_FUNCTIONS: GoFunctions = {
   indent: goFunction(["int", "string"], indent),
   nindent: goFunction(["int", "string"], (width, text, scope) => `\n${indent(width, text, scope)}`),
   comment: goFunction(["string", "string"], (prefix, text, scope) =>
-    joinText(["", ...linesOf(text)], prefix, scope),
+    joinText(["", ...splitLines(text)], prefix, scope),
   ),
   ensureLinePrefix: variadic(["string", "string"], "string", (prefix, second, more, scope) => {
     if (more.length > 1) throw new Error("expected 2 or 3 arguments");
     const [added, text] = more[0] === undefined ? [prefix, second] : [second, more[0]];
     const wanted = toBinary(prefix);
-    const parts = linesOf(text).flatMap((line) =>
+    const parts = splitLines(text).flatMap((line) =>
       toBinary(line).startsWith(wanted) ? [line] : [added, line],
     );
     return joinText(parts, "", scope);
@@ -38,11 +39,6 @@ export const LINE_FUNCTIONS: GoFunctions = {
 function indent(width: bigint, text: string, scope: CallScope): string {
   const margin = repeat(width, " ", scope);
   return margin + joinText(text.split("\n"), `\n${margin}`, scope);
-}
-
-/** The lines, each with its line break. */
-function linesOf(text: string): string[] {
-  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
 /** Breaks text at spaces only. A line break in it counts as part of a word. */

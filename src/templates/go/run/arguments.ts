@@ -10,19 +10,12 @@ interface Parameter {
   readonly empty?: () => GoValue;
 }
 
-const isString = (value: GoValue): boolean => typeof value === "string";
-
 const PARAMETERS: Readonly<Record<ParameterType, Parameter>> = {
   any: { description: "any value", accepts: () => true, empty: () => null },
   bool: { description: "a bool", accepts: (value) => typeof value === "boolean" },
   int: { description: "an integer", accepts: (value) => typeof value === "bigint" },
   float: { description: "a float", accepts: (value) => typeof value === "number" },
-  string: { description: "a string", accepts: isString },
-  strings: {
-    description: "a list of strings",
-    accepts: (value) => Array.isArray(value) && value.every(isString),
-    empty: () => [],
-  },
+  string: { description: "a string", accepts: (value) => typeof value === "string" },
   list: { description: "a list", accepts: Array.isArray, empty: () => [] },
   map: { description: "a map", accepts: (value) => value instanceof Map, empty: () => new Map() },
 };

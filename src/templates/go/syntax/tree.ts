@@ -15,7 +15,7 @@ export interface Text {
   readonly trimsEnd: boolean;
 }
 
-export interface Action {
+interface Action {
   readonly type: "action";
   readonly at: number;
   readonly pipeline: Pipeline;
@@ -29,7 +29,7 @@ export interface Branch {
   readonly otherwise: readonly Statement[];
 }
 
-export interface TemplateCall {
+interface TemplateCall {
   readonly type: "template";
   readonly at: number;
   readonly name: string;

@@ -20,7 +20,7 @@ export function kindOf(value: Py): string {
   return value instanceof Map ? "a dict" : "a string";
 }
 
-export function expected(what: string, value: Py): never {
+function expected(what: string, value: Py): never {
   throw new TemplateError(`expected ${what}, found ${kindOf(value)}`);
 }
 

@@ -3,6 +3,7 @@ import { fromBytes } from "../../../../templates/go/strings.js";
 import { StringMap } from "../../../../templates/go/typed-values.js";
 import type { GoMap, GoValue } from "../../../../templates/go/values.js";
 import { trimSpace } from "../../../../text/blank.js";
+import { splitLines } from "../../../../text/lines.js";
 
 // What password managers print, as the values that chezmoi makes of it.
 
@@ -64,7 +65,7 @@ export function passFields(output: string): GoMap {
 export function keepassxcEntry(output: string): GoMap {
   const fields = new StringMap();
   let current: string | undefined;
-  for (const line of linesOf(output)) {
+  for (const line of splitLines(output)) {
     const [, name, value = ""] = /^([A-Z]\w*):[\t\f\r ]*([^\n]*?)\r?\n$/.exec(line) ?? [];
     current = name ?? current;
     if (current === undefined) continue;
@@ -86,7 +87,7 @@ export function lastpassEntries(output: string): GoValue {
 function lastpassNote(note: string): GoMap {
   const fields = new StringMap();
   let current = "";
-  for (const line of linesOf(note)) {
+  for (const line of splitLines(note)) {
     const [, name, value] = /^([ A-Za-z]*):([^\n]*)\n?$/.exec(line) ?? [];
     if (name !== undefined)
       current = name.replace(/^./, (it) => it.toLowerCase()).replaceAll(" ", "");
@@ -115,8 +116,4 @@ function fieldsBy(output: string, nameOf: (field: GoMap) => GoValue): GoMap {
     if (typeof name === "string") fields.set(name, field);
   }
   return fields;
-}
-
-function linesOf(text: string): string[] {
-  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }

@@ -3,6 +3,7 @@ import { noteSecret } from "../../../../secrets/known-values.js";
 import { env } from "../../../../system/process-context.js";
 import type { GoMap, GoValue } from "../../../../templates/go/values.js";
 import { commandFailed, runProgram, variable, type Words } from "../../programs.js";
+import { parseBoolean } from "../../settings.js";
 import type { SourceDirectory } from "../../source-directory.js";
 import { runForSecret } from "../secret-output.js";
 import { json, mapsIn } from "./outputs.js";
@@ -13,7 +14,7 @@ export function runBitwarden(source: SourceDirectory, words: Words): Buffer {
   const setting = String(source.settings.value("bitwarden.unlock"));
   const unlocks = /^auto$/i.test(setting)
     ? variable(source, "BW_SESSION") === undefined
-    : /^(?:1|t|true|y|yes|on)$/i.test(setting);
+    : parseBoolean(setting);
   if (!unlocks) return runForSecret(source, words);
   const session = signIn(source, [words[0], "unlock", "--raw"]);
   return runForSecret(source, words, { env: { BW_SESSION: session } });

@@ -70,7 +70,7 @@ function now(): bigint {
 /** An integer is Unix seconds. Sprig takes anything else that is no time for the present. */
 function nanosecondsOf(time: GoValue): bigint {
   if (typeof time === "bigint") return time * SECOND;
-  return isTime(time) ? momentOf(time).nanoseconds : now();
+  return isTime(time) ? time.nanoseconds : now();
 }
 
 function since(time: GoValue): bigint {

@@ -6,7 +6,6 @@ import {
   goFunction,
   isStruct,
 } from "../../values.js";
-import { unsupported } from "../checks.js";
 import { clamp, durationOf, goDuration, MICROSECOND, MILLISECOND } from "./duration.js";
 import { formatTime, RFC_3339 } from "./format.js";
 import {
@@ -24,7 +23,10 @@ import { LOCAL, UTC, type Zone } from "./zones.js";
 
 const TYPE = "time.Time";
 
-export interface GoTime extends GoStruct, Moment {}
+export interface GoTime extends GoStruct, Moment {
+  /** In RFC 3339, which YAML and TOML write without quotes. */
+  readonly encoded: string;
+}
 
 /** A `time.Time`, from nanoseconds since 1970. */
 export function goTime(nanoseconds: bigint, zone: Zone = LOCAL): GoTime {
@@ -44,14 +46,13 @@ export function goTime(nanoseconds: bigint, zone: Zone = LOCAL): GoTime {
   };
 }
 
-export function isTime(value: GoValue): value is GoStruct {
+export function isTime(value: GoValue): value is GoTime {
   return isStruct(value) && value.type === TYPE;
 }
 
 export function momentOf(value: GoValue): Moment {
-  if (!isTime(value)) throw new Error("expected a time");
-  if ("nanoseconds" in value) return value as GoTime;
-  throw unsupported("computing with this time", "keep it as a string, and read it with toDate");
+  if (isTime(value)) return value;
+  throw new Error("expected a time");
 }
 
 function toText(moment: Moment): string {

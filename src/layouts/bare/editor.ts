@@ -59,7 +59,7 @@ export class BareEditor implements RepoEditor {
     this.known.notes.drop(target);
   }
 
-  /** A source is a file of the user's, which is never deleted for being one. */
+  /** Each source is the user's own file in the work tree, so `untrack` must not delete it. */
   stillUses(): boolean {
     return true;
   }

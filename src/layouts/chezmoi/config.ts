@@ -60,15 +60,10 @@ async function generate(opening: Opening, template: Path, former: Settings): Pro
 }
 
 function requireAnswers(template: Path, open: readonly Question[]): void {
-  const [first] = open;
+  const [first, ...rest] = open;
   if (!first) return;
-  const others =
-    open.length > 1
-      ? `, with the same for ${open
-          .slice(1)
-          .map(({ name }) => name)
-          .join(", ")}`
-      : "";
+  const names = rest.map(({ name }) => name).join(", ");
+  const others = rest.length > 0 ? `, with the same for ${names}` : "";
   throw new DotError(
     "unanswered",
     `${template} asks ${open.map(({ prompt }) => `"${prompt}"`).join(", ")}, and this host has no answer`,

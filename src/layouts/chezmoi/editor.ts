@@ -15,7 +15,7 @@ import type { IgnoreRule, RepoEditor, SourceMove, StoredContent, TrackOptions } 
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { entryOf, methodOf } from "./entries.js";
 import { IgnoreFile } from "./ignore-file.js";
-import { withAttributes, withMode } from "./names.js";
+import { type FileName, withAttributes, withMode } from "./names.js";
 import { SourceNames } from "./source-names.js";
 import type { SourceFile } from "./tree.js";
 
@@ -58,7 +58,6 @@ export class ChezmoiEditor implements RepoEditor {
     const file = this.#asTracked(entry.target);
     const isNamed = file.type !== "modify" || content.kind === "file";
     if (file.isLiteral || file.linkedTo || !isNamed) return entry;
-    const { umask } = this.chezmoi;
     const changesKind = (file.type === "symlink") !== (content.kind === "symlink");
     if (
       changesKind &&
@@ -66,19 +65,7 @@ export class ChezmoiEditor implements RepoEditor {
       lstat(this.#names.presentPlace(file.source))
     )
       throw otherKind(file);
-    const named =
-      content.kind === "symlink"
-        ? {
-            type: "symlink" as const,
-            attributes: new Set(file.attributes.has("template") ? ["template" as const] : []),
-          }
-        : {
-            type: changesKind ? ("file" as const) : file.type,
-            attributes: withAttributes(withMode(file.attributes, content.mode, false, umask), {
-              empty: content.isBlank || undefined,
-            }),
-          };
-    const stored = this.#names.rename(file, named);
+    const stored = this.#names.rename(file, settingsFor(file, content, this.chezmoi.umask));
     const renamed = entryOf(this.chezmoi, stored);
     return changesKind ? renamed : { ...renamed, origin: entry.origin };
   }
@@ -197,6 +184,22 @@ export class ChezmoiEditor implements RepoEditor {
     if ((method ?? usual) !== usual)
       throw cannotHold(repo, `${target} as a ${method} while its method is ${usual}`);
   }
+}
+
+/** What a source's name must say for it to give this content. */
+function settingsFor(
+  { type, attributes }: SourceFile,
+  content: StoredContent,
+  umask: number,
+): Omit<FileName, "name"> {
+  if (content.kind === "symlink")
+    return { type: "symlink", attributes: new Set(attributes.has("template") ? ["template"] : []) };
+  return {
+    type: type === "symlink" ? "file" : type,
+    attributes: withAttributes(withMode(attributes, content.mode, false, umask), {
+      empty: content.isBlank || undefined,
+    }),
+  };
 }
 
 function otherKind({ source, target }: SourceFile): DotError {

@@ -31,10 +31,13 @@ interface Method {
 }
 
 const METHODS: ReadonlyMap<string, Method> = new Map<string, Method>([
-  ["age", { suffix: ".age", cipher: lateAgeCipher }],
+  ["age", { suffix: ".age", cipher: lazyAgeCipher }],
   ["gpg", { suffix: ".asc", cipher: gpgCipher }],
   ["transparent", { cipher: () => cipherOf(async (bytes) => bytes) }],
-  ["", { cipher: ({ settings }) => cipherOf((_, name) => refuse(settings, name)) }],
+  [
+    "",
+    { cipher: ({ settings }) => cipherOf((_, name) => refuseWithoutEncryption(settings, name)) },
+  ],
 ]);
 
 /** Without `encryption`, chezmoi goes by which program has settings, and prefers gpg. */
@@ -60,7 +63,7 @@ export function encryptionOf(source: SourceDirectory): Encryption {
 }
 
 /** Most runs decrypt nothing, so the ciphers are loaded at their first use. */
-function lateAgeCipher(source: SourceDirectory): Cipher {
+function lazyAgeCipher(source: SourceDirectory): Cipher {
   const load = async (): Promise<Cipher> => (await import("./ciphers/age.js")).ageCipher(source);
   return {
     encrypt: async (plain) => (await load()).encrypt(plain),
@@ -73,7 +76,10 @@ function cipherOf(convert: (bytes: Buffer, name?: string) => Promise<Buffer>): C
   return { encrypt: convert, decrypt: convert, mayAsk: async () => false };
 }
 
-async function refuse({ file }: Settings, name: string | undefined): Promise<never> {
+async function refuseWithoutEncryption(
+  { file }: Settings,
+  name: string | undefined,
+): Promise<never> {
   const cause = `${file} sets no encryption`;
   throw new DotError(
     "no-key",

@@ -49,7 +49,7 @@ export class IgnoreFile {
       if (kept.join("") !== this.#text) this.#patterns = this.#patterns.filter((it) => !isSame(it));
       this.#text = kept.join("");
     } else if (!this.#patterns.some(isSame)) {
-      this.#requireNoSurprise(pattern);
+      this.#requireSameDefault(pattern);
       this.#text = appended(this.#text, line);
       this.#patterns = [...this.#patterns, pattern];
     }
@@ -66,7 +66,7 @@ export class IgnoreFile {
   }
 
   /** With nothing but `!` patterns chezmoi ignores all else, and one other pattern ends that. */
-  #requireNoSurprise(added: Pattern): void {
+  #requireSameDefault(added: Pattern): void {
     const onlyExceptions = (all: readonly Pattern[]): boolean =>
       all.length > 0 && all.every(({ isException }) => isException);
     if (onlyExceptions(this.#patterns) === onlyExceptions([...this.#patterns, added])) return;

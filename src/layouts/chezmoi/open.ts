@@ -50,14 +50,14 @@ export function openSource(
       parentOf(configFile),
     ),
     umask: Number(umask) & 0o777,
-    builtIns: once(() => describe(source, command)),
+    builtIns: once(() => readBuiltIns(source, command)),
     environment: () => ({ ...variablesOf(source.builtIns()), ...configuredVariables(settings) }),
   };
   return source;
 }
 
 /** `expandLinkText` gives the repo's own path even while `diff --incoming` reads a copy of it. */
-function describe(source: SourceDirectory, command: string): GoMap {
+function readBuiltIns(source: SourceDirectory, command: string): GoMap {
   const { repo, root, destination, settings, configFile } = source;
   const checkout = [repo.path, ...ancestorsOf(repo.path)].find((it) => lstat(joinPath(it, ".git")));
   const cache = settings.text("cacheDir") ?? joinPath(xdg("XDG_CACHE_HOME", "~/.cache"), "chezmoi");

@@ -78,7 +78,7 @@ export function variable(source: SourceDirectory, name: string): string | undefi
 export function lookPath(source: SourceDirectory, name: string): string {
   const isProgram = (path: AbsolutePath): boolean =>
     exists(path) && findPrograms(path, "", "~").length > 0;
-  if (name.includes("/")) return isProgram(locate(name)) ? name : "";
+  if (name.includes("/")) return isProgram(systemPath(name)) ? name : "";
   const found = (variable(source, "PATH") ?? "")
     .split(":")
     .filter((directory) => directory.startsWith("/"))
@@ -88,7 +88,7 @@ export function lookPath(source: SourceDirectory, name: string): string {
 }
 
 /** A path as the system would read it: `~` is an ordinary name, and `..` follows links. */
-export function locate(name: string, from?: Path): AbsolutePath {
+export function systemPath(name: string, from?: Path): AbsolutePath {
   const isWhole = name === "" || name.startsWith("/");
   return (isWhole ? name : `${expand(from ?? workingDirectory())}/${name}`) as AbsolutePath;
 }

@@ -30,7 +30,7 @@ import { listVariables } from "./variables.js";
 export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<LayoutResult> {
   const configured = await readConfigured(repo, context);
   const { source, template, generated, questions = [], problem } = configured;
-  const always = {
+  const common = {
     manifest:
       template ??
       (exists(source.configFile) ? source.configFile : joinPath(source.root, ".chezmoiignore")),
@@ -40,7 +40,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
     needsTrust: () => describeTrustedActions(source),
     generatedConfig: generated || problem ? source.configFile : undefined,
   };
-  if (problem) return { ...always, entries: [], unknown: [{ path: source.destination, problem }] };
+  if (problem) return { ...common, entries: [], unknown: [{ path: source.destination, problem }] };
 
   const [templates, encryption] = [new Templates(source), encryptionOf(source)];
   const tree = await SourceTree.read(source, templates, encryption.suffix);
@@ -57,7 +57,7 @@ export async function readChezmoi(repo: Repo, context: LayoutContext): Promise<L
   const directories = readDirectories(chezmoi, [...removed, ...findRemovals(chezmoi)]);
   const steps = listSteps(chezmoi);
   const contents: LayoutResult = {
-    ...always,
+    ...common,
     ...directories,
     entries: [
       ...configEntry(configured),

@@ -96,7 +96,7 @@ export class Templates implements TemplateEngine<TemplateUse> {
   }
 
   #optionsFor(use: TemplateUse): GoTemplateOptions {
-    this.#functions ??= this.#watched(hostFunctions(this.source));
+    this.#functions ??= this.#notingDiskReads(hostFunctions(this.source));
     const options = this.source.settings.texts("template.options");
     const missingKey = options.flatMap((it) => MISSING_KEY.exec(it)?.[1] ?? []).at(-1);
     return {
@@ -110,7 +110,7 @@ export class Templates implements TemplateEngine<TemplateUse> {
     };
   }
 
-  #watched(functions: GoFunctions): GoFunctions {
+  #notingDiskReads(functions: GoFunctions): GoFunctions {
     const watched = Object.entries(functions).map(([name, it]): [string, GoFunction] => {
       const call: GoFunction["call"] = (args, scope) => {
         this.hasReadDisk = true;

@@ -54,6 +54,7 @@ function targetOf(source: SourceDirectory, path: Path): Path {
 
 /** chezmoi reads no patterns for `data` and `execute-template`, so a broken one can be tried out. */
 class WithoutPatterns extends Templates {
+  /** While the tree is read, the only templates are pattern files, and each renders as empty. */
   isReading = true;
 
   override async render(template: Buffer, use: TemplateUse): Promise<Buffer> {

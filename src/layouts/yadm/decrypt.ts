@@ -62,16 +62,19 @@ async function readMembers(tar: Buffer): Promise<Member[]> {
   stream.end(tar);
   for await (const entry of stream) {
     const { type, linkname, mode = 0o600 } = entry.header;
-    const [name, content] = [tidy(entry.header.name), (await buffer(entry)).toString("base64")];
-    const twin = type === "link" && members.get(tidy(linkname ?? ""));
-    if (twin) members.set(name, { ...twin, name });
+    const [name, content] = [
+      memberName(entry.header.name),
+      (await buffer(entry)).toString("base64"),
+    ];
+    const hardLinked = type === "link" && members.get(memberName(linkname ?? ""));
+    if (hardLinked) members.set(name, { ...hardLinked, name });
     if (type === "file") members.set(name, { name, mode, content });
     if (type === "symlink") members.set(name, { name, mode, content, link: linkname ?? "" });
   }
   return [...members.values()];
 }
 
-function tidy(name: string): string {
+function memberName(name: string): string {
   const parts = name.split("/").filter((part) => part !== "" && part !== ".");
   if (parts.includes("..")) throw new Error("a name in it leads out of the work tree");
   return parts.join("/");

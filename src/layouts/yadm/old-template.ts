@@ -9,7 +9,7 @@ const COMPARISON = /^[ \t]+(yadm\.\w+)[ \t]*==[ \t]*"(.*)"[ \t]*%\}$/;
  * and an included file has only variables. It has no nesting: one true and one false `if` can be
  * open, and the true one takes every statement up to the next `endif`.
  */
-export async function renderBeforeNesting(
+export async function renderOldDefault(
   text: string,
   file: Path,
   scope: TemplateScope,

@@ -28,26 +28,26 @@ export async function withPrivateModes(
 ): Promise<Pick<RepoContents, "entries" | "directoryModes">> {
   const { repo, settings, files, archive } = yadm;
   const isAutomatic = settings.flag("yadm.auto-perms", true);
-  const all =
+  const keyDirectories =
     repo.target === "~"
       ? { ssh: toPath("~/.ssh"), gpg: toPath(env().GNUPGHOME || "~/.gnupg") }
       : {};
-  const roots = Object.entries(all).flatMap(([name, path]) =>
+  const roots = Object.entries(keyDirectories).flatMap(([name, path]) =>
     isAutomatic && settings.flag(`yadm.${name}-perms`, true) ? path : [],
   );
   // Whatever the settings say, yadm makes these two private.
-  const toBeMade = Object.values(all).filter((path) => !stat(path));
+  const toBeMade = Object.values(keyDirectories).filter((path) => !stat(path));
   const isListed = await listedForEncryption(yadm);
-  const isClosed = (path: Path): boolean =>
+  const isCoveredByPerms = (path: Path): boolean =>
     roots.some((it) => it === path || it === parentOf(path)) ||
     (isAutomatic && (path === archive || isListed(path)));
   // chmod follows a link to its alternate.
   const linked = settings.flag("yadm.alt-copy", false)
     ? []
-    : alternates.flatMap((it) => (!it.processor && isClosed(it.target) ? it.source : []));
-  const isPrivate = (path: Path): boolean => isClosed(path) || linked.includes(path);
+    : alternates.flatMap((it) => (!it.processor && isCoveredByPerms(it.target) ? it.source : []));
+  const isPrivate = (path: Path): boolean => isCoveredByPerms(path) || linked.includes(path);
 
-  const closed = (entry: Entry): Entry => {
+  const withPrivateMode = (entry: Entry): Entry => {
     if (!isPrivate(entry.target) || entry.origin.type === "link") return entry;
     return { ...entry, mode: (entry.mode ?? files.modeOf(entry.source ?? entry.target)) & 0o700 };
   };
@@ -55,7 +55,7 @@ export async function withPrivateModes(
     (path) => (isPrivate(path) || toBeMade.includes(path)) && mayChangeDirectory(repo, path),
   );
   return {
-    entries: entries.map(closed),
+    entries: entries.map(withPrivateMode),
     directoryModes: new Map(directories.map((path) => [path, (stat(path)?.mode ?? 0o700) & 0o700])),
   };
 }
@@ -80,9 +80,9 @@ async function listedForEncryption({
     );
   const includes = matcher(lines.filter((line) => !line.startsWith("!")));
   const excludes = matcher(lines.flatMap((line) => (line.startsWith("!") ? line.slice(1) : [])));
-  const passesOverTracked = installedVersion() >= 304;
+  const skipsTracked = installedVersion() >= 304;
   return (path) => {
-    if (passesOverTracked && files.isTracked(path)) return false;
+    if (skipsTracked && files.isTracked(path)) return false;
     const name =
       path !== repo.target && isWithin(path, repo.target) && relativePath(path, repo.target);
     return !!name && includes(name) && !excludes(name);

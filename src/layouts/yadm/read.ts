@@ -16,7 +16,7 @@ import { withPrivateModes } from "./private-modes.js";
 import type { YadmRepo } from "./yadm-repo.js";
 
 /** The hooks of the yadm commands whose work dot does. */
-const PASSED_OVER = /^(?:pre|post)_(?:alt|pull|merge|decrypt)$/;
+const SKIPPED_HOOK = /^(?:pre|post)_(?:alt|pull|merge|decrypt)$/;
 
 export async function readYadm(repo: Repo, context: LayoutContext): Promise<LayoutResult> {
   const tree = await openWorkTree(repo, context);
@@ -86,7 +86,7 @@ async function readAlternates(
 function hookWarnings({ directory }: YadmRepo, tracked: readonly Path[]): string[] {
   const hooks = joinPath(directory, "hooks");
   const found = tracked.filter(
-    (path) => parentOf(path) === hooks && PASSED_OVER.test(nameOf(path)),
+    (path) => parentOf(path) === hooks && SKIPPED_HOOK.test(nameOf(path)),
   );
   return found.length > 0 ? [`dot does not run yadm's hooks, such as ${found[0]}`] : [];
 }

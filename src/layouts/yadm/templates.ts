@@ -9,9 +9,9 @@ import type { Callable } from "../../templates/options.js";
 import { environmentGuard } from "../environment-guard.js";
 import { untrusted } from "../trust.js";
 import type { Processor } from "./alternates.js";
-import { renderDefault } from "./default-template.js";
+import { renderDefault, type TemplateScope } from "./default-template.js";
 import type { Facts } from "./facts.js";
-import { renderBeforeNesting } from "./old-template.js";
+import { renderOldDefault } from "./old-template.js";
 import type { YadmRepo } from "./yadm-repo.js";
 
 export interface Template extends YadmRepo {
@@ -80,27 +80,23 @@ async function withDefault(bytes: Buffer, template: Template): Promise<Buffer> {
     const value = (group === "env" ? env()[name] : own) ?? (version < 303 ? undefined : "");
     return value && asBytes(value);
   };
-  const text = await (version < 303 ? renderBeforeNesting : renderDefault)(
-    bytes.toString("latin1"),
-    source,
-    {
-      textOf,
-      ignoresCase: version >= 304,
-      valuesOf: (variable, file) =>
-        variable === "yadm.class" && facts.classes.length > 0
-          ? facts.classes.map(asBytes)
-          : [textOf(variable, file) ?? ""],
-      async include(written) {
-        const file = toPath(Buffer.from(written, "latin1").toString(), parentOf(source));
-        const isOwn =
-          files.isTracked(file) && (files.isDue(file) || files.isTracked(realPath(file)));
-        if (!repo.trusted && !isOwn)
-          throw untrusted(repo, `including ${file}, which git does not track`);
-        return { file, text: (await files.read(file)).toString("latin1") };
-      },
+  const scope: TemplateScope = {
+    textOf,
+    ignoresCase: version >= 304,
+    valuesOf: (variable, file) =>
+      variable === "yadm.class" && facts.classes.length > 0
+        ? facts.classes.map(asBytes)
+        : [textOf(variable, file) ?? ""],
+    async include(written) {
+      const file = toPath(Buffer.from(written, "latin1").toString(), parentOf(source));
+      const isOwn = files.isTracked(file) && (files.isDue(file) || files.isTracked(realPath(file)));
+      if (!repo.trusted && !isOwn)
+        throw untrusted(repo, `including ${file}, which git does not track`);
+      return { file, text: (await files.read(file)).toString("latin1") };
     },
-  );
-  return Buffer.from(text, "latin1");
+  };
+  const render = version < 303 ? renderOldDefault : renderDefault;
+  return Buffer.from(await render(bytes.toString("latin1"), source, scope), "latin1");
 }
 
 /** A raw block, or else a tag. */

@@ -64,10 +64,7 @@ export function rewritePassages(
     if (text.endsWith(borrowed)) text = text.slice(0, text.length - borrowed.length);
     else dropped = borrowed;
     if (text === passage.text) continue;
-    const {
-      at: start,
-      text: { length },
-    } = passage;
+    const [start, length] = [passage.at, passage.text.length];
     const following = template.slice(start + length, start + length + delimiters.left.length);
     rewritten.push({ start, length, text: asLiteral(text, passage, following, delimiters) });
   }

@@ -4,7 +4,7 @@ import { locate } from "./errors.js";
 import { Expressions } from "./expression.js";
 import { fromPython } from "./python/library.js";
 import { isTrue, type Py } from "./python/values.js";
-import { Renderer } from "./run.js";
+import { Renderer } from "./renderer.js";
 import { Tokens } from "./tokens.js";
 
 export function renderString(text: string, options: TemplateOptions): string {
@@ -24,14 +24,14 @@ function evaluateExpression(
   options: TemplateOptions,
   asCode = ({ used }: Code): string => used,
 ): Py {
-  const run = new Renderer(options);
+  const renderer = new Renderer(options);
   let code: string;
   try {
     const tokens = new Tokens(expression);
-    code = asCode(new Expressions(tokens, run.library).tuple());
+    code = asCode(new Expressions(tokens, renderer.library).tuple());
     tokens.expect("");
   } catch (error) {
-    throw locate(error, run.name);
+    throw locate(error, renderer.name);
   }
-  return run.evaluate(code);
+  return renderer.evaluate(code);
 }

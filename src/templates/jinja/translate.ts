@@ -58,11 +58,8 @@ export function translate(
     const word = tokens.name();
     if (word.startsWith("end")) return close(word, open.pop());
     const statement = lookUp(STATEMENTS, word) ?? unknown(word);
-    const {
-      code: opening,
-      end,
-      parameters = [],
-    } = statement({ tokens, read, declared, parent: open.at(-1)?.word });
+    const parent = open.at(-1)?.word;
+    const { code: opening, end, parameters = [] } = statement({ tokens, read, declared, parent });
     if (end !== undefined) open.push({ word, line, end, parameters });
     tokens.take(":");
     return finished(opening);

@@ -14,7 +14,7 @@ import {
   variadic,
 } from "../../../templates/go/values.js";
 import { untrusted } from "../../trust.js";
-import { locate, lookPath } from "../programs.js";
+import { lookPath, systemPath } from "../programs.js";
 import type { SourceDirectory } from "../source-directory.js";
 import { findMatches } from "./find-matches.js";
 
@@ -31,13 +31,13 @@ export function fileFunctions(source: SourceDirectory): GoFunctions {
       const template = readIncluded(source, name, [joinPath(root, ".chezmoitemplates"), root]);
       return scope.render(name, template, data[0] ?? null);
     }),
-    stat: goFunction(["string"], (name) => describe(name, stat(locate(name)))),
-    lstat: goFunction(["string"], (name) => describe(name, lstat(locate(name)))),
+    stat: goFunction(["string"], (name) => fileInfo(name, stat(systemPath(name)))),
+    lstat: goFunction(["string"], (name) => fileInfo(name, lstat(systemPath(name)))),
     glob: goFunction(["string"], (pattern, scope) =>
       orNilList(findMatches(pattern, destination, (count) => scope.allocate(count))),
     ),
     lookPath: goFunction(["string"], (name) => lookPath(source, name)),
-    isExecutable: goFunction(["string"], (name) => hasExecutableBit(stat(locate(name)))),
+    isExecutable: goFunction(["string"], (name) => hasExecutableBit(stat(systemPath(name)))),
     findExecutable: goFunction(["string", "any"], (name, directories, scope) =>
       findExecutable([name], flatStrings(directories, scope)),
     ),
@@ -74,7 +74,7 @@ const TYPES = new Map<number, readonly [name: string, bits: number]>([
   [0o140000, ["socket", 2 ** 24]],
 ]);
 
-function describe(name: string, stats: Stats | undefined): GoValue {
+function fileInfo(name: string, stats: Stats | undefined): GoValue {
   if (!stats) return null;
   const [type, bits] = TYPES.get(stats.mode & FILE_TYPE) ?? ["file", 0];
   const perm = stats.mode & 0o777;
@@ -99,7 +99,7 @@ function findExecutable(names: readonly string[], directories: readonly string[]
     .filter(Boolean)
     .flatMap((directory) => names.map((name) => cleanPath(`${directory}/${name}`)))
     .find((path) => {
-      const stats = exists(locate(path)) ? stat(locate(path)) : undefined;
+      const stats = exists(systemPath(path)) ? stat(systemPath(path)) : undefined;
       return hasExecutableBit(stats) && !stats?.isDirectory();
     });
   return found ?? "";

@@ -3,7 +3,7 @@ import { type Dirent, isDirectory, listChildren, lstat } from "../../../system/r
 import { cleanPath } from "../../../templates/go/library/paths.js";
 import { compareStrings } from "../../../templates/go/strings.js";
 import { compileGlob, escapeGlob, expandBraces } from "../glob.js";
-import { locate } from "../programs.js";
+import { systemPath } from "../programs.js";
 
 const ESCAPED = /\\(.)/gs;
 
@@ -15,7 +15,7 @@ export function findMatches(whole: string, from: Path, count: (names: number) =>
   function find(pattern: string, takesFiles: boolean): string[] {
     if (isLiteral(pattern)) {
       const path = pattern.replace(ESCAPED, "$1");
-      return lstat(locate(path.replace(/(?<=.)\/$/, ""), from)) ? [path] : [];
+      return lstat(systemPath(path.replace(/(?<=.)\/$/, ""), from)) ? [path] : [];
     }
     const [above, last] = splitAtLastSlash(pattern);
     const directories = above === undefined ? ["."] : find(above, false);
@@ -31,8 +31,8 @@ export function findMatches(whole: string, from: Path, count: (names: number) =>
   }
 
   function findIn(directory: string, pattern: string, takesFiles: boolean): string[] {
-    if (pattern === "") return lstat(locate(directory, from))?.isDirectory() ? [directory] : [];
-    if (!isDirectory(locate(directory, from))) return [];
+    if (pattern === "") return lstat(systemPath(directory, from))?.isDirectory() ? [directory] : [];
+    if (!isDirectory(systemPath(directory, from))) return [];
     const children = list(directory).filter((it) => takesFiles || it.isDirectory());
     const pathOf = ({ name }: Dirent): string => cleanPath(`${directory}/${name}`);
     if (pattern === "**") {
@@ -46,7 +46,7 @@ export function findMatches(whole: string, from: Path, count: (names: number) =>
   }
 
   function list(directory: string): Dirent[] {
-    const children = listChildren(locate(directory, from));
+    const children = listChildren(systemPath(directory, from));
     count(children.length);
     return children.sort((a, b) => compareStrings(a.name, b.name));
   }

@@ -34,7 +34,7 @@ export type StructName = keyof typeof STRUCTS;
 /** What a getter, such as `GetName`, gives for a field that is not set. */
 const ZERO: Readonly<Record<string, GoValue>> = { string: "", bool: false, int: 0n };
 
-/** Makes of GitHub's JSON the struct that chezmoi gives to templates. */
+/** Turns GitHub's JSON into the struct that chezmoi gives to templates. */
 export function gitHubStruct(name: StructName, json: GoValue): GoStruct {
   if (!(json instanceof Map)) throw new Error(`GitHub's answer is not a ${name}`);
   const fields: GoMap = new Map();

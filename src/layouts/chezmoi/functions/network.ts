@@ -23,10 +23,13 @@ interface Servers {
 }
 
 /** A template function, with the number of its arguments. All of them are strings. */
-type Question = readonly [count: number, ask: (servers: Servers, ...given: string[]) => GoValue];
+type NetworkFunction = readonly [
+  count: number,
+  ask: (servers: Servers, ...given: string[]) => GoValue,
+];
 
 // biome-ignore format: each function is one row.
-const QUESTIONS: Readonly<Record<string, Question>> = {
+const FUNCTIONS: Readonly<Record<string, NetworkFunction>> = {
   getHostByName: [1, (servers, host) => servers.answer(`address ${host}`, (it) => it.addressOf(host))],
   getRedirectedURL: [1, (servers, url) => servers.answer(`redirect ${url}`, (it) => it.lastUrl(url))],
   gitHubKeys: [1, keysOf],
@@ -39,10 +42,10 @@ const QUESTIONS: Readonly<Record<string, Question>> = {
   gitHubTags: [1, (servers, repo) => listOf(servers, "RepositoryTag", `${repoPath(repo)}/tags`)],
 };
 
-export const NETWORK_NAMES: readonly string[] = Object.keys(QUESTIONS);
+export const NETWORK_NAMES: readonly string[] = Object.keys(FUNCTIONS);
 
 export function networkFunctions(source: SourceDirectory): GoFunctions {
-  const toFunction = (name: string, [count, ask]: Question): GoFunction => ({
+  const toFunction = (name: string, [count, ask]: NetworkFunction): GoFunction => ({
     parameters: Array.from({ length: count }, () => "string"),
     call(values, scope) {
       if (!source.repo.trusted) throw untrusted(source.repo, `\`${name}\`, which uses the network`);
@@ -50,7 +53,7 @@ export function networkFunctions(source: SourceDirectory): GoFunctions {
     },
   });
   return Object.fromEntries(
-    Object.entries(QUESTIONS).map(([name, it]) => [name, toFunction(name, it)]),
+    Object.entries(FUNCTIONS).map(([name, it]) => [name, toFunction(name, it)]),
   );
 }
 
@@ -81,7 +84,7 @@ function serversFor(source: SourceDirectory, scope: CallScope, name: string): Se
   return { answer, gitHub };
 }
 
-/** A page from a hotel's network must not take the place of the last good answer. */
+/** The login page of a captive portal must not take the place of the last good answer. */
 function requireJson(body: Buffer, path: string): Buffer {
   try {
     JSON.parse(body.toString());

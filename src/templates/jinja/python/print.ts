@@ -40,8 +40,8 @@ export function json(value: Py, indent: string | null): string {
 
 /** With this many decimals. An exact tie goes to the even digit, where `toFixed` rounds up. */
 export function fixed(value: number, decimals: number): string {
-  const linkKind = new RegExp(`^(-?\\d+\\.\\d{${decimals}})50*$`).exec(value.toFixed(100));
-  const down = linkKind?.[1]?.replace(/\.$/, "");
+  const tie = new RegExp(`^(-?\\d+\\.\\d{${decimals}})50*$`).exec(value.toFixed(100));
+  const down = tie?.[1]?.replace(/\.$/, "");
   return down && /[02468]$/.test(down) ? down : value.toFixed(decimals);
 }
 

@@ -31,17 +31,25 @@ interface Method {
 }
 
 const METHODS: ReadonlyMap<string, Method> = new Map<string, Method>([
-  ["age", { suffix: ".age", cipher: lateAgeCipher }],
+  ["age", { suffix: ".age", cipher: lazyAgeCipher }],
   ["gpg", { suffix: ".asc", cipher: gpgCipher }],
   ["transparent", { cipher: () => cipherOf(async (bytes) => bytes) }],
-  ["", { cipher: ({ settings }) => cipherOf((_, name) => refuse(settings, name)) }],
+  [
+    "",
+    { cipher: ({ settings }) => cipherOf((_, name) => refuseWithoutEncryption(settings, name)) },
+  ],
 ]);
+
+/** Without `encryption`, chezmoi goes by which program has settings, and prefers gpg. */
+export function encryptionName(settings: Settings): string {
+  return (
+    settings.text("encryption") ?? ["gpg", "age"].find((it) => settings.map(it).size > 0) ?? ""
+  );
+}
 
 export function encryptionOf(source: SourceDirectory): Encryption {
   const { settings, repo, context } = source;
-  // Without `encryption`, chezmoi goes by which program has settings, and prefers gpg.
-  const name =
-    settings.text("encryption") ?? ["gpg", "age"].find((it) => settings.map(it).size > 0) ?? "";
+  const name = encryptionName(settings);
   const method = METHODS.get(name);
   if (!method) throw settings.wrongType("encryption", '"age", "gpg" or "transparent"');
   const stored = { repo: repo.name, cipher: method.cipher(source), cache: context.secretCache };
@@ -55,7 +63,7 @@ export function encryptionOf(source: SourceDirectory): Encryption {
 }
 
 /** Most runs decrypt nothing, so the ciphers are loaded at their first use. */
-function lateAgeCipher(source: SourceDirectory): Cipher {
+function lazyAgeCipher(source: SourceDirectory): Cipher {
   const load = async (): Promise<Cipher> => (await import("./ciphers/age.js")).ageCipher(source);
   return {
     encrypt: async (plain) => (await load()).encrypt(plain),
@@ -68,7 +76,10 @@ function cipherOf(convert: (bytes: Buffer, name?: string) => Promise<Buffer>): C
   return { encrypt: convert, decrypt: convert, mayAsk: async () => false };
 }
 
-async function refuse({ file }: Settings, name: string | undefined): Promise<never> {
+async function refuseWithoutEncryption(
+  { file }: Settings,
+  name: string | undefined,
+): Promise<never> {
   const cause = `${file} sets no encryption`;
   throw new DotError(
     "no-key",

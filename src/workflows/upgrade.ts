@@ -70,7 +70,9 @@ export async function upgrade(context: Context, options: UpgradeOptions): Promis
     };
   }
 
-  const applied = await apply(context, { ...options, paths, pins, lenient: true });
+  // Trust has been offered above, and a user who said no is not asked again.
+  const ask = options.ask && { ...options.ask, trust: async () => {} };
+  const applied = await apply(context, { ...options, ask, paths, pins, lenient: true });
   const { findings } = await readStatus(context, { paths, orphans: false, lenient: true });
   const leftovers = findings.flatMap(({ path, state, base }) =>
     state === "leftover" && base ? path : [],

@@ -1,7 +1,9 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { upgrade } from "../../../src/workflows/upgrade.js";
 import { redirect, serve, sha256, tarGz, zip } from "../../support/downloads.js";
 import { Folder } from "../../support/folder.js";
 import { bareRemote, joined, tipOf } from "../../support/hosts.js";
+import { withContext } from "../../support/in-process.js";
 import { query, STATE } from "../../support/ledger.js";
 import { machine, scratch } from "../../support/machine.js";
 
@@ -126,6 +128,16 @@ test("upgrade shows what moves, and undo goes back without the network", async (
   expect(laptop.tree()).toEqual(before);
   expect(await laptop.states()).toEqual({});
   expect((await laptop.ok("show ~/.z/a.zsh --at 2")).stdout).toBe(long("a2"));
+});
+
+test("upgrade offers trust once", async () => {
+  const { server, laptop } = await withDownloads(PLUGIN);
+  await laptop.ok("apply");
+  server.set("/z.tgz", V2);
+  const trust = vi.fn();
+  await withContext(laptop, (context) => upgrade(context, { ask: { trust } }));
+  expect(laptop.read("~/.z/a.zsh")).toBe(long("a2"));
+  expect(trust).toHaveBeenCalledOnce();
 });
 
 test("upgrade takes only what is named, and leaves a pin of the manifest alone", async () => {

@@ -36,17 +36,15 @@ export function untrack(context: Context, options: UntrackOptions): Promise<Resu
     const findings: Finding[] = [];
     for (const finding of found.findings)
       findings.push(await ofOneRepo(context, wanted, finding, only));
-    const managed = managedIn({
-      ...found,
-      findings: findings.filter(({ repo }) => only === undefined || repo === only),
-    });
+    const isAsked = (repo: string | null): boolean => only === undefined || repo === only;
+    const managed = managedIn({ ...found, findings: findings.filter(({ repo }) => isAsked(repo)) });
     const editors = new RepoEditors(wanted);
     for (const path of paths) {
       const repos = new Set(managed.flatMap((it) => (isWithin(it.path, path) && it.repo) || []));
       const whole = wanted.trackedDirectories.get(path);
-      if (whole) repos.add(whole);
+      if (whole && isAsked(whole)) repos.add(whole);
       for (const [directory, repo] of wanted.requiredDirectories) {
-        if (isWithin(directory, path)) repos.add(repo);
+        if (isWithin(directory, path) && isAsked(repo)) repos.add(repo);
       }
       if (repos.size === 0) throw notManaged(path);
       for (const repo of repos) (await editors.open(repo)).untrack(path, { keep: !options.delete });

@@ -27,6 +27,24 @@ test("the later repo wins, why shows what it shadows, and save goes to the winne
   expect([personal.read(".rc"), work.read(".rc")]).toEqual(["personal", "edit"]);
 });
 
+test("drift has the state of a repo that --repo names by its path", async () => {
+  const [laptop, , work] = await layered({}, {});
+  work.write(".w", "edit");
+  const { repos } = await laptop.json("drift --repo ~/work");
+  expect(repos).toMatchObject([{ name: "work", uncommitted: 1 }]);
+});
+
+test("untrack --repo leaves a directory that another repo tracks to that repo", async () => {
+  const [laptop, personal, work] = await layered(
+    { ".d/p": "p" },
+    { ".d/w": "w", "dot.yaml": "files:\n  ~/.d: { whole: true }\n" },
+  );
+  const before = work.tree();
+  await laptop.ok("untrack --repo personal ~/.d");
+  expect(Object.keys(personal.tree())).not.toContain(".d/p");
+  expect(work.tree()).toEqual(before);
+});
+
 test("--repo and $DOT_REPO filter the answer, not the inputs", async () => {
   const [laptop] = await layered({ ".rc": "personal" }, { ".rc": "work" });
   const paths = async (...args) => (await laptop.json(...args)).entries.map(({ path }) => path);

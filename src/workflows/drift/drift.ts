@@ -39,11 +39,12 @@ export interface DriftOptions extends StatusOptions {
 }
 
 export async function drift(context: Context, options: DriftOptions): Promise<Drift> {
-  const isEverything = !options.paths?.length && options.repo === undefined;
+  const only = options.repo === undefined ? undefined : findRepo(context, options.repo).name;
+  const isEverything = !options.paths?.length && only === undefined;
   const cache = options.all ? NO_CACHE : cacheFor(context, options);
   // git reads the repos in the background, while dot reads the files.
   const statuses = context.repos
-    .filter(({ name }) => options.repo === undefined || name === options.repo)
+    .filter(({ name }) => only === undefined || name === only)
     .map(async (repo) => ({ name: repo.name, ...(await cachedRepoStatus(context, repo, cache)) }));
   const [{ findings, total, wanted }, ...repos] = await Promise.all([
     readStatus(context, { ...options, cache }),
@@ -57,9 +58,7 @@ export async function drift(context: Context, options: DriftOptions): Promise<Dr
     repos,
     edits: options.measuresEdits ? await measureEdits(context.ledger, findings) : new Map(),
     pendingActions: isEverything ? pendingActions(context.ledger, wanted) : [],
-    steps: options.paths?.length
-      ? []
-      : await readSteps(context, wanted, options.repo && findRepo(context, options.repo).name),
+    steps: options.paths?.length ? [] : await readSteps(context, wanted, only),
   };
 }
 

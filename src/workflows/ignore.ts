@@ -14,7 +14,7 @@ import type { Change, Result } from "../model/plan.js";
 import type { Repo } from "../model/repo.js";
 import { expand, home, toPath } from "../system/home.js";
 import { isDirectory, lstat } from "../system/read.js";
-import { RepoPicker } from "./track/checks.js";
+import { RepoPicker } from "./track/repo-picker.js";
 import { managedIn, planLetGo } from "./untrack.js";
 
 export interface IgnoreOptions {

@@ -4,7 +4,7 @@ import { openRepos } from "../engine/wanted/open-repos.js";
 import { DotError } from "../model/errors.js";
 import { comparePaths } from "../model/paths.js";
 import type { Change, Result } from "../model/plan.js";
-import { repoChange } from "./repo/add.js";
+import { repoChange } from "./repo/change.js";
 
 /** The changes that make `profile` this host's, for every repo. */
 export function profileChanges(

@@ -9,7 +9,7 @@ import { shellWord } from "../../model/shell-word.js";
 import { env } from "../../system/process-context.js";
 import { lstat } from "../../system/read.js";
 import { chooseRepo, findSourceDirectory, isChezmoi } from "../../workflows/chezmoi/repo.js";
-import { RepoPicker } from "../../workflows/track/checks.js";
+import { RepoPicker } from "../../workflows/track/repo-picker.js";
 import type { ExitCode } from "../base-command.js";
 import { findsOwnRepo } from "../compat/resolve-repo.js";
 import type { ShowHelp } from "../compat/unknown-command.js";

@@ -9,11 +9,12 @@ import type { RepoContents } from "../../layouts/layout.js";
 import { loadLayout, recogniseLayout } from "../../layouts/registry.js";
 import { DotError } from "../../model/errors.js";
 import { isWithin, type Path, relativePath } from "../../model/paths.js";
-import type { Change, Result } from "../../model/plan.js";
+import type { Result } from "../../model/plan.js";
 import { isBare, type LayoutName, type Method, type Repo } from "../../model/repo.js";
 import { suggest } from "../../model/suggest.js";
 import { toPath } from "../../system/home.js";
 import { isDirectory, realPath, stat } from "../../system/read.js";
+import { repoChange } from "./change.js";
 import { checkPlace, checkWorkTree } from "./checks.js";
 import { nameFor } from "./name.js";
 
@@ -71,11 +72,6 @@ export async function addRepo(
     else if (isBare(repo)) fillIndex(readOnlyGit(repo.target));
     return { ...result, repo, asks };
   });
-}
-
-export function repoChange(action: string | null, before: Repo | null, after: Repo | null): Change {
-  const { name = "", path = "/" } = after ?? before ?? {};
-  return { path, action, effects: [], records: [{ table: "repos", key: name, before, after }] };
 }
 
 async function describeRepo(context: Context, path: Path, options: RepoOptions): Promise<Repo> {

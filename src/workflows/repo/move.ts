@@ -18,7 +18,7 @@ import { isBare, type Repo } from "../../model/repo.js";
 import { symlinkSnapshot } from "../../system/hash.js";
 import type { Inspector } from "../../system/inspector.js";
 import { isDirectory, listNames, lstat, realPath } from "../../system/read.js";
-import { repoChange } from "./add.js";
+import { repoChange } from "./change.js";
 import { checkPlace } from "./checks.js";
 import { deployedBy } from "./remove.js";
 

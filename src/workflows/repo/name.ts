@@ -1,3 +1,5 @@
+import type { Context } from "../../engine/context.js";
+import { findRepo } from "../../engine/wanted/open-repos.js";
 import { DotError } from "../../model/errors.js";
 import { nameOf } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
@@ -28,4 +30,15 @@ export function nameFor(repos: readonly Repo[], path: string, asked: string | un
   let name = stem;
   for (let number = 2; isTaken(name); number++) name = `${stem}-${number}`;
   return name;
+}
+
+/** The repo of that name. Without a name there must be only one. */
+export function namedOrOnlyRepo(context: Context, name: string | undefined): Repo {
+  if (name !== undefined) return findRepo(context, name);
+  const { repos } = context;
+  const [repo, ...others] = repos;
+  if (!repo) throw new DotError("usage", "there is no repo yet", "run `dot repo add <path>`");
+  if (others.length === 0) return repo;
+  const hint = `name one of: ${repos.map((it) => it.name).join(", ")}`;
+  throw new DotError("usage", "there are several repos", hint);
 }

@@ -1,5 +1,4 @@
 import type { Context } from "../../engine/context.js";
-import { findRepo } from "../../engine/wanted/open-repos.js";
 import { findRepoCheckout, initGit } from "../../git/checkout.js";
 import { Git } from "../../git/git.js";
 import { withoutCredentials } from "../../git/messages.js";
@@ -10,7 +9,7 @@ import type { Result } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 import { isDirectory } from "../../system/read.js";
-import { onlyRepo } from "./trust.js";
+import { namedOrOnlyRepo } from "./name.js";
 
 export interface RepoRemote extends Result {
   readonly repo: Repo;
@@ -28,7 +27,7 @@ export function repoRemote(
   written: string | undefined,
 ): RepoRemote {
   // dot never guesses among several repos, because the wrong one would be pushed to that remote.
-  const repo = name === undefined ? onlyRepo(context.repos) : findRepo(context, name);
+  const repo = namedOrOnlyRepo(context, name);
   const unchanged = { operation: null, changes: [], skipped: [], repo, url: remoteUrl(repo.path) };
   if (written === undefined) return unchanged;
   if (written.trim() === "") {

@@ -8,7 +8,7 @@ import { toProblem } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import { baseRecord, type Change, type Result } from "../../model/plan.js";
 import { isBare, type Repo } from "../../model/repo.js";
-import { repoChange } from "./add.js";
+import { repoChange } from "./change.js";
 
 /** Unregisters a repo. Its links become real files, and nothing is deleted. */
 export function removeRepo(context: Context, name: string | undefined): Promise<Result> {

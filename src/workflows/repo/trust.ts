@@ -3,11 +3,12 @@ import { executePlan } from "../../engine/execute/execute-plan.js";
 import { readStatus } from "../../engine/status/read-status.js";
 import { findRepo } from "../../engine/wanted/open-repos.js";
 import type { Action } from "../../model/entry.js";
-import { DotError, toProblem } from "../../model/errors.js";
+import { toProblem } from "../../model/errors.js";
 import type { Result } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
 import { maskValues } from "../../secrets/known-values.js";
-import { repoChange } from "./add.js";
+import { repoChange } from "./change.js";
+import { namedOrOnlyRepo } from "./name.js";
 
 /** What an untrusted repo would do if it were trusted. */
 export interface HeldBack {
@@ -27,7 +28,7 @@ export async function trustRepo(
   typed: string | undefined,
   trusted: boolean,
 ): Promise<TrustResult> {
-  const { name } = typed === undefined ? onlyRepo(context.repos) : findRepo(context, typed);
+  const { name } = namedOrOnlyRepo(context, typed);
   const result = await setTrust(context, name, trusted);
   const held = context.dryRun ? await heldBack(context) : [];
   return { ...result, name, trusted, heldBack: held.filter(({ repo }) => repo.name === name) };
@@ -79,14 +80,4 @@ function describe(action: Action): string {
     // The action's command is a template, which may itself need a command.
     return `the action ${action.name} (${toProblem(error).message})`;
   }
-}
-
-/** The repo that is meant when none is named. */
-export function onlyRepo(repos: readonly Repo[]): Repo {
-  const [repo, ...others] = repos;
-  if (repo && others.length === 0) return repo;
-  const hint = repo
-    ? `name one of: ${repos.map(({ name }) => name).join(", ")}`
-    : "run `dot repo add <path>`";
-  throw new DotError("usage", repo ? "there are several repos" : "there is no repo yet", hint);
 }

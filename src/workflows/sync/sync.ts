@@ -28,10 +28,10 @@ import {
   receiveStates,
   type StateExchange,
 } from "./host-states.js";
-import { releaseFromSources } from "./let-go.js";
 import { type EditOptions, noteRefusedEdits, takeInEdits } from "./local-edits.js";
 import type { RepoSyncOptions } from "./policy.js";
 import { renewSecrets } from "./recipients.js";
+import { releaseFromSources } from "./release.js";
 import { RepoSync } from "./repo-sync.js";
 import { syncCheckouts } from "./rounds.js";
 import { summarise } from "./summary.js";

@@ -17,21 +17,16 @@ import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import { isDirectory } from "../../system/read.js";
 import { draftDefaultRepo, makeDefaultRepo } from "../repo/default-repo.js";
-import {
-  checkTrackable,
-  emptyDirectories,
-  RepoPicker,
-  requireDeployed,
-  warnOfCase,
-} from "./checks.js";
+import { checkTrackable, requireDeployed, warnOfCase } from "./checks.js";
 import { planReplaceByDirectory } from "./convert.js";
 import { withIncludes } from "./includes.js";
 import type { TrackItem } from "./item.js";
-import { patternsForState, treeToTrack } from "./left-out.js";
 import { planDirectoryLink } from "./link-directory.js";
 import { askedPart, type PartFlags, partForApp } from "./part-options.js";
 import { planTrack } from "./plan.js";
 import { recipientToAdd } from "./recipient.js";
+import { RepoPicker } from "./repo-picker.js";
+import { emptyDirectories, patternsForState, treeToTrack } from "./tree.js";
 
 export interface TrackFlags
   extends Pick<
@@ -70,7 +65,7 @@ class Tracking {
   /** The default repo, if it has to be made. */
   newRepo: Repo | undefined;
   readonly templates: GeneratedOrigin[] = [];
-  readonly #neighbours: RepoPicker;
+  readonly #repoPicker: RepoPicker;
   readonly #taken = new Set<Path>();
   #own: OwnFiles;
 
@@ -103,7 +98,7 @@ class Tracking {
     private readonly findings: ReadonlyMap<Path, Finding>,
     private readonly flags: TrackFlags,
   ) {
-    this.#neighbours = new RepoPicker(builder.wanted, builder.repos);
+    this.#repoPicker = new RepoPicker(builder.wanted, builder.repos);
     this.#own = builder.wanted.own;
   }
 
@@ -225,7 +220,7 @@ class Tracking {
       : wanted.unknownReason(path, { ofSources });
     // An unknown profile is no error here, because tracking a file for it creates it.
     if (unknown && unknown.code !== "no-such-profile") throw DotError.from(unknown);
-    const name = this.#neighbours.repoFor(path);
+    const name = this.#repoPicker.repoFor(path);
     if (name !== undefined) return name;
     const made = await draftDefaultRepo(context);
     repos.push(made);

@@ -4,11 +4,11 @@ import type { TrackPlanBuilder } from "../../engine/plan/track/builder.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import { compileMatcher, patternBelow } from "../../layouts/gitignore.js";
 import type { RepoEditor } from "../../layouts/layout.js";
-import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
+import { isWithin, joinPath, type Path, parentOf, relativePath } from "../../model/paths.js";
 import { shellPath } from "../../model/shell-word.js";
-import { lstat } from "../../system/read.js";
-import type { Tree } from "../../system/walk.js";
-import { filesBelow } from "./checks.js";
+import { listNames, lstat, realPath } from "../../system/read.js";
+import { isScratchFile } from "../../system/scratch-files.js";
+import { isNeverManaged, type Tree, walk } from "../../system/walk.js";
 
 const MAX_NAMED = 5;
 
@@ -54,6 +54,33 @@ export function treeToTrack(
   if (leftOut.length > 0) builder.noteOnce(describeLeftOut(leftOut));
   for (const note of describeCheckouts(root, tree)) builder.noteOnce(note);
   return tree;
+}
+
+/** What a directory holds that can be tracked. */
+function filesBelow(
+  root: Path,
+  own: OwnFiles,
+  ignores: (path: Path, isDirectory: boolean) => boolean,
+): Tree {
+  const real = realPath(root);
+  const isInRepo = own.repoAt(real) !== undefined;
+  return walk(root, (relative, name, isDirectory) => {
+    if (isNeverManaged(name) || ignores(joinPath(root, relative), isDirectory)) return true;
+    if (!isDirectory && isScratchFile(joinPath(root, relative))) return true;
+    return !isInRepo && own.describe(joinPath(real, relative)) !== undefined;
+  });
+}
+
+/**
+ * The directories of a tree that hold nothing to track. git would not bring them to other hosts.
+ */
+export function emptyDirectories(root: Path, { files, directories, unreadable }: Tree): Path[] {
+  const at = (relative: string): Path => joinPath(root, relative);
+  const filled = new Set([...files, ...directories].map((it) => parentOf(at(it))));
+  for (const { relative } of unreadable) filled.add(at(relative));
+  // Below the root, a directory that holds only ignored files is left for its program to create.
+  const isEmpty = (path: Path): boolean => path === root || listNames(path).length === 0;
+  return [root, ...directories.map(at)].filter((path) => !filled.has(path) && isEmpty(path));
 }
 
 function describeLeftOut(paths: readonly Path[]): string {

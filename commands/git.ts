@@ -15,8 +15,8 @@ export default class GitCommand extends BaseCommand {
 
   async run(): Promise<ExitCode> {
     const [first = ""] = this.argv;
-    const own = first === "--repo" ? 2 : Number(first.startsWith("--repo="));
-    const words = this.argv.splice(own);
+    const ownWordCount = first === "--repo" ? 2 : first.startsWith("--repo=") ? 1 : 0;
+    const words = this.argv.splice(ownWordCount);
     const { flags } = await this.parse(GitCommand);
     // chezmoi's users are used to a `--` before git's words.
     const args = words[0] === "--" ? words.slice(1) : words;

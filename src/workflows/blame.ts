@@ -16,6 +16,7 @@ import { DotError } from "../model/errors.js";
 import { isEncrypted, isLocalEdit } from "../model/finding.js";
 import { MAX_COMPARED_SIZE } from "../model/limits.js";
 import type { Path } from "../model/paths.js";
+import type { Snapshot } from "../model/snapshot.js";
 import { MASK } from "../secrets/known-values.js";
 import { decodeText, isBinary } from "../text/encoding.js";
 import { LineTracer } from "../text/line-tracer.js";
@@ -24,7 +25,7 @@ import { commitsOf, loadIfReadable } from "./history/commits.js";
 import type { HistoryEvent } from "./history/event.js";
 
 /** The version or commit that brought a line. */
-export type LineOrigin = Pick<HistoryEvent, "version" | "at" | "host" | "event" | "commit">;
+type LineOrigin = Pick<HistoryEvent, "version" | "at" | "host" | "event" | "commit">;
 
 export interface BlamedLine extends LineOrigin {
   readonly line: number;
@@ -57,7 +58,7 @@ export async function blame(context: Context, typed: string, reveal: boolean): P
       historyHint(target),
     );
   const { snapshot, secret } = newest.content;
-  const bytes = await bytesOf(ledger, newest.content);
+  const bytes = await bytesOf(ledger, snapshot);
   if (isBinary(bytes) || bytes.length > MAX_COMPARED_SIZE) {
     throw new DotError(
       "not-text",
@@ -74,7 +75,7 @@ export async function blame(context: Context, typed: string, reveal: boolean): P
   const origins: LineOrigin[] = [];
   let { origin } = newest;
   for (const step of past) {
-    for (const index of tracer.stepBack(toLines(await bytesOf(ledger, step.content))))
+    for (const index of tracer.stepBack(toLines(await bytesOf(ledger, step.content.snapshot))))
       origins[index] = origin;
     ({ origin } = step);
     if (tracer.isDone) break;
@@ -134,10 +135,7 @@ function lastMomentBefore(first: Version | undefined): number {
   return first.event === "tracked" ? first.at - SECOND : first.at;
 }
 
-async function bytesOf(
-  ledger: Ledger,
-  { snapshot }: Pick<PastContent, "snapshot">,
-): Promise<Buffer> {
+async function bytesOf(ledger: Ledger, snapshot: Snapshot): Promise<Buffer> {
   return snapshot.kind === "file" ? loadBytes(ledger, snapshot) : Buffer.alloc(0);
 }
 
@@ -145,5 +143,5 @@ async function bytesOf(
 async function storedVersions(ledger: Ledger, { finding }: HistoryTarget): Promise<Buffer[]> {
   if (!finding || !isLocalEdit(finding) || finding.actual.kind !== "file") return [];
   const agreed = await loadAgreedBytes(ledger, finding);
-  return [await bytesOf(ledger, { snapshot: finding.wanted }), ...(agreed ? [agreed] : [])];
+  return [await bytesOf(ledger, finding.wanted), ...(agreed ? [agreed] : [])];
 }

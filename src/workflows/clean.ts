@@ -71,7 +71,8 @@ function planClean(finding: Finding, { force, keep }: CleanOptions): Step {
     return { path, reason: "edited since its repo had it", hint };
   }
   try {
-    // Where only some keys were dropped, what is wanted stays.
+    // An orphan is first read here, which can fail. Where only some keys were dropped, what is
+    // wanted stays.
     const { onDisk, actual, wanted: after, partial } = finding;
     return {
       path,
@@ -89,8 +90,8 @@ function planClean(finding: Finding, { force, keep }: CleanOptions): Step {
 /** A link whose source is gone is replaced by the file that it led to. */
 function planForget(finding: Finding): Change {
   const { path, onDisk, actual } = finding;
-  const isBareLink = onDisk.kind === "symlink" && actual.kind === "file";
-  const effects = isBareLink ? [replacement(path, onDisk, asCopy(actual))] : [];
+  const isLinkToFile = onDisk.kind === "symlink" && actual.kind === "file";
+  const effects = isLinkToFile ? [replacement(path, onDisk, asCopy(actual))] : [];
   return {
     path,
     action: "forget",

@@ -9,8 +9,7 @@ import { isWithin, type Path, relativePath } from "../model/paths.js";
 import { shellWord } from "../model/shell-word.js";
 import { expand } from "../system/home.js";
 
-// What completions offer.
-
+/** The names that completions offer, by kind. */
 const NAMES = {
   hosts: async (context) => knownHosts(context).map(({ name }) => name),
   profiles: async (context) =>

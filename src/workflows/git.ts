@@ -54,8 +54,10 @@ function runInWorkTree({ ledger }: Context, repo: Repo, git: Git, args: readonly
 
 /** A command such as `git restore` discards an edit that was made through a link. */
 async function recordLinkedFiles(context: Context, { name, layout }: Repo): Promise<void> {
-  if (isBare({ layout }))
-    return void (await unlessUnreadable(() => readStatus(context, { orphans: false })));
+  if (isBare({ layout })) {
+    await unlessUnreadable(() => readStatus(context, { orphans: false }));
+    return;
+  }
   const paths = [...readBases(context.ledger)].flatMap(([path, { repo, method }]) =>
     repo === name && method !== "copy" ? path : [],
   );

@@ -15,7 +15,7 @@ import type { Repo } from "../model/repo.js";
 import { expand, home, toPath } from "../system/home.js";
 import { isDirectory, lstat } from "../system/read.js";
 import { RepoPicker } from "./track/repo-picker.js";
-import { managedIn, planLetGo } from "./untrack.js";
+import { managedIn, planUntrack } from "./untrack.js";
 
 export interface IgnoreOptions {
   /** The paths as the user typed them. */
@@ -76,7 +76,7 @@ class Ignoring {
   }
 
   changes(): Change[] {
-    const changes = planLetGo(
+    const changes = planUntrack(
       this.context,
       this.wanted,
       [...this.#leaving.values()],

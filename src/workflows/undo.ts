@@ -27,14 +27,14 @@ export function undo(context: Context, id: number | undefined, force: boolean): 
   return context.exclusive(async () => {
     const reversed = id === undefined ? lastUndoable(context.ledger) : undoable(context.ledger, id);
     if (!reversed) return { operation: null, changes: [], skipped: [], reversed };
-    const rewind = new UndoPlanner(context);
+    const planner = new UndoPlanner(context);
     const changes: Change[] = [];
     for (const change of readChanges(context.ledger, reversed.id).reverse()) {
-      changes.push(await rewind.fit(invertChange(change)));
+      changes.push(await planner.fit(invertChange(change)));
     }
-    if (rewind.edited.length > 0 && !force) {
+    if (planner.edited.length > 0 && !force) {
       const hint = `\`dot undo ${reversed.id} --force\` undoes it all the same, and keeps the later edit in the ledger`;
-      const skipped = rewind.edited.map(
+      const skipped = planner.edited.map(
         (path): Skip => ({ path, reason: "changed since, so nothing was undone", hint }),
       );
       return { operation: null, changes: [], skipped, reversed };

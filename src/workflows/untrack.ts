@@ -50,7 +50,7 @@ export function untrack(context: Context, options: UntrackOptions): Promise<Resu
       for (const repo of repos) (await editors.open(repo)).untrack(path, { keep: !options.delete });
     }
 
-    const changes = planLetGo(context, wanted, managed, editors, options);
+    const changes = planUntrack(context, wanted, managed, editors, options);
     const result = await executePlan(context, { changes, skipped: [], atomic: true });
     for (const { path, repo } of managed) {
       const next = wanted.shadowed.get(path)?.find((entry) => entry.repo !== repo);
@@ -73,7 +73,7 @@ async function ofOneRepo(
   if (part?.type !== "blocks" || !partial) return finding;
   const entry = wanted
     .layersOf(path)
-    .find((it) => it.repo === (name ?? it.repo) && it.part?.type === "blocks");
+    .find((it) => (name === undefined || it.repo === name) && it.part?.type === "blocks");
   if (!entry) return finding;
   const { partSnapshot } = await import("../engine/status/classify-parts.js");
   const format = await (await import("../formats/parts/formats.js")).formatOfPart(part, path);
@@ -85,7 +85,7 @@ async function ofOneRepo(
 }
 
 /** The changes that end the management of these files, with the edits that the editors hold. */
-export function planLetGo(
+export function planUntrack(
   context: Context,
   wanted: Wanted,
   leaving: readonly Finding[],
@@ -141,8 +141,8 @@ function planKeep(context: Context, finding: Finding, base: Base | undefined): C
       effects: planUnlink(context, path, entry?.source ?? base?.source ?? null, base),
     };
   // Writing the files turns the link into a directory. If there are none, the link is removed.
-  const isBareLink = members.length === 0 && finding.onDisk.kind === "symlink";
-  return { ...change, effects: isBareLink ? [planRemoval(context.inspector, path)] : [] };
+  const isEmptyLink = members.length === 0 && finding.onDisk.kind === "symlink";
+  return { ...change, effects: isEmptyLink ? [planRemoval(context.inspector, path)] : [] };
 }
 
 function planDelete(

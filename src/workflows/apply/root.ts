@@ -8,7 +8,14 @@ import type { Wanted } from "../../engine/wanted/wanted.js";
 import { DotError, toProblem } from "../../model/errors.js";
 import type { Finding } from "../../model/finding.js";
 import { type Path, rebase } from "../../model/paths.js";
-import { buildPlan, type Result, replacement, type Step, skipFor } from "../../model/plan.js";
+import {
+  buildPlan,
+  type ReportedChange,
+  type Result,
+  replacement,
+  type Step,
+  skipFor,
+} from "../../model/plan.js";
 import { ABSENT, asCopy, isContent } from "../../model/snapshot.js";
 import { Executor } from "../../system/executor/executor.js";
 import { expand, toPath } from "../../system/home.js";
@@ -41,7 +48,7 @@ export async function applyToRoot(
 
   const blobStore = new BlobStore(context.ledger, context.inspector);
   const executor = new Executor(0, [], context.inspector, (file) => blobStore.loadBytes(file));
-  const changes: Result["changes"][number][] = [];
+  const changes: ReportedChange[] = [];
   const skipped = [...plan.skipped];
   for (const { path, action, effects } of plan.changes) {
     try {

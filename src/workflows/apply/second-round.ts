@@ -22,17 +22,17 @@ export async function withSecondRound(
   { classify, isSelected, actions }: SecondRound,
 ): Promise<Result> {
   if (first.operation === null) return first;
-  const opened = before
+  const newDirectories = before
     .filter((it) => it.state === "conflict" && it.wanted.kind === "directory")
     .filter(({ path }) => first.changes.some((change) => change.path === path));
-  const reading = wanted.open.filter(({ contents }) => contents.readsTargets?.());
-  if (opened.length + reading.length === 0) return first;
+  const readingTargets = wanted.open.filter(({ contents }) => contents.readsTargets?.());
+  if (newDirectories.length + readingTargets.length === 0) return first;
 
   const isAffected = ({ path, repo, entry }: Finding): boolean =>
-    opened.some((it) => isWithin(path, it.path)) ||
+    newDirectories.some((it) => isWithin(path, it.path)) ||
     (entry?.origin.type === "generated" &&
       !entry.part &&
-      reading.some((it) => it.repo.name === repo));
+      readingTargets.some((it) => it.repo.name === repo));
   const status = await classify();
   const findings = status.findings.filter(
     (it) =>

@@ -27,7 +27,10 @@ function parseTypes(list: string): Set<TargetType> {
       const hint = `use all, none, or some of: ${TARGET_TYPES.join(", ")}`;
       throw new DotError("usage", `"${word}" is no type of target`, hint);
     }
-    for (const type of meant) types[name === word ? "add" : "delete"](type);
+    for (const type of meant) {
+      if (word.startsWith("no")) types.delete(type);
+      else types.add(type);
+    }
   }
   return types;
 }

@@ -23,8 +23,12 @@ import { type Skip, skipFor } from "../../model/plan.js";
 import { ABSENT, asCopy, modeOf, type Snapshot, sameSnapshot } from "../../model/snapshot.js";
 import { parseVersionSpec } from "../../model/version-spec.js";
 
+export interface Difference extends Comparison {
+  readonly state: Finding["state"] | null;
+}
+
 export interface Differences {
-  readonly comparisons: readonly (Comparison & { readonly state: Finding["state"] | null })[];
+  readonly comparisons: readonly Difference[];
   /** What could not be compared. */
   readonly skipped: readonly Skip[];
 }
@@ -38,7 +42,7 @@ export async function diff(context: Context, options: DiffOptions): Promise<Diff
     orphans: false,
     cache: cacheFor(context, options),
   });
-  const comparisons: Differences["comparisons"][number][] = [];
+  const comparisons: Difference[] = [];
   for (const finding of findings) {
     if (finding.state === "ok" || (finding.wanted.kind === "absent" && !finding.hostConflict))
       continue;
@@ -65,7 +69,7 @@ export async function diffAt(
   const { paths, targets } = await findHistoryTargets(context, options);
   requireHistoryTargets(paths, targets);
   const spec = parseVersionSpec(at, Date.now());
-  const comparisons: Differences["comparisons"][number][] = [];
+  const comparisons: Difference[] = [];
   const skipped: Skip[] = [];
   for (const target of targets) {
     const { path, finding, named } = target;

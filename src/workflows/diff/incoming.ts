@@ -29,9 +29,7 @@ import { TemporaryDirectory } from "../../system/temporary-directory.js";
 import { joinedPart } from "../merge/merge.js";
 import { mergersFor } from "../sync/mergers.js";
 import { type AfterPull, commandsOf, RecordedCommands, readAfterPull } from "./after-pull.js";
-import { type Differences, type DiffOptions, onDisk } from "./diff.js";
-
-type Difference = Differences["comparisons"][number];
+import { type Difference, type Differences, type DiffOptions, onDisk } from "./diff.js";
 
 /** Fetches, and compares home with what a pull would make of it. No file and no branch changes. */
 export async function diffIncoming(context: Context, options: DiffOptions): Promise<Differences> {

@@ -111,14 +111,14 @@ export function checkKey(context: Context): Promise<Issue[]> {
   return orProblem(async () => {
     await (await import("../../secrets/keys/host-keys.js")).readIdentity();
     return [
-      ...ledgerKey(context.ledger),
-      ...(await identityForLedger(context.ledger)),
-      ...(await keyForRepos(context)),
+      ...checkLedgerKey(context.ledger),
+      ...(await checkIdentityForLedger(context.ledger)),
+      ...(await checkKeysForRepos(context)),
     ];
   });
 }
 
-function ledgerKey(ledger: Ledger): Issue[] {
+function checkLedgerKey(ledger: Ledger): Issue[] {
   const id = oldestAesBlob(ledger);
   try {
     if (id) decodeBlob(getBlob(ledger, id));
@@ -130,7 +130,7 @@ function ledgerKey(ledger: Ledger): Issue[] {
   }
 }
 
-async function identityForLedger(ledger: Ledger): Promise<Issue[]> {
+async function checkIdentityForLedger(ledger: Ledger): Promise<Issue[]> {
   const id = newestAgeBlob(ledger);
   try {
     if (id) await (await import("../../secrets/age.js")).decryptBlob(getBlob(ledger, id).data);
@@ -142,7 +142,7 @@ async function identityForLedger(ledger: Ledger): Promise<Issue[]> {
   }
 }
 
-async function keyForRepos(context: Context): Promise<Issue[]> {
+async function checkKeysForRepos(context: Context): Promise<Issue[]> {
   const wanted = await Wanted.read(context).catch(() => undefined);
   const issues: Problem[] = [];
   for (const { origin } of wanted?.entries.values() ?? []) {

@@ -10,7 +10,7 @@ import type { Issue } from "./doctor.js";
 
 export const REPAIR = "run `dot doctor --repair`";
 
-const NAMED = 3;
+const MAX_NAMED = 3;
 
 export async function checkContent({ ledger }: Pick<Context, "ledger">): Promise<Issue[]> {
   const damaged = await damagedBlobs(ledger);
@@ -63,8 +63,8 @@ async function verify(blob: Blob): Promise<void> {
   else decodeBlob(blob, await (await import("../../secrets/age.js")).decryptBlob(blob.data));
 }
 
-export function listPaths(paths: readonly Path[]): string {
+function listPaths(paths: readonly Path[]): string {
   if (paths.length === 0) return "";
-  const more = paths.length > NAMED ? ` and ${paths.length - NAMED} more` : "";
-  return `: ${paths.slice(0, NAMED).join(", ")}${more}`;
+  const more = paths.length > MAX_NAMED ? ` and ${paths.length - MAX_NAMED} more` : "";
+  return `: ${paths.slice(0, MAX_NAMED).join(", ")}${more}`;
 }

@@ -7,7 +7,7 @@ import { loadLayout } from "../../layouts/registry.js";
 import type { Entry } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
-import { type Change, joinResults } from "../../model/plan.js";
+import { type Change, joinResults, NO_CHANGES } from "../../model/plan.js";
 import { type Repo, sourceRoot } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
 import { lstat, realPath, requireInsideRepo, stat } from "../../system/read.js";
@@ -21,7 +21,7 @@ export interface EditOptions
   readonly editor: Editor;
 }
 
-const UNCHANGED: Applied = { operation: null, changes: [], skipped: [], conflicts: [] };
+const UNCHANGED: Applied = { ...NO_CHANGES, conflicts: [] };
 
 /**
  * Opens a target's source in the editor, then applies it. One `undo` takes back the edit and its

@@ -33,7 +33,9 @@ export interface ForgottenFile {
 export async function forget(context: Context, typed: readonly string[]): Promise<Forgotten> {
   const wanted = await Wanted.read(context);
   const paths = [
-    ...new Set(typed.flatMap((it) => known(context.ledger, resolveTarget(context, wanted, it)))),
+    ...new Set(
+      typed.flatMap((it) => recordedPaths(context.ledger, resolveTarget(context, wanted, it))),
+    ),
   ];
   const sources = findSources(context.ledger, wanted, paths);
   const files = paths.map((path) => ({
@@ -57,7 +59,7 @@ export async function forget(context: Context, typed: readonly string[]): Promis
   });
 }
 
-function known(ledger: Ledger, root: Path): Path[] {
+function recordedPaths(ledger: Ledger, root: Path): Path[] {
   const based = [...readBases(ledger, [root]).keys()].filter((path) => isWithin(path, root));
   const paths = [...pathsWithHistory(ledger, root), ...based];
   if (paths.length > 0) return paths;

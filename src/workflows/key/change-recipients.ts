@@ -36,7 +36,7 @@ export async function changeRecipients(
   for (const source of sources) {
     const path = targets.get(source) ?? source;
     if (git?.conflicts.some((it) => it.source === source)) throw inConflict(path);
-    const effects = await planSource(context, source, recipients);
+    const effects = await planReEncryption(context, source, recipients);
     if (!effects) continue;
     changes.push({ path, action: "re-encrypt", effects, records: [] });
     renewed.push(source);
@@ -44,19 +44,19 @@ export async function changeRecipients(
   if (!context.dryRun) await saveNewIdentity(context.reporter);
   const result = await executePlan(context, { changes, skipped: [], atomic: true });
   for (const source of result.operation === null ? [] : renewed.filter((it) => targets.has(it)))
-    await remember(context, repo, source);
+    await cacheDecrypted(context, repo, source);
   return result;
 }
 
-/** The secret cache goes by a source's bytes, so `drift` would need the passphrase for the new ones. */
-async function remember({ secretCache }: Context, repo: Repo, source: Path): Promise<void> {
+/** The secret cache knows a source by its encrypted bytes. Without a row for the new ones, `drift` would need the passphrase. */
+async function cacheDecrypted({ secretCache }: Context, repo: Repo, source: Path): Promise<void> {
   const bytes = readBytes(source);
   if (!(await needsPassphrase(bytes))) return;
   secretCache.put(cacheKeyFor(repo.name, source, bytes), await decrypt(bytes, source));
 }
 
-/** It works on the source's own bytes, so no edit of a target and no rendered value gets in. */
-async function planSource(
+/** Encrypts the source's own content again, so no edit of a target and no rendered value gets in. */
+async function planReEncryption(
   { inspector, dryRun }: Context,
   source: Path,
   recipients: readonly string[],

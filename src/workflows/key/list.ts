@@ -9,7 +9,7 @@ export interface KeyList {
   readonly identities: readonly OwnKey[];
 }
 
-export interface OwnKey {
+interface OwnKey {
   readonly path: Path;
   /** Undefined if only the passphrase would reveal it. */
   readonly publicKey: ListedKey | undefined;

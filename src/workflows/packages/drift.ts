@@ -89,13 +89,11 @@ async function readExpectation(
 }
 
 function listedIn(lists: ProfileLists, own: boolean, known: readonly string[] = []): Expectation {
-  const { files: packageLists } = lists;
+  const { files } = lists;
   return {
     reference: { type: "lists", lists, own },
     listed: (manager) =>
-      hasList(packageLists, manager) || known.includes(manager)
-        ? listedOn(packageLists, manager)
-        : undefined,
+      hasList(files, manager) || known.includes(manager) ? listedOn(files, manager) : undefined,
   };
 }
 
@@ -107,8 +105,8 @@ function fromOtherProfile(context: Context, repos: readonly OpenRepo[]): Expecta
   const profiles = profilesWithLists(repos);
   const own = repos[0]?.contents.profile;
   if (own === undefined || profiles.length === 0) return undefined;
-  const isOpen = profiles.length === 1 && own === context.host.name;
-  const lists = isOpen ? findLists(context.reporter, repos, profiles[0]) : undefined;
+  const usesOther = profiles.length === 1 && own === context.host.name;
+  const lists = usesOther ? findLists(context.reporter, repos, profiles[0]) : undefined;
   if (!lists) throw noListsError(own, profiles);
   context.reporter.note(`${own} has no package lists yet; using those of ${lists.profile}`);
   return listedIn(lists, false);

@@ -4,7 +4,7 @@ import { readPackageSnapshots, readPackageSpans } from "../../ledger/packages.js
 import { comparePaths } from "../../model/paths.js";
 import { chosenManagers, type QueryOptions } from "./installed.js";
 
-export interface HistoryOptions extends Pick<QueryOptions, "managers"> {
+export interface PackageHistoryOptions extends Pick<QueryOptions, "managers"> {
   readonly name?: string | undefined;
   readonly host?: string | undefined;
 }
@@ -23,13 +23,16 @@ export interface PackageEvent {
 }
 
 /** Newest first. */
-export function packageHistory(context: Context, options: HistoryOptions = {}): PackageEvent[] {
+export function packageHistory(
+  context: Context,
+  options: PackageHistoryOptions = {},
+): PackageEvent[] {
   const host = options.host === undefined ? context.host : findHost(context, options.host);
   const managers: readonly string[] = chosenManagers(options);
   const asked = options.name?.toLowerCase();
   const spans = readPackageSpans(context.ledger, host.id).filter(
     ({ manager, name }) =>
-      managers.includes(manager) && (asked ?? name.toLowerCase()) === name.toLowerCase(),
+      managers.includes(manager) && (asked === undefined || name.toLowerCase() === asked),
   );
   const firstAt = new Map(
     readPackageSnapshots(context.ledger, host.id).map((each) => [each.manager, each.firstAt]),

@@ -10,7 +10,7 @@ import {
   type QueryOptions,
 } from "./installed.js";
 
-export interface PackageRow {
+interface PackageRow {
   readonly manager: string;
   readonly name: string;
   readonly version: string | null;

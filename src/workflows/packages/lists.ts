@@ -39,7 +39,7 @@ export function findLists(
 ): ProfileLists | undefined {
   const [first, second] = repos
     .map((open) => readLists(open, profile))
-    .filter(({ files: packageLists }) => packageLists.some(({ exists }) => exists));
+    .filter(({ files }) => files.some(({ exists }) => exists));
   if (first && second) {
     const { name } = second.repo;
     reporter.note(`using the lists of ${first.repo.name}; \`--repo ${name}\` takes its own`);
@@ -55,13 +55,13 @@ export function readLists(
   const root = packageListsDirectory(layout, repo);
   const directory = layout.packageLists?.format ? root : joinPath(root, asDirectoryName(profile));
   const format = layout.packageLists?.format ?? "dot";
-  const packageLists = LIST_FILES[format].map((file) => {
+  const files = LIST_FILES[format].map((file) => {
     git?.requireContent(joinPath(directory, file.name));
     const found = readConfig(requireInsideRepo(joinPath(directory, file.name), sourceRoot(repo)));
     const { text = "", format = PLAIN } = found ?? {};
     return { ...parseList(file, text), exists: found !== undefined, format };
   });
-  return { repo, profile, directory, files: packageLists };
+  return { repo, profile, directory, files };
 }
 
 export function profilesWithLists(repos: readonly OpenRepo[]): string[] {
@@ -75,11 +75,8 @@ export function profilesWithLists(repos: readonly OpenRepo[]): string[] {
   return [...new Set(names)].sort();
 }
 
-function warnOfUnreadable(
-  reporter: Reporter,
-  { directory, files: packageLists }: ProfileLists,
-): void {
-  for (const { file, lines } of packageLists) {
+function warnOfUnreadable(reporter: Reporter, { directory, files }: ProfileLists): void {
+  for (const { file, lines } of files) {
     for (const line of lines) {
       if (line.type !== "unreadable") continue;
       const where = `${joinPath(directory, file.name)}, line ${line.number}`;

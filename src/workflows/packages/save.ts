@@ -76,7 +76,7 @@ async function save(
   const wasHere = everInstalled(context);
   const answered = new Map<ManagerName, readonly Installed[]>();
   const managers: ManagerChanges[] = [];
-  let { files: packageLists } = lists;
+  let packageLists = lists.files;
   for (const [manager, installed] of onThisHost.installed) {
     // Hosts may share a list, so each removes only the packages that it once had itself.
     const next = updateLists(

@@ -59,16 +59,16 @@ export class DeletionGuard {
     if (!names.some(isGone)) return;
     const before = listTree(git, from);
     const empty = objectId(Buffer.alloc(0), head);
-    const held = (name: string): boolean => (before.get(name)?.object ?? empty) !== empty;
+    const hadContent = (name: string): boolean => (before.get(name)?.object ?? empty) !== empty;
     const lost = names
-      .filter((name) => held(name) && isGone(name))
+      .filter((name) => hadContent(name) && isGone(name))
       .map((name) => joinPath(top, name));
     const added = names
       .filter((name) => !before.has(name) && !isGone(name))
       .map((name) => joinPath(top, name));
     const deleted = lost.filter((path) => !this.committable?.has(path) && this.#wasSource(path));
     const total = (this.committable?.sourceCount ?? before.size) + deleted.length - added.length;
-    const what = this.#describe({ lost, added, total }, () => [
+    const what = this.#describeUnintended({ lost, added, total }, () => [
       ...pathsRemovedByOperations(this.context.ledger),
       ...deletedWithDot(git, from, head),
     ]);
@@ -107,7 +107,9 @@ export class DeletionGuard {
     if (lost.length === 0) return;
     const total = this.committable?.sourceCount ?? listTree(git, from).size;
     const added = paths((before) => before === undefined);
-    const what = this.#describe({ lost, added, total }, () => deletedWithDot(git, from, to));
+    const what = this.#describeUnintended({ lost, added, total }, () =>
+      deletedWithDot(git, from, to),
+    );
     if (!what) return;
     throw new DotError(
       STOPS_REPO,
@@ -125,16 +127,14 @@ export class DeletionGuard {
     return deleted.every((path) => removed.has(path) || lstat(path)?.isFile()) ? [TRAILER] : [];
   }
 
-  /**
-   * Describes the loss, if it is too large to pass without asking. `intended` is called only then.
-   */
-  #describe(loss: Loss, intended: () => Iterable<Path>): string | undefined {
-    if (!this.#words(loss)) return undefined;
+  /** Describes a large loss, less the deletions that were meant. `intended` is called only for a large one. */
+  #describeUnintended(loss: Loss, intended: () => Iterable<Path>): string | undefined {
+    if (!this.#describeIfLarge(loss)) return undefined;
     const meant = new Set(intended());
-    return this.#words({ ...loss, lost: loss.lost.filter((path) => !meant.has(path)) });
+    return this.#describeIfLarge({ ...loss, lost: loss.lost.filter((path) => !meant.has(path)) });
   }
 
-  #words({ lost, added, total }: Loss): string | undefined {
+  #describeIfLarge({ lost, added, total }: Loss): string | undefined {
     const manifest = manifestPlaces(this.layout, this.repo).find((path) => lost.includes(path));
     if (manifest) return `its manifest ${nameOf(manifest)}`;
     // A file that turns up elsewhere under its name has been moved.

@@ -118,17 +118,18 @@ function findOwnRef(
   { published }: StateRefs,
 ): OwnRef {
   const refs = published.filter((ref) => ref.host === host.id);
-  const said = [...readStates(fetchedRemote.git, repos.length > 1 ? refs : [])].flatMap((read) =>
-    read.type === "valid" && repos.some(({ name }) => name === read.state.repo) ? read : [],
+  const ownStates = [...readStates(fetchedRemote.git, repos.length > 1 ? refs : [])].flatMap(
+    (read) =>
+      read.type === "valid" && repos.some(({ name }) => name === read.state.repo) ? read : [],
   );
   const keyed = ({ repo }: FetchedRemote): string => `${host.id}.${hashText(repo.name)}`;
   const hasKeyed = (it: FetchedRemote): boolean => refs.some(({ name }) => name === keyed(it));
   const holder =
-    said.find(({ name }) => name === host.id)?.state.repo ??
+    ownStates.find(({ name }) => name === host.id)?.state.repo ??
     sharers.find((it) => !hasKeyed(it))?.repo.name;
   const name =
     holder === fetchedRemote.repo.name && !hasKeyed(fetchedRemote) ? host.id : keyed(fetchedRemote);
-  const ours = [...said.map(({ state }) => state), ...sharers.map(describeRepo)];
+  const ours = [...ownStates.map(({ state }) => state), ...sharers.map(describeRepo)];
   return {
     name,
     own: refs.find((ref) => ref.name === name),
@@ -191,8 +192,8 @@ async function buildState(
   const digest = hashBytes(Buffer.from(JSON.stringify(draft)));
   const last = readPublication(context.ledger, repo.name);
   const at = Date.now();
-  const isSaid = last?.digest === digest && last.object === own?.object;
-  if (isSaid && Math.abs(at - last.at) < HEARTBEAT_MS) return undefined;
+  const isPublished = last?.digest === digest && last.object === own?.object;
+  if (isPublished && Math.abs(at - last.at) < HEARTBEAT_MS) return undefined;
   announceSharing(context, repo);
   const sequence = nextSequence(context, floor);
   return { sequence, at, digest, object: writeStateCommit(git, { ...draft, sequence, at }) };

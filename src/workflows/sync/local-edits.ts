@@ -14,7 +14,7 @@ import type { RepoSync } from "./repo-sync.js";
 /** The setting that lists the edits which `sync --save` could not save, because of a conflict. */
 const REFUSED = "refusedEdits";
 
-export interface EditOptions {
+export interface LocalEditOptions {
   readonly repo?: string | undefined;
   /** Save local edits, after the pull. */
   readonly save?: boolean | undefined;
@@ -28,7 +28,7 @@ export interface EditOptions {
 export async function takeInEdits(
   context: Context,
   syncs: readonly RepoSync[],
-  { repo, save: saves, prefer }: EditOptions,
+  { repo, save: saves, prefer }: LocalEditOptions,
 ): Promise<Result> {
   const names = new Set(syncs.flatMap((it) => (it.git === "halted" ? [] : it.repo.name)));
   const isOurs = (finding: Finding): boolean => finding.repo === null || names.has(finding.repo);

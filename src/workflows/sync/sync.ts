@@ -28,7 +28,7 @@ import {
   receiveStates,
   type StateExchange,
 } from "./host-states.js";
-import { type EditOptions, noteRefusedEdits, takeInEdits } from "./local-edits.js";
+import { type LocalEditOptions, noteRefusedEdits, takeInEdits } from "./local-edits.js";
 import type { RepoSyncOptions } from "./policy.js";
 import { renewSecrets } from "./recipients.js";
 import { releaseFromSources } from "./release.js";
@@ -36,7 +36,7 @@ import { RepoSync } from "./repo-sync.js";
 import { syncCheckouts } from "./rounds.js";
 import { summarise } from "./summary.js";
 
-export interface SyncOptions extends EditOptions, RepoSyncOptions {
+export interface SyncOptions extends LocalEditOptions, RepoSyncOptions {
   /** Turns publishing this host's state on or off, for good. */
   readonly share?: boolean | undefined;
   /** Set to false where the caller deploys what has arrived. */
@@ -44,7 +44,7 @@ export interface SyncOptions extends EditOptions, RepoSyncOptions {
 }
 
 /** What a sync did for one repo. */
-export interface SyncReport extends StateExchange, Pick<RepoSync, "repo" | "git"> {
+interface SyncReport extends StateExchange, Pick<RepoSync, "repo" | "git"> {
   readonly committed: readonly Path[];
   readonly pulled: number;
   readonly pushed: number;

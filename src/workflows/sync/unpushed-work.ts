@@ -87,7 +87,7 @@ export async function keepDiscardedSaves(
   if (changes.length === 0) return;
   await executePlan(context, { changes, skipped: [] });
   reporter.warn(
-    `the checkout ${top} went backwards: it no longer has what was saved of ${named(changes)}`,
+    `the checkout ${top} went backwards: it no longer has what was saved of ${listPaths(changes)}`,
   );
 }
 
@@ -117,7 +117,7 @@ export async function restoreUnpushedWork(
   const { changes: done } = await executePlan(context, { changes, skipped: [] });
   if (done.length === 0) return;
   context.reporter.warn(
-    `the checkout ${top} went backwards: it lacks work of this host, which was kept (${named(done)}). ` +
+    `the checkout ${top} went backwards: it lacks work of this host, which was kept (${listPaths(done)}). ` +
       "`dot drift` shows what needs you; a leftover may be a file that was never pushed, which `dot track` takes in again",
   );
 }
@@ -181,7 +181,7 @@ function planForgetBase(path: Path, base: Base): Change {
   return { path, action: null, effects: [], records: [baseRecord(path, base, null)] };
 }
 
-function named(changes: readonly { path: Path }[]): string {
+function listPaths(changes: readonly { path: Path }[]): string {
   const paths = changes.slice(0, MAX_NAMED).map(({ path }) => path);
   return (
     paths.join(", ") + (changes.length > MAX_NAMED ? ` and ${changes.length - MAX_NAMED} more` : "")

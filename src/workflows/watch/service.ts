@@ -77,13 +77,13 @@ export interface InstalledService extends Result {
 /** Writes the file that has the system run `dot watch`. Starting it is left to the user. */
 export async function installWatch(context: Context): Promise<InstalledService> {
   const manager = IS_MAC ? LAUNCHD : SYSTEMD;
-  const [file, { start, text }] = [manager.file(), manager];
+  const file = manager.file();
   const environment = INHERITED.flatMap((name) => {
     const value = env()[name];
     return value ? [[name, value] as const] : [];
   });
-  const bytes = Buffer.from(text([...installation.command, "watch"], environment));
+  const bytes = Buffer.from(manager.text([...installation.command, "watch"], environment));
   const effects = planSourceEdits(context.inspector, [{ path: file, bytes }]);
   const changes = effects.length > 0 ? [{ path: file, action: "write", effects, records: [] }] : [];
-  return { ...(await executePlan(context, { changes, skipped: [] })), start };
+  return { ...(await executePlan(context, { changes, skipped: [] })), start: manager.start };
 }

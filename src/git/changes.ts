@@ -15,7 +15,7 @@ export function changesSince(
 ): Map<string, Map<Path, SourceChange>> {
   const older = new Set(commits.filter((commit) => commit !== head));
   if (older.size === 0) return new Map();
-  const ancestors = readOnlyGit(top).run(["rev-list", head, "--"]).split("\n");
+  const ancestors = readOnlyGit(top).lines(["rev-list", head, "--"]);
   const known = ancestors.filter((commit) => older.has(commit));
   const changes = differences(
     top,

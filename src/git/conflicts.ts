@@ -1,13 +1,15 @@
 import type { HostConflict } from "../model/host-conflict.js";
+import { isExecutable } from "../model/mode.js";
 import { joinPath, type Path } from "../model/paths.js";
 import type { Content } from "../model/snapshot.js";
+import { removeFile } from "../system/files.js";
 import { fileSnapshot, hashText, symlinkSnapshot } from "../system/hash.js";
 import { isDirectory, listNames } from "../system/read.js";
 import { readOnlyFilters, readOnlyGit, type Trust } from "./checkout.js";
 import type { Filters } from "./filters.js";
 import type { Git } from "./git.js";
 import { dotFile, isCheckout } from "./locate.js";
-import { readNote, removeNote, writeNote } from "./notes.js";
+import { readNote, writeNote } from "./notes.js";
 import {
   diffTrees,
   EXECUTABLE,
@@ -60,7 +62,7 @@ export function readRecords(top: Path, stage: Stage): ConflictRecord[] {
 }
 
 export function removeRecord(top: Path, name: string, stage: Stage): void {
-  removeNote(recordFile(top, name, stage));
+  removeFile(recordFile(top, name, stage));
 }
 
 /**
@@ -132,8 +134,8 @@ export function holdsItem(
   name: string,
   item: Item | undefined,
 ): boolean {
-  const isExecutable = ((lookAtName(top, name)?.mode ?? 0) & 0o100) !== 0;
-  if (!item || (isFile(item) && isExecutable !== (item.mode === EXECUTABLE))) return false;
+  const mode = lookAtName(top, name)?.mode ?? 0;
+  if (!item || (isFile(item) && isExecutable(mode) !== (item.mode === EXECUTABLE))) return false;
   if (holdsObject(top, name, item)) return true;
   try {
     const bytes = filters.among([name]).size > 0 && readName(top, name);

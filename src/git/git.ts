@@ -91,6 +91,11 @@ export class Git {
     return ok ? stdout.toString().trimEnd() : undefined;
   }
 
+  /** The lines of a command's output, without the empty ones. */
+  lines(args: readonly string[], options?: GitOptions): string[] {
+    return this.run(args, options).split("\n").filter(Boolean);
+  }
+
   /** The records of a command that was given `-z`. */
   records(args: readonly string[], options?: GitOptions): string[] {
     return splitRecords(this.bytes(args, options));

@@ -7,7 +7,7 @@ import { bareRepoOf } from "./known-repos.js";
 import type { MergerFor } from "./merge-file.js";
 import { mergeTrees } from "./merge-trees.js";
 import { type Move, planMove } from "./move-checkout.js";
-import { GITLINK, isAncestor, resolveCommit, ScratchIndex } from "./objects.js";
+import { GITLINK, isAncestor, mergeBases, resolveCommit, ScratchIndex } from "./objects.js";
 import { joinRecords } from "./records.js";
 import { currentBranch, readRemote } from "./remote.js";
 import { remoteRewritten } from "./rewrites.js";
@@ -98,7 +98,7 @@ async function fetchMove(
   const dropped = upstream.history.dropped(upstream.branch, ours, theirs);
   if (dropped.length > 0) throw remoteRewritten(git, remote, dropped);
   if (isAncestor(git, theirs, ours)) return "up to date";
-  const bases = git.tryRun(["merge-base", "--all", ours, theirs])?.split("\n") ?? [];
+  const bases = mergeBases(git, ours, theirs);
   const merge = await mergeTrees(checkout, { bases, ours, theirs }, mergerFor);
   return { from: ours, to: merge.shared, merge };
 }

@@ -1,7 +1,7 @@
 import { tryLockCheckouts } from "../ledger/lock.js";
 import { DotError } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
-import { makeOwnDirectory, removeTree } from "../system/files.js";
+import { makeOwnDirectory, removeFile, removeTree } from "../system/files.js";
 import { PROCESS_ID } from "../system/os.js";
 import { backUpRaw, makePrivateDirectoryRaw, removeRaw, restoreRaw } from "../system/raw-files.js";
 import { lstat } from "../system/read.js";
@@ -9,7 +9,7 @@ import { removeIfEmpty } from "../system/write.js";
 import type { Checkout } from "./checkout.js";
 import { dotFile } from "./locate.js";
 import { type Marks, setMarks } from "./marks.js";
-import { readNote, removeNote, writeNote } from "./notes.js";
+import { readNote, writeNote } from "./notes.js";
 import {
   diffIndex,
   diffTrees,
@@ -122,7 +122,7 @@ export class Journal {
   }
 
   close(): void {
-    removeNote(stepFile(this.#top));
+    removeFile(stepFile(this.#top));
     removeTree(dotFile(this.#top, "step"));
   }
 

@@ -38,6 +38,18 @@ export interface Stored {
   readonly bytes: Buffer;
 }
 
+/** The flags that make `git log` print the same form, whatever the user has configured. */
+export const PLAIN_LOG = [
+  "--format=%x00%x00%H%x00%at%x00%an%x00%s",
+  "--root",
+  "-z",
+  "--no-color",
+  "--no-notes",
+  "--no-ext-diff",
+  "--no-textconv",
+  "-O/dev/null",
+];
+
 const COMMIT =
   /\0\0(\w{40,64})\0(\d+)\0([^\0]*)\0([^\0]*)\0\n:\d{6} (\d{6}) \w+ (\w+) (?:[RC]\d*\0[^\0]*|[A-Z]\d*)\0([^\0]*)(?=\0)/g;
 
@@ -47,10 +59,8 @@ const COMMIT =
  */
 export function readCommits(source: Path, repos: readonly Repo[]): Committed[] {
   const place = locateSource(source, repos);
-  const format = "--format=%x00%x00%H%x00%at%x00%an%x00%s";
-  const flags = ["--follow", "--root", "--raw", "--no-abbrev", "--no-ext-diff", "--no-textconv"];
-  const plain = ["-z", "--no-color", "--no-notes", "-O/dev/null"];
-  const log = place?.git.tryRun(["log", format, ...flags, ...plain, "--", literal(place.name)]);
+  const flags = [...PLAIN_LOG, "--follow", "--raw", "--no-abbrev"];
+  const log = place?.git.tryRun(["log", ...flags, "--", literal(place.name)]);
   if (!place || !log) return [];
   const records = [...log.matchAll(COMMIT)];
   const versions = records.map(([, commit = "", , , , mode = "", object = "", name = ""]) => {
@@ -73,10 +83,7 @@ export function readAncestry(
   const place = locateSource(source, repos);
   if (!place || !resolveCommit(place.git, "HEAD")) return [];
   const { git, name } = place;
-  const commits = git
-    .run(["rev-list", "--topo-order", "HEAD", "--", literal(name)])
-    .split("\n")
-    .filter(Boolean);
+  const commits = git.lines(["rev-list", "--topo-order", "HEAD", "--", literal(name)]);
   const input = commits.map((commit) => `${commit}:${name}\n`).join("");
   const objects = git
     .run(["cat-file", "--batch-check=%(objecttype) %(objectname)"], { input })

@@ -1,6 +1,6 @@
 import { DotError } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
-import { removeFile, writeOwnFile } from "../system/files.js";
+import { writeOwnFile } from "../system/files.js";
 import { lstat, readBytes } from "../system/read.js";
 
 // The small JSON files that dot keeps in a checkout's git directory.
@@ -23,8 +23,4 @@ export function readNote<T>(path: Path): T | undefined {
 
 export function writeNote(path: Path, value: unknown): void {
   writeOwnFile(path, Buffer.from(`${JSON.stringify(value)}\n`));
-}
-
-export function removeNote(path: Path): void {
-  removeFile(path);
 }

@@ -51,6 +51,11 @@ export function isAncestor(git: Git, older: string, newer: string): boolean {
   return git.attempt(["merge-base", "--is-ancestor", older, newer]).ok;
 }
 
+/** The best common ancestors of two commits; none for unrelated histories. */
+export function mergeBases(git: Git, ours: string, theirs: string): string[] {
+  return git.tryRun(["merge-base", "--all", ours, theirs])?.split("\n") ?? [];
+}
+
 /**
  * The id that git gives these bytes. `like` is any id of the repo: its length tells the hash
  * function.

@@ -7,7 +7,7 @@ import { bareRepoOf } from "./known-repos.js";
 import { mergeTrees } from "./merge-trees.js";
 import { quoteFailure } from "./messages.js";
 import { type Move, type MoveOptions, moveCheckout } from "./move-checkout.js";
-import { resolveCommit } from "./objects.js";
+import { mergeBases, resolveCommit } from "./objects.js";
 import { describeCommits, remoteRewritten } from "./rewrites.js";
 import { typedGit } from "./typed-command.js";
 import { resolveTip, type Upstream } from "./upstream.js";
@@ -77,7 +77,7 @@ async function mergeWith(
   { host, mergerFor }: PullOptions,
 ): Promise<Move> {
   const { git, hooks, top } = checkout;
-  const bases = git.tryRun(["merge-base", "--all", ours, theirs])?.split("\n") ?? [];
+  const bases = mergeBases(git, ours, theirs);
   const merge = await mergeTrees(checkout, { bases, ours, theirs }, mergerFor);
   const to = await commitTree(checkout, merge.shared, [ours, theirs], `${host}: merge`, host);
   const confirm = async (): Promise<void> => {

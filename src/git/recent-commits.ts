@@ -2,7 +2,7 @@ import { joinPath, type Path, relativePath } from "../model/paths.js";
 import { type Repo, sourceRoot } from "../model/repo.js";
 import { realPath } from "../system/read.js";
 import { findRepoCheckout, readOnlyGit } from "./checkout.js";
-import type { Committed } from "./log.js";
+import { type Committed, PLAIN_LOG } from "./log.js";
 import { literal } from "./records.js";
 
 /** What one commit did to one source. */
@@ -24,26 +24,9 @@ export function readRepoCommits(repo: Repo, { since = 0, search }: CommitFilter)
   const [top, path] = [findRepoCheckout(repo.path), sourceRoot(repo)];
   if (top === undefined) return [];
   const folder = relativePath(realPath(path), top);
-  const log = readOnlyGit(top).tryRun([
-    ...[
-      "log",
-      "--format=%x00%x00%H%x00%at%x00%an%x00%s",
-      "--root",
-      "--name-status",
-      "--no-renames",
-    ],
-    ...[
-      "-z",
-      "--no-color",
-      "--no-notes",
-      "--no-follow",
-      "--no-ext-diff",
-      "--no-textconv",
-      "-O/dev/null",
-    ],
-    ...(search === undefined ? [] : [`-S${search}`]),
-    ...["--", literal(folder || ".")],
-  ]);
+  const flags = [...PLAIN_LOG, "--name-status", "--no-renames", "--no-follow"];
+  if (search !== undefined) flags.push(`-S${search}`);
+  const log = readOnlyGit(top).tryRun(["log", ...flags, "--", literal(folder || ".")]);
   return [...(log ?? "").matchAll(COMMIT)].flatMap(
     ([, commit = "", time, author = "", subject = "", files = ""]) => {
       const at = Number(time) * 1000;

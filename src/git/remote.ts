@@ -70,10 +70,9 @@ export function setRemote(git: Git, url: string): void {
 /** The remote's branches, as of the last fetch. */
 function listBranches(git: Git, remote: string): string[] {
   return git
-    .run(["for-each-ref", "--format=%(refname)", `refs/remotes/${remote}/`])
-    .split("\n")
+    .lines(["for-each-ref", "--format=%(refname)", `refs/remotes/${remote}/`])
     .map((ref) => ref.slice(`refs/remotes/${remote}/`.length))
-    .filter((name) => name !== "" && name !== "HEAD");
+    .filter((name) => name !== "HEAD");
 }
 
 /**
@@ -100,7 +99,7 @@ export async function chooseUpstreamBranch(
   const branches = listBranches(git, remote.name);
   if (remote.branch && branches.includes(remote.branch)) return remote.branch;
   const main = branches.includes(local) ? local : await defaultBranch(git, remote.name);
-  const locals = git.run(["for-each-ref", "--format=%(refname)", "refs/heads/"]).split("\n");
+  const locals = git.lines(["for-each-ref", "--format=%(refname)", "refs/heads/"]);
   const branch = main === undefined || locals.includes(`refs/heads/${main}`) ? local : main;
   git.run(["config", `branch.${local}.remote`, remote.name]);
   git.run(["config", `branch.${local}.merge`, `refs/heads/${branch}`]);

@@ -88,12 +88,12 @@ export class RemoteHistory {
   #droppedFromOtherBranches(head: string): string[] {
     const { git, remote, local } = this;
     const refs = listRefs(git, [SEEN, `refs/remotes/${remote.name}/`]);
-    const branches = git.run([
+    const branches = git.lines([
       "for-each-ref",
       "--format=%(refname:lstrip=2) %(upstream)",
       "refs/heads/",
     ]);
-    const tips = branches.split("\n").flatMap((line) => {
+    const tips = branches.flatMap((line) => {
       const [name = "", tracking = ""] = line.split(" ");
       if (name === local || !refs.has(tracking)) return [];
       return [refs.get(this.#refOf(name)), ...this.#formerTips(tracking, head)];
@@ -115,10 +115,7 @@ export class RemoteHistory {
   #commits(tips: readonly (string | undefined)[], unless: readonly string[]): string[] {
     if (!tips.some(Boolean)) return [];
     const input = `${[...tips.filter(Boolean), ...unless].join("\n")}\n`;
-    return this.git
-      .run(["rev-list", "--topo-order", "--stdin"], { input })
-      .split("\n")
-      .filter(Boolean);
+    return this.git.lines(["rev-list", "--topo-order", "--stdin"], { input });
   }
 
   #refOf(local: string): string {
@@ -149,10 +146,7 @@ export function describeCommits(git: Git, commits: readonly string[]): string {
 }
 
 function listRefs(git: Git, patterns: readonly string[]): Map<string, string> {
-  const lines = git.run(["for-each-ref", "--format=%(refname) %(objectname)", ...patterns]);
-  const pairs = lines
-    .split("\n")
-    .filter(Boolean)
-    .map((line) => line.split(" "));
+  const lines = git.lines(["for-each-ref", "--format=%(refname) %(objectname)", ...patterns]);
+  const pairs = lines.map((line) => line.split(" "));
   return new Map(pairs.map(([ref = "", object = ""]) => [ref, object]));
 }

@@ -1,9 +1,10 @@
 import type { Problem } from "../model/errors.js";
 import type { Path } from "../model/paths.js";
+import { removeFile } from "../system/files.js";
 import { lstat } from "../system/read.js";
 import { readOnlyGit } from "./checkout.js";
 import { dotFile } from "./locate.js";
-import { readNote, removeNote, writeNote } from "./notes.js";
+import { readNote, writeNote } from "./notes.js";
 import { untrackedFiles } from "./status.js";
 
 // A host that cannot pull or push falls behind the others, although all of its files look right.
@@ -25,7 +26,7 @@ export function saveSyncProblem(
 ): void {
   const note = dotFile(top, `stuck-${direction}`);
   if (problem) writeNote(note, problem);
-  else removeNote(note);
+  else removeFile(note);
 }
 
 /**
@@ -48,7 +49,7 @@ export function readSyncProblem(top: Path): Problem | undefined {
  */
 export function saveRefusedDeletion(top: Path, loss: Loss | undefined): void {
   if (loss) writeNote(dotFile(top, "stuck-loss"), loss);
-  else removeNote(dotFile(top, "stuck-loss"));
+  else removeFile(dotFile(top, "stuck-loss"));
 }
 
 /** The stored refusal; undefined once any of the deleted files is back. */

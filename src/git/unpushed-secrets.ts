@@ -33,10 +33,7 @@ export async function rewriteUnpushedSecrets(
   const { git, top } = checkout;
   const head = resolveCommit(git, "HEAD");
   if (!head || head === tip) return [];
-  const commits = git
-    .run(["rev-list", "--no-merges", head, `^${tip}`, "--"])
-    .split("\n")
-    .filter(Boolean);
+  const commits = git.lines(["rev-list", "--no-merges", head, `^${tip}`, "--"]);
   const exposed = new Set(commits.flatMap((commit) => clearTextIn(checkout, commit, isEncrypted)));
   if (exposed.size === 0) return [];
 

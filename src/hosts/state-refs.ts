@@ -54,8 +54,7 @@ export type ReadState = StateRef &
 
 export function listStateRefs(git: Git): StateRefs {
   const refs = git
-    .run(["for-each-ref", "--format=%(objectname) %(refname)", HOSTS, OFFERED])
-    .split("\n")
+    .lines(["for-each-ref", "--format=%(objectname) %(refname)", HOSTS, OFFERED])
     .map((line) => line.split(" "));
   return {
     published: refs

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { publicUrl } from "../model/download.js";
 import type { Installed, ManagerOutput, RunManager } from "./package.js";
 import { notUnderstood } from "./parse-text.js";
 
@@ -82,7 +83,7 @@ export async function listTaps(run: RunManager): Promise<Installed[]> {
     ...taps.map(({ name, remote, custom_remote }) => ({
       name,
       // A private tap's URL may hold a token, which must not reach the repo.
-      from: custom_remote ? remote?.replace(/^(https?:\/\/)[^/]*@/, "$1") : undefined,
+      from: custom_remote && remote ? publicUrl(remote) : undefined,
     })),
     ...BUILT_IN_TAPS.map((name) => ({ name: `homebrew/${name}`, implicit: true })),
   ];

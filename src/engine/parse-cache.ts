@@ -1,9 +1,9 @@
 import type { LayoutContext } from "../layouts/layout.js";
-import { ledgerProblem } from "../ledger/errors.js";
 import type { Ledger } from "../ledger/ledger.js";
 import { readMemo, writeMemo } from "../ledger/memos.js";
 import type { Context } from "./context.js";
 import { secretSearch } from "./secrets/search.js";
+import { writeCache } from "./write-cache.js";
 
 /** Keeps parsed configs in the ledger: loading a YAML parser takes longer than a clean drift. */
 export function configCache(context: Context): LayoutContext["cached"] {
@@ -35,17 +35,6 @@ async function mayHoldSecret(ledger: Ledger, text: string): Promise<boolean> {
   return (
     setsSecretVariable(text) || (await secretSearch(ledger)).holdsSecret("/", Buffer.from(text))
   );
-}
-
-/**
- * Writes to a cache. It only saves time, so the write may be skipped or fail, as on a full disk.
- */
-export function writeCache(context: Context, write: (ledger: Ledger) => void): void {
-  try {
-    if (!context.dryRun) context.write(write);
-  } catch (error) {
-    if (!ledgerProblem(error)) throw error;
-  }
 }
 
 /** Undefined for a value that JSON would change, such as a date or an infinite number. */

@@ -7,7 +7,7 @@ import { places } from "../../system/places.js";
 import { stat } from "../../system/read.js";
 import { readConfig } from "../../text/encoding.js";
 import type { Context } from "../context.js";
-import { writeCache } from "../parse-cache.js";
+import { writeCache } from "../write-cache.js";
 
 /** The files of a git directory that a listing follows from, beside the branch. */
 const GIT_FILES = [

@@ -12,7 +12,7 @@ import { shellPath } from "../../model/shell-word.js";
 import type { Inspector } from "../../system/inspector.js";
 import { lstat, readLink } from "../../system/read.js";
 import type { Context } from "../context.js";
-import { writeCache } from "../parse-cache.js";
+import { writeCache } from "../write-cache.js";
 
 /** Why an action may not run; undefined if it may. */
 export function whyHeldBack(

@@ -8,7 +8,7 @@ import { lstat, stat } from "../../system/read.js";
 import { loadContent } from "../blob-store.js";
 import type { Context } from "../context.js";
 import type { Wanted } from "../wanted/wanted.js";
-import { errorFinding } from "./classifier.js";
+import { errorFinding } from "./error-finding.js";
 import { linksToFormerRepo } from "./former-paths.js";
 import { isMounted } from "./mounts.js";
 

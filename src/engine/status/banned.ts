@@ -10,7 +10,7 @@ import { listNames, lstat } from "../../system/read.js";
 import { walk } from "../../system/walk.js";
 import type { Context } from "../context.js";
 import type { Wanted } from "../wanted/wanted.js";
-import { errorFinding } from "./classifier.js";
+import { errorFinding } from "./error-finding.js";
 
 /** A leftover for each file that a manifest or a `blank` entry wants absent. What a repo wants, or once wanted, is classified as that. */
 export function findBanned(

@@ -28,6 +28,7 @@ import type { Wanted } from "../wanted/wanted.js";
 import { asksForNothing } from "./blank.js";
 import { classifyGitFile } from "./classify-git.js";
 import type { PartView } from "./classify-parts.js";
+import { errorFinding } from "./error-finding.js";
 import { inspectTarget, type TargetInfo } from "./inspect-target.js";
 import type { TargetGuard } from "./target-guard.js";
 import { asUnfetched } from "./unfetched.js";
@@ -227,17 +228,6 @@ export class Classifier {
   #wasLinkedWhole(target: Path): boolean {
     return ancestorsOf(target).some((up) => this.bases.get(up)?.method === "directory");
   }
-}
-
-export function errorFinding(
-  path: Path,
-  problem: Problem,
-  repo: string | null,
-  known: Pick<Finding, "entry" | "base"> = {},
-): Finding {
-  const state = classify({ wanted: "unknown", base: known.base, actual: ABSENT, rightKind: true });
-  const sides = { onDisk: ABSENT, actual: ABSENT, wanted: ABSENT, source: ABSENT };
-  return { path, state, repo, problem, linkKind: "none", ...sides, ...known };
 }
 
 async function loadWanted(entry: Entry, targetInfo: TargetInfo): Promise<Content> {

@@ -8,7 +8,7 @@ import type { Inspector } from "../../system/inspector.js";
 import { listNames, lstat, realPath, stat } from "../../system/read.js";
 import type { Context } from "../context.js";
 import type { Wanted } from "../wanted/wanted.js";
-import { errorFinding } from "./classifier.js";
+import { errorFinding } from "./error-finding.js";
 import { TargetGuard } from "./target-guard.js";
 
 /**

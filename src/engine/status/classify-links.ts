@@ -15,7 +15,7 @@ import { walk } from "../../system/walk.js";
 import { loadContent } from "../blob-store.js";
 import type { Context } from "../context.js";
 import type { Wanted } from "../wanted/wanted.js";
-import { errorFinding } from "./classifier.js";
+import { errorFinding } from "./error-finding.js";
 import { leadsTo } from "./inspect-target.js";
 import { TargetGuard } from "./target-guard.js";
 

@@ -7,7 +7,7 @@ import { lstat, realPath } from "../../system/read.js";
 import { loadContent } from "../blob-store.js";
 import type { Context } from "../context.js";
 import type { Wanted } from "../wanted/wanted.js";
-import { errorFinding } from "./classifier.js";
+import { errorFinding } from "./error-finding.js";
 import { isOwnLink } from "./inspect-target.js";
 import { asUnfetched } from "./unfetched.js";
 

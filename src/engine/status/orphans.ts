@@ -8,7 +8,7 @@ import { isScratchFile } from "../../system/scratch-files.js";
 import { isNeverManaged, walk } from "../../system/walk.js";
 import type { Context } from "../context.js";
 import { mayReach, type Wanted } from "../wanted/wanted.js";
-import { errorFinding } from "./classifier.js";
+import { errorFinding } from "./error-finding.js";
 
 /** Finds what nobody owns: unknown files in tracked directories, and dangling links into a repo. */
 export function findOrphans(

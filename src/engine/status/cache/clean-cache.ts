@@ -13,7 +13,7 @@ import { home } from "../../../system/home.js";
 import { freeMemoryAfter } from "../../../system/memory.js";
 import { places } from "../../../system/places.js";
 import type { Context } from "../../context.js";
-import { writeCache } from "../../parse-cache.js";
+import { writeCache } from "../../write-cache.js";
 import type { Selection } from "../read-status.js";
 import { isUnchanged } from "../record-versions.js";
 import {

@@ -62,7 +62,10 @@ export class HunkChooser {
       const parts = hunks.split(hunk);
       const answer = this.#ask({
         comparison: { ...comparison, patch: hunks.format(hunk, old, now), crlf: false },
-        ...{ isWhole: false, position, count: open.length, canSplit: parts.length > 1 },
+        isWhole: false,
+        position,
+        count: open.length,
+        canSplit: parts.length > 1,
       });
       if (answer === "split") open.splice(position - 1, 1, ...parts);
       else if (answer === "yes") chosen.push(hunk);

@@ -33,19 +33,20 @@ export function resolveTarget(context: Context, wanted: Wanted, typed: string): 
   const path = wantedSpelling(wanted, resolveTypedPath(typed), isKnown);
   const forms = [...new Set([path, path.normalize("NFC"), path.normalize("NFD")])].map(asPath);
   const spelled =
-    forms.find((form) => isKnown(form) && lstat(form)) ?? forms.find((form) => lstat(form));
-  const known = spelled === undefined ? forms.find(isKnown) : undefined;
-  if (known !== undefined || (spelled !== undefined && isKnown(spelled)))
-    return known ?? spelled ?? path;
+    forms.find((form) => isKnown(form) && lstat(form)) ??
+    forms.find((form) => lstat(form)) ??
+    forms.find(isKnown) ??
+    path;
+  if (isKnown(spelled)) return spelled;
 
-  const real = realLocation(spelled ?? path);
-  if (wanted.own.repoAt(real)) return spelled ?? path;
+  const real = realLocation(spelled);
+  if (wanted.own.repoAt(real)) return spelled;
   if (isKnown(real)) return real;
   for (const link of linkedDirectories(wanted, !isWithin(path, "~"))) {
     const end = realPath(link);
     if (isWithin(real, end)) return rebase(real, end, link);
   }
-  return spelled ?? path;
+  return spelled;
 }
 
 /** Spells each name in the path as a repo does, or else as the disk does. */

@@ -61,12 +61,9 @@ export function attributeFilesFor(top: Path, files: Iterable<Path | null>): Path
   const directories = new Set([top]);
   for (const file of files) {
     let directory = file === null ? undefined : parentOf(file);
-    for (
-      ;
-      directory && !directories.has(directory) && directory.length > top.length;
-      directory = parentOf(directory)
-    ) {
+    while (directory && !directories.has(directory) && directory.length > top.length) {
       directories.add(directory);
+      directory = parentOf(directory);
     }
   }
   return [...directories].map((it) => joinPath(it, ".gitattributes")).filter(isFile);

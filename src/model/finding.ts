@@ -32,7 +32,7 @@ export interface DirectoryRecord {
 }
 
 /** How a target on disk is joined to a source. */
-export type LinkKind =
+type LinkKind =
   | "none"
   | "symlink"
   | "hardlink"

@@ -38,7 +38,7 @@ export interface HostState {
 }
 
 /** Hash and size are null for rendered or secret content. */
-export interface SharedContent {
+interface SharedContent {
   readonly hash: string | null;
   readonly size: number | null;
   readonly mode: number | null;

@@ -42,7 +42,7 @@ export interface CommandOptions {
   readonly script?: Script | undefined;
 }
 
-export interface Script {
+interface Script {
   readonly name: string;
   readonly bytes: Buffer;
   /** Where its file is made, if not in the usual temporary directory. */

@@ -35,7 +35,9 @@ export async function hostSummaries(
     counts: host.self ? countStates(findings) : readCounts(context.ledger, host),
     setup: host.self
       ? ownSteps
-      : host.states.flatMap((it) => ((repo ?? it.repo) === it.repo && it.setup) || []),
+      : host.states
+          .filter((it) => repo === undefined || it.repo === repo)
+          .flatMap(({ setup }) => setup ?? []),
   }));
 }
 

@@ -105,7 +105,7 @@ export class StepRunner {
     const waiting = step.before ? "the files and any later steps wait" : "any later steps wait";
     return {
       path,
-      reason: `${what} failed (${failure})${step.isIndependent ? "" : `, so ${waiting}`}`,
+      reason: `${what} failed (${failure}), so ${waiting}`,
       hint: `the next \`dot apply\` goes on from there; \`dot setup --done ${shellWord(step.name)}\` passes over it`,
     };
   }

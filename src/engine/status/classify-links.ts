@@ -24,15 +24,15 @@ import { TargetGuard } from "./target-guard.js";
  * has committed came from the repo, and anything else is a local edit.
  */
 export async function withLinkedEdits(context: Context, findings: Finding[]): Promise<Finding[]> {
-  const moved = findings.filter(hasChanged);
-  if (moved.length === 0) return findings;
+  const changed = findings.filter(hasChanged);
+  if (changed.length === 0) return findings;
   const { uncommittedAmong } = await import("../../git/status.js");
   const uncommitted = uncommittedAmong(
-    moved.flatMap(({ entry }) => entry?.source ?? []),
+    changed.flatMap(({ entry }) => entry?.source ?? []),
     context.repos,
   );
   const edited = new Set(
-    moved.filter(({ entry }) => entry?.source && uncommitted.has(entry.source)),
+    changed.filter(({ entry }) => entry?.source && uncommitted.has(entry.source)),
   );
   for (const finding of savedElsewhere(context.ledger, [...edited])) edited.delete(finding);
   return findings.map((finding) => {
@@ -105,8 +105,8 @@ export function classifyLinkedDirectory(
   try {
     new TargetGuard(context, all).check(entry);
     const onDisk = inspector.snapshot(path);
-    const isLinked = onDisk.kind === "symlink" && leadsTo(inspector, path, onDisk, source);
-    const wanted = isLinked
+    const leadsToSource = onDisk.kind === "symlink" && leadsTo(inspector, path, onDisk, source);
+    const wanted = leadsToSource
       ? onDisk
       : symlinkSnapshot(inspector.linkText(path, source, entry.relative ?? false));
     const isOneDirectory = inspector.locate(path) === inspector.locate(source);
@@ -157,12 +157,12 @@ function refuseOthersFiles(
 
 /** Whether a real directory can be replaced by the link without losing any file. */
 function holdsOnly(directory: Path, members: readonly Finding[]): boolean {
-  const backup = new Set(
+  const replaceable = new Set(
     members
       .filter(({ state }) => state === "ok" || state === "unlinked" || state === "outdated")
       .map(({ path }) => path),
   );
   const { files, skipped, unreadable } = walk(directory, () => false);
   if (skipped.length + unreadable.length > 0) return false;
-  return files.every((file) => backup.has(joinPath(directory, file)));
+  return files.every((file) => replaceable.has(joinPath(directory, file)));
 }

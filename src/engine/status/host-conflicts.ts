@@ -45,6 +45,9 @@ function atSource(inspector: Inspector, repo: string, conflict: HostConflict): F
     repo,
     hostConflict: { ...conflict, localState: "ok" },
     linkKind: "none",
-    ...{ onDisk: source, actual: source, source, wanted: ABSENT },
+    onDisk: source,
+    actual: source,
+    source,
+    wanted: ABSENT,
   };
 }

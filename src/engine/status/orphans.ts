@@ -17,7 +17,7 @@ export function findOrphans(
   bases: ReadonlyMap<Path, Base>,
   scope: PathScope,
   /** Directories that are known to hold no orphan. */
-  cleared: ReadonlySet<Path> = new Set(),
+  cleared: ReadonlySet<Path>,
 ): Finding[] {
   // An unreadable repo may own any of these files.
   if (wanted.lost.length > 0) return [];

@@ -8,6 +8,7 @@ import {
   buildPlan,
   type Change,
   directoryRecord,
+  type LedgerRecord,
   type Result,
   type Skip,
 } from "../../../model/plan.js";
@@ -104,9 +105,12 @@ export class TrackPlanBuilder {
     const mode = (stat(path)?.mode ?? 0o755) & 0o7777;
     const exact = isWorthRecording(mode) ? mode : undefined;
     editor.addDirectory(path, exact);
-    const before = this.#directories.get(path);
-    const records = [directoryRecord(path, before, { made: before?.made ?? false, mode })];
-    this.steps.push({ path, action: "track", effects: [], records });
+    this.steps.push({
+      path,
+      action: "track",
+      effects: [],
+      records: [this.#modeRecord(path, mode)],
+    });
     await this.#keepParentModes({ target: path, source: null, repo });
   }
 
@@ -150,14 +154,7 @@ export class TrackPlanBuilder {
     action: string | null,
   ): Promise<Change> {
     (await this.editor(repo)).setMode(path, mode);
-    const before = this.#directories.get(path) ?? null;
-    const after = { made: before?.made ?? false, mode };
-    return {
-      path,
-      action,
-      effects: [],
-      records: [{ table: "directories", key: path, before, after }],
-    };
+    return { path, action, effects: [], records: [this.#modeRecord(path, mode)] };
   }
 
   async execute(atomic: boolean): Promise<Result> {
@@ -174,6 +171,11 @@ export class TrackPlanBuilder {
     const result = await executePlan(this.context, plan, (path) => this.#sourceModes.get(path));
     for (const note of this.#notes) this.context.reporter.note(note);
     return result;
+  }
+
+  #modeRecord(directory: Path, mode: number): LedgerRecord {
+    const before = this.#directories.get(directory);
+    return directoryRecord(directory, before, { made: before?.made ?? false, mode });
   }
 
   async #keepParentModes({

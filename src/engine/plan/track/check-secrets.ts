@@ -13,12 +13,11 @@ import type { FileToStore } from "./store.js";
 
 /** The refusal to store a file, if it would bring a secret into a repo. */
 export async function checkForSecrets(
-  context: Context,
+  { ledger, inspector }: Context,
   { entry, current, content }: FileToStore,
   edits: readonly SourceEdit[] | undefined,
   layout: Layout,
 ): Promise<DotError | undefined> {
-  const { ledger, inspector } = context;
   const staysHidden = isEncrypted({ entry }) && entry.source !== null;
   if (entry.allowSecret || staysHidden || content.kind !== "file") return undefined;
 
@@ -28,23 +27,23 @@ export async function checkForSecrets(
     isLinked(current) || entry.source === entry.target
       ? current.base && loadContent(ledger, current.base)
       : current.source;
-  const written = edits?.map(({ path, bytes }) => ({ bytes, before: inspector.snapshot(path) }));
-  for (const { bytes, before } of written ?? [
-    { bytes: await loadBytes(ledger, content), before: stored },
-  ]) {
+  const written = edits
+    ? edits.map(({ path, bytes }) => ({ bytes, before: inspector.snapshot(path) }))
+    : [{ bytes: await loadBytes(ledger, content), before: stored }];
+  for (const { bytes, before } of written) {
     const findings = bytes ? findSecrets(entry.target, bytes) : [];
     if (!bytes || findings.length === 0) continue;
     const lines = decodeText(bytes).text.split("\n");
-    const known = await loadLines(context.ledger, before);
+    const known = await loadLines(ledger, before);
     // All private keys start with the same line, so a key counts even if that line is known.
-    const secretError = findings.find(
+    const newSecret = findings.find(
       ({ line, rule }) => rule === "private key" || !known.has(lines[line - 1]),
     );
-    if (!secretError) continue;
+    if (!newSecret) continue;
     return new DotError(
       "secret",
-      `${entry.target}: line ${secretError.line} looks like a secret (${secretError.rule})`,
-      `${hintFor(layout, entry, secretError.variable)}; \`--allow-secret\` stores it as it is`,
+      `${entry.target}: line ${newSecret.line} looks like a secret (${newSecret.rule})`,
+      `${hintFor(layout, entry, newSecret.variable)}; \`--allow-secret\` stores it as it is`,
     );
   }
   return undefined;

@@ -74,7 +74,7 @@ export async function commitFiles(checkout: Checkout, request: CommitRequest): P
 }
 
 /** Stages files with `update-index`, which ignores every `.gitignore` and nested `.git`. */
-async function stage({ top }: Checkout, scratch: Git, names: readonly string[]): Promise<void> {
+async function stage({ top }: Checkout, git: Git, names: readonly string[]): Promise<void> {
   const isGone = (name: string): boolean =>
     !lookAtName(top, name) ||
     (lookAtName(top, name)?.isDirectory() === true && !lookAtName(top, `${name}/.git`));
@@ -85,7 +85,7 @@ async function stage({ top }: Checkout, scratch: Git, names: readonly string[]):
   ] as const;
   for (const [flags, list] of steps.filter(([, list]) => list.length > 0)) {
     const args = ["update-index", "--verbose", ...flags, "-z", "--stdin"];
-    const exit = await withPrivateUmask(() => scratch.stream(args, { input: joinRecords(list) }));
+    const exit = await withPrivateUmask(() => git.stream(args, { input: joinRecords(list) }));
     if (!exit.ok) throw commitFailed(top, quoteFailure(exit), exit.timedOut);
   }
 }

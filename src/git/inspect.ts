@@ -15,7 +15,7 @@ export { findRepoCheckout } from "./checkout.js";
 /** What git knows of a checkout that its files do not show. */
 export interface CheckoutState {
   readonly conflicts: readonly HostConflict[];
-  /** Snapshots of the files that hold git's conflict markers. */
+  /** The files that may hold git's conflict markers, each with its problem. */
   readonly unmerged: ReadonlyMap<Path, Problem>;
   /** Why the checkout cannot sync with its remote. */
   readonly problem: Problem | undefined;

@@ -137,7 +137,7 @@ async function moveWithIndex(
     finishRespellings(respelled);
     const sparse = checkout.settings.isOn("core.sparsecheckout")
       ? readIndex(scratch).skipped
-      : NONE;
+      : new Set<string>();
     verify(checkout, changes, sparse, options);
     updateIndex(git, committed, sparse, to);
     await move.confirm?.();
@@ -154,8 +154,6 @@ async function moveWithIndex(
   }
   journal.close();
 }
-
-const NONE: ReadonlySet<string> = new Set();
 
 /** git reports some failures only as warnings, so the files themselves are checked. */
 function verify(

@@ -56,7 +56,7 @@ export async function commitOperation(
   inspector.forgetLocations();
   const mounts = mountChanges(context, done.flatMap(deployedBy));
   freeMemoryBetweenSteps();
-  const stands = context.write((ledger) => {
+  const isKept = context.write((ledger) => {
     writeMounts(ledger, mounts);
     for (const version of overwritten) recordVersion(ledger, version);
     done.forEach((change, index) => {
@@ -71,7 +71,7 @@ export async function commitOperation(
   });
   inspector.newStatEntries.clear();
   inspector.forgetLocations();
-  return stands;
+  return isKept;
 }
 
 function deployedBy({ records }: Change): Path[] {
@@ -106,8 +106,8 @@ function record(ledger: Ledger, { id, command }: Operation, change: Change): voi
   const event = EVENTS[command] ?? command;
   for (const item of change.records) {
     applyRecord(ledger, item);
-    const follower = relatedVersion(ledger, item, path);
-    if (follower) recordVersion(ledger, { ...follower, event, operation: id });
+    const related = relatedVersion(ledger, item, path);
+    if (related) recordVersion(ledger, { ...related, event, operation: id });
   }
   if (!versions) return;
   const { before, after } = versions;
@@ -124,9 +124,9 @@ function record(ledger: Ledger, { id, command }: Operation, change: Change): voi
 function relatedVersion(
   ledger: Ledger,
   item: LedgerRecord,
-  leader: Path,
+  changePath: Path,
 ): Omit<NewVersion, "event" | "operation"> | undefined {
-  if (item.table !== "entries" || item.key === leader) return undefined;
+  if (item.table !== "entries" || item.key === changePath) return undefined;
   const { key: path, before, after } = item;
   if (!before || !after || sameContent(before, after)) return undefined;
   const snapshot = loadContent(ledger, after);

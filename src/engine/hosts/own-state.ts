@@ -94,11 +94,11 @@ async function shareableContent(
  * one has a hash.
  */
 function readEvents(ledger: Ledger, repo: Repo, entries: readonly SharedEntry[]): SharedEvent[] {
-  const told = new Map(entries.map(({ path, hash }) => [path, hash]));
+  const hashes = new Map(entries.map(({ path, hash }) => [path, hash]));
   return recentVersions(ledger, repo.name, MAX_SHARED_EVENTS)
-    .filter(({ path }) => told.has(path))
+    .filter(({ path }) => hashes.has(path))
     .map(({ path, at, event, hash, size, mode }) => {
-      const content = hash === told.get(path) ? { hash, size } : { hash: null, size: null };
+      const content = hash === hashes.get(path) ? { hash, size } : { hash: null, size: null };
       return { path, at, event, mode, ...content };
     });
 }

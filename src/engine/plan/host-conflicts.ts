@@ -28,7 +28,7 @@ export function withConflictClosed(
   finding: HostConflictFinding,
   change: Change,
 ): Change {
-  const closing = planRemoval(inspector, finding.hostConflict.openRecord);
+  const closing = planRemovalIfPresent(inspector, finding.hostConflict.openRecord);
   return { ...change, effects: [...change.effects, ...closing] };
 }
 
@@ -65,7 +65,7 @@ export function planTakeTheirs(inspector: Inspector, finding: HostConflictFindin
   } else if (!isSubmodule) {
     change = { ...change, effects: planReplaceSource(inspector, source, theirs) };
   }
-  const effects = [...change.effects, ...planRemoval(inspector, dueRecord)];
+  const effects = [...change.effects, ...planRemovalIfPresent(inspector, dueRecord)];
   return withConflictClosed(inspector, finding, { ...change, effects });
 }
 
@@ -112,7 +112,7 @@ function withPermissionsFrom(present: Snapshot, content: Content): Content {
   return asCopy(content, withExecutable(present.mode, isExecutable(modeOf(content) ?? 0)));
 }
 
-function planRemoval(inspector: Inspector, path: Path): Effect[] {
+function planRemovalIfPresent(inspector: Inspector, path: Path): Effect[] {
   const before = inspector.snapshot(path);
   return before.kind === "absent" ? [] : [replacement(path, before, ABSENT)];
 }

@@ -32,9 +32,13 @@ export type DirectoryMode = (path: Path) => number | undefined;
  * Adds what a plan's effects need above their paths: it creates missing directories, and unfolds
  * links into a repo, so that a write to a target never reaches a source.
  */
-export function withParentDirectories(context: Context, plan: Plan, modeOf?: DirectoryMode): Plan {
+export function withParentDirectories(
+  context: Context,
+  plan: Plan,
+  directoryMode?: DirectoryMode,
+): Plan {
   if (plan.changes.length === 0) return plan;
-  const planner = new DirectoryPlanner(context, plan, modeOf);
+  const planner = new DirectoryPlanner(context, plan, directoryMode);
   const changes: Change[] = [];
   const skipped: Skip[] = [...plan.skipped];
   for (const change of plan.changes) {
@@ -67,7 +71,7 @@ class DirectoryPlanner {
   constructor(
     private readonly context: Context,
     private readonly plan: Plan,
-    private readonly modeOf: DirectoryMode | undefined,
+    private readonly directoryMode: DirectoryMode | undefined,
   ) {
     this.#own = new OwnFiles(context.repos);
     this.#records = readDirectories(context.ledger);
@@ -154,7 +158,7 @@ class DirectoryPlanner {
 
   #make(path: Path, before: Snapshot, limit = 0o777): Change {
     this.#directories.set(path, "new");
-    const exact = this.modeOf?.(path);
+    const exact = this.directoryMode?.(path);
     const after = {
       kind: "directory",
       mode: exact ?? newDirectoryMode() & (limit | 0o700),

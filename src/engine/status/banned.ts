@@ -12,7 +12,10 @@ import type { Context } from "../context.js";
 import type { Wanted } from "../wanted/wanted.js";
 import { errorFinding } from "./error-finding.js";
 
-/** A leftover for each file that a manifest or a `blank` entry wants absent. What a repo wants, or once wanted, is classified as that. */
+/**
+ * A leftover for each file that a manifest or a `blank` entry wants absent. A path that has a base,
+ * or that a repo wants, is classified elsewhere.
+ */
 export function findBanned(
   { inspector }: Context,
   wanted: Wanted,

@@ -5,7 +5,7 @@ import type { State } from "../../model/state.js";
 import type { Inspector } from "../../system/inspector.js";
 import { lstat } from "../../system/read.js";
 
-// Looking fetches nothing. What needs a download or a secret is still no error: `apply` is its cure.
+// A status fetches nothing. A file that needs a download or a secret is no error: `apply` fetches it.
 
 /** Gives an error that only awaits a fetch the state that follows from the base and the disk alone. */
 export function asUnfetched(inspector: Inspector, finding: Finding): Finding {

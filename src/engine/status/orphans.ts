@@ -8,7 +8,7 @@ import { isScratchFile } from "../../system/scratch-files.js";
 import { isNeverManaged, walk } from "../../system/walk.js";
 import type { Context } from "../context.js";
 import { mayReach, type Wanted } from "../wanted/wanted.js";
-import { errorFinding } from "./classifier.js";
+import { errorFinding } from "./error-finding.js";
 
 /** Finds what nobody owns: unknown files in tracked directories, and dangling links into a repo. */
 export function findOrphans(
@@ -17,7 +17,7 @@ export function findOrphans(
   bases: ReadonlyMap<Path, Base>,
   scope: PathScope,
   /** Directories that are known to hold no orphan. */
-  cleared: ReadonlySet<Path> = new Set(),
+  cleared: ReadonlySet<Path>,
 ): Finding[] {
   // An unreadable repo may own any of these files.
   if (wanted.lost.length > 0) return [];

@@ -1,7 +1,7 @@
 import { Flags } from "@oclif/core";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
 import { file, pager, preview } from "../src/cli/flags.js";
-import { shownJson, shownText } from "../src/views/history.js";
+import { shownJson, shownText } from "../src/views/show.js";
 import { show, showWanted } from "../src/workflows/show.js";
 
 export default class ShowCommand extends BaseCommand {

@@ -1,7 +1,7 @@
 import { Args, Flags } from "@oclif/core";
 import { BaseCommand, type ExitCode } from "../src/cli/base-command.js";
 import { dryRun } from "../src/cli/flags.js";
-import { undoneOutput } from "../src/views/log.js";
+import { undoneOutput } from "../src/views/undo.js";
 import { undo } from "../src/workflows/undo.js";
 
 export default class UndoCommand extends BaseCommand {

@@ -1,9 +1,9 @@
 import { THIS_OS } from "../apps/app.js";
 import type { CatalogueRow, Discovery } from "../workflows/discover/discover.js";
 import type { Unmanaged } from "../workflows/discover/unmanaged.js";
-import { suggestionLines } from "./drift.js";
 import { byteSize, count, printable } from "./format.js";
 import type { Screen } from "./output.js";
+import { suggestionLines } from "./suggestions.js";
 import { table } from "./table.js";
 
 export async function discoverText(screen: Screen, found: readonly Discovery[]): Promise<string> {

@@ -2,6 +2,7 @@ import type { CheckResult, Diagnosis } from "../workflows/doctor/doctor.js";
 import { paint } from "./colour.js";
 import { count, printable, printableLines } from "./format.js";
 import type { Output } from "./output.js";
+import { DRY_RUN_NOTE } from "./result.js";
 
 const WIDTH = 13;
 
@@ -14,7 +15,7 @@ export function doctorOutput({ checks, repairs }: Diagnosis, dryRun: boolean): O
   return {
     json: () => ({ ok: findings.length === 0, findings, repairs }),
     text: () =>
-      [repaired, checks.flatMap(checkLines), [dryRun ? "Dry run: nothing was changed." : verdict]]
+      [repaired, checks.flatMap(checkLines), [dryRun ? DRY_RUN_NOTE : verdict]]
         .flatMap((block) => (block.length > 0 ? block.join("\n") : []))
         .join("\n\n"),
     exit: findings.length > 0 ? 1 : 0,

@@ -3,11 +3,11 @@ import { isDue } from "../model/setup.js";
 import type { State } from "../model/state.js";
 import type { AllHostsDrift, HostDrift } from "../workflows/drift/all-hosts.js";
 import { paint, STATE_COLOURS } from "./colour.js";
-import type { Suggestion } from "./detail.js";
-import { footer, suggestionLines } from "./drift.js";
+import { unsyncedLines } from "./drift.js";
 import { ago, count, printable } from "./format.js";
 import type { Output, Screen } from "./output.js";
 import { stepStateCell } from "./setup.js";
+import { type Suggestion, suggestionLines } from "./suggestions.js";
 import { type Cell, table } from "./table.js";
 
 /** Clean hosts are named up to this many. */
@@ -91,7 +91,7 @@ async function allHostsText(
       ...[...new Set(states)].map((state) => SUGGESTIONS[state]).filter((it) => it !== undefined),
     ]),
     ...(isAlone ? ["Other hosts appear here once they and this one have run `dot sync`."] : []),
-    ...local.repos.flatMap(footer),
+    ...local.repos.flatMap(unsyncedLines),
   ].join("\n");
 }
 

@@ -5,11 +5,12 @@ import { comparePaths } from "../model/paths.js";
 import { isDue, summariseSteps } from "../model/setup.js";
 import { STATES } from "../model/state.js";
 import type { Drift, Edit } from "../workflows/drift/drift.js";
-import { paint, STATE_COLOURS } from "./colour.js";
-import { describeFinding, type Suggestion, suggestionsFor } from "./detail.js";
+import { STATE_COLOURS } from "./colour.js";
+import { describeFinding } from "./detail.js";
 import { count, printable } from "./format.js";
 import type { Output, Screen } from "./output.js";
 import { describeStep, stepStateCell, suggestionsForStep } from "./setup.js";
+import { suggestionLines, suggestionsFor } from "./suggestions.js";
 import { type Cell, table } from "./table.js";
 
 export function driftOutput(
@@ -54,7 +55,7 @@ export async function driftText(
     ...pendingActions.map(
       (name) => `The action ${printable(name)} has yet to succeed: run \`dot apply\`.`,
     ),
-    ...repos.flatMap(footer),
+    ...repos.flatMap(unsyncedLines),
   ].join("\n");
 }
 
@@ -88,14 +89,6 @@ function summary(total: number, drifted: number, due: number, repos: number): st
   return "Nothing is tracked yet. Start with `dot track ~/.vimrc`, or `dot repo add <path>`.";
 }
 
-export function suggestionLines(suggestions: readonly Suggestion[]): string[] {
-  const commands = new Map(suggestions);
-  const width = Math.max(...[...commands.keys()].map((command) => command.length));
-  return [...commands].map(
-    ([command, effect]) => `  ${paint("bold", command.padEnd(width))}  ${effect}`,
-  );
-}
-
 function nextSteps(findings: readonly Finding[], due: readonly StepStatus[]): string[] {
   const hints = new Set([
     ...findings.flatMap((it) => (awaitsFetch(it) ? [] : (it.problem?.hint ?? []))),
@@ -107,7 +100,8 @@ function nextSteps(findings: readonly Finding[], due: readonly StepStatus[]): st
   ];
 }
 
-export function footer({ name, uncommitted, unpushed }: Drift["repos"][number]): string[] {
+/** A line about the work in a repo that has not reached its remote, if there is any. */
+export function unsyncedLines({ name, uncommitted, unpushed }: Drift["repos"][number]): string[] {
   const work = [
     ...(uncommitted > 0 ? [count(uncommitted, "uncommitted change")] : []),
     ...(unpushed > 0 ? [count(unpushed, "unpushed commit")] : []),

@@ -2,8 +2,7 @@ import { shellPath } from "../model/shell-word.js";
 import type { Forgotten, ForgottenFile } from "../workflows/gc/forget.js";
 import type { GcResult } from "../workflows/gc/gc.js";
 import { byteSize, count, printable } from "./format.js";
-
-const DRY_RUN = "Dry run: nothing was changed.";
+import { DRY_RUN_NOTE } from "./result.js";
 
 export function collectedText(collected: GcResult, dryRun: boolean): string {
   const { versions, operations, copies, downloads, before, after } = collected;
@@ -12,7 +11,7 @@ export function collectedText(collected: GcResult, dryRun: boolean): string {
   return [
     ...[...copies, ...downloads].map((path) => `remove  ${path}`),
     dryRun
-      ? `It would drop ${dropped}, and take the ledger from ${size}.\n${DRY_RUN}`
+      ? `It would drop ${dropped}, and take the ledger from ${size}.\n${DRY_RUN_NOTE}`
       : `Dropped ${dropped}; the ledger went from ${size}.`,
   ].join("\n");
 }
@@ -31,7 +30,9 @@ export function forgottenText({ files, sharers, copies }: Forgotten, dryRun: boo
   const inGit = files.some(({ git }) => git.length > 0)
     ? "dot never rewrites git's history; `git filter-repo` can. If it was pushed, change the secret."
     : "No commit holds it.";
-  return [...done, "", ...remaining, inGit, ...(dryRun ? [DRY_RUN] : [])].map(printable).join("\n");
+  return [...done, "", ...remaining, inGit, ...(dryRun ? [DRY_RUN_NOTE] : [])]
+    .map(printable)
+    .join("\n");
 }
 
 function remainingLines({ path, tracked, git }: ForgottenFile): string[] {

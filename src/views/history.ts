@@ -1,12 +1,9 @@
-import { isUtf8 } from "node:buffer";
 import { formatMode } from "../model/mode.js";
 import { shellPath } from "../model/shell-word.js";
-import { modeOf } from "../model/snapshot.js";
 import type { HistoryEvent } from "../workflows/history/event.js";
 import type { History } from "../workflows/history/history.js";
-import type { ShowResult } from "../workflows/show.js";
 import { paint } from "./colour.js";
-import { byteSize, localTime, printable, printableLines } from "./format.js";
+import { byteSize, localTime, printable } from "./format.js";
 import type { Screen } from "./output.js";
 import { patchText } from "./patch.js";
 import { table } from "./table.js";
@@ -82,26 +79,4 @@ function detailOf({ match, value, commit }: HistoryEvent): string {
 function withPatch(screen: Screen, cells: readonly string[], item: HistoryEvent): string {
   const heading = paint("yellow", printable(cells.filter(Boolean).join("  ")));
   return item.change ? `${heading}\n${patchText(screen, item.change)}` : heading;
-}
-
-export function shownJson({ path, version, at, snapshot, secret, bytes }: ShowResult): object {
-  const encoding = isUtf8(bytes) ? "utf8" : "base64";
-  const mode = modeOf(snapshot);
-  return {
-    path,
-    version,
-    at: new Date(at).toISOString(),
-    kind: snapshot.kind,
-    hash: secret ? null : snapshot.hash,
-    size: snapshot.size,
-    mode: mode === null ? null : formatMode(mode),
-    encoding,
-    content: bytes.toString(encoding),
-  };
-}
-
-/** A pipe gets the exact bytes; a terminal gets no control characters. */
-export function shownText(screen: Screen, { snapshot, bytes }: ShowResult): string | Buffer {
-  if (snapshot.kind === "symlink") return `-> ${printable(snapshot.to)}`;
-  return screen.isPiped ? bytes : printableLines(bytes.toString().replaceAll("\r\n", "\n"));
 }

@@ -1,8 +1,6 @@
 import type { LoggedOperation } from "../workflows/log.js";
-import type { Undone } from "../workflows/undo.js";
-import { localTime, printable } from "./format.js";
-import type { Output, Screen } from "./output.js";
-import { resultJson, resultOutput, resultText } from "./result.js";
+import { localTime } from "./format.js";
+import type { Screen } from "./output.js";
 import { table } from "./table.js";
 
 const LONGEST_COMMAND = 60;
@@ -33,19 +31,4 @@ function summarise({ changes: [first, ...rest], undoes, undone }: LoggedOperatio
   return [what, undoes === null ? "" : `(undoes ${undoes})`, undone ? "(undone)" : ""]
     .filter(Boolean)
     .join(" ");
-}
-
-export function undoneOutput(undone: Undone, dryRun: boolean): Output {
-  const { reversed, operation } = undone;
-  const idle = "Nothing to undo.";
-  const text = (): string => {
-    const body = resultText({ ...undone, operation: null }, dryRun, reversed ? "" : idle);
-    if (!reversed || operation === null) return body;
-    return `${body}\n\nUndid \`${printable(reversed.typed)}\`; \`dot undo ${operation}\` redoes it.`.trimStart();
-  };
-  return {
-    ...resultOutput(undone, dryRun),
-    json: () => ({ ...resultJson(undone), undoes: reversed?.id ?? null }),
-    text,
-  };
 }

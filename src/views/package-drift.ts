@@ -3,7 +3,8 @@ import { MANAGERS } from "../packages/managers.js";
 import type { PackageDrift, Reference } from "../workflows/packages/drift.js";
 import { ago, count, printable } from "./format.js";
 import type { Output } from "./output.js";
-import { failureLines, nextSteps, paragraphs } from "./packages.js";
+import { failureLines, paragraphs } from "./packages.js";
+import { suggestionLines } from "./suggestions.js";
 import { type Cell, table } from "./table.js";
 
 export const NOTHING_SAVED = "There are no package lists yet. `dot packages save` writes them.";
@@ -66,6 +67,6 @@ function summary({ findings, failed }: PackageDrift, reference: Reference): stri
   ];
   return [
     `${missing.length} missing and ${extra} extra here, against ${against}.`,
-    ...nextSteps(suggestions.filter(([applies]) => applies).map(([, ...step]) => step)),
+    ...suggestionLines(suggestions.filter(([applies]) => applies).map(([, ...step]) => step)),
   ];
 }

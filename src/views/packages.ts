@@ -5,6 +5,7 @@ import { paint } from "./colour.js";
 import { count, printable } from "./format.js";
 import type { Output } from "./output.js";
 import { resultJson, resultOutput } from "./result.js";
+import { suggestionLines } from "./suggestions.js";
 import { table } from "./table.js";
 
 /** More names than this are only counted. */
@@ -50,7 +51,7 @@ export function savedOutput(saved: Saved, dryRun: boolean): Output {
           ? []
           : [
               `${count(kept, "package stays", "packages stay")} listed, though not installed here.`,
-              ...nextSteps([
+              ...suggestionLines([
                 ["dot packages install", "install what is missing"],
                 ["dot packages save --prune", "take what is missing off the lists"],
               ]),
@@ -64,15 +65,6 @@ export function failureLines({ manager, message, hint }: Failure): string[] {
     `${paint("red", "failed")}  ${manager}: ${printable(message)}`,
     `        hint: ${printable(hint)}`,
   ];
-}
-
-export function nextSteps(
-  steps: readonly (readonly [command: string, effect: string])[],
-): string[] {
-  const width = Math.max(...steps.map(([command]) => command.length));
-  return steps.map(
-    ([command, effect]) => `  ${paint("bold", printable(command).padEnd(width))}  ${effect}`,
-  );
 }
 
 /** Joins those parts that have anything in them, with an empty line between. */

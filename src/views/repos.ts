@@ -5,7 +5,7 @@ import type { Cloned } from "../workflows/repo/clone.js";
 import type { RepoRemote } from "../workflows/repo/remote.js";
 import { printable } from "./format.js";
 import type { Output, Screen } from "./output.js";
-import { resultJson, resultOutput, resultText } from "./result.js";
+import { DRY_RUN_NOTE, resultJson, resultOutput, resultText } from "./result.js";
 import { table } from "./table.js";
 
 export async function reposText(screen: Screen, repos: readonly Repo[]): Promise<string> {
@@ -38,7 +38,7 @@ export function addedOutput(added: Cloned, dryRun: boolean): Output {
       ? [`\`dot repo trust ${shellWord(name)} --dry-run\` lists them.`]
       : []),
     ...(added.asks?.answers ? ["It has questions for this host, which `dot apply` asks."] : []),
-    dryRun ? "Dry run: nothing was changed." : "Next: `dot drift` shows how this machine stands.",
+    dryRun ? DRY_RUN_NOTE : "Next: `dot drift` shows how this machine stands.",
   ];
   return {
     ...resultOutput(added, dryRun),
@@ -59,7 +59,7 @@ export function remoteOutput(remote: RepoRemote, dryRun: boolean): Output {
     if (url === undefined) return `${repo.name} has no remote. \`dot repo remote <url>\` sets one.`;
     if (changes.length === 0) return printable(url);
     return dryRun
-      ? `${repo.name} would sync with ${printable(url)}.\nDry run: nothing was changed.`
+      ? `${repo.name} would sync with ${printable(url)}.\n${DRY_RUN_NOTE}`
       : `${repo.name} now syncs with ${printable(url)}.\nNext: \`dot sync\`.`;
   };
   return { json: () => ({ ...resultJson(remote), repo: repo.name, url: url ?? null }), text };

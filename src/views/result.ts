@@ -3,6 +3,8 @@ import { paint } from "./colour.js";
 import { count, printable, printableLines } from "./format.js";
 import type { Output } from "./output.js";
 
+export const DRY_RUN_NOTE = "Dry run: nothing was changed.";
+
 /** More changes than this are summed up, except in a dry run, which is there to show them. What has run is always named. */
 const LISTED = 40;
 
@@ -46,7 +48,7 @@ export function resultText(
     lines.push(...skipLines(skip, skipped[index + 1], width));
   });
   const undoable = changes.filter(({ type }) => type !== "run").length;
-  if (dryRun) lines.push("", "Dry run: nothing was changed.");
+  if (dryRun) lines.push("", DRY_RUN_NOTE);
   else if (operation !== null && undoable > 0) {
     const them = undoable === 1 ? "it" : "them";
     const steps = operations > 1 ? `, in ${operations} steps` : "";

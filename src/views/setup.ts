@@ -2,9 +2,9 @@ import type { StepStatus } from "../engine/setup/read-steps.js";
 import { isDue, type StepState } from "../model/setup.js";
 import { shellWord } from "../model/shell-word.js";
 import type { Colour } from "./colour.js";
-import type { Suggestion } from "./detail.js";
 import { ago } from "./format.js";
 import type { Output, Screen } from "./output.js";
+import type { Suggestion } from "./suggestions.js";
 import { type Cell, table } from "./table.js";
 
 const COLOURS: Readonly<Record<StepState, Colour>> = {

@@ -5,7 +5,7 @@ import { driftText } from "./drift.js";
 import { overlapLine } from "./drift-all-hosts.js";
 import { count } from "./format.js";
 import type { Output, Screen } from "./output.js";
-import { resultJson, resultOutput, resultText } from "./result.js";
+import { DRY_RUN_NOTE, resultJson, resultOutput, resultText } from "./result.js";
 
 type Repo = Synced["repos"][number];
 
@@ -21,7 +21,7 @@ export function syncedOutput(synced: Synced, dryRun: boolean): Output {
   });
   const text = async (screen: Screen): Promise<string> => {
     const summary = repos.map((it) => repoLine(it, dryRun, onlyPulls) + trustNote(it)).join("\n");
-    if (dryRun) return `${summary}\n\n${resultText(synced, true, "Dry run: nothing was changed.")}`;
+    if (dryRun) return `${summary}\n\n${resultText(synced, true, DRY_RUN_NOTE)}`;
     // A commit is not among what `dot undo` takes back, so the repo's line counts those.
     const changes = synced.changes.filter(({ type }) => type !== "commit");
     // A repo's own error has just been named among the skips.

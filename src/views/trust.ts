@@ -4,7 +4,7 @@ import type { Output } from "./output.js";
 import { resultJson, resultOutput } from "./result.js";
 
 export function heldBackText({ repo, requests }: HeldBack): string {
-  const lines = requests.map((wish) => `  ${printable(wish)}`);
+  const lines = requests.map((request) => `  ${printable(request)}`);
   return [`The repo ${repo.name} asks for what only a trusted repo may do:`, ...lines].join("\n");
 }
 

@@ -3,8 +3,9 @@ import { formatMode } from "../model/mode.js";
 import type { Part } from "../model/part.js";
 import type { Explanation } from "../workflows/why.js";
 import { paint, STATE_COLOURS } from "./colour.js";
-import { describeFinding, suggestionsFor } from "./detail.js";
+import { describeFinding } from "./detail.js";
 import { printable } from "./format.js";
+import { suggestionsFor } from "./suggestions.js";
 
 export function whyJson({ finding, row, profile, layers }: Explanation): object {
   const described = layers.map(({ repo, source, profile }) => ({

@@ -1,8 +1,9 @@
 import type { Context } from "../../engine/context.js";
 import { readStatus } from "../../engine/status/read-status.js";
 import type { Finding } from "../../model/finding.js";
-import { describeFinding, suggestionsFor } from "../../views/detail.js";
+import { describeFinding } from "../../views/detail.js";
 import { patchText } from "../../views/patch.js";
+import { suggestionsFor } from "../../views/suggestions.js";
 import { compareFinding } from "../../workflows/diff/diff.js";
 import { choose } from "../prompts.js";
 import { terminal } from "../terminal.js";

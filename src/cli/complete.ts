@@ -76,7 +76,7 @@ const HELP: Candidate = ["--help", "Show help."];
 export async function complete(line: string, open: () => Promise<Context>): Promise<Completions> {
   const typedWords = shellWords(line).slice(1);
   const word = typedWords.pop() ?? "";
-  const before = (await asChezmois(typedWords, open)) ?? inOwnWords(typedWords);
+  const before = (await asChezmoiCommand(typedWords, open)) ?? inOwnWords(typedWords);
   // `--flag=value` completes as `--flag value` does.
   const [attached = "", flag] = (!before.includes("--") && /^(--[\w-]+)=/.exec(word)) || [];
   const typed = word.slice(attached.length);
@@ -96,7 +96,7 @@ export async function complete(line: string, open: () => Promise<Context>): Prom
 }
 
 /** The line as one of chezmoi's commands, where all repos are chezmoi's. */
-async function asChezmois(
+async function asChezmoiCommand(
   words: readonly string[],
   open: () => Promise<Context>,
 ): Promise<string[] | undefined> {

@@ -28,6 +28,6 @@ async function saveIdentity({ reporter }: Context): Promise<void> {
 
 async function askForKey(path: Path, isRetry: boolean): Promise<string> {
   terminal.status("");
-  const { askHidden } = await import("./prompts.js");
-  return askHidden(`${isRetry ? "That was wrong. " : ""}Passphrase for ${path}`);
+  const { askForPassphrase } = await import("./prompts.js");
+  return askForPassphrase(`${isRetry ? "That was wrong. " : ""}Passphrase for ${path}`);
 }

@@ -57,6 +57,10 @@ export function beforeSeparator(argv: readonly string[]): readonly string[] {
   return argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv;
 }
 
+export function asksForHelp(argv: readonly string[]): boolean {
+  return beforeSeparator(argv).some((word) => word === "--help" || word === "-h");
+}
+
 /** oclif has no optional values, so a flag that stands alone is given the value that it means. */
 function withBareValues(argv: readonly string[], flags: Interfaces.FlagInput): string[] {
   const { length } = beforeSeparator(argv);

@@ -2,9 +2,9 @@ import { DotError } from "../model/errors.js";
 import { ensureTerminalSize, stderrStream } from "../system/stdio.js";
 import { printable } from "../views/format.js";
 
-// One option of a question. Ask only if `terminal.isInteractive()`, and never while the ledger is
-// locked.
+// Ask only if `terminal.isInteractive()`, and never while the ledger is locked.
 
+/** One option of a question. */
 export interface Choice<T> {
   readonly value: T;
   readonly label: string;
@@ -43,37 +43,29 @@ export async function chooseSome<T>(
   return choices.filter((_, index) => chosen.includes(index)).map(({ value }) => value);
 }
 
-/** Asks for a line of text, and trims it. It may be empty. */
-export async function askText(question: string, placeholder = ""): Promise<string> {
-  const answer = await ask((clack) =>
-    clack.text({ message: printable(question), placeholder, defaultValue: "" }),
-  );
-  return answer.trim();
-}
-
-/** Asks for a secret, on stderr. Nothing of it is shown, not even its length. */
-export async function askHidden(question: string): Promise<string> {
+/** Asks for a passphrase, on stderr. Nothing of it is shown, not even its length. */
+export async function askForPassphrase(question: string): Promise<string> {
   const options = { message: printable(question), mask: "", output: stderrStream() };
   return (await ask((clack) => clack.password(options))) ?? "";
 }
 
 export interface LineOptions {
-  readonly placeholder: string;
+  readonly placeholder?: string;
   /** A secret is not shown, and not trimmed. */
-  readonly isSecret: boolean;
+  readonly isSecret?: boolean;
   /** Why an answer is not accepted. */
-  whyNot(typed: string): string | undefined;
+  whyNot?(typed: string): string | undefined;
 }
 
-/** Asks for a line of text until one is accepted. */
+/** Asks for a line of text until one is accepted, and trims it. It may be empty. */
 export async function askLine(
   question: string,
-  { placeholder, isSecret, whyNot }: LineOptions,
+  { placeholder = "", isSecret = false, whyNot }: LineOptions = {},
 ): Promise<string> {
   const tidy = (typed = ""): string => (isSecret ? typed : typed.trim());
   const options = {
     message: printable(question),
-    validate: (typed?: string) => whyNot(tidy(typed)),
+    validate: (typed?: string) => whyNot?.(tidy(typed)),
   };
   return tidy(
     await ask((clack) =>

@@ -1,4 +1,4 @@
-import { lookUp } from "../compat/parse.js";
+import { lookUp } from "../compat/spellings.js";
 
 /** chezmoi's flags that dot does not take, each with dot's way. A key lists all its spellings. */
 const FLAGS: Readonly<Record<string, string>> = {

@@ -39,7 +39,7 @@ export abstract class ChezmoiCommand extends BaseCommand {
 
   #flags: RepoChoice & { readonly output?: string; readonly "no-tty"?: boolean } = {};
   /** Set if the repo has been added only for this run. */
-  #passing: Repo | undefined;
+  #temporaryRepo: Repo | undefined;
 
   protected abstract perform(): Promise<ExitCode>;
 
@@ -47,9 +47,9 @@ export abstract class ChezmoiCommand extends BaseCommand {
     try {
       return await this.perform();
     } catch (error) {
-      if (!this.#passing || !(error instanceof Error) || errorCode(error) !== "untrusted")
+      if (!this.#temporaryRepo || !(error instanceof Error) || errorCode(error) !== "untrusted")
         throw error;
-      const hint = `read what it would do, then run \`dot repo add ${shellPath(this.#passing.path)} --trust\``;
+      const hint = `read what it would do, then run \`dot repo add ${shellPath(this.#temporaryRepo.path)} --trust\``;
       throw new DotError("untrusted", error.message, hint);
     }
   }
@@ -104,7 +104,7 @@ export abstract class ChezmoiCommand extends BaseCommand {
     const context = await this.open({ dryRun: !records });
     const known = context.repos.length;
     const chosen = await chooseRepo(context, this.#flags, false);
-    if (context.repos.length > known) this.#passing = chosen;
+    if (context.repos.length > known) this.#temporaryRepo = chosen;
     return [context, chosen];
   }
 }

@@ -1,4 +1,4 @@
-import { Context } from "../../engine/context.js";
+import type { Context } from "../../engine/context.js";
 import { resolveTarget } from "../../engine/resolve-path.js";
 import { findRepo } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
@@ -11,15 +11,15 @@ import { lstat } from "../../system/read.js";
 import { chooseRepo, findSourceDirectory, isChezmoi } from "../../workflows/chezmoi/repo.js";
 import { RepoPicker } from "../../workflows/track/checks.js";
 import type { ExitCode } from "../base-command.js";
+import { openForTranslating } from "../compat/open-context.js";
 import { findsOwnRepo } from "../compat/resolve-repo.js";
 import type { ShowHelp } from "../compat/unknown-command.js";
-import { beforeSeparator } from "../parse-arguments.js";
-import { reporter } from "../reporter.js";
+import { asksForHelp } from "../parse-arguments.js";
 import { runCommand } from "../run-command.js";
 import { type ChezmoiLine, flagValue } from "./words.js";
 
 /** The other tools that have the same verb, and the flags with which they name their repo. */
-const RIVALS: Readonly<Record<string, { layout: LayoutName; flags: string[] } | undefined>> = {
+const OTHER_TOOLS: Readonly<Record<string, { layout: LayoutName; flags: string[] } | undefined>> = {
   update: { layout: "dotdrop", flags: ["-c", "--cfg"] },
   add: { layout: "dotfilesrc", flags: ["-R", "--repos", "-C"] },
   status: { layout: "dotfilesrc", flags: ["-R", "--repos", "-C"] },
@@ -31,44 +31,33 @@ export async function runChezmoiLine(
   showHelp: ShowHelp,
 ): Promise<ExitCode | undefined> {
   const { verb, rest } = line;
-  const asksForHelp = beforeSeparator(rest).some((it) => it === "--help" || it === "-h");
-  const quiet = { ...reporter, warn: () => {} };
-  const context = await Context.open({
-    command: verb,
-    commandLine: verb,
-    dryRun: true,
-    reporter: quiet,
-  });
+  const context = await openForTranslating(verb, verb);
   try {
-    if (!(await meansChezmoi(context, line, asksForHelp))) return undefined;
+    if (!(await meansChezmoi(context, line))) return undefined;
   } finally {
     context.close();
   }
   const name = verb === "status" ? "drift" : `chezmoi ${verb}`;
-  if (asksForHelp) return showHelp(name).then(() => 0);
+  if (asksForHelp(rest)) return showHelp(name).then(() => 0);
   if (verb !== "status") return runCommand(name, rest);
   return runCommand(name, rest, async (opened) => void (await chooseRepo(opened, {}, false)));
 }
 
-async function meansChezmoi(
-  context: Context,
-  line: ChezmoiLine,
-  asksForHelp: boolean,
-): Promise<boolean> {
+async function meansChezmoi(context: Context, line: ChezmoiLine): Promise<boolean> {
   const { repos } = context;
-  const rival = RIVALS[line.verb];
+  const otherTool = OTHER_TOOLS[line.verb];
   // dot has no `status` of chezmoi's. That word only has to find a repo that is not added yet.
   if (line.verb === "status" && repos.length > 0) return false;
   if (flagValue(line, "-S", "--source") !== undefined) return true;
-  if (rival && flagValue(line, ...rival.flags) !== undefined) return false;
+  if (otherTool && flagValue(line, ...otherTool.flags) !== undefined) return false;
   if (repos.length === 0) {
     if (!line.isShared) return line.verb === "execute-template" || !!findSourceDirectory();
-    return !!findSourceDirectory() && !(rival && findsOwnRepo(rival.layout));
+    return !!findSourceDirectory() && !(otherTool && findsOwnRepo(otherTool.layout));
   }
   if (!repos.some(isChezmoi)) return false;
   const named = flagValue(line, "--repo") ?? (env().DOT_REPO || undefined);
   if (named !== undefined) return isChezmoi(findRepo(context, named));
-  if (repos.every(isChezmoi) || !line.isShared || asksForHelp) return true;
+  if (repos.every(isChezmoi) || !line.isShared || asksForHelp(line.rest)) return true;
   return meansChezmoiAmongOthers(context, line);
 }
 

@@ -31,7 +31,7 @@ export type Meaning =
 
 export type Setting = "repo" | "config" | "profile";
 
-export interface Refusal {
+interface Refusal {
   readonly instead: string;
 }
 

@@ -1,4 +1,4 @@
-import { lookUp } from "./parse.js";
+import { lookUp } from "./spellings.js";
 
 // The verbs that users of git, chezmoi, yadm and stow type out of habit. A key lists all its spellings.
 

@@ -1,7 +1,7 @@
 import { parseChezmoiLine } from "../chezmoi/words.js";
 import { DIALECTS } from "./dialects.js";
 import { withAliasResolved } from "./habits.js";
-import { lookUp } from "./parse.js";
+import { lookUp } from "./spellings.js";
 
 /** The line with dot's command in place of another tool's verb, if that stands for just one. */
 export function inOwnWords(words: readonly string[]): readonly string[] {

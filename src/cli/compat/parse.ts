@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { DotError } from "../../model/errors.js";
 import { DIALECTS, type Dialect, type Meaning, type Setting } from "./dialects.js";
+import { lookUp, spellings } from "./spellings.js";
 
 /** Another tool's command line, taken apart. */
 export interface ForeignCommand {
@@ -14,7 +15,7 @@ export interface ForeignCommand {
   readonly settings: Partial<Record<Setting, string>>;
 }
 
-export interface Word {
+interface Word {
   readonly text: string;
   readonly isFlag: boolean;
   readonly value?: string | undefined;
@@ -115,12 +116,4 @@ function plain(text: string): Word {
 
 function refusal({ tool }: Dialect, { text }: Word, instead: string): DotError {
   return new DotError("usage", `dot does not do what ${tool}'s ${text} does`, instead);
-}
-
-export function lookUp<T>(table: Readonly<Record<string, T>>, word: string): T | undefined {
-  return Object.entries(table).find(([key]) => spellings(key).includes(word))?.[1];
-}
-
-function spellings(key: string): string[] {
-  return key.replace(/=$/, "").split(" ");
 }

@@ -1,10 +1,11 @@
-import { Context } from "../../engine/context.js";
+import type { Context } from "../../engine/context.js";
 import { addRepo } from "../../workflows/repo/add.js";
 import type { ExitCode } from "../base-command.js";
 import { beforeSeparator } from "../parse-arguments.js";
 import { reporter } from "../reporter.js";
 import { runCommand } from "../run-command.js";
 import { terminal } from "../terminal.js";
+import { openForTranslating } from "./open-context.js";
 import type { ForeignCommand } from "./parse.js";
 import { type ResolvedRepo, resolveRepo } from "./resolve-repo.js";
 import { type Call, callsFor, commandId } from "./translate.js";
@@ -39,14 +40,7 @@ async function plan(
   foreign: ForeignCommand,
   typed: readonly string[],
 ): Promise<{ resolved: ResolvedRepo | undefined; calls: Call[] }> {
-  const quiet = { ...reporter, warn: () => {} };
-  const options = {
-    command: foreign.verb,
-    commandLine: typed.join(" "),
-    dryRun: true,
-    reporter: quiet,
-  };
-  const context = await Context.open(options);
+  const context = await openForTranslating(foreign.verb, typed.join(" "));
   try {
     const resolved = resolveRepo(foreign, context.repos);
     const repo =

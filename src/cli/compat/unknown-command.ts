@@ -4,7 +4,7 @@ import { suggest } from "../../model/suggest.js";
 import type { ExitCode } from "../base-command.js";
 import { parseChezmoiLine } from "../chezmoi/words.js";
 import { findCommand, loadOclifConfig, subcommands, typedName } from "../oclif-config.js";
-import { beforeSeparator } from "../parse-arguments.js";
+import { asksForHelp } from "../parse-arguments.js";
 import { runCommand } from "../run-command.js";
 import { terminal } from "../terminal.js";
 import { isForGraphviz, runGraphviz } from "./graphviz.js";
@@ -63,8 +63,7 @@ async function runHabit(
   if (!command) return undefined;
   const name = typedName(command.id);
   const rest = words.slice(name.split(" ").length);
-  if (beforeSeparator(rest).some((it) => it === "--help" || it === "-h"))
-    return showHelp(name).then(() => 0);
+  if (asksForHelp(rest)) return showHelp(name).then(() => 0);
   if (isDryRun && !command.flags["dry-run"]) {
     throw new DotError("usage", `\`dot ${name}\` has no dry run`, `leave out ${argv[0]}`);
   }

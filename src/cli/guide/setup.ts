@@ -8,7 +8,7 @@ import { count } from "../../views/format.js";
 import { foreignNotes } from "../../views/repo-discover.js";
 import { type Discovery, discover } from "../../workflows/discover/discover.js";
 import { discoverRepos } from "../../workflows/repo/discover.js";
-import { askText, type Choice, chooseSome, confirm } from "../prompts.js";
+import { askLine, type Choice, chooseSome, confirm } from "../prompts.js";
 import { terminal } from "../terminal.js";
 import { runStep } from "./run-step.js";
 
@@ -74,14 +74,16 @@ async function offerEncryption(apps: readonly Discovery[]): Promise<void> {
 }
 
 export async function trackByName(): Promise<void> {
-  const path = await askText("Which file or directory? Leave it empty for none.", "~/.vimrc");
+  const path = await askLine("Which file or directory? Leave it empty for none.", {
+    placeholder: "~/.vimrc",
+  });
   if (path) await runStep("track", ...asArgument(path));
 }
 
 export async function sync(repos: readonly Repo[]): Promise<void> {
   const [repo] = repos;
   if (repo && repos.length === 1 && remoteUrl(repo.path) === undefined) {
-    const url = await askText(
+    const url = await askLine(
       "The URL of an empty git repo to push to. Leave it empty to commit here only.",
     );
     if (url && (await runStep("repo remote", ...asArgument(url))) !== 0) return;
@@ -106,10 +108,9 @@ export async function installPackages(repos: readonly Repo[]): Promise<void> {
 }
 
 async function clone(): Promise<void> {
-  const url = await askText(
-    "The repo's URL. Leave it empty to go back.",
-    "git@example.org:me/dotfiles.git",
-  );
+  const url = await askLine("The repo's URL. Leave it empty to go back.", {
+    placeholder: "git@example.org:me/dotfiles.git",
+  });
   if (url) await runStep("init", ...asArgument(url));
 }
 

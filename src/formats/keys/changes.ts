@@ -1,22 +1,9 @@
 import { EMPTY_MAPPING, type KeyPath, type Setting } from "./format.js";
+import { idOf, parentIds, parentsOf } from "./key-paths.js";
 
 /** A setting with its place in a text. */
 export interface Leaf extends Setting {
   readonly start: number;
-}
-
-/** A text that stands for a path in maps and sets. */
-export function idOf(path: KeyPath): string {
-  return JSON.stringify(path);
-}
-
-export function startsWith(path: KeyPath, prefix: KeyPath): boolean {
-  return prefix.length <= path.length && prefix.every((name, index) => name === path[index]);
-}
-
-/** The paths of the mappings around a setting, the innermost first and without the top. */
-export function parentsOf(path: KeyPath): KeyPath[] {
-  return path.slice(1).map((_, index) => path.slice(0, -1 - index));
 }
 
 export function byId<L extends Leaf>(leaves: readonly L[]): Map<string, L> {
@@ -25,25 +12,8 @@ export function byId<L extends Leaf>(leaves: readonly L[]): Map<string, L> {
   return map;
 }
 
-/** The ids of all mappings that hold one of these settings. */
-export function parentIds(leaves: Iterable<{ readonly path: KeyPath }>): Set<string> {
-  const ids = new Set<string>();
-  let previous: KeyPath = [];
-  for (const { path } of leaves) {
-    const isSibling = path.length === previous.length && startsWith(previous, path.slice(0, -1));
-    previous = path;
-    if (isSibling) continue;
-    for (let length = path.length - 1; length > 0; length--) {
-      const id = idOf(path.slice(0, length));
-      if (ids.has(id)) break;
-      ids.add(id);
-    }
-  }
-  return ids;
-}
-
 /** What a copy has to achieve, whatever the format. */
-export interface Plan<L extends Leaf> {
+export interface CopyPlan<L extends Leaf> {
   /** All settings of the result, by id. */
   readonly wanted: ReadonlyMap<string, L>;
   /** Those of them that may be written, in the order that `from` has. */
@@ -60,7 +30,7 @@ export function planCopy<L extends Leaf>(
   from: ReadonlyMap<string, L>,
   paths: readonly KeyPath[],
   nests: boolean,
-): Plan<L> {
+): CopyPlan<L> {
   const parents = (path: KeyPath): string[] => (nests ? parentsOf(path).map(idOf) : []);
   const targetParents = parentIds(nests ? target.values() : []);
   const fromParents = parentIds(nests ? from.values() : []);
@@ -112,7 +82,7 @@ export interface Changes<L extends Leaf> {
   isRemoved(path: KeyPath): boolean;
 }
 
-export function changesLeft<L extends Leaf>(plan: Plan<L>, actual: readonly L[]): Changes<L> {
+export function changesLeft<L extends Leaf>(plan: CopyPlan<L>, actual: readonly L[]): Changes<L> {
   const isNamed = (path: KeyPath): boolean => plan.names.has(path.at(-1));
   const candidates = byId(actual.filter(({ path }) => isNamed(path)));
   const differing = plan.copied.filter((it) => candidates.get(idOf(it.path))?.value !== it.value);

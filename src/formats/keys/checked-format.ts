@@ -9,11 +9,7 @@ export interface Parsed<L extends Leaf> {
 }
 
 /** One round of edits, for all keys at once. The texts end in a newline, unless they are empty. */
-export type Step<L extends Leaf, File> = (
-  target: File,
-  from: File,
-  changes: Changes<L>,
-) => Splice[];
+type Step<L extends Leaf, File> = (target: File, from: File, changes: Changes<L>) => Splice[];
 
 export interface Syntax<L extends Leaf, File extends Parsed<L>> {
   /** Whether a value and a mapping of the same name exclude each other. */

@@ -7,7 +7,7 @@ import type { SpelledLeaf } from "./drafts.js";
 import { EMPTY_MAPPING, FormatError, type KeyPath } from "./format.js";
 import { lineNumber } from "./positions.js";
 
-export interface JsonMember extends Member {
+interface JsonMember extends Member {
   readonly name: string;
   readonly keyEnd: number;
   readonly valueStart: number;

@@ -1,7 +1,8 @@
 import { canonicalList } from "./canonical.js";
-import { type Changes, idOf, type Leaf } from "./changes.js";
+import type { Changes, Leaf } from "./changes.js";
 import { checkedFormat, type Parsed } from "./checked-format.js";
 import type { KeyFormat } from "./format.js";
+import { idOf } from "./key-paths.js";
 import { indentBefore, indentOfLine, lineEnd, lineStart, nextLine } from "./positions.js";
 import {
   addToSections,

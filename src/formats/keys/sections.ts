@@ -1,5 +1,5 @@
-import { idOf } from "./changes.js";
 import type { KeyPath } from "./format.js";
+import { idOf } from "./key-paths.js";
 import {
   beforeSpaces,
   contentEnd,

@@ -1,9 +1,9 @@
 import { parse, TomlError } from "smol-toml";
 import { canonicalList, canonicalMapping, canonicalScalar } from "./canonical.js";
-import { idOf, parentIds, parentsOf } from "./changes.js";
 import type { Parsed } from "./checked-format.js";
 import type { SpelledLeaf } from "./drafts.js";
 import { EMPTY_MAPPING, FormatError, type KeyPath } from "./format.js";
+import { idOf, parentIds, parentsOf } from "./key-paths.js";
 import { lineEnd, type Span } from "./positions.js";
 import type { SectionedFile } from "./sections.js";
 import { scanToml, type TomlEntry, type TomlSection } from "./toml-scan.js";

@@ -1,6 +1,7 @@
 import { BraceEditor, HASH_COMMENTS, memberIndent } from "./braces.js";
-import { byId, type Changes, idOf, parentIds, parentsOf, startsWith } from "./changes.js";
+import { byId, type Changes } from "./changes.js";
 import type { KeyPath } from "./format.js";
+import { idOf, parentIds, parentsOf, startsWith } from "./key-paths.js";
 import { indentOfLine, type Span } from "./positions.js";
 import { addToSections, cutSection, type EntryStyle, type Section, styleOf } from "./sections.js";
 import { reindent, type Splice } from "./splices.js";

@@ -1,7 +1,8 @@
 import { BraceEditor, HASH_COMMENTS } from "./braces.js";
-import { byId, type Changes, idOf, parentIds, parentsOf } from "./changes.js";
+import { byId, type Changes } from "./changes.js";
 import { checkedFormat } from "./checked-format.js";
 import type { KeyFormat, KeyPath } from "./format.js";
+import { idOf, parentIds, parentsOf } from "./key-paths.js";
 import { cutSection, removeEntries, withoutLeadingBlanks } from "./sections.js";
 import type { Splice } from "./splices.js";
 import { parseToml, type TomlFile, type TomlLeaf } from "./toml-read.js";

@@ -1,7 +1,8 @@
 import { BraceEditor, HASH_COMMENTS } from "./braces.js";
-import { type Changes, idOf } from "./changes.js";
+import type { Changes } from "./changes.js";
 import { checkedFormat } from "./checked-format.js";
 import type { KeyFormat, KeyPath } from "./format.js";
+import { idOf } from "./key-paths.js";
 import {
   afterSpaces,
   indentOfLine,

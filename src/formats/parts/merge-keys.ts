@@ -1,8 +1,9 @@
 import { DotError } from "../../model/errors.js";
 import { decodeText } from "../../text/encoding.js";
 import { EMPTY_MAPPING } from "../keys/format.js";
+import { parentsOf } from "../keys/key-paths.js";
 import { guessFormat, loadFormat } from "./formats.js";
-import { changedPaths, parentsOf, type Settings } from "./settings.js";
+import { changedPaths, type Settings } from "./settings.js";
 import type { SettingsFormat } from "./settings-format.js";
 
 /** `onto` with the keys that `other` has changed; undefined if both changed one, or a side does not parse. */

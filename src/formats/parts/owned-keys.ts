@@ -1,8 +1,9 @@
 import { type DroppedKey, droppedKeys, isSmallPart, type Part } from "../../model/part.js";
 import { hashText } from "../../system/hash.js";
 import { EMPTY_MAPPING, type KeyPath } from "../keys/format.js";
+import { idOf, parentsOf } from "../keys/key-paths.js";
 import type { Leftovers, ManagedPart, PartBase, PartSides } from "./part.js";
-import { changedPaths, idOf, keyName, parentsOf, pathsInAny, type Settings } from "./settings.js";
+import { changedPaths, keyName, pathsInAny, type Settings } from "./settings.js";
 import type { SettingsFormat } from "./settings-format.js";
 
 /** Manages a file key by key: the keys that its source has, or all of them. Order and spacing are no part of it. */

@@ -1,4 +1,5 @@
 import type { KeyPath, Setting } from "../keys/format.js";
+import { idOf, parentIds } from "../keys/key-paths.js";
 
 /** The settings of one file, by their keys. */
 export class Settings {
@@ -22,7 +23,7 @@ export class Settings {
 
   /** Whether there are settings below a key. */
   hasBelow(path: KeyPath): boolean {
-    this.#parents ??= new Set(this.all.flatMap((setting) => parentsOf(setting.path).map(idOf)));
+    this.#parents ??= parentIds(this.all);
     return this.#parents.has(idOf(path));
   }
 
@@ -30,7 +31,7 @@ export class Settings {
   named(typed: string): Setting[] {
     const fold = (name: string): string => (this.ignoresCase ? name.toLowerCase() : name);
     const depths = this.all.map(({ path }) =>
-      [...parentsOf(path), path].findIndex((it) => fold(keyName(it)) === fold(typed)),
+      path.findIndex((_, depth) => fold(keyName(path.slice(0, depth + 1))) === fold(typed)),
     );
     const least = depths.reduce(
       (best, depth) => (depth >= 0 && depth < best ? depth : best),
@@ -40,18 +41,9 @@ export class Settings {
   }
 }
 
-export function idOf(path: KeyPath): string {
-  return JSON.stringify(path);
-}
-
 /** A key as it is typed and shown. */
 export function keyName(path: KeyPath): string {
   return path.join(".");
-}
-
-/** Outermost first. */
-export function parentsOf(path: KeyPath): KeyPath[] {
-  return path.slice(1).map((_, index) => path.slice(0, index + 1));
 }
 
 /** Each key of any of these, once. */

@@ -1,6 +1,7 @@
 import type { KeyPath } from "../keys/format.js";
+import { idOf } from "../keys/key-paths.js";
 import type { ManagedPart } from "./part.js";
-import { changedPaths, idOf, keyName, uniquePaths } from "./settings.js";
+import { changedPaths, keyName, uniquePaths } from "./settings.js";
 import type { SettingsFormat } from "./settings-format.js";
 
 /** `content` with the unmanaged rest that `other` has. It is `other` itself if the two differ in nothing else. */

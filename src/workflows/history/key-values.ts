@@ -1,8 +1,9 @@
 import { bytesToCompare } from "../../engine/blob-store.js";
 import { maskedText } from "../../engine/compare.js";
 import type { HistoryTarget, PastContent } from "../../engine/past-content.js";
+import { idOf } from "../../formats/keys/key-paths.js";
 import { guessFormat, loadFormat, unknownFormat } from "../../formats/parts/formats.js";
-import { idOf, keyName } from "../../formats/parts/settings.js";
+import { keyName } from "../../formats/parts/settings.js";
 import type { Ledger } from "../../ledger/ledger.js";
 import { decodeText } from "../../text/encoding.js";
 

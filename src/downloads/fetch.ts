@@ -10,8 +10,6 @@ import { readStored, SINGLE_FILE, type Stored, storedId } from "./store.js";
 import { type Unpacked, unpack } from "./unpack.js";
 import { shownUrl } from "./urls.js";
 
-export type { FetchOptions };
-
 export interface Fetched {
   readonly pin: Pin;
   readonly stored: Stored;

@@ -11,10 +11,10 @@ export const MAX_MEMBERS = 50_000;
 /** In bytes, for a member's whole name and for a symlink's text. macOS takes no longer path. */
 export const MAX_NAME_LENGTH = 1024;
 /** bzip2 declares no size and is slow, so a bomb would take most of a minute to reach the limit. */
-export const MAX_BZIP2_RATIO = 1000;
-export const BZIP2_SIZE_AT_ANY_RATIO = 100 * MIB;
+const MAX_BZIP2_RATIO = 1000;
+const BZIP2_SIZE_AT_ANY_RATIO = 100 * MIB;
 export const MAX_REDIRECTS = 10;
-export const DEFAULT_TIMEOUT_SECONDS = 30;
+const DEFAULT_TIMEOUT_SECONDS = 30;
 
 const SMALLER = "use a smaller download, or install this one with a package manager";
 

@@ -1,3 +1,4 @@
+import { DAY } from "../model/duration.js";
 import { errorCode } from "../model/errors.js";
 import { joinPath, type Path } from "../model/paths.js";
 import { removeTree, renamePath } from "../system/files.js";
@@ -6,7 +7,6 @@ import { places } from "../system/places.js";
 import { listNames, lstat } from "../system/read.js";
 
 const TEMPORARY = /^\.tmp-(\d+)-\w+-(.*)$/;
-const DAY_MS = 24 * 60 * 60 * 1000;
 
 /** An unused name in the store. It tells which process on which host it belongs to. */
 export function temporaryPath(): Path {
@@ -34,7 +34,7 @@ export function removeStaleTemporaries(): void {
     if (owner === undefined) continue;
     const path = joinPath(downloads, name);
     const isOrphan = host === thisHost() && !isProcessRunning(Number(owner));
-    const isOld = Date.now() - (lstat(path)?.ctimeMs ?? 0) > DAY_MS;
+    const isOld = Date.now() - (lstat(path)?.ctimeMs ?? 0) > DAY;
     try {
       if (isOrphan || isOld) discard(path);
     } catch {

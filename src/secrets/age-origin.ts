@@ -24,7 +24,7 @@ export function encryptedOrigin(source: EncryptedSource, asTemplate?: AsTemplate
   return {
     ...cipherOrigin({ ...source, cipher }, asTemplate),
     async refresh() {
-      if (recipients.length === 0 || (await isEncryptedTo(readBytes(path), recipients))) return [];
+      if (recipients.length === 0 || isEncryptedTo(readBytes(path), recipients)) return [];
       const text = encryptedText({ ...source, cipher });
       return text.write(await text.read());
     },

@@ -67,10 +67,7 @@ export async function needsPassphrase(bytes: Buffer): Promise<boolean> {
   return isForLockedKey(withoutArmor(bytes)).catch(() => false);
 }
 
-export async function isEncryptedTo(
-  bytes: Buffer,
-  recipients: readonly string[],
-): Promise<boolean> {
+export function isEncryptedTo(bytes: Buffer, recipients: readonly string[]): boolean {
   return withoutArmor(bytes).includes(`\n-> ${STANZA} ${hashRecipients(recipients)}\n`);
 }
 

@@ -34,9 +34,9 @@ export function cipherOrigin(source: CipherSource, asTemplate?: AsTemplate): Gen
   return {
     type: "generated",
     by: "encrypted",
-    render: template ? () => quietly(path, template.render()) : text.read,
+    render: template ? () => hidingTemplateText(path, template.render()) : text.read,
     toSourceEdits: template
-      ? (edited) => quietly(path, template.toSourceEdits(edited))
+      ? (edited) => hidingTemplateText(path, template.toSourceEdits(edited))
       : text.write,
     template: template && text,
   };
@@ -71,7 +71,7 @@ export function encryptedText(source: CipherSource): SourceText {
 }
 
 /** A template's error may quote the template, which is a secret here. Only the line's number is kept. */
-async function quietly<T>(source: Path, work: Promise<T>): Promise<T> {
+async function hidingTemplateText<T>(source: Path, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {

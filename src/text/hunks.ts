@@ -92,9 +92,10 @@ export class Hunks {
     while (at < to && newAt < newTo) {
       const spare = newTo - newAt - (to - at);
       const old =
-        at + (spare < 0 ? likest(this.#now[newAt], this.#old.slice(at, at - spare + 1)) : 0);
+        at + (spare < 0 ? mostSimilar(this.#now[newAt], this.#old.slice(at, at - spare + 1)) : 0);
       const now =
-        newAt + (spare > 0 ? likest(this.#old[at], this.#now.slice(newAt, newAt + spare + 1)) : 0);
+        newAt +
+        (spare > 0 ? mostSimilar(this.#old[at], this.#now.slice(newAt, newAt + spare + 1)) : 0);
       parts.push({ from: at, to: old, newFrom: newAt, newTo: now });
       [at, newAt] = [old + 1, now + 1];
       parts.push({ from: old, to: at, newFrom: now, newTo: newAt });
@@ -117,7 +118,7 @@ function pieces(lines: readonly string[], from: number, to: number): [number, nu
 }
 
 /** The index of the candidate that is most like the line. */
-function likest(line: string | undefined, candidates: readonly string[]): number {
+function mostSimilar(line: string | undefined, candidates: readonly string[]): number {
   const distances = candidates.map((other) => {
     const [a, b] = [line?.slice(0, 200) ?? "", other.slice(0, 200)];
     return distance(a, b) / Math.max(a.length, b.length);

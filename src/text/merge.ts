@@ -50,7 +50,7 @@ function mergeWith(
   const regions = base
     ? threeWay(old.lines, ours.lines, theirs.lines)
     : twoWay(ours.lines, theirs.lines);
-  const { bytes, overlaps } = written(keepsBoth ? keepingBoth(regions, lines) : regions, {
+  const { bytes, overlaps } = joinRegions(keepsBoth ? keepingBoth(regions, lines) : regions, {
     local: ours,
     repo: theirs,
   });
@@ -108,7 +108,7 @@ function* keepingBoth(regions: Iterable<Region>, lines: Sides<Int32Array>): Gene
   }
 }
 
-function written(
+function joinRegions(
   regions: Iterable<Region>,
   sides: Sides<Numbered>,
 ): { bytes: Buffer; overlaps: number } {

@@ -6,7 +6,7 @@ import { badStatus, noReply } from "./failures.js";
 import { proxyFor } from "./proxy.js";
 import type { Watch } from "./reply.js";
 
-export interface Following extends Watch {
+export interface RedirectOptions extends Watch {
   readonly allowsPlainHttp: boolean;
   /** With HEAD, any status but a redirect's ends the chain. */
   readonly method?: "HEAD";
@@ -20,12 +20,12 @@ const CHECK_URL = "check the URL in a browser, and use the one that gives the fi
 /** The reply with status 200 that a URL leads to, and the URL that gave it. */
 export async function followRedirects(
   written: string,
-  following: Following,
+  options: RedirectOptions,
 ): Promise<{ reply: Reply; url: URL }> {
-  const { allowsPlainHttp, method, signal, onReply } = following;
+  const { allowsPlainHttp, method, signal, onReply } = options;
   const visited = new Set<string>();
   const first = parse(written);
-  const credentials = new Map([[first.origin, following.authorization]]);
+  const credentials = new Map([[first.origin, options.authorization]]);
   for (let url = first; ; ) {
     const subject = visited.size === 0 ? "it" : `it redirects to ${shownUrl(url)}, which`;
     if (visited.has(url.href)) {

@@ -62,7 +62,7 @@ async function planSource(
   recipients: readonly string[],
 ): Promise<Effect[] | undefined> {
   const stored = readBytes(source);
-  if (await isEncryptedTo(stored, recipients)) return undefined;
+  if (isEncryptedTo(stored, recipients)) return undefined;
   try {
     const bytes = await withArmor(await encrypt(await decrypt(stored, source), recipients));
     return planSourceEdits(inspector, [{ path: source, bytes }]);

@@ -23,7 +23,7 @@ export function accessFor(use: KeyUse, context: Context, mayAsk: boolean): KeyAc
 }
 
 async function saveIdentity({ reporter }: Context): Promise<void> {
-  await (await import("../engine/status/record-versions.js")).saveNewIdentity(reporter);
+  await (await import("../engine/secrets/save-identity.js")).saveNewIdentity(reporter);
 }
 
 async function askForKey(path: Path, isRetry: boolean): Promise<string> {

@@ -1,5 +1,6 @@
 import type { DownloadSettings } from "../model/download.js";
 import { DotError, type Problem } from "../model/errors.js";
+import { shortList } from "../model/short-list.js";
 import { limitGlobs } from "../text/pattern-limit.js";
 import type { Stored } from "./store.js";
 
@@ -88,6 +89,5 @@ export function whyLinkLeaves(
 }
 
 function some(names: readonly string[]): string {
-  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
-  return names.slice(0, MAX_NAMED).join(", ") + more;
+  return shortList(names, MAX_NAMED);
 }

@@ -1,3 +1,4 @@
+import { shortList } from "../model/short-list.js";
 import { quoteName } from "./members.js";
 
 const REASONS = {
@@ -22,9 +23,8 @@ export class SkippedMembers {
 
   notes(): string[] {
     return [...this.#names].map(([reason, names]) => {
-      const shown = [...names].slice(0, NAMES_IN_A_NOTE).map(quoteName);
-      const more = names.size > shown.length ? ` and ${names.size - shown.length} more` : "";
-      return `skipped ${shown.join(", ")}${more}: ${REASONS[reason]}`;
+      const shown = shortList([...names].map(quoteName), NAMES_IN_A_NOTE);
+      return `skipped ${shown}: ${REASONS[reason]}`;
     });
   }
 }

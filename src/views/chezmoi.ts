@@ -1,6 +1,8 @@
+import type { DataFormat, ToolView } from "../layouts/tool-view.js";
 import { groupBy } from "../model/group-by.js";
-import type { Path } from "../model/paths.js";
+import { type Path, relativePath } from "../model/paths.js";
 import { compareStrings } from "../templates/go/strings.js";
+import type { ManagedTarget } from "../workflows/chezmoi/managed.js";
 import type { Updated } from "../workflows/chezmoi/update.js";
 import { appliedOutput } from "./apply.js";
 import type { Output } from "./output.js";
@@ -49,5 +51,51 @@ export function updatedOutput(updated: Updated, dryRun: boolean): Output {
     ...output,
     json: () => ({ ...resultJson(updated), repos: reposJson(updated.repos) }),
     text: async (screen) => [...pulled, await output.text(screen)].join("\n"),
+  };
+}
+
+interface ManagedStyle extends ListStyle {
+  readonly "path-style": "relative" | "absolute" | "source-relative" | "source-absolute" | "all";
+  readonly format?: DataFormat | undefined;
+}
+
+export function managedOutput(
+  listed: readonly ManagedTarget[],
+  view: ToolView,
+  style: ManagedStyle,
+): Output {
+  const spelling = style["path-style"];
+  // chezmoi makes up names for the sources of downloaded files, which have none.
+  const spelled = listed
+    .filter((it) => !(spelling.startsWith("source") && it.sourceTypes.includes("externals")))
+    .map(({ target, source, absolute, sourceAbsolute }) => ({
+      relative: relativePath(target, view.destination),
+      absolute,
+      "source-relative": relativePath(source, view.root),
+      "source-absolute": sourceAbsolute,
+    }));
+  const byName = spelled.map((it) => [
+    it.relative,
+    {
+      absolute: it.absolute,
+      sourceAbsolute: it["source-absolute"],
+      sourceRelative: it["source-relative"],
+    },
+  ]);
+  return {
+    json: () => ({
+      entries: listed.map(({ target, source, sourceTypes }) => ({
+        path: target,
+        source,
+        types: sourceTypes,
+      })),
+    }),
+    text: () =>
+      spelling === "all"
+        ? view.print(Object.fromEntries(byName), style.format)
+        : pathList(
+            spelled.map((it) => it[spelling]),
+            style,
+          ),
   };
 }

@@ -7,6 +7,7 @@ import {
 } from "../model/finding.js";
 import type { HostConflict } from "../model/host-conflict.js";
 import { formatMode } from "../model/mode.js";
+import { shortList } from "../model/short-list.js";
 import { modeOf, type Snapshot } from "../model/snapshot.js";
 import type { Edit } from "../workflows/drift/drift.js";
 import { ago } from "./format.js";
@@ -20,9 +21,8 @@ export function describeFinding(finding: Finding, edit?: Edit): string {
       ? changedKeys(finding)
       : [];
   if (keys.length === 0) return describeState(finding, edit);
-  const more = keys.length > MAX_NAMED_KEYS ? ` and ${keys.length - MAX_NAMED_KEYS} more` : "";
   const state = describeState(finding, edit && { ...edit, lines: undefined });
-  return `${state}: ${keys.slice(0, MAX_NAMED_KEYS).join(", ")}${more}`;
+  return `${state}: ${shortList(keys, MAX_NAMED_KEYS)}`;
 }
 
 function describeState(finding: Finding, edit: Edit | undefined): string {

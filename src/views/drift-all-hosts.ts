@@ -1,5 +1,6 @@
 import type { Overlap } from "../engine/hosts/entries.js";
 import { isDue } from "../model/setup.js";
+import { shortList } from "../model/short-list.js";
 import type { State } from "../model/state.js";
 import type { AllHostsDrift, HostDrift } from "../workflows/drift/all-hosts.js";
 import { paint, STATE_COLOURS } from "./colour.js";
@@ -122,8 +123,6 @@ function cleanLine(clean: readonly HostDrift[]): string {
   const named = clean
     .map(({ host }) => host)
     .sort((a, b) => a.lastSeen - b.lastSeen)
-    .slice(0, MAX_NAMED)
     .map(({ name, self, lastSeen }) => `${printable(name)} (${self ? "now" : ago(lastSeen)})`);
-  const more = clean.length > MAX_NAMED ? ` and ${clean.length - MAX_NAMED} more` : "";
-  return `No drift on ${named.join(", ")}${more}.`;
+  return `No drift on ${shortList(named, MAX_NAMED)}.`;
 }

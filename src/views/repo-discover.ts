@@ -20,7 +20,9 @@ export async function discoveredReposText(
   const notes = foreignNotes(found);
   if (lines.length + notes.length === 0)
     return `${rows}\n\nAll are added. \`dot drift\` shows how they stand.`;
-  const adding = lines.length > 0 ? ["To use them, the one that should win last:", ...lines] : [];
+  const heading =
+    lines.length === 1 ? "To use it:" : "To use them (where two have one file, the later wins):";
+  const adding = lines.length > 0 ? [heading, ...lines] : [];
   return [rows, "", ...notes, ...adding].join("\n");
 }
 

@@ -3,7 +3,7 @@ import { executePlan } from "../engine/execute/execute-plan.js";
 import { RepoEditors } from "../engine/plan/repo-editors.js";
 import { resolveTarget } from "../engine/resolve-path.js";
 import { readStatus } from "../engine/status/read-status.js";
-import { findRepo } from "../engine/wanted/open-repos.js";
+import { findRepo, selectedRepoName } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { cannotHold } from "../layouts/errors.js";
 import type { IgnoreRule, RepoEditor } from "../layouts/repo-editor.js";
@@ -53,7 +53,7 @@ export interface ListedRule {
 }
 
 export async function listRules(context: Context, name: string | undefined): Promise<ListedRule[]> {
-  const only = name === undefined ? undefined : findRepo(context, name).name;
+  const only = selectedRepoName(context, name);
   const { open } = await Wanted.readAll(context);
   return open
     .filter(({ repo }) => only === undefined || repo.name === only)

@@ -1,7 +1,7 @@
 import type { Context } from "../engine/context.js";
 import { readSteps, type StepStatus } from "../engine/setup/read-steps.js";
 import { StepRunner } from "../engine/setup/step-runner.js";
-import { findRepo } from "../engine/wanted/open-repos.js";
+import { selectedRepoName } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { untrusted } from "../layouts/trust.js";
 import { addRun } from "../ledger/step-runs.js";
@@ -20,7 +20,7 @@ export async function listSteps(
   context: Context,
   { names = [], repo }: StepSelection,
 ): Promise<StepStatus[]> {
-  const only = repo === undefined ? undefined : findRepo(context, repo).name;
+  const only = selectedRepoName(context, repo);
   const steps = await readSteps(context, await Wanted.readAll(context), only);
   const known = steps.map(({ step }) => step.name);
   const unknown = names.find((name) => !known.includes(name));

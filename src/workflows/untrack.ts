@@ -8,7 +8,7 @@ import { planUnlink } from "../engine/plan/unlink.js";
 import { notManaged } from "../engine/resolve-path.js";
 import { inspectTarget } from "../engine/status/inspect-target.js";
 import { readStatus, type Selection, type Status } from "../engine/status/read-status.js";
-import { findRepo } from "../engine/wanted/open-repos.js";
+import { selectedRepoName } from "../engine/wanted/open-repos.js";
 import type { Wanted } from "../engine/wanted/wanted.js";
 import { readBasesAt } from "../ledger/bases.js";
 import { DotError } from "../model/errors.js";
@@ -30,7 +30,7 @@ export interface UntrackOptions extends Selection {
 /** Stops managing files: their sources go, real files stay in place, and so does their history. */
 export function untrack(context: Context, options: UntrackOptions): Promise<Result> {
   return context.exclusive(async () => {
-    const only = options.repo === undefined ? undefined : findRepo(context, options.repo).name;
+    const only = selectedRepoName(context, options.repo);
     const found = await readStatus(context, { paths: options.paths, orphans: false });
     const { wanted, paths } = found;
     const findings: Finding[] = [];

@@ -6,7 +6,7 @@ import { findSteps, type RepoStep } from "../engine/setup/read-steps.js";
 import { StepRunner } from "../engine/setup/step-runner.js";
 import { readStatus, type Selection } from "../engine/status/read-status.js";
 import type { WantedDownload } from "../engine/wanted/downloads.js";
-import { findRepo } from "../engine/wanted/open-repos.js";
+import { selectedRepoName } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { isPinOf, type Pin } from "../model/download.js";
 import { DotError } from "../model/errors.js";
@@ -82,7 +82,7 @@ export async function upgrade(context: Context, options: UpgradeOptions): Promis
 
 /** The selected downloads whose pins can move, and a skip for each that the user would miss. */
 function chooseDownloads(context: Context, wanted: Wanted, selection: Selection): Choice {
-  const only = selection.repo === undefined ? undefined : findRepo(context, selection.repo).name;
+  const only = selectedRepoName(context, selection.repo);
   const paths = (selection.paths ?? []).map((typed) => resolveTarget(context, wanted, typed));
   const open = wanted.open.filter(({ repo }) => only === undefined || repo.name === only);
   const requests = open.flatMap(({ repo, contents }) =>

@@ -1,7 +1,7 @@
 import type { Context } from "../engine/context.js";
 import { executePlan } from "../engine/execute/execute-plan.js";
 import { secretSearch } from "../engine/secrets/search.js";
-import { findRepo, warnOfUnknown } from "../engine/wanted/open-repos.js";
+import { selectedRepoName, warnOfUnknown } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { THIS_HOST, type Variable, variablesFrom } from "../layouts/variables.js";
 import { readHostVariables, readSettings, variableSetting } from "../ledger/settings.js";
@@ -33,7 +33,7 @@ export async function listVars(
   context: Context,
   { repo, reveal }: VarsOptions,
 ): Promise<ListedVariable[]> {
-  const only = repo === undefined ? undefined : findRepo(context, repo).name;
+  const only = selectedRepoName(context, repo);
   const { open } = await Wanted.readAll(context);
   warnOfUnknown(context.reporter, open);
   const { maskSecrets } = await secretSearch(context.ledger);

@@ -2,6 +2,7 @@ import type { Context } from "../engine/context.js";
 import { type InventoryEntry, inventoryEntry } from "../engine/inventory.js";
 import { notManaged, resolveTarget } from "../engine/resolve-path.js";
 import { readStatus } from "../engine/status/read-status.js";
+import { openRepoNamed } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import type { Entry } from "../model/entry.js";
 import { DotError } from "../model/errors.js";
@@ -25,7 +26,7 @@ export async function why(context: Context, typed: string): Promise<Explanation>
   const { findings } = await readStatus(context, { paths: [path], wanted, lenient: true });
   const finding = findings.find((it) => it.path === path);
   if (!finding) throw unexplained(wanted, path);
-  const contents = wanted.open.find(({ repo }) => repo.name === finding.repo)?.contents;
+  const contents = openRepoNamed(wanted.open, finding.repo)?.contents;
   return {
     finding,
     row: inventoryEntry(context, finding),

@@ -29,8 +29,8 @@ import { BlobStore } from "../blob-store.js";
 import type { Context } from "../context.js";
 import { type DirectoryMode, withParentDirectories } from "../plan/parent-directories.js";
 import { withReadOnlyOpened } from "../plan/read-only-directories.js";
+import { saveNewIdentity } from "../secrets/save-identity.js";
 import { type SecretSearch, secretSearch } from "../secrets/search.js";
-import { saveNewIdentity } from "../status/record-versions.js";
 import { commitOperation } from "./commit.js";
 
 /** Carries out a plan: its `before` actions, its changes, its `after` actions. A dry run only lists them. */

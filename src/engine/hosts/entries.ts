@@ -7,7 +7,7 @@ import type { Context } from "../context.js";
 import { type InventoryEntry, toInventory } from "../inventory.js";
 import { resolveTypedPath } from "../resolve-path.js";
 import { readStatus, type Selection } from "../status/read-status.js";
-import { findRepo } from "../wanted/open-repos.js";
+import { selectedRepoName } from "../wanted/open-repos.js";
 import type { KnownHost } from "./known-hosts.js";
 import { type HostSummary, hostSummaries } from "./summaries.js";
 
@@ -56,7 +56,7 @@ export function filterFor(
   { paths = [], repo }: Selection,
 ): (entry: Pick<InventoryEntry, "path" | "repo">) => boolean {
   const scope = new PathScope(paths.map(resolveTypedPath));
-  const name = repo === undefined ? undefined : findRepo(context, repo).name;
+  const name = selectedRepoName(context, repo);
   return (entry) => scope.has(entry.path) && (name === undefined || entry.repo === name);
 }
 

@@ -4,6 +4,7 @@ import type { Path } from "../../model/paths.js";
 import type { Change } from "../../model/plan.js";
 import type { Context } from "../context.js";
 import type { OpenRepo } from "../wanted/open-repos.js";
+import { openRepoNamed } from "../wanted/open-repos.js";
 import type { Wanted } from "../wanted/wanted.js";
 import { planConfigChanges, planMoves } from "./source-edits.js";
 
@@ -15,7 +16,7 @@ export class RepoEditors {
 
   /** A repo with its contents. Throws if the repo is missing. */
   repo(name: string): OpenRepo {
-    const found = this.repos.open.find(({ repo }) => repo.name === name);
+    const found = openRepoNamed(this.repos.open, name);
     if (found) return found;
     const lost = this.repos.lost.find(({ repo }) => repo.name === name);
     throw lost ? DotError.from(lost.problem) : new Error(`the repo ${name} was not read`);

@@ -6,6 +6,7 @@ import { clearBlobs, isScanPending, markScanned, storeAesBlob } from "../../ledg
 import { type StoredValues, writeSecretValues } from "../../ledger/secret-values.js";
 import { toProblem } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
+import { shortList } from "../../model/short-list.js";
 import { isSecretTarget } from "../../secrets/known-values.js";
 import type { Context } from "../context.js";
 import { type SecretSearch, secretSearch } from "./search.js";
@@ -28,8 +29,7 @@ export async function storeSecretValues(
         for (const [path, each] of values) writeSecretValues(ledger, path, each);
         return encryptSecrets(ledger, search);
       });
-      const more = paths.length > MAX_NAMED ? ` and ${paths.length - MAX_NAMED} more` : "";
-      const named = paths.slice(0, MAX_NAMED).join(", ") + more;
+      const named = shortList(paths, MAX_NAMED);
       if (paths.length > 0) reporter.note(`encrypted the ledger's earlier versions of ${named}`);
       for (const copy of isScrubPending() ? scrub(context.ledger) : []) {
         reporter.note(`removed ${copy}, which held secrets in clear`);

@@ -6,6 +6,7 @@ import { classify } from "../../model/state.js";
 import { lstat, realPath } from "../../system/read.js";
 import { loadContent } from "../blob-store.js";
 import type { Context } from "../context.js";
+import { openRepoNamed } from "../wanted/open-repos.js";
 import type { Wanted } from "../wanted/wanted.js";
 import { errorFinding } from "./error-finding.js";
 import { isOwnLink } from "./inspect-target.js";
@@ -42,7 +43,7 @@ export function classifyUnwanted(
     const finding = { path, repo: base.repo, base, onDisk, wanted: ABSENT, source: ABSENT };
     const isOurLink = onDisk.kind === "symlink" && isOwnLink(inspector, path, onDisk, base);
     const isInRepo = all.own.repoAt(inspector.locate(path)) !== undefined;
-    const { contents } = all.open.find(({ repo }) => repo.name === base.repo) ?? {};
+    const { contents } = openRepoNamed(all.open, base.repo) ?? {};
     const isLetGo =
       all.ignores(path, base.method === "directory") ||
       (base.source === path && contents?.releases?.(path));

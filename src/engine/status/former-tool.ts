@@ -4,6 +4,7 @@ import { isContent, type Snapshot } from "../../model/snapshot.js";
 import type { State } from "../../model/state.js";
 import { sha256Of } from "../../system/sha256.js";
 import { loadBytes } from "../blob-store.js";
+import { openRepoNamed } from "../wanted/open-repos.js";
 import type { Wanted } from "../wanted/wanted.js";
 
 /**
@@ -17,7 +18,7 @@ export async function withDirections(
 ): Promise<Finding[]> {
   for (const [index, finding] of findings.entries()) {
     if (finding.state !== "conflict" || !finding.entry || finding.partial) continue;
-    const { contents } = open.find(({ repo }) => repo.name === finding.repo) ?? {};
+    const { contents } = openRepoNamed(open, finding.repo) ?? {};
     try {
       const written = await contents?.lastWrittenTo?.(finding.path);
       if (written) findings[index] = { ...finding, state: await stateOf(ledger, finding, written) };

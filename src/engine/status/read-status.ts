@@ -8,7 +8,7 @@ import { freeMemoryBetweenSteps } from "../../system/memory.js";
 import type { Context } from "../context.js";
 import { notManaged, resolveTarget } from "../resolve-path.js";
 import { encryptSecretFileHistory, recordSecretValues } from "../secrets/record-secrets.js";
-import { findRepo } from "../wanted/open-repos.js";
+import { selectedRepoName } from "../wanted/open-repos.js";
 import { Wanted } from "../wanted/wanted.js";
 import { withAbsentParents } from "./absent-parents.js";
 import { findBanned } from "./banned.js";
@@ -74,7 +74,7 @@ async function readOnce(
   mark: number | undefined,
 ): Promise<Status> {
   const { ledger, inspector } = context;
-  const repo = options.repo === undefined ? undefined : findRepo(context, options.repo).name;
+  const repo = selectedRepoName(context, options.repo);
   const wanted = options.wanted ?? (await Wanted.read(context));
   // A file that is in conflict with another host would be taken for `ok` by the cache.
   const cache = (wanted.conflicts.size === 0 && options.cache) || NO_CACHE;

@@ -10,9 +10,9 @@ import { type Base, buildBase, type Finding, isEncrypted } from "../../model/fin
 import { samePart } from "../../model/part.js";
 import type { Path } from "../../model/paths.js";
 import { isContent, modeOf, type Snapshot, sameContent } from "../../model/snapshot.js";
-import { places } from "../../system/places.js";
 import { BlobStore } from "../blob-store.js";
-import type { Context, Reporter } from "../context.js";
+import type { Context } from "../context.js";
+import { saveNewIdentity } from "../secrets/save-identity.js";
 import { secretSearch } from "../secrets/search.js";
 import { mountChanges } from "./mounts.js";
 
@@ -71,16 +71,6 @@ export async function recordVersions(
     const problem = ledgerProblem(error);
     if (!problem || problem.code === "ledger-damaged") throw error;
     reporter.warn(`nothing was recorded: ${problem.message}`);
-  }
-}
-
-/** A new age identity must be on disk before anything that is encrypted to it. */
-export async function saveNewIdentity(reporter: Reporter): Promise<void> {
-  const { persistIdentity } = await import("../../secrets/keys/new-identity.js");
-  if (persistIdentity()) {
-    reporter.note(
-      `made the age identity ${places().identity}. Back it up: it alone opens your secrets`,
-    );
   }
 }
 

@@ -203,3 +203,15 @@ function checkRepoExists(ledger: Ledger, repo: Repo): Problem | undefined {
     return toProblem(error, path);
   }
 }
+
+/** The name of the repo that `--repo` selects. Undefined without that flag, which means all repos. */
+export function selectedRepoName(context: Context, typed: string | undefined): string | undefined {
+  return typed === undefined ? undefined : findRepo(context, typed).name;
+}
+
+export function openRepoNamed(
+  open: readonly OpenRepo[],
+  name: string | null,
+): OpenRepo | undefined {
+  return open.find(({ repo }) => repo.name === name);
+}

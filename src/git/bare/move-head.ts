@@ -51,11 +51,13 @@ export function moveHead(checkout: Checkout, move: Move, options: MoveOptions): 
       recordConflicts(top, merge?.conflicts ?? new Map(), ["open", "due"]);
       notePull(checkout, changes);
       git.run(["update-ref", "-m", "dot: pull", "HEAD", to, ...(move.from ? [move.from] : [])]);
+      journal.close();
     } catch (error) {
+      // If this fails too, the journal stays for the next command.
       journal.rollBack();
+      journal.close();
       throw error;
     } finally {
-      journal.close();
       resumeSignals();
     }
   });

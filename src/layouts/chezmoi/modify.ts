@@ -4,7 +4,7 @@ import { maskValues } from "../../secrets/known-values.js";
 import { readBytes, stat } from "../../system/read.js";
 import { fromBytes, toBytes } from "../../templates/go/strings.js";
 import { isBlank } from "../../text/blank.js";
-import { splitLines } from "../../text/lines.js";
+import { lastLine, splitLines } from "../../text/lines.js";
 import type { ChezmoiRepo } from "./chezmoi-repo.js";
 import { scriptJob } from "./interpreters.js";
 import type { SourceFile } from "./tree.js";
@@ -32,7 +32,7 @@ export async function modifyTarget(
     input: current,
   });
   if (status === 0) return stdout;
-  const said = maskValues(stderr.trim().split("\n").at(-1) ?? "");
+  const said = maskValues(lastLine(stderr));
   throw new DotError(
     "command-failed",
     `the script ${source} exited with ${status}${said && `: ${said}`}`,

@@ -2,6 +2,7 @@ import type { Entry } from "../../model/entry.js";
 import { groupBy } from "../../model/group-by.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
+import { shortList } from "../../model/short-list.js";
 import { lstat } from "../../system/read.js";
 import { MODES_FILE } from "../detect.js";
 import { sourcesIn } from "../entry-collector.js";
@@ -108,8 +109,7 @@ function skipWarnings(rules: readonly Rule[]): string[] {
     reasonFor,
   );
   return [...skipped].map(([reason, all]) => {
-    const [first, ...others] = new Set(all.map(({ file }) => file));
-    const where = others.length > 0 ? `${first} and ${others.length} more` : first;
+    const where = shortList([...new Set(all.map(({ file }) => file))], 1);
     return `${where}: skipped ${reason}: ${[...new Set(all.map(({ name }) => name))].join(", ")}`;
   });
 }

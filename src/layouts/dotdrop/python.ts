@@ -5,6 +5,7 @@ import { expand } from "../../system/home.js";
 import { stat } from "../../system/read.js";
 import { type Callable, Float, type Value } from "../../templates/options.js";
 import { readConfig } from "../../text/encoding.js";
+import { lastLine } from "../../text/lines.js";
 import { quote } from "./command-line.js";
 import type { Loader } from "./file-loader.js";
 
@@ -103,7 +104,7 @@ export function pythonFunctions(
       if (status === 0) return v.parse(AnswerSchema, JSON.parse(stdout.toString()));
       throw new DotError(
         "python",
-        `${name}() of ${file} failed: ${stderr.trim().split("\n").at(-1)}`,
+        `${name}() of ${file} failed: ${lastLine(stderr)}`,
         status === 127 ? "install python3" : "correct that function, or install what it imports",
       );
     };

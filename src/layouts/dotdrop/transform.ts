@@ -6,6 +6,7 @@ import { expand, tilde } from "../../system/home.js";
 import { isDirectory, readBytes, stat } from "../../system/read.js";
 import { TemporaryDirectory, temporaryRoot } from "../../system/temporary-directory.js";
 import { walk } from "../../system/walk.js";
+import { lastLine } from "../../text/lines.js";
 import { commandLine, lookUp } from "./actions.js";
 import { splitWords } from "./command-line.js";
 import { type Dotfile, type Setup, templateVariables } from "./dotfile.js";
@@ -108,8 +109,7 @@ function run(
   const { status, stderr } = setup.shellFor(`the transformation ${name}`).run(line);
   if (status !== 0 || !stat(output)) {
     const reason =
-      stderr.trim().split("\n").at(-1) ||
-      (status === 0 ? "it wrote nothing to {1}" : `exit ${status}`);
+      lastLine(stderr) || (status === 0 ? "it wrote nothing to {1}" : `exit ${status}`);
     throw new DotError(
       "transform",
       `the transformation "${name}" of ${dotfile.key} failed: ${reason}`,

@@ -1,4 +1,5 @@
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
+import { lastLine } from "../../text/lines.js";
 import type { Shell } from "../layout.js";
 import type { Condition } from "./rules.js";
 
@@ -52,7 +53,7 @@ export class Conditions {
     const { status, stderr } = this.shell.run(text);
     const complaint = status === MISUSE ? /^bash: .*/m.exec(stderr)?.[0] : undefined;
     if (status < CANNOT_RUN && !complaint) return status === 0;
-    const said = complaint ?? stderr.trim().split("\n").at(-1);
+    const said = complaint ?? lastLine(stderr);
     throw new DotError(
       "condition",
       `the ${type} of ${key} could not run: ${said || `exit ${status}`}`,

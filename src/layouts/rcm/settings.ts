@@ -4,6 +4,7 @@ import type { Repo } from "../../model/repo.js";
 import { shellWord } from "../../model/shell-word.js";
 import { expand } from "../../system/home.js";
 import type { Environment } from "../../system/process-context.js";
+import { lastLine } from "../../text/lines.js";
 import type { LayoutContext } from "../layout.js";
 import { untrusted } from "../trust.js";
 import { maySet } from "./assignments.js";
@@ -63,7 +64,7 @@ function run(path: Path, text: string, { shell }: LayoutContext): Environment {
     return Object.fromEntries(SETTINGS.map((name, index) => [name, values[index]]));
   throw new DotError(
     "bad-config",
-    `${path} stops before its end: ${stderr.trim().split("\n").at(-1) || "it exits"}`,
+    `${path} stops before its end: ${lastLine(stderr) || "it exits"}`,
     "correct it with `dot edit`",
   );
 }

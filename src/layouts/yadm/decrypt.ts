@@ -6,6 +6,7 @@ import { toPath } from "../../system/home.js";
 import { env } from "../../system/process-context.js";
 import { exists } from "../../system/read.js";
 import { isTerminal } from "../../system/stdio.js";
+import { lastLine } from "../../text/lines.js";
 import type { GitConfig } from "../bare/git-config.js";
 import type { YadmRepo } from "./yadm-repo.js";
 
@@ -51,8 +52,7 @@ export async function decryptArchive(yadm: YadmRepo, bytes: Buffer): Promise<Mem
   if (words[0] === "gpg" && !hasKeys && !isTerminal("stdin")) throw failure("gpg has no keys here");
   const options = { cwd: repo.target, script: { name: "archive", bytes }, mayAsk: true };
   const { status, stdout, stderr } = context.shell.run(words.map(shellWord).join(" "), options);
-  if (status !== 0)
-    throw failure(stderr.trim().split("\n").at(-1) || `${words[0]} exited with ${status}`);
+  if (status !== 0) throw failure(lastLine(stderr) || `${words[0]} exited with ${status}`);
   return readMembers(stdout).catch((error: Error) => Promise.reject(failure(error.message)));
 }
 

@@ -6,6 +6,7 @@ import { expand, toPath } from "../../system/home.js";
 import { env } from "../../system/process-context.js";
 import { realPath } from "../../system/read.js";
 import type { Callable } from "../../templates/options.js";
+import { lastLine } from "../../text/lines.js";
 import { environmentGuard } from "../environment-guard.js";
 import { untrusted } from "../trust.js";
 import type { Processor } from "./alternates.js";
@@ -148,6 +149,6 @@ async function withEsh(bytes: Buffer, template: Template): Promise<Buffer> {
     ? context.shell.run("esh", { ...options, script: { name: nameOf(source), bytes } })
     : context.shell.run(`esh ${shellWord(expand(source))}`, options);
   if (status === 0) return stdout;
-  const message = `esh could not render ${source}: ${stderr.trim().split("\n").at(-1)}`;
+  const message = `esh could not render ${source}: ${lastLine(stderr)}`;
   throw new DotError("command-failed", message, "install esh, or correct the template");
 }

@@ -1,6 +1,7 @@
 import { loadBytes } from "../../engine/blob-store.js";
 import type { Context } from "../../engine/context.js";
 import { notManaged, resolveTarget, resolveTypedPath } from "../../engine/resolve-path.js";
+import { openRepoNamed } from "../../engine/wanted/open-repos.js";
 import type { ListedTarget, TargetType, ToolListing, ToolView } from "../../layouts/tool-view.js";
 import type { DownloadOrigin } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
@@ -19,7 +20,7 @@ export async function readListing(context: Context, viewed: Viewed): Promise<Lis
   const { repo, wanted, view } = viewed;
   const listing = await view.list();
   const targets = new Map(listing.targets.map((it) => [it.target, it]));
-  const contents = wanted.open.find((it) => it.repo.name === repo.name)?.contents;
+  const contents = openRepoNamed(wanted.open, repo.name)?.contents;
   const { entries = [], directories = [], trackedDirectories = [], unknown = [] } = contents ?? {};
   for (const { path, problem } of unknown) {
     const root = targets.get(path);

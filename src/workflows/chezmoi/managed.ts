@@ -2,6 +2,7 @@ import type { Context } from "../../engine/context.js";
 import type { ListedTarget, TargetType } from "../../layouts/tool-view.js";
 import { toProblem } from "../../model/errors.js";
 import { isWithin, joinPath, type Path } from "../../model/paths.js";
+import { expand } from "../../system/home.js";
 import { listNames, lstat, type Stats } from "../../system/read.js";
 import { readListing, scopeOf } from "./listing.js";
 import type { Viewed } from "./repo.js";
@@ -11,16 +12,21 @@ export interface ListOptions extends TypeLists {
   readonly paths?: readonly string[] | undefined;
 }
 
+export interface ManagedTarget extends ListedTarget {
+  readonly absolute: string;
+  readonly sourceAbsolute: string;
+}
+
 export async function managed(
   context: Context,
   viewed: Viewed,
   options: ListOptions,
-): Promise<ListedTarget[]> {
+): Promise<ManagedTarget[]> {
   const [passes, scope] = [typeFilter(options), scopeOf(viewed.view, options.paths ?? [])];
   const { targets } = await readListing(context, viewed);
-  return [...targets.values()].filter(
-    (it) => passes(it) && scope.some((path) => isWithin(it.target, path)),
-  );
+  return [...targets.values()]
+    .filter((it) => passes(it) && scope.some((path) => isWithin(it.target, path)))
+    .map((it) => ({ ...it, absolute: expand(it.target), sourceAbsolute: expand(it.source) }));
 }
 
 /** What lies in managed directories, and is neither managed nor ignored. No other directory is entered. */

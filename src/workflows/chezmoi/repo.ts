@@ -1,6 +1,6 @@
 import type { Context } from "../../engine/context.js";
 import { resolveTypedPath } from "../../engine/resolve-path.js";
-import { findRepo } from "../../engine/wanted/open-repos.js";
+import { findRepo, openRepoNamed } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import {
   configPlace,
@@ -84,7 +84,7 @@ export function noRepo(): DotError {
 
 export async function viewRepo(context: Context, repo: Repo): Promise<Viewed> {
   const wanted = await Wanted.read(context);
-  const view = await wanted.open.find((it) => it.repo.name === repo.name)?.contents.view?.();
+  const view = await openRepoNamed(wanted.open, repo.name)?.contents.view?.();
   if (view) return { repo, wanted, view };
   const lost = wanted.lost.find((it) => it.repo.name === repo.name);
   throw lost ? DotError.from(lost.problem) : noRepo();

@@ -2,7 +2,7 @@ import { compareContent } from "../../engine/compare.js";
 import type { Context } from "../../engine/context.js";
 import { notManaged, resolveTarget } from "../../engine/resolve-path.js";
 import { readStatus } from "../../engine/status/read-status.js";
-import { findRepo } from "../../engine/wanted/open-repos.js";
+import { findRepo, selectedRepoName } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { findRepoCheckout, openCheckout } from "../../git/checkout.js";
 import { type Incoming, previewPull } from "../../git/incoming.js";
@@ -49,7 +49,7 @@ export async function diffIncoming(context: Context, options: DiffOptions): Prom
   const stranger = asked.find((it) => !all.some((path) => isWithin(path, it)));
   if (stranger) throw notManaged(stranger);
   const scope = new PathScope(asked);
-  const repo = options.repo === undefined ? undefined : findRepo(context, options.repo).name;
+  const repo = selectedRepoName(context, options.repo);
 
   const comparisons: Difference[] = [];
   const skipped = [

@@ -6,6 +6,7 @@ import type { Ledger } from "../../ledger/ledger.js";
 import { tryLockOperations } from "../../ledger/lock.js";
 import { errorCode } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
+import { shortList } from "../../model/short-list.js";
 import type { Issue } from "./doctor.js";
 
 export const REPAIR = "run `dot doctor --repair`";
@@ -64,7 +65,5 @@ async function verify(blob: Blob): Promise<void> {
 }
 
 function listPaths(paths: readonly Path[]): string {
-  if (paths.length === 0) return "";
-  const more = paths.length > MAX_NAMED ? ` and ${paths.length - MAX_NAMED} more` : "";
-  return `: ${paths.slice(0, MAX_NAMED).join(", ")}${more}`;
+  return paths.length === 0 ? "" : `: ${shortList(paths, MAX_NAMED)}`;
 }

@@ -5,7 +5,7 @@ import { refreshHostStates } from "../../engine/hosts/refresh-states.js";
 import { findHost } from "../../engine/hosts/summaries.js";
 import { type InventoryEntry, inventoryEntry } from "../../engine/inventory.js";
 import type { Selection } from "../../engine/status/read-status.js";
-import { findRepo } from "../../engine/wanted/open-repos.js";
+import { selectedRepoName } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { type StepSummary, summariseSteps } from "../../model/setup.js";
 import { type Drift, drift } from "./drift.js";
@@ -38,7 +38,7 @@ export async function driftOnAllHosts(
 ): Promise<AllHostsDrift> {
   const { all, paths = [] } = selection;
   const only = selection.host === undefined ? undefined : findHost(context, selection.host);
-  const repo = selection.repo === undefined ? undefined : findRepo(context, selection.repo).name;
+  const repo = selectedRepoName(context, selection.repo);
   const wanted = await Wanted.read(context);
   // A path may be managed on other hosts alone.
   const local = await drift(context, { ...selection, all: true, wanted, lenient: true });

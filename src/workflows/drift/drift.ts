@@ -4,7 +4,7 @@ import { cacheFor } from "../../engine/status/cache/clean-cache.js";
 import { cachedRepoStatus } from "../../engine/status/cache/repo-status.js";
 import { NO_CACHE } from "../../engine/status/cache/status-cache.js";
 import { readStatus, type Status, type StatusOptions } from "../../engine/status/read-status.js";
-import { findRepo } from "../../engine/wanted/open-repos.js";
+import { selectedRepoName } from "../../engine/wanted/open-repos.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import { warnOfXdgMismatch } from "../../engine/wanted/xdg-warnings.js";
 import type { RepoStatus } from "../../git/status.js";
@@ -39,7 +39,7 @@ export interface DriftOptions extends StatusOptions {
 }
 
 export async function drift(context: Context, options: DriftOptions): Promise<Drift> {
-  const only = options.repo === undefined ? undefined : findRepo(context, options.repo).name;
+  const only = selectedRepoName(context, options.repo);
   const isEverything = !options.paths?.length && only === undefined;
   const cache = options.all ? NO_CACHE : cacheFor(context, options);
   // git reads the repos in the background, while dot reads the files.

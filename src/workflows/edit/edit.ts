@@ -1,6 +1,6 @@
 import type { Context } from "../../engine/context.js";
 import { notManaged, resolveTarget } from "../../engine/resolve-path.js";
-import { findRepo } from "../../engine/wanted/open-repos.js";
+import { findRepo, selectedRepoName } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { manifestPlaces } from "../../layouts/read-repo.js";
 import { loadLayout } from "../../layouts/registry.js";
@@ -112,7 +112,7 @@ function entryNamed(
   repo: string | undefined,
 ): Entry {
   const path = resolveTarget(context, wanted, typed);
-  const name = repo === undefined ? undefined : findRepo(context, repo).name;
+  const name = selectedRepoName(context, repo);
   const entry = wanted.layersOf(path).find((each) => name === undefined || each.repo === name);
   if (entry) return entry;
   const unknown = wanted.unknownReason(path);

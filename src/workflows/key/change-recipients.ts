@@ -1,7 +1,7 @@
 import type { Context } from "../../engine/context.js";
 import { executePlan } from "../../engine/execute/execute-plan.js";
 import { planConfigChanges, planSourceEdits } from "../../engine/plan/source-edits.js";
-import { saveNewIdentity } from "../../engine/status/record-versions.js";
+import { saveNewIdentity } from "../../engine/secrets/save-identity.js";
 import { DotError, errorCode } from "../../model/errors.js";
 import { hostConflictSkip } from "../../model/host-conflict.js";
 import type { Path } from "../../model/paths.js";

@@ -1,5 +1,5 @@
 import type { Context } from "../../engine/context.js";
-import { saveNewIdentity } from "../../engine/status/record-versions.js";
+import { saveNewIdentity } from "../../engine/secrets/save-identity.js";
 import { readIdentity } from "../../secrets/keys/host-keys.js";
 import { identityRecipient } from "../../secrets/keys/own-recipient.js";
 

@@ -1,5 +1,5 @@
 import type { Context } from "../../engine/context.js";
-import { findRepo, type OpenRepo } from "../../engine/wanted/open-repos.js";
+import { findRepo, type OpenRepo, selectedRepoName } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import type { RepoEditor } from "../../layouts/repo-editor.js";
 import { DotError } from "../../model/errors.js";
@@ -20,7 +20,7 @@ export interface ListedKey {
 
 /** The repo that is named, or else all that can encrypt. */
 export async function readKeyedRepos(context: Context, name?: string): Promise<KeyedRepo[]> {
-  const named = name === undefined ? undefined : findRepo(context, name).name;
+  const named = selectedRepoName(context, name);
   const isAsked = ({ repo }: Pick<OpenRepo, "repo">): boolean =>
     named === undefined || repo.name === named;
   const { open, lost } = await Wanted.read(context);

@@ -2,7 +2,7 @@ import type { Context } from "../../engine/context.js";
 import { otherHosts } from "../../engine/hosts/known-hosts.js";
 import { resolveTypedPath } from "../../engine/resolve-path.js";
 import type { Selection } from "../../engine/status/read-status.js";
-import { findRepo, warnOfUnknown } from "../../engine/wanted/open-repos.js";
+import { selectedRepoName, warnOfUnknown } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { sourcesInUse } from "../../ledger/host-entries.js";
 import { PathScope } from "../../model/path-scope.js";
@@ -19,7 +19,7 @@ export interface Unused {
 export async function unusedSources(context: Context, selection: Selection): Promise<Unused> {
   const wanted = await Wanted.read(context);
   warnOfUnknown(context.reporter, wanted.open);
-  const only = selection.repo === undefined ? undefined : findRepo(context, selection.repo).name;
+  const only = selectedRepoName(context, selection.repo);
   const scope = new PathScope((selection.paths ?? []).map(resolveTypedPath));
   const others = otherHosts(context);
   const used = new Set([...wanted.entries.values()].map(({ source }) => source));

@@ -1,5 +1,5 @@
 import type { Context, Reporter } from "../../engine/context.js";
-import { findRepo, type OpenRepo, openRepos } from "../../engine/wanted/open-repos.js";
+import { type OpenRepo, openRepos, selectedRepoName } from "../../engine/wanted/open-repos.js";
 import { PACKAGE_LISTS } from "../../layouts/detect.js";
 import { packageListsDirectory } from "../../layouts/read-repo.js";
 import { DotError } from "../../model/errors.js";
@@ -23,7 +23,7 @@ export interface ProfileLists {
  * The repo that `named` names, or all. A missing repo is an error, because it might hold the lists.
  */
 export async function listRepos(context: Context, named?: string): Promise<OpenRepo[]> {
-  const only = named === undefined ? undefined : findRepo(context, named).name;
+  const only = selectedRepoName(context, named);
   const isAsked = ({ repo }: { repo: Repo }): boolean => only === undefined || repo.name === only;
   const { open, lost } = await openRepos(context);
   const gone = lost.find(isAsked);

@@ -1,4 +1,5 @@
 import type { Context, Reporter } from "../../engine/context.js";
+import { openRepoNamed } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { repoStatus } from "../../git/status.js";
 import { typedGit } from "../../git/typed-command.js";
@@ -15,7 +16,7 @@ export async function finishPulls(context: Context, syncs: readonly RepoSync[]):
   try {
     const wanted = await Wanted.read(context);
     for (const { repo, privateCheckout } of syncs) {
-      const open = wanted.open.find((each) => each.repo.name === repo.name);
+      const open = openRepoNamed(wanted.open, repo.name);
       if (open) restoreSourceModes(privateCheckout, open);
     }
   } finally {

@@ -12,6 +12,7 @@ import { isWithin, joinPath, type Path, rebase, relativePath } from "../../model
 import { type Skip, skipFor } from "../../model/plan.js";
 import { isBare, sourceRoot } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
+import { shortList } from "../../model/short-list.js";
 import { isAgeFile } from "../../secrets/age-format.js";
 import type { SecretFinding } from "../../secrets/detect.js";
 import { isPgpMessage } from "../../secrets/pgp-format.js";
@@ -78,9 +79,8 @@ export class Committable {
   }
 
   warnOfIgnored(): void {
-    const [first, ...more] = this.#ignored;
-    if (first === undefined) return;
-    const which = more.length > 0 ? `${first} and ${more.length} more` : first;
+    const which = shortList([...this.#ignored], 1);
+    if (which === "") return;
     this.context.reporter.warn(
       `the ignore rules or index marks of ${this.open.repo.name} keep ${which} out of git, and off other hosts`,
     );

@@ -2,6 +2,7 @@ import type { Context } from "../../engine/context.js";
 import { findSteps, newSteps, type RepoStep } from "../../engine/setup/read-steps.js";
 import { StepRunner } from "../../engine/setup/step-runner.js";
 import { readStatus, type Status } from "../../engine/status/read-status.js";
+import { openRepoNamed } from "../../engine/wanted/open-repos.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import { type Finding, isLocalEdit } from "../../model/finding.js";
 import { joinResults, type Result } from "../../model/plan.js";
@@ -59,7 +60,7 @@ export async function deployArrived(
 
 /** Whether deploying has written to the repo's lock. */
 export function hasPinned({ changes }: Result, { open }: Wanted, { repo }: RepoSync): boolean {
-  const lock = open.find((it) => it.repo.name === repo.name)?.contents.downloads?.lock;
+  const lock = openRepoNamed(open, repo.name)?.contents.downloads?.lock;
   return changes.some(({ path }) => path === lock);
 }
 

@@ -5,6 +5,7 @@ import { planKeepOurs, planTakeTheirs } from "../../engine/plan/host-conflicts.j
 import { planUnlink } from "../../engine/plan/unlink.js";
 import { isOwnLink } from "../../engine/status/inspect-target.js";
 import type { Status } from "../../engine/status/read-status.js";
+import { openRepoNamed } from "../../engine/wanted/open-repos.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import { type Finding, isHostConflict } from "../../model/finding.js";
 import { baseRecord, buildPlan, type Change, type Result, replacement } from "../../model/plan.js";
@@ -27,7 +28,7 @@ export function releaseFromSources(
 function planEndConflict(context: Context, wanted: Wanted, finding: Finding): Change | undefined {
   if (!isHostConflict(finding) || finding.entry) return undefined;
   const { path, repo, base, hostConflict } = finding;
-  const { contents } = wanted.open.find((it) => it.repo.name === repo) ?? {};
+  const { contents } = openRepoNamed(wanted.open, repo) ?? {};
   const target = base ? path : contents?.targetOfSource?.(hostConflict.source);
   if (!target || !wanted.ignores(target)) return undefined;
   const release = { path: target, action: "release" };

@@ -18,6 +18,7 @@ import { sourceMode } from "../../model/mode.js";
 import { isWithin, joinPath, type Path, relativePath } from "../../model/paths.js";
 import { baseRecord, type Change, replacement } from "../../model/plan.js";
 import type { Repo } from "../../model/repo.js";
+import { shortList } from "../../model/short-list.js";
 import { asCopy, isContent, modeOf, sameContent } from "../../model/snapshot.js";
 import { hashBytes } from "../../system/hash.js";
 import { lstat } from "../../system/read.js";
@@ -182,8 +183,6 @@ function planForgetBase(path: Path, base: Base): Change {
 }
 
 function listPaths(changes: readonly { path: Path }[]): string {
-  const paths = changes.slice(0, MAX_NAMED).map(({ path }) => path);
-  return (
-    paths.join(", ") + (changes.length > MAX_NAMED ? ` and ${changes.length - MAX_NAMED} more` : "")
-  );
+  const paths = changes.map(({ path }) => path);
+  return shortList(paths, MAX_NAMED);
 }

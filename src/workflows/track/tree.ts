@@ -6,6 +6,7 @@ import { compileMatcher, patternBelow } from "../../layouts/gitignore.js";
 import type { RepoEditor } from "../../layouts/repo-editor.js";
 import { isWithin, joinPath, type Path, parentOf, relativePath } from "../../model/paths.js";
 import { shellPath } from "../../model/shell-word.js";
+import { shortList } from "../../model/short-list.js";
 import { listNames, lstat, realPath } from "../../system/read.js";
 import { isScratchFile } from "../../system/scratch-files.js";
 import { isNeverManaged, type Tree, walk } from "../../system/walk.js";
@@ -84,9 +85,8 @@ export function emptyDirectories(root: Path, { files, directories, unreadable }:
 }
 
 function describeLeftOut(paths: readonly Path[]): string {
-  const more = paths.length > MAX_NAMED ? ` and ${paths.length - MAX_NAMED} more` : "";
-  const named = paths.toSorted().slice(0, MAX_NAMED).join(", ");
-  return `left out caches, state and credentials: ${named}${more}. \`dot ignore --remove <path>\` lets one be tracked`;
+  const named = shortList(paths.toSorted(), MAX_NAMED);
+  return `left out caches, state and credentials: ${named}. \`dot ignore --remove <path>\` lets one be tracked`;
 }
 
 /** A note for each git checkout in a tree. Other hosts get its files, and no checkout. */

@@ -2,6 +2,7 @@ import { DotError } from "../../../model/errors.js";
 import type { Cipher } from "../../../secrets/cipher-origin.js";
 import { expand } from "../../../system/home.js";
 import { TemporaryDirectory } from "../../../system/temporary-directory.js";
+import { lastLine } from "../../../text/lines.js";
 import { requireTrust, runProgram, type Words } from "../programs.js";
 import type { SourceDirectory } from "../source-directory.js";
 import { pathsOf, textsOf } from "./named-settings.js";
@@ -63,7 +64,7 @@ function convert(source: SourceDirectory, words: Words, input: Buffer, task: str
     const file = directory.write("input", input);
     const { status, stdout, stderr } = runProgram(source, [...words, file], { mayAsk: true });
     if (status === 0) return stdout;
-    const said = stderr.trim().split("\n").at(-1) || `it exited with ${status}`;
+    const said = lastLine(stderr) || `it exited with ${status}`;
     throw new DotError(
       "command-failed",
       `${words[0]} could not ${task}: ${said}`,

@@ -15,6 +15,7 @@ import { tilde, toPath } from "../../../system/home.js";
 import { stat } from "../../../system/read.js";
 import { sha256Of } from "../../../system/sha256.js";
 import { readChunks } from "../../../system/streamed-files.js";
+import { lastLine } from "../../../text/lines.js";
 import type { ChezmoiRepo } from "../chezmoi-repo.js";
 import type { Fields } from "./fields.js";
 import type { External } from "./list.js";
@@ -94,7 +95,7 @@ function runFilter({ context, environment }: ChezmoiRepo, command: string, input
   const options = { input, cwd: "~", env: environment() } as const;
   const { status, stdout, stderr } = context.shell.run(`exec ${command}`, options);
   if (status === 0) return stdout;
-  const cause = `its \`filter\` failed with exit code ${status}: ${stderr.trim().split("\n").at(-1)}`;
+  const cause = `its \`filter\` failed with exit code ${status}: ${lastLine(stderr)}`;
   throw new DotError("download", cause, `check that \`${command}\` works on this host`);
 }
 

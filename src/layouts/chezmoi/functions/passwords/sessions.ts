@@ -2,6 +2,7 @@ import { DotError } from "../../../../model/errors.js";
 import { noteSecret } from "../../../../secrets/known-values.js";
 import { env } from "../../../../system/process-context.js";
 import type { GoMap, GoValue } from "../../../../templates/go/values.js";
+import { lastLine } from "../../../../text/lines.js";
 import { commandFailed, runProgram, variable, type Words } from "../../programs.js";
 import { parseBoolean } from "../../settings.js";
 import type { SourceDirectory } from "../../source-directory.js";
@@ -51,7 +52,7 @@ function onepasswordSession(source: SourceDirectory, program: string, account?: 
 
 function signIn(source: SourceDirectory, words: Words): string {
   const { status, stdout, stderr } = runProgram(source, words, { mayAsk: true });
-  const said = stderr.trim().split("\n").at(-1);
+  const said = lastLine(stderr);
   if (status !== 0) throw commandFailed(words, `exited with ${status}${said ? `: ${said}` : ""}`);
   const token = stdout.toString().trim();
   noteSecret("the session", token);

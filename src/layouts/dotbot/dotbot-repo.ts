@@ -1,4 +1,4 @@
-import { DotError } from "../../model/errors.js";
+import { DotError, type Problem } from "../../model/errors.js";
 import type { Path } from "../../model/paths.js";
 import type { Repo } from "../../model/repo.js";
 import { shellPath } from "../../model/shell-word.js";
@@ -56,6 +56,7 @@ export async function openDotbot(repo: Repo, context: LayoutContext): Promise<Do
     Object.hasOwn(exports, name) ? exports[name] : inherited(name);
   return {
     ...choice,
+    problem: choice.problem ?? emptiedProblem(configs),
     repo,
     configs,
     foreignRules,
@@ -64,6 +65,15 @@ export async function openDotbot(repo: Repo, context: LayoutContext): Promise<Do
     notes: new Notes({ repo, destination: repo.target }),
     shell: context.shell,
   };
+}
+
+/** A failed write can empty a config, and must not make a leftover of every link. */
+function emptiedProblem(configs: ReadonlyMap<Path, Config>): Problem | undefined {
+  const [first] = configs.keys();
+  if (!first || [...configs.values()].some(({ source }) => source.text.trim() !== ""))
+    return undefined;
+  const hint = "bring it back, such as with `git restore`; a config that links nothing is `[]`";
+  return { code: "config", message: `${first} is empty`, hint };
 }
 
 async function loadConfig(repo: Repo, file: Path, context: LayoutContext): Promise<Config> {

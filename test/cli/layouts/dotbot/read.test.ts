@@ -18,6 +18,15 @@ test.each(Object.entries(REPOS))("%s: apply gives the home that dotbot gives", a
   expect(await host.states()).toEqual({});
 });
 
+test("an emptied config makes no leftover, and one that says so does", async () => {
+  const { host, repo } = await withConfig("- link: { ~/.vimrc: vimrc }\n", { vimrc: "a\n" });
+  await host.ok("apply");
+  repo.write("install.conf.yaml", "");
+  expect(await host.states()).toMatchObject({ "~/.vimrc": "error" });
+  repo.write("install.conf.yaml", "[]\n");
+  expect(await host.states()).toEqual({ "~/.vimrc": "leftover" });
+});
+
 test("a file in a linked directory has a history", async () => {
   const { host } = await withConfig("- link: { ~/.vim: vim }\n", { "vim/vimrc": "set number\n" });
   await host.ok("apply");

@@ -4,6 +4,7 @@ const { fateOf, fileSystem, noteRead } = require("./plan.cjs");
 
 const CALLS =
   "open writeFile fchmod futimes fsync copyFile chmod mkdir symlink link rename unlink rmdir rm";
+const FOR_READING = [undefined, "r", fs.constants.O_RDONLY | fs.constants.O_NONBLOCK];
 let isInside = false;
 
 function before(line, code) {
@@ -16,7 +17,7 @@ for (const name of CALLS.split(" ")) {
   const real = fs[`${name}Sync`];
   fs[`${name}Sync`] = (...args) => {
     const paths = args.slice(0, 2).filter((arg) => /^\//.test(arg) && typeof arg === "string");
-    const isReading = name === "open" && (args[1] ?? "r") === "r";
+    const isReading = name === "open" && FOR_READING.includes(args[1]);
     if (isReading) noteRead(args[0]);
     if (isInside || isReading || /\/dist\/cache/.test(paths[0])) return real(...args);
     isInside = true;

@@ -100,6 +100,11 @@ export class BlobStore {
     return stored;
   }
 
+  /** Frees what only further calls of `put` would need. */
+  finishStoring(): void {
+    this.#stored.clear();
+  }
+
   #putSecret(file: FileSnapshot, { plain, byAge }: Secret): number {
     return byAge ? putAgeBlob(this.ledger, file, byAge) : putBlob(this.ledger, file, plain, true);
   }

@@ -2,6 +2,7 @@ import { eq, sql } from "drizzle-orm";
 import { groupBy } from "../model/group-by.js";
 import { asPath, joinPath, nameOf, type Path } from "../model/paths.js";
 import type { StatEntry } from "../system/inspector.js";
+import { freeMemoryAfter } from "../system/memory.js";
 import { type Ledger, orm, prepared } from "./connection.js";
 import { inserter } from "./inserter.js";
 import { statCache } from "./schema/core.js";
@@ -113,6 +114,7 @@ export function writeStatEntries(ledger: Ledger, fresh: Iterable<StatEntry>): vo
       directory,
       [...byName.values()].filter((entry) => entry !== undefined),
     );
+    freeMemoryAfter(added.length);
   }
 }
 

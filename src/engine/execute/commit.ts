@@ -71,6 +71,7 @@ export async function commitOperation(
   });
   inspector.newStatEntries.clear();
   inspector.forgetLocations();
+  freeMemoryBetweenSteps();
   return isKept;
 }
 

@@ -87,6 +87,7 @@ class Execution {
     const ready = await this.#prepareSecrets();
     const search = await secretSearch(context.ledger);
     const { operation, changes } = context.write(() => this.#journal(ready, search));
+    this.#blobStore.finishStoring();
     freeMemoryBetweenSteps();
     const effects = changes.flatMap((change) => change.effects);
     const executor = new Executor(

@@ -52,15 +52,23 @@ export async function runQuietlyInBackground(launch: Launch): Promise<Buffer> {
 /** Runs a command that may start hooks, filters, ssh or a credential helper, and shows their messages. */
 export async function runWithMessages(launch: Launch, input: Buffer | string = ""): Promise<Exit> {
   let stderr = "";
-  const onStderr = (chunk: string): void => {
-    const text = chunk.replace(/[^\r\n]*(?:\r\n?|\n|$)/g, (line) => (isProgress(line) ? "" : line));
+  const show = (lines: readonly string[]): void => {
+    const text = lines.filter((line) => !isProgress(line)).join("");
     stderr += text;
     showMessage(withoutCredentials(text));
+  };
+  // A chunk can end anywhere, and only a whole line shows whether it is progress or has a password.
+  let unfinished = "";
+  const onStderr = (chunk: string): void => {
+    const lines = (unfinished + chunk).split(/(?<=\n|\r(?!\n))/);
+    unfinished = lines.at(-1)?.endsWith("\n") ? "" : (lines.pop() ?? "");
+    show(lines);
   };
   const options = { input, silenceLimit: silenceLimit(), onStderr };
   const result = await runStreamed(launch, options).catch((error) => {
     throw launchError(launch, error);
   });
+  show([unfinished]);
   return { ...result, stderr, ok: result.status === 0 && !result.timedOut };
 }
 

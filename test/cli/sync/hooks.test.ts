@@ -111,6 +111,20 @@ test("a pre-push hook and a hook on the remote are quoted", async () => {
   expect((await laptop.dot("sync")).stdout).toMatch(/push protection/);
 });
 
+test("a line that arrives in pieces is still known as progress, or as holding a password", async () => {
+  const { laptop } = await published(FILES);
+  const pieces = [
+    "Counting obj",
+    "ects: 3, done.",
+    "\\nsee https://me:hun",
+    "ter2@example.org\\nbye",
+  ];
+  const hook = pieces.map((it) => `printf '${it}' >&2; sleep 0.1`).join("\n");
+  laptop.repo.fill({ ".git/hooks/pre-commit": script(hook) });
+  laptop.repo.write(".a", "new\n");
+  expect((await laptop.ok("sync")).stderr).toBe("see https://example.org\nbye");
+});
+
 test("without a terminal, dot gives up on a hook that hangs", async () => {
   const { laptop } = await published(FILES);
   laptop.repo.fill({ ".git/hooks/pre-commit": script("sleep 600") });

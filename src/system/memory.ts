@@ -30,3 +30,8 @@ export function freeMemoryBetweenSteps(): void {
 export function freeMemoryAfterText({ length }: string | Buffer): void {
   if (length >= MIB) installation.collectGarbage("all");
 }
+
+/** Frees all garbage before a large file is read, as that may be an earlier copy of the file. */
+export function freeMemoryBeforeReading(size: number): void {
+  if (size >= 16 * MIB) installation.collectGarbage("all");
+}

@@ -25,6 +25,7 @@ import {
   parentOf,
 } from "../model/paths.js";
 import { expand, tilde } from "./home.js";
+import { freeMemoryBeforeReading } from "./memory.js";
 
 export type { Dirent, Stats };
 
@@ -118,6 +119,7 @@ export function readBytes(path: AnyPath, limit: number = MAX_FILE_SIZE): Buffer 
 
 /** A file that was just seen to have this size, in three system calls. If it has grown, all of it. */
 export function readSized(path: Path, size: number): Buffer {
+  freeMemoryBeforeReading(size);
   // If a FIFO has taken the file's place, opening it must not wait for a writer.
   const descriptor = openSync(expand(path), constants.O_RDONLY | constants.O_NONBLOCK);
   try {

@@ -14,6 +14,7 @@ import { currentBranch, readRemote } from "../../git/remote.js";
 import { CheckoutSync, isTemporary } from "../../git/sync-checkouts.js";
 import { saveRefusedDeletion, saveSyncProblem } from "../../git/sync-problems.js";
 import { loadLayout } from "../../layouts/registry.js";
+import { ledgerProblem } from "../../ledger/errors.js";
 import { DotError, type Problem, toProblem } from "../../model/errors.js";
 import { type Path, relativePath } from "../../model/paths.js";
 import { type Skip, skipFor } from "../../model/plan.js";
@@ -145,7 +146,7 @@ export class RepoSync {
       await work();
     } catch (error) {
       this.git = "halted";
-      this.skipped = [skipFor(this.repo.path, toProblem(error))];
+      this.skipped = [skipFor(this.repo.path, ledgerProblem(error) ?? toProblem(error))];
     }
   }
 }

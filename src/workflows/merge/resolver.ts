@@ -6,7 +6,7 @@ import { DotError, toProblem } from "../../model/errors.js";
 import { type Finding, isEncrypted, isHostConflict } from "../../model/finding.js";
 import { MAX_MERGED_LINES, MAX_MERGED_SIZE, MIB } from "../../model/limits.js";
 import { type AbsolutePath, nameOf, type Path } from "../../model/paths.js";
-import type { FileSnapshot } from "../../model/snapshot.js";
+import { type FileSnapshot, sameContent } from "../../model/snapshot.js";
 import { isSecretTarget } from "../../secrets/known-values.js";
 import { TemporaryDirectory } from "../../system/temporary-directory.js";
 import { hasMarkers, mergeText } from "../../text/merge.js";
@@ -87,6 +87,10 @@ export class Resolver {
     const { base, actual, wanted } = conflict;
     if (Math.max(actual.size, wanted.size, base?.size ?? 0) > MAX_MERGED_SIZE) throw tooLarge();
     const [local, repo] = [await loadBytes(ledger, actual), await loadBytes(ledger, wanted)];
+    const { origin } = conflict.entry;
+    // In a bare repo the base can be an edit that was saved, and that git has lost or never staged.
+    if (origin.type === "git" && base && sameContent(base, actual))
+      return { local, repo, ancestor: await origin.pull?.before?.read() };
     return { local, repo, ancestor: await loadAgreedBytes(ledger, conflict) };
   }
 

@@ -157,3 +157,16 @@ test("a filter holds from the pull that names it, before .gitattributes is in ho
   await b.host.ok("sync");
   expect([b.host.read("~/.coded"), b.status()]).toEqual(["plain\n", ""]);
 });
+
+test("an edit of a pulled file that was saved and then unstaged survives a merge", async () => {
+  const [a, b] = await twoBareHomes({ ".a": "1\n2\n3\n4\n5\n" });
+  a.host.write("~/.a", "one\n2\n3\n4\n5\n");
+  await a.host.ok("sync");
+  await b.host.ok("sync");
+  b.host.write("~/.a", "one\n2\n3\n4\nfive\n");
+  await b.host.ok("save");
+  b.git("reset", "--quiet");
+
+  await b.host.ok("sync --save");
+  expect([b.host.read("~/.a"), b.status()]).toEqual(["one\n2\n3\n4\nfive\n", ""]);
+});

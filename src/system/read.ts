@@ -117,7 +117,7 @@ export function readBytes(path: AnyPath, limit: number = MAX_FILE_SIZE): Buffer 
   return readFileSync(expand(path));
 }
 
-/** A file that was just seen to have this size, in three system calls. If it has grown, all of it. */
+/** A file that was just seen to have this size, in three system calls; else as `readBytes`. */
 export function readSized(path: Path, size: number): Buffer {
   freeMemoryBeforeReading(size);
   // If a FIFO has taken the file's place, opening it must not wait for a writer.
@@ -125,7 +125,7 @@ export function readSized(path: Path, size: number): Buffer {
   try {
     const bytes = Buffer.allocUnsafe(size + 1);
     const length = readSync(descriptor, bytes, 0, size + 1, 0);
-    return length === size ? bytes.subarray(0, size) : readFileSync(descriptor);
+    return length === size ? bytes.subarray(0, size) : readBytes(path);
   } finally {
     closeSync(descriptor);
   }

@@ -45,6 +45,11 @@ export interface Entry {
   readonly maySave?: (() => boolean) | undefined;
 }
 
+/** Whether the content is a file that the repo keeps as it is, on disk or in git. */
+export function isKeptAsIs(origin: Origin): origin is Extract<Origin, { type: "file" | "git" }> {
+  return origin.type === "file" || origin.type === "git";
+}
+
 /** Whether the target is to hold exactly the bytes of its source. */
 export function isVerbatim({ origin, part }: Entry): boolean {
   return origin.type === "file" && part === undefined;

@@ -1,5 +1,6 @@
 import type { Context } from "../engine/context.js";
 import { readStatus } from "../engine/status/read-status.js";
+import { openRepoNamed } from "../engine/wanted/open-repos.js";
 import { Wanted } from "../engine/wanted/wanted.js";
 import { findRepoCheckout } from "../git/checkout.js";
 import type { Git } from "../git/git.js";
@@ -71,7 +72,7 @@ async function restoreModes(
   privateCheckout: PrivateCheckout,
 ): Promise<void> {
   const wanted = await unlessUnreadable(() => Wanted.read(context));
-  const open = wanted?.open.find(({ repo }) => repo.name === name);
+  const open = openRepoNamed(wanted?.open ?? [], name);
   if (open) restoreSourceModes(privateCheckout, open);
   else privateCheckout.restoreModes((_, usual, isNew) => (isNew ? usual & 0o700 : usual));
 }

@@ -4,6 +4,7 @@ import { recentVersions } from "../../ledger/host-entries.js";
 import type { Ledger } from "../../ledger/ledger.js";
 import { sharedPackages } from "../../ledger/packages.js";
 import { isSecretHash } from "../../ledger/secret-blobs.js";
+import { isKeptAsIs } from "../../model/entry.js";
 import { type Finding, isEncrypted } from "../../model/finding.js";
 import type { HostState, SharedEntry, SharedEvent } from "../../model/host-state.js";
 import { isWithin, type Path, relativePath } from "../../model/paths.js";
@@ -79,7 +80,7 @@ async function shareableContent(
   const { path, state, entry, actual, source } = finding;
   if (entry?.origin.type === "download")
     return state === "ok" && isContent(actual) && !entry.part ? actual : undefined;
-  const isPlain = entry?.origin.type === "file" || entry?.origin.type === "git";
+  const isPlain = !!entry && isKeptAsIs(entry.origin);
   if (!isPlain || entry.allowSecret || isEncrypted(finding)) return undefined;
   if (!isContent(actual) || isSecretHash(ledger, actual.hash)) return undefined;
   // Anyone who can read the state can also read the committed source.

@@ -1,3 +1,4 @@
+import { isKeptAsIs } from "../../model/entry.js";
 import {
   type Finding,
   type HostConflictFinding,
@@ -71,7 +72,7 @@ export function planTakeTheirs(inspector: Inspector, finding: HostConflictFindin
 
 /** Whether target and source hold the same kind of bytes, so that one change can write both. */
 export function isPlainFile({ entry, source, onDisk }: Finding): boolean {
-  const isPlain = entry?.origin.type === "file" || entry?.origin.type === "git";
+  const isPlain = !!entry && isKeptAsIs(entry.origin);
   return isPlain && isContent(source) && onDisk.kind !== "directory";
 }
 

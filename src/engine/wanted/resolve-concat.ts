@@ -1,6 +1,6 @@
 import { untrusted } from "../../layouts/trust.js";
 import { cannotStoreDownload } from "../../model/download.js";
-import type { Entry, GeneratedOrigin } from "../../model/entry.js";
+import { type Entry, type GeneratedOrigin, isKeptAsIs } from "../../model/entry.js";
 import { DotError } from "../../model/errors.js";
 import { isEncrypted } from "../../model/finding.js";
 import { asPath, comparePaths, type Path, parentOf } from "../../model/paths.js";
@@ -60,11 +60,7 @@ export function asFragment({
       toSourceEdits: (edited) => origin.toSourceEdits(edited),
     };
   }
-  if (
-    (origin.type === "file" || origin.type === "git") &&
-    source !== null &&
-    lstat(source)?.isFile()
-  ) {
+  if (isKeptAsIs(origin) && source !== null && lstat(source)?.isFile()) {
     return {
       render: async () => readBytes(source),
       toSourceEdits: async (bytes) => [{ path: source, bytes }],

@@ -1,6 +1,6 @@
 import type { Context } from "../../engine/context.js";
 import { notManaged, resolveTarget } from "../../engine/resolve-path.js";
-import { findRepo, selectedRepoName } from "../../engine/wanted/open-repos.js";
+import { findRepo, openRepoNamed, selectedRepoName } from "../../engine/wanted/open-repos.js";
 import { Wanted } from "../../engine/wanted/wanted.js";
 import { manifestPlaces } from "../../layouts/read-repo.js";
 import { loadLayout } from "../../layouts/registry.js";
@@ -87,7 +87,7 @@ async function editManifest(
   const lost = wanted?.lost.find((each) => each.repo.name === repo.name);
   if (lost) throw DotError.from(lost.problem);
   const manifest =
-    wanted?.open.find((each) => each.repo.name === repo.name)?.contents.manifest ??
+    openRepoNamed(wanted?.open ?? [], repo.name)?.contents.manifest ??
     repo.config ??
     manifestPlaces(await loadLayout(repo.layout), repo).find((path) => stat(path));
   if (!manifest)

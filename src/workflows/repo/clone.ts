@@ -1,6 +1,6 @@
 import { readCheckoutRecords } from "../../engine/checkout-records.js";
 import type { Context } from "../../engine/context.js";
-import { openRepos } from "../../engine/wanted/open-repos.js";
+import { openRepoNamed, openRepos } from "../../engine/wanted/open-repos.js";
 import { type Checkout, openCheckout, type Trust } from "../../git/checkout.js";
 import { downloadRepo, fillCheckout, UNFINISHED_CLONE } from "../../git/clone.js";
 import { Git } from "../../git/git.js";
@@ -123,7 +123,7 @@ export async function cloneRepo(
   if (context.dryRun || !(filled || (record && isReplaced(path)))) return added;
 
   const { checkout = openCheckout(path, trust), problems = [] } = filled ?? {};
-  const open = (await openRepos(context)).open.find(({ repo }) => repo.name === name);
+  const open = openRepoNamed((await openRepos(context)).open, name);
   if (open) restoreSourceModes(privateCheckout, open);
   checkout.git.attempt(["update-index", "-q", "--refresh"]);
   if (known) await restoreUnpushedWork(context, added.repo, checkout, record);

@@ -1,4 +1,5 @@
 import { mergeLocks } from "../../downloads/lock.js";
+import { openRepoNamed } from "../../engine/wanted/open-repos.js";
 import type { Wanted } from "../../engine/wanted/wanted.js";
 import type { MergerFor } from "../../git/merge-file.js";
 import { MODES_FILE } from "../../layouts/detect.js";
@@ -18,7 +19,7 @@ export async function mergersFor(
 ): Promise<MergerFor> {
   const mergeManifest = await layout.manifestMerger?.();
   const lists = packageListsDirectory(layout, repo);
-  const contents = wanted?.open.find((it) => it.repo.name === repo.name)?.contents;
+  const contents = openRepoNamed(wanted?.open ?? [], repo.name)?.contents;
   const mergerFor = (path: Path): FileMerger | undefined => {
     const list = contents?.lists?.find((it) => it.path === path);
     if (list) return list.isSorted ? mergeLists : mergeAppended;

@@ -1,6 +1,7 @@
 import { readCheckoutRecords } from "../../engine/checkout-records.js";
 import type { Context } from "../../engine/context.js";
 import type { Status } from "../../engine/status/read-status.js";
+import { openRepoNamed } from "../../engine/wanted/open-repos.js";
 import { fillIndex } from "../../git/bare/index-file.js";
 import { type Checkout, findRepoCheckout, openCheckout } from "../../git/checkout.js";
 import { fillCheckout } from "../../git/clone.js";
@@ -85,7 +86,7 @@ export class RepoSync {
   async round(status: Status | undefined, pushes: boolean): Promise<void> {
     const { context, repo, checkoutSync } = this;
     await this.#orHalt(async () => {
-      const open = status?.wanted.open.find((each) => each.repo.name === repo.name);
+      const open = openRepoNamed(status?.wanted.open ?? [], repo.name);
       const committable = open && new Committable(context, open, this.top, status?.findings ?? []);
       await this.#history.inspectFindings(status?.findings ?? []);
       const checkouts = assignToCheckouts(repo.path, this.top, committable?.files ?? [], (top) =>

@@ -1,7 +1,7 @@
 import { readBases } from "../../../ledger/bases.js";
 import type { Ledger } from "../../../ledger/ledger.js";
 import { cannotStoreDownload } from "../../../model/download.js";
-import { type Entry, type SourceEdit, sourceModeFor } from "../../../model/entry.js";
+import { type Entry, isKeptAsIs, type SourceEdit, sourceModeFor } from "../../../model/entry.js";
 import { DotError } from "../../../model/errors.js";
 import { type Change, type Replacement, replacement } from "../../../model/plan.js";
 import { shellPath } from "../../../model/shell-word.js";
@@ -52,7 +52,7 @@ export async function sourceEdits(
   }
   // A symlink has no content to render or encrypt: it is kept as the link that it is.
   if (fresh && content.kind === "symlink" && origin.type === "generated") return undefined;
-  if (origin.type === "file" || origin.type === "git") return undefined;
+  if (isKeptAsIs(origin)) return undefined;
   if (origin.type === "download") throw cannotStoreDownload(target);
   if (content.kind !== "file" || origin.type !== "generated" || origin.isLink) {
     const hint = `change it with \`dot edit\`, or put it back with \`dot apply --force ${shellPath(target)}\``;
